@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turns separated flux into the bytes of one ID or data field. */
+#include "codec/field.h"
+
+#define SYNC_SEARCH_CELLS (6 * IBM_CELLS_PER_BYTE)
+#define FM_MARK_START 0xaaf5 /* the last zeros and half of any FM mark */
+#define DOUBTFUL_ERROR 120 /* of 128 */
+
+struct packer {
+	const struct shugart_runs *runs;
+	u16 *word;
+	u32 next; /* run */
+	u32 cells; /* packed so far */
+	u32 worst, doubts;
+};
+
+/* Pack every pulse of the first @words words; false if the flux ends first. */
+static bool pack(struct packer *packer, u32 words)
+{
+	const struct shugart_runs *runs = packer->runs;
+	const u32 limit = words * IBM_CELLS_PER_BYTE;
+	u32 cells = packer->cells, worst = packer->worst, doubts = 0, i;
+
+	for (i = packer->next; i < runs->count; i++) {
+		u32 error = abs(runs->error[i]);
+
+		if (cells + runs->cells[i] > limit)
+			break;
+		if (unlikely(!runs->cells[i])) {
+			doubts++;
+			continue;
+		}
+		cells += runs->cells[i];
+		packer->word[(cells - 1) / 16] |= 1U << (-cells % 16);
+		worst = max(worst, error);
+		doubts += error >= DOUBTFUL_ERROR;
+	}
+	packer->next = i;
+	packer->cells = cells;
+	packer->worst = worst;
+	packer->doubts += doubts;
+	return i < runs->count || cells == limit;
+}
+
+/*
+ * One sync word is enough to find the byte boundary. Like a controller, take
+ * the others for sync by their data bits alone.
+ */
+static int find_mark(struct shugart_mode mode, struct packer *packer)
+{
+	const struct shugart_runs *runs = packer->runs;
+	bool fm = mode.encoding == SHUGART_FM;
+	u32 seen = 0xaaaa, cells = 0;
+	int at = 0;
+
+	while ((u16)seen != (fm ? FM_MARK_START : IBM_MFM_SYNC)) {
+		u32 run;
+
+		if (packer->next == runs->count || cells > SYNC_SEARCH_CELLS)
+			return -ENOENT;
+		run = runs->cells[packer->next++];
+		seen = seen << min(run, 16U) | 1;
+		cells += run;
+	}
+	if (fm) {
+		packer->word[0] = (FM_MARK_START & 0xff) << 8;
+		packer->cells = 8;
+	}
+	if (!pack(packer, 3))
+		return -ENOENT;
+	if (fm)
+		return shugart_gather(packer->word[0] >> 1) ==
+		       IBM_FM_MARK_CLOCK ? 0 : -ENOENT;
+	while (at < 2 && shugart_gather(packer->word[at]) == IBM_MFM_SYNC_BYTE)
+		at++;
+	return at;
+}
+
+static u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *violations)
+{
+	u16 wrong = (*word & IBM_CLOCK_CELLS) ^
+		    shugart_clocks(mode.encoding, word[-1], *word);
+
+	if (unlikely(wrong))
+		*violations += hweight16(wrong);
+	return shugart_gather(*word);
+}
+
+/**
+ * shugart_field_frame() - read the field that starts in some runs
+ * @mode: the recording
+ * @runs: from within the last bytes of the preamble on
+ * @cells: receives the mark's word, then those of the payload and the CRC
+ * @payload: receives @length bytes, whether or not the CRC holds
+ * @length: at most SHUGART_FIELD_MAX
+ * @field: receives the mark and what speaks for and against the bytes
+ *
+ * Return: 0, -ENOENT if there is no mark, or -ENODATA if the flux ends early.
+ */
+int shugart_field_frame(struct shugart_mode mode,
+			const struct shugart_runs *runs,
+			struct shugart_cells *cells, u8 *payload, u32 length,
+			struct shugart_field *field)
+{
+	const u32 words = 1 + length + IBM_CRC_BYTES;
+	struct packer packer = { .runs = runs, .word = cells->word };
+	u16 *word = cells->word;
+	u32 violations = 0, i;
+	int skip;
+
+	memset(word, 0, (words + 2) * sizeof(*word));
+	skip = find_mark(mode, &packer);
+	if (skip < 0)
+		return skip;
+	field->mark = shugart_gather(word[skip]);
+	if (field->mark < IBM_MARK_DELETED)
+		return -ENOENT;
+	if (!pack(&packer, skip + words))
+		return -ENODATA;
+	memmove(word, word + skip, words * sizeof(*word));
+
+	for (i = 0; i < length; i++)
+		payload[i] = take_byte(mode, ++word, &violations);
+	field->crc = take_byte(mode, word + 1, &violations) << 8;
+	field->crc |= take_byte(mode, word + 2, &violations);
+	field->crc_ok = field->crc ==
+			shugart_field_crc(mode, field->mark, payload, length);
+	field->violations = violations;
+	field->doubts = packer.doubts;
+	field->margin = (128 - packer.worst) * 100 / 128;
+	field->end = packer.next;
+	return 0;
+}

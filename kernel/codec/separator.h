@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The data separator: a PLL that turns flux intervals into counts of cells. */
+#ifndef SHUGART_SEPARATOR_H
+#define SHUGART_SEPARATOR_H
+
+#include "codec/ibm.h"
+
+/* Pulses in the longest field: FM ones, with room for marks and noise. */
+#define SHUGART_RUNS_MAX (18 * SHUGART_FIELD_MAX)
+
+#define SHUGART_CELL 65536 /* the unit of phase */
+#define SHUGART_GAIN_DEFAULT 24
+
+/* Times between pulses, in nanoseconds. */
+struct shugart_flux {
+	const u16 *ns;
+	u32 count;
+};
+
+struct shugart_pll {
+	u32 freq; /* cells per nanosecond, times 2^32 */
+	s32 phase; /* how late the last pulse was on the recovered clock */
+	u32 gain; /* share of each phase error that is corrected, in 256ths */
+};
+
+struct shugart_runs {
+	u32 count;
+	u8 cells[SHUGART_RUNS_MAX]; /* since the pulse before; 0 for a runt */
+	s8 error[SHUGART_RUNS_MAX]; /* off centre, in 256ths of a cell */
+};
+
+static inline struct shugart_flux shugart_flux_from(struct shugart_flux flux,
+						    u32 first)
+{
+	return (struct shugart_flux){ flux.ns + first, flux.count - first };
+}
+
+static inline u32 shugart_pll_cell_ns(const struct shugart_pll *pll)
+{
+	return U32_MAX / pll->freq;
+}
+
+u32 shugart_flux_ns(const u16 *ns, u32 count);
+void shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
+void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux,
+		      u32 cells, struct shugart_runs *runs);
+
+#endif

@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * What /dev/fdN offers beyond <linux/fd.h>. Every structure has one layout for
+ * 32-bit and 64-bit programs, and its reserved fields must be zero.
+ */
+#ifndef _UAPI_SHUGART_H
+#define _UAPI_SHUGART_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define SHUGART_MAX_DRIVES 4
+#define SHUGART_MAX_CYLINDERS 84
+#define SHUGART_MAX_SECTORS 64
+#define SHUGART_MAX_SIZE_CODE 3 /* a sector holds 128 << size_code bytes */
+#define SHUGART_MAX_TRACK_BYTES 12288
+#define SHUGART_MAX_FLUX 160000
+#define SHUGART_NAME_SIZE 32
+
+enum shugart_pin34 {
+	SHUGART_PIN34_DISK_CHANGE,
+	SHUGART_PIN34_READY,
+	SHUGART_PIN34_NONE,
+};
+
+enum shugart_pin2 {
+	SHUGART_PIN2_LOW_IS_DOUBLE,
+	SHUGART_PIN2_LOW_IS_HIGH,
+	SHUGART_PIN2_NONE,
+};
+
+enum shugart_densities {
+	SHUGART_DENSITIES_BOTH,
+	SHUGART_DENSITIES_DOUBLE,
+	SHUGART_DENSITIES_HIGH,
+};
+
+/* What puts the head on the disk, besides a turning spindle. */
+enum shugart_head_load {
+	SHUGART_HEAD_LOAD_NONE,
+	SHUGART_HEAD_LOAD_SELECT,
+	SHUGART_HEAD_LOAD_MOTOR,
+	SHUGART_HEAD_LOAD_SELECT_AND_PIN4,
+	SHUGART_HEAD_LOAD_PIN4,
+};
+
+/* A drive as it is strapped. docs/drives.md gives each field's meaning. */
+struct shugart_profile {
+	char name[SHUGART_NAME_SIZE];
+	__u32 cylinders;
+	__u32 heads; /* 0: unknown */
+	__u32 tpi; /* 0: unknown */
+	__u32 densities;
+	__u32 pin2;
+	__u32 pin34;
+	__u32 head_load;
+	__u32 in_use;
+	__u32 quiet_step;
+	__u32 step_us;
+	__u32 reverse_us;
+	__u32 settle_us;
+	__u32 erase_us;
+	__u32 spin_up_ms;
+	__u32 speed_change_ms;
+	__u32 head_load_ms;
+	__u32 motor_idle_ms;
+	__u32 precomp_ns;
+	__u32 precomp_cylinder;
+	__u32 reserved[5];
+};
+
+enum shugart_encoding {
+	SHUGART_MFM,
+	SHUGART_FM,
+};
+
+/* MFM at 250, 300 or 500 kbit/s, or FM at half of one of those. */
+struct shugart_mode {
+	__u16 kbps;
+	__u16 encoding;
+};
+
+struct shugart_layout {
+	struct shugart_mode mode;
+	__u8 sectors;
+	__u8 size_code;
+	__u8 first; /* lowest sector number */
+	__u8 head_id; /* side number in the ID fields */
+};
+
+#define SHUGART_DOUBLE_STEP 0x01 /* a 48 tpi disk in a 96 tpi drive */
+#define SHUGART_SWAP_SIDES 0x02 /* side[0] is under head 1 */
+
+struct shugart_geometry {
+	__u8 cylinders;
+	__u8 heads;
+	__u8 flags;
+	__u8 reserved;
+	struct shugart_layout side[2];
+	struct shugart_layout track0; /* all zero if it is like side[0] */
+};
+
+struct shugart_id {
+	__u8 cylinder;
+	__u8 head;
+	__u8 number;
+	__u8 size_code;
+};
+
+#define SHUGART_SECTOR_DELETED 0x01
+#define SHUGART_SECTOR_BAD_CRC 0x02
+#define SHUGART_SECTOR_NO_DATA 0x04
+
+/* One track, with its sectors in the order in which they pass the head. */
+struct shugart_track {
+	struct shugart_mode mode;
+	__u8 position; /* steps from track 00 */
+	__u8 head;
+	__u8 sectors;
+	__u8 size_code;
+	struct shugart_id id[SHUGART_MAX_SECTORS];
+	__u8 flags[SHUGART_MAX_SECTORS];
+};
+
+struct shugart_format_track {
+	__aligned_u64 data; /* sectors * (128 << size_code) bytes, as in id[] */
+	struct shugart_track track;
+};
+
+/* An interval of this length ends with no pulse: add the next one to it. */
+#define SHUGART_NO_PULSE 0xffff
+
+/* From just before an index pulse to a quarter turn past the next one. */
+struct shugart_read_flux {
+	__aligned_u64 intervals; /* room for SHUGART_MAX_FLUX __u16, in ns */
+	__u8 position;
+	__u8 head;
+	__u8 reserved[2];
+	__u32 count; /* out */
+	__u32 index_ns[2]; /* out: since the start of the first interval */
+	__u32 stalls; /* out: places where pulses may be missing */
+	__u32 reserved2;
+};
+
+enum shugart_media {
+	SHUGART_MEDIA_UNKNOWN,
+	SHUGART_MEDIA_ABSENT,
+	SHUGART_MEDIA_PRESENT, /* not yet read */
+	SHUGART_MEDIA_BLANK,
+	SHUGART_MEDIA_FORMATTED,
+};
+
+#define SHUGART_STATUS_PROTECTED 0x01
+#define SHUGART_STATUS_MOTOR 0x02
+#define SHUGART_STATUS_STALE 0x04 /* still open for a disk that has left */
+#define SHUGART_STATUS_STATED 0x08 /* the geometry came from a user */
+#define SHUGART_STATUS_HARD_SECTORED 0x10
+
+struct shugart_status {
+	__u32 media;
+	__u32 flags;
+	__s32 position; /* -1: unknown */
+	__u32 period_ns; /* 0: not measured */
+	__u32 generation; /* counts disk changes */
+	struct shugart_geometry geometry;
+	__u32 reserved[4];
+};
+
+#define SHUGART_IOCTL 2 /* shared with <linux/fd.h>, which ends at 0x90 */
+
+#define SHUGART_GET_STATUS _IOR(SHUGART_IOCTL, 0xc0, struct shugart_status)
+#define SHUGART_IDENTIFY _IOR(SHUGART_IOCTL, 0xc1, struct shugart_status)
+#define SHUGART_MEASURE _IOR(SHUGART_IOCTL, 0xc2, struct shugart_status)
+#define SHUGART_GET_PROFILE _IOR(SHUGART_IOCTL, 0xc3, struct shugart_profile)
+#define SHUGART_SET_PROFILE _IOW(SHUGART_IOCTL, 0xc4, struct shugart_profile)
+#define SHUGART_SET_GEOMETRY _IOW(SHUGART_IOCTL, 0xc5, struct shugart_geometry)
+#define SHUGART_RECALIBRATE _IO(SHUGART_IOCTL, 0xc6)
+#define SHUGART_SEEK _IOW(SHUGART_IOCTL, 0xc7, __u32)
+#define SHUGART_FORMAT_TRACK \
+	_IOW(SHUGART_IOCTL, 0xc8, struct shugart_format_track)
+#define SHUGART_READ_FLUX _IOWR(SHUGART_IOCTL, 0xc9, struct shugart_read_flux)
+
+#endif
