@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Timing the rotation. INDEX is polled from a timer: it is needed only at
+ * spin-up and for whole tracks, and so works on lines with no interrupt.
+ */
+#include "drive/drive.h"
+#include "drive/holes.h"
+#include "flux/line.h"
+
+#define POLL_NS (100 * NSEC_PER_USEC) /* a pulse lasts at least 300 us */
+#define PERIOD_MIN_NS (140 * NSEC_PER_MSEC)
+#define PERIOD_MAX_NS (240 * NSEC_PER_MSEC)
+#define TWO_TURNS_MS 500
+
+static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes,
+		      ktime_t deadline)
+{
+	ktime_t last, now = ktime_get();
+	bool asserted;
+
+	do {
+		last = now;
+		if (ktime_after(last, deadline))
+			return false;
+		shugart_sleep_ns(POLL_NS);
+		asserted = shugart_cable_get(drive->cable->index);
+		now = ktime_get();
+	} while (!shugart_holes_feed(holes, asserted, last, now));
+
+	shugart_drive_sighting(drive);
+	return true;
+}
+
+/* Time one revolution. The first pulse is awaited until @deadline at least. */
+int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline)
+{
+	struct shugart_holes holes;
+	ktime_t hard_index = 0;
+
+	shugart_holes_init(&holes, ktime_get());
+	deadline = max(deadline, ktime_add_ms(ktime_get(), TWO_TURNS_MS));
+	if (!next_hole(drive, &holes, deadline))
+		return shugart_drive_fail(drive, -ENOMEDIUM,
+					  "no disk: there are no index pulses");
+
+	deadline = ktime_add_ms(holes.hole_at, 2ULL * TWO_TURNS_MS);
+	while (next_hole(drive, &holes, deadline)) {
+		bool hard = shugart_holes_hard_index(&holes);
+		s64 period = hard ? holes.hole_at - hard_index : holes.interval;
+
+		if (hard)
+			hard_index = holes.hole_at;
+		if (period < PERIOD_MIN_NS || period > PERIOD_MAX_NS)
+			continue;
+		drive->hard_sectored = hard;
+		drive->period_ns = period;
+		drive->period_exact = true;
+		drive->index_at = holes.hole_at;
+		return 0;
+	}
+	return shugart_drive_fail(drive, -ENOMEDIUM,
+				  "the index pulses fit neither 300 nor 360 rpm");
+}
+
+/* Keep the period up to date from two pulses a few turns apart. */
+static void refine_period(struct shugart_drive *drive, s64 elapsed)
+{
+	u32 period = drive->period_ns, turns, measured;
+
+	if (elapsed > 8LL * period)
+		return;
+	turns = DIV_ROUND_CLOSEST((u32)elapsed, period);
+	measured = turns ? (u32)elapsed / turns : 0;
+	if (abs((s32)(measured - period)) < period / 200)
+		drive->period_ns = (period + measured) / 2;
+}
+
+/* Return just after the next index pulse. */
+int shugart_index_wait(struct shugart_drive *drive)
+{
+	ktime_t deadline = ktime_add_ms(ktime_get(), TWO_TURNS_MS);
+	struct shugart_holes holes;
+
+	shugart_holes_init(&holes, ktime_get());
+	while (next_hole(drive, &holes, deadline)) {
+		if (drive->hard_sectored && !shugart_holes_hard_index(&holes))
+			continue;
+		refine_period(drive, holes.hole_at - drive->index_at);
+		drive->index_at = holes.hole_at;
+		return 0;
+	}
+	drive->ready_at = 0;
+	return shugart_drive_fail(drive, -ENOMEDIUM,
+				  "no disk: the index pulses have stopped");
+}

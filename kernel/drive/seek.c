@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Moving the head of the selected drive. */
+#include <linux/delay.h>
+
+#include "drive/drive.h"
+#include "flux/line.h"
+
+#define STEP_PULSE_US 3 /* also DIRECTION's set-up and hold time */
+/* How far a head may rest outside track 00, or inside the last cylinder. */
+#define OVERTRAVEL 4
+
+static void pulse(struct shugart_drive *drive, bool inward)
+{
+	struct shugart_cable *cable = drive->cable;
+	unsigned long flags;
+
+	shugart_sleep_until(cable->erased_at);
+	shugart_cable_set(cable, &cable->direction, inward);
+	udelay(STEP_PULSE_US);
+	/* The pulse has a longest width too. It also clears DISK CHANGE. */
+	local_irq_save(flags);
+	shugart_drive_latched(drive);
+	gpiod_set_value(cable->step, 1);
+	udelay(STEP_PULSE_US);
+	gpiod_set_value(cable->step, 0);
+	local_irq_restore(flags);
+	udelay(STEP_PULSE_US);
+	shugart_drive_latched(drive);
+}
+
+static void wait_for_step(struct shugart_drive *drive, bool inward)
+{
+	const struct shugart_profile *profile = &drive->profile;
+	u32 us = inward == drive->inward ? profile->step_us :
+					   profile->reverse_us;
+
+	shugart_sleep_until(ktime_add_us(drive->stepped_at, us));
+}
+
+static void step(struct shugart_drive *drive, bool inward)
+{
+	shugart_drive_keep_watch(drive);
+	wait_for_step(drive, inward);
+	pulse(drive, inward);
+	drive->inward = inward;
+	drive->stepped_at = ktime_get();
+}
+
+/* TRACK 00 takes up to 2.8 ms to follow a step, and no step is that quick. */
+static bool at_track0(struct shugart_drive *drive)
+{
+	wait_for_step(drive, drive->inward);
+	return shugart_cable_get(drive->cable->track0);
+}
+
+static bool step_until(struct shugart_drive *drive, bool track0, u32 limit)
+{
+	while (at_track0(drive) != track0) {
+		if (!limit--)
+			return false;
+		step(drive, !track0);
+	}
+	return true;
+}
+
+/*
+ * Find track 00 from the inside. That proves that the signal works both ways,
+ * and always takes a real step, which clears DISK CHANGE if there is a disk.
+ */
+int shugart_drive_recalibrate(struct shugart_drive *drive)
+{
+	shugart_drive_select(drive);
+	drive->position = SHUGART_POSITION_UNKNOWN;
+	drive->unresponsive = true;
+	if (!step_until(drive, false, OVERTRAVEL))
+		return shugart_drive_fail(drive, -ENXIO,
+					  "TRACK 00 never goes off: the cable may be reversed");
+	if (!step_until(drive, true, drive->profile.cylinders + OVERTRAVEL))
+		return shugart_drive_fail(drive, -ENXIO,
+					  "no drive answers: TRACK 00 never comes on");
+	drive->position = 0;
+	drive->unresponsive = false;
+	return 0;
+}
+
+/* Leaves the head still settling. */
+int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
+{
+	int err = 0;
+
+	if (position >= drive->profile.cylinders ||
+	    head >= (drive->profile.heads ?: 2))
+		return shugart_drive_fail(drive, -EINVAL,
+					  "the drive has no such track");
+
+	shugart_drive_select(drive);
+	if (drive->position == SHUGART_POSITION_UNKNOWN)
+		err = shugart_drive_recalibrate(drive);
+	if (err)
+		return err;
+
+	shugart_cable_set(drive->cable, &drive->cable->side, head);
+	while (drive->position != position) {
+		bool inward = drive->position < position;
+
+		step(drive, inward);
+		drive->position += inward ? 1 : -1;
+	}
+	return 0;
+}
+
+/* Does TRACK 00 contradict where the head is thought to be? */
+bool shugart_drive_astray(struct shugart_drive *drive)
+{
+	return drive->position != SHUGART_POSITION_UNKNOWN &&
+	       at_track0(drive) != !drive->position;
+}
+
+/*
+ * An outward step at track 00 moves nothing, yet clears DISK CHANGE on many
+ * drives. Returns false if the head is not there.
+ */
+bool shugart_drive_quiet_step(struct shugart_drive *drive)
+{
+	if (drive->position || !at_track0(drive))
+		return false;
+	wait_for_step(drive, false);
+	pulse(drive, false);
+	return true;
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Knowing whether the disk is still the same one. DISK CHANGE is a latch and
+ * says so at any time. Without it, the disk is known only for as long as it is
+ * seen turning with no break in which it could have been swapped.
+ *
+ * The drive must be selected.
+ */
+#include "drive/drive.h"
+
+/* No hand takes a disk out and has another up to speed in less. */
+#define SWAP_MS 1000
+
+bool shugart_drive_protected(struct shugart_drive *drive)
+{
+	return shugart_cable_get(drive->cable->write_protect);
+}
+
+/* Has a disk been taken out since the last step? */
+bool shugart_drive_latched(struct shugart_drive *drive)
+{
+	bool on = drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE &&
+		  shugart_cable_get(drive->cable->pin34);
+
+	drive->changed |= on && !drive->latch_on;
+	drive->latch_seen |= on;
+	drive->latch_on = on;
+	return on;
+}
+
+/* Has one been taken out since the last call, even if a step hid that? */
+bool shugart_drive_take_change(struct shugart_drive *drive)
+{
+	bool changed = shugart_drive_latched(drive) || drive->changed;
+
+	drive->changed = false;
+	return changed;
+}
+
+/* A broken wire also says "no change", so the latch has to prove itself. */
+bool shugart_drive_reports_change(const struct shugart_drive *drive)
+{
+	return drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE &&
+	       drive->latch_seen;
+}
+
+static bool seen_within(const struct shugart_drive *drive, u32 ms)
+{
+	return drive->watched_at &&
+	       ktime_ms_delta(ktime_get(), drive->watched_at) < ms;
+}
+
+/* The disk was seen turning just now. That cannot mend a break. */
+void shugart_drive_sighting(struct shugart_drive *drive)
+{
+	if (seen_within(drive, SWAP_MS))
+		drive->watched_at = ktime_get();
+}
+
+static bool sense_ready(struct shugart_drive *drive)
+{
+	if (drive->profile.pin34 != SHUGART_PIN34_READY || !drive->ready_at ||
+	    drive->hard_sectored)
+		return false;
+	if (shugart_cable_get(drive->cable->pin34)) {
+		shugart_drive_sighting(drive);
+		return true;
+	}
+	drive->ready_at = 0;
+	drive->watched_at = 0;
+	return false;
+}
+
+bool shugart_drive_watched(struct shugart_drive *drive)
+{
+	sense_ready(drive);
+	return shugart_drive_reports_change(drive) ||
+	       seen_within(drive, SWAP_MS);
+}
+
+/* Call during a long seek, which would otherwise be a break. */
+void shugart_drive_keep_watch(struct shugart_drive *drive)
+{
+	if (shugart_drive_reports_change(drive) || sense_ready(drive))
+		return;
+	if (drive->ready_at && seen_within(drive, SWAP_MS) &&
+	    !seen_within(drive, SWAP_MS * 6 / 10))
+		shugart_index_wait(drive);
+}
+
+/* Is there any reason to doubt the disk that was there a moment ago? */
+bool shugart_drive_disturbed(struct shugart_drive *drive)
+{
+	return shugart_drive_latched(drive) || drive->changed ||
+	       !shugart_drive_watched(drive);
+}

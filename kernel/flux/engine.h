@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An engine captures and emits timed pulses. Only the bus's worker calls it. */
+#ifndef SHUGART_ENGINE_H
+#define SHUGART_ENGINE_H
+
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+
+#include "flux/transfer.h"
+
+struct shugart_engine;
+
+struct shugart_engine_ops {
+	int (*capture)(struct shugart_engine *engine,
+		       struct shugart_capture *capture);
+	/*
+	 * Returns with WRITE GATE released, and -ETIME if the write was late
+	 * and may be tried again.
+	 */
+	int (*emit)(struct shugart_engine *engine,
+		    struct shugart_emission *emission);
+	/* NULL if it can write cells of this length, or else what to change. */
+	const char *(*refuses)(struct shugart_engine *engine, u32 cell_ns);
+};
+
+struct shugart_engine {
+	const struct shugart_engine_ops *ops;
+	const char *name;
+	struct gpio_desc *write_gate;
+	struct gpio_desc *index;
+	bool halted; /* never open the gate again */
+
+	/* Shown in sysfs. */
+	u32 sample_ns; /* between two looks at READ DATA */
+	u32 write_jitter_ns;
+	u32 longest_irq_off_ns;
+	u32 stalls;
+};
+
+struct shugart_engine *shugart_gpio_engine_create(struct device *dev,
+						  struct gpio_desc *write_gate,
+						  struct gpio_desc *index);
+
+/* Safe in any context, a panic included. */
+static inline void shugart_engine_halt(struct shugart_engine *engine)
+{
+	WRITE_ONCE(engine->halted, true);
+	gpiod_set_value(engine->write_gate, 0);
+}
+
+#endif
