@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+include $(src)/kernel/compat/features.mk
+
+subdir-ccflags-y := -I$(src)/kernel -include $(src)/kernel/compat/compat.h \
+		    $(shugart-features)
+
+obj-m := shugart.o
+shugart-y := \
+	$(addprefix kernel/codec/, census.o decoder.o encoder.o field.o \
+		formats.o geometry.o separator.o track.o) \
+	$(addprefix kernel/flux/, bcm2835.o boost.o gpio.o line.o) \
+	$(addprefix kernel/drive/, cable.o drive.o firmware.o index.o \
+		profile.o seek.o watch.o) \
+	$(addprefix kernel/block/, cache.o control.o disk.o floppy.o \
+		floppy-status.o format.o hunt.o identify.o ioctl.o job.o \
+		ledger.o media.o poll.o probe.o proof.o raw.o request.o sweep.o \
+		sysfs.o verdict.o worker.o)
+
+obj-$(SHUGART_SIM) += tests/sim/

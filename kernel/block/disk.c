@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A drive's life as /dev/fdN: creation, opening, events and removal. */
+#include <linux/hdreg.h>
+#include <linux/idr.h>
+#include <linux/major.h>
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "block/ioctl.h"
+
+/* Each request's first and last track may cost an extra revolution. */
+#define REQUEST_SECTORS 1024
+
+/* Device names are global, whichever bus a drive is on. */
+static DEFINE_IDA(shugart_minors);
+
+static int open_media(struct shugart_unit *unit, void *arg)
+{
+	blk_mode_t mode = *(blk_mode_t *)arg;
+	int err = shugart_media_check(unit);
+
+	if (!err && mode & BLK_OPEN_WRITE && !(mode & BLK_OPEN_NDELAY) &&
+	    shugart_drive_protected(&unit->drive))
+		err = shugart_drive_fail(&unit->drive, -EROFS,
+					 "the disk is write-protected");
+	unit->claimed |= !err;
+	return mode & BLK_OPEN_NDELAY ? 0 : shugart_report(unit, err);
+}
+
+static int shugart_open(struct gendisk *disk, blk_mode_t mode)
+{
+	struct shugart_unit *unit = disk->private_data;
+	int err;
+
+	disk_check_media_change(disk);
+	/* Access mode 3 is for ioctls alone, and they see to the disk. */
+	if (!(mode & (BLK_OPEN_READ | BLK_OPEN_WRITE)))
+		return 0;
+
+	err = shugart_call(unit, open_media, &mode);
+	if (READ_ONCE(unit->stale))
+		invalidate_bdev(disk->part0);
+	return err;
+}
+
+static int release_media(struct shugart_unit *unit, void *arg)
+{
+	shugart_media_release(unit);
+	return 0;
+}
+
+static void shugart_release(struct gendisk *disk)
+{
+	if (!disk_openers(disk))
+		shugart_call(disk->private_data, release_media, NULL);
+}
+
+SHUGART_ADAPT_OPEN(shugart_open, shugart_release)
+
+static int take_event(struct shugart_unit *unit, void *arg)
+{
+	bool event;
+
+	shugart_poll(unit);
+	event = unit->event;
+	unit->event = false;
+	return event;
+}
+
+static unsigned int shugart_check_events(struct gendisk *disk,
+					 unsigned int clearing)
+{
+	if (shugart_call(disk->private_data, take_event, NULL) <= 0)
+		return 0;
+	invalidate_bdev(disk->part0);
+	return DISK_EVENT_MEDIA_CHANGE;
+}
+
+static int shugart_getgeo(struct gendisk *disk, struct hd_geometry *geo)
+{
+	struct shugart_geometry geometry;
+	int err;
+
+	err = shugart_call(disk->private_data, shugart_get_geometry, &geometry);
+	if (err)
+		return err;
+	geo->cylinders = geometry.cylinders;
+	geo->heads = geometry.heads;
+	geo->sectors = shugart_layout_bytes(geometry.side) / SECTOR_SIZE;
+	return 0;
+}
+
+SHUGART_ADAPT_GETGEO(shugart_getgeo)
+
+static void free_unit(struct shugart_unit *unit)
+{
+	vfree(unit->cache);
+	vfree(unit->ledger);
+	kfree(unit);
+}
+
+static void shugart_free_disk(struct gendisk *disk)
+{
+	if (disk->private_data)
+		free_unit(disk->private_data);
+}
+
+static const struct block_device_operations shugart_fops = {
+	.owner = THIS_MODULE,
+	.open = SHUGART_ADAPTED_OPEN(shugart_open),
+	.release = SHUGART_ADAPTED_OPEN(shugart_release),
+	.ioctl = shugart_ioctl,
+	.compat_ioctl = PTR_IF(IS_ENABLED(CONFIG_COMPAT), shugart_compat_ioctl),
+	.check_events = shugart_check_events,
+	.getgeo = SHUGART_ADAPTED_GETGEO(shugart_getgeo),
+	.free_disk = shugart_free_disk,
+};
+
+static struct shugart_unit *alloc_unit(struct shugart_bus *bus)
+{
+	struct shugart_unit *unit = kzalloc(sizeof(*unit), GFP_KERNEL);
+
+	if (!unit)
+		return NULL;
+	unit->cache = vzalloc(sizeof(*unit->cache));
+	unit->ledger = vzalloc(sizeof(*unit->ledger));
+	if (!unit->cache || !unit->ledger) {
+		free_unit(unit);
+		return NULL;
+	}
+	unit->bus = bus;
+	unit->stats.margin = 100;
+	unit->tags = (struct blk_mq_tag_set){
+		.ops = &shugart_mq_ops,
+		.nr_hw_queues = 1,
+		.queue_depth = 2, /* the scheduler merges the rest */
+		.numa_node = NUMA_NO_NODE,
+		.flags = SHUGART_MQ_FLAGS,
+	};
+	shugart_worker_attach(unit);
+	return unit;
+}
+
+static int register_disk(struct shugart_unit *unit)
+{
+	struct gendisk *disk;
+	int err;
+
+	disk = shugart_alloc_disk(&unit->tags, REQUEST_SECTORS, unit);
+	if (IS_ERR(disk))
+		return PTR_ERR(disk);
+
+	unit->disk = disk;
+	disk->major = FLOPPY_MAJOR;
+	disk->first_minor = (int)unit->number;
+	disk->minors = 1;
+	disk->fops = &shugart_fops;
+	disk->private_data = unit;
+	disk->flags = GENHD_FL_REMOVABLE | GENHD_FL_NO_PART;
+	/* Not polled unless someone sets events_poll_msecs. */
+	disk->events = DISK_EVENT_MEDIA_CHANGE;
+	disk->event_flags = DISK_EVENT_FLAG_UEVENT;
+	snprintf(disk->disk_name, sizeof(disk->disk_name), "fd%u",
+		 unit->number);
+
+	err = device_add_disk(unit->bus->dev, disk, shugart_disk_groups);
+	if (err) {
+		disk->private_data = NULL;
+		put_disk(disk);
+	}
+	return err;
+}
+
+int shugart_unit_add(struct shugart_bus *bus, struct fwnode_handle *node)
+{
+	struct shugart_unit *unit = alloc_unit(bus);
+	int err;
+
+	if (!unit)
+		return -ENOMEM;
+	err = shugart_drive_init(&unit->drive, &bus->cable, bus->dev, node);
+	if (err < 0)
+		goto out_unit;
+
+	unit->number = err;
+	err = ida_alloc_range(&shugart_minors, unit->number, unit->number,
+			      GFP_KERNEL);
+	if (err < 0) {
+		dev_err(bus->dev, "there is an fd%u already\n", unit->number);
+		goto out_unit;
+	}
+	err = blk_mq_alloc_tag_set(&unit->tags);
+	if (err)
+		goto out_minor;
+	err = register_disk(unit);
+	if (err)
+		goto out_tags;
+
+	bus->units[unit->number] = unit;
+	return 0;
+
+out_tags:
+	blk_mq_free_tag_set(&unit->tags);
+out_minor:
+	ida_free(&shugart_minors, unit->number);
+out_unit:
+	free_unit(unit);
+	return err;
+}
+
+/* Dirty data is written first. The unit lives on for as long as it is open. */
+void shugart_unit_remove(struct shugart_unit *unit)
+{
+	del_gendisk(unit->disk);
+	shugart_worker_detach(unit);
+	blk_mq_free_tag_set(&unit->tags);
+	ida_free(&shugart_minors, unit->number);
+	put_disk(unit->disk);
+}

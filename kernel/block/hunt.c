@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Follows the track under the head from one ID field to the next. The worker
+ * sleeps through each data field and gap, and wakes just before the next ID is
+ * due, so it needs no map of the track, whatever its interleave and skew.
+ */
+#include "block/hunt.h"
+#include "codec/preamble.h"
+#include "flux/line.h"
+
+#define WINDOW_NS (12 * NSEC_PER_MSEC)
+#define WAKE_NS (100 * NSEC_PER_USEC)
+/* More than an ID field and as much of its preamble as the PLL locks on. */
+#define ID_INTERVALS 288
+
+/* Ends a capture an ID field's length after a preamble. */
+struct trigger {
+	struct shugart_preamble preamble;
+	s32 tail_ns;
+	s32 left_ns; /* 0 until there has been a preamble */
+};
+
+static bool trigger_watch(void *context, u32 interval)
+{
+	struct trigger *trigger = context;
+	u32 run = shugart_preamble_feed(&trigger->preamble, interval);
+
+	/* Zeros inside the ID itself look like a short preamble. */
+	if (unlikely(run) && (!trigger->left_ns || run >= 32)) {
+		trigger->left_ns = trigger->tail_ns;
+		return false;
+	}
+	if (likely(!trigger->left_ns))
+		return false;
+	trigger->left_ns -= (s32)interval;
+	return trigger->left_ns <= 0;
+}
+
+/* Prepare to hunt for a little over one revolution. */
+void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
+		       struct shugart_mode mode, u8 size_code)
+{
+	u32 span = shugart_bytes_ns(mode, shugart_sector_span(mode, size_code));
+	u32 period = unit->drive.period_ns;
+
+	*hunt = (struct shugart_hunt){
+		.unit = unit,
+		.mode = mode,
+		.size_code = size_code,
+		.gain = SHUGART_GAIN_DEFAULT,
+		.deadline = ktime_add_ns(ktime_get(),
+					 period + period / 20 + 2 * span),
+	};
+}
+
+/* The least time from one ID field to the next, or 0 if it is not known. */
+u32 shugart_hunt_pitch(const struct shugart_hunt *hunt)
+{
+	const struct shugart_pitch *pitch = &hunt->unit->pitch;
+
+	if (!shugart_mode_equal(pitch->mode, hunt->mode) ||
+	    pitch->size_code != hunt->size_code)
+		return 0;
+	return pitch->ns;
+}
+
+static u32 span_ns(const struct shugart_hunt *hunt)
+{
+	return shugart_bytes_ns(hunt->mode,
+				shugart_sector_span(hunt->mode,
+						    hunt->size_code));
+}
+
+static void learn_pitch(struct shugart_hunt *hunt, s64 ns)
+{
+	u32 known = shugart_hunt_pitch(hunt) ?: hunt->unit->drive.period_ns * 2;
+
+	/* An ID inside another sector's data is somebody's copy protection. */
+	if (ns < known && ns > span_ns(hunt) * 15ULL / 16)
+		hunt->unit->pitch = (struct shugart_pitch){ hunt->mode,
+							    hunt->size_code,
+							    ns };
+}
+
+static void sleep_through_sector(struct shugart_hunt *hunt)
+{
+	u32 id_bytes = shugart_field_bytes(hunt->mode, IBM_ID_BYTES);
+	u32 pitch = min(shugart_hunt_pitch(hunt) ?: span_ns(hunt),
+			span_ns(hunt) * 3 / 2);
+
+	if (!hunt->ended_at || hunt->eager ||
+	    hunt->header.id.size_code < hunt->size_code)
+		return;
+	shugart_sleep_until(hunt->ended_at + pitch - pitch / 25 - WAKE_NS -
+			    shugart_bytes_ns(hunt->mode, id_bytes));
+}
+
+/*
+ * Windows differ in length, so that the breaks between them do not hide the
+ * same ID on every revolution.
+ */
+static u32 next_window_ns(struct shugart_hunt *hunt)
+{
+	u32 longest = max_t(u32, span_ns(hunt) * 4 / 3, WINDOW_NS);
+
+	return longest - longest / 16 * (hunt->windows++ % 4);
+}
+
+/* The worker has real-time priority, and may be on the only core. */
+static void let_others_run(u32 busy_ns)
+{
+	shugart_sleep_ns(busy_ns / 16);
+}
+
+static int capture_id(struct shugart_hunt *hunt)
+{
+	struct shugart_bus *bus = hunt->unit->bus;
+	u32 bytes = shugart_framing(hunt->mode)->mark + IBM_ID_BYTES +
+		    IBM_CRC_BYTES + 1;
+	struct trigger trigger = {
+		.tail_ns = (s32)shugart_bytes_ns(hunt->mode, bytes) * 9 / 8,
+	};
+	struct shugart_capture capture = {
+		.flux = bus->scratch->window,
+		.size = SHUGART_WINDOW_FLUX,
+		.window_ns = next_window_ns(hunt),
+		.watch = trigger_watch,
+		.context = &trigger,
+	};
+	struct shugart_flux flux = { capture.flux };
+	u32 cursor;
+	int err;
+
+	shugart_preamble_init(&trigger.preamble, hunt->mode);
+	err = bus->engine->ops->capture(bus->engine, &capture);
+	if (err)
+		return err;
+
+	flux.count = capture.count;
+	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);
+	if (shugart_find_id(&bus->scratch->decoder, hunt->mode, hunt->gain,
+			    flux, &cursor, &hunt->header)) {
+		hunt->ended_at = capture.start + shugart_flux_ns(flux.ns, cursor);
+		return 0;
+	}
+	let_others_run(ktime_get() - capture.start);
+	return -ENOENT;
+}
+
+/*
+ * Returns just after the next ID field, while its gap is passing the head.
+ * -ETIMEDOUT ends the hunt, and -EAGAIN means that the disk may have changed.
+ */
+int shugart_hunt_next(struct shugart_hunt *hunt)
+{
+	struct shugart_drive *drive = &hunt->unit->drive;
+	bool usual = hunt->header.id.size_code == hunt->size_code;
+	ktime_t last = hunt->ended_at;
+	int err;
+
+	sleep_through_sector(hunt);
+	do {
+		if (ktime_after(ktime_get(), hunt->deadline))
+			return -ETIMEDOUT;
+		err = capture_id(hunt);
+	} while (err == -ENOENT);
+	if (err)
+		return err;
+
+	if (shugart_drive_disturbed(drive))
+		return -EAGAIN;
+	shugart_drive_sighting(drive);
+	if (last && usual)
+		learn_pitch(hunt, hunt->ended_at - last);
+	return 0;
+}
+
+/* Find how the track under the head is recorded. -ETIMEDOUT if it is not. */
+int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode)
+{
+	struct shugart_bus *bus = unit->bus;
+	u32 period = unit->drive.period_ns;
+	ktime_t deadline = ktime_add_ns(ktime_get(), period + period / 20);
+
+	while (ktime_before(ktime_get(), deadline)) {
+		struct shugart_capture capture = {
+			.flux = bus->scratch->window,
+			.size = SHUGART_WINDOW_FLUX,
+			.window_ns = WINDOW_NS,
+		};
+		int err = bus->engine->ops->capture(bus->engine, &capture);
+
+		if (err)
+			return err;
+		if (shugart_find_mode(&bus->scratch->decoder,
+				      (struct shugart_flux){ capture.flux,
+							     capture.count },
+				      mode))
+			return 0;
+		let_others_run(WINDOW_NS);
+	}
+	return -ETIMEDOUT;
+}
+
+/* Count the IDs of the track under the head, or the first @enough of them. */
+int shugart_survey(struct shugart_unit *unit, struct shugart_census *census,
+		   u32 enough)
+{
+	struct shugart_hunt hunt;
+	struct shugart_mode mode;
+	struct shugart_id first;
+	u32 seen;
+	int err;
+
+	memset(census, 0, sizeof(*census));
+	err = shugart_listen(unit, &mode);
+	if (err)
+		return err == -ETIMEDOUT ? 0 : err;
+
+	shugart_hunt_init(&hunt, unit, mode, 2);
+	for (seen = 0; seen < enough; seen++) {
+		err = shugart_hunt_next(&hunt);
+		if (err || (seen && shugart_id_equal(hunt.header.id, first)))
+			break;
+		if (!seen)
+			first = hunt.header.id;
+		hunt.size_code = min_t(u8, hunt.header.id.size_code,
+				       SHUGART_MAX_SIZE_CODE);
+		shugart_census_add(census, mode, hunt.header.id);
+	}
+	return err == -ETIMEDOUT ? 0 : err;
+}

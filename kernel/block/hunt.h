@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Follows the track under the head from one ID field to the next. */
+#ifndef SHUGART_HUNT_H
+#define SHUGART_HUNT_H
+
+#include "block/bus.h"
+
+struct shugart_hunt {
+	struct shugart_unit *unit;
+	struct shugart_mode mode;
+	u8 size_code; /* expected */
+	u32 gain;
+	bool eager; /* listen all the time, as if any byte could start an ID */
+	ktime_t deadline;
+	u32 windows;
+
+	struct shugart_header header; /* the last one found */
+	ktime_t ended_at; /* when its CRC passed the head */
+};
+
+void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
+		       struct shugart_mode mode, u8 size_code);
+int shugart_hunt_next(struct shugart_hunt *hunt);
+u32 shugart_hunt_pitch(const struct shugart_hunt *hunt);
+
+int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode);
+int shugart_survey(struct shugart_unit *unit, struct shugart_census *census,
+		   u32 enough);
+
+#endif

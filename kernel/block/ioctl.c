@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Shugart's own ioctls: permissions, and the copies in and out. */
+#include <linux/capability.h>
+#include <linux/compat.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "block/ioctl.h"
+
+struct format_call {
+	struct shugart_format_track request;
+	u8 data[SHUGART_MAX_TRACK_BYTES];
+};
+
+struct flux_call {
+	struct shugart_read_flux request;
+	u16 flux[SHUGART_MAX_FLUX];
+};
+
+bool shugart_may_write(blk_mode_t mode)
+{
+	return mode & (BLK_OPEN_WRITE | BLK_OPEN_WRITE_IOCTL);
+}
+
+/* For what changes the drive's state but not the disk. */
+bool shugart_may_control(blk_mode_t mode)
+{
+	return shugart_may_write(mode) || capable(CAP_SYS_ADMIN);
+}
+
+/* Make a call that changes what the device's blocks mean, or what is in them. */
+int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn,
+		       void *arg)
+{
+	struct gendisk *disk = unit->disk;
+	int err = -EBUSY;
+
+	mutex_lock(&disk->open_mutex);
+	if (disk_openers(disk) == 1) {
+		err = sync_blockdev(disk->part0) ?: shugart_call(unit, fn, arg);
+		invalidate_bdev(disk->part0);
+	}
+	mutex_unlock(&disk->open_mutex);
+	return err;
+}
+
+static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg,
+	       size_t size)
+{
+	union {
+		struct shugart_status status;
+		struct shugart_profile profile;
+	} result;
+	int err = shugart_call(unit, fn, &result);
+
+	return err ?: copy_to_user(arg, &result, size) ? -EFAULT : 0;
+}
+
+static int set_profile(struct shugart_unit *unit, void __user *arg)
+{
+	struct shugart_profile profile;
+
+	/* A wrong profile can drive the head into its stop. */
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	if (copy_from_user(&profile, arg, sizeof(profile)))
+		return -EFAULT;
+	return shugart_call(unit, shugart_set_profile, &profile);
+}
+
+static int set_geometry(struct shugart_unit *unit, void __user *arg)
+{
+	struct shugart_statement statement = {};
+
+	if (copy_from_user(&statement.geometry, arg, sizeof(statement.geometry)))
+		return -EFAULT;
+	if (!statement.geometry.cylinders)
+		return -EINVAL;
+	return shugart_call_alone(unit, shugart_state_geometry, &statement);
+}
+
+static int seek(struct shugart_unit *unit, u32 __user *arg)
+{
+	u32 position;
+
+	return get_user(position, arg) ?:
+		       shugart_call(unit, shugart_seek, &position);
+}
+
+static int call_format(struct shugart_unit *unit, void *arg)
+{
+	struct format_call *call = arg;
+	const struct shugart_track *track = &call->request.track;
+
+	if (track->position >= 2 && track->id[0].cylinder * 2 == track->position)
+		shugart_warn_narrow(unit);
+	return shugart_format(unit, track, call->data);
+}
+
+static int format_track(struct shugart_unit *unit, void __user *arg,
+			struct format_call *call)
+{
+	const struct shugart_track *track = &call->request.track;
+
+	if (copy_from_user(&call->request, arg, sizeof(call->request)))
+		return -EFAULT;
+	if (shugart_track_check(track))
+		return -EINVAL;
+	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data),
+			   (size_t)track->sectors *
+				   shugart_sector_bytes(track->size_code)))
+		return -EFAULT;
+	return shugart_call_alone(unit, call_format, call);
+}
+
+static int call_read_flux(struct shugart_unit *unit, void *arg)
+{
+	struct flux_call *call = arg;
+
+	return shugart_report(unit, shugart_read_flux(unit, &call->request,
+						      call->flux));
+}
+
+static int read_flux(struct shugart_unit *unit, void __user *arg,
+		     struct flux_call *call)
+{
+	struct shugart_read_flux *request = &call->request;
+	int err;
+
+	if (copy_from_user(request, arg, sizeof(*request)))
+		return -EFAULT;
+	if (request->reserved[0] || request->reserved[1] || request->reserved2)
+		return -EINVAL;
+	err = shugart_call(unit, call_read_flux, call);
+	if (err)
+		return err;
+	if (copy_to_user(u64_to_user_ptr(request->intervals), call->flux,
+			 request->count * sizeof(*call->flux)) ||
+	    copy_to_user(arg, request, sizeof(*request)))
+		return -EFAULT;
+	return 0;
+}
+
+static int track_ioctl(struct shugart_unit *unit, bool format, void __user *arg)
+{
+	void *call = kvzalloc(format ? sizeof(struct format_call) :
+				       sizeof(struct flux_call),
+			      GFP_KERNEL);
+	int err;
+
+	if (!call)
+		return -ENOMEM;
+	err = format ? format_track(unit, arg, call) :
+		       read_flux(unit, arg, call);
+	kvfree(call);
+	return err;
+}
+
+int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
+		  unsigned long address)
+{
+	struct shugart_unit *unit = bdev->bd_disk->private_data;
+	void __user *arg = (void __user *)address;
+
+	switch (cmd) {
+	case SHUGART_GET_STATUS:
+		return get(unit, shugart_get_status, arg, _IOC_SIZE(cmd));
+	case SHUGART_IDENTIFY:
+		return get(unit, shugart_get_identity, arg, _IOC_SIZE(cmd));
+	case SHUGART_MEASURE:
+		return get(unit, shugart_get_speed, arg, _IOC_SIZE(cmd));
+	case SHUGART_GET_PROFILE:
+		return get(unit, shugart_get_profile, arg, _IOC_SIZE(cmd));
+	case SHUGART_SET_PROFILE:
+		return set_profile(unit, arg);
+	case SHUGART_SET_GEOMETRY:
+		return shugart_may_control(mode) ? set_geometry(unit, arg) :
+						   -EPERM;
+	case SHUGART_RECALIBRATE:
+		return shugart_may_control(mode) ?
+			       shugart_call(unit, shugart_recalibrate, NULL) :
+			       -EPERM;
+	case SHUGART_SEEK:
+		return shugart_may_control(mode) ? seek(unit, arg) : -EPERM;
+	case SHUGART_FORMAT_TRACK:
+		return shugart_may_write(mode) ? track_ioctl(unit, true, arg) :
+						 -EPERM;
+	case SHUGART_READ_FLUX:
+		/* Access mode 3 takes read permission too. */
+		return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE_IOCTL) ?
+			       track_ioctl(unit, false, arg) :
+			       -EPERM;
+	default:
+		return shugart_floppy_ioctl(unit, mode, cmd, arg);
+	}
+}
+
+#ifdef CONFIG_COMPAT
+/* Structures that differ for 32-bit programs have ioctl numbers of their own. */
+int shugart_compat_ioctl(struct block_device *bdev, blk_mode_t mode,
+			 unsigned int cmd, unsigned long arg)
+{
+	return shugart_ioctl(bdev, mode, cmd, (unsigned long)compat_ptr(arg));
+}
+#endif

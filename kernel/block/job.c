@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The retry policy, after the FD-235HF's datasheet: three more tries, then a
+ * recalibration and four more.
+ */
+#include "block/bus.h"
+#include "block/trace.h"
+
+#define RECALIBRATE_AFTER 4
+#define ATTEMPTS 8
+#define SEEK_ERRORS 2
+/* Revolutions in all. Those that the CPU spoils say nothing about the disk. */
+#define PASSES 24
+
+/* Have the disk turning and the head on its way to a track. */
+int shugart_job_locate(struct shugart_unit *unit, u32 position, u32 head)
+{
+	int err = shugart_drive_spin_up(&unit->drive);
+
+	shugart_unit_used(unit);
+	if (err)
+		return err;
+	shugart_drive_keep_watch(&unit->drive);
+	return shugart_drive_seek(&unit->drive, position, head);
+}
+
+/* One revolution, on a disk that the caller has made sure of. */
+int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job)
+{
+	int err;
+
+	unit->drive.high_density = shugart_mode_is_high(job->track.mode);
+	err = shugart_job_locate(unit, job->track.position, job->track.head);
+	if (err)
+		return err;
+
+	job->seen = 0;
+	job->failed = 0;
+	unit->stats.revolutions++;
+	err = shugart_sweep(unit, job);
+	/* A sector that only a stall spoiled still comes at no cost. */
+	job->ahead &= job->seen & ~job->failed;
+	unit->bus->worked_at = ktime_get();
+	shugart_unit_used(unit);
+
+	if (err == -ESPIPE) {
+		unit->stats.seek_errors++;
+		unit->drive.position = SHUGART_POSITION_UNKNOWN;
+	}
+	return err;
+}
+
+static void log_failure(struct shugart_unit *unit,
+			const struct shugart_job *job, int err)
+{
+	u64 pending = shugart_job_pending(job);
+	u32 slot = __ffs64(pending), count = hweight64(pending);
+	const char *cause = "bad data CRC";
+
+	if (err == -ESPIPE)
+		cause = "the IDs are those of another cylinder";
+	else if (!(job->failed & BIT_ULL(slot)))
+		cause = "the CPU keeps stalling";
+	else if (!job->seen)
+		cause = "no sector IDs on the track";
+	else if (!(job->seen & BIT_ULL(slot)))
+		cause = "its ID is not found";
+	else if (!job->read)
+		cause = "it does not read back as written";
+	else if (job->no_data & BIT_ULL(slot))
+		cause = "no data mark";
+
+	if (job->read)
+		unit->stats.read_errors += count;
+	else
+		unit->stats.write_errors += count;
+	shugart_log(err, unit,
+		    "cannot %s cylinder %u head %u sector %u: %s (%u failed on this track)\n",
+		    job->read ? "read" : "write", job->track.id[slot].cylinder,
+		    job->track.head, job->track.id[slot].number, cause, count);
+}
+
+/*
+ * Returns 0 when the job is done, -EBADMSG if some sectors defeated it, or else
+ * what stopped it. Either way, the cause has been logged.
+ */
+int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
+{
+	u32 passes, seek_errors = 0;
+	int err = 0;
+
+	for (passes = 0; passes < PASSES; passes++) {
+		err = shugart_media_ready(unit) ?: shugart_job_pass(unit, job);
+		if (err && err != -EAGAIN && err != -ESPIPE)
+			return shugart_report(unit, err);
+		if (!shugart_job_pending(job))
+			return 0;
+		if (err == -ESPIPE && ++seek_errors > SEEK_ERRORS)
+			break;
+		if (err || !(job->failed & shugart_job_pending(job)))
+			continue;
+
+		if (++job->attempt == ATTEMPTS)
+			break;
+		if (job->attempt == RECALIBRATE_AFTER)
+			unit->drive.position = SHUGART_POSITION_UNKNOWN;
+		unit->stats.retries++;
+		trace_shugart_retry(unit->number, job);
+	}
+	log_failure(unit, job, err);
+	return -EBADMSG;
+}

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A job is some work on one track. Its masks have a bit for each sector. */
+#ifndef SHUGART_JOB_H
+#define SHUGART_JOB_H
+
+#include "codec/track.h"
+
+struct shugart_unit;
+
+struct shugart_job {
+	struct shugart_track track;
+	u8 *data; /* every sector of the track, as in track.id[] */
+
+	/* Still to do. A written sector moves on to @verify. */
+	u64 read;
+	u64 ahead; /* read once if it comes by, but never retried */
+	u64 write;
+	u64 verify;
+
+	u64 good; /* read, or written and read back */
+	u64 touched; /* WRITE GATE was opened on it */
+	u64 suspect; /* failed to verify once */
+
+	/* What the last revolution showed. */
+	u64 seen; /* its ID came by */
+	u64 failed; /* and the disk, not the CPU, was to blame */
+	u64 no_data;
+
+	u32 attempt; /* revolutions with a failure so far */
+};
+
+static inline u64 shugart_job_pending(const struct shugart_job *job)
+{
+	return job->read | job->write | job->verify;
+}
+
+static inline u8 *shugart_job_sector(const struct shugart_job *job, u32 slot)
+{
+	return job->data +
+	       (size_t)slot * shugart_sector_bytes(job->track.size_code);
+}
+
+#define shugart_for_each_sector(slot, mask)                     \
+	for (u64 _left = (mask); _left && ((slot) = __ffs64(_left), 1); \
+	     _left &= _left - 1)
+
+/* job.c */
+int shugart_job_locate(struct shugart_unit *unit, u32 position, u32 head);
+int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job);
+int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job);
+
+/* sweep.c */
+int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job);
+
+/* verdict.c */
+int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
+		  const u16 *flux, u32 count, u32 missed_ns, bool stalled);
+
+#endif

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Captures one revolution of raw flux. */
+#include "block/bus.h"
+#include "flux/line.h"
+
+#define TRIES 4
+#define LEAD_NS (2 * NSEC_PER_MSEC)
+/* Less than half the pitch of a hard-sectored disk's holes. */
+#define EDGE_TOLERANCE_NS (2 * NSEC_PER_MSEC)
+
+static bool find_edge(const struct shugart_capture *capture, s64 expected,
+		      u32 *edge_ns)
+{
+	u32 i;
+
+	for (i = 0; i < capture->edges; i++) {
+		*edge_ns = capture->edge_ns[i];
+		if (abs(*edge_ns - expected) < EDGE_TOLERANCE_NS)
+			return true;
+	}
+	return false;
+}
+
+/* The first index pulse that there is still time to get ready for. */
+static int predict_index(struct shugart_drive *drive, ktime_t *index)
+{
+	int err = 0;
+
+	if (!drive->period_exact)
+		err = shugart_index_measure(drive, 0);
+	else if (ktime_get() - drive->index_at > 3LL * drive->period_ns)
+		err = shugart_index_wait(drive);
+
+	*index = drive->index_at;
+	while (*index < ktime_get() + LEAD_NS)
+		*index += drive->period_ns;
+	return err;
+}
+
+static int capture_turn(struct shugart_unit *unit,
+			struct shugart_read_flux *request, u16 *flux)
+{
+	struct shugart_engine *engine = unit->bus->engine;
+	struct shugart_drive *drive = &unit->drive;
+	struct shugart_capture capture = {
+		.flux = flux,
+		.size = SHUGART_MAX_FLUX,
+		.want_index = true,
+	};
+	u32 *edge = request->index_ns;
+	ktime_t index;
+	int err;
+
+	shugart_drive_settle(drive);
+	err = predict_index(drive, &index);
+	if (err)
+		return err;
+
+	/* The extra quarter turn completes a sector that crosses the index. */
+	capture.window_ns = LEAD_NS + drive->period_ns + drive->period_ns / 4;
+	shugart_sleep_until(index - LEAD_NS);
+	err = engine->ops->capture(engine, &capture);
+	if (err)
+		return err;
+	unit->stats.revolutions++;
+	unit->bus->worked_at = ktime_get();
+
+	if (shugart_drive_disturbed(drive) ||
+	    !find_edge(&capture, index - capture.start, &edge[0]) ||
+	    !find_edge(&capture, edge[0] + drive->period_ns, &edge[1])) {
+		drive->period_exact = false;
+		return -EAGAIN;
+	}
+	shugart_drive_sighting(drive);
+	drive->index_at = capture.start + edge[1];
+	drive->period_ns = edge[1] - edge[0];
+	request->count = capture.count;
+	request->stalls = capture.stalls;
+	return 0;
+}
+
+int shugart_read_flux(struct shugart_unit *unit,
+		      struct shugart_read_flux *request, u16 *flux)
+{
+	u32 tries;
+	int err;
+
+	for (tries = 0; tries < TRIES; tries++) {
+		err = shugart_media_ready(unit);
+		unit->claimed |= !err;
+		err = err ?: shugart_job_locate(unit, request->position,
+						request->head) ?:
+			     capture_turn(unit, request, flux);
+		if (err != -EAGAIN)
+			return err;
+	}
+	return shugart_drive_fail(&unit->drive, -EIO,
+				  "cannot capture a whole turn: the index is unsteady, or READ DATA is noise");
+}

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One revolution of a job, as a controller chip would do it: read each ID field
+ * as it comes, and then read or replace the data field behind it.
+ */
+#include "block/hunt.h"
+#include "block/trace.h"
+
+/* IDs in a row from another cylinder that show that the head is there. */
+#define FOREIGN_IDS 3
+/* What a write must leave of the next sector's preamble, in bytes. */
+#define PREAMBLE_KEPT 4
+
+struct sweep {
+	struct shugart_unit *unit;
+	struct shugart_job *job;
+	struct shugart_hunt hunt;
+	u64 tried;
+	/* Where in the scratch flux each sector's new data field starts. */
+	u32 encoded[SHUGART_MAX_SECTORS + 1];
+};
+
+/* There is no time for this between an ID field and its data field. */
+static int encode_sectors(struct sweep *sweep)
+{
+	const struct shugart_track *track = &sweep->job->track;
+	u32 length = shugart_sector_bytes(track->size_code), used = 0, slot;
+
+	for (slot = 0; slot < track->sectors; slot++) {
+		struct shugart_encoder encoder = {
+			.mode = track->mode,
+			.precomp_ns = shugart_drive_precomp(&sweep->unit->drive),
+			.flux = sweep->unit->bus->scratch->flux + used,
+			.size = SHUGART_MAX_FLUX - used,
+		};
+		int count = 0;
+
+		if (sweep->job->write & BIT_ULL(slot))
+			count = shugart_encode_data(&encoder,
+						    shugart_job_sector(sweep->job,
+								       slot),
+						    length);
+		if (count < 0)
+			return count;
+		used += count;
+		sweep->encoded[slot + 1] = used;
+	}
+	return 0;
+}
+
+static u32 measured_ns(const struct shugart_hunt *hunt, u32 bytes)
+{
+	return bytes * IBM_CELLS_PER_BYTE * hunt->header.cell_ns;
+}
+
+static int read_sector(struct sweep *sweep, u32 slot)
+{
+	const struct shugart_hunt *hunt = &sweep->hunt;
+	const struct shugart_framing *framing = shugart_framing(hunt->mode);
+	struct shugart_bus *bus = sweep->unit->bus;
+	struct shugart_capture capture = {
+		.flux = bus->scratch->window,
+		.size = SHUGART_WINDOW_FLUX,
+	};
+	u32 bytes = shugart_sector_bytes(hunt->size_code) + IBM_CRC_BYTES;
+	s64 left, missed;
+	int err;
+
+	/*
+	 * Another drive may have written the field, later and slower. Allowing
+	 * for the worst would cost the next sector, so only a retry does that.
+	 */
+	if (sweep->job->attempt)
+		bytes += framing->mark_limit + bytes / 12;
+	else
+		bytes += framing->gap2 + framing->preamble + 12 + bytes / 32;
+	left = hunt->ended_at + measured_ns(hunt, bytes) - ktime_get();
+	if (left <= 0)
+		return 0;
+
+	capture.window_ns = left;
+	err = bus->engine->ops->capture(bus->engine, &capture);
+	if (err)
+		return err;
+	if (shugart_drive_disturbed(&sweep->unit->drive))
+		return -EAGAIN;
+
+	missed = clamp_t(s64, capture.start - hunt->ended_at, 0, NSEC_PER_SEC);
+	return shugart_judge(sweep->unit, sweep->job, slot, capture.flux,
+			     capture.count, missed,
+			     capture.stalls ||
+				     missed > measured_ns(hunt, framing->gap2));
+}
+
+/* How long WRITE GATE may stay open before it harms the next sector. */
+static s64 room_ns(const struct shugart_hunt *hunt)
+{
+	const struct shugart_framing *framing = shugart_framing(hunt->mode);
+	u32 others = framing->gap2 + PREAMBLE_KEPT + framing->mark +
+		     IBM_ID_BYTES + IBM_CRC_BYTES;
+
+	return (s64)shugart_hunt_pitch(hunt) - measured_ns(hunt, others);
+}
+
+static int write_sector(struct sweep *sweep, u32 slot)
+{
+	const struct shugart_hunt *hunt = &sweep->hunt;
+	struct shugart_unit *unit = sweep->unit;
+	struct shugart_engine *engine = unit->bus->engine;
+	struct shugart_job *job = sweep->job;
+	u32 bytes = shugart_write_bytes(hunt->mode,
+					shugart_sector_bytes(hunt->size_code));
+	struct shugart_emission emission = {
+		.flux = unit->bus->scratch->flux + sweep->encoded[slot],
+		.count = sweep->encoded[slot + 1] - sweep->encoded[slot],
+		.tolerance_ns = shugart_cell_ns(hunt->mode) / 4,
+		.start = hunt->ended_at +
+			 measured_ns(hunt, shugart_framing(hunt->mode)->gap2),
+		.slack_ns = shugart_bytes_ns(hunt->mode, 1),
+	};
+	int err;
+
+	if (shugart_bytes_ns(hunt->mode, bytes) > room_ns(hunt))
+		return shugart_drive_fail(&unit->drive, -EIO,
+					  "the sectors lie too close together to rewrite one in this drive");
+	err = shugart_media_writable(unit);
+	if (err)
+		return err;
+
+	err = engine->ops->emit(engine, &emission);
+	trace_shugart_write(unit->number, &job->track, slot, err);
+	if (emission.opened) {
+		shugart_drive_wrote(&unit->drive);
+		shugart_ledger_forget(unit->ledger, &job->track, slot);
+		unit->stats.rewrites += !!(job->touched & BIT_ULL(slot));
+		job->touched |= BIT_ULL(slot);
+		if (emission.open_ns > room_ns(hunt)) {
+			shugart_cache_drop(unit);
+			shugart_log(crit, unit,
+				    "the CPU stalled with WRITE GATE open: the sector after %u on cylinder %u head %u may be damaged\n",
+				    hunt->header.id.number,
+				    hunt->header.id.cylinder, job->track.head);
+		}
+		shugart_drive_settle(&unit->drive);
+	}
+	if (err)
+		return err == -ETIME ? 0 : err;
+	job->write &= ~BIT_ULL(slot);
+	job->verify |= BIT_ULL(slot);
+	return 0;
+}
+
+static int visit(struct sweep *sweep, u32 slot)
+{
+	struct shugart_job *job = sweep->job;
+	u64 sector = BIT_ULL(slot);
+
+	job->seen |= sector;
+	if (!(sector & (shugart_job_pending(job) | job->ahead) & ~sweep->tried))
+		return 0;
+	if (job->write & sector && !shugart_hunt_pitch(&sweep->hunt))
+		return 0;
+
+	sweep->tried |= sector;
+	if (job->write & sector)
+		return write_sector(sweep, slot);
+	if (!(job->track.flags[slot] & SHUGART_SECTOR_NO_DATA))
+		return read_sector(sweep, slot);
+	job->verify &= ~sector;
+	job->good |= sector;
+	return 0;
+}
+
+/* Returns -ESPIPE if the head turns out to be on another cylinder. */
+int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
+{
+	static const u8 gains[] = { SHUGART_GAIN_DEFAULT, 64, 12, 128 };
+	struct sweep sweep = { .unit = unit, .job = job };
+	const struct shugart_track *track = &job->track;
+	struct shugart_hunt *hunt = &sweep.hunt;
+	u32 foreign = 0;
+	int err;
+
+	err = encode_sectors(&sweep);
+	shugart_drive_settle(&unit->drive);
+	shugart_hunt_init(hunt, unit, track->mode, track->size_code);
+	hunt->gain = gains[job->attempt % ARRAY_SIZE(gains)];
+	hunt->eager = job->attempt % 2;
+	hunt->windows = job->attempt;
+
+	while (!err && (shugart_job_pending(job) | job->ahead) & ~sweep.tried) {
+		int slot;
+
+		err = shugart_hunt_next(hunt);
+		if (err)
+			break;
+		slot = shugart_track_find(track, hunt->header.id);
+		if (slot >= 0)
+			err = visit(&sweep, slot);
+		else if (hunt->header.id.cylinder != track->id[0].cylinder &&
+			 !job->seen && ++foreign == FOREIGN_IDS)
+			err = -ESPIPE;
+	}
+	job->failed |= shugart_job_pending(job) & ~job->seen;
+	return err == -ETIMEDOUT ? 0 : err;
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The read-only files in /sys/block/fdN/{shugart,profile}. They never wait for
+ * the worker, which may be seconds into a retry; each shows one value as it is.
+ */
+#include <linux/sysfs.h>
+
+#include "block/bus.h"
+#include "codec/formats.h"
+#include "drive/profile.h"
+
+static struct shugart_unit *to_unit(struct device *dev)
+{
+	return dev_to_disk(dev)->private_data;
+}
+
+#define SHOW(name, format, ...)                                              \
+	static ssize_t name##_show(struct device *dev,                       \
+				   struct device_attribute *attr, char *buf) \
+	{                                                                    \
+		const struct shugart_unit *unit = to_unit(dev);              \
+									     \
+		return sysfs_emit(buf, format "\n", __VA_ARGS__);            \
+	}                                                                    \
+	static DEVICE_ATTR_RO(name)
+
+#define SHOW_STAT(name) SHOW(name, "%u", READ_ONCE(unit->stats.name))
+#define SHOW_ENGINE(name) SHOW(name, "%u", READ_ONCE(unit->bus->engine->name))
+
+static const char *const media_names[] = { "unknown", "absent", "present",
+					   "blank", "formatted" };
+
+static const char *format_name(const struct shugart_unit *unit)
+{
+	const struct shugart_format *format = shugart_format_of(&unit->geometry);
+
+	if (READ_ONCE(unit->media) != SHUGART_MEDIA_FORMATTED)
+		return "none";
+	return format ? format->name : "other";
+}
+
+/* The fastest MFM data rate that the engine will write. */
+static u32 write_kbps(struct shugart_engine *engine)
+{
+	u32 best = 0, i;
+
+	for (i = 0; i < SHUGART_MODES; i++)
+		if (shugart_modes[i].encoding == SHUGART_MFM &&
+		    !engine->ops->refuses(engine,
+					  shugart_cell_ns(shugart_modes[i])))
+			best = max_t(u32, best, shugart_modes[i].kbps);
+	return best;
+}
+
+SHOW(media, "%s", media_names[READ_ONCE(unit->media)]);
+SHOW(format, "%s", format_name(unit));
+SHOW(period_ns, "%u", READ_ONCE(unit->drive.period_ns));
+SHOW(engine, "%s", unit->bus->engine->name);
+SHOW(write_kbps, "%u", write_kbps(unit->bus->engine));
+SHOW_ENGINE(sample_ns);
+SHOW_ENGINE(write_jitter_ns);
+SHOW_ENGINE(longest_irq_off_ns);
+SHOW_ENGINE(stalls);
+SHOW_STAT(revolutions);
+SHOW_STAT(retries);
+SHOW_STAT(rewrites);
+SHOW_STAT(recoveries);
+SHOW_STAT(read_errors);
+SHOW_STAT(write_errors);
+SHOW_STAT(seek_errors);
+SHOW_STAT(margin);
+
+static struct attribute *state_attrs[] = {
+	&dev_attr_media.attr,
+	&dev_attr_format.attr,
+	&dev_attr_period_ns.attr,
+	&dev_attr_engine.attr,
+	&dev_attr_write_kbps.attr,
+	&dev_attr_sample_ns.attr,
+	&dev_attr_write_jitter_ns.attr,
+	&dev_attr_longest_irq_off_ns.attr,
+	&dev_attr_stalls.attr,
+	&dev_attr_revolutions.attr,
+	&dev_attr_retries.attr,
+	&dev_attr_rewrites.attr,
+	&dev_attr_recoveries.attr,
+	&dev_attr_read_errors.attr,
+	&dev_attr_write_errors.attr,
+	&dev_attr_seek_errors.attr,
+	&dev_attr_margin.attr,
+	NULL
+};
+
+static struct device_attribute field_attrs[SHUGART_PROFILE_FIELDS];
+
+static ssize_t field_show(struct device *dev, struct device_attribute *attr,
+			  char *buf)
+{
+	const struct shugart_profile_field *field =
+		&shugart_profile_fields[attr - field_attrs];
+	u32 value = shugart_profile_get(&to_unit(dev)->drive.profile, field);
+
+	if (field->words)
+		return sysfs_emit(buf, "%s\n", field->words[value]);
+	return sysfs_emit(buf, "%u\n", value);
+}
+
+SHOW(name, "%.*s", SHUGART_NAME_SIZE, unit->drive.profile.name);
+
+static struct attribute *profile_attrs[SHUGART_PROFILE_FIELDS + 2] = {
+	&dev_attr_name.attr,
+};
+
+void __init shugart_sysfs_init(void)
+{
+	u32 i;
+
+	for (i = 0; i < SHUGART_PROFILE_FIELDS; i++) {
+		sysfs_attr_init(&field_attrs[i].attr);
+		field_attrs[i].attr.name = shugart_profile_fields[i].name;
+		field_attrs[i].attr.mode = 0444;
+		field_attrs[i].show = field_show;
+		profile_attrs[i + 1] = &field_attrs[i].attr;
+	}
+}
+
+static const struct attribute_group state_group = {
+	.name = "shugart",
+	.attrs = state_attrs,
+};
+
+static const struct attribute_group profile_group = {
+	.name = "profile",
+	.attrs = profile_attrs,
+};
+
+const struct attribute_group *shugart_disk_groups[] = { &state_group,
+							&profile_group, NULL };

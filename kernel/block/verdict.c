@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Decides what a captured data field means for its job. */
+#include "block/bus.h"
+#include "block/trace.h"
+
+static int accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
+		  const u8 *payload)
+{
+	u64 sector = BIT_ULL(slot);
+
+	if (!shugart_ledger_note(unit->ledger, &job->track, slot, payload) &&
+	    !shugart_drive_reports_change(&unit->drive)) {
+		shugart_media_lost(unit);
+		return -EAGAIN;
+	}
+	memcpy(shugart_job_sector(job, slot), payload,
+	       shugart_sector_bytes(job->track.size_code));
+	job->read &= ~sector;
+	job->ahead &= ~sector;
+	job->verify &= ~sector;
+	job->failed &= ~sector;
+	job->good |= sector;
+	return 0;
+}
+
+/* Only what the plain decoder reads back counts, as other drives have no more. */
+static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
+		     const struct shugart_field *field)
+{
+	u8 flags = job->track.flags[slot];
+
+	return field->crc_ok == !(flags & SHUGART_SECTOR_BAD_CRC) &&
+	       shugart_mark_is_deleted(field->mark) ==
+		       !!(flags & SHUGART_SECTOR_DELETED) &&
+	       !memcmp(payload, shugart_job_sector(job, slot),
+		       shugart_sector_bytes(job->track.size_code));
+}
+
+/**
+ * shugart_judge() - decode a data field, and move its sector on
+ * @unit: the drive
+ * @job: has the sector to read or to verify
+ * @slot: which sector
+ * @flux: what followed its ID field
+ * @count: intervals in @flux
+ * @missed_ns: the time between the ID field and @flux
+ * @stalled: the CPU may have missed pulses
+ *
+ * Return: 0, or -EAGAIN if the data shows that the disk has changed.
+ */
+int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
+		  const u16 *flux, u32 count, u32 missed_ns, bool stalled)
+{
+	struct shugart_scratch *scratch = unit->bus->scratch;
+	struct shugart_field field = {};
+	u64 sector = BIT_ULL(slot);
+	bool good;
+	int err;
+
+	err = shugart_read_data(&scratch->decoder, job->track.mode,
+				(struct shugart_flux){ flux, count }, missed_ns,
+				scratch->payload,
+				shugart_sector_bytes(job->track.size_code),
+				&field);
+	if (job->verify & sector)
+		good = !err && verifies(job, slot, scratch->payload, &field);
+	else
+		good = !err && field.crc_ok;
+	trace_shugart_read(unit->number, &job->track, slot, good, stalled,
+			   &field);
+	if (good) {
+		unit->stats.margin = min(unit->stats.margin, field.margin);
+		return accept(unit, job, slot, scratch->payload);
+	}
+	if (stalled)
+		return 0;
+
+	job->failed |= sector;
+	if (err == -ENOENT)
+		job->no_data |= sector;
+	/* Reading again does less harm than writing again. */
+	if (job->verify & job->suspect & sector) {
+		job->verify &= ~sector;
+		job->write |= sector;
+	}
+	if (!(job->read & sector))
+		job->suspect ^= sector;
+	return 0;
+}

@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Every difference between the kernels from 6.1 on. Kbuild includes this ahead
+ * of each source file, and the sources are written for the newest interfaces.
+ */
+#ifndef SHUGART_COMPAT_H
+#define SHUGART_COMPAT_H
+
+#include <linux/blk-mq.h>
+#include <linux/kthread.h>
+#include <linux/platform_device.h>
+
+#ifdef HAVE_LINUX_UNALIGNED
+#include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
+
+#ifndef HAVE_KTHREAD_RUN_WORKER
+#define kthread_run_worker kthread_create_worker
+#endif
+
+#ifdef HAVE_SHOULD_MERGE
+#define SHUGART_MQ_FLAGS BLK_MQ_F_SHOULD_MERGE
+#else
+#define SHUGART_MQ_FLAGS 0
+#endif
+
+static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
+						 unsigned int max_sectors,
+						 void *data)
+{
+#ifdef HAVE_QUEUE_LIMITS_ARG
+	struct queue_limits limits = {
+		.max_hw_sectors = max_sectors,
+		.max_segments = max_sectors,
+#ifdef BLK_FEAT_ROTATIONAL
+		.features = BLK_FEAT_ROTATIONAL,
+#endif
+	};
+
+	return blk_mq_alloc_disk(set, &limits, data);
+#else
+	struct gendisk *disk = blk_mq_alloc_disk(set, data);
+
+	if (!IS_ERR(disk)) {
+		blk_queue_max_hw_sectors(disk->queue, max_sectors);
+		blk_queue_max_segments(disk->queue, max_sectors);
+	}
+	return disk;
+#endif
+}
+
+/*
+ * A callback whose signature has changed is followed by SHUGART_ADAPT_*(), which
+ * defines a wrapper if this kernel needs one, and is named in its table through
+ * SHUGART_ADAPTED_*().
+ */
+#ifdef HAVE_BLK_MODE_T
+#define SHUGART_ADAPT_OPEN(open, release)
+#define SHUGART_ADAPTED_OPEN(fn) fn
+#else
+#define blk_mode_t fmode_t
+#define BLK_OPEN_READ FMODE_READ
+#define BLK_OPEN_WRITE FMODE_WRITE
+#define BLK_OPEN_NDELAY FMODE_NDELAY
+#define BLK_OPEN_WRITE_IOCTL FMODE_WRITE_IOCTL
+#define disk_check_media_change(disk) bdev_check_media_change((disk)->part0)
+#define SHUGART_ADAPT_OPEN(open, release)                            \
+	static int open##_old(struct block_device *bdev, fmode_t mode) \
+	{                                                            \
+		return open(bdev->bd_disk, mode);                    \
+	}                                                            \
+	static void release##_old(struct gendisk *disk, fmode_t mode) \
+	{                                                            \
+		release(disk);                                       \
+	}
+#define SHUGART_ADAPTED_OPEN(fn) fn##_old
+#endif
+
+#ifdef HAVE_GETGEO_DISK
+#define SHUGART_ADAPT_GETGEO(fn)
+#define SHUGART_ADAPTED_GETGEO(fn) fn
+#else
+#define SHUGART_ADAPT_GETGEO(fn)                                            \
+	static int fn##_old(struct block_device *bdev, struct hd_geometry *geo) \
+	{                                                                   \
+		return fn(bdev->bd_disk, geo);                              \
+	}
+#define SHUGART_ADAPTED_GETGEO(fn) fn##_old
+#endif
+
+#ifdef HAVE_REMOVE_VOID
+#define SHUGART_ADAPT_REMOVE(fn)
+#define SHUGART_ADAPTED_REMOVE(fn) fn
+#else
+#define SHUGART_ADAPT_REMOVE(fn)                      \
+	static int fn##_old(struct platform_device *pdev) \
+	{                                             \
+		fn(pdev);                             \
+		return 0;                             \
+	}
+#define SHUGART_ADAPTED_REMOVE(fn) fn##_old
+#endif
+
+#ifdef HAVE_GPIO_SET_INT
+#define SHUGART_ADAPT_GPIO_SET(fn)
+#define SHUGART_ADAPTED_GPIO_SET(fn) fn
+#else
+#define SHUGART_ADAPT_GPIO_SET(fn)                                       \
+	static void fn##_old(struct gpio_chip *chip, unsigned int offset, \
+			     int value)                                  \
+	{                                                                \
+		fn(chip, offset, value);                                 \
+	}
+#define SHUGART_ADAPTED_GPIO_SET(fn) fn##_old
+#endif
+
+#endif
