@@ -214,8 +214,12 @@ static int count_double_density(struct shugart_unit *unit,
 		return found ?: 40;
 	}
 
-	/* Only the Atari ST's formats commonly go beyond 80. */
-	if (layout->size_code != 2 || layout->sectors < 9)
+	/*
+	 * Only the Atari ST's formats commonly go beyond 80, and no drive that
+	 * turns at 360 rpm is specified to.
+	 */
+	if (layout->size_code != 2 || layout->sectors < 9 ||
+	    (!unit->drive.profile.tpi && !unit->drive.single_speed))
 		return 80;
 	for (cylinders = 80; cylinders < 82; cylinders++) {
 		found = has_cylinder(unit, geometry, cylinders);

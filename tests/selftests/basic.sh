@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Reading, writing and mounting PC disks with the generic profile.
+
+mounts() {
+	drive 0 teac-fd235hf
+	fat_disk 0 pc-1440
+	insert 0
+	bind
+	random_file new 9000
+	mount -t vfat /dev/fd0 /mnt
+	cmp /mnt/FILE.BIN 0.bin
+	cp new /mnt/NEW.BIN
+	umount /mnt
+	decode 0
+	fsck.fat -n 0.now
+	mcopy -i 0.now ::NEW.BIN - | cmp - new
+	is "$(stat_of format)" pc-1440
+}
+
+caches_a_track() {
+	pc_drive
+	reads 0 40 1
+	local before
+	before=$(stat_of revolutions)
+	reads 0 36 18
+	is "$(stat_of revolutions)" "$before"
+	sleep 4
+	reads 0 36 18
+	is "$(stat_of revolutions)" $((before + 1))
+}
+
+rests_when_idle() {
+	pc_drive
+	reads 0 0 1
+	holds "$(get_sim outputs) != 0"
+	sleep 4
+	is "$(get_sim outputs)" 0
+	local worker before
+	worker=/proc/$(pidof shugart)/status
+	before=$(grep ctxt "$worker")
+	sleep 60
+	is "$(grep ctxt "$worker")" "$before"
+}
+
+survives_stalls() {
+	pc_drive
+	set_sim drive0/speed_ppm 15000
+	set_sim drive0/wow_ppm 20000
+	set_sim drive0/jitter_ns 200
+	set_sim stall_ns 5000
+	set_sim stall_every_us 60000
+	writes 0 0 36
+	fdtool /dev/fd0 w flush
+	reads 0 0 36
+	holds "$(stat_of stalls) > 0 && $(stat_of rewrites) > 0"
+	intact 0
+}
+
+refuses_to_write_when_slow() {
+	set_sim read_ns 350
+	drive 0 teac-fd235hf
+	set_sim drive0/pulse_ns 800
+	disk 0 pc-1440
+	insert 0
+	bind
+	is "$(stat_of write_kbps)" 300
+	fails writes 0 0 1
+	logged 1 'too slow here to write'
+	is "$(get_sim drive0/gates)" 0
+}
+
+refuses_a_slow_board() {
+	set_sim read_ns 1000
+	drive 0 teac-fd235hf
+	set_sim live 1
+	[[ ! -e /dev/fd0 ]]
+	logged 1 'too long to see flux; use dtoverlay=shugart,engine=spi'
+}
+
+refuses_a_wrong_property() {
+	drive 0 teac-fd235hf "$1"
+	set_sim live 1
+	[[ ! -e /dev/fd0 ]]
+	logged 1 "shugart,${1%=*} has a wrong value"
+}
+
+check "1.44M reads and writes" round_trip teac-fd235hf pc-1440
+check "720K reads and writes" round_trip teac-fd235hf pc-720
+check "1.2M reads and writes" round_trip teac-fd55gfr pc-1200
+check "360K reads and writes" round_trip teac-fd55gfr pc-360,double-step
+check "a FAT disk mounts" mounts
+check "a track is cached while the motor runs" caches_a_track
+check "an idle drive releases every line and never wakes" rests_when_idle
+check "stalls, wow and jitter lose nothing" survives_stalls
+check "a slow engine refuses to write" refuses_to_write_when_slow
+check "a board that cannot see flux says so" refuses_a_slow_board
+check "a step time of 1 us is refused" refuses_a_wrong_property step-us=1
+check "an unknown kind of pin 34 is refused" refuses_a_wrong_property pin34=maybe

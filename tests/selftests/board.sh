@@ -1,0 +1,181 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# A hand that works the simulator, and checks on what its disks hold.
+
+SIM=/sys/kernel/config/shugart-sim
+
+# The datasheets' figures, as a device tree would give them.
+declare -A PROFILE=(
+	[teac-fd235hf]="cylinders=82 heads=2 tpi=135 pin2=none head-load=none step-us=3000
+		reverse-us=4000 settle-us=18000 erase-us=690 speed-change-ms=0"
+	[teac-fd55gfr]="cylinders=80 heads=2 tpi=96 head-load=none step-us=3000 reverse-us=10000
+		settle-us=18000 erase-us=1000 speed-change-ms=0"
+	[teac-fd55fv]="cylinders=80 heads=2 tpi=96 densities=double pin2=none step-us=3000
+		settle-us=18000 erase-us=1000 spin-up-ms=800 speed-change-ms=0"
+	[chinon-fz506]="cylinders=80 heads=2 tpi=96 head-load=none quiet-step=no step-us=3000
+		speed-change-ms=0"
+	[tandon-40]="cylinders=40 heads=1 tpi=48 densities=double pin2=none pin34=none step-us=5000
+		reverse-us=5000 spin-up-ms=250 speed-change-ms=0"
+)
+
+# set_sim FILE VALUE and get_sim FILE, where FILE is under the simulator's directory.
+set_sim() { echo "${*:2}" >"$SIM/$1"; }
+get_sim() { cat "$SIM/$1"; }
+
+# stat_of NAME [DRIVE]
+stat_of() { cat "/sys/block/fd${2:-0}/shugart/$1"; }
+
+# drive NUMBER "MODEL STRAP..." [PROPERTY=VALUE]...: with no properties, the driver
+# uses its generic profile. "datasheet" stands for the model's own figures.
+drive() {
+	local -A properties=()
+	local word text=''
+	set_sim "drive$1/model" "$2"
+	for word in ${3:+${3/datasheet/${PROFILE[${2%% *}]}}} "${@:4}"; do
+		properties[${word%=*}]=$word
+	done
+	for word in "${properties[@]}"; do
+		text+="$word "
+	done
+	set_sim "drive$1/properties" "$text"
+}
+
+bind() {
+	set_sim live 1
+	[[ -b /dev/fd0 ]] || die "there is no /dev/fd0"
+}
+
+# event "ACTION VALUE" [DRIVE]
+event() { set_sim "drive${2:-0}/event" "$1"; }
+
+# insert DISK [DRIVE] and eject [DRIVE] return when a hand would have finished.
+insert() {
+	eject "${2:-0}"
+	event "insert $1" "${2:-0}"
+	sleep 0.45
+}
+
+eject() {
+	event eject "${1:-0}"
+	sleep 0.45
+}
+
+random_file() { head -c "$2" /dev/urandom >"$1"; }
+
+# disk NUMBER FORMAT [SIMDISK OPTION]...: holds NUMBER.img, made at random if need be.
+disk() {
+	[[ -e $1.img ]] || random_file "$1.img" "$(simdisk size "$2")"
+	simdisk make "$2" "$SIM/disk$1/surface" "$1.img" "${@:3}"
+	printf '%s\n' "$2" "${@:3}" >"$1.format"
+}
+
+blank_disk() {
+	simdisk blank "$2" "$SIM/disk$1/surface" "${@:3}"
+	printf '%s\n' "$2" "${@:3}" >"$1.format"
+}
+
+# fat_disk NUMBER FORMAT [LABEL]: with a file FILE.BIN that is like NUMBER.bin.
+fat_disk() {
+	mkfs.fat -C -n "${3:-DISK$1}" "$1.img" $(($(simdisk size "$2") / 1024)) >/dev/null
+	random_file "$1.bin" 6000
+	mcopy -i "$1.img" "$1.bin" ::FILE.BIN
+	disk "$1" "$2"
+}
+
+# decode NUMBER: reads the disk's surface into NUMBER.now, without the driver.
+decode() {
+	local format
+	mapfile -t format <"$1.format"
+	simdisk read "${format[0]}" "$SIM/disk$1/surface" "$1.now" "${format[@]:1}"
+}
+
+# intact NUMBER: every sector is as NUMBER.img has it.
+intact() {
+	decode "$1" || die "line ${BASH_LINENO[0]}: disk $1 has the bad sectors above"
+	cmp "$1.now" "$1.img"
+}
+
+# reads DISK BLOCK COUNT [DRIVE]: the driver returns what DISK.img holds there.
+reads() {
+	local range=(bs=$(($3 * 512)) skip=$(($2 * 512)) count=1 status=none)
+	dd if="/dev/fd${4:-0}" of="got$1" iflag=direct,skip_bytes "${range[@]}" &&
+		dd if="$1.img" iflag=skip_bytes "${range[@]}" | cmp - "got$1"
+}
+
+# writes DISK BLOCK COUNT [DRIVE]: of new random data, which DISK.img gets too.
+writes() {
+	local range=(if="new$1" bs=$(($3 * 512)) seek=$(($2 * 512)) conv=notrunc status=none)
+	random_file "new$1" $(($3 * 512))
+	dd of="/dev/fd${4:-0}" oflag=direct,seek_bytes "${range[@]}" &&
+		dd of="$1.img" oflag=seek_bytes "${range[@]}"
+}
+
+# pc_drive [FORMAT [SIMDISK OPTION]...]: a 3.5-inch drive A with disk 0 in it.
+pc_drive() {
+	drive 0 teac-fd235hf
+	disk 0 "${1:-pc-1440}" "${@:2}"
+	insert 0
+	bind
+}
+
+# round_trip MODEL FORMAT [SIMDISK OPTION]...
+round_trip() {
+	drive 0 "$1"
+	disk 0 "${@:2}"
+	insert 0
+	bind
+	exercise 0
+}
+
+# exercise DISK [DRIVE]: across the first track's end, and at the disk's.
+exercise() {
+	local blocks=$((($(wc -c <"$1.img") + 511) / 512))
+	is "$(blockdev --getsz "/dev/fd${2:-0}")" $blocks
+	reads "$1" 3 17 "${2:-0}"
+	writes "$1" 7 3 "${2:-0}"
+	writes "$1" $((blocks - 3)) 2 "${2:-0}"
+	reads "$1" $((blocks - 4)) 3 "${2:-0}"
+	intact "$1"
+}
+
+# swap_under_dirty_pages FORMAT DRIVE...
+swap_under_dirty_pages() {
+	drive 0 "${@:2}"
+	disk 0 "$1"
+	disk 1 "$1"
+	insert 0
+	bind
+	exec 3<>/dev/fd0
+	head -c 8192 /dev/zero >&3
+	insert 1
+	sync
+	fails dd if=/dev/fd0 of=/dev/null count=1
+	head -c 8192 /dev/zero >&3
+	exec 3>&-
+	reads 1 0 4
+	logged 1 'changed while in use'
+	is "$(get_sim drive0/gates)" 0
+}
+
+reset_board() {
+	local name
+	umount /mnt 2>/dev/null
+	set_sim live 0
+	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet; do
+		set_sim $name 0
+	done
+	for name in 0 1 2 3; do
+		set_sim drive$name/model ''
+	done
+	rm -rf /tmp/case
+	mkdir -m 777 /tmp/case
+	dmesg -c >/dev/null
+}
+
+board_is_sound() {
+	local number
+	for number in 0 1 2 3; do
+		is "$(get_sim drive$number/violations)" 0
+	done
+	! dmesg | grep -qE 'BUG:|WARNING:|Oops|rcu.*stall|lockup|blocked for more'
+}

@@ -1,0 +1,201 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Errors that name their cause, and writes that never go astray.
+
+GATE=$((1 << 23))
+
+no_disk() {
+	drive 0 "$@"
+	bind
+	promptly 3 says "No medium found" dd if=/dev/fd0 count=1
+	logged 1 'fd0: no disk'
+	fdtool /dev/fd0 wn
+	is "$(($(get_sim outputs) & ~(1 << 21)))" 0
+}
+
+protected_disk() {
+	drive 0 teac-fd235hf
+	fat_disk 0 pc-1440
+	insert 0
+	event "protect 1"
+	bind
+	says EROFS fdtool /dev/fd0 w
+	logged 1 'write-protected'
+	fdtool /dev/fd0 wn
+	fails dd if=/dev/zero of=/dev/fd0 count=1 oflag=direct,nonblock
+	says "read-only" mount -t vfat /dev/fd0 /mnt
+	cmp /mnt/FILE.BIN 0.bin
+	is "$(get_sim drive0/gates)" 0
+}
+
+blank() {
+	drive 0 "$1"
+	blank_disk 0 pc-1440
+	insert 0
+	bind
+	promptly 5 says "Input/output error" dd if=/dev/fd0 count=1
+	fails dd if=/dev/zero of=/dev/fd0 count=1 oflag=direct
+	logged 1 'fd0|I/O error'
+	logged 1 'the disk is blank'
+	is "$(get_sim drive0/gates)" 0
+}
+
+# bad_sector OPTION CAUSE
+bad_sector() {
+	pc_drive pc-1440 "$1" $((40 * 512))
+	reads 0 36 4
+	promptly 4 fails reads 0 40 1
+	fails reads 0 38 6
+	reads 0 41 13
+	logged 1 'fd0|I/O error'
+	logged 1 "cannot read cylinder 1 head 0 sector 5: $2"
+	holds "$(stat_of longest_irq_off_ns) <= 15000000"
+}
+
+rewriting_heals() {
+	pc_drive pc-1440 --bad-crc 2048
+	writes 0 4 1
+	intact 0
+}
+
+no_id_no_write() {
+	pc_drive pc-1440 --no-id 2048
+	fails writes 0 3 3
+	logged 1 "cannot write cylinder 0 head 0 sector 5: its ID is not found"
+	is "$(get_sim drive0/gates)" 2
+}
+
+write_that_does_not_take() {
+	pc_drive
+	set_sim stuck_off $GATE
+	promptly 6 fails writes 0 4 1
+	logged 1 'does not read back'
+	holds "$(stat_of rewrites) > 0"
+	reads 0 4 1
+}
+
+lost_steps() {
+	pc_drive
+	reads 0 0 1
+	event "lose-steps 2"
+	writes 0 360 2
+	is "$(stat_of seek_errors)" 1
+	intact 0
+}
+
+swap_while_mounted() {
+	drive 0 teac-fd235hf
+	fat_disk 0 pc-1440
+	fat_disk 1 pc-720
+	insert 0
+	bind
+	mount -t vfat /dev/fd0 /mnt
+	cp 1.bin /mnt/NEW.BIN
+	insert 1
+	umount /mnt
+	intact 1
+	mount -t vfat -o ro /dev/fd0 /mnt
+	cmp /mnt/FILE.BIN 1.bin
+}
+
+# The steps of the seek clear DISK CHANGE.
+swap_during_a_seek() {
+	pc_drive
+	disk 1 pc-1440
+	reads 0 0 1
+	random_file new 512
+	event "+200000 insert 1"
+	fails dd if=new of=/dev/fd0 seek=2800 oflag=direct
+	is "$(get_sim drive0/gates)" 0
+}
+
+dead_pin34() {
+	set_sim stuck_off $((1 << 25))
+	swap_under_dirty_pages pc-360,double-step teac-fd55gfr
+}
+
+eject_during_a_write() {
+	pc_drive
+	reads 0 0 1
+	event "+150000 eject"
+	fails writes 0 0 18
+	holds "$(get_sim drive0/gates) > 0 && ($(get_sim outputs) & GATE) == 0"
+}
+
+unbind_while_mounted() {
+	drive 0 teac-fd235hf
+	fat_disk 0 pc-1440
+	insert 0
+	bind
+	mount -t vfat /dev/fd0 /mnt
+	exec 3</dev/fd0
+	cp 0.bin /mnt/NEW.BIN
+	sync &
+	sleep 0.1
+	echo shugart >/sys/bus/platform/drivers/shugart/unbind
+	wait
+	is "$(get_sim outputs)" 0
+	exec 3<&-
+	umount /mnt
+	echo shugart >/sys/bus/platform/drivers/shugart/bind
+	mount -t vfat -o ro /dev/fd0 /mnt
+	cmp /mnt/FILE.BIN 0.bin
+}
+
+suspends() {
+	pc_drive
+	reads 0 0 1
+	echo devices >/sys/power/pm_test
+	echo freeze >/sys/power/state
+	is "$(get_sim outputs)" 0
+	writes 0 40 1
+	intact 0
+}
+
+no_drive() {
+	bind
+	promptly 3 says ENXIO fdtool /dev/fd0 r
+	logged 1 'no drive answers'
+}
+
+# faulty_line KIND GPIO: the driver may fail, but must end and must do no harm.
+faulty_line() {
+	pc_drive
+	set_sim quiet 1
+	set_sim "$1" $((1 << $2))
+	local began
+	began=$(now)
+	if dd if=/dev/fd0 of=got count=2 iflag=direct; then
+		cmp -n 1024 got 0.img
+	fi
+	holds "$(now) - $began < 20000"
+	holds "$(stat_of longest_irq_off_ns) <= 15000000"
+	is "$(get_sim drive0/gates)" 0
+}
+
+check "no disk gives ENOMEDIUM" no_disk teac-fd235hf
+check "no disk gives ENOMEDIUM without pin 34" no_disk tandon-40 datasheet
+check "a protected disk gives EROFS and mounts read-only" protected_disk
+check "a blank disk gives EIO" blank teac-fd235hf
+full "a blank disk gives EIO in both densities" blank teac-fd55gfr
+check "a bad CRC fails that sector alone" bad_sector --bad-crc "bad data CRC"
+full "a missing data mark fails that sector alone" bad_sector --no-data "no data mark"
+full "a missing ID fails that sector alone" bad_sector --no-id "its ID is not found"
+check "a bad sector can be rewritten" rewriting_heals
+check "a sector whose ID is not read is not written" no_id_no_write
+check "a write that does not read back is rewritten, then fails" write_that_does_not_take
+check "lost steps do not misplace a write" lost_steps
+check "dirty pages never reach the next disk" swap_under_dirty_pages pc-1440 teac-fd235hf
+check "a mount never writes to the next disk" swap_while_mounted
+check "a swap during a seek is noticed" swap_during_a_seek
+check "a swap is noticed with pin 34 broken" dead_pin34
+check "an eject ends a write" eject_during_a_write
+check "unbinding while mounted releases every line" unbind_while_mounted
+check "suspend releases every line" suspends
+check "no drive gives ENXIO" no_drive
+check "noise on READ DATA does not hang" faulty_line noisy 9
+for gpio in 4 5 6 9 25; do
+	for kind in stuck_on stuck_off noisy; do
+		[[ $kind$gpio == noisy9 ]] || full "GPIO $gpio $kind does no harm" faulty_line $kind $gpio
+	done
+done

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The GPIO chip, the interface board behind it, and the cable. */
+#include <linux/delay.h>
+#include <linux/module.h>
+#include <linux/panic_notifier.h>
+
+#include "sim.h"
+
+#define INPUT_LINES                                                 \
+	(BIT(LINE_INDEX) | BIT(LINE_TRACK0) | BIT(LINE_PROTECT) | \
+	 BIT(LINE_READ) | BIT(LINE_PIN34))
+
+struct sim sim = { .lock = __ARCH_SPIN_LOCK_UNLOCKED };
+
+unsigned long sim_lock(void)
+{
+	unsigned long flags;
+
+	raw_local_irq_save(flags);
+	arch_spin_lock(&sim.lock);
+	return flags;
+}
+
+void sim_unlock(unsigned long flags)
+{
+	arch_spin_unlock(&sim.lock);
+	raw_local_irq_restore(flags);
+}
+
+/* Levels on one side of the board, given those on the other. */
+static u32 through_board(u32 levels)
+{
+	/* A plug the wrong way round puts every signal on a ground pin. */
+	if (sim.reversed)
+		return ~0U;
+	return ((levels ^ sim.inverted) | sim.stuck_on) & ~sim.stuck_off;
+}
+
+/* The pull-downs keep an output that nobody drives released. */
+static u32 cable_levels(void)
+{
+	return sim.reversed ? 0 : through_board(sim.latch & sim.driven);
+}
+
+/* Show every drive the cable as it is now. */
+void sim_propagate(s64 now)
+{
+	static const u8 selects[] = { LINE_SELECT0, LINE_SELECT1, LINE_SELECT2,
+				      LINE_SELECT3 };
+	u32 levels = cable_levels(), i;
+
+	sim.selected = NULL;
+	for (i = 0; i < (sim.straight ? SIM_DRIVES : 2); i++) {
+		struct sim_drive *drive = &sim.drive[i];
+		bool twisted = !sim.straight && !i;
+		struct sim_inputs in = {
+			.select = levels & BIT(twisted ? LINE_SELECT2 :
+							 selects[i]) &&
+				  !drive->unpowered,
+			.motor = levels &
+				 BIT(twisted ? LINE_SELECT0 : LINE_MOTOR),
+			.inward = levels & BIT(LINE_DIRECTION),
+			.step = levels & BIT(LINE_STEP),
+			.side = levels & BIT(LINE_SIDE),
+			.gate = levels & BIT(LINE_GATE),
+			.density = levels & BIT(LINE_DENSITY),
+			.pin4 = levels & BIT(LINE_PIN4),
+		};
+
+		if (!drive->spec.name)
+			continue;
+		sim_drive_set(drive, now, in);
+		if (!in.select)
+			continue;
+		sim_require(drive, !sim.selected, "two drives are selected");
+		sim.selected = drive;
+	}
+}
+
+static s64 catch_up(void)
+{
+	s64 now = sim_now();
+	unsigned long flags;
+
+	if (likely(now < sim.event_at))
+		return now;
+	flags = sim_lock();
+	now = sim_events_run(now);
+	sim_unlock(flags);
+	return now;
+}
+
+static int sim_get(struct gpio_chip *chip, unsigned int line)
+{
+	s64 now = catch_up();
+	struct sim_drive *drive = sim.selected;
+	bool level = false;
+
+	if (unlikely(sim.read_ns))
+		ndelay(sim.read_ns);
+	if (drive && line == LINE_READ) {
+		level = sim_read_pulse(drive, now) <= now;
+	} else if (!(BIT(line) & INPUT_LINES)) {
+		return !!(sim.latch & BIT(line));
+	} else if (drive) {
+		unsigned long flags = sim_lock();
+
+		level = sim_drive_get(drive, now, line);
+		sim_unlock(flags);
+	}
+	if (unlikely(sim.noisy & BIT(line)))
+		return (int)sim_random(2);
+	return !!(through_board(level << line) & BIT(line));
+}
+
+static int sim_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	s64 now = catch_up();
+	unsigned long flags = sim_lock();
+	struct sim_drive *drive = sim.selected;
+	u32 was = cable_levels();
+
+	sim.latch = (sim.latch & ~BIT(line)) | !!value << line;
+	if (line != LINE_WRITE)
+		sim_propagate(now);
+	else if (drive && drive->writing && was != cable_levels())
+		sim_pen_edge(drive, now, !(was & BIT(line)));
+	sim_unlock(flags);
+
+	if (unlikely(sim.crash) && drive && drive->writing) {
+		sim.crash = false;
+		panic(SIM_NAME ": asked to panic during a write");
+	}
+	return 0;
+}
+
+SHUGART_ADAPT_GPIO_SET(sim_set)
+
+static int sim_output(struct gpio_chip *chip, unsigned int line, int value)
+{
+	sim.driven |= BIT(line);
+	return sim_set(chip, line, value);
+}
+
+static int sim_input(struct gpio_chip *chip, unsigned int line)
+{
+	sim.driven &= ~BIT(line);
+	return sim_set(chip, line, 0);
+}
+
+static int sim_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return sim.driven & BIT(line) ? GPIO_LINE_DIRECTION_OUT :
+					GPIO_LINE_DIRECTION_IN;
+}
+
+/* Runs after the driver's, to tell a test what that left behind. */
+static int sim_panic(struct notifier_block *nb, unsigned long event, void *arg)
+{
+	pr_emerg(SIM_NAME ": WRITE GATE is %s\n",
+		 cable_levels() & BIT(LINE_GATE) ? "asserted" : "released");
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block sim_panic_nb = {
+	.notifier_call = sim_panic,
+	.priority = INT_MIN,
+};
+
+int sim_board_add(void)
+{
+	int err;
+
+	sim.chip = (struct gpio_chip){
+		.label = SIM_NAME,
+		.owner = THIS_MODULE,
+		.base = -1,
+		.ngpio = SIM_LINES,
+		.get = sim_get,
+		.set = SHUGART_ADAPTED_GPIO_SET(sim_set),
+		.direction_input = sim_input,
+		.direction_output = sim_output,
+		.get_direction = sim_direction,
+	};
+	err = gpiochip_add_data(&sim.chip, NULL);
+	if (!err)
+		atomic_notifier_chain_register(&panic_notifier_list,
+					       &sim_panic_nb);
+	return err;
+}
+
+void sim_board_remove(void)
+{
+	atomic_notifier_chain_unregister(&panic_notifier_list, &sim_panic_nb);
+	gpiochip_remove(&sim.chip);
+}

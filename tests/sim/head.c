@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The head: flux on the disk to pulses in time, and back. */
+#include <linux/math64.h>
+
+#include "sim.h"
+
+#define REFRESH (50 * US)
+#define SIDE_SWITCH (100 * US)
+#define HIGH_DENSITY_BELOW 2700 /* the shortest interval of a write */
+
+static struct sim_arc *under_head(const struct sim_drive *drive, u32 *number)
+{
+	*number = drive->cylinder * (drive->spec.wide ? 4 : 2) +
+		  (drive->spec.heads == 2 && drive->in.side);
+	return drive->disk->arc[*number];
+}
+
+/* NULL while the read amplifier has nothing to work on but its own noise. */
+static const struct sim_arc *readable_track(const struct sim_drive *drive,
+					    s64 now)
+{
+	bool high = sim_high_density(drive);
+	const struct sim_arc *track;
+	u32 number;
+
+	if (!sim_at_speed(drive, now) || !sim_head_loaded(drive, now) ||
+	    now - drive->at.step < drive->spec.settle ||
+	    now - drive->at.side < SIDE_SWITCH)
+		return NULL;
+	if (high != drive->disk->high_density &&
+	    (!high || drive->spec.narrow_filter))
+		return NULL;
+	track = under_head(drive, &number);
+	return drive->disk->recorded[number] ? track : NULL;
+}
+
+static void follow_rotation(struct sim_drive *drive, s64 now)
+{
+	struct sim_reader *reader = &drive->reader;
+
+	reader->ref_angle = sim_angle(drive, now, &reader->period);
+	reader->rate = div_u64(BIT_ULL(48), reader->period);
+	reader->ref_at = now;
+	reader->refresh_at = now + REFRESH;
+}
+
+static void refresh(struct sim_drive *drive, s64 now)
+{
+	struct sim_reader *reader = &drive->reader;
+	bool continuous = reader->live && now - reader->ref_at < 2 * REFRESH;
+	const struct sim_arc *track = NULL;
+
+	reader->live = !drive->writing &&
+		       now - drive->at.write_end >= drive->spec.erase &&
+		       !sim_masked(drive, now, drive->spec.mask_data);
+	if (reader->live)
+		track = readable_track(drive, now);
+	follow_rotation(drive, now);
+
+	if (!reader->live) {
+		reader->pulse_at = NEVER;
+	} else if (!continuous || track != reader->track) {
+		reader->arc = reader->ref_angle >> SIM_ARC_SHIFT;
+		reader->next = 0;
+		reader->pulse_at = now - 2 * US;
+	}
+	reader->track = track;
+}
+
+static void next_pulse(struct sim_drive *drive, s64 now)
+{
+	struct sim_reader *reader = &drive->reader;
+	const struct sim_arc *arc;
+	u32 jitter = drive->jitter_ns, i;
+	s64 ahead;
+
+	if (!reader->track) {
+		reader->pulse_at = now + 1500 + sim_random(9000);
+		return;
+	}
+	for (i = 0;; i++, reader->arc++, reader->next = 0) {
+		arc = &reader->track[reader->arc % SIM_ARCS];
+		if (reader->next < arc->count)
+			break;
+		if (i == SIM_ARCS) {
+			reader->pulse_at = NEVER;
+			return;
+		}
+	}
+	ahead = (s64)((reader->arc << SIM_ARC_SHIFT) - reader->ref_angle) +
+		(arc->offset[reader->next++] << SIM_OFFSET_SHIFT);
+	reader->pulse_at = reader->ref_at + (ahead * reader->period >> 32) +
+			   sim_random(2 * jitter + 1) - jitter;
+}
+
+/*
+ * The leading edge of the first pulse that has not ended by @now. One after
+ * reader.refresh_at may yet be withdrawn.
+ */
+s64 sim_read_pulse(struct sim_drive *drive, s64 now)
+{
+	struct sim_reader *reader = &drive->reader;
+
+	if (unlikely(now >= reader->refresh_at)) {
+		unsigned long flags = sim_lock();
+
+		refresh(drive, now);
+		sim_unlock(flags);
+	}
+	while (reader->pulse_at + drive->pulse_ns <= now)
+		next_pulse(drive, now);
+	return reader->pulse_at;
+}
+
+/* Erase up to the head's position, and return that as an offset in its arc. */
+static u16 move_pen(struct sim_drive *drive, s64 now)
+{
+	struct sim_reader *reader = &drive->reader;
+	struct sim_pen *pen = &drive->pen;
+	u64 angle;
+
+	if (now >= reader->refresh_at)
+		follow_rotation(drive, now);
+	angle = reader->ref_angle + ((now - reader->ref_at) * reader->rate >> 16);
+	while (pen->arc < angle >> SIM_ARC_SHIFT) {
+		struct sim_arc *arc = &pen->track[++pen->arc % SIM_ARCS];
+
+		pen->old = *arc;
+		arc->count = 0;
+	}
+	return angle >> SIM_OFFSET_SHIFT;
+}
+
+static void magnetise(struct sim_pen *pen, u16 offset)
+{
+	struct sim_arc *arc = &pen->track[pen->arc % SIM_ARCS];
+
+	if (arc->count < SIM_ARC_PULSES)
+		arc->offset[arc->count++] = offset;
+}
+
+void sim_pen_down(struct sim_drive *drive, s64 now)
+{
+	struct sim_pen *pen = &drive->pen;
+	struct sim_arc *arc;
+	u32 number;
+	u16 offset;
+
+	sim_require(drive, sim_at_speed(drive, now),
+		    "WRITE GATE before the disk is up to speed");
+	sim_require(drive, sim_ready(drive, now) || drive->disk->holes,
+		    "WRITE GATE before the drive is ready");
+	sim_require(drive, sim_head_loaded(drive, now),
+		    "WRITE GATE before the head is loaded");
+	sim_require(drive, now - drive->at.step >= drive->spec.settle,
+		    "WRITE GATE before the head has settled");
+	sim_require(drive, now - drive->at.side >= SIDE_SWITCH,
+		    "WRITE GATE too soon after SIDE");
+
+	follow_rotation(drive, now);
+	drive->reader.live = false;
+	drive->reader.pulse_at = NEVER;
+	drive->writing = true;
+	drive->gates++;
+	pen->track = under_head(drive, &number);
+	pen->arc = drive->reader.ref_angle >> SIM_ARC_SHIFT;
+	pen->pulse_at = now;
+	pen->pulses = 0;
+	pen->shortest = NEVER;
+	drive->disk->recorded[number] = true;
+
+	arc = &pen->track[pen->arc % SIM_ARCS];
+	pen->old = *arc;
+	offset = move_pen(drive, now);
+	while (arc->count && arc->offset[arc->count - 1] >= offset)
+		arc->count--;
+}
+
+static void require_on_time(struct sim_drive *drive, s64 now, bool holds,
+			    const char *rule)
+{
+	if (unlikely(!holds) && now >= sim.excused_until)
+		sim_require(drive, false, rule);
+}
+
+static s64 longest_interval(const struct sim_drive *drive)
+{
+	return !drive->spec.micro && sim_high_density(drive) ? 4 * US : 8 * US;
+}
+
+void sim_pen_edge(struct sim_drive *drive, s64 now, bool leading)
+{
+	struct sim_pen *pen = &drive->pen;
+	s64 since = now - pen->pulse_at;
+
+	if (!leading) {
+		require_on_time(drive, now,
+				!pen->pulses ||
+					(since >= drive->spec.write_min &&
+					 since <= drive->spec.write_max),
+				"WRITE DATA pulse width");
+		return;
+	}
+	if (pen->pulses++)
+		pen->shortest = min(pen->shortest, since);
+	else
+		require_on_time(drive, now, since <= longest_interval(drive),
+				"the first WRITE DATA pulse is late");
+	pen->pulse_at = now;
+	magnetise(pen, move_pen(drive, now));
+}
+
+void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
+{
+	struct sim_pen *pen = &drive->pen;
+	u16 offset = move_pen(drive, now);
+	u32 i;
+
+	for (i = 0; i < pen->old.count; i++)
+		if (pen->old.offset[i] > offset)
+			magnetise(pen, pen->old.offset[i]);
+	drive->writing = false;
+	drive->at.write_end = now;
+	drive->reader.refresh_at = 0;
+	if (!by_host)
+		return;
+
+	require_on_time(drive, now,
+			now - pen->pulse_at <= longest_interval(drive),
+			"WRITE GATE held too long after the last pulse");
+	/* A 3.5-inch drive's mode is the user's choice of disk. */
+	if (pen->pulses > 200 && !drive->spec.micro)
+		require_on_time(drive, now,
+				sim_high_density(drive) ==
+					(pen->shortest < HIGH_DENSITY_BELOW),
+				"the data rate is not that of the density on pin 2");
+}

@@ -1,0 +1,207 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A GPIO chip with floppy drives on the reference wiring. Nothing runs in the
+ * background: each line's level is worked out from the time when it is read.
+ * All times are nanoseconds of CLOCK_MONOTONIC, and true means asserted.
+ */
+#ifndef SIM_H
+#define SIM_H
+
+#include <linux/gpio/driver.h>
+#include <linux/timekeeping.h>
+
+#include "surface.h"
+
+#define SIM_NAME "shugart-sim"
+#define SIM_DRIVES 4
+#define SIM_DISKS 6
+#define SIM_EVENTS 16
+#define SIM_TEXT 256
+
+#define US 1000LL
+#define MS 1000000LL
+#define LONG_AGO (-1000000 * MS)
+#define NEVER (S64_MAX / 2)
+
+enum sim_line {
+	LINE_INDEX = 4,
+	LINE_TRACK0 = 5,
+	LINE_PROTECT = 6,
+	LINE_READ = 9,
+	LINE_WRITE = 10,
+	LINE_DENSITY = 12,
+	LINE_PIN4 = 13,
+	LINE_SELECT3 = 16,
+	LINE_SELECT0 = 17,
+	LINE_SELECT1 = 18,
+	LINE_SELECT2 = 19,
+	LINE_MOTOR = 20,
+	LINE_DIRECTION = 21,
+	LINE_STEP = 22,
+	LINE_GATE = 23,
+	LINE_SIDE = 24,
+	LINE_PIN34 = 25,
+	SIM_LINES = 28,
+};
+
+enum sim_pin34 { PIN34_CHANGE, PIN34_READY, PIN34_OPEN };
+enum sim_index { INDEX_NORMAL, INDEX_BOUNCING, INDEX_MISSING };
+
+/* A model with its straps applied. */
+struct sim_spec {
+	const char *name;
+	u32 last_cylinder, heads;
+	bool wide; /* 48 tpi */
+	bool micro; /* 3.5-inch: the disk sets the density */
+	bool does_high, does_double;
+	bool low_is_high, dual_speed, speed_resets_ready;
+	bool narrow_filter; /* reads only the density that it is set to */
+	enum sim_pin34 pin34;
+	bool mask_index, mask_data, mask_seek; /* until ready; until settled */
+	bool load_solenoid, load_needs_select, load_needs_pin4;
+	bool lamp_select, lamp_pin4, lamp_spins;
+	bool recalibrates; /* at power-on */
+	bool bumps_stop; /* takes an outward step at track 00 */
+	bool sticky_latch; /* only a step that moves clears DISK CHANGE */
+	bool holds_step; /* needs SELECT until the head has arrived */
+	s64 step, reverse, settle, erase, start, ready, load;
+	s64 index_width, write_min, write_max;
+};
+
+struct sim_inputs {
+	bool select, motor, inward, step, side, gate, density, pin4;
+};
+
+/* What the head is producing. */
+struct sim_reader {
+	s64 refresh_at;
+	s64 ref_at; /* the rotation is taken as even from here to @refresh_at */
+	u64 ref_angle;
+	u32 period;
+	u32 rate; /* angle per nanosecond, times 2^16 */
+	const struct sim_arc *track; /* NULL for noise */
+	bool live;
+	u64 arc;
+	u32 next;
+	s64 pulse_at;
+};
+
+struct sim_pen {
+	struct sim_arc *track;
+	u64 arc;
+	struct sim_arc old; /* what that arc held */
+	s64 pulse_at;
+	s64 shortest;
+	u32 pulses;
+};
+
+struct sim_drive {
+	struct sim_spec spec; /* no name if there is no drive */
+	char properties[SIM_TEXT]; /* for its firmware node */
+	u32 pulse_ns, jitter_ns, wow_ppm;
+	s32 speed_ppm;
+
+	struct sim_inputs in;
+	struct sim_surface *disk;
+	bool unpowered, protected, changed, writing, last_inward;
+	enum sim_index index;
+	u32 cylinder, previous_cylinder, lose_steps;
+	struct {
+		s64 slid; /* a disk finishes going in or coming out */
+		s64 spin, speed, load, select, direction, step_start, step_end;
+		s64 step, side, write_end;
+	} at;
+	struct sim_reader reader;
+	struct sim_pen pen;
+
+	u32 violations, steps, gates, blinks, spin_ups;
+};
+
+struct sim_event {
+	s64 at;
+	struct sim_drive *drive;
+	void (*act)(struct sim_drive *drive, s64 now, u32 value);
+	u32 value;
+};
+
+struct sim {
+	/*
+	 * Protects all of this, except that one thread at a time may follow
+	 * READ DATA without it. It is hidden from lockdep, whose bookkeeping
+	 * takes longer than a bit cell.
+	 */
+	arch_spinlock_t lock;
+	struct gpio_chip chip;
+	struct sim_drive drive[SIM_DRIVES];
+	struct sim_surface *disk[SIM_DISKS]; /* kept until the module goes */
+	struct sim_drive *selected;
+	u32 straight;
+	u32 driven, latch; /* by GPIO */
+
+	/* Faults of the board, by GPIO. */
+	u32 stuck_on, stuck_off, inverted, noisy, reversed;
+	u32 read_ns; /* added to every GPIO read */
+	u32 stall_ns, stall_every_us;
+	s64 stall_at, excused_until;
+	struct sim_event events[SIM_EVENTS];
+	s64 event_at;
+	u32 random;
+	u32 quiet; /* count violations, but do not log them */
+	bool crash; /* panic as soon as WRITE GATE is open */
+};
+
+extern struct sim sim;
+
+static inline s64 sim_now(void)
+{
+	return (s64)ktime_get_mono_fast_ns();
+}
+
+static inline u32 sim_random(u32 limit)
+{
+	sim.random = sim.random * 1664525 + 1013904223;
+	return (u64)sim.random * limit >> 32;
+}
+
+/* board.c */
+unsigned long sim_lock(void);
+void sim_unlock(unsigned long flags);
+void sim_propagate(s64 now);
+int sim_board_add(void);
+void sim_board_remove(void);
+
+/* models.c */
+int sim_model_set(struct sim_drive *drive, char *text);
+
+/* drive.c */
+void sim_require(struct sim_drive *drive, bool holds, const char *rule);
+void sim_drive_set(struct sim_drive *drive, s64 now, struct sim_inputs next);
+bool sim_drive_get(struct sim_drive *drive, s64 now, enum sim_line line);
+
+/* spindle.c */
+void sim_spindle_update(struct sim_drive *drive, s64 now);
+bool sim_high_density(const struct sim_drive *drive);
+bool sim_at_speed(const struct sim_drive *drive, s64 now);
+bool sim_ready(const struct sim_drive *drive, s64 now);
+bool sim_head_loaded(const struct sim_drive *drive, s64 now);
+bool sim_masked(const struct sim_drive *drive, s64 now, bool until_ready);
+u64 sim_angle(const struct sim_drive *drive, s64 now, u32 *period);
+bool sim_index(const struct sim_drive *drive, s64 now);
+
+/* head.c */
+s64 sim_read_pulse(struct sim_drive *drive, s64 now);
+void sim_pen_down(struct sim_drive *drive, s64 now);
+void sim_pen_edge(struct sim_drive *drive, s64 now, bool leading);
+void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host);
+
+/* events.c */
+int sim_event_add(struct sim_drive *drive, char *text);
+void sim_events_clear(void);
+s64 sim_events_run(s64 now);
+
+/* device.c */
+int sim_device_add(void);
+void sim_device_remove(void);
+bool sim_device_exists(void);
+
+#endif

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Makes single calls on /dev/fdN as any program might, and prints the result or
+ * the errno's name. It is built for 32 bits as well, so it uses only the UAPI.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/fd.h>
+#include <linux/hdreg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "uapi/shugart.h"
+
+static int fd;
+static char **args;
+
+static int fail(void)
+{
+	puts(strerrorname_np(errno));
+	exit(1);
+}
+
+static unsigned int number(void)
+{
+	return *args ? strtoul(*args++, NULL, 0) : 0;
+}
+
+static void call(unsigned long request, void *arg)
+{
+	if (ioctl(fd, request, arg) < 0)
+		fail();
+}
+
+static void getprm(void)
+{
+	struct floppy_struct p;
+
+	call(FDGETPRM, &p);
+	printf("%u %u %u %u %#x %#x\n", p.size, p.sect, p.head, p.track,
+	       p.stretch, p.rate);
+}
+
+static void put_parameters(unsigned long request)
+{
+	struct floppy_struct p = {};
+
+	p.size = number();
+	p.sect = number();
+	p.head = number();
+	p.track = number();
+	p.stretch = number();
+	p.rate = number();
+	call(request, &p);
+}
+
+static void setprm(void)
+{
+	put_parameters(FDSETPRM);
+}
+
+static void defprm(void)
+{
+	put_parameters(FDDEFPRM);
+}
+
+static void clrprm(void)
+{
+	call(FDCLRPRM, NULL);
+}
+
+/* As fdformat does it, over the cylinders given. */
+static void format(void)
+{
+	struct format_descr which = { .track = number() };
+	unsigned int last = number();
+	struct floppy_struct p;
+
+	call(FDGETPRM, &p);
+	call(FDFMTBEG, NULL);
+	for (; which.track <= last; which.track++)
+		for (which.head = 0; which.head < p.head; which.head++)
+			call(FDFMTTRK, &which);
+	call(FDFMTEND, NULL);
+}
+
+static void describe(void)
+{
+	struct floppy_drive_params params;
+	struct floppy_drive_struct state;
+	struct floppy_fdc_state controller;
+	floppy_drive_name name;
+	struct hd_geometry geo;
+
+	call(FDGETDRVTYP, name);
+	call(FDGETDRVPRM, &params);
+	call(FDGETDRVSTAT, &state);
+	call(FDPOLLDRVSTAT, &state);
+	call(FDGETFDCSTAT, &controller);
+	call(HDIO_GETGEO, &geo);
+	printf("%s cmos=%d tracks=%u writable=%d ref=%d version=%#x %u/%u/%u\n",
+	       name, params.cmos, params.tracks,
+	       !!(state.flags & FD_DISK_WRITABLE), state.fd_ref,
+	       controller.driver_version, geo.cylinders, geo.heads, geo.sectors);
+}
+
+static void flush(void)
+{
+	call(FDFLUSH, NULL);
+}
+
+static void reset(void)
+{
+	call(FDRESET, (void *)FD_RESET_ALWAYS);
+}
+
+static void rawcmd(void)
+{
+	struct floppy_raw_cmd command = {};
+
+	call(FDRAWCMD, &command);
+}
+
+static void set_step(void)
+{
+	struct shugart_profile profile;
+
+	call(SHUGART_GET_PROFILE, &profile);
+	profile.step_us = number();
+	call(SHUGART_SET_PROFILE, &profile);
+}
+
+static void flux(void)
+{
+	static __u16 intervals[SHUGART_MAX_FLUX];
+	struct shugart_read_flux request = {
+		.intervals = (unsigned long)intervals,
+		.position = number(),
+	};
+
+	call(SHUGART_READ_FLUX, &request);
+	printf("%u ms\n",
+	       (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
+}
+
+static const struct {
+	const char *name;
+	void (*run)(void);
+} commands[] = {
+	{ "getprm", getprm },	  { "setprm", setprm }, { "defprm", defprm },
+	{ "clrprm", clrprm },	  { "format", format }, { "describe", describe },
+	{ "flush", flush },	  { "reset", reset },	{ "rawcmd", rawcmd },
+	{ "set-step", set_step }, { "flux", flux },
+};
+
+int main(int argc, char **argv)
+{
+	int flags;
+
+	if (argc < 3) {
+		fputs("usage: fdtool DEVICE r|w|3[n] [COMMAND NUMBER...]\n",
+		      stderr);
+		return 2;
+	}
+	flags = argv[2][0] == 'r' ? O_RDONLY : argv[2][0] == 'w' ? O_RDWR : 3;
+	fd = open(argv[1], flags | (argv[2][1] == 'n' ? O_NDELAY : 0));
+	if (fd < 0)
+		return fail();
+	if (argc == 3)
+		return 0;
+
+	args = argv + 4;
+	for (size_t i = 0; i < sizeof(commands) / sizeof(*commands); i++) {
+		if (!strcmp(argv[3], commands[i].name)) {
+			commands[i].run();
+			return 0;
+		}
+	}
+	return 2;
+}
