@@ -6,7 +6,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter \
 	    -Wno-sign-compare -Wno-missing-field-initializers
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ikernel -Iuserspace
 
-LIB_SOURCES := $(wildcard kernel/codec/*.c userspace/common/*.c) kernel/drive/profile.c
+LIB_SOURCES := $(wildcard kernel/codec/*.c userspace/common/*.c userspace/image/*.c) kernel/drive/profile.c
 
 build/obj/%.o: %.c
 	@mkdir -p $(@D)

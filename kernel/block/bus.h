@@ -17,6 +17,7 @@
 
 #include "block/job.h"
 #include "block/ledger.h"
+#include "block/salvage.h"
 #include "codec/census.h"
 #include "codec/decoder.h"
 #include "drive/drive.h"
@@ -32,6 +33,7 @@ struct shugart_scratch {
 	u8 payload[SHUGART_FIELD_MAX];
 	u8 spare[2][SHUGART_MAX_TRACK_BYTES];
 	struct shugart_decoder decoder;
+	struct shugart_salvage salvage;
 	struct shugart_census census[4];
 	struct shugart_job job; /* the one asked for */
 	struct shugart_job probe; /* one that finds out about the disk first */
@@ -85,6 +87,7 @@ struct shugart_stats {
 	u32 read_errors;
 	u32 write_errors;
 	u32 seek_errors;
+	u32 resumes;
 	u32 margin; /* of the worst sector on this disk, in percent */
 };
 
@@ -186,5 +189,6 @@ int shugart_read_flux(struct shugart_unit *unit,
 /* sysfs.c */
 extern const struct attribute_group *shugart_disk_groups[];
 void shugart_sysfs_init(void);
+void shugart_sysfs_notify(struct shugart_unit *unit, const char *name);
 
 #endif

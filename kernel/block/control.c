@@ -28,6 +28,8 @@ int shugart_get_status(struct shugart_unit *unit, void *arg)
 		status->flags |= SHUGART_STATUS_STATED;
 	if (drive->hard_sectored)
 		status->flags |= SHUGART_STATUS_HARD_SECTORED;
+	if (shugart_drive_is_96tpi(drive))
+		status->flags |= SHUGART_STATUS_96_TPI;
 	return 0;
 }
 

@@ -32,8 +32,7 @@ static u8 cmos_type(const struct snapshot *snapshot)
 		return CMOS_360K;
 	if (profile->densities == SHUGART_DENSITIES_DOUBLE)
 		return CMOS_720K;
-	if (profile->tpi == 96 ||
-	    shugart_period_is_360(snapshot->status.period_ns))
+	if (snapshot->status.flags & SHUGART_STATUS_96_TPI)
 		return CMOS_1200K;
 	return CMOS_1440K;
 }

@@ -86,10 +86,8 @@ static int locate(struct shugart_unit *unit, struct shugart_track *track)
 	unit->claimed = true;
 
 	/* No ID confirms the head's position here, so check what can be. */
-	if (shugart_drive_astray(drive)) {
-		unit->stats.seek_errors++;
-		drive->position = SHUGART_POSITION_UNKNOWN;
-	}
+	if (shugart_drive_astray(drive))
+		shugart_seek_error(unit);
 	drive->high_density = shugart_mode_is_high(track->mode);
 	err = shugart_job_locate(unit, track->position, track->head);
 	if (!err && !drive->period_exact) {

@@ -47,7 +47,6 @@ void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
 		.unit = unit,
 		.mode = mode,
 		.size_code = size_code,
-		.gain = SHUGART_GAIN_DEFAULT,
 		.deadline = ktime_add_ns(ktime_get(),
 					 period + period / 20 + 2 * span),
 	};
@@ -106,12 +105,6 @@ static u32 next_window_ns(struct shugart_hunt *hunt)
 	return longest - longest / 16 * (hunt->windows++ % 4);
 }
 
-/* The worker has real-time priority, and may be on the only core. */
-static void let_others_run(u32 busy_ns)
-{
-	shugart_sleep_ns(busy_ns / 16);
-}
-
 static int capture_id(struct shugart_hunt *hunt)
 {
 	struct shugart_bus *bus = hunt->unit->bus;
@@ -138,12 +131,12 @@ static int capture_id(struct shugart_hunt *hunt)
 
 	flux.count = capture.count;
 	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);
-	if (shugart_find_id(&bus->scratch->decoder, hunt->mode, hunt->gain,
+	if (shugart_find_id(&bus->scratch->decoder, hunt->mode,
 			    flux, &cursor, &hunt->header)) {
 		hunt->ended_at = capture.start + shugart_flux_ns(flux.ns, cursor);
 		return 0;
 	}
-	let_others_run(ktime_get() - capture.start);
+	shugart_let_others_run(capture.start);
 	return -ENOENT;
 }
 
@@ -197,7 +190,7 @@ int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode)
 							     capture.count },
 				      mode))
 			return 0;
-		let_others_run(WINDOW_NS);
+		shugart_let_others_run(capture.start);
 	}
 	return -ETIMEDOUT;
 }

@@ -9,7 +9,6 @@ struct shugart_hunt {
 	struct shugart_unit *unit;
 	struct shugart_mode mode;
 	u8 size_code; /* expected */
-	u32 gain;
 	bool eager; /* listen all the time, as if any byte could start an ID */
 	ktime_t deadline;
 	u32 windows;

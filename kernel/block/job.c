@@ -24,6 +24,14 @@ int shugart_job_locate(struct shugart_unit *unit, u32 position, u32 head)
 	return shugart_drive_seek(&unit->drive, position, head);
 }
 
+/* The head is not where it was thought to be. */
+void shugart_seek_error(struct shugart_unit *unit)
+{
+	unit->drive.position = SHUGART_POSITION_UNKNOWN;
+	unit->stats.seek_errors++;
+	shugart_sysfs_notify(unit, "seek_errors");
+}
+
 /* One revolution, on a disk that the caller has made sure of. */
 int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job)
 {
@@ -37,16 +45,15 @@ int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job)
 	job->seen = 0;
 	job->failed = 0;
 	unit->stats.revolutions++;
-	err = shugart_sweep(unit, job);
+	shugart_salvage_begin(&unit->bus->scratch->salvage, job);
+	err = shugart_sweep(unit, job) ?: shugart_salvage_run(unit, job);
 	/* A sector that only a stall spoiled still comes at no cost. */
 	job->ahead &= job->seen & ~job->failed;
 	unit->bus->worked_at = ktime_get();
 	shugart_unit_used(unit);
 
-	if (err == -ESPIPE) {
-		unit->stats.seek_errors++;
-		unit->drive.position = SHUGART_POSITION_UNKNOWN;
-	}
+	if (err == -ESPIPE)
+		shugart_seek_error(unit);
 	return err;
 }
 

@@ -3,6 +3,7 @@
 #ifndef SHUGART_JOB_H
 #define SHUGART_JOB_H
 
+#include "codec/separator.h"
 #include "codec/track.h"
 
 struct shugart_unit;
@@ -26,6 +27,7 @@ struct shugart_job {
 	u64 failed; /* and the disk, not the CPU, was to blame */
 	u64 no_data;
 
+	bool started;
 	u32 attempt; /* revolutions with a failure so far */
 };
 
@@ -46,6 +48,7 @@ static inline u8 *shugart_job_sector(const struct shugart_job *job, u32 slot)
 
 /* job.c */
 int shugart_job_locate(struct shugart_unit *unit, u32 position, u32 head);
+void shugart_seek_error(struct shugart_unit *unit);
 int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job);
 int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job);
 
@@ -53,7 +56,9 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job);
 int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job);
 
 /* verdict.c */
+int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
+		   const u8 *payload);
 int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		  const u16 *flux, u32 count, u32 missed_ns, bool stalled);
+		  struct shugart_flux flux, u32 missed_ns, bool stalled);
 
 #endif

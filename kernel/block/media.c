@@ -47,8 +47,7 @@ void shugart_media_lost(struct shugart_unit *unit)
 	/* A stale device keeps its size: its readers need errors, not an end. */
 	if (!unit->stale)
 		set_capacity(unit->disk, 0);
-	/* The next disk starts from rest, and the drive may have lost power. */
-	unit->drive.started_at = ktime_get();
+	/* The drive may have lost power. */
 	unit->drive.ready_at = 0;
 	unit->drive.position = SHUGART_POSITION_UNKNOWN;
 	set_media(unit, SHUGART_MEDIA_ABSENT);
@@ -78,6 +77,9 @@ static int find_turning_disk(struct shugart_unit *unit)
 	int err = 0;
 
 	shugart_drive_start(drive);
+	/* A disk that has only just gone in is not up to speed. */
+	if (unit->media < SHUGART_MEDIA_PRESENT || !shugart_drive_watched(drive))
+		shugart_drive_restart(drive);
 	if (drive->position == SHUGART_POSITION_UNKNOWN ||
 	    shugart_drive_latched(drive))
 		err = shugart_drive_recalibrate(drive);
@@ -133,8 +135,7 @@ static void default_geometry(const struct shugart_drive *drive,
 		name = drive->profile.heads == 1 ? "pc-180" : "pc-360";
 	else if (!shugart_drive_has_density(drive, true))
 		name = "pc-720";
-	else if (drive->profile.tpi == 96 ||
-		 shugart_period_is_360(drive->period_ns))
+	else if (shugart_drive_is_96tpi(drive))
 		name = "pc-1200";
 	shugart_format_geometry(shugart_format_by_name(name), geometry);
 }
@@ -226,6 +227,8 @@ int shugart_media_writable(struct shugart_unit *unit)
 /* The last user has closed the device. */
 void shugart_media_release(struct shugart_unit *unit)
 {
+	/* What others know of the disk, such as its label, no longer holds. */
+	unit->event |= unit->reshaped;
 	if (unit->stale)
 		set_capacity(unit->disk, 0);
 	else if (unit->reshaped)

@@ -86,8 +86,7 @@ static int read_sector(struct sweep *sweep, u32 slot)
 		return -EAGAIN;
 
 	missed = clamp_t(s64, capture.start - hunt->ended_at, 0, NSEC_PER_SEC);
-	return shugart_judge(sweep->unit, sweep->job, slot, capture.flux,
-			     capture.count, missed,
+	return shugart_judge(sweep->unit, sweep->job, slot, (struct shugart_flux){ capture.flux, capture.count }, missed,
 			     capture.stalls ||
 				     missed > measured_ns(hunt, framing->gap2));
 }
@@ -174,7 +173,6 @@ static int visit(struct sweep *sweep, u32 slot)
 /* Returns -ESPIPE if the head turns out to be on another cylinder. */
 int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 {
-	static const u8 gains[] = { SHUGART_GAIN_DEFAULT, 64, 12, 128 };
 	struct sweep sweep = { .unit = unit, .job = job };
 	const struct shugart_track *track = &job->track;
 	struct shugart_hunt *hunt = &sweep.hunt;
@@ -184,7 +182,6 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 	err = encode_sectors(&sweep);
 	shugart_drive_settle(&unit->drive);
 	shugart_hunt_init(hunt, unit, track->mode, track->size_code);
-	hunt->gain = gains[job->attempt % ARRAY_SIZE(gains)];
 	hunt->eager = job->attempt % 2;
 	hunt->windows = job->attempt;
 

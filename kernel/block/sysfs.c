@@ -68,6 +68,7 @@ SHOW_STAT(recoveries);
 SHOW_STAT(read_errors);
 SHOW_STAT(write_errors);
 SHOW_STAT(seek_errors);
+SHOW_STAT(resumes);
 SHOW_STAT(margin);
 
 static struct attribute *state_attrs[] = {
@@ -87,6 +88,7 @@ static struct attribute *state_attrs[] = {
 	&dev_attr_read_errors.attr,
 	&dev_attr_write_errors.attr,
 	&dev_attr_seek_errors.attr,
+	&dev_attr_resumes.attr,
 	&dev_attr_margin.attr,
 	NULL
 };
@@ -136,3 +138,9 @@ static const struct attribute_group profile_group = {
 
 const struct attribute_group *shugart_disk_groups[] = { &state_group,
 							&profile_group, NULL };
+
+/* Wake whoever polls one of the counters. */
+void shugart_sysfs_notify(struct shugart_unit *unit, const char *name)
+{
+	sysfs_notify(&disk_to_dev(unit->disk)->kobj, state_group.name, name);
+}

@@ -62,6 +62,12 @@ DEFINE_EVENT(shugart_sector, shugart_write,
 	TP_ARGS(drive, track, slot, result)
 );
 
+DEFINE_EVENT(shugart_sector, shugart_recover,
+	TP_PROTO(u32 drive, const struct shugart_track *track, u32 slot,
+		 int result),
+	TP_ARGS(drive, track, slot, result)
+);
+
 TRACE_EVENT(shugart_retry,
 	TP_PROTO(u32 drive, const struct shugart_job *job),
 	TP_ARGS(drive, job),

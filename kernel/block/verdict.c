@@ -3,7 +3,8 @@
 #include "block/bus.h"
 #include "block/trace.h"
 
-static int accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
+/* Returns -EAGAIN if @payload shows that the disk has changed. */
+int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 		  const u8 *payload)
 {
 	u64 sector = BIT_ULL(slot);
@@ -42,14 +43,13 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
  * @job: has the sector to read or to verify
  * @slot: which sector
  * @flux: what followed its ID field
- * @count: intervals in @flux
  * @missed_ns: the time between the ID field and @flux
  * @stalled: the CPU may have missed pulses
  *
  * Return: 0, or -EAGAIN if the data shows that the disk has changed.
  */
 int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		  const u16 *flux, u32 count, u32 missed_ns, bool stalled)
+		  struct shugart_flux flux, u32 missed_ns, bool stalled)
 {
 	struct shugart_scratch *scratch = unit->bus->scratch;
 	struct shugart_field field = {};
@@ -58,19 +58,19 @@ int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 	int err;
 
 	err = shugart_read_data(&scratch->decoder, job->track.mode,
-				(struct shugart_flux){ flux, count }, missed_ns,
+				flux, missed_ns,
 				scratch->payload,
 				shugart_sector_bytes(job->track.size_code),
 				&field);
 	if (job->verify & sector)
 		good = !err && verifies(job, slot, scratch->payload, &field);
 	else
-		good = !err && field.crc_ok;
+		good = !err && shugart_field_good(&field);
 	trace_shugart_read(unit->number, &job->track, slot, good, stalled,
 			   &field);
 	if (good) {
 		unit->stats.margin = min(unit->stats.margin, field.margin);
-		return accept(unit, job, slot, scratch->payload);
+		return shugart_accept(unit, job, slot, scratch->payload);
 	}
 	if (stalled)
 		return 0;
@@ -78,12 +78,16 @@ int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 	job->failed |= sector;
 	if (err == -ENOENT)
 		job->no_data |= sector;
+	if (!(job->verify & sector)) {
+		shugart_salvage_keep(&scratch->salvage, slot, flux, missed_ns);
+		return 0;
+	}
+
 	/* Reading again does less harm than writing again. */
-	if (job->verify & job->suspect & sector) {
+	if (job->suspect & sector) {
 		job->verify &= ~sector;
 		job->write |= sector;
 	}
-	if (!(job->read & sector))
-		job->suspect ^= sector;
+	job->suspect ^= sector;
 	return 0;
 }

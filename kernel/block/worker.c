@@ -119,6 +119,11 @@ static int park(struct shugart_unit *unit, void *parked)
 	shugart_unit_rest(unit);
 	/* A drive that loses power may move its head when it gets it back. */
 	unit->drive.position = SHUGART_POSITION_UNKNOWN;
+	if (unit->bus->parked)
+		return 0;
+
+	unit->stats.resumes++;
+	shugart_sysfs_notify(unit, "resumes");
 	kthread_queue_work(unit->bus->worker, &unit->serve);
 	return 0;
 }

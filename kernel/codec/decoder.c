@@ -6,6 +6,7 @@
 
 /* A preamble's first intervals may belong to the gap or to a write splice. */
 #define PREAMBLE_SKIP 4
+#define FIT_MIN 16
 
 /* Look from *@cursor on for the end of a preamble, and move past it. */
 bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
@@ -24,7 +25,10 @@ bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
 		fit = min(run - SHUGART_PREAMBLE_LAG - PREAMBLE_SKIP, longest);
 		start->at = i - SHUGART_PREAMBLE_LAG;
 		start->pll.gain = SHUGART_GAIN_DEFAULT;
-		shugart_pll_lock(&start->pll, flux.ns + start->at - fit, fit);
+		/* A write splice may have left a step in the preamble. */
+		while (!shugart_pll_lock(&start->pll, flux.ns + start->at - fit,
+					 fit) && fit >= 2 * FIT_MIN)
+			fit /= 2;
 		*cursor = i + 1;
 		return true;
 	}
@@ -38,9 +42,9 @@ static int read_field(struct shugart_decoder *decoder, struct shugart_mode mode,
 {
 	int err;
 
+	decoder->runs.lead = SHUGART_LEAD_CELLS;
 	shugart_separate(&start.pll, shugart_flux_from(flux, start.at),
-			 length * IBM_CELLS_PER_BYTE +
-				 SHUGART_FIELD_EXTRA_CELLS,
+			 SHUGART_LEAD_CELLS + shugart_field_cells(length),
 			 &decoder->runs);
 	err = shugart_field_frame(mode, &decoder->runs, &decoder->cells,
 				  payload, length, field);
@@ -49,27 +53,63 @@ static int read_field(struct shugart_decoder *decoder, struct shugart_mode mode,
 	return err;
 }
 
+/*
+ * Read the field at @start as an ID. It is so short that a few gains can be
+ * tried before its data field comes. If it is some other field, or a bad one,
+ * @field has its mark; 0 if there is none.
+ */
+bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
+		     struct shugart_flux flux, struct shugart_start start,
+		     struct shugart_id *id, struct shugart_field *field)
+{
+	static const u8 gains[] = { SHUGART_GAIN_DEFAULT, 80, 176 };
+	u8 mark = 0;
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(gains) && !shugart_mark_is_data(mark); i++) {
+		start.pll.gain = gains[i];
+		if (read_field(decoder, mode, flux, start, (u8 *)id,
+				       IBM_ID_BYTES, field))
+			continue;
+		mark = field->mark;
+		if (shugart_mark_is_id(mark) && shugart_field_good(field))
+			return true;
+	}
+	field->mark = mark;
+	return false;
+}
+
 /* Look from *@cursor on for a sound ID field, and move past it. */
 bool shugart_find_id(struct shugart_decoder *decoder, struct shugart_mode mode,
-		     u32 gain, struct shugart_flux flux, u32 *cursor,
+		     struct shugart_flux flux, u32 *cursor,
 		     struct shugart_header *header)
 {
 	struct shugart_start start;
 	struct shugart_field field;
 
 	while (shugart_find_start(mode, flux, cursor, &start)) {
-		start.pll.gain = gain;
-		if (read_field(decoder, mode, flux, start, (u8 *)&header->id,
-			       IBM_ID_BYTES, &field))
-			continue;
-		if (!shugart_mark_is_id(field.mark) || !field.crc_ok ||
-		    field.violations > 1)
+		if (!shugart_read_id(decoder, mode, flux, start, &header->id,
+				     &field))
 			continue;
 		header->cell_ns = shugart_pll_cell_ns(&start.pll);
-		header->end = field.end;
 		*cursor = field.end;
 		return true;
 	}
+	return false;
+}
+
+/* Is there an ID field in @flux that is recorded in @mode? */
+bool shugart_has_mode(struct shugart_decoder *decoder, struct shugart_flux flux,
+		      struct shugart_mode mode)
+{
+	u32 nominal = shugart_cell_ns(mode), cursor = 0;
+	struct shugart_header header;
+
+	/* 250 and 300 kbit/s are close enough to decode each other. */
+	while (shugart_find_id(decoder, mode, flux, &cursor, &header))
+		if (header.cell_ns <= nominal + nominal / 10 &&
+		    header.cell_ns >= nominal - nominal / 12)
+			return true;
 	return false;
 }
 
@@ -77,19 +117,10 @@ bool shugart_find_id(struct shugart_decoder *decoder, struct shugart_mode mode,
 bool shugart_find_mode(struct shugart_decoder *decoder,
 		       struct shugart_flux flux, struct shugart_mode *mode)
 {
-	struct shugart_header header;
-	u32 i, cursor;
+	u32 i;
 
 	for (i = 0; i < SHUGART_MODES; i++) {
-		u32 nominal = shugart_cell_ns(shugart_modes[i]);
-
-		/* 250 and 300 kbit/s are close enough to decode each other. */
-		for (cursor = 0; shugart_find_id(decoder, shugart_modes[i],
-						 SHUGART_GAIN_DEFAULT, flux,
-						 &cursor, &header);) {
-			if (header.cell_ns > nominal + nominal / 10 ||
-			    header.cell_ns < nominal - nominal / 12)
-				continue;
+		if (shugart_has_mode(decoder, flux, shugart_modes[i])) {
 			*mode = shugart_modes[i];
 			return true;
 		}
@@ -105,11 +136,8 @@ u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux,
 		       u32 missed_ns)
 {
 	u32 limit = shugart_bytes_ns(mode, shugart_framing(mode)->mark_limit);
-	u32 i;
 
-	for (i = 0; i < flux.count && missed_ns + flux.ns[i] < limit; i++)
-		missed_ns += flux.ns[i];
-	return i;
+	return shugart_flux_within(flux, limit - min(limit, missed_ns));
 }
 
 /**

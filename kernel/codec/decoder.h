@@ -14,7 +14,6 @@ struct shugart_decoder {
 /* An ID field that passed its CRC. */
 struct shugart_header {
 	struct shugart_id id;
-	u32 end; /* the interval after its CRC */
 	u32 cell_ns; /* as measured on its preamble */
 };
 
@@ -26,9 +25,14 @@ struct shugart_start {
 
 bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
 			u32 *cursor, struct shugart_start *start);
+bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
+		     struct shugart_flux flux, struct shugart_start start,
+		     struct shugart_id *id, struct shugart_field *field);
 bool shugart_find_id(struct shugart_decoder *decoder, struct shugart_mode mode,
-		     u32 gain, struct shugart_flux flux, u32 *cursor,
+		     struct shugart_flux flux, u32 *cursor,
 		     struct shugart_header *header);
+bool shugart_has_mode(struct shugart_decoder *decoder, struct shugart_flux flux,
+		      struct shugart_mode mode);
 bool shugart_find_mode(struct shugart_decoder *decoder,
 		       struct shugart_flux flux, struct shugart_mode *mode);
 u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux,

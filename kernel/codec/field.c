@@ -2,24 +2,35 @@
 /* Turns separated flux into the bytes of one ID or data field. */
 #include "codec/field.h"
 
-#define SYNC_SEARCH_CELLS (6 * IBM_CELLS_PER_BYTE)
 #define FM_MARK_START 0xaaf5 /* the last zeros and half of any FM mark */
-#define DOUBTFUL_ERROR 120 /* of 128 */
+#define DOUBTFUL_ERROR 112 /* of 128 */
 
 struct packer {
 	const struct shugart_runs *runs;
 	u16 *word;
 	u32 next; /* run */
 	u32 cells; /* packed so far */
-	u32 worst, doubts;
+	u32 worst, strained, doubts;
 };
+
+/*
+ * Would the code also allow pulse @i in the cell that it nearly fell into? If
+ * not, an error there would show as a violation.
+ */
+static bool could_move(const struct shugart_runs *runs, u32 i)
+{
+	u32 late = runs->error[i] > 0;
+
+	return i + 1 == runs->count ||
+	       (runs->cells[i + !late] < 4 && runs->cells[i + late] > 2);
+}
 
 /* Pack every pulse of the first @words words; false if the flux ends first. */
 static bool pack(struct packer *packer, u32 words)
 {
 	const struct shugart_runs *runs = packer->runs;
 	const u32 limit = words * IBM_CELLS_PER_BYTE;
-	u32 cells = packer->cells, worst = packer->worst, doubts = 0, i;
+	u32 cells = packer->cells, worst = packer->worst, i;
 
 	for (i = packer->next; i < runs->count; i++) {
 		u32 error = abs(runs->error[i]);
@@ -27,18 +38,20 @@ static bool pack(struct packer *packer, u32 words)
 		if (cells + runs->cells[i] > limit)
 			break;
 		if (unlikely(!runs->cells[i])) {
-			doubts++;
+			packer->strained++;
 			continue;
 		}
 		cells += runs->cells[i];
 		packer->word[(cells - 1) / 16] |= 1U << (-cells % 16);
 		worst = max(worst, error);
-		doubts += error >= DOUBTFUL_ERROR;
+		if (unlikely(error >= DOUBTFUL_ERROR)) {
+			packer->strained++;
+			packer->doubts += could_move(runs, i);
+		}
 	}
 	packer->next = i;
 	packer->cells = cells;
 	packer->worst = worst;
-	packer->doubts += doubts;
 	return i < runs->count || cells == limit;
 }
 
@@ -50,13 +63,13 @@ static int find_mark(struct shugart_mode mode, struct packer *packer)
 {
 	const struct shugart_runs *runs = packer->runs;
 	bool fm = mode.encoding == SHUGART_FM;
-	u32 seen = 0xaaaa, cells = 0;
+	u32 seen = 0x5555, cells = 0;
 	int at = 0;
 
 	while ((u16)seen != (fm ? FM_MARK_START : IBM_MFM_SYNC)) {
 		u32 run;
 
-		if (packer->next == runs->count || cells > SYNC_SEARCH_CELLS)
+		if (packer->next == runs->count || cells > runs->lead)
 			return -ENOENT;
 		run = runs->cells[packer->next++];
 		seen = seen << min(run, 16U) | 1;
@@ -86,6 +99,18 @@ static u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *violations)
 	return shugart_gather(*word);
 }
 
+/* Controllers end a field with a gap byte or with FF. A slip would turn it. */
+static bool gap_follows(struct shugart_mode mode, struct packer *packer,
+			u32 word)
+{
+	u8 byte;
+
+	if (!pack(packer, word + 1))
+		return false;
+	byte = shugart_gather(packer->word[word]);
+	return byte == shugart_framing(mode)->filler || byte == 0xff;
+}
+
 /**
  * shugart_field_frame() - read the field that starts in some runs
  * @mode: the recording
@@ -108,7 +133,7 @@ int shugart_field_frame(struct shugart_mode mode,
 	u32 violations = 0, i;
 	int skip;
 
-	memset(word, 0, (words + 2) * sizeof(*word));
+	memset(word, 0, (words + 3) * sizeof(*word));
 	skip = find_mark(mode, &packer);
 	if (skip < 0)
 		return skip;
@@ -117,8 +142,8 @@ int shugart_field_frame(struct shugart_mode mode,
 		return -ENOENT;
 	if (!pack(&packer, skip + words))
 		return -ENODATA;
-	memmove(word, word + skip, words * sizeof(*word));
 
+	word += skip;
 	for (i = 0; i < length; i++)
 		payload[i] = take_byte(mode, ++word, &violations);
 	field->crc = take_byte(mode, word + 1, &violations) << 8;
@@ -126,8 +151,11 @@ int shugart_field_frame(struct shugart_mode mode,
 	field->crc_ok = field->crc ==
 			shugart_field_crc(mode, field->mark, payload, length);
 	field->violations = violations;
+	field->strained = packer.strained;
 	field->doubts = packer.doubts;
 	field->margin = (128 - packer.worst) * 100 / 128;
 	field->end = packer.next;
+	field->in_step = gap_follows(mode, &packer, skip + words);
+	memmove(cells->word, cells->word + skip, words * sizeof(*word));
 	return 0;
 }

@@ -11,6 +11,16 @@ u32 shugart_flux_ns(const u16 *ns, u32 count)
 	return total;
 }
 
+/* How many intervals of @flux end within @ns. */
+u32 shugart_flux_within(struct shugart_flux flux, u32 ns)
+{
+	u32 i;
+
+	for (i = 0; i < flux.count && flux.ns[i] <= ns; i++)
+		ns -= flux.ns[i];
+	return i;
+}
+
 /**
  * shugart_pll_lock() - take frequency and phase from a preamble
  * @pll: its gain is left alone
@@ -20,8 +30,10 @@ u32 shugart_flux_ns(const u16 *ns, u32 count)
  * A line through the mean times of the two halves is nearly as good as a least
  * squares fit. Starting this close lets the loop run at a gain that is too low
  * to pull in by itself, and so too low to follow jitter.
+ *
+ * Return: false if some pulse lies too far off that line to be on it.
  */
-void shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
+bool shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 {
 	u32 half = count / 2, early = 0, late = 0, now = 0, i;
 	u32 span;
@@ -43,6 +55,14 @@ void shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 	behind = div_s64((s64)(now * half - late) * pll->freq, half) >> 16;
 	pll->phase = clamp_t(s64, behind - (s64)(half - 1) * SHUGART_CELL,
 			     -SHUGART_CELL / 2, SHUGART_CELL / 2);
+
+	for (behind = pll->phase; i--;) {
+		if (abs((s32)behind) >= SHUGART_CELL * 15 / 32)
+			return false;
+		behind -= (s64)((u64)preamble[i] * pll->freq >> 16) -
+			  2L * SHUGART_CELL;
+	}
+	return true;
 }
 
 /**
@@ -60,7 +80,7 @@ void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux,
 {
 	const s32 lowest = pll->freq - pll->freq / 8;
 	const s32 highest = pll->freq + pll->freq / 8;
-	const s32 pull = (u64)pll->freq * pll->gain * pll->gain >> 19;
+	const s32 pull = shugart_pll_pull(pll);
 	const s32 keep = 256 - pll->gain;
 	const u32 count = min_t(u32, flux.count, SHUGART_RUNS_MAX);
 	s32 freq = pll->freq, phase = pll->phase;

@@ -24,6 +24,7 @@ struct shugart_pll {
 };
 
 struct shugart_runs {
+	u32 lead; /* cells within which a mark is to be looked for */
 	u32 count;
 	u8 cells[SHUGART_RUNS_MAX]; /* since the pulse before; 0 for a runt */
 	s8 error[SHUGART_RUNS_MAX]; /* off centre, in 256ths of a cell */
@@ -40,8 +41,20 @@ static inline u32 shugart_pll_cell_ns(const struct shugart_pll *pll)
 	return U32_MAX / pll->freq;
 }
 
+/*
+ * What a whole cell of phase error takes off the frequency. A high gain is for
+ * following noise that lasts a few pulses, which says nothing about the speed.
+ */
+static inline s32 shugart_pll_pull(const struct shugart_pll *pll)
+{
+	u32 gain = min_t(u32, pll->gain, 48);
+
+	return (s32)((u64)pll->freq * gain * gain >> 19);
+}
+
+u32 shugart_flux_within(struct shugart_flux flux, u32 ns);
 u32 shugart_flux_ns(const u16 *ns, u32 count);
-void shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
+bool shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
 void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux,
 		      u32 cells, struct shugart_runs *runs);
 

@@ -65,6 +65,14 @@ bool shugart_drive_has_density(const struct shugart_drive *drive, bool high)
 	       (high ? SHUGART_DENSITIES_DOUBLE : SHUGART_DENSITIES_HIGH);
 }
 
+/* An unknown drive gives itself away by turning at 360 rpm. */
+bool shugart_drive_is_96tpi(const struct shugart_drive *drive)
+{
+	if (drive->profile.tpi)
+		return drive->profile.tpi == 96;
+	return drive->period_ns && !drive->single_speed;
+}
+
 /* Select the drive, and ask for its motor and its density without waiting. */
 void shugart_drive_start(struct shugart_drive *drive)
 {
@@ -76,12 +84,19 @@ void shugart_drive_start(struct shugart_drive *drive)
 		drive->motor->users++;
 		shugart_cable_set(cable, drive->motor, true);
 		drive->motor_on = true;
-		drive->started_at = ktime_get();
+		shugart_drive_restart(drive);
 	}
 	shugart_drive_select(drive);
 	if (drive->profile.pin2 != SHUGART_PIN2_NONE)
 		shugart_cable_set(cable, &cable->density,
 				  drive->high_density == low_is_high);
+}
+
+/* Take the disk to have started turning only now. */
+void shugart_drive_restart(struct shugart_drive *drive)
+{
+	drive->started_at = ktime_get();
+	drive->ready_at = 0;
 }
 
 void shugart_drive_stop(struct shugart_drive *drive)

@@ -54,8 +54,10 @@ void shugart_drive_set_profile(struct shugart_drive *drive,
 void shugart_drive_select(struct shugart_drive *drive);
 void shugart_drive_deselect(struct shugart_drive *drive);
 void shugart_drive_start(struct shugart_drive *drive);
+void shugart_drive_restart(struct shugart_drive *drive);
 void shugart_drive_stop(struct shugart_drive *drive);
 bool shugart_drive_has_density(const struct shugart_drive *drive, bool high);
+bool shugart_drive_is_96tpi(const struct shugart_drive *drive);
 int shugart_drive_spin_up(struct shugart_drive *drive);
 void shugart_drive_settle(struct shugart_drive *drive);
 u32 shugart_drive_precomp(const struct shugart_drive *drive);

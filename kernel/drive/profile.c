@@ -45,7 +45,6 @@ const struct shugart_profile shugart_generic_profile = {
 	.name = "generic",
 	.cylinders = 82,
 	.head_load = SHUGART_HEAD_LOAD_SELECT,
-	.quiet_step = true,
 	.step_us = 6000,
 	.reverse_us = 18000,
 	.settle_us = 20000,

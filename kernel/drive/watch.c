@@ -8,8 +8,10 @@
  */
 #include "drive/drive.h"
 
-/* No hand takes a disk out and has another up to speed in less. */
-#define SWAP_MS 1000
+/* No hand takes a disk out and has another turning in less. */
+#define SWAP_MS 600
+/* Leaves time for one fruitless revolution and the wait for an index pulse. */
+#define REFRESH_MS 150
 
 bool shugart_drive_protected(struct shugart_drive *drive)
 {
@@ -84,7 +86,7 @@ void shugart_drive_keep_watch(struct shugart_drive *drive)
 	if (shugart_drive_reports_change(drive) || sense_ready(drive))
 		return;
 	if (drive->ready_at && seen_within(drive, SWAP_MS) &&
-	    !seen_within(drive, SWAP_MS * 6 / 10))
+	    !seen_within(drive, REFRESH_MS))
 		shugart_index_wait(drive);
 }
 

@@ -20,4 +20,10 @@ static inline void shugart_sleep_ns(u32 ns)
 	shugart_sleep_until(ktime_add_ns(ktime_get(), ns));
 }
 
+/* The worker has real-time priority, and may be on the only core. */
+static inline void shugart_let_others_run(ktime_t busy_since)
+{
+	shugart_sleep_ns((u32)(ktime_get() - busy_since) / 16);
+}
+
 #endif

@@ -155,6 +155,7 @@ enum shugart_media {
 #define SHUGART_STATUS_STALE 0x04 /* still open for a disk that has left */
 #define SHUGART_STATUS_STATED 0x08 /* the geometry came from a user */
 #define SHUGART_STATUS_HARD_SECTORED 0x10
+#define SHUGART_STATUS_96_TPI 0x20 /* of the drive, stated or found out */
 
 struct shugart_status {
 	__u32 media;

@@ -145,6 +145,7 @@ unbind_while_mounted() {
 suspends() {
 	pc_drive
 	reads 0 0 1
+	echo 0 >/sys/module/suspend/parameters/pm_test_delay
 	echo devices >/sys/power/pm_test
 	echo freeze >/sys/power/state
 	is "$(get_sim outputs)" 0

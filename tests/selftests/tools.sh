@@ -63,7 +63,7 @@ fdutils_work() {
 	says "DS HD sect=18" getfdprm /dev/fd0
 	setfdprm /dev/fd0 hd sect=18 cyl=40
 	is "$(blockdev --getsz /dev/fd0)" 1440
-	says "cyl=40" getfdprm /dev/fd0
+	says "1440 18 2 40 0" getfdprm -o /dev/fd0
 	setfdprm -c /dev/fd0
 	is "$(blockdev --getsz /dev/fd0)" 2880
 }

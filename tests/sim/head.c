@@ -222,6 +222,12 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
 	drive->writing = false;
 	drive->at.write_end = now;
 	drive->reader.refresh_at = 0;
+	/* Such a coating, or a drive set for it, cannot resolve high density. */
+	if (pen->pulses > 200 && pen->shortest < HIGH_DENSITY_BELOW &&
+	    !drive->disk->high_density && now >= sim.excused_until) {
+		under_head(drive, &i);
+		drive->disk->recorded[i] = false;
+	}
 	if (!by_host)
 		return;
 

@@ -124,7 +124,7 @@ bool sim_index(const struct sim_drive *drive, s64 now)
 	since = (s64)((u64)angle * period >> 32);
 	holes = drive->disk->holes;
 	if (holes && since >= drive->spec.index_width)
-		since = (s64)((u64)(angle * holes + BIT(31)) * (period / holes) >>
+		since = (s64)((u64)(u32)(angle * holes + BIT(31)) * (period / holes) >>
 			      32);
 	if (drive->index == INDEX_BOUNCING && since < 2 * drive->spec.index_width)
 		return sim_random(2);

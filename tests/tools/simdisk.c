@@ -165,7 +165,7 @@ static int read_track(u32 number, bool list_ids)
 	size = shugart_sector_bytes(track.size_code);
 	turn = sense(&track);
 	while (good != shugart_track_all(&track) &&
-	       shugart_find_id(&decoder, track.mode, SHUGART_GAIN_DEFAULT, turn,
+	       shugart_find_id(&decoder, track.mode, turn,
 			       &cursor, &header)) {
 		int slot = shugart_track_find(&track, header.id);
 

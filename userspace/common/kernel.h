@@ -42,6 +42,9 @@ typedef __s64 s64;
 	({ __auto_type _max_a = (a); __auto_type _max_b = (b); \
 	   _max_a > _max_b ? _max_a : _max_b; })
 #define clamp(value, low, high) min(max(value, low), high)
+#define min3(a, b, c) min_t(__typeof__(a), a, (b) < (c) ? (b) : (c))
+#define swap(a, b) \
+	({ __auto_type _swap = (a); (a) = (b); (b) = _swap; })
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
 #define clamp_t(type, value, low, high) \

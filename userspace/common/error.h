@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A function that fails describes why with fail(), and returns -1. Whoever
+ * deals with the failure gets the text from failure().
+ */
+#ifndef SHUGART_ERROR_H
+#define SHUGART_ERROR_H
+
+#include "common/kernel.h"
+
+__printf(1, 2) void describe_failure(const char *format, ...);
+const char *failure(void);
+
+#define fail(...) (describe_failure(__VA_ARGS__), -1)
+
+/* These end the program if there is no memory. */
+void *must_calloc(size_t count, size_t size) __attribute__((returns_nonnull));
+char *must_strdup(const char *text) __attribute__((returns_nonnull));
+
+static inline void free_pointer(void *pointer)
+{
+	free(*(void **)pointer);
+}
+
+#define __auto_free __attribute__((cleanup(free_pointer)))
+
+#endif

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A disk's sectors in memory, and the files that hold them. */
+#ifndef SHUGART_IMAGE_H
+#define SHUGART_IMAGE_H
+
+#include <stdio.h>
+
+#include "codec/geometry.h"
+#include "common/error.h"
+
+#define IMAGE_CYLINDERS 128
+#define IMAGE_SECTORS 255 /* on a track */
+#define IMAGE_SIZE_CODE_MAX 6
+#define IMAGE_TRACK_BYTES 65536
+
+struct sector {
+	struct shugart_id id;
+	u8 flags; /* SHUGART_SECTOR_* */
+	u8 size_code; /* of @data */
+	u8 margin; /* percent, if it came from flux */
+	bool recovered;
+	u32 at_ns; /* from the index, if it came from flux */
+	u8 *data;
+};
+
+/* Sectors are in the order in which they pass the head. */
+struct track {
+	struct shugart_mode mode;
+	u32 count, bytes;
+	struct sector sector[IMAGE_SECTORS];
+};
+
+struct image {
+	struct track *track[IMAGE_CYLINDERS][2]; /* NULL if there is none */
+};
+
+#define image_for_each(image, cylinder, head)                        \
+	for (u32 cylinder = 0; cylinder < IMAGE_CYLINDERS; cylinder++) \
+		for (u32 head = 0; head < 2; head++)                 \
+			if ((image)->track[cylinder][head])
+
+static inline bool sector_is_good(const struct sector *sector)
+{
+	return !(sector->flags &
+		 (SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA));
+}
+
+static inline u32 sector_bytes(const struct sector *sector)
+{
+	return shugart_sector_bytes(sector->size_code);
+}
+
+/* image.c */
+struct track *image_track(struct image *image, u32 cylinder, u32 head);
+struct sector *track_find(struct track *track, struct shugart_id id);
+struct sector *track_add(struct track *track, struct shugart_id id,
+			 u8 size_code);
+int track_to_kernel(const struct track *track, struct shugart_track *out,
+		    u8 *data);
+void image_count(const struct image *image, u32 *good, u32 *bad);
+void image_free(struct image *image);
+
+/* imd.c */
+int imd_read(FILE *file, struct image *image);
+void imd_write(FILE *file, const struct image *image);
+
+/* img.c */
+struct img_losses {
+	u32 missing; /* bad or absent, and so filled in */
+	u32 left_out; /* there, but with no place in the geometry */
+};
+
+int img_guess(FILE *file, struct shugart_geometry *geometry);
+int img_read(FILE *file, const struct shugart_geometry *geometry,
+	     struct image *image);
+int image_geometry(const struct image *image,
+		   struct shugart_geometry *geometry);
+struct img_losses img_write(FILE *file, const struct image *image,
+			    const struct shugart_geometry *geometry);
+
+#endif
