@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A drive's life as /dev/fdN: creation, opening, events and removal. */
+#include <linux/backing-dev-defs.h>
 #include <linux/hdreg.h>
 #include <linux/idr.h>
 #include <linux/major.h>
@@ -10,6 +11,8 @@
 
 /* Each request's first and last track may cost an extra revolution. */
 #define REQUEST_SECTORS 1024
+/* Enough to keep a sequential reader ahead; the default takes 3 s to read. */
+#define READ_AHEAD_BYTES SZ_32K
 
 /* Device names are global, whichever bus a drive is on. */
 static DEFINE_IDA(shugart_minors);
@@ -167,8 +170,10 @@ static int register_disk(struct shugart_unit *unit)
 	if (err) {
 		disk->private_data = NULL;
 		put_disk(disk);
+		return err;
 	}
-	return err;
+	disk->bdi->ra_pages = DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE);
+	return 0;
 }
 
 int shugart_unit_add(struct shugart_bus *bus, struct fwnode_handle *node)

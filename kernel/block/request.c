@@ -46,9 +46,11 @@ static void copy(struct shugart_progress *progress, u8 *buffer, u32 length)
 	u32 skip = progress->next % SECTOR_SIZE;
 	struct request *rq = progress->rq;
 	struct req_iterator iter;
-	struct bio_vec bvec;
+	struct bio_vec segment;
 
-	rq_for_each_segment(bvec, rq, iter) {
+	rq_for_each_segment(segment, rq, iter) {
+		struct bio_vec bvec = segment;
+
 		bvec.bv_offset += skip;
 		bvec.bv_len = min(bvec.bv_len - skip, length);
 		if (rq_data_dir(rq) == WRITE)
