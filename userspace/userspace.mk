@@ -2,22 +2,49 @@
 # The programs, and the library that they share with the tests.
 
 CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter \
 	    -Wno-sign-compare -Wno-missing-field-initializers
-HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ikernel -Iuserspace
+HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSION)"' \
+	     -Ikernel -Iuserspace
 
-LIB_SOURCES := $(wildcard kernel/codec/*.c userspace/common/*.c userspace/image/*.c) kernel/drive/profile.c
+LIB_SOURCES := kernel/drive/profile.c \
+	       $(wildcard kernel/codec/*.c $(addprefix userspace/,common/*.c config/*.c image/*.c))
+LIB_LIBS := -linih -lm
+
+# Raspberry Pi OS has libgpiod 1.6 in one release and 2 in the next.
+GPIO_SOURCE = userspace/shugartctl/gpio-v$(shell $(PKG_CONFIG) --exists 'libgpiod >= 2' && echo 2 || echo 1).c
+CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*.c)) $(GPIO_SOURCE)
+DAEMON_SOURCES := $(wildcard userspace/shugartd/*.c)
+MODELS := $(wildcard userspace/models/*.model)
 
 build/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(Q)$(CC) $(HOST_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(Q)$(CC) $(HOST_FLAGS) $(WARNINGS) $(WERROR) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 build/libshugart.a: $(LIB_SOURCES:%.c=build/obj/%.o)
 	$(Q)rm -f $@
 	$(Q)$(AR) rcs $@ $^
 
-tools:
+build/bin/shugartctl: LDLIBS := -lgpiod
+build/bin/shugartctl: $(CTL_SOURCES:%.c=build/obj/%.o) build/libshugart.a
+build/bin/shugartd: LDLIBS := -lsystemd
+build/bin/shugartd: $(DAEMON_SOURCES:%.c=build/obj/%.o) build/libshugart.a
+build/bin/shugartctl build/bin/shugartd:
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) $(LIB_LIBS)
+
+# The programs look for models in ../share, wherever they are.
+build/share/shugart/%: userspace/%
+	@mkdir -p $(@D)
+	$(Q)cp $< $@
+
+programs: build/bin/shugartctl build/bin/shugartd $(MODELS:userspace/%=build/share/shugart/%)
+
+tools: ## shugartd and shugartctl, in build/bin
+	@$(PKG_CONFIG) --exists libgpiod libsystemd inih 2>/dev/null || tests/vm/setup build
+	@$(MAKE) programs
 
 -include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)
 
-.PHONY: tools
+.PHONY: programs tools

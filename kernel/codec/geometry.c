@@ -44,8 +44,7 @@ static const char *check_sectors(struct shugart_mode mode, u32 sectors,
 		return "a sector holds 128 to 1024 bytes";
 
 	bytes = sectors * (shugart_sector_bytes(size_code) + 24);
-	if (shugart_bytes_ns(shugart_mode_at(mode, SHUGART_PERIOD_300_NS), 1) >
-	    SHUGART_PERIOD_300_NS / bytes)
+	if (shugart_bytes_ns(mode, 1) > shugart_mode_period(mode) / bytes)
 		return "the sectors do not fit on a track";
 	return NULL;
 }

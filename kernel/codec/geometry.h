@@ -32,6 +32,13 @@ static inline bool shugart_mode_is_high(struct shugart_mode mode)
 	return shugart_mode_class(mode) == 500;
 }
 
+/* The longest revolution that goes with this mode. */
+static inline u32 shugart_mode_period(struct shugart_mode mode)
+{
+	return shugart_mode_class(mode) == 300 ? SHUGART_PERIOD_360_NS :
+						 SHUGART_PERIOD_300_NS;
+}
+
 static inline u32 shugart_layout_bytes(const struct shugart_layout *layout)
 {
 	return layout->sectors * shugart_sector_bytes(layout->size_code);

@@ -66,11 +66,13 @@ void imd_write(FILE *file, const struct image *image);
 
 /* img.c */
 struct img_losses {
-	u32 missing; /* bad or absent, and so filled in */
+	u32 absent; /* and so filled in */
 	u32 left_out; /* there, but with no place in the geometry */
 };
 
 int img_guess(FILE *file, struct shugart_geometry *geometry);
+void image_fill(struct image *image, const struct shugart_geometry *geometry,
+		u8 byte);
 int img_read(FILE *file, const struct shugart_geometry *geometry,
 	     struct image *image);
 int image_geometry(const struct image *image,

@@ -49,7 +49,29 @@ int img_guess(FILE *file, struct shugart_geometry *geometry)
 	return 0;
 }
 
-/* Tracks go by their cylinder, whatever the geometry's stepping. */
+/* A freshly formatted disk. Tracks go by cylinder, whatever the stepping. */
+void image_fill(struct image *image, const struct shugart_geometry *geometry,
+		u8 byte)
+{
+	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
+		struct shugart_track plan;
+		struct track *track;
+
+		shugart_format_track(geometry, number,
+				     shugart_mode_period(geometry->side->mode),
+				     &plan);
+		track = image_track(image, plan.id->cylinder, plan.head);
+		track->mode = plan.mode;
+		for (u32 i = 0; i < plan.sectors; i++) {
+			struct sector *sector =
+				track_add(track, plan.id[i], plan.size_code);
+
+			memset(sector->data, byte, sector_bytes(sector));
+			sector->flags = 0;
+		}
+	}
+}
+
 int img_read(FILE *file, const struct shugart_geometry *geometry,
 	     struct image *image)
 {
@@ -61,17 +83,13 @@ int img_read(FILE *file, const struct shugart_geometry *geometry,
 		return fail("wrong size: it has %lld bytes and the format has %u",
 			    size, shugart_geometry_bytes(geometry));
 
+	image_fill(image, geometry, 0);
 	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
-		struct shugart_track plan, order;
+		struct shugart_track plan;
 		struct track *track;
 
 		shugart_geometry_track(geometry, number, &plan);
-		shugart_format_track(geometry, number, SHUGART_PERIOD_300_NS,
-				     &order);
-		track = image_track(image, plan.id->cylinder, plan.head);
-		track->mode = plan.mode;
-		for (u32 i = 0; i < plan.sectors; i++)
-			track_add(track, order.id[i], plan.size_code)->flags = 0;
+		track = image->track[plan.id->cylinder][plan.head];
 		for (u32 i = 0; i < plan.sectors; i++)
 			if (!fread(track_find(track, plan.id[i])->data,
 				   shugart_sector_bytes(plan.size_code), 1, file))
@@ -157,7 +175,7 @@ struct img_losses img_write(FILE *file, const struct image *image,
 
 			fwrite(sector ? sector->data : zeros,
 			       shugart_sector_bytes(plan.size_code), 1, file);
-			losses.missing += !sector || !sector_is_good(sector);
+			losses.absent += !sector;
 			losses.left_out -= !!sector;
 		}
 	}

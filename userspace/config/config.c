@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /etc/shugart.conf: a section for each drive, with its settings in any order. */
+#include <stdio.h>
+
+#include "config/config.h"
+
+const char *const automount_names[] = { "no", "yes", "read-only" };
+
+/* The profile's fields come first. */
+enum { MODEL = SHUGART_PROFILE_FIELDS, STRAPS, POLL, AUTOMOUNT, KEYS };
+
+static const struct shugart_profile_field own_fields[] = {
+	{ "model" },
+	{ "straps" },
+	{ "poll", .max = 1, .words = automount_names },
+	{ "automount", .max = 2, .words = automount_names },
+};
+
+struct section {
+	bool present;
+	u32 line[KEYS]; /* 0 if it is not set */
+	u32 value[KEYS];
+	char model[MODEL_TEXT], straps[MODEL_TEXT];
+};
+
+/* "fd1", "/dev/fd1" or "drive 1". Returns -1 for anything else. */
+int drive_number(const char *name)
+{
+	static const char *const prefixes[] = { "fd", "/dev/fd", "drive ",
+						"drive" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(prefixes); i++) {
+		size_t length = strlen(prefixes[i]);
+
+		if (!strncmp(name, prefixes[i], length) && name[length] >= '0' &&
+		    name[length] < '0' + SHUGART_MAX_DRIVES && !name[length + 1])
+			return name[length] - '0';
+	}
+	return -1;
+}
+
+static const struct shugart_profile_field *field_of(u32 key)
+{
+	return key < MODEL ? &shugart_profile_fields[key] :
+			     &own_fields[key - MODEL];
+}
+
+static int take_setting(void *context, const struct setting *setting)
+{
+	int number = *setting->section ? drive_number(setting->section) : 0;
+	struct section *section = context;
+	u32 key = 0;
+
+	if (number < 0)
+		return fail("unknown section [%s]; the drives are [fd0] to [fd3]",
+			    setting->section);
+	section += number;
+	section->present = true;
+	if (!setting->key)
+		return 0;
+
+	while (strcmp(field_of(key)->name, setting->key) != 0)
+		if (++key == KEYS)
+			return fail("unknown setting \"%s\"", setting->key);
+	if (section->line[key])
+		return fail("%s is already set for fd%d, on line %u",
+			    setting->key, number, section->line[key]);
+	section->line[key] = setting->line;
+
+	if (key != MODEL && key != STRAPS)
+		return profile_parse_value(field_of(key), setting->value,
+					   &section->value[key]);
+	snprintf(key == MODEL ? section->model : section->straps, MODEL_TEXT,
+		 "%s", setting->value);
+	text_lower(section->model);
+	return 0;
+}
+
+static int derive(const char *name, const struct section *section,
+		  struct drive_config *drive)
+{
+	const u32 *line = section->line;
+	u32 last = line[MODEL];
+	enum model_result result;
+	struct model model;
+	const char *wrong;
+
+	drive->present = section->present;
+	if (line[POLL])
+		drive->poll = section->value[POLL];
+	drive->automount = section->value[AUTOMOUNT];
+	drive->has_profile = memchr_inv(line, 0, (STRAPS + 1) * sizeof(*line));
+	if (!drive->has_profile)
+		return 0;
+	if (line[STRAPS] && !line[MODEL])
+		return fail("%s:%u: straps need a model", name, line[STRAPS]);
+
+	result = model_load(line[MODEL] ? section->model : "generic",
+			    line[STRAPS] ? section->straps : NULL, &model);
+	if (result)
+		return fail("%s:%u: %s", name,
+			    line[result == MODEL_BAD_STRAPS && line[STRAPS] ?
+					 STRAPS : MODEL],
+			    failure());
+
+	drive->profile = model.profile;
+	for (u32 key = 0; key < MODEL; key++) {
+		if (line[key])
+			shugart_profile_set(&drive->profile, field_of(key),
+					    section->value[key]);
+		last = max(last, line[key]);
+	}
+	wrong = shugart_profile_check(&drive->profile);
+	if (!wrong)
+		return 0;
+	return fail("%s:%u: %s does not go with the other fields; see shugart.conf(5)",
+		    name, line[profile_field(wrong) - shugart_profile_fields] ?: last,
+		    wrong);
+}
+
+void config_defaults(struct config *config)
+{
+	for (u32 i = 0; i < SHUGART_MAX_DRIVES; i++)
+		config->drive[i] = (struct drive_config){ .poll = true };
+}
+
+/* @config is left alone unless everything is in order. */
+static int finish(const char *name, const struct section *sections,
+		  struct config *config)
+{
+	struct config new;
+
+	config_defaults(&new);
+	for (u32 i = 0; i < SHUGART_MAX_DRIVES; i++)
+		if (derive(name, &sections[i], &new.drive[i]))
+			return -1;
+	*config = new;
+	return 0;
+}
+
+int config_parse(const char *name, const void *bytes, size_t size,
+		 struct config *config)
+{
+	struct section sections[SHUGART_MAX_DRIVES] = {};
+
+	return text_parse(name, bytes, size, take_setting, sections) ?:
+		       finish(name, sections, config);
+}
+
+int config_load(const char *path, struct config *config)
+{
+	struct section sections[SHUGART_MAX_DRIVES] = {};
+
+	return text_parse_file(path, take_setting, sections) ?:
+		       finish(path, sections, config);
+}

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+/* shugartctl convert. */
+#include "shugartctl/files.h"
+#include "shugartctl/report.h"
+
+static int write_raw(const struct options *options, struct source *source,
+		     FILE *file, struct outcome *outcome)
+{
+	struct shugart_geometry *geometry = &source->geometry;
+	struct img_losses losses;
+
+	if (source->kind != FILE_IMG && options->format_text)
+		*geometry = options->format;
+	else if (source->kind != FILE_IMG && image_geometry(&source->image, geometry))
+		return fail("%s: %s", options->args[0], failure());
+	outcome->geometry = geometry;
+
+	losses = img_write(file, &source->image, geometry);
+	outcome->missing = losses.absent;
+	if (losses.absent)
+		fprintf(stderr,
+			"shugartctl: warning: %u sectors are not in the input, and are zeros in the output\n",
+			losses.absent);
+	if (losses.left_out)
+		fprintf(stderr,
+			"shugartctl: warning: %u sectors have no place in a raw image; .imd keeps them\n",
+			losses.left_out);
+	return 0;
+}
+
+int run_convert(const struct options *options)
+{
+	const char *from = options->args[0], *to = options->args[1];
+	SOURCE(source);
+	OUTPUT(output);
+	struct outcome outcome = { "converted", &source.image, .file = to };
+	enum file_kind kind;
+	u32 good, bad;
+
+	if (file_kind(from, &source.kind) || file_kind(to, &kind))
+		return -1;
+	if (same_file(from, to))
+		return fail("%s and %s are the same file", from, to);
+	if (source_load(&source, from,
+			options->format_text ? &options->format : NULL))
+		return -1;
+	image_count(&source.image, &good, &bad);
+	if (!good && !bad)
+		return fail("%s: no IBM-style FM or MFM sectors found", from);
+
+	if (output_open(&output, to))
+		return -1;
+	if (kind == FILE_IMD)
+		imd_write(output.file, &source.image);
+	else if (kind == FILE_SCP && image_to_scp(&source.image, output.file))
+		return fail("%s: %s", to, failure());
+	else if (kind == FILE_IMG && write_raw(options, &source, output.file, &outcome))
+		return -1;
+	if (source.kind == FILE_IMG)
+		outcome.geometry = &source.geometry;
+	return output_commit(&output, to) ?: report(options, &outcome);
+}

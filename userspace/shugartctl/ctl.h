@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* shugartctl's commands and their options. */
+#ifndef SHUGARTCTL_H
+#define SHUGARTCTL_H
+
+#include "common/error.h"
+#include "common/spec.h"
+
+/* A command returns one of these, or fails, which exits with STATUS_FAILED. */
+enum { STATUS_OK, STATUS_FLAWED, STATUS_FAILED };
+
+struct options {
+	const char *device;
+	const char *format_text; /* NULL if there is no --format */
+	struct shugart_geometry format;
+	const char *svg, *chip, *pins;
+	bool json, quiet, resume, straight;
+	u32 revolutions; /* 0 if not given */
+	u32 passes;
+	int cylinder, head; /* -1 if not given */
+	char **args;
+	int count;
+};
+
+typedef int command_fn(const struct options *options);
+
+command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean;
+command_fn run_profiles, run_check_config, run_doctor, run_wiring;
+command_fn run_read, run_verify, run_write, run_format;
+command_fn run_convert, run_analyze;
+
+/* Set by SIGINT and SIGTERM in commands that ask to finish their track. */
+bool interrupted(void);
+void catch_interrupts(void);
+
+#endif

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A drive, through /dev/fdN and sysfs. */
+#include <linux/major.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "config/config.h"
+#include "shugartctl/device.h"
+
+/* udev has the device open for some seconds after a disk has gone in. */
+#define BUSY_TRIES 100
+#define BUSY_WAIT_US 100000
+
+static int explain(const struct device *device)
+{
+	static const struct {
+		int code;
+		const char *text;
+	} causes[] = {
+		{ ENOMEDIUM, "no disk in the drive" },
+		{ EROFS, "the disk is write-protected" },
+		{ ENXIO, "the drive does not answer; try \"shugartctl wiring\"" },
+		{ ESTALE, "the disk was changed while in use" },
+		{ EBUSY, "the disk is mounted, or another program is using it" },
+		{ ENOENT, "no such drive; try \"shugartctl doctor\"" },
+		{ EACCES, "permission denied; join the group floppy" },
+		{ ENOTTY, "not a Shugart drive" },
+		{ EINVAL, "the drive cannot do that; dmesg may say why" },
+		{ EIO, "input/output error; dmesg has the cause" },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(causes); i++)
+		if (causes[i].code == errno)
+			return fail("%s: %s", device->path, causes[i].text);
+	return fail("%s: %m", device->path);
+}
+
+int device_call(struct device *device, unsigned long request, void *arg)
+{
+	for (u32 tries = 0; ioctl(device->fd, request, arg); tries++) {
+		if (errno != EBUSY || tries == BUSY_TRIES || interrupted())
+			return explain(device);
+		usleep(BUSY_WAIT_US);
+	}
+	return 0;
+}
+
+int device_open(struct device *device, const char *name, int flags)
+{
+	struct stat status;
+
+	snprintf(device->path, sizeof(device->path), "%s%s",
+		 drive_number(name) >= 0 && *name == 'f' ? "/dev/" : "", name);
+	if (stat(device->path, &status))
+		return explain(device);
+	if (!S_ISBLK(status.st_mode) || major(status.st_rdev) != FLOPPY_MAJOR)
+		return fail("%s: not a Shugart drive", device->path);
+
+	device->fd = open(device->path, flags | O_CLOEXEC);
+	if (device->fd < 0 || ioctl(device->fd, SHUGART_GET_PROFILE, &device->profile))
+		return explain(device);
+	return device_call(device, SHUGART_GET_STATUS, &device->status);
+}
+
+void device_close(struct device *device)
+{
+	if (device->fd >= 0)
+		close(device->fd);
+	device->fd = -1;
+}
+
+/* A file of the drive's directory "shugart" in sysfs; empty if there is none. */
+const char *device_attribute(struct device *device, const char *name,
+			     char value[32])
+{
+	struct stat status = {};
+	char path[128];
+	FILE *file;
+
+	fstat(device->fd, &status);
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/shugart/%s",
+		 major(status.st_rdev), minor(status.st_rdev), name);
+	file = fopen(path, "re");
+	if (!file || !fgets(value, 32, file))
+		*value = '\0';
+	if (file)
+		fclose(file);
+	value[strcspn(value, "\n")] = '\0';
+	return value;
+}
+
+u32 device_number(struct device *device, const char *name)
+{
+	char value[32];
+
+	return strtoul(device_attribute(device, name, value), NULL, 10);
+}
+
+/* A 40-track format is double-stepped in a 96 tpi drive, and never in a 48. */
+void device_fit(const struct device *device, struct shugart_geometry *geometry)
+{
+	if (device->profile.cylinders <= SHUGART_WIDE_CYLINDERS)
+		geometry->flags &= ~SHUGART_DOUBLE_STEP;
+	else if (geometry->cylinders <= SHUGART_WIDE_CYLINDERS &&
+		 !shugart_mode_is_high(geometry->side->mode) &&
+		 device->status.flags & SHUGART_STATUS_96_TPI)
+		geometry->flags |= SHUGART_DOUBLE_STEP;
+}
+
+/* Open the disk for reading, in the format that the user states, if any. */
+int device_open_disk(struct device *device, const struct options *options,
+		     int flags)
+{
+	struct shugart_geometry geometry = options->format;
+
+	if (device_open(device, options->device, flags | O_DIRECT) ||
+	    device_call(device, SHUGART_IDENTIFY, &device->status))
+		return -1;
+	if (!options->format_text)
+		return 0;
+
+	device_fit(device, &geometry);
+	if (device_call(device, SHUGART_SET_GEOMETRY, &geometry))
+		return -1;
+	return device_call(device, SHUGART_IDENTIFY, &device->status);
+}

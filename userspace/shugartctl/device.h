@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A drive, through /dev/fdN and sysfs. */
+#ifndef SHUGARTCTL_DEVICE_H
+#define SHUGARTCTL_DEVICE_H
+
+#include <fcntl.h>
+#include <limits.h>
+
+#include "image/scan.h"
+#include "shugartctl/ctl.h"
+
+#define IOCTL_ONLY 3 /* the access mode that leaves the disk alone */
+
+struct device {
+	int fd;
+	char path[PATH_MAX];
+	struct shugart_profile profile;
+	struct shugart_status status;
+};
+
+int device_open(struct device *device, const char *name, int flags);
+void device_close(struct device *device);
+int device_call(struct device *device, unsigned long request, void *arg);
+const char *device_attribute(struct device *device, const char *name,
+			     char value[32]);
+u32 device_number(struct device *device, const char *name);
+void device_fit(const struct device *device, struct shugart_geometry *geometry);
+int device_open_disk(struct device *device, const struct options *options,
+		     int flags);
+
+#define DEVICE(name) \
+	struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
+
+/* sectors.c: the track's sectors that are not yet good, by the block device. */
+int device_read_sectors(struct device *device, u32 number, struct track *track);
+int device_write_sectors(struct device *device, u32 number,
+			 struct track *track);
+
+/* capture.c */
+struct capture {
+	struct scanner *scanner;
+	u32 revolutions; /* at most */
+	bool all; /* even when the first gives every sector */
+	struct scp_writer *scp;
+	flux_viewer *view;
+	void *context;
+};
+
+int device_capture(struct device *device, const struct shugart_track *plan,
+		   const struct capture *capture, struct track *track);
+
+#endif

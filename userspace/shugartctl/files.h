@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Image files by name, and output that appears whole or not at all. */
+#ifndef SHUGARTCTL_FILES_H
+#define SHUGARTCTL_FILES_H
+
+#include <limits.h>
+
+#include "image/scan.h"
+#include "shugartctl/ctl.h"
+
+enum file_kind { FILE_IMG, FILE_IMD, FILE_SCP };
+
+struct source {
+	enum file_kind kind;
+	struct image image;
+	struct shugart_geometry geometry; /* of a raw image */
+	flux_viewer *view;
+	void *context;
+};
+
+struct output {
+	FILE *file;
+	char temporary[PATH_MAX];
+};
+
+int file_kind(const char *path, enum file_kind *kind);
+bool same_file(const char *a, const char *b);
+int source_load(struct source *source, const char *path,
+		const struct shugart_geometry *format);
+void source_free(struct source *source);
+int output_open(struct output *output, const char *path);
+int output_commit(struct output *output, const char *path);
+void output_abandon(struct output *output);
+
+#define SOURCE(name) struct source name __attribute__((cleanup(source_free))) = {}
+#define OUTPUT(name) \
+	struct output name __attribute__((cleanup(output_abandon))) = {}
+
+#endif

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0
+/* shugartctl's command line. */
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "shugartctl/ctl.h"
+#include "shugartctl/json.h"
+
+struct command {
+	const char *name;
+	command_fn *run;
+	const char *flags; /* the short names of its options */
+	u8 min_args, max_args;
+	const char *synopsis, *summary, *example;
+};
+
+static const struct command commands[] = {
+	{ "read", run_read, "dfRrjq", 1, 1, "FILE",
+	  "Copy the disk to an .img, .imd or .scp file", "read disk.imd" },
+	{ "write", run_write, "dfjq", 1, 1, "FILE",
+	  "Copy an .img or .imd file to the disk, formatting if need be",
+	  "write --format pc-720 game.img" },
+	{ "format", run_format, "dfjq", 0, 0, "", "Format the disk",
+	  "format --format pc-360" },
+	{ "verify", run_verify, "dfjq", 0, 1, "[FILE]",
+	  "Read every sector, and compare with FILE", "verify disk.img" },
+	{ "convert", run_convert, "fjq", 2, 2, "IN OUT",
+	  "Convert among .scp, .imd and .img; needs no drive",
+	  "convert capture.scp disk.imd" },
+	{ "analyze", run_analyze, "dfRstjq", 0, 1, "[FILE]",
+	  "Draw the health of the disk or of FILE",
+	  "analyze --svg health.svg capture.scp" },
+	{ "status", run_status, "dj", 0, 0, "", "Show the drive and its disk",
+	  "status -d fd1 --json" },
+	{ "rpm", run_rpm, "dj", 0, 0, "", "Measure the rotation", "rpm" },
+	{ "recalibrate", run_recalibrate, "d", 0, 0, "", "Find track 00 again",
+	  "recalibrate" },
+	{ "seek", run_seek, "d", 1, 1, "CYLINDER", "Move the head", "seek 40" },
+	{ "clean", run_clean, "dpq", 0, 0, "",
+	  "Sweep the heads over a cleaning disk", "clean --passes 2" },
+	{ "wiring", run_wiring, "dcPSj", 0, 0, "",
+	  "Check the board, with the driver unbound and a write-protected disk in",
+	  "wiring --straight -d fd1" },
+	{ "doctor", run_doctor, "dj", 0, 0, "",
+	  "Say whether this board keeps up, and what to change", "doctor" },
+	{ "profiles", run_profiles, "j", 0, 0, "",
+	  "List drive models, their straps, and disk formats", "profiles" },
+	{ "check-config", run_check_config, "j", 0, 1, "[FILE]",
+	  "Print the profiles that a configuration gives; needs no drive",
+	  "check-config /etc/shugart.conf" },
+	{}
+};
+
+static const struct {
+	char letter;
+	const char *name, *value, *help;
+} flags[] = {
+	{ 'd', "device", "DEVICE", "fd0 to fd3, or a path; the default is fd0" },
+	{ 'f', "format", "FORMAT",
+	  "a name from \"profiles\", or like 80x2x9x512,first=0" },
+	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 16" },
+	{ 'r', "resume", NULL, "read only what an earlier run did not get" },
+	{ 's', "svg", "FILE", "also draw a picture" },
+	{ 't', "track", "CYL.HEAD", "whose flux to draw; the default is the worst" },
+	{ 'p', "passes", "N", "across the disk; the default is 3" },
+	{ 'c', "chip", "PATH", "the GPIO chip, if it is not the Pi's own" },
+	{ 'P', "pins", "LIST", "other than the reference, like step=26,index=27" },
+	{ 'S', "straight", NULL, "the cable has no twist" },
+	{ 'j', "json", NULL, "print the result as JSON" },
+	{ 'q', "quiet", NULL, "show no progress" },
+	{ 'h', "help", NULL, NULL },
+};
+
+static volatile sig_atomic_t interrupt;
+
+static void note_interrupt(int signal)
+{
+	interrupt = true;
+}
+
+bool interrupted(void)
+{
+	return interrupt;
+}
+
+void catch_interrupts(void)
+{
+	struct sigaction action = { .sa_handler = note_interrupt,
+				    .sa_flags = SA_RESTART | SA_RESETHAND };
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	sigaction(SIGHUP, &action, NULL);
+}
+
+static void print_usage(FILE *out)
+{
+	fputs("Usage: shugartctl COMMAND [OPTION]... [ARGUMENT]...\n\n", out);
+	for (const struct command *command = commands; command->name; command++)
+		fprintf(out, "  %-13s%s\n", command->name, command->summary);
+	fputs("\nExamples:\n"
+	      "  shugartctl read disk.img\n"
+	      "  shugartctl convert capture.scp disk.imd\n"
+	      "  shugartctl write --help\n"
+	      "\nExit status: 0 if all is well, 1 if the work was done but found bad\n"
+	      "sectors or faults, 2 if it could not be done.\n",
+	      out);
+}
+
+static void print_help(const struct command *command)
+{
+	printf("Usage: shugartctl %s [OPTION]... %s\n%s.\n\n", command->name,
+	       command->synopsis, command->summary);
+	for (u32 i = 0; i < ARRAY_SIZE(flags); i++)
+		if (strchr(command->flags, flags[i].letter))
+			printf("  -%c, --%s %-*s %s\n", flags[i].letter,
+			       flags[i].name, 15 - (int)strlen(flags[i].name),
+			       flags[i].value ?: "", flags[i].help);
+	printf("\nExample:\n  shugartctl %s\n", command->example);
+}
+
+static int take_count(const char *name, u32 limit, u32 *value)
+{
+	if (parse_number(optarg, limit, value) && *value)
+		return 0;
+	return fail("--%s takes a number from 1 to %u", name, limit);
+}
+
+static int take_track(struct options *options)
+{
+	char *text __auto_free = must_strdup(optarg), *side = text;
+	u32 cylinder, head = 0;
+
+	if (!parse_number(strsep(&side, "."), U8_MAX, &cylinder) ||
+	    (side && !parse_number(side, 1, &head)))
+		return fail("--track takes CYLINDER.HEAD, like 39.1");
+	options->cylinder = (int)cylinder;
+	options->head = (int)head;
+	return 0;
+}
+
+static int take_option(struct options *options, int letter)
+{
+	const char *why;
+
+	options->json |= letter == 'j';
+	options->quiet |= letter == 'q';
+	options->resume |= letter == 'r';
+	options->straight |= letter == 'S';
+	switch (letter) {
+	case 'd':
+		options->device = optarg;
+		return 0;
+	case 's':
+		options->svg = optarg;
+		return 0;
+	case 'c':
+		options->chip = optarg;
+		return 0;
+	case 'P':
+		options->pins = optarg;
+		return 0;
+	case 'f':
+		options->format_text = optarg;
+		why = spec_parse(optarg, &options->format);
+		return why ? fail("--format %s: %s", optarg, why) : 0;
+	case 'R':
+		return take_count("revolutions", 16, &options->revolutions);
+	case 'p':
+		return take_count("passes", 20, &options->passes);
+	case 't':
+		return take_track(options);
+	default:
+		return 0;
+	}
+}
+
+static int run(const struct command *command, int argc, char **argv,
+	       struct options *options)
+{
+	struct option names[ARRAY_SIZE(flags) + 1] = {}, *name = names;
+	char letters[2 * ARRAY_SIZE(flags) + 2] = ":", *end = letters + 1;
+	int letter;
+
+	for (u32 i = 0; i < ARRAY_SIZE(flags); i++) {
+		if (flags[i].help && !strchr(command->flags, flags[i].letter))
+			continue;
+		*name++ = (struct option){ flags[i].name, !!flags[i].value, NULL,
+					   flags[i].letter };
+		*end++ = flags[i].letter;
+		if (flags[i].value)
+			*end++ = ':';
+	}
+
+	while ((letter = getopt_long(argc, argv, letters, names, NULL)) != -1) {
+		if (letter == 'h') {
+			print_help(command);
+			return STATUS_OK;
+		}
+		if (letter == ':' || letter == '?')
+			return fail("%s %s; see \"shugartctl %s --help\"",
+				    argv[optind - 1],
+				    letter == ':' ? "needs a value" :
+						    "is not an option here",
+				    command->name);
+		if (take_option(options, letter))
+			return -1;
+	}
+	options->args = argv + optind;
+	options->count = argc - optind;
+	if (options->count < command->min_args || options->count > command->max_args)
+		return fail("usage: shugartctl %s [OPTION]... %s", command->name,
+			    command->synopsis);
+	return command->run(options);
+}
+
+int main(int argc, char **argv)
+{
+	struct options options = { .device = "fd0", .passes = 3, .cylinder = -1,
+				   .head = -1 };
+	const struct command *command = commands;
+	int status;
+
+	if (argc < 2) {
+		print_usage(stderr);
+		return STATUS_FAILED;
+	}
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") ||
+	    !strcmp(argv[1], "help")) {
+		print_usage(stdout);
+		return STATUS_OK;
+	}
+	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V")) {
+		puts("shugartctl " VERSION);
+		return STATUS_OK;
+	}
+
+	while (command->name && strcmp(command->name, argv[1]) != 0)
+		command++;
+	status = command->name ?
+			 run(command, argc - 1, argv + 1, &options) :
+			 fail("unknown command \"%s\"; see \"shugartctl --help\"",
+			      argv[1]);
+	if (status >= 0 && (fflush(stdout) || ferror(stdout)))
+		status = fail("cannot print the result: %m");
+	if (status >= 0)
+		return status;
+
+	fprintf(stderr, "shugartctl: %s\n", failure());
+	if (options.json) {
+		json_open(NULL, '{');
+		json_string("error", failure());
+		json_close('}');
+	}
+	return STATUS_FAILED;
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A track's sectors, through the block device, which does the retrying. */
+#include <unistd.h>
+
+#include "shugartctl/device.h"
+
+#define BLOCK 512
+
+/* The blocks that hold a track. Its first and last may be shared with others. */
+struct window {
+	u8 data[SHUGART_MAX_TRACK_BYTES + 2 * BLOCK] __attribute__((aligned(4096)));
+	struct shugart_track plan;
+	off_t start;
+	u32 skip, size, sector_size;
+};
+
+static void locate(const struct device *device, u32 number, struct window *window)
+{
+	const struct shugart_geometry *geometry = &device->status.geometry;
+	u32 offset = shugart_geometry_offset(geometry, number);
+	u32 end = shugart_geometry_offset(geometry, number + 1);
+
+	shugart_geometry_track(geometry, number, &window->plan);
+	window->sector_size = shugart_sector_bytes(window->plan.size_code);
+	window->skip = offset % BLOCK;
+	window->start = offset - window->skip;
+	window->size = DIV_ROUND_UP(end, BLOCK) * BLOCK - window->start;
+}
+
+/* Read the blocks that hold @count sectors from @first on. */
+static bool read_run(struct device *device, struct window *window, u32 first,
+		     u32 count)
+{
+	u32 from = window->skip + first * window->sector_size;
+	u32 to = DIV_ROUND_UP(from + count * window->sector_size, BLOCK) * BLOCK;
+
+	from -= from % BLOCK;
+	return pread(device->fd, window->data + from, to - from,
+		     window->start + from) == to - from;
+}
+
+static u8 *sector_in(struct window *window, u32 slot)
+{
+	return window->data + window->skip + (size_t)slot * window->sector_size;
+}
+
+int device_read_sectors(struct device *device, u32 number, struct track *track)
+{
+	struct window window;
+	const struct shugart_track *plan = &window.plan;
+	bool whole, failed = false;
+
+	locate(device, number, &window);
+	whole = !track->count && read_run(device, &window, 0, plan->sectors);
+	track->mode = plan->mode;
+
+	for (u32 slot = 0; slot < plan->sectors; slot++) {
+		struct sector *sector = track_find(track, plan->id[slot]) ?:
+			track_add(track, plan->id[slot], plan->size_code);
+
+		if (!sector || sector_is_good(sector))
+			continue;
+		if (whole || read_run(device, &window, slot, 1)) {
+			memcpy(sector->data, sector_in(&window, slot),
+			       window.sector_size);
+			sector->flags = 0;
+		} else {
+			failed = true;
+		}
+	}
+	/* All errors look alike to read(); a disk that has left is no bad sector. */
+	return failed ? device_call(device, SHUGART_IDENTIFY, &device->status) : 0;
+}
+
+/* Returns 1 if it cannot be written this way. The driver reads it back. */
+int device_write_sectors(struct device *device, u32 number, struct track *track)
+{
+	struct window window;
+
+	locate(device, number, &window);
+	if (window.size != window.plan.sectors * window.sector_size)
+		return 1;
+	for (u32 slot = 0; slot < window.plan.sectors; slot++) {
+		const struct sector *sector = track_find(track, window.plan.id[slot]);
+
+		if (!sector)
+			return 1;
+		memcpy(sector_in(&window, slot), sector->data, window.sector_size);
+	}
+	if (pwrite(device->fd, window.data, window.size, window.start) ==
+	    window.size)
+		return 0;
+	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: 1;
+}
