@@ -8,13 +8,14 @@ obj-m := shugart.o
 shugart-y := \
 	$(addprefix kernel/codec/, both-ends.o census.o decoder.o encoder.o \
 		field.o filter.o formats.o geometry.o recover.o separator.o \
-		sequence.o track.o vote.o) \
-	$(addprefix kernel/flux/, bcm2835.o boost.o gpio.o line.o) \
+		sequence.o smooth.o track.o vote.o) \
+	$(addprefix kernel/flux/, bcm2835.o boost.o gpio.o line.o spi.o \
+		spi-timing.o) \
 	$(addprefix kernel/drive/, cable.o drive.o firmware.o index.o \
 		profile.o seek.o watch.o) \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy.o \
 		floppy-status.o format.o hunt.o identify.o ioctl.o job.o \
-		ledger.o media.o poll.o probe.o proof.o raw.o request.o \
-		salvage.o sweep.o sysfs.o verdict.o worker.o)
+		lay.o ledger.o media.o poll.o probe.o proof.o raw.o \
+		recording.o request.o rewrite.o salvage.o sweep.o sysfs.o verdict.o worker.o)
 
 obj-$(SHUGART_SIM) += tests/sim/

@@ -2,6 +2,7 @@
 # Everything that is generated goes under build/. "make help" lists the targets.
 
 VERSION := 0.1.0
+SHELL := /bin/bash
 KDIR ?= /lib/modules/$(shell uname -r)/build
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 Q := $(if $(V),,@)
@@ -11,6 +12,7 @@ Q := $(if $(V),,@)
 all: module tools overlay ## The module for the running kernel, the tools and the overlay
 
 include userspace/userspace.mk
+include userspace/install.mk
 include tests/tests.mk
 
 KERNEL_SOURCES := Kbuild $(shell find kernel tests/sim -type f)

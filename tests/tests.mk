@@ -24,12 +24,17 @@ build/tests/%: build/obj/tests/tools/%.o build/libshugart.a
 
 build/tests/fdtool32: tests/tools/fdtool.c kernel/uapi/shugart.h
 	@mkdir -p $(@D)
-	i686-linux-gnu-gcc $(HOST_FLAGS) $(WARNINGS) -O2 -static -o $@ $<
+	$(Q)i686-linux-gnu-gcc $(HOST_FLAGS) $(WARNINGS) -O2 -static -o $@ $<
 
-stage:
-	mkdir -p build/stage
+stage: programs overlay
+	@rm -rf build/stage
+	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
 
 vm: build/modules/$(KERNEL)/shugart.ko build/root.cpio stage \
-    $(addprefix build/tests/,simdisk fdtool fdtool32)
+    $(addprefix build/tests/,simdisk fdtool fdtool32 torture)
 
 .PHONY: vm stage FORCE
+
+build/bench/%: build/obj/tests/bench/%.o build/obj/tests/support/medium.o build/libshugart.a
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)

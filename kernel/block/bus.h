@@ -17,6 +17,7 @@
 
 #include "block/job.h"
 #include "block/ledger.h"
+#include "block/recording.h"
 #include "block/salvage.h"
 #include "codec/census.h"
 #include "codec/decoder.h"
@@ -37,6 +38,11 @@ struct shugart_scratch {
 	struct shugart_census census[4];
 	struct shugart_job job; /* the one asked for */
 	struct shugart_job probe; /* one that finds out about the disk first */
+
+	/* For an engine that is not live. */
+	struct shugart_recording recording;
+	struct shugart_job held, whole; /* a track as it is, and as it will be */
+	u8 held_data[SHUGART_MAX_TRACK_BYTES];
 };
 
 struct shugart_bus {
@@ -49,6 +55,7 @@ struct shugart_bus {
 	struct notifier_block panic;
 	bool parked; /* suspended or shut down: the drives are left alone */
 	ktime_t worked_at; /* when a track was last read or written */
+	u32 prepare_ns; /* what this CPU needs to get a track ready to send */
 };
 
 /* Sectors read or verified since the motor started, one bit each. */
@@ -62,6 +69,7 @@ struct shugart_cache {
 struct shugart_pitch {
 	struct shugart_mode mode;
 	u8 size_code;
+	u32 samples;
 	u32 ns;
 };
 
@@ -123,6 +131,7 @@ struct shugart_unit {
 	struct shugart_geometry stated; /* no cylinders if there is none */
 	bool stated_for_good; /* it outlasts this disk */
 	struct shugart_pitch pitch;
+	struct shugart_rhythm rhythm;
 	struct shugart_cache *cache;
 	struct shugart_ledger *ledger;
 	struct shugart_stats stats;
@@ -177,7 +186,15 @@ int shugart_prove(struct shugart_unit *unit);
 /* poll.c */
 void shugart_poll(struct shugart_unit *unit);
 
+/* lay.c */
+int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job);
+
+/* rewrite.c */
+int shugart_rewrite(struct shugart_unit *unit, struct shugart_job *job);
+
 /* format.c */
+int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job,
+			  bool in_place);
 int shugart_format(struct shugart_unit *unit, const struct shugart_track *track,
 		   u8 *data);
 void shugart_warn_narrow(struct shugart_unit *unit);

@@ -18,7 +18,8 @@ static int take_snapshot(struct shugart_unit *unit, void *arg)
 {
 	struct snapshot *snapshot = arg;
 
-	if (snapshot->poll)
+	/* An unknown drive's type shows only in how it turns. */
+	if (snapshot->poll || (!unit->drive.profile.tpi && !unit->drive.period_ns))
 		shugart_media_check(unit);
 	snapshot->profile = unit->drive.profile;
 	return shugart_get_status(unit, &snapshot->status);

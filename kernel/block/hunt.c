@@ -12,6 +12,11 @@
 #define WAKE_NS (100 * NSEC_PER_USEC)
 /* More than an ID field and as much of its preamble as the PLL locks on. */
 #define ID_INTERVALS 288
+/*
+ * One sample may span the index gap or a missed ID. Sleeping by that would skip
+ * every other sector, and so never find the true pitch.
+ */
+#define PITCH_SAMPLES 3
 
 /* Ends a capture an ID field's length after a preamble. */
 struct trigger {
@@ -32,24 +37,31 @@ static bool trigger_watch(void *context, u32 interval)
 	}
 	if (likely(!trigger->left_ns))
 		return false;
-	trigger->left_ns -= (s32)interval;
-	return trigger->left_ns <= 0;
+	trigger->left_ns = trigger->left_ns - (s32)interval ?: -1;
+	return trigger->left_ns < 0;
 }
 
 /* Prepare to hunt for a little over one revolution. */
 void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
 		       struct shugart_mode mode, u8 size_code)
 {
-	u32 span = shugart_bytes_ns(mode, shugart_sector_span(mode, size_code));
 	u32 period = unit->drive.period_ns;
 
 	*hunt = (struct shugart_hunt){
 		.unit = unit,
 		.mode = mode,
 		.size_code = size_code,
-		.deadline = ktime_add_ns(ktime_get(),
-					 period + period / 20 + 2 * span),
 	};
+	hunt->deadline = ktime_add_ns(ktime_get(), period + period / 20 +
+						       2 * shugart_hunt_span(hunt));
+}
+
+static bool pitch_applies(const struct shugart_hunt *hunt)
+{
+	const struct shugart_pitch *pitch = &hunt->unit->pitch;
+
+	return shugart_mode_equal(pitch->mode, hunt->mode) &&
+	       pitch->size_code == hunt->size_code;
 }
 
 /* The least time from one ID field to the next, or 0 if it is not known. */
@@ -57,35 +69,28 @@ u32 shugart_hunt_pitch(const struct shugart_hunt *hunt)
 {
 	const struct shugart_pitch *pitch = &hunt->unit->pitch;
 
-	if (!shugart_mode_equal(pitch->mode, hunt->mode) ||
-	    pitch->size_code != hunt->size_code)
-		return 0;
-	return pitch->ns;
-}
-
-static u32 span_ns(const struct shugart_hunt *hunt)
-{
-	return shugart_bytes_ns(hunt->mode,
-				shugart_sector_span(hunt->mode,
-						    hunt->size_code));
+	return pitch_applies(hunt) && pitch->samples >= PITCH_SAMPLES ? pitch->ns : 0;
 }
 
 static void learn_pitch(struct shugart_hunt *hunt, s64 ns)
 {
-	u32 known = shugart_hunt_pitch(hunt) ?: hunt->unit->drive.period_ns * 2;
+	struct shugart_pitch *pitch = &hunt->unit->pitch;
 
 	/* An ID inside another sector's data is somebody's copy protection. */
-	if (ns < known && ns > span_ns(hunt) * 15ULL / 16)
-		hunt->unit->pitch = (struct shugart_pitch){ hunt->mode,
-							    hunt->size_code,
-							    ns };
+	if (ns <= shugart_hunt_span(hunt) * 15ULL / 16)
+		return;
+	if (!pitch_applies(hunt))
+		*pitch = (struct shugart_pitch){ hunt->mode, hunt->size_code, 0,
+						 U32_MAX };
+	pitch->ns = min_t(s64, pitch->ns, ns);
+	pitch->samples += pitch->samples < PITCH_SAMPLES;
 }
 
 static void sleep_through_sector(struct shugart_hunt *hunt)
 {
 	u32 id_bytes = shugart_field_bytes(hunt->mode, IBM_ID_BYTES);
-	u32 pitch = min(shugart_hunt_pitch(hunt) ?: span_ns(hunt),
-			span_ns(hunt) * 3 / 2);
+	u32 pitch = min(shugart_hunt_pitch(hunt) ?: shugart_hunt_span(hunt),
+			shugart_hunt_span(hunt) * 3 / 2);
 
 	if (!hunt->ended_at || hunt->eager ||
 	    hunt->header.id.size_code < hunt->size_code)
@@ -100,7 +105,7 @@ static void sleep_through_sector(struct shugart_hunt *hunt)
  */
 static u32 next_window_ns(struct shugart_hunt *hunt)
 {
-	u32 longest = max_t(u32, span_ns(hunt) * 4 / 3, WINDOW_NS);
+	u32 longest = max_t(u32, shugart_hunt_span(hunt) * 4 / 3, WINDOW_NS);
 
 	return longest - longest / 16 * (hunt->windows++ % 4);
 }
@@ -136,12 +141,26 @@ static int capture_id(struct shugart_hunt *hunt)
 		hunt->ended_at = capture.start + shugart_flux_ns(flux.ns, cursor);
 		return 0;
 	}
-	shugart_let_others_run(capture.start);
+	/* After an index mark, the first ID is only a millisecond away. */
+	if (!trigger.left_ns)
+		shugart_let_others_run(capture.start);
 	return -ENOENT;
 }
 
+static int listen_for_id(struct shugart_hunt *hunt)
+{
+	int err = -ENOENT;
+
+	sleep_through_sector(hunt);
+	while (err == -ENOENT)
+		err = ktime_after(ktime_get(), hunt->deadline) ? -ETIMEDOUT :
+								 capture_id(hunt);
+	return err;
+}
+
 /*
- * Returns just after the next ID field, while its gap is passing the head.
+ * Returns just after the next ID field; with a live engine, its gap is then
+ * passing the head.
  * -ETIMEDOUT ends the hunt, and -EAGAIN means that the disk may have changed.
  */
 int shugart_hunt_next(struct shugart_hunt *hunt)
@@ -151,12 +170,8 @@ int shugart_hunt_next(struct shugart_hunt *hunt)
 	ktime_t last = hunt->ended_at;
 	int err;
 
-	sleep_through_sector(hunt);
-	do {
-		if (ktime_after(ktime_get(), hunt->deadline))
-			return -ETIMEDOUT;
-		err = capture_id(hunt);
-	} while (err == -ENOENT);
+	err = hunt->unit->bus->engine->live ? listen_for_id(hunt) :
+					      shugart_recording_next(hunt);
 	if (err)
 		return err;
 
@@ -195,9 +210,8 @@ int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode)
 	return -ETIMEDOUT;
 }
 
-/* Count the IDs of the track under the head, or the first @enough of them. */
-int shugart_survey(struct shugart_unit *unit, struct shugart_census *census,
-		   u32 enough)
+/* Count the IDs of the track under the head. */
+int shugart_survey(struct shugart_unit *unit, struct shugart_census *census)
 {
 	struct shugart_hunt hunt;
 	struct shugart_mode mode;
@@ -210,8 +224,9 @@ int shugart_survey(struct shugart_unit *unit, struct shugart_census *census,
 	if (err)
 		return err == -ETIMEDOUT ? 0 : err;
 
-	shugart_hunt_init(&hunt, unit, mode, 2);
-	for (seen = 0; seen < enough; seen++) {
+	/* The largest size allows time enough for any; the first ID corrects it. */
+	shugart_hunt_init(&hunt, unit, mode, SHUGART_MAX_SIZE_CODE);
+	for (seen = 0; seen < U8_MAX; seen++) {
 		err = shugart_hunt_next(&hunt);
 		if (err || (seen && shugart_id_equal(hunt.header.id, first)))
 			break;

@@ -15,7 +15,19 @@ struct shugart_hunt {
 
 	struct shugart_header header; /* the last one found */
 	ktime_t ended_at; /* when its CRC passed the head */
+
+	/* From an engine that is not live. */
+	bool recorded;
+	struct shugart_flux following; /* that ID */
+	bool stalled;
 };
+
+/* How long one sector takes to pass, without its gap. */
+static inline u32 shugart_hunt_span(const struct shugart_hunt *hunt)
+{
+	return shugart_bytes_ns(hunt->mode,
+				shugart_sector_span(hunt->mode, hunt->size_code));
+}
 
 void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
 		       struct shugart_mode mode, u8 size_code);
@@ -23,7 +35,6 @@ int shugart_hunt_next(struct shugart_hunt *hunt);
 u32 shugart_hunt_pitch(const struct shugart_hunt *hunt);
 
 int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode);
-int shugart_survey(struct shugart_unit *unit, struct shugart_census *census,
-		   u32 enough);
+int shugart_survey(struct shugart_unit *unit, struct shugart_census *census);
 
 #endif

@@ -65,7 +65,7 @@ static int count_track(struct shugart_unit *unit, u32 position, u32 head,
 	if (!has_head(unit, head))
 		return 0;
 	err = go_to(unit, position, head) ?:
-		      shugart_survey(unit, track, U8_MAX);
+		      shugart_survey(unit, track);
 	if (!err)
 		shugart_census_merge(census, track);
 	return err;

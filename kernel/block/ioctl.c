@@ -129,7 +129,7 @@ static int read_flux(struct shugart_unit *unit, void __user *arg,
 
 	if (copy_from_user(request, arg, sizeof(*request)))
 		return -EFAULT;
-	if (request->reserved[0] || request->reserved[1] || request->reserved2)
+	if (request->reserved[0] || request->reserved[1])
 		return -EINVAL;
 	err = shugart_call(unit, call_read_flux, call);
 	if (err)

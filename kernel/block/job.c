@@ -47,6 +47,7 @@ int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job)
 	unit->stats.revolutions++;
 	shugart_salvage_begin(&unit->bus->scratch->salvage, job);
 	err = shugart_sweep(unit, job) ?: shugart_salvage_run(unit, job);
+	job->passes++;
 	/* A sector that only a stall spoiled still comes at no cost. */
 	job->ahead &= job->seen & ~job->failed;
 	unit->bus->worked_at = ktime_get();
@@ -61,7 +62,7 @@ static void log_failure(struct shugart_unit *unit,
 			const struct shugart_job *job, int err)
 {
 	u64 pending = shugart_job_pending(job);
-	u32 slot = __ffs64(pending), count = hweight64(pending);
+	u32 slot = pending ? __ffs64(pending) : 0, count = hweight64(pending);
 	const char *cause = "bad data CRC";
 
 	if (err == -ESPIPE)
@@ -100,7 +101,7 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
 		err = shugart_media_ready(unit) ?: shugart_job_pass(unit, job);
 		if (err && err != -EAGAIN && err != -ESPIPE)
 			return shugart_report(unit, err);
-		if (!shugart_job_pending(job))
+		if (!shugart_job_pending(job) && !(err && job->census))
 			return 0;
 		if (err == -ESPIPE && ++seek_errors > SEEK_ERRORS)
 			break;

@@ -3,6 +3,8 @@
 #ifndef SHUGART_JOB_H
 #define SHUGART_JOB_H
 
+#include <linux/ktime.h>
+
 #include "codec/separator.h"
 #include "codec/track.h"
 
@@ -27,7 +29,13 @@ struct shugart_job {
 	u64 failed; /* and the disk, not the CPU, was to blame */
 	u64 no_data;
 
-	bool started;
+	/* What it takes to lay the track down again. */
+	bool census; /* look at every ID, even with nothing left to do */
+	u32 strangers; /* IDs that are not the track's, or that come twice */
+	u64 deleted;
+	ktime_t id_at[SHUGART_MAX_SECTORS];
+
+	u32 passes; /* revolutions so far */
 	u32 attempt; /* revolutions with a failure so far */
 };
 
@@ -57,7 +65,7 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job);
 
 /* verdict.c */
 int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		   const u8 *payload);
+		   const u8 *payload, u8 mark);
 int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 		  struct shugart_flux flux, u32 missed_ns, bool stalled);
 

@@ -81,8 +81,10 @@ static void poll_latch(struct shugart_unit *unit)
 		return;
 
 	shugart_drive_select(drive);
-	if (clear_latch(unit, due && !drive->position))
+	if (clear_latch(unit, due && !drive->position)) {
+		shugart_drive_restart(drive);
 		shugart_media_found(unit);
+	}
 	if (due)
 		checked(unit, RECHECK_MS);
 	/* Where only real steps work, do not rely on WRITE PROTECT alone. */

@@ -31,8 +31,12 @@ static int create_engine(struct shugart_bus *bus)
 
 	shugart_boost_get(&cable->boost);
 	msleep(CLOCK_RISE_MS);
-	bus->engine = shugart_gpio_engine_create(bus->dev, cable->write_gate,
-						 cable->index);
+	if (device_property_present(bus->dev, "shugart,spi"))
+		bus->engine = shugart_spi_engine_create(bus->dev, cable->write_gate,
+							cable->index);
+	else
+		bus->engine = shugart_gpio_engine_create(bus->dev, cable->write_gate,
+							 cable->index);
 	shugart_boost_put(&cable->boost);
 	return PTR_ERR_OR_ZERO(bus->engine);
 }
@@ -156,9 +160,18 @@ static int __init shugart_init(void)
 	err = register_blkdev(FLOPPY_MAJOR, "fd");
 	if (err)
 		return err;
+	err = shugart_spi_register();
+	if (err)
+		goto out_major;
 	err = platform_driver_register(&shugart_driver);
 	if (err)
-		unregister_blkdev(FLOPPY_MAJOR, "fd");
+		goto out_spi;
+	return 0;
+
+out_spi:
+	shugart_spi_unregister();
+out_major:
+	unregister_blkdev(FLOPPY_MAJOR, "fd");
 	return err;
 }
 module_init(shugart_init);
@@ -166,6 +179,7 @@ module_init(shugart_init);
 static void __exit shugart_exit(void)
 {
 	platform_driver_unregister(&shugart_driver);
+	shugart_spi_unregister();
 	unregister_blkdev(FLOPPY_MAJOR, "fd");
 }
 module_exit(shugart_exit);

@@ -76,6 +76,7 @@ static int capture_turn(struct shugart_unit *unit,
 	drive->period_ns = edge[1] - edge[0];
 	request->count = capture.count;
 	request->stalls = capture.stalls;
+	request->seams = capture.seams;
 	return 0;
 }
 

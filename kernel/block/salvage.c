@@ -13,13 +13,12 @@ void shugart_salvage_begin(struct shugart_salvage *salvage,
 {
 	u32 i;
 
-	if (salvage->owner != job || !job->started)
+	if (salvage->owner != job || !job->passes)
 		salvage->count = 0;
 	for (i = 0; i < salvage->count; i++)
 		salvage->casualty[i].take.length = 0;
 	salvage->owner = job;
 	salvage->used = 0;
-	job->started = true;
 }
 
 void shugart_salvage_keep(struct shugart_salvage *salvage, u32 slot,
@@ -75,7 +74,7 @@ int shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job)
 			unit->stats.recoveries++;
 			unit->stats.margin = 0;
 			err = shugart_accept(unit, job, casualty->slot,
-					     scratch->payload);
+					     scratch->payload, field.mark);
 		}
 		shugart_let_others_run(began);
 	}

@@ -53,6 +53,34 @@ static u32 measured_ns(const struct shugart_hunt *hunt, u32 bytes)
 	return bytes * IBM_CELLS_PER_BYTE * hunt->header.cell_ns;
 }
 
+/* Bytes from an ID field to just past the end of its data field. */
+static u32 usual_end(struct shugart_mode mode, u32 length)
+{
+	return shugart_framing(mode)->gap2 + shugart_field_bytes(mode, length) + 2;
+}
+
+/* Another drive may have written the field, later and slower. */
+static u32 latest_end(struct shugart_mode mode, u32 length)
+{
+	return shugart_framing(mode)->mark_limit + length + length / 12 + 4;
+}
+
+/* A sector that a seam cuts short is no worse than one that a stall spoils. */
+static int replay_sector(struct sweep *sweep, u32 slot)
+{
+	const struct shugart_hunt *hunt = &sweep->hunt;
+	u32 bytes = shugart_sector_bytes(hunt->size_code);
+	struct shugart_flux flux = hunt->following;
+
+	flux.count = shugart_flux_within(flux,
+					 measured_ns(hunt, latest_end(hunt->mode, bytes)));
+	return shugart_judge(sweep->unit, sweep->job, slot, flux, 0,
+			     hunt->stalled ||
+				     (flux.count == hunt->following.count &&
+				      shugart_flux_ns(flux.ns, flux.count) <
+					      measured_ns(hunt, usual_end(hunt->mode, bytes))));
+}
+
 static int read_sector(struct sweep *sweep, u32 slot)
 {
 	const struct shugart_hunt *hunt = &sweep->hunt;
@@ -62,18 +90,13 @@ static int read_sector(struct sweep *sweep, u32 slot)
 		.flux = bus->scratch->window,
 		.size = SHUGART_WINDOW_FLUX,
 	};
-	u32 bytes = shugart_sector_bytes(hunt->size_code) + IBM_CRC_BYTES;
+	u32 bytes = shugart_sector_bytes(hunt->size_code);
 	s64 left, missed;
 	int err;
 
-	/*
-	 * Another drive may have written the field, later and slower. Allowing
-	 * for the worst would cost the next sector, so only a retry does that.
-	 */
-	if (sweep->job->attempt)
-		bytes += framing->mark_limit + bytes / 12;
-	else
-		bytes += framing->gap2 + framing->preamble + 12 + bytes / 32;
+	/* Allowing for the worst costs the next sector, so only a retry does. */
+	bytes = sweep->job->attempt ? latest_end(hunt->mode, bytes) :
+				      usual_end(hunt->mode, bytes) + 6 + bytes / 32;
 	left = hunt->ended_at + measured_ns(hunt, bytes) - ktime_get();
 	if (left <= 0)
 		return 0;
@@ -112,7 +135,7 @@ static int write_sector(struct sweep *sweep, u32 slot)
 	struct shugart_emission emission = {
 		.flux = unit->bus->scratch->flux + sweep->encoded[slot],
 		.count = sweep->encoded[slot + 1] - sweep->encoded[slot],
-		.tolerance_ns = shugart_cell_ns(hunt->mode) / 4,
+		.cell_ns = 500000 / shugart_mode_class(hunt->mode),
 		.start = hunt->ended_at +
 			 measured_ns(hunt, shugart_framing(hunt->mode)->gap2),
 		.slack_ns = shugart_bytes_ns(hunt->mode, 1),
@@ -154,7 +177,12 @@ static int visit(struct sweep *sweep, u32 slot)
 	struct shugart_job *job = sweep->job;
 	u64 sector = BIT_ULL(slot);
 
+	/* The same ID again, but not a turn later, is another sector. */
+	if (job->seen & sector && sweep->hunt.ended_at - job->id_at[slot] <
+					  sweep->unit->drive.period_ns * 15LL / 16)
+		job->strangers++;
 	job->seen |= sector;
+	job->id_at[slot] = sweep->hunt.ended_at;
 	if (!(sector & (shugart_job_pending(job) | job->ahead) & ~sweep->tried))
 		return 0;
 	if (job->write & sector && !shugart_hunt_pitch(&sweep->hunt))
@@ -164,7 +192,9 @@ static int visit(struct sweep *sweep, u32 slot)
 	if (job->write & sector)
 		return write_sector(sweep, slot);
 	if (!(job->track.flags[slot] & SHUGART_SECTOR_NO_DATA))
-		return read_sector(sweep, slot);
+		return sweep->unit->bus->engine->live ? read_sector(sweep, slot) :
+							replay_sector(sweep, slot);
+	job->read &= ~sector;
 	job->verify &= ~sector;
 	job->good |= sector;
 	return 0;
@@ -176,16 +206,17 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 	struct sweep sweep = { .unit = unit, .job = job };
 	const struct shugart_track *track = &job->track;
 	struct shugart_hunt *hunt = &sweep.hunt;
-	u32 foreign = 0;
+	u32 foreign = 0, strangers = 0;
 	int err;
 
 	err = encode_sectors(&sweep);
 	shugart_drive_settle(&unit->drive);
 	shugart_hunt_init(hunt, unit, track->mode, track->size_code);
 	hunt->eager = job->attempt % 2;
-	hunt->windows = job->attempt;
+	hunt->windows = job->passes;
 
-	while (!err && (shugart_job_pending(job) | job->ahead) & ~sweep.tried) {
+	while (!err && (job->census ||
+			(shugart_job_pending(job) | job->ahead) & ~sweep.tried)) {
 		int slot;
 
 		err = shugart_hunt_next(hunt);
@@ -197,7 +228,11 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 		else if (hunt->header.id.cylinder != track->id[0].cylinder &&
 			 !job->seen && ++foreign == FOREIGN_IDS)
 			err = -ESPIPE;
+		else
+			strangers++;
 	}
+	if (job->seen)
+		job->strangers += strangers;
 	job->failed |= shugart_job_pending(job) & ~job->seen;
 	return err == -ETIMEDOUT ? 0 : err;
 }

@@ -5,7 +5,7 @@
 
 /* Returns -EAGAIN if @payload shows that the disk has changed. */
 int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		  const u8 *payload)
+		  const u8 *payload, u8 mark)
 {
 	u64 sector = BIT_ULL(slot);
 
@@ -21,6 +21,8 @@ int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 	job->verify &= ~sector;
 	job->failed &= ~sector;
 	job->good |= sector;
+	if (shugart_mark_is_deleted(mark))
+		job->deleted |= sector;
 	return 0;
 }
 
@@ -70,7 +72,7 @@ int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 			   &field);
 	if (good) {
 		unit->stats.margin = min(unit->stats.margin, field.margin);
-		return shugart_accept(unit, job, slot, scratch->payload);
+		return shugart_accept(unit, job, slot, scratch->payload, field.mark);
 	}
 	if (stalled)
 		return 0;

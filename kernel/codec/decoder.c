@@ -1,12 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds and reads ID and data fields in captured flux. */
 #include "codec/decoder.h"
+#include "codec/filter.h"
 #include "codec/geometry.h"
 #include "codec/preamble.h"
 
 /* A preamble's first intervals may belong to the gap or to a write splice. */
 #define PREAMBLE_SKIP 4
 #define FIT_MIN 16
+
+/*
+ * Lock on the @fit intervals before @end. If a write splice has left a step in
+ * them, fewer lie on a line far better; with mere jitter they do not.
+ */
+static void lock(struct shugart_start *start, const u16 *end, u32 fit)
+{
+	u32 worst = shugart_pll_lock(&start->pll, end - fit, fit);
+	struct shugart_pll shorter = start->pll;
+
+	start->steady = start->pll;
+	for (fit /= 2; fit >= FIT_MIN && worst > SHUGART_CELL / 3; fit /= 2) {
+		u32 error = shugart_pll_lock(&shorter, end - fit, fit);
+
+		if (2 * error < worst) {
+			start->pll = shorter;
+			worst = error;
+		}
+	}
+}
 
 /* Look from *@cursor on for the end of a preamble, and move past it. */
 bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
@@ -25,10 +46,7 @@ bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
 		fit = min(run - SHUGART_PREAMBLE_LAG - PREAMBLE_SKIP, longest);
 		start->at = i - SHUGART_PREAMBLE_LAG;
 		start->pll.gain = SHUGART_GAIN_DEFAULT;
-		/* A write splice may have left a step in the preamble. */
-		while (!shugart_pll_lock(&start->pll, flux.ns + start->at - fit,
-					 fit) && fit >= 2 * FIT_MIN)
-			fit /= 2;
+		lock(start, flux.ns + start->at, fit);
 		*cursor = i + 1;
 		return true;
 	}
@@ -54,7 +72,7 @@ static int read_field(struct shugart_decoder *decoder, struct shugart_mode mode,
 }
 
 /*
- * Read the field at @start as an ID. It is so short that a few gains can be
+ * Read the field at @start as an ID. It is so short that a few ways can be
  * tried before its data field comes. If it is some other field, or a bad one,
  * @field has its mark; 0 if there is none.
  */
@@ -62,15 +80,25 @@ bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
 		     struct shugart_flux flux, struct shugart_start start,
 		     struct shugart_id *id, struct shugart_field *field)
 {
-	static const u8 gains[] = { SHUGART_GAIN_DEFAULT, 80, 176 };
+	static const struct {
+		u8 gain;
+		s8 peak_shift;
+	} ways[] = { { SHUGART_GAIN_DEFAULT }, { 80 }, { 176 }, { 32, 48 }, { 128, 28 } };
+	struct shugart_flux copy = {
+		decoder->id_flux, min_t(u32, flux.count - start.at, SHUGART_ID_FLUX)
+	};
 	u8 mark = 0;
 	u32 i;
 
-	for (i = 0; i < ARRAY_SIZE(gains) && !shugart_mark_is_data(mark); i++) {
-		start.pll.gain = gains[i];
-		if (read_field(decoder, mode, flux, start, (u8 *)id,
-				       IBM_ID_BYTES, field))
+	for (i = 0; i < ARRAY_SIZE(ways) && !shugart_mark_is_data(mark); i++) {
+		start.pll.gain = ways[i].gain;
+		memcpy(decoder->id_flux, flux.ns + start.at, copy.count * sizeof(u16));
+		shugart_undo_peak_shift(mode, ways[i].peak_shift, decoder->id_flux,
+					copy.count);
+		if (read_field(decoder, mode, copy, (struct shugart_start){ 0, start.pll },
+			       (u8 *)id, IBM_ID_BYTES, field))
 			continue;
+		field->end += start.at;
 		mark = field->mark;
 		if (shugart_mark_is_id(mark) && shugart_field_good(field))
 			return true;

@@ -5,10 +5,13 @@
 
 #include "codec/field.h"
 
+#define SHUGART_ID_FLUX 192 /* an ID field in FM, with its lead */
+
 /* Scratch space, too large for a stack. */
 struct shugart_decoder {
 	struct shugart_runs runs;
 	struct shugart_cells cells;
+	u16 id_flux[SHUGART_ID_FLUX];
 };
 
 /* An ID field that passed its CRC. */
@@ -21,6 +24,7 @@ struct shugart_header {
 struct shugart_start {
 	u32 at;
 	struct shugart_pll pll;
+	struct shugart_pll steady; /* on all of the preamble, step or no step */
 };
 
 bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,

@@ -42,7 +42,7 @@ static void put_words(struct shugart_encoder *to, const u8 *bytes, u32 step,
 		word = cells ?: word;
 		encoder.previous = word;
 		while (word) {
-			u32 bit = fls(word) - 1;
+			u32 bit = __fls(word);
 
 			put_pulse(&encoder, cell, precomp, left - bit);
 			left = bit;

@@ -41,7 +41,7 @@ static inline bool shugart_field_credible(const struct shugart_field *field)
 	if (!field->in_step && field->strained > 3)
 		return false;
 	return !field->violations ||
-	       (field->violations <= 2 && field->doubts <= 2 && field->in_step);
+	       (field->violations <= 2 && field->strained <= 2 && field->in_step);
 }
 
 static inline bool shugart_field_good(const struct shugart_field *field)

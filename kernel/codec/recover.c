@@ -8,14 +8,15 @@ struct method {
 	u8 gain;
 	s8 peak_shift;
 	u8 runts; /* enum shugart_runts */
+	bool search; /* for the likeliest sequence */
 };
 
 static const struct method ladder[] = {
 	{ SHUGART_STEP_GAIN, SHUGART_GAIN_DEFAULT },
-	{ SHUGART_STEP_GAIN, 12 },
 	{ SHUGART_STEP_GAIN, 64 },
 	{ SHUGART_STEP_GAIN, 128 },
 	{ SHUGART_STEP_GAIN, 208 },
+	{ SHUGART_STEP_SMOOTH, 16 },
 	{ SHUGART_STEP_PEAK_SHIFT, 24, 24 },
 	{ SHUGART_STEP_PEAK_SHIFT, 24, 52 },
 	{ SHUGART_STEP_PEAK_SHIFT, 128, 32 },
@@ -24,20 +25,21 @@ static const struct method ladder[] = {
 	{ SHUGART_STEP_RUNTS, 24, 0, SHUGART_RUNTS_PAIRED },
 	{ SHUGART_STEP_BOTH_ENDS, 48 },
 	{ SHUGART_STEP_BOTH_ENDS, 128 },
-	{ SHUGART_STEP_SEQUENCE, 24 },
-	{ SHUGART_STEP_SEQUENCE, 128 },
+	{ SHUGART_STEP_SMOOTH, 20, .search = true },
+	{ SHUGART_STEP_SEQUENCE, 24, .search = true },
+	{ SHUGART_STEP_SEQUENCE, 128, .search = true },
 };
 
 /* The more freedom a step has to make its result look legal, the more it owes. */
 static bool credible(enum shugart_step step, const struct shugart_field *field)
 {
 	static const u8 doubts_allowed[] = {
-		[SHUGART_STEP_GAIN] = 12,      [SHUGART_STEP_PEAK_SHIFT] = 8,
+		[SHUGART_STEP_GAIN] = 12, [SHUGART_STEP_SMOOTH] = 12,     [SHUGART_STEP_PEAK_SHIFT] = 8,
 		[SHUGART_STEP_RUNTS] = 6,      [SHUGART_STEP_BOTH_ENDS] = 6,
-		[SHUGART_STEP_SEQUENCE] = 3,   [SHUGART_STEP_VOTE] = 3,
+		[SHUGART_STEP_SEQUENCE] = 2,   [SHUGART_STEP_VOTE] = 3,
 	};
 
-	if (step == SHUGART_STEP_VOTE && field->violations)
+	if (step != SHUGART_STEP_GAIN && field->violations)
 		return false;
 	return shugart_field_credible(field) &&
 	       field->doubts <= doubts_allowed[step];
@@ -81,13 +83,15 @@ static bool read_from(struct shugart_recovery *recovery,
 	u32 cells = decoder->runs.lead + shugart_field_cells(take->length);
 
 	pll.gain = method->gain;
-	if (method->step == SHUGART_STEP_SEQUENCE)
+	if (method->search)
 		shugart_separate_sequence(recovery, take->mode, pll, flux,
 					  cells);
 	else if (method->step == SHUGART_STEP_BOTH_ENDS)
 		shugart_separate_both_ends(recovery, pll, flux, cells);
 	else
 		shugart_separate(&pll, flux, cells, &decoder->runs);
+	if (method->step == SHUGART_STEP_SMOOTH)
+		shugart_smooth(recovery, flux);
 	return !shugart_field_frame(take->mode, &decoder->runs, &decoder->cells,
 				    payload, take->length, field) &&
 	       right_mark(take, field->mark);
@@ -119,13 +123,13 @@ static bool apply(struct shugart_recovery *recovery,
 	runs->lead = SHUGART_LEAD_CELLS;
 	while (shugart_find_start(take->mode, near, &cursor, &start))
 		if (read_from(recovery, take, method,
-			      shugart_flux_from(flux, start.at), start.pll,
+			      shugart_flux_from(flux, start.at),
+			      method->step == SHUGART_STEP_SMOOTH ? start.steady : start.pll,
 			      payload, field))
 			return true;
 
 	/* The preamble may be what is damaged. Let the PLL find its own way. */
-	if (method->gain < 2 * SHUGART_GAIN_DEFAULT ||
-	    method->step == SHUGART_STEP_SEQUENCE)
+	if (method->gain < 2 * SHUGART_GAIN_DEFAULT || method->search)
 		return false;
 	runs->lead = reach_ns / shugart_cell_ns(take->mode);
 	start.pll = (struct shugart_pll){ U32_MAX / shugart_cell_ns(take->mode) };

@@ -12,6 +12,7 @@
 enum shugart_step {
 	SHUGART_STEP_NONE,
 	SHUGART_STEP_GAIN,
+	SHUGART_STEP_SMOOTH,
 	SHUGART_STEP_PEAK_SHIFT,
 	SHUGART_STEP_RUNTS,
 	SHUGART_STEP_BOTH_ENDS,
@@ -39,6 +40,7 @@ struct shugart_take {
 };
 
 #define SHUGART_PATHS 4
+#define SHUGART_BLOCK 32 /* pulses */
 
 /* Scratch space. */
 struct shugart_recovery {
@@ -50,6 +52,9 @@ struct shugart_recovery {
 		u8 from, cells;
 		s8 error;
 	} trace[SHUGART_RUNS_MAX][SHUGART_PATHS];
+	struct shugart_mean {
+		u64 ns, cells; /* sums over a block */
+	} mean[SHUGART_RUNS_MAX / SHUGART_BLOCK];
 	struct shugart_ballot best;
 };
 
@@ -59,6 +64,7 @@ enum shugart_step shugart_recover(struct shugart_recovery *recovery,
 				  struct shugart_field *field);
 
 /* For recover.c; each leaves its result in recovery->decoder.runs. */
+void shugart_smooth(struct shugart_recovery *recovery, struct shugart_flux flux);
 void shugart_separate_both_ends(struct shugart_recovery *recovery,
 				struct shugart_pll pll,
 				struct shugart_flux flux, u32 cells);

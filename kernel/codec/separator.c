@@ -31,12 +31,12 @@ u32 shugart_flux_within(struct shugart_flux flux, u32 ns)
  * squares fit. Starting this close lets the loop run at a gain that is too low
  * to pull in by itself, and so too low to follow jitter.
  *
- * Return: false if some pulse lies too far off that line to be on it.
+ * Return: how far the worst pulse lies off that line, in SHUGART_CELL.
  */
-bool shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
+u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 {
 	u32 half = count / 2, early = 0, late = 0, now = 0, i;
-	u32 span;
+	u32 span, worst = 0;
 	s64 behind;
 
 	preamble += count & 1;
@@ -57,12 +57,11 @@ bool shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 			     -SHUGART_CELL / 2, SHUGART_CELL / 2);
 
 	for (behind = pll->phase; i--;) {
-		if (abs((s32)behind) >= SHUGART_CELL * 15 / 32)
-			return false;
+		worst = max_t(u32, worst, abs((s32)behind));
 		behind -= (s64)((u64)preamble[i] * pll->freq >> 16) -
 			  2L * SHUGART_CELL;
 	}
-	return true;
+	return worst;
 }
 
 /**

@@ -54,7 +54,7 @@ static inline s32 shugart_pll_pull(const struct shugart_pll *pll)
 
 u32 shugart_flux_within(struct shugart_flux flux, u32 ns);
 u32 shugart_flux_ns(const u16 *ns, u32 count);
-bool shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
+u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
 void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux,
 		      u32 cells, struct shugart_runs *runs);
 

@@ -7,6 +7,7 @@
 #define SHUGART_DRIVE_H
 
 #include "drive/cable.h"
+#include "flux/transfer.h"
 
 #define SHUGART_POSITION_UNKNOWN (-1)
 
@@ -72,6 +73,8 @@ bool shugart_drive_quiet_step(struct shugart_drive *drive);
 /* index.c */
 int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline);
 int shugart_index_wait(struct shugart_drive *drive);
+void shugart_index_note(struct shugart_drive *drive,
+			const struct shugart_capture *capture);
 
 /* watch.c */
 bool shugart_drive_protected(struct shugart_drive *drive);

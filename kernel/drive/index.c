@@ -11,6 +11,8 @@
 #define PERIOD_MIN_NS (140 * NSEC_PER_MSEC)
 #define PERIOD_MAX_NS (240 * NSEC_PER_MSEC)
 #define TWO_TURNS_MS 500
+/* Less than half the pitch of a hard-sectored disk's holes. */
+#define PREDICTION_NS (2 * NSEC_PER_MSEC)
 
 static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes,
 		      ktime_t deadline)
@@ -92,4 +94,31 @@ int shugart_index_wait(struct shugart_drive *drive)
 	drive->ready_at = 0;
 	return shugart_drive_fail(drive, -ENOMEDIUM,
 				  "no disk: the index pulses have stopped");
+}
+
+/* How long after a predicted index pulse @time is, from -PREDICTION_NS on. */
+static s32 since_index(const struct shugart_drive *drive, ktime_t time)
+{
+	s32 rest;
+
+	div_s64_rem(time + PREDICTION_NS - drive->index_at, (s32)drive->period_ns,
+		    &rest);
+	return rest - PREDICTION_NS;
+}
+
+/* Keep in step with an index pulse that a capture saw where it was expected. */
+void shugart_index_note(struct shugart_drive *drive,
+			const struct shugart_capture *capture)
+{
+	u32 i;
+
+	for (i = 0; i < capture->edges; i++) {
+		ktime_t edge = capture->start + capture->edge_ns[i];
+
+		if (since_index(drive, edge) >= PREDICTION_NS)
+			continue;
+		refine_period(drive, edge - drive->index_at);
+		drive->index_at = edge;
+		return;
+	}
 }

@@ -8,6 +8,11 @@
 
 #include "flux/transfer.h"
 
+/* An engine that is not live may begin a transfer this much late. */
+#define SHUGART_START_SLACK_NS (1000 * NSEC_PER_USEC)
+/* It must also be able to capture the longest sector in one piece. */
+#define SHUGART_WINDOW_MIN_NS (45 * NSEC_PER_MSEC)
+
 struct shugart_engine;
 
 struct shugart_engine_ops {
@@ -21,6 +26,8 @@ struct shugart_engine_ops {
 		    struct shugart_emission *emission);
 	/* NULL if it can write cells of this length, or else what to change. */
 	const char *(*refuses)(struct shugart_engine *engine, u32 cell_ns);
+	/* Unless it is live: by how much those cells come out too long. */
+	s32 (*error_ppm)(struct shugart_engine *engine, u32 cell_ns);
 };
 
 struct shugart_engine {
@@ -28,6 +35,9 @@ struct shugart_engine {
 	const char *name;
 	struct gpio_desc *write_gate;
 	struct gpio_desc *index;
+	/* It sees each pulse as it comes, and can start a write on time. */
+	bool live;
+	u32 window_ns; /* unless it is live: the longest seamless capture */
 	bool halted; /* never open the gate again */
 
 	/* Shown in sysfs. */
@@ -40,6 +50,12 @@ struct shugart_engine {
 struct shugart_engine *shugart_gpio_engine_create(struct device *dev,
 						  struct gpio_desc *write_gate,
 						  struct gpio_desc *index);
+
+struct shugart_engine *shugart_spi_engine_create(struct device *dev,
+						 struct gpio_desc *write_gate,
+						 struct gpio_desc *index);
+int shugart_spi_register(void);
+void shugart_spi_unregister(void);
 
 /* Safe in any context, a panic included. */
 static inline void shugart_engine_halt(struct shugart_engine *engine)

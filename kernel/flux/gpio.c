@@ -148,7 +148,7 @@ static const char *gpio_refuses(struct shugart_engine *engine, u32 cell_ns)
 	if (engine->sample_ns > cell_ns / 2 ||
 	    engine->write_jitter_ns > cell_ns / 8 ||
 	    to_gpio(engine)->toggle_ns > 400)
-		return "GPIO is too slow here to write at this data rate; use dtoverlay=shugart,engine=spi";
+		return "GPIO is too slow here to write at this data rate; use dtoverlay=shugart,spi";
 	return NULL;
 }
 
@@ -222,7 +222,7 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 
 	if (!calibrate_clock(&gpio->clock))
 		return dev_err_probe(dev, -ENODEV,
-				     "this CPU has no counter fine enough to time flux; use dtoverlay=shugart,engine=spi\n");
+				     "this CPU has no counter fine enough to time flux; use dtoverlay=shugart,spi\n");
 
 	engine->sample_ns = time_access(gpio, SAMPLE);
 	engine->write_jitter_ns = max(time_access(gpio, COUNTER_ONLY),
@@ -230,7 +230,7 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 	gpio->toggle_ns = time_access(gpio, TOGGLE);
 	if (engine->sample_ns > SAMPLE_MAX_NS)
 		return dev_err_probe(dev, -ENODEV,
-				     "a GPIO read takes %u ns, too long to see flux; use dtoverlay=shugart,engine=spi\n",
+				     "a GPIO read takes %u ns, too long to see flux; use dtoverlay=shugart,spi\n",
 				     engine->sample_ns);
 	return 0;
 }
@@ -261,6 +261,7 @@ struct shugart_engine *shugart_gpio_engine_create(struct device *dev,
 		.name = gpio->fast ? "gpio-registers" : "gpiolib",
 		.write_gate = write_gate,
 		.index = index,
+		.live = true,
 	};
 	err = time_engine(dev, gpio);
 	return err ? ERR_PTR(err) : &gpio->engine;

@@ -45,14 +45,6 @@ static inline u32 shugart_clock_ticks(struct shugart_clock clock, u32 ns)
 	return (u64)ns * clock.ticks_per_ns >> 24;
 }
 
-static inline void shugart_note_index(struct shugart_capture *capture,
-				      bool level, bool *was, u32 ns)
-{
-	if (level && !*was && capture->edges < SHUGART_INDEX_EDGES)
-		capture->edge_ns[capture->edges++] = ns;
-	*was = level;
-}
-
 /*
  * Timestamp each leading edge of READ DATA, from counter value @origin on. All
  * work but polling is done just after a pulse, when the next is furthest away.
@@ -131,7 +123,7 @@ static __always_inline int shugart_emit_loop(const struct shugart_loop_io *io,
 	const u32 slack = shugart_clock_ticks(clock, emission->slack_ns);
 	const u32 width = shugart_clock_ticks(clock, SHUGART_WRITE_PULSE_NS);
 	const u32 tolerance =
-		shugart_clock_ticks(clock, emission->tolerance_ns + lag_ns);
+		shugart_clock_ticks(clock, emission->cell_ns / 4 + lag_ns);
 	u32 origin, now, ns = 0, i;
 	bool late;
 

@@ -7,6 +7,7 @@
 
 /* Enough for one and a quarter turns of a disk with 32 sector holes. */
 #define SHUGART_INDEX_EDGES 48
+#define SHUGART_SEAMS 5
 
 /* Times are those of ktime_get(), and flux is in nanoseconds between pulses. */
 struct shugart_capture {
@@ -18,6 +19,11 @@ struct shugart_capture {
 	 * with interrupts off, and stops when it returns true.
 	 */
 	bool (*watch)(void *context, u32 interval);
+	/*
+	 * Optional. An engine that must break off by @limit at the latest, for a
+	 * moment, asks when that would do least harm.
+	 */
+	s64 (*choose_seam)(void *context, s64 limit);
 	void *context;
 	bool want_index;
 
@@ -25,6 +31,8 @@ struct shugart_capture {
 	s64 start; /* of the first interval */
 	u32 count;
 	u32 stalls;
+	u32 seams; /* blind moments between the engine's transfers */
+	u32 seam_ns[SHUGART_SEAMS]; /* since @start */
 	u32 edges;
 	u32 edge_ns[SHUGART_INDEX_EDGES]; /* of INDEX, since @start */
 };
@@ -32,13 +40,27 @@ struct shugart_capture {
 struct shugart_emission {
 	const u16 *flux;
 	u32 count;
-	u32 tolerance_ns; /* a pulse later than this spoils the write */
+	u32 cell_ns; /* of MFM with the same flux density */
 	s64 start; /* when to open WRITE GATE */
 	u32 slack_ns; /* any later than this, leave it shut */
+
+	/* For an engine that is not live, and cannot tell where its pulses are. */
+	u32 lead_ns; /* of the flux, that is to go by before the gate opens */
+	u32 gate_ns; /* how long to keep it open */
+	bool (*abort)(void *context); /* asked every few milliseconds */
+	void *context;
 
 	/* Results, which callers zero. */
 	bool opened;
 	u32 open_ns; /* for how long */
 };
+
+static inline void shugart_note_index(struct shugart_capture *capture,
+				      bool level, bool *was, u32 ns)
+{
+	if (level && !*was && capture->edges < SHUGART_INDEX_EDGES)
+		capture->edge_ns[capture->edges++] = ns;
+	*was = level;
+}
 
 #endif

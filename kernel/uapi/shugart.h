@@ -139,7 +139,7 @@ struct shugart_read_flux {
 	__u32 count; /* out */
 	__u32 index_ns[2]; /* out: since the start of the first interval */
 	__u32 stalls; /* out: places where pulses may be missing */
-	__u32 reserved2;
+	__u32 seams; /* out: more such places, which this engine always has */
 };
 
 enum shugart_media {

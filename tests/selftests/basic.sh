@@ -75,7 +75,7 @@ refuses_a_slow_board() {
 	drive 0 teac-fd235hf
 	set_sim live 1
 	[[ ! -e /dev/fd0 ]]
-	logged 1 'too long to see flux; use dtoverlay=shugart,engine=spi'
+	logged 1 'too long to see flux; use dtoverlay=shugart,spi'
 }
 
 refuses_a_wrong_property() {

@@ -161,9 +161,13 @@ reset_board() {
 	local name
 	umount /mnt 2>/dev/null
 	set_sim live 0
-	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet; do
+	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet \
+		spi spi_true_hz spi_byte_gap; do
 		set_sim $name 0
 	done
+	set_sim spi_core_hz 400000000
+	set_sim spi_cap 65532
+	set_sim spi_late_us 200
 	for name in 0 1 2 3; do
 		set_sim drive$name/model ''
 	done

@@ -31,6 +31,13 @@ says() {
 	[[ $output == *"$1"* ]] || die "line ${BASH_LINENO[0]}: no '$1' in: $output"
 }
 
+# exits STATUS COMMAND...: its output is left in "out".
+exits() {
+	local status=0
+	"${@:2}" >out 2>&1 || status=$?
+	[[ $status == "$1" ]] || die "line ${BASH_LINENO[0]}: exit status $status: $(cat out)"
+}
+
 # Emulated milliseconds.
 now() {
 	local seconds

@@ -14,7 +14,8 @@ as_user() { setpriv --reuid 1000 --regid 1000 --init-groups "$@"; }
 
 blkid_probes() {
 	with_fat pc-1440 teac-fd235hf
-	promptly 5 says 'LABEL="DISK0"' blkid -p /dev/fd0
+	promptly 4 says 'LABEL="DISK0"' blkid -p -n vfat /dev/fd0
+	says 'TYPE="vfat"' blkid -p /dev/fd0
 	eject
 	promptly 2 fails blkid -p /dev/fd0
 }
@@ -64,7 +65,7 @@ fdutils_work() {
 	setfdprm /dev/fd0 hd sect=18 cyl=40
 	is "$(blockdev --getsz /dev/fd0)" 1440
 	says "1440 18 2 40 0" getfdprm -o /dev/fd0
-	setfdprm -c /dev/fd0
+	fdtool /dev/fd0 3 clrprm
 	is "$(blockdev --getsz /dev/fd0)" 2880
 }
 
@@ -75,10 +76,10 @@ cpmtools_work() {
 	bind
 	mkfs.cpm -f ibm-3740 /dev/fd0
 	random_file new 3000
-	cpmcp -f ibm-3740 /dev/fd0 new 0:new.bin
-	says new.bin cpmls -f ibm-3740 /dev/fd0
+	cpmcp -T raw -f ibm-3740 /dev/fd0 new 0:new.bin
+	says new.bin cpmls -T raw -f ibm-3740 /dev/fd0
 	decode 0
-	cpmcp -f ibm-3740 0.now 0:new.bin back
+	cpmcp -T raw -f ibm-3740 0.now 0:new.bin back
 	cmp back new
 }
 

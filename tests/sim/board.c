@@ -120,6 +120,7 @@ static int sim_set(struct gpio_chip *chip, unsigned int line, int value)
 	struct sim_drive *drive = sim.selected;
 	u32 was = cable_levels();
 
+	sim_spi_send(now);
 	sim.latch = (sim.latch & ~BIT(line)) | !!value << line;
 	if (line != LINE_WRITE)
 		sim_propagate(now);

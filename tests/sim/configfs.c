@@ -148,6 +148,12 @@ BOARD_NUMBER(read_ns);
 BOARD_NUMBER(stall_ns);
 BOARD_NUMBER(stall_every_us);
 BOARD_NUMBER(quiet);
+BOARD_NUMBER(spi);
+BOARD_NUMBER(spi_core_hz);
+BOARD_NUMBER(spi_true_hz);
+BOARD_NUMBER(spi_cap);
+BOARD_NUMBER(spi_byte_gap);
+BOARD_NUMBER(spi_late_us);
 
 static ssize_t outputs_show(struct config_item *item, char *page)
 {
@@ -180,6 +186,8 @@ static struct configfs_attribute *board_attrs[] = {
 	&attr_live,	&attr_outputs,	&attr_straight, &attr_stuck_on,
 	&attr_stuck_off, &attr_inverted, &attr_noisy,	&attr_reversed,
 	&attr_read_ns,	&attr_stall_ns, &attr_stall_every_us, &attr_quiet,
+	&attr_spi, &attr_spi_core_hz, &attr_spi_true_hz, &attr_spi_cap,
+	&attr_spi_byte_gap, &attr_spi_late_us,
 	NULL
 };
 

@@ -77,6 +77,8 @@ static int create_nodes(struct node_buffer *buffer)
 	const struct property_entry properties[] = {
 		PROPERTY_ENTRY_STRING("shugart,cable",
 				      sim.straight ? "straight" : "twisted"),
+		sim.spi ? PROPERTY_ENTRY_REF("shugart,spi", &sim_spi_node) :
+			  (struct property_entry){},
 		{}
 	};
 	struct fwnode_handle *node;
@@ -108,6 +110,7 @@ static void remove_nodes(void)
 	}
 	fwnode_remove_software_node(bus_node);
 	bus_node = NULL;
+	sim_spi_remove();
 }
 
 int sim_device_add(void)
@@ -119,6 +122,9 @@ int sim_device_add(void)
 
 	if (device)
 		return 0;
+	err = sim.spi ? sim_spi_add() : 0;
+	if (err)
+		return err;
 	buffer = kmalloc(sizeof(*buffer), GFP_KERNEL);
 	err = buffer ? create_nodes(buffer) : -ENOMEM;
 	kfree(buffer);

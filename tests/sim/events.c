@@ -133,6 +133,7 @@ s64 sim_events_run(s64 now)
 	struct sim_event *event;
 
 	while ((event = earliest()) && event->at <= now) {
+		sim_spi_send(event->at);
 		event->act(event->drive, event->act == stall ? now : event->at,
 			   event->value);
 		event->act = NULL;

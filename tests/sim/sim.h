@@ -8,6 +8,7 @@
 #define SIM_H
 
 #include <linux/gpio/driver.h>
+#include <linux/property.h>
 #include <linux/timekeeping.h>
 
 #include "surface.h"
@@ -146,6 +147,15 @@ struct sim {
 	struct sim_event events[SIM_EVENTS];
 	s64 event_at;
 	u32 random;
+
+	/* The SPI controller, if the board is to use it. */
+	u32 spi;
+	u32 spi_core_hz; /* as its driver believes */
+	u32 spi_true_hz; /* 0 if that is right */
+	u32 spi_cap; /* bytes in a transfer; 0 for no limit */
+	u32 spi_byte_gap; /* an idle clock after each byte, even with DMA */
+	u32 spi_late_us; /* a transfer starts up to this late */
+
 	u32 quiet; /* count violations, but do not log them */
 	bool crash; /* panic as soon as WRITE GATE is open */
 };
@@ -198,6 +208,12 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host);
 int sim_event_add(struct sim_drive *drive, char *text);
 void sim_events_clear(void);
 s64 sim_events_run(s64 now);
+
+/* spi.c */
+extern const struct software_node sim_spi_node;
+int sim_spi_add(void);
+void sim_spi_remove(void);
+void sim_spi_send(s64 now);
 
 /* device.c */
 int sim_device_add(void);

@@ -3,6 +3,7 @@
 #ifndef SHUGART_HOST_KERNEL_H
 #define SHUGART_HOST_KERNEL_H
 
+#include <endian.h>
 #include <errno.h>
 #include <linux/types.h>
 #include <stdbool.h>
@@ -33,6 +34,7 @@ typedef __s64 s64;
 	({ __auto_type _d = (d); ((n) + _d - 1) / _d; })
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)
+#define be32_to_cpu be32toh
 #define __printf(a, b) __attribute__((__format__(printf, a, b)))
 
 #define min(a, b) \
@@ -73,6 +75,11 @@ static inline unsigned int hweight64(u64 word)
 static inline int fls(u32 word)
 {
 	return word ? 32 - __builtin_clz(word) : 0;
+}
+
+static inline unsigned int __fls(u32 word)
+{
+	return 31 - __builtin_clz(word);
 }
 
 const void *memchr_inv(const void *start, int value, size_t length);

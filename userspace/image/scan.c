@@ -20,7 +20,7 @@ struct scanner {
 	struct track *track;
 	struct shugart_mode likely; /* that of the last track */
 	struct progress progress[IMAGE_SECTORS];
-	u32 recoveries;
+	u32 recoveries, id_recoveries;
 	u32 orphans; /* in the last revolution: fields with no good ID */
 	struct shugart_recovery recovery;
 	struct shugart_attempt id_attempt;
@@ -113,14 +113,20 @@ static bool read_id(struct scanner *scanner, struct shugart_flux flux,
 	if (good)
 		return true;
 	scanner->orphans += !!field.mark;
-	if (!shugart_mark_is_id(field.mark) ||
-	    scanner->recoveries++ >= RECOVERIES_PER_TURN)
+	if (shugart_mark_is_data(field.mark) ||
+	    scanner->id_recoveries++ >= 4 * RECOVERIES_PER_TURN)
 		return false;
 	/* One pass never comes to a vote, so the tally need not be cleared. */
 	scanner->id_attempt.candidates = 0;
 	scanner->id_attempt.tally.ballots = 0;
-	return shugart_recover(&scanner->recovery, &scanner->id_attempt, &take,
-			       (u8 *)id, &field);
+	if (!shugart_recover(&scanner->recovery, &scanner->id_attempt, &take,
+			     (u8 *)id, &field))
+		return false;
+	/* The filters renumber the intervals, so find the end by time. */
+	*end = start.at + shugart_flux_within(shugart_flux_from(flux, start.at),
+					      shugart_bytes_ns(mode, shugart_framing(mode)->mark +
+								IBM_ID_BYTES + IBM_CRC_BYTES + 1));
+	return true;
 }
 
 static void scan(struct scanner *scanner, struct shugart_flux flux, u32 own)
@@ -210,6 +216,7 @@ static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux
 void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own)
 {
 	scanner->recoveries = 0;
+	scanner->id_recoveries = 0;
 	scanner->orphans = 0;
 	if (scanner->track->count || find_mode(scanner, flux))
 		scan(scanner, flux, own);

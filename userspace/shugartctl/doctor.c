@@ -6,7 +6,7 @@
 #include "shugartctl/findings.h"
 
 #define NARROWEST_PULSE_NS 150
-#define USE_SPI "use dtoverlay=shugart,engine=spi"
+#define USE_SPI "use dtoverlay=shugart,spi"
 
 static void check_absence(struct findings *findings)
 {

@@ -39,6 +39,10 @@ static bool check_idle(struct check *check)
 		return false;
 	}
 	check->board.idle = idle.always;
+	/* One inverted input is a fault of its own; several are a drive talking. */
+	if (hweight16(idle.always) > 1)
+		finding(&check->findings, FAULT, "select",
+			"a drive answers with nothing selected: a select line, such as pin 14, is stuck or inverted");
 	for (u32 i = 0; i < INPUTS; i++)
 		if (idle.ever & ~idle.always & BIT(i))
 			finding(&check->findings, FAULT, signals[i].name,
@@ -90,11 +94,6 @@ static bool find_drive(struct check *check)
 				"Strap it for this drive number, or name its own with --device");
 		return false;
 	}
-	if (check->board.idle)
-		finding(&check->findings, FAULT, "select",
-			"a drive answers whether or not it is selected: pin %u is stuck or inverted",
-			signals[expected].pin);
-	else
 		finding(&check->findings, FAULT, "drive",
 			"nothing answers on any select line: the drive has no power or no cable, or pin %u is dead",
 			signals[expected].pin);

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the two halves of the SPI engine share. */
+#ifndef SHUGART_SPI_H
+#define SHUGART_SPI_H
+
+#include <linux/completion.h>
+#include <linux/spi/spi.h>
+
+#include "flux/bits.h"
+#include "flux/engine.h"
+
+#define SHUGART_SPI_SAMPLE_HZ 8000000 /* a pulse may be only 150 ns wide */
+#define SHUGART_SPI_BYTES 65532 /* spi-bcm2835's limit for one transfer */
+#define SHUGART_SPI_DMA_BYTES 128U /* it uses DMA from 96 on */
+#define SHUGART_SPI_CLASSES 3
+
+/* How to write cells of one length. */
+struct shugart_spi_rate {
+	u32 cell_ns;
+	u32 request_hz; /* 0 if there is no way */
+	u32 per_cell; /* bits */
+	s32 error_ppm; /* by which the cells come out longer */
+};
+
+struct shugart_spi {
+	struct shugart_engine engine;
+	struct spi_device *device;
+	u8 *tx; /* all zeros between writes */
+	__be32 *rx[SHUGART_SEAMS + 1];
+	u32 size;
+
+	struct spi_transfer transfer;
+	struct spi_message message;
+	struct completion done;
+	ktime_t submitted_at, finished_at;
+
+	struct shugart_sampling sampling;
+	struct shugart_spi_rate rate[SHUGART_SPI_CLASSES];
+	u32 overhead_ns; /* of a transfer, beyond its bits */
+	const char *distrust; /* why not to write */
+	ktime_t timed_at;
+	u32 long_captures;
+};
+
+int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
+int shugart_spi_wait(struct shugart_spi *spi);
+int shugart_spi_calibrate(struct shugart_spi *spi);
+bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns);
+void shugart_spi_retime(struct shugart_spi *spi);
+
+#endif

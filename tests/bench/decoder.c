@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/* CPU time to decode one high-density revolution of random data, as the driver does. */
+#include <err.h>
+#include <stdio.h>
+#include <time.h>
+
+#include "../support/medium.h"
+#include "codec/formats.h"
+
+#define TRACKS 64
+#define ROUNDS 9
+
+static u16 flux[TRACKS][SHUGART_MAX_FLUX];
+static u32 counts[TRACKS];
+
+static double cpu_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+	return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+static void make_track(const struct shugart_track *track, u32 number)
+{
+	struct shugart_encoder encoder = { track->mode, 0, flux[number],
+					   SHUGART_MAX_FLUX };
+	u8 data[SHUGART_MAX_TRACK_BYTES];
+	struct shugart_gaps gaps;
+	s32 before = 0;
+
+	random_fill(data, sizeof(data));
+	shugart_track_gaps(track->mode, track->sectors, track->size_code,
+			   SHUGART_PERIOD_300_NS, &gaps);
+	counts[number] = shugart_encode_track(&encoder, track, data, &gaps);
+	for (u32 i = 0; i < counts[number]; i++) {
+		s32 jitter = (s32)random_below(201) - 100;
+
+		flux[number][i] += jitter - before;
+		before = jitter;
+	}
+}
+
+static u32 decode(struct shugart_mode mode, struct shugart_flux turn)
+{
+	static struct shugart_decoder decoder;
+	struct shugart_header header;
+	struct shugart_field field;
+	u32 cursor = 0, good = 0;
+	u8 payload[512];
+
+	while (shugart_find_id(&decoder, mode, turn, &cursor, &header)) {
+		if (shugart_read_data(&decoder, mode, shugart_flux_from(turn, cursor), 0,
+				      payload, sizeof(payload), &field))
+			continue;
+		good += shugart_field_good(&field);
+		cursor += field.end;
+	}
+	return good;
+}
+
+int main(void)
+{
+	struct shugart_geometry geometry;
+	struct shugart_track track;
+	double best = 1e9;
+
+	shugart_format_geometry(shugart_format_by_name("pc-1440"), &geometry);
+	shugart_geometry_track(&geometry, 0, &track);
+	for (u32 i = 0; i < TRACKS; i++)
+		make_track(&track, i);
+
+	for (u32 round = 0; round < ROUNDS; round++) {
+		double began = cpu_ms();
+
+		for (u32 i = 0; i < TRACKS; i++)
+			if (decode(track.mode, (struct shugart_flux){ flux[i], counts[i] }) !=
+			    track.sectors)
+				errx(1, "track %u did not decode", i);
+		best = min(best, (cpu_ms() - began) / TRACKS);
+	}
+	printf("%.3f\n", best);
+	return 0;
+}

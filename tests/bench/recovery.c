@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Recovery against each kind of wear, on random data.
+ *
+ *   recovery curves SVG      the share of sectors read, as a table and a plot
+ *   recovery limits          sectors lost inside the datasheets' limits
+ *   recovery wrong N SEED    wrong sectors among N damaged ones
+ */
+#include <err.h>
+#include <stdio.h>
+
+#include "../support/medium.h"
+
+#define POINTS 13
+#define SAMPLES 300
+#define LIMIT_SAMPLES 20000
+#define PANEL 330
+
+static const struct shugart_mode high = { 500, SHUGART_MFM };
+static struct specimen specimen;
+
+static const struct curve {
+	const char *title;
+	size_t member;
+	double last, shown; /* the range; and its unit on the axis */
+} curves[] = {
+	{ "Jitter, peak (ns)", offsetof(struct wear, jitter_ns), 600, 1 },
+	{ "Gaussian noise, rms (ns)", offsetof(struct wear, noise_ns), 240, 1 },
+	{ "Peak shift (ns)", offsetof(struct wear, peak_shift_ns), 600, 1 },
+	{ "Speed error (%)", offsetof(struct wear, speed), 0.36, 0.01 },
+	{ "Dropout (us)", offsetof(struct wear, dropout_ns), 12000, 1000 },
+	{ "Runts (% of pulses)", offsetof(struct wear, runts), 0.06, 0.01 },
+};
+
+static const struct series {
+	const char *name, *colour;
+} series[] = { { "plain decoder", "#777777" },
+	       { "recovery, 1 revolution", "#1f77b4" },
+	       { "recovery, 4 revolutions", "#d95f02" } };
+
+static void measure(const struct wear *wear, double share[3])
+{
+	for (u32 i = 0; i < SAMPLES; i++) {
+		enum reading once, often;
+
+		specimen_make(&specimen, high, 512);
+		once = specimen_read(&specimen, wear, 1, NULL);
+		often = once ?: specimen_read(&specimen, wear, 4, NULL);
+		if (once == READ_WRONG || often == READ_WRONG)
+			errx(1, "a wrong sector");
+		share[0] += (once == READ_PLAIN) * 100.0 / SAMPLES;
+		share[1] += !!once * 100.0 / SAMPLES;
+		share[2] += !!often * 100.0 / SAMPLES;
+	}
+}
+
+static void plot(FILE *svg, const struct curve *curve, double share[POINTS][3])
+{
+	u32 number = curve - curves;
+
+	fprintf(svg, "<g transform='translate(%u,%u)'><text y='-10'>%s</text>\n",
+		50 + number % 3 * PANEL, 80 + number / 3 * 230, curve->title);
+	for (u32 percent = 0; percent <= 100; percent += 50)
+		fprintf(svg,
+			"<path d='M0 %.0f h264' stroke='#ddd'/><text x='-6' y='%.0f' text-anchor='end'>%u%%</text>\n",
+			160 - 1.6 * percent, 164 - 1.6 * percent, percent);
+	for (u32 point = 0; point < POINTS; point += 3)
+		fprintf(svg, "<text x='%u' y='178' text-anchor='middle'>%g</text>\n",
+			22 * point, curve->last * point / (POINTS - 1) / curve->shown);
+	for (int s = ARRAY_SIZE(series) - 1; s >= 0; s--) {
+		fprintf(svg, "<polyline fill='none' stroke-width='%.1f' stroke='%s' points='",
+			1.2 + 1.2 * s, series[s].colour);
+		for (u32 point = 0; point < POINTS; point++)
+			fprintf(svg, "%u,%.1f ", 22 * point, 160 - 1.6 * share[point][s]);
+		fputs("'/>\n", svg);
+	}
+	fputs("</g>\n", svg);
+}
+
+static int draw_curves(const char *path)
+{
+	FILE *svg = fopen(path, "w");
+
+	if (!svg)
+		err(2, "%s", path);
+	fputs("<svg xmlns='http://www.w3.org/2000/svg' width='1010' height='510' font-family='sans-serif' font-size='12'>\n"
+	      "<rect width='100%' height='100%' fill='white'/>\n"
+	      "<text x='50' y='22' font-size='15'>Sectors read: synthetic flux, MFM at 500 kbit/s, 512 random bytes, 60 ns of noise throughout</text>\n",
+	      svg);
+	for (u32 s = 0; s < ARRAY_SIZE(series); s++)
+		fprintf(svg, "<text x='%u' y='44' fill='%s'>&#9632; %s</text>\n",
+			50 + 190 * s, series[s].colour, series[s].name);
+
+	for (const struct curve *curve = curves; curve < curves + ARRAY_SIZE(curves);
+	     curve++) {
+		double share[POINTS][3] = {};
+
+		printf("%-26s%%: plain / 1 revolution / 4\n", curve->title);
+		for (u32 point = 0; point < POINTS; point++) {
+			double value = curve->last * point / (POINTS - 1);
+			struct wear wear = { .flaw_ns = 30, .noise_ns = 52 };
+
+			memcpy((char *)&wear + curve->member, &value, sizeof(value));
+			measure(&wear, share[point]);
+			printf("%8g %5.0f %5.0f %5.0f\n", value / curve->shown,
+			       share[point][0], share[point][1], share[point][2]);
+		}
+		plot(svg, curve, share);
+	}
+	fputs("</svg>\n", svg);
+	return fclose(svg) != 0;
+}
+
+/* All at once, on a single revolution. */
+static int check_limits(void)
+{
+	u32 lost = 0;
+
+	for (u16 kbps = 500; kbps >= 250; kbps /= 2) {
+		for (u32 shifted = 0; shifted <= 1; shifted++) {
+			double displacement = 350.0 * 500 / kbps;
+			struct wear wear = {
+				.jitter_ns = displacement * (shifted ? 0.3 : 1),
+				.peak_shift_ns = displacement * (shifted ? 0.7 : 0),
+				.wow = 0.03,
+			};
+			u32 count[4] = {};
+
+			for (u32 i = 0; i < LIMIT_SAMPLES; i++) {
+				wear.speed = i % 2 ? 0.015 : -0.015;
+				specimen_make(&specimen, (struct shugart_mode){ kbps }, 512);
+				count[specimen_read(&specimen, &wear, 1, NULL)]++;
+			}
+			printf("%u kbit/s, %.0f ns %s, 1.5%% + 3%% speed: %u plain, %u recovered, %u lost, %u wrong\n",
+			       kbps, displacement,
+			       shifted ? "of peak shift and jitter" : "of jitter",
+			       count[READ_PLAIN], count[READ_RECOVERED],
+			       count[READ_LOST], count[READ_WRONG]);
+			lost += count[READ_LOST] + count[READ_WRONG];
+		}
+	}
+	return !!lost;
+}
+
+/* Each kind of wear, around the level at which sectors begin to fail. */
+static struct wear random_wear(void)
+{
+	struct wear wear = { .noise_ns = 60 * random_unit(),
+			     .speed = 0.03 * random_unit() - 0.015,
+			     .wow = 0.03 * random_unit() };
+	double level = random_unit();
+
+	switch (random_below(7)) {
+	case 0:
+		wear.jitter_ns = 380 + 140 * level;
+		break;
+	case 1:
+		wear.noise_ns = 120 + 80 * level;
+		break;
+	case 2:
+		wear.flaw_ns = 110 + 80 * level;
+		break;
+	case 3:
+		wear.noise_ns = 120 + 140 * level;
+		wear.memory = 0.8;
+		break;
+	case 4:
+		wear.peak_shift_ns = 280 + 300 * level;
+		break;
+	case 5:
+		wear.dropout_ns = 2000 + 60000 * level * level;
+		break;
+	default:
+		wear.runts = 0.0005 + 0.02 * level;
+	}
+	return wear;
+}
+
+/* A sector counts as damaged if the plain decoder fails on its first pass. */
+static int count_wrong(u32 damaged, u64 seed)
+{
+	static struct shugart_attempt attempt;
+	u32 count[4] = {};
+	u64 candidates = 0;
+
+	random_seed(seed);
+	while (count[READ_LOST] + count[READ_RECOVERED] + count[READ_WRONG] < damaged) {
+		struct wear wear = random_wear();
+
+		specimen_make(&specimen, high, 512);
+		/* Much of a real disk is one byte over and over. */
+		if (!random_below(4)) {
+			memset(specimen.payload, "\x00\xf6\xe5\xff"[random_below(4)], 512);
+			specimen_encode(&specimen);
+		}
+		count[specimen_read(&specimen, &wear, random_below(8) ? 1 : 4, &attempt)]++;
+		candidates += attempt.candidates;
+	}
+	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %llu credible readings failed their CRC\n",
+	       damaged, count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG],
+	       candidates);
+	return !!count[READ_WRONG];
+}
+
+int main(int argc, char **argv)
+{
+	if (argc == 3 && !strcmp(argv[1], "curves"))
+		return draw_curves(argv[2]);
+	if (argc == 2 && !strcmp(argv[1], "limits"))
+		return check_limits();
+	if (argc == 4 && !strcmp(argv[1], "wrong"))
+		return count_wrong(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
+	errx(2, "usage: recovery curves SVG | limits | wrong COUNT SEED");
+}

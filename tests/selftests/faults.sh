@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Faults at seeded random moments during reads and writes; see torture.c.
+
+# tortures FAULTS SEED FORMAT DRIVE...
+tortures() {
+	drive 0 "${@:4}"
+	disk 0 "$3"
+	disk 1 "$3"
+	insert 0
+	bind
+	torture "$1" "$2"
+	# A write that was refused or cut short may leave its own sectors in any state.
+	local number
+	for number in 0 1; do
+		decode $number >$number.bad || true
+		torture check $number
+	done
+}
+
+TURNS=${FAULTS:-24}
+check "$TURNS faults on a 3.5-inch drive" tortures "$TURNS" "${SEED:-1}" pc-1440 teac-fd235hf datasheet
+full "faults on a drive with READY" tortures 40 2 pc-1200 "teac-fd55gfr RY" datasheet pin34=ready
+full "faults on a drive with no pin 34" tortures 40 3 pc-180,double-step tandon-40 datasheet

@@ -1,0 +1,170 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The SPI engine, on controllers with each family's faults.
+
+# on_spi COMMAND...
+on_spi() {
+	set_sim spi 1
+	"$@"
+}
+
+# spi_trip MODEL FORMAT [SIMDISK OPTION]...: with the narrowest pulses allowed.
+spi_trip() {
+	set_sim spi 1
+	drive 0 "$1" datasheet
+	set_sim drive0/pulse_ns 150
+	disk 0 "${@:2}"
+	insert 0
+	bind
+	is "$(stat_of engine)" spi
+	exercise 0
+	is "$(stat_of longest_irq_off_ns)" 0
+}
+
+# with_clock HZ CAP MODEL FORMAT
+with_clock() {
+	set_sim spi_core_hz "$1"
+	set_sim spi_cap "$2"
+	spi_trip "${@:3}"
+}
+
+keeps_ids_in_order() {
+	pc_drive pc-1440 --interleave 5 --skew 3 --deleted
+	local before
+	before=$(simdisk ids pc-1440 "$SIM/disk0/surface" 3)
+	writes 0 57 2
+	writes 0 54 18
+	is "$(simdisk ids pc-1440 "$SIM/disk0/surface" 3)" "$before"
+	intact 0
+}
+
+keeps_deleted_marks() {
+	pc_drive pc-1440 --deleted
+	shugartctl read -q --format 1x1x18x512 before.imd
+	dd if=0.img of=/dev/fd0 count=1 oflag=direct
+	shugartctl read -q --format 1x1x18x512 after.imd
+	is "$(get_sim drive0/gates)" 1
+	cmp -i 32 before.imd after.imd
+}
+
+spares_a_track_it_cannot_hold() {
+	pc_drive pc-1440 "$1" 2048
+	fails writes 0 6 1
+	logged 1 'rewrites whole tracks'
+	is "$(get_sim drive0/gates)" 0
+}
+
+spares_sectors_beyond_the_geometry() {
+	pc_drive atari-800
+	setfdprm /dev/fd0 dd sect=9
+	fails writes 0 2 1
+	is "$(get_sim drive0/gates)" 0
+}
+
+replaces_a_bad_sector() {
+	pc_drive pc-1440 --bad-crc 2048
+	writes 0 4 1
+	intact 0
+}
+
+# only_reads SETTING VALUE FIX
+only_reads() {
+	set_sim "$1" "$2"
+	pc_drive
+	reads 0 0 40
+	fails writes 0 0 1
+	says "$3" dmesg
+	is "$(stat_of write_kbps)" 0
+	says "writing        refused" shugartctl doctor
+	is "$(get_sim drive0/gates)" 0
+}
+
+clock_changes() {
+	pc_drive
+	writes 0 0 1
+	set_sim spi_true_hz "$1"
+	reads 0 100 40
+	fails writes 0 200 1
+	logged 1 'core_freq_min'
+	intact 0
+}
+
+clock_changes_during_a_write() {
+	pc_drive
+	reads 0 0 1
+	set_sim quiet 1
+	writes 0 0 1 &
+	until (($(get_sim drive0/gates))); do sleep 0.01; done
+	set_sim spi_true_hz 250000000
+	wait $!
+	set_sim drive0/violations 0
+	intact 0
+}
+
+starts_late() {
+	set_sim spi_late_us 900
+	set_sim drive0/speed_ppm 15000
+	pc_drive
+	set_sim drive0/wow_ppm 20000
+	writes 0 0 90
+	intact 0
+}
+
+short_transfers() {
+	set_sim spi_cap 4096
+	drive 0 teac-fd235hf
+	set_sim live 1
+	[[ ! -e /dev/fd0 ]]
+	logged 1 'use dtoverlay=shugart without spi'
+}
+
+formats_with_spi() {
+	drive 0 "$1" datasheet
+	blank_disk 0 "$2"
+	insert 0
+	bind
+	random_file 0.img "$(simdisk size "$2")"
+	shugartctl write --format "$2" 0.img
+	intact 0
+	is "$(simdisk ids "$2" "$SIM/disk0/surface" 1 | cut -d' ' -f1)" 1
+}
+
+controller_goes_first() {
+	pc_drive
+	reads 0 0 1
+	basename /sys/bus/spi/devices/spi* >/sys/bus/spi/drivers/shugart-flux/unbind
+	[[ ! -e /dev/fd0 ]]
+	is "$(get_sim outputs)" 0
+}
+
+check "SPI: 1.44M" spi_trip teac-fd235hf pc-1440
+check "SPI: 360K at 300 kbit/s" spi_trip teac-fd55gfr pc-360,double-step
+check "SPI: FM" spi_trip teac-fd235hf dfs-200
+for format in pc-720 dmf-1680 atari-820 adfs-800 adfs-1600 80x2x32x128,fm 80x2x5x512,fm; do
+	full "SPI: $format" spi_trip teac-fd235hf $format
+done
+full "SPI: 1.2M" spi_trip teac-fd55gfr pc-1200
+full "SPI: PC-98" spi_trip teac-fd55gfr pc98-1232
+full "SPI: an FM track 0" spi_trip teac-fd55gfr 77x2x26x256,track0=26x128 --360
+full "SPI: a sector across the index" spi_trip teac-fd235hf pc-1440 --rotate 70
+full "SPI: Tandon" spi_trip tandon-40 pc-180,double-step
+full "SPI: a core at 250 MHz" with_clock 250000000 65532 teac-fd235hf pc-1440
+full "SPI: a core at 500 MHz" with_clock 500000000 65532 teac-fd55gfr pc-360,double-step
+check "SPI: a Pi 5's controller" with_clock 200000000 0 teac-fd55gfr pc-360,double-step
+check "SPI: IDs keep their order" on_spi keeps_ids_in_order
+check "SPI: deleted marks stay" on_spi keeps_deleted_marks
+check "SPI: a track with a bad sector is left alone" on_spi spares_a_track_it_cannot_hold --bad-crc
+full "SPI: a track with a lost ID is left alone" on_spi spares_a_track_it_cannot_hold --no-id
+check "SPI: sectors beyond the geometry are spared" on_spi spares_sectors_beyond_the_geometry
+full "SPI: the bad sector itself can be replaced" on_spi replaces_a_bad_sector
+check "SPI: a gap after each byte" on_spi only_reads spi_byte_gap 1 "needs its DMA channels"
+check "SPI: a clock that is not as reported" on_spi only_reads spi_true_hz 250000000 core_freq_min
+check "SPI: a clock that slows down" on_spi clock_changes 250000000
+full "SPI: a clock that speeds up" on_spi clock_changes 500000000
+full "SPI: a clock that changes during a write" on_spi clock_changes_during_a_write
+check "SPI: late starts" on_spi starts_late
+check "SPI: short transfers are refused at probe" on_spi short_transfers
+check "SPI: formatting" on_spi formats_with_spi teac-fd235hf 4x2x18x512
+full "SPI: formatting DMF" on_spi formats_with_spi teac-fd235hf 4x2x21x512
+check "SPI: a swap" on_spi swap_under_dirty_pages pc-1440 teac-fd235hf
+check "SPI: unbinding the controller's device" on_spi controller_goes_first

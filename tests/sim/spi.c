@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * An SPI controller with MISO on READ DATA and MOSI on WRITE DATA, and with the
+ * faults of the Pi's two families. Its thread sleeps through a transfer, and
+ * works out now and then what the bits would have done in the meantime.
+ */
+#include <linux/delay.h>
+#include <linux/platform_device.h>
+#include <linux/spi/spi.h>
+
+#include "sim.h"
+
+#define DMA_BYTES 96 /* below this, spi-bcm2835 idles a clock after each byte */
+#define SLICE_US 500
+
+const struct software_node sim_spi_node = { "shugart-sim-flux" };
+
+static struct platform_device *parent;
+static struct spi_controller *controller;
+
+/* A slot is one clock: a bit, or the idle clock that may end a byte. */
+struct stream {
+	u32 byte, slot;
+	s64 at; /* of that slot, in 256ths of a nanosecond */
+};
+
+/* The transfer in progress; protected by the simulator's lock. */
+static struct {
+	const u8 *tx; /* NULL if there is none */
+	u32 length, slots, divider;
+	struct stream out;
+	bool level;
+} wire;
+
+static u32 slot_time(void)
+{
+	return div_u64(256ULL * NSEC_PER_SEC * wire.divider,
+		       sim.spi_true_hz ?: sim.spi_core_hz);
+}
+
+/* Drive WRITE DATA up to @now. */
+void sim_spi_send(s64 now)
+{
+	struct sim_drive *drive = sim.selected;
+	struct stream *out = &wire.out;
+	u32 slot;
+
+	if (!wire.tx)
+		return;
+	for (slot = slot_time(); out->byte < wire.length && out->at >> 8 < now;) {
+		u8 byte = wire.tx[out->byte];
+		u32 run = !byte && !out->slot ? wire.slots : 1;
+		bool level = byte & 0x80 >> min(out->slot, 7U);
+
+		if (level != wire.level && drive && drive->writing)
+			sim_pen_edge(drive, out->at >> 8, level);
+		wire.level = level;
+		out->at += (s64)run * slot;
+		out->slot += run;
+		if (out->slot == wire.slots) {
+			out->slot = 0;
+			out->byte++;
+		}
+	}
+}
+
+/* Sample READ DATA into the whole bytes that are over by @now. */
+static void receive(u8 *rx, struct stream *in, s64 now)
+{
+	struct sim_drive *drive = sim.selected;
+	const u32 slot = slot_time(), per_ns = div_u64(BIT_ULL(32), slot);
+	const u32 bytes = min_t(u64, wire.length - in->byte,
+				div_u64(max(now * 256 - in->at, 0LL),
+					slot * wire.slots));
+	const s64 begin = in->at >> 8;
+	const s64 end = (in->at + (s64)bytes * slot * wire.slots) >> 8;
+	s64 time = begin;
+
+	memset(rx + in->byte, 0, bytes);
+	while (drive && !drive->writing && time < end) {
+		s64 pulse = sim_read_pulse(drive, time);
+		u32 i, last;
+
+		if (pulse >= min(drive->reader.refresh_at, end)) {
+			time = drive->reader.refresh_at;
+			continue;
+		}
+		time = pulse + drive->pulse_ns;
+		last = min_t(u32, ((time - begin) * per_ns >> 24) + 1,
+			     bytes * wire.slots);
+		i = pulse < begin ? 0 : ((pulse - begin) * per_ns >> 24) + 1;
+		for (; i < last; i++) {
+			u32 byte = wire.slots == 8 ? i / 8 : i / 9;
+
+			rx[in->byte + byte] |= 0x80 >> (i - byte * wire.slots);
+		}
+	}
+	in->byte += bytes;
+	in->at += (s64)bytes * slot * wire.slots;
+}
+
+static int transfer_one(struct spi_controller *host, struct spi_device *device,
+			struct spi_transfer *transfer)
+{
+	s64 start = sim_now() + sim_random(sim.spi_late_us * US);
+	struct stream in = { .at = start << 8 };
+	unsigned long flags;
+
+	if (!transfer->tx_buf || !transfer->rx_buf)
+		return -EINVAL;
+
+	flags = sim_lock();
+	wire.divider = round_up(DIV_ROUND_UP(sim.spi_core_hz, transfer->speed_hz), 2);
+	wire.slots = sim.spi_byte_gap || transfer->len < DMA_BYTES ? 9 : 8;
+	wire.length = transfer->len;
+	wire.out = in;
+	wire.tx = transfer->tx_buf;
+	sim_unlock(flags);
+	transfer->effective_speed_hz = sim.spi_core_hz / wire.divider;
+
+	while (in.byte < wire.length) {
+		s64 end = (in.at + (s64)(wire.length - in.byte) * wire.slots *
+					   slot_time()) >> 8;
+		u32 us = clamp_t(s64, div_s64(end - sim_now(), US) + 1, 1, SLICE_US);
+		s64 now;
+
+		usleep_range(us, us);
+		now = sim_now();
+		receive(transfer->rx_buf, &in, now);
+		flags = sim_lock();
+		sim_events_run(now);
+		sim_spi_send(now);
+		sim_unlock(flags);
+	}
+	flags = sim_lock();
+	wire.tx = NULL;
+	sim_unlock(flags);
+	return 0;
+}
+
+static size_t max_transfer_size(struct spi_device *device)
+{
+	return sim.spi_cap ?: SIZE_MAX;
+}
+
+int sim_spi_add(void)
+{
+	struct spi_board_info info = {
+		.modalias = "flux-spi",
+		.max_speed_hz = 16000000,
+		.swnode = &sim_spi_node,
+	};
+	int err = -ENOMEM;
+
+	if (sim.spi_core_hz < 1000000)
+		return -EINVAL;
+	parent = platform_device_register_simple(SIM_NAME "-spi", -1, NULL, 0);
+	if (IS_ERR(parent))
+		return PTR_ERR(parent);
+
+	controller = __spi_alloc_controller(&parent->dev, 0, false);
+	if (controller) {
+		controller->bus_num = -1;
+		controller->num_chipselect = 1;
+		controller->transfer_one = transfer_one;
+		controller->max_transfer_size = max_transfer_size;
+		err = spi_register_controller(controller);
+	}
+	if (err) {
+		spi_controller_put(controller);
+		controller = NULL;
+		platform_device_unregister(parent);
+		return err;
+	}
+	if (spi_new_device(controller, &info))
+		return 0;
+	sim_spi_remove();
+	return -ENODEV;
+}
+
+void sim_spi_remove(void)
+{
+	if (!controller)
+		return;
+	spi_unregister_controller(controller);
+	controller = NULL;
+	platform_device_unregister(parent);
+}

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Seeded random sectors, and what worn disks and drives do to their flux. */
+#include <math.h>
+
+#include "medium.h"
+
+static u64 state = 1;
+
+/* SplitMix64 */
+static u64 next(u64 *from)
+{
+	u64 z = *from += 0x9e3779b97f4a7c15;
+
+	z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
+	z = (z ^ z >> 27) * 0x94d049bb133111eb;
+	return z ^ z >> 31;
+}
+
+static double unit(u64 *from)
+{
+	return (double)(next(from) >> 11) * 0x1p-53;
+}
+
+/* Eight uniform bytes add up to something normal out to nearly five sigma. */
+static double gaussian(u64 *from)
+{
+	u64 bytes = next(from);
+
+	bytes = (bytes & 0x00ff00ff00ff00ff) + (bytes >> 8 & 0x00ff00ff00ff00ff);
+	return ((double)(bytes * 0x0001000100010001 >> 48) - 1020) / 209.0;
+}
+
+void random_seed(u64 seed)
+{
+	state = seed;
+}
+
+u32 random_below(u32 limit)
+{
+	return (next(&state) >> 32) * limit >> 32;
+}
+
+double random_unit(void)
+{
+	return unit(&state);
+}
+
+void random_fill(void *buffer, size_t size)
+{
+	for (u8 *byte = buffer; size--;)
+		*byte++ = next(&state);
+}
+
+void specimen_encode(struct specimen *specimen)
+{
+	const struct shugart_framing *framing = shugart_framing(specimen->mode);
+	struct shugart_encoder encoder = { specimen->mode, 0, specimen->clean,
+					   SPECIMEN_FLUX };
+
+	shugart_encode_bytes(&encoder, framing->filler, framing->gap2);
+	specimen->first = encoder.count;
+	shugart_encode_field(&encoder, IBM_MARK_DATA, specimen->payload,
+			     specimen->length, false);
+	shugart_encode_bytes(&encoder, framing->filler, 24);
+	specimen->count = shugart_encode_finish(&encoder);
+	specimen->seed = next(&state);
+}
+
+void specimen_make(struct specimen *specimen, struct shugart_mode mode, u32 length)
+{
+	specimen->mode = mode;
+	specimen->length = length;
+	random_fill(specimen->payload, length);
+	specimen_encode(specimen);
+}
+
+struct playback {
+	u16 *out;
+	u32 count;
+	double last;
+};
+
+static void pulse(struct playback *playback, double ns)
+{
+	double interval = ns - playback->last + 0.5;
+	u16 whole = interval < 0 ? 0 : interval > U16_MAX ? U16_MAX : (u16)interval;
+
+	if (playback->count < 2 * SPECIMEN_FLUX)
+		playback->out[playback->count++] = whole;
+	playback->last += whole;
+}
+
+/* Pulses with one near neighbour are pushed away from it. */
+static double peak_shift(const struct specimen *specimen, u32 i)
+{
+	u32 near = shugart_cell_ns(specimen->mode) *
+		   (specimen->mode.encoding == SHUGART_FM ? 3 : 5) / 2;
+
+	return i + 1 == specimen->count ? 0 :
+		(specimen->clean[i] < near) - (specimen->clean[i + 1] < near);
+}
+
+/* One revolution. */
+struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *wear)
+{
+	const double cell = shugart_cell_ns(specimen->mode);
+	const double fresh = sqrt(1 - wear->memory * wear->memory);
+	struct playback playback = { specimen->worn };
+	u64 lasting = specimen->seed;
+	double angle = 2 * M_PI * unit(&lasting), time = 0, noise = 0, stretch = 1;
+	u32 dropout = specimen->first +
+		      (u32)(unit(&lasting) * (specimen->count - specimen->first - 150));
+	double noisy_until = 0;
+	struct shugart_take take = { specimen->mode, .length = specimen->length };
+
+	for (u32 i = 0; i < specimen->count; i++) {
+		double at;
+
+		if (!(i % 16))
+			stretch = 1 / (1 + wear->speed +
+				       wear->wow * sin(angle + time * 2 * M_PI * 15e-9));
+		time += specimen->clean[i] * stretch;
+		if (i == dropout && wear->dropout_ns) {
+			noisy_until = time + wear->dropout_ns;
+			for (at = playback.last;
+			     (at += cell * (1.2 + 6 * random_unit())) < noisy_until;)
+				pulse(&playback, at);
+		}
+
+		at = time + wear->peak_shift_ns * peak_shift(specimen, i);
+		if (wear->flaw_ns)
+			at += wear->flaw_ns * gaussian(&lasting);
+		if (wear->noise_ns)
+			noise = noise * wear->memory + fresh * gaussian(&state);
+		if (wear->jitter_ns)
+			at += wear->jitter_ns * (2 * random_unit() - 1);
+		if (time < noisy_until)
+			continue;
+		pulse(&playback, at + wear->noise_ns * noise);
+		if (wear->runts && random_unit() < wear->runts)
+			pulse(&playback, playback.last + cell * (0.2 + 0.7 * random_unit()) /
+						 (specimen->mode.encoding == SHUGART_FM ? 2 : 1));
+	}
+	take.flux = (struct shugart_flux){ specimen->worn, playback.count };
+	take.reach = shugart_mark_reach(take.mode, take.flux, 0);
+	return take;
+}
+
+/* As the driver does it. @attempt may be NULL. */
+enum reading specimen_read(struct specimen *specimen, const struct wear *wear,
+			   u32 revolutions, struct shugart_attempt *attempt)
+{
+	static struct shugart_recovery recovery;
+	static struct shugart_attempt own;
+	struct shugart_field field;
+	u8 payload[1024];
+
+	attempt = attempt ?: &own;
+	memset(attempt, 0, offsetof(struct shugart_attempt, tally.bit) +
+				   (size_t)8 * (specimen->length + 3));
+	for (u32 turn = 0; turn < revolutions; turn++) {
+		struct shugart_take take = specimen_wear(specimen, wear);
+		bool plain = !shugart_read_data(&recovery.decoder, take.mode, take.flux,
+						0, payload, take.length, &field) &&
+			     shugart_field_good(&field);
+
+		if (!plain && !shugart_recover(&recovery, attempt, &take, payload, &field))
+			continue;
+		if (memcmp(payload, specimen->payload, take.length) != 0)
+			return READ_WRONG;
+		return plain && !turn ? READ_PLAIN : READ_RECOVERED;
+	}
+	return READ_LOST;
+}

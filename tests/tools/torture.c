@@ -1,0 +1,287 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads and writes /dev/fd0 with a fault set to strike at a random moment, and
+ * keeps a model of what both disks must hold. The model starts as N.img. A block
+ * is in doubt from a write of it that fails until one that succeeds.
+ *
+ * "torture check N" compares the model with N.now and N.bad, which come from the
+ * disk's surface.
+ */
+#include <err.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "common/kernel.h"
+#include "uapi/shugart.h"
+
+#define SIM "/sys/kernel/config/shugart-sim/drive0/"
+#define DRIVER "/sys/bus/platform/drivers/shugart/"
+#define BLOCK 512
+#define BLOCKS 2880
+#define SPAN 144 /* blocks that are used; every seek costs time */
+#define RUN_MAX 4
+
+enum fault { EJECT, SWAP, PROTECT, POWER, LOST_STEPS, BOUNCE, NO_INDEX, STALL,
+	     UNBIND, KILL_DAEMON, FAULTS };
+
+static const char *const names[FAULTS] = {
+	"eject", "swap", "protect", "power", "lost steps", "bouncing index",
+	"missing index", "stall", "unbind", "killed daemon"
+};
+
+struct model {
+	u8 data[BLOCKS][BLOCK];
+	u8 attempted[BLOCKS][BLOCK]; /* by the last write that failed */
+	bool doubt[BLOCKS];
+};
+
+static struct model disks[2];
+static u8 buffer[RUN_MAX][BLOCK] __attribute__((aligned(4096)));
+static u32 inserted, acknowledged, refused, returned;
+static pid_t daemon_pid;
+
+__printf(2, 3) static void put(const char *path, const char *format, ...)
+{
+	FILE *file = fopen(path, "w");
+	va_list args;
+
+	if (!file)
+		err(2, "%s", path);
+	va_start(args, format);
+	vfprintf(file, format, args);
+	va_end(args);
+	if (fclose(file))
+		err(2, "%s", path);
+}
+
+#define event(...) put(SIM "event", __VA_ARGS__)
+
+static size_t transfer(u32 number, const char *suffix, const char *mode,
+		       void *data, size_t size)
+{
+	char path[32];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "%u.%s", number, suffix);
+	file = fopen(path, mode);
+	if (!file)
+		err(2, "%s", path);
+	size = *mode == 'r' ? fread(data, 1, size, file) : fwrite(data, 1, size, file);
+	fclose(file);
+	return size;
+}
+
+static u32 pick(u32 limit)
+{
+	return lrand48() % limit;
+}
+
+static void write_run(int fd, struct model *disk, u32 first, u32 count)
+{
+	ssize_t size = (ssize_t)count * BLOCK;
+	bool done;
+
+	for (u32 i = 0; i < size; i++)
+		((u8 *)buffer)[i] = pick(256);
+	done = pwrite(fd, buffer, size, (off_t)first * BLOCK) == size;
+	for (u32 i = 0; i < count; i++) {
+		/* After two failures, too many outcomes are right to tell. */
+		if (!done && disk->doubt[first + i])
+			errx(2, "block %u was in doubt already", first + i);
+		memcpy((done ? disk->data : disk->attempted)[first + i], buffer[i],
+		       BLOCK);
+		disk->doubt[first + i] = !done;
+	}
+	++*(done ? &acknowledged : &refused);
+}
+
+static bool allowed(const struct model *disk, u32 block, const u8 *data)
+{
+	return !memcmp(data, disk->data[block], BLOCK) ||
+	       (disk->doubt[block] && !memcmp(data, disk->attempted[block], BLOCK));
+}
+
+static void read_run(int fd, const struct model *disk, u32 first, u32 count)
+{
+	ssize_t size = pread(fd, buffer, (size_t)count * BLOCK, (off_t)first * BLOCK);
+
+	for (ssize_t i = 0; i < size / BLOCK; i++, returned++)
+		if (!allowed(disk, first + i, buffer[i]))
+			errx(1, "block %zd was read wrong", first + i);
+}
+
+static void start_daemon(void)
+{
+	daemon_pid = fork();
+	if (daemon_pid)
+		return;
+	close(STDERR_FILENO);
+	execlp("shugartd", "shugartd", "--config", "torture.conf", NULL);
+	_exit(127);
+}
+
+/* These two are not the drive's doing, so a process has to wait for the time. */
+static pid_t strike_later(enum fault fault, u32 delay_us)
+{
+	pid_t pid = fork();
+
+	if (pid)
+		return pid;
+	usleep(delay_us);
+	if (fault == UNBIND)
+		put(DRIVER "unbind", "shugart");
+	else
+		kill(daemon_pid, SIGKILL);
+	_exit(0);
+}
+
+/* Returns a process to wait for, or 0. */
+static pid_t arm(enum fault fault, u32 delay_us)
+{
+	if (fault == EJECT || fault == SWAP)
+		event("+%u eject", delay_us);
+	if (fault == SWAP)
+		event("+%u insert %u", delay_us + 30000 + pick(100000), inserted ^= 1);
+	if (fault == PROTECT)
+		event("+%u protect 1", delay_us);
+	if (fault == POWER)
+		event("+%u power 0", delay_us);
+	if (fault == LOST_STEPS)
+		event("+%u lose-steps %u", delay_us / 64, 1 + pick(2));
+	if (fault == BOUNCE || fault == NO_INDEX)
+		event("+%u index %u", delay_us / 64, fault == BOUNCE ? 1 : 2);
+	for (u32 i = 0; fault == STALL && i < 12; i++)
+		event("+%u stall %u", pick(2 * delay_us + 1), 2000 + pick(300000));
+	return fault >= UNBIND ? strike_later(fault, delay_us) : 0;
+}
+
+static void repair(enum fault fault, u32 delay_us)
+{
+	usleep(2 * delay_us + 150000);
+	if (fault == EJECT)
+		event("insert %u", inserted);
+	if (fault == UNBIND)
+		put(DRIVER "bind", "shugart");
+	if (fault == KILL_DAEMON) {
+		waitpid(daemon_pid, NULL, 0);
+		start_daemon();
+	}
+	event("power 1");
+	event("protect 0");
+	event("index 0");
+	event("lose-steps 0");
+	/* For the hand to finish, and after an index fault for the motor to stop. */
+	usleep(900000);
+}
+
+static u32 settled_run(const struct model *disk, u32 count)
+{
+	for (;;) {
+		u32 first = pick(SPAN - count), i = 0;
+
+		while (i < count && !disk->doubt[first + i])
+			i++;
+		if (i == count)
+			return first;
+	}
+}
+
+/* Whatever was left in doubt must be writable again. */
+static void settle_doubts(int fd, struct model *disk)
+{
+	for (u32 first = 0, end; first < SPAN; first = end + 1) {
+		for (end = first; disk->doubt[end]; end++)
+			disk->doubt[end] = false;
+		if (end > first)
+			write_run(fd, disk, first, end - first);
+		if (disk->doubt[first])
+			errx(1, "block %u cannot be written after a fault", first);
+	}
+}
+
+static void one_fault(enum fault fault)
+{
+	int fd = open("/dev/fd0", O_RDWR | O_DIRECT | O_EXCL);
+	struct model *disk = &disks[inserted];
+	bool writes = pick(3);
+	u32 count = 1 + pick(RUN_MAX), first, delay_us;
+	struct shugart_status status;
+	pid_t striker;
+
+	if (fd < 0 || ioctl(fd, SHUGART_IDENTIFY, &status))
+		err(1, "before %s: /dev/fd0", names[fault]);
+	settle_doubts(fd, disk);
+	first = settled_run(disk, count);
+	delay_us = pick(writes ? 420000 : 230000);
+	/* The index matters when the motor starts. */
+	if (fault == BOUNCE || fault == NO_INDEX)
+		usleep(3500000);
+
+	striker = arm(fault, delay_us);
+	if (writes)
+		write_run(fd, disk, first, count);
+	else
+		read_run(fd, disk, first, count);
+	/* By now the fault has struck, and the file may be another disk's. */
+	usleep(delay_us);
+	read_run(fd, disk, first, count);
+	close(fd);
+	if (striker)
+		waitpid(striker, NULL, 0);
+	repair(fault, delay_us);
+}
+
+static int check(u32 number)
+{
+	static u8 now[BLOCKS][BLOCK];
+	static char list[BLOCKS * 8];
+	bool bad[BLOCKS] = {};
+	u32 blocks = transfer(number, "now", "r", now, sizeof(now)) / BLOCK;
+	char *rest = list, *line;
+
+	transfer(number, "model", "r", disks, sizeof(*disks));
+	transfer(number, "bad", "r", list, sizeof(list) - 1);
+	while ((line = strsep(&rest, "\n")) && *line)
+		bad[strtoul(line, NULL, 10) / BLOCK] = true;
+	for (u32 i = 0; i < blocks; i++)
+		if (bad[i] ? !disks->doubt[i] : !allowed(disks, i, now[i]))
+			errx(1, "disk %u: block %u is %s", number, i,
+			     bad[i] ? "unreadable" : "wrong");
+	return 0;
+}
+
+int main(int argc, char **argv)
+{
+	u32 faults;
+
+	if (argc == 3 && !strcmp(argv[1], "check"))
+		return check(strtoul(argv[2], NULL, 10));
+	if (argc != 3)
+		errx(2, "usage: torture FAULTS SEED | torture check DISK");
+	faults = strtoul(argv[1], NULL, 10);
+	srand48(strtol(argv[2], NULL, 10));
+	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)
+		transfer(i, "img", "r", disks[i].data, sizeof(disks[i].data));
+
+	put("torture.conf", "[fd0]\n");
+	start_daemon();
+	sleep(2);
+	for (u32 i = 0; i < faults; i++) {
+		printf("fault %u: %s\n", i, names[i % FAULTS]);
+		fflush(stdout);
+		one_fault(i % FAULTS);
+	}
+	kill(daemon_pid, SIGTERM);
+	waitpid(daemon_pid, NULL, 0);
+
+	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)
+		transfer(i, "model", "w", &disks[i], sizeof(*disks));
+	printf("note: %u faults, %u writes acknowledged, %u refused, %u blocks read\n",
+	       faults, acknowledged, refused, returned);
+	return 0;
+}

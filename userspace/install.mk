@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+# Installation. The packages and "make install" both go through these rules.
+
+PREFIX ?= /usr/local
+SYSCONFDIR ?= /etc
+# udev and DKMS do not look under every prefix.
+UDEVDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/udev/rules.d
+UNITDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/systemd/system
+DKMSDIR ?= /usr/src/shugart-$(VERSION)
+
+SHARE := $(DESTDIR)$(PREFIX)/share
+SUBSTITUTE = sed 's|@SBINDIR@|$(PREFIX)/sbin|; s|@VERSION@|$(VERSION)|'
+
+install-tools: programs overlay
+	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" build/bin/shugartctl
+	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" build/bin/shugartd
+	install -D -m 644 -t "$(SHARE)/shugart/models" $(MODELS)
+	install -D -m 644 -t "$(SHARE)/shugart" build/shugart.dtbo
+	install -D -m 644 -t "$(SHARE)/man/man1" userspace/man/shugartctl.1
+	install -D -m 644 -t "$(SHARE)/man/man5" userspace/man/shugart.conf.5
+	install -D -m 644 -t "$(SHARE)/man/man8" userspace/man/shugartd.8
+	install -D -m 644 userspace/system/shugartctl.bash \
+		"$(SHARE)/bash-completion/completions/shugartctl"
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/include/linux" kernel/uapi/shugart.h
+	install -D -m 644 -t "$(DESTDIR)$(UDEVDIR)" userspace/system/61-shugart.rules
+	$(SUBSTITUTE) userspace/system/shugartd.service.in | \
+		install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/shugartd.service"
+	test -e "$(DESTDIR)$(SYSCONFDIR)/shugart.conf" || \
+		install -D -m 644 -t "$(DESTDIR)$(SYSCONFDIR)" userspace/system/shugart.conf
+
+install-source:
+	for file in Kbuild $$(find kernel -name '*.[ch]' ! -name '*.mod.c' -o -name '*.mk'); do \
+		install -D -m 644 $$file "$(DESTDIR)$(DKMSDIR)/$$file" || exit; \
+	done
+
+install: ## The tools, and the module through DKMS; honours PREFIX and DESTDIR
+	$(if $(DESTDIR),,tests/vm/setup install)
+	@$(MAKE) install-tools install-source
+	$(SUBSTITUTE) userspace/system/dkms.conf.in >"$(DESTDIR)$(DKMSDIR)/dkms.conf"
+ifeq ($(DESTDIR),)
+	dkms remove shugart/$(VERSION) --all >/dev/null 2>&1 || true
+	dkms install shugart/$(VERSION)
+	udevadm control --reload || true
+	systemctl daemon-reload || true
+	@echo 'Installed. docs/install.md has the two steps that enable it at boot.'
+endif
+
+uninstall: ## Undo "make install", but keep the configuration
+ifeq ($(DESTDIR),)
+	systemctl stop shugartd.service || true
+	dkms remove shugart/$(VERSION) --all || true
+endif
+	rm -rf "$(DESTDIR)$(DKMSDIR)" "$(SHARE)/shugart"
+	rm -f "$(DESTDIR)$(PREFIX)"/{bin/shugartctl,sbin/shugartd,include/linux/shugart.h} \
+		"$(SHARE)"/man/{man1/shugartctl.1,man5/shugart.conf.5,man8/shugartd.8} \
+		"$(SHARE)/bash-completion/completions/shugartctl" \
+		"$(DESTDIR)$(UDEVDIR)/61-shugart.rules" "$(DESTDIR)$(UNITDIR)/shugartd.service"
+
+# Packages are built from a copy, since dpkg writes beside the source.
+deb: ## Debian packages, in build/deb
+	tests/vm/setup deb
+	rm -rf build/deb
+	mkdir -p build/deb/shugart
+	cp -r Kbuild Makefile README.md debian docs dts kernel tests userspace build/deb/shugart/
+	cd build/deb/shugart && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign >../log 2>&1 || \
+		{ cat ../log; exit 1; }
+	@ls build/deb/*.deb
+
+.PHONY: install-tools install-source install uninstall deb
