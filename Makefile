@@ -24,11 +24,11 @@ define kbuild
 	@find $(1) -xtype l -delete
 	@cp -rsn $(CURDIR)/Kbuild $(CURDIR)/kernel $(1)/
 	@cp -rsn $(CURDIR)/tests/sim $(1)/tests/
-	+$(MAKE) -s -C $(2) M=$(abspath $(1)) $(3) modules
+	+$(MAKE) -s -C $(2) M=$(abspath $(1)) $(3)
 endef
 
 module: ## shugart.ko, against the headers in KDIR
-	$(call kbuild,build/modules/host,$(KDIR))
+	$(call kbuild,build/modules/host,$(KDIR),modules)
 
 overlay: build/shugart.dtbo ## The device-tree overlay
 

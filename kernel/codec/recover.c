@@ -25,7 +25,8 @@ static const struct method ladder[] = {
 	{ SHUGART_STEP_RUNTS, 24, 0, SHUGART_RUNTS_PAIRED },
 	{ SHUGART_STEP_BOTH_ENDS, 48 },
 	{ SHUGART_STEP_BOTH_ENDS, 128 },
-	{ SHUGART_STEP_SMOOTH, 20, .search = true },
+	{ SHUGART_STEP_SMOOTH, 18, .search = true },
+	{ SHUGART_STEP_SMOOTH, 30, .search = true },
 	{ SHUGART_STEP_SEQUENCE, 24, .search = true },
 	{ SHUGART_STEP_SEQUENCE, 128, .search = true },
 };

@@ -157,10 +157,18 @@ swap_under_dirty_pages() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# logged COUNT PATTERN
+logged() {
+	[[ $(dmesg | grep -cE "$2") == "$1" ]] ||
+		die "line ${BASH_LINENO[0]}: expected $1 log lines with '$2'"
+}
+
 reset_board() {
 	local name
 	umount /mnt 2>/dev/null
 	set_sim live 0
+	# What happened while the last board went counts against the next case.
+	LEFTOVER=$(dmesg | grep -E 'BUG:|WARNING:|Oops')
 	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet \
 		spi spi_true_hz spi_byte_gap; do
 		set_sim $name 0
@@ -171,8 +179,6 @@ reset_board() {
 	for name in 0 1 2 3; do
 		set_sim drive$name/model ''
 	done
-	rm -rf /tmp/case
-	mkdir -m 777 /tmp/case
 	dmesg -c >/dev/null
 }
 
@@ -181,5 +187,5 @@ board_is_sound() {
 	for number in 0 1 2 3; do
 		is "$(get_sim drive$number/violations)" 0
 	done
-	! dmesg | grep -qE 'BUG:|WARNING:|Oops|rcu.*stall|lockup|blocked for more'
+	is "$(dmesg | grep -E 'BUG:|WARNING:|Oops|rcu.*stall|lockup|blocked for more')${LEFTOVER:-}" ''
 }

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # Assertions, and TAP output.
-# A case is a function that runs under "set -e" on a fresh board. It also fails
-# if the driver broke a datasheet's rule or the kernel logged a warning.
+# A case is a function that runs under "set -e" in an empty directory of WORK.
+# The runner defines before_case, after_case and diagnose.
 
 CASE=0
 FAILED=0
@@ -38,7 +38,7 @@ exits() {
 	[[ $status == "$1" ]] || die "line ${BASH_LINENO[0]}: exit status $status: $(cat out)"
 }
 
-# Emulated milliseconds.
+# Milliseconds, which in the VM are emulated.
 now() {
 	local seconds
 	read -r seconds _ </proc/uptime
@@ -53,32 +53,28 @@ promptly() {
 	holds "$(now) - $began < $1 * 1000"
 }
 
-# logged COUNT PATTERN
-logged() {
-	[[ $(dmesg | grep -cE "$2") == "$1" ]] ||
-		die "line ${BASH_LINENO[0]}: expected $1 log lines with '$2'"
-}
-
 # check NAME COMMAND...: one case. SHARD=I/N runs every Nth, and ONLY is a pattern.
 check() {
 	local shard=${SHARD:-0/1} began status
 	[[ $1 =~ ${ONLY:-} ]] || return 0
 	((SEEN++ % ${shard#*/} == ${shard%/*})) || return 0
-	reset_board
+	before_case
+	rm -rf "$WORK/case"
+	mkdir -m 777 "$WORK/case"
 	began=$(now)
 	(
 		set -eo pipefail
-		cd /tmp/case
+		cd "$WORK/case"
 		"${@:2}"
-		board_is_sound
-	) >/tmp/output 2>&1
+		after_case
+	) >"$WORK/output" 2>&1
 	status=$?
-	sed -n 's/^note: /# /p' /tmp/output
+	sed -n 's/^note: /# /p' "$WORK/output"
 	if ((status == 0)); then
-		echo "ok $((++CASE)) $1 # $(($(now) - began)) ms emulated"
+		echo "ok $((++CASE)) $1 # $(($(now) - began)) ms"
 		return
 	fi
-	{ tail -n 20 /tmp/output && dmesg | tail -n 60; } | sed 's/^/# /'
+	{ tail -n 20 "$WORK/output" && diagnose; } | sed 's/^/# /'
 	echo "not ok $((++CASE)) $1"
 	FAILED=1
 }
@@ -88,8 +84,12 @@ full() {
 	[[ -z ${FULL:-} ]] || check "$@"
 }
 
+skip() {
+	echo "ok $((++CASE)) $1 # SKIP $2"
+}
+
 finish() {
-	reset_board
+	before_case
 	echo "1..$CASE"
 	exit "$FAILED"
 }

@@ -168,7 +168,28 @@ static struct notifier_block sim_panic_nb = {
 	.priority = INT_MIN,
 };
 
-int sim_board_add(void)
+/* A device that is there before the driver's is shut down after it. */
+static void sim_shutdown(struct platform_device *pdev)
+{
+	u32 levels = BIT(LINE_DIRECTION) | BIT(LINE_SIDE) | BIT(LINE_DENSITY);
+
+	pr_emerg(SIM_NAME ": outputs at shutdown: %s\n",
+		 cable_levels() & ~levels ? "some" : "none");
+}
+
+static struct platform_driver witness_driver = {
+	.driver.name = SIM_NAME,
+	.shutdown = sim_shutdown,
+};
+
+static struct platform_device *witness;
+
+static int witness_probe(struct platform_device *pdev)
+{
+	return 0;
+}
+
+int __init sim_board_add(void)
 {
 	int err;
 
@@ -184,14 +205,22 @@ int sim_board_add(void)
 		.get_direction = sim_direction,
 	};
 	err = gpiochip_add_data(&sim.chip, NULL);
-	if (!err)
-		atomic_notifier_chain_register(&panic_notifier_list,
-					       &sim_panic_nb);
-	return err;
+	if (err)
+		return err;
+	witness = platform_create_bundle(&witness_driver, witness_probe, NULL, 0,
+					 NULL, 0);
+	if (IS_ERR(witness)) {
+		gpiochip_remove(&sim.chip);
+		return PTR_ERR(witness);
+	}
+	atomic_notifier_chain_register(&panic_notifier_list, &sim_panic_nb);
+	return 0;
 }
 
 void sim_board_remove(void)
 {
 	atomic_notifier_chain_unregister(&panic_notifier_list, &sim_panic_nb);
+	platform_device_unregister(witness);
+	platform_driver_unregister(&witness_driver);
 	gpiochip_remove(&sim.chip);
 }

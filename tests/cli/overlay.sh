@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The overlay and each of its parameters, on the mainline Pi 3 and Pi 4 trees.
+# The Pi's firmware applies parameters; this does it by the same published rules.
+
+OVERLAY=$TOP/build/shugart.dtbo
+BUS=/floppy-bus
+
+parameters() { fdtget -p "$OVERLAY" /__overrides__; }
+
+# The node of the overlay that has this phandle.
+node_of() {
+	local label path
+	for label in $(fdtget -p "$OVERLAY" /__symbols__); do
+		path=$(fdtget "$OVERLAY" /__symbols__ "$label")
+		[[ $(fdtget "$OVERLAY" "$path" phandle) != "$1" ]] || echo "$path"
+	done
+}
+
+# set_parameter NAME VALUE: changes my.dtbo. The declaration is phandles and strings.
+set_parameter() {
+	local bytes cells node target value
+	read -ra bytes <<<"$(fdtget -t bu "$OVERLAY" /__overrides__ "$1")"
+	while ((${#bytes[@]})); do
+		node=$(node_of "${bytes[3]}") target='' value=$2
+		for ((bytes[3] = 4; bytes[bytes[3]]; bytes[3]++)); do
+			target+=$(printf %b "\\0$(printf %o "${bytes[bytes[3]]}")")
+		done
+		bytes=("${bytes[@]:bytes[3]+1}")
+		if [[ $target == *= ]]; then
+			value=${bytes[3]} target=${target%=} bytes=("${bytes[@]:4}")
+			# The firmware has renumbered the overlay's own phandles by then.
+			fdtput -p my.dtbo "/__local_fixups__$node" "${target%:*}" 0
+		fi
+
+		if [[ -z $node ]]; then
+			dtc -q my.dtbo | sed "/fragment@${target#+} {/,/__dormant__/s/__dormant__/__overlay__/" |
+				dtc -q -o my.dtbo.new -O dtb && mv my.dtbo.new my.dtbo
+		elif [[ $target == status ]]; then
+			fdtput -t s my.dtbo "$node" status "$([[ $value == on ]] && echo okay || echo disabled)"
+		elif [[ $target == *:* ]]; then
+			read -ra cells <<<"$(fdtget -t u -d 0 my.dtbo "$node" "${target%:*}")"
+			cells[${target#*:} / 4]=$value
+			fdtput -t u my.dtbo "$node" "${target%:*}" "${cells[@]}"
+		else
+			fdtput -t s my.dtbo "$node" "$target" "$value"
+		fi
+	done
+}
+
+# apply BOARD [NAME=VALUE]...: makes board.dtb.
+apply() {
+	cp "$TOP"/build/kernels/6.12-arm64/usr/lib/linux-image-*/broadcom/"$1.dtb" base.dtb
+	cp "$OVERLAY" my.dtbo
+	local setting
+	for setting in "${@:2}"; do
+		set_parameter "${setting%=*}" "${setting#*=}"
+	done
+	# Raspberry Pi OS's trees have this alias, and only "spi" needs it.
+	[[ $* != *spi=* ]] || fdtput -t s base.dtb /aliases spi0 /soc/spi@7e204000
+	fdtoverlay -i base.dtb -o board.dtb my.dtbo
+}
+
+fits_the_binding() {
+	(cd "$TOP/dts/bindings" && dt-mk-schema -j .) >schema.json
+	dt-validate -s schema.json -l shugart board.dtb >out 2>&1
+	is "$(grep -E 'floppy-bus|flux@' out)" ''
+}
+
+reference_wiring() {
+	apply "$1"
+	fits_the_binding
+	local gpio line
+	gpio=$(fdtget board.dtb /soc/gpio@7e200000 phandle)
+	for line in density:12 in-use:13 index:4 motor:20 direction:21 step:22 write-data:10 \
+		write-gate:23 track0:5 write-protect:6 read-data:9 side:24 pin34:25; do
+		is "$(fdtget board.dtb $BUS "${line%:*}-gpios")" "$gpio ${line#*:} 0"
+	done
+	is "$(fdtget board.dtb $BUS select-gpios)" "$gpio 17 0 $gpio 18 0 $gpio 19 0 $gpio 16 0"
+	is "$(fdtget -d none board.dtb $BUS/drive@0 status $BUS/drive@1 status | xargs)" "none disabled"
+}
+
+# All at once, each with a value of its own, which must turn up in its own place.
+every_parameter() {
+	local name settings=(cable=straight) pin=0 cells line index
+	local -A expected
+	for name in $(parameters); do
+		case $name in
+		spi | cable) continue ;;
+		fd?) expected[$name]=on ;;
+		fd?_pin34) expected[$name]=ready ;;
+		fd?_pin2) expected[$name]=low-is-high ;;
+		fd?_cylinders) expected[$name]=4${name:2:1} ;;
+		fd?_step_us) expected[$name]=400${name:2:1} ;;
+		*_pin) expected[$name]=$((pin += 1)) ;;
+		*_active_low) expected[$name]=1 ;;
+		*) die "no test for $name" ;;
+		esac
+		settings+=("$name=${expected[$name]}")
+		grep -qF "\`$(sed 's/^fd[0-3]/fdN/; s/.*_pin$/LINE_pin/; s/.*_active/LINE_active/' <<<"$name")" \
+			"$TOP/docs/overlay.md"
+	done
+	apply "$1" "${settings[@]}"
+	fits_the_binding
+
+	is "$(fdtget board.dtb $BUS shugart,cable)" straight
+	for name in "${!expected[@]}"; do
+		line=${name%_pin} && line=${line%_active_low} && line=${line//_/-}
+		if [[ $name == fd? ]]; then
+			is "$(fdtget board.dtb "$BUS/drive@${name:2}" status)" okay
+		elif [[ $name == fd* ]]; then
+			is "$(fdtget board.dtb "$BUS/drive@${name:2:1}" "shugart,${line:4}")" "${expected[$name]}"
+		else
+			index=1
+			[[ $name == *_pin ]] || index=2
+			[[ $line != select? ]] || { index=$((index + 3 * ${line:6})) && line=select; }
+			read -ra cells <<<"$(fdtget board.dtb $BUS "$line-gpios")"
+			is "$name ${cells[index]}" "$name ${expected[$name]}"
+		fi
+	done
+}
+
+spi_parameter() {
+	apply "$1" spi=on
+	fits_the_binding
+	local spi=/soc/spi@7e204000
+	is "$(fdtget board.dtb $spi status $spi/spidev@0 status | xargs)" "okay disabled"
+	is "$(fdtget board.dtb $BUS shugart,spi)" "$(fdtget board.dtb $spi/flux@0 phandle)"
+}
+
+binding_refuses_nonsense() {
+	apply "$1" fd0_step_us=1
+	(fits_the_binding) && die "a step time of 1 us passed"
+	says "less than the minimum" cat out
+}
+
+for board in bcm2837-rpi-3-b bcm2711-rpi-4-b; do
+	check "$board: the reference wiring" reference_wiring $board
+	check "$board: every parameter" every_parameter $board
+	check "$board: the parameter spi" spi_parameter $board
+done
+check "the binding refuses nonsense" binding_refuses_nonsense bcm2837-rpi-3-b

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The command lines, and what is installed with the programs.
+
+commands() { shugartctl --help | sed -n 's/^  \([a-z-]*\)  *[A-Z].*/\1/p'; }
+
+# Each command and option is in the manual and is completed.
+is_documented() {
+	# shellcheck source=userspace/system/shugartctl.bash
+	. "$TOP/userspace/system/shugartctl.bash"
+	local command option manual
+	manual=$(sed 's/\\-/-/g' "$TOP/userspace/man/shugartctl.1")
+	holds "$(commands | wc -l) == 15"
+	for command in $(commands); do
+		says "Example:" shugartctl "$command" --help
+		[[ $manual == *".B"?" $command"* || $manual == *".B $command"* ]] || die "$command"
+		COMP_WORDS=(shugartctl "${command:0:4}") COMP_CWORD=1
+		_shugartctl
+		says "$command" echo "${COMPREPLY[@]}"
+		COMP_WORDS=(shugartctl "$command" --) COMP_CWORD=2
+		_shugartctl
+		for option in $(shugartctl "$command" --help | grep -o '^  -., --[a-z]*' | cut -c7-); do
+			says "$option" echo "$manual"
+			says "$option" echo "${COMPREPLY[@]}"
+		done
+	done
+}
+
+mistakes_exit_2() {
+	exits 2 shugartctl
+	exits 2 shugartctl frobnicate
+	exits 2 shugartctl convert one.img
+	exits 2 shugartctl status --resume
+	exits 2 shugartctl read --revolutions 0 a.scp
+	exits 2 shugartctl format --format 80x2x99x512
+	exits 2 shugartd --what
+	exits 2 shugartd --config missing.conf
+}
+
+only_drives_are_opened() {
+	echo precious >file
+	exits 2 shugartctl format --device ./file
+	says "not a Shugart drive" cat out
+	is "$(shugartctl status --json --device /dev/null | jq -r .error)" "/dev/null: not a Shugart drive"
+	is "$(cat file)" precious
+}
+
+config_output_is_a_config() {
+	printf '[fd0]\nmodel = teac-fd55fv\nstraps = XT, U2, HL\n[fd1]\nautomount = read-only\n' >a.conf
+	shugartctl check-config a.conf >b.conf
+	cmp <(grep -v '^#' b.conf) <(shugartctl check-config b.conf | grep -v '^#')
+	is "$(shugartctl check-config --json a.conf | jq -c '[.fd0."head-load", .fd1.model]')" '["pin4",null]'
+	shugartctl check-config "$TOP/userspace/system/shugart.conf"
+	is "$(shugartctl profiles --json | jq '.models | length')" 6
+}
+
+installs_under_a_prefix() {
+	MAKEFLAGS='' make -s -C "$TOP" install DESTDIR="$PWD/root" PREFIX=/opt/floppy
+	says "tandon-40" root/opt/floppy/bin/shugartctl profiles
+	says "ExecStart=/opt/floppy/sbin/shugartd" cat root/etc/systemd/system/shugartd.service
+	test -e root/usr/src/shugart-*/dkms.conf
+	echo "# mine" >root/etc/shugart.conf
+	MAKEFLAGS='' make -s -C "$TOP" install DESTDIR="$PWD/root" PREFIX=/opt/floppy
+	MAKEFLAGS='' make -s -C "$TOP" uninstall DESTDIR="$PWD/root" PREFIX=/opt/floppy
+	is "$(find root -type f) $(cat root/etc/shugart.conf)" "root/etc/shugart.conf # mine"
+}
+
+check "commands and options are documented" is_documented
+check "mistakes exit with 2" mistakes_exit_2
+check "only drives are opened" only_drives_are_opened
+check "check-config prints a configuration" config_output_is_a_config
+check "make install honours PREFIX and DESTDIR" installs_under_a_prefix

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What every fuzzer includes. */
+#ifndef TESTS_FUZZ_H
+#define TESTS_FUZZ_H
+
+#include <assert.h>
+
+#include "image/scan.h"
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
+
+/* An image that has been read can be written in every form. */
+static inline void write_every_way(struct image *image)
+{
+	FILE *sink = fopen("/dev/null", "wb");
+	struct shugart_geometry geometry;
+
+	imd_write(sink, image);
+	image_to_scp(image, sink);
+	if (!image_geometry(image, &geometry))
+		img_write(sink, image, &geometry);
+	fclose(sink);
+}
+
+#endif

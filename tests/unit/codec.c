@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The encoder and the plain decoder, against each other and against the standard. */
+#include "codec/formats.h"
+#include "unit.h"
+
+static struct specimen specimen;
+static struct shugart_decoder decoder;
+static u16 flux[SHUGART_MAX_FLUX];
+
+/* The ID of a PC disk's first sector, whose CRC any sector editor shows. */
+static void crc_is_ibms(void **state)
+{
+	assert_int_equal(shugart_field_crc(MFM(500), 0xfe, (u8[]){ 0, 0, 1, 2 }, 4), 0xca6f);
+	assert_int_equal(crc_itu_t(0xffff, (const u8 *)"123456789", 9), 0x29b1);
+}
+
+static void expect_marks(struct shugart_mode mode, u32 skip, const char *cells)
+{
+	struct shugart_encoder encoder = { mode, 0, flux, ARRAY_SIZE(flux) };
+
+	shugart_encode_field(&encoder, IBM_MARK_ID, (u8[4]){}, 4, false);
+	shugart_encode_finish(&encoder);
+	for (u32 i = 0; cells[i]; i++)
+		assert_int_equal(flux[skip + i], (cells[i] - '0') * shugart_cell_ns(mode));
+}
+
+static void marks_lack_their_clocks(void **state)
+{
+	expect_marks(MFM(500), 94, "22" "34343" "24343" "24343" "2222222");
+	expect_marks(FM(125), 46, "22" "2111" "222" "11111");
+}
+
+static void precompensation_moves_towards_the_near_pulse(void **state)
+{
+	struct shugart_encoder encoder = { MFM(500), 125, flux, ARRAY_SIZE(flux) };
+
+	shugart_encode_bytes(&encoder, 0x4e, 4);
+	shugart_encode_finish(&encoder);
+	/* 3 3 3 2 2 3 cells: the pair of short ones is squeezed from both ends. */
+	assert_memory_equal(flux + 7, ((u16[]){ 3000, 3125, 1875, 1875, 3125, 3000 }),
+			    6 * sizeof(u16));
+}
+
+static void a_full_buffer_is_reported(void **state)
+{
+	u16 small[100];
+	struct shugart_encoder encoder = { MFM(500), 0, small, ARRAY_SIZE(small) };
+
+	assert_int_equal(shugart_encode_data(&encoder, (u8[128]){}, 128), -ENOSPC);
+}
+
+static void every_mode_and_size_comes_back(void **state)
+{
+	for (u32 i = 0; i < 40 * SHUGART_MODES; i++) {
+		struct shugart_mode mode = shugart_modes[i % SHUGART_MODES];
+		struct wear wear = {
+			.jitter_ns = 0.2 * shugart_cell_ns(mode),
+			.speed = 0.06 * random_unit() - 0.03,
+			.wow = 0.02,
+		};
+
+		specimen_make(&specimen, mode, 128 << random_below(4));
+		assert_int_equal(specimen_read(&specimen, &wear, 1, NULL), READ_PLAIN);
+	}
+}
+
+static void every_constant_byte_comes_back(void **state)
+{
+	for (u32 i = 0; i < 512; i++) {
+		specimen_make(&specimen, i % 2 ? FM(250) : MFM(300), 256);
+		memset(specimen.payload, (u8)(i / 2), 256);
+		specimen_encode(&specimen);
+		assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL),
+				 READ_PLAIN);
+	}
+}
+
+static void every_format_is_laid_out_and_found(void **state)
+{
+	for (const struct shugart_format *format = shugart_formats; format->name; format++) {
+		u32 period = format->rpm == 360 ? SHUGART_PERIOD_360_NS : SHUGART_PERIOD_300_NS;
+		struct shugart_encoder encoder = { format->mode, 125, flux, ARRAY_SIZE(flux) };
+		u8 data[SHUGART_MAX_TRACK_BYTES] = {};
+		struct shugart_geometry geometry;
+		struct shugart_header header;
+		struct shugart_track track;
+		struct shugart_gaps gaps;
+		struct shugart_flux turn = { flux };
+		struct shugart_mode mode;
+		u32 cursor = 0;
+
+		shugart_format_geometry(format, &geometry);
+		assert_null(shugart_geometry_check(&geometry));
+		assert_ptr_equal(shugart_format_of(&geometry), format);
+		shugart_format_track(&geometry, 3, period, &track);
+		assert_int_equal(shugart_track_gaps(track.mode, track.sectors, track.size_code,
+						    period, &gaps), 0);
+		turn.count = shugart_encode_track(&encoder, &track, data, &gaps);
+		assert_in_range(shugart_flux_ns(flux, turn.count), period - 100000, period);
+
+		assert_true(shugart_find_mode(&decoder, turn, &mode));
+		assert_true(shugart_mode_equal(mode, format->mode));
+		for (u32 slot = 0; slot < track.sectors; slot++) {
+			assert_true(shugart_find_id(&decoder, mode, turn, &cursor, &header));
+			assert_true(shugart_id_equal(header.id, track.id[slot]));
+		}
+		assert_false(shugart_find_id(&decoder, mode, turn, &cursor, &header));
+	}
+}
+
+static int read_specimen(struct shugart_flux from, u32 missed_ns, struct shugart_field *field)
+{
+	u8 payload[1024];
+
+	return shugart_read_data(&decoder, specimen.mode, from, missed_ns, payload,
+				 specimen.length, field);
+}
+
+static void a_sync_word_with_its_clock_is_accepted(void **state)
+{
+	struct shugart_field field;
+	u16 *third;
+
+	specimen_make(&specimen, MFM(500), 512);
+	/* 4489 becomes 44A9 when its second run of four cells is halved. */
+	third = specimen.clean + specimen.first + 96 + 10;
+	while (third[-1] != 3000 || third[0] != 4000 || third[1] != 3000 || third[2] != 2000)
+		third++;
+	memmove(third + 1, third, (specimen.clean + specimen.count++ - third) * sizeof(u16));
+	third[0] = 2000;
+	third[1] = 2000;
+	assert_int_equal(read_specimen((struct shugart_flux){ specimen.clean, specimen.count },
+				       0, &field), 0);
+	assert_true(shugart_field_good(&field));
+}
+
+static void a_step_in_the_preamble_is_survived(void **state)
+{
+	for (u32 step = 100; step < 2000; step += 100) {
+		specimen_make(&specimen, MFM(500), 512);
+		specimen.clean[specimen.first + 50] += step;
+		assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL),
+				 READ_PLAIN);
+	}
+}
+
+static void a_late_mark_is_another_sectors(void **state)
+{
+	struct shugart_flux all = { specimen.clean };
+	struct shugart_field field;
+
+	specimen_make(&specimen, MFM(500), 512);
+	all.count = specimen.count;
+	assert_int_equal(read_specimen(all, shugart_bytes_ns(MFM(500), 15), &field), 0);
+	assert_int_equal(read_specimen(all, shugart_bytes_ns(MFM(500), 30), &field), -ENOENT);
+	all.count /= 2;
+	assert_int_equal(read_specimen(all, 0, &field), -ENODATA);
+}
+
+static void noise_has_no_ids(void **state)
+{
+	struct shugart_flux noise = { flux, ARRAY_SIZE(flux) };
+	struct shugart_mode mode;
+
+	for (u32 range = 500; range < 65536; range *= 2) {
+		for (u32 i = 0; i < noise.count; i++)
+			flux[i] = 1500 + random_below(range);
+		assert_false(shugart_find_mode(&decoder, noise, &mode));
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(crc_is_ibms),
+		TEST(marks_lack_their_clocks),
+		TEST(precompensation_moves_towards_the_near_pulse),
+		TEST(a_full_buffer_is_reported),
+		TEST(every_mode_and_size_comes_back),
+		TEST(every_constant_byte_comes_back),
+		TEST(every_format_is_laid_out_and_found),
+		TEST(a_sync_word_with_its_clock_is_accepted),
+		TEST(a_step_in_the_preamble_is_survived),
+		TEST(a_late_mark_is_another_sectors),
+		TEST(noise_has_no_ids),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

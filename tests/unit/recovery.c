@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Recovery gets what the plain decoder cannot, and never guesses. */
+#include "unit.h"
+
+#define SAMPLES 40
+
+static struct specimen specimen;
+static struct shugart_attempt attempt;
+
+/* The plain decoder must lose most of them, and recovery at most @allowed. */
+static void recovers(struct shugart_mode mode, struct wear wear, u32 revolutions, u32 allowed)
+{
+	u32 count[4] = {};
+
+	for (u32 i = 0; i < SAMPLES; i++) {
+		specimen_make(&specimen, mode, 512);
+		count[specimen_read(&specimen, &wear, revolutions, NULL)]++;
+	}
+	assert_int_equal(count[READ_WRONG], 0);
+	assert_in_range(count[READ_PLAIN], 0, SAMPLES / 2);
+	assert_in_range(count[READ_LOST], 0, allowed);
+}
+
+static void noise_that_wanders(void **state)
+{
+	recovers(MFM(500), (struct wear){ .noise_ns = 220, .memory = 0.9 }, 1, 0);
+}
+
+static void jitter_at_the_edge(void **state)
+{
+	recovers(MFM(500), (struct wear){ .jitter_ns = 385, .wow = 0.01 }, 1, 8);
+}
+
+static void peak_shift(void **state)
+{
+	recovers(MFM(500), (struct wear){ .peak_shift_ns = 420, .noise_ns = 40 }, 1, 0);
+	recovers(MFM(250), (struct wear){ .peak_shift_ns = 840, .noise_ns = 80 }, 1, 0);
+}
+
+static void runts(void **state)
+{
+	recovers(MFM(500), (struct wear){ .runts = 0.005, .noise_ns = 40 }, 1, 2);
+}
+
+static void several_revolutions(void **state)
+{
+	recovers(MFM(500), (struct wear){ .noise_ns = 165 }, 5, 2);
+}
+
+static void datasheet_limits(void **state)
+{
+	for (u32 i = 0; i < 400; i++) {
+		u32 scale = 1 + i % 2;
+		struct wear wear = { 350.0 * scale, .speed = i % 4 < 2 ? 0.015 : -0.015,
+				     .wow = 0.03 };
+
+		specimen_make(&specimen, MFM(500 / scale), 512);
+		assert_in_range(specimen_read(&specimen, &wear, 1, NULL), READ_PLAIN,
+				READ_RECOVERED);
+	}
+}
+
+/* One wrong bit would be easy to find from the CRC. */
+static void no_bit_is_taken_from_the_crc(void **state)
+{
+	struct shugart_encoder encoder = { MFM(500), 0, specimen.clean, SPECIMEN_FLUX };
+	u16 crc;
+
+	specimen_make(&specimen, MFM(500), 512);
+	crc = shugart_field_crc(MFM(500), IBM_MARK_DATA, specimen.payload, 512);
+	specimen.payload[100] ^= 4;
+	shugart_encode_bytes(&encoder, 0x4e, 22);
+	/* The true CRC goes in as the last two bytes of a longer field. */
+	specimen.payload[512] = crc >> 8;
+	specimen.payload[513] = crc;
+	specimen.payload[514] = 0x4e;
+	shugart_encode_field(&encoder, IBM_MARK_DATA, specimen.payload, 540, false);
+	specimen.count = shugart_encode_finish(&encoder);
+	specimen.payload[100] ^= 4;
+
+	assert_int_equal(specimen_read(&specimen, &(struct wear){}, 8, &attempt), READ_LOST);
+	assert_int_equal(attempt.candidates, 1);
+}
+
+static void a_lucky_crc_is_not_enough(void **state)
+{
+	struct shugart_field field = { .crc_ok = true, .in_step = true };
+
+	assert_true(shugart_field_good(&field));
+	field.violations = 3;
+	assert_false(shugart_field_good(&field));
+	field = (struct shugart_field){ .crc_ok = true, .strained = 4 };
+	assert_false(shugart_field_good(&field));
+}
+
+static void candidates_are_bounded(void **state)
+{
+	static struct shugart_recovery recovery;
+	struct shugart_field field;
+	struct shugart_take take;
+	u8 payload[512];
+
+	specimen_make(&specimen, MFM(500), 512);
+	take = specimen_wear(&specimen, &(struct wear){});
+	attempt = (struct shugart_attempt){ .candidates = SHUGART_CANDIDATES };
+	assert_int_equal(shugart_recover(&recovery, &attempt, &take, payload, &field),
+			 SHUGART_STEP_NONE);
+	attempt.candidates--;
+	assert_int_equal(shugart_recover(&recovery, &attempt, &take, payload, &field),
+			 SHUGART_STEP_GAIN);
+}
+
+static void lost_data_stays_lost(void **state)
+{
+	for (u32 i = 0; i < SAMPLES; i++) {
+		specimen_make(&specimen, MFM(500), 512);
+		assert_int_equal(specimen_read(&specimen, &(struct wear){ .dropout_ns = 200000 },
+					       4, NULL), READ_LOST);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(noise_that_wanders),
+		TEST(jitter_at_the_edge),
+		TEST(peak_shift),
+		TEST(runts),
+		TEST(several_revolutions),
+		TEST(datasheet_limits),
+		TEST(no_bit_is_taken_from_the_crc),
+		TEST(a_lucky_crc_is_not_enough),
+		TEST(candidates_are_bounded),
+		TEST(lost_data_stays_lost),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
