@@ -113,12 +113,12 @@ fuzz: ## Fuzz the parsers and the decoder, each for FUZZ_SECONDS
 
 bench: ## Measure speed, memory and recovery against their targets
 	@tests/vm/setup test
-	@$(MAKE) $(PARALLEL) -s vm build/bench/decoder build/bench/recovery
+	@$(MAKE) $(PARALLEL) -s vm $(addprefix build/bench/,decoder recovery repeat)
 	@tests/bench/run
 
 lint: ## Run the linters and the type checkers
 	@tests/vm/setup test && tests/vm/setup lint
 	@$(MAKE) $(PARALLEL) -s $(call modules,6.12-amd64)
-	@HOST_FLAGS='$(subst ','\'',$(HOST_FLAGS))' tests/lint
+	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' tests/lint
 
 .PHONY: stage vm host-tests test-parts demo test test-full test-debug fuzz bench lint

@@ -193,15 +193,12 @@ int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job);
 int shugart_rewrite(struct shugart_unit *unit, struct shugart_job *job);
 
 /* format.c */
-int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job,
-			  bool in_place);
-int shugart_format(struct shugart_unit *unit, const struct shugart_track *track,
-		   u8 *data);
+int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job, bool in_place);
+int shugart_format(struct shugart_unit *unit, const struct shugart_track *track, u8 *data);
 void shugart_warn_narrow(struct shugart_unit *unit);
 
 /* raw.c */
-int shugart_read_flux(struct shugart_unit *unit,
-		      struct shugart_read_flux *request, u16 *flux);
+int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *request, u16 *flux);
 
 /* sysfs.c */
 extern const struct attribute_group *shugart_disk_groups[];

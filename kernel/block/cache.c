@@ -55,8 +55,7 @@ u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors)
 	unit->cache->good[number] &= ~sectors;
 	unit->cache->bad[number] &= ~sectors;
 	job->write = sectors;
-	err = unit->bus->engine->live ? shugart_job_run(unit, job) :
-					shugart_rewrite(unit, job);
+	err = unit->bus->engine->live ? shugart_job_run(unit, job) : shugart_rewrite(unit, job);
 	if (job->touched && unit->geometry.flags & SHUGART_DOUBLE_STEP)
 		shugart_warn_narrow(unit);
 	if (err && err != -EBADMSG)

@@ -17,8 +17,7 @@ int shugart_get_status(struct shugart_unit *unit, void *arg)
 	};
 	if (unit->media >= SHUGART_MEDIA_BLANK)
 		status->geometry = unit->geometry;
-	if (unit->media >= SHUGART_MEDIA_PRESENT &&
-	    shugart_drive_protected(drive))
+	if (unit->media >= SHUGART_MEDIA_PRESENT && shugart_drive_protected(drive))
 		status->flags |= SHUGART_STATUS_PROTECTED;
 	if (drive->motor_on)
 		status->flags |= SHUGART_STATUS_MOTOR;
@@ -78,8 +77,7 @@ static const char *check_for_drive(const struct shugart_drive *drive,
 	if (drive->profile.heads == 1 &&
 	    (geometry->heads > 1 || geometry->flags & SHUGART_SWAP_SIDES))
 		return "the drive has one head";
-	if (!shugart_drive_has_density(drive,
-				       shugart_mode_is_high(geometry->side->mode)))
+	if (!shugart_drive_has_density(drive, shugart_mode_is_high(geometry->side->mode)))
 		return "the drive lacks that density";
 	return NULL;
 }
@@ -94,8 +92,7 @@ int shugart_state_geometry(struct shugart_unit *unit, void *arg)
 	if (geometry->cylinders) {
 		why = check_for_drive(&unit->drive, geometry);
 		if (why) {
-			shugart_log(notice_ratelimited, unit,
-				    "geometry refused: %s\n", why);
+			shugart_log(notice_ratelimited, unit, "geometry refused: %s\n", why);
 			return -EINVAL;
 		}
 		/* A change that is noticed later would take this away again. */

@@ -24,8 +24,7 @@ static int open_media(struct shugart_unit *unit, void *arg)
 
 	if (!err && mode & BLK_OPEN_WRITE && !(mode & BLK_OPEN_NDELAY) &&
 	    shugart_drive_protected(&unit->drive))
-		err = shugart_drive_fail(&unit->drive, -EROFS,
-					 "the disk is write-protected");
+		err = shugart_drive_fail(&unit->drive, -EROFS, "the disk is write-protected");
 	unit->claimed |= !err;
 	return mode & BLK_OPEN_NDELAY ? 0 : shugart_report(unit, err);
 }
@@ -70,8 +69,7 @@ static int take_event(struct shugart_unit *unit, void *arg)
 	return event;
 }
 
-static unsigned int shugart_check_events(struct gendisk *disk,
-					 unsigned int clearing)
+static unsigned int shugart_check_events(struct gendisk *disk, unsigned int clearing)
 {
 	if (shugart_call(disk->private_data, take_event, NULL) <= 0)
 		return 0;
@@ -163,8 +161,7 @@ static int register_disk(struct shugart_unit *unit)
 	/* Not polled unless someone sets events_poll_msecs. */
 	disk->events = DISK_EVENT_MEDIA_CHANGE;
 	disk->event_flags = DISK_EVENT_FLAG_UEVENT;
-	snprintf(disk->disk_name, sizeof(disk->disk_name), "fd%u",
-		 unit->number);
+	snprintf(disk->disk_name, sizeof(disk->disk_name), "fd%u", unit->number);
 
 	err = device_add_disk(unit->bus->dev, disk, shugart_disk_groups);
 	if (err) {
@@ -188,8 +185,7 @@ int shugart_unit_add(struct shugart_bus *bus, struct fwnode_handle *node)
 		goto out_unit;
 
 	unit->number = err;
-	err = ida_alloc_range(&shugart_minors, unit->number, unit->number,
-			      GFP_KERNEL);
+	err = ida_alloc_range(&shugart_minors, unit->number, unit->number, GFP_KERNEL);
 	if (err < 0) {
 		dev_err(bus->dev, "there is an fd%u already\n", unit->number);
 		goto out_unit;

@@ -50,14 +50,12 @@ static void fill_name(const struct snapshot *snapshot, char *name)
 	strscpy(name, names[cmos_type(snapshot)], sizeof(floppy_drive_name));
 }
 
-static void fill_params(const struct snapshot *snapshot,
-			struct floppy_drive_params *params)
+static void fill_params(const struct snapshot *snapshot, struct floppy_drive_params *params)
 {
 	const struct shugart_profile *profile = &snapshot->profile;
 
 	params->cmos = (signed char)cmos_type(snapshot);
-	params->max_dtr = profile->densities == SHUGART_DENSITIES_DOUBLE ? 250 :
-									   500;
+	params->max_dtr = profile->densities == SHUGART_DENSITIES_DOUBLE ? 250 : 500;
 	params->hlt = profile->settle_us / USEC_PER_MSEC;
 	params->srt = profile->step_us;
 	params->spinup = msecs_to_jiffies(profile->spin_up_ms);
@@ -68,8 +66,7 @@ static void fill_params(const struct snapshot *snapshot,
 		params->flags = FD_BROKEN_DCL;
 }
 
-static void fill_state(const struct snapshot *snapshot,
-		       struct shugart_unit *unit,
+static void fill_state(const struct snapshot *snapshot, struct shugart_unit *unit,
 		       struct floppy_drive_struct *state)
 {
 	const struct shugart_status *status = &snapshot->status;
@@ -171,20 +168,18 @@ static size_t narrow_size(unsigned int cmd)
 /* The native form of @cmd, or 0 if it is not one of these ioctls. */
 static unsigned int recognise(unsigned int cmd)
 {
-	static const unsigned int known[] = { FDGETDRVTYP, FDGETDRVPRM,
-					      FDGETDRVSTAT, FDPOLLDRVSTAT,
+	static const unsigned int known[] = { FDGETDRVTYP, FDGETDRVPRM, FDGETDRVSTAT, FDPOLLDRVSTAT,
 					      FDGETFDCSTAT };
 	u32 i;
 
 	for (i = 0; i < ARRAY_SIZE(known); i++)
-		if (cmd == known[i] || cmd == _IOC(_IOC_READ, 2, _IOC_NR(known[i]),
-						   narrow_size(known[i])))
+		if (cmd == known[i] ||
+		    cmd == _IOC(_IOC_READ, 2, _IOC_NR(known[i]), narrow_size(known[i])))
 			return known[i];
 	return 0;
 }
 
-int shugart_floppy_status_ioctl(struct shugart_unit *unit, unsigned int cmd,
-				void __user *arg)
+int shugart_floppy_status_ioctl(struct shugart_unit *unit, unsigned int cmd, void __user *arg)
 {
 	unsigned int native = recognise(cmd);
 	struct snapshot snapshot = { .poll = native == FDPOLLDRVSTAT };

@@ -13,8 +13,7 @@
 #define PARAMETERS_SIZE offsetofend(struct floppy_struct, fmt_gap)
 
 /* The same ioctls with a 32-bit name pointer. */
-#define NARROW(cmd) \
-	_IOC(_IOC_DIR(cmd), 2, _IOC_NR(cmd), PARAMETERS_SIZE + sizeof(u32))
+#define NARROW(cmd) _IOC(_IOC_DIR(cmd), 2, _IOC_NR(cmd), PARAMETERS_SIZE + sizeof(u32))
 
 struct set_call {
 	struct floppy_struct parameters;
@@ -24,8 +23,8 @@ struct set_call {
 static const u16 rates[] = { 500, 300, 250 };
 
 /* Sizes are in units of 512 bytes, whatever the sectors hold. */
-static void to_parameters(const struct shugart_geometry *geometry,
-			  u32 period_ns, struct floppy_struct *parameters)
+static void to_parameters(const struct shugart_geometry *geometry, u32 period_ns,
+			  struct floppy_struct *parameters)
 {
 	const struct shugart_layout *layout = geometry->side;
 	struct shugart_gaps gaps = {};
@@ -33,8 +32,7 @@ static void to_parameters(const struct shugart_geometry *geometry,
 
 	while (rates[rate] != shugart_mode_class(layout->mode))
 		rate++;
-	shugart_track_gaps(layout->mode, layout->sectors, layout->size_code,
-			   period_ns, &gaps);
+	shugart_track_gaps(layout->mode, layout->sectors, layout->size_code, period_ns, &gaps);
 
 	memset(parameters, 0, sizeof(*parameters));
 	parameters->size = shugart_geometry_bytes(geometry) / SECTOR_SIZE;
@@ -59,8 +57,7 @@ static u32 count_sectors(const struct floppy_struct *parameters, u8 size_code,
 {
 	u32 bytes = shugart_sector_bytes(size_code);
 	u32 tracks = parameters->track * parameters->head;
-	u32 exact = DIV_ROUND_CLOSEST(parameters->size * SECTOR_SIZE,
-				      tracks * bytes);
+	u32 exact = DIV_ROUND_CLOSEST(parameters->size * SECTOR_SIZE, tracks * bytes);
 
 	/* mtools counts real sectors, of any size. */
 	if (size_code == found->size_code && parameters->sect == found->sectors)
@@ -83,15 +80,13 @@ static bool double_steps(const struct shugart_unit *unit)
 }
 
 /* What floppy_struct cannot say stays as it is on the disk. */
-static void keep_oddities(struct shugart_geometry *geometry,
-			  const struct shugart_geometry *found)
+static void keep_oddities(struct shugart_geometry *geometry, const struct shugart_geometry *found)
 {
 	const struct shugart_layout *side = geometry->side;
 	u32 i;
 
 	if (geometry->flags & SHUGART_SWAP_SIDES ||
-	    shugart_mode_is_high(side->mode) !=
-		    shugart_mode_is_high(found->side->mode) ||
+	    shugart_mode_is_high(side->mode) != shugart_mode_is_high(found->side->mode) ||
 	    side->mode.encoding != found->side->mode.encoding ||
 	    memcmp(&side->sectors, &found->side->sectors,
 		   offsetof(struct shugart_layout, head_id) -
@@ -121,8 +116,7 @@ static int set_parameters(struct shugart_unit *unit, void *arg)
 		geometry->side[side] = (struct shugart_layout){
 			.mode = { rates[parameters->rate & RATE_MASK] >> fm, fm },
 			.sectors = min_t(u32, U8_MAX,
-					 count_sectors(parameters, size_code,
-						       unit->found.side)),
+					 count_sectors(parameters, size_code, unit->found.side)),
 			.size_code = size_code,
 			.first = FD_SECTBASE(parameters),
 			.head_id = side,
@@ -138,13 +132,10 @@ static int set_parameters(struct shugart_unit *unit, void *arg)
 /* Only whether they can be translated; shugart_geometry_check() judges. */
 static bool translatable(const struct floppy_struct *parameters)
 {
-	return parameters->track && parameters->track <= U8_MAX &&
-	       parameters->head && parameters->head <= 2 &&
-	       parameters->sect <= U8_MAX && parameters->size &&
-	       parameters->size <= (parameters->sect + 1) * parameters->head *
-					   parameters->track &&
-	       !(parameters->stretch &
-		 ~(FD_STRETCH | FD_SWAPSIDES | FD_SECTBASEMASK)) &&
+	return parameters->track && parameters->track <= U8_MAX && parameters->head &&
+	       parameters->head <= 2 && parameters->sect <= U8_MAX && parameters->size &&
+	       parameters->size <= (parameters->sect + 1) * parameters->head * parameters->track &&
+	       !(parameters->stretch & ~(FD_STRETCH | FD_SWAPSIDES | FD_SECTBASEMASK)) &&
 	       (parameters->rate & RATE_MASK) < ARRAY_SIZE(rates) &&
 	       !(parameters->rate & (FD_2M | FD_PERP));
 }
@@ -180,8 +171,7 @@ static int get_ioctl(struct shugart_unit *unit, size_t size, void __user *arg)
 
 static int begin_format(struct shugart_unit *unit, void *unused)
 {
-	return shugart_report(unit, shugart_media_ready(unit) ?:
-					    shugart_media_writable(unit));
+	return shugart_report(unit, shugart_media_ready(unit) ?: shugart_media_writable(unit));
 }
 
 static int format(struct shugart_unit *unit, void *arg)
@@ -213,8 +203,7 @@ static int flush(struct shugart_unit *unit, void *unused)
 	return 0;
 }
 
-static int format_ioctl(struct shugart_unit *unit, unsigned int cmd,
-			void __user *arg)
+static int format_ioctl(struct shugart_unit *unit, unsigned int cmd, void __user *arg)
 {
 	struct format_descr which;
 
@@ -227,8 +216,7 @@ static int format_ioctl(struct shugart_unit *unit, unsigned int cmd,
 	return shugart_call_alone(unit, format, &which);
 }
 
-static int control_ioctl(struct shugart_unit *unit, unsigned int cmd,
-			 void __user *arg)
+static int control_ioctl(struct shugart_unit *unit, unsigned int cmd, void __user *arg)
 {
 	struct shugart_statement none = {};
 	int err;
@@ -252,19 +240,15 @@ static int control_ioctl(struct shugart_unit *unit, unsigned int cmd,
 	}
 }
 
-int shugart_floppy_ioctl(struct shugart_unit *unit, blk_mode_t mode,
-			 unsigned int cmd, void __user *arg)
+int shugart_floppy_ioctl(struct shugart_unit *unit, blk_mode_t mode, unsigned int cmd,
+			 void __user *arg)
 {
 	if (cmd == FDGETPRM || cmd == NARROW(FDGETPRM))
 		return get_ioctl(unit, _IOC_SIZE(cmd), arg);
 	if (cmd == FDFMTBEG || cmd == FDFMTTRK || cmd == FDFMTEND)
-		return shugart_may_write(mode) ? format_ioctl(unit, cmd, arg) :
-						 -EPERM;
+		return shugart_may_write(mode) ? format_ioctl(unit, cmd, arg) : -EPERM;
 	if (cmd == FDSETPRM || cmd == NARROW(FDSETPRM) || cmd == FDDEFPRM ||
-	    cmd == NARROW(FDDEFPRM) || cmd == FDCLRPRM || cmd == FDRESET ||
-	    cmd == FDFLUSH)
-		return shugart_may_control(mode) ?
-			       control_ioctl(unit, cmd, arg) :
-			       -EPERM;
+	    cmd == NARROW(FDDEFPRM) || cmd == FDCLRPRM || cmd == FDRESET || cmd == FDFLUSH)
+		return shugart_may_control(mode) ? control_ioctl(unit, cmd, arg) : -EPERM;
 	return shugart_floppy_status_ioctl(unit, cmd, arg);
 }

@@ -86,8 +86,7 @@ static int verify(struct shugart_unit *unit, struct shugart_job *job)
  *
  * Return: 0, or an error whose cause has been logged.
  */
-int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job,
-			  bool in_place)
+int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job, bool in_place)
 {
 	ktime_t confirmed = unit->drive.stepped_at;
 	u32 failures = 0, tries;
@@ -108,16 +107,15 @@ int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job,
 	}
 
 	unit->stats.write_errors++;
-	shugart_log(err, unit, "cannot write cylinder %u head %u: %s\n",
-		    job->track.id->cylinder, job->track.head,
+	shugart_log(err, unit, "cannot write cylinder %u head %u: %s\n", job->track.id->cylinder,
+		    job->track.head,
 		    failures ? "it does not read back; is the disk worn, or of another density?" :
 			       "the CPU keeps stalling");
 	return -EIO;
 }
 
 /* Format a track that has passed shugart_track_check(), with @data in it. */
-int shugart_format(struct shugart_unit *unit, const struct shugart_track *track,
-		   u8 *data)
+int shugart_format(struct shugart_unit *unit, const struct shugart_track *track, u8 *data)
 {
 	struct shugart_job *job = &unit->bus->scratch->job;
 	int err;

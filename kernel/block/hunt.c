@@ -52,16 +52,15 @@ void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
 		.mode = mode,
 		.size_code = size_code,
 	};
-	hunt->deadline = ktime_add_ns(ktime_get(), period + period / 20 +
-						       2 * shugart_hunt_span(hunt));
+	hunt->deadline =
+		ktime_add_ns(ktime_get(), period + period / 20 + 2 * shugart_hunt_span(hunt));
 }
 
 static bool pitch_applies(const struct shugart_hunt *hunt)
 {
 	const struct shugart_pitch *pitch = &hunt->unit->pitch;
 
-	return shugart_mode_equal(pitch->mode, hunt->mode) &&
-	       pitch->size_code == hunt->size_code;
+	return shugart_mode_equal(pitch->mode, hunt->mode) && pitch->size_code == hunt->size_code;
 }
 
 /* The least time from one ID field to the next, or 0 if it is not known. */
@@ -80,8 +79,7 @@ static void learn_pitch(struct shugart_hunt *hunt, s64 ns)
 	if (ns <= shugart_hunt_span(hunt) * 15ULL / 16)
 		return;
 	if (!pitch_applies(hunt))
-		*pitch = (struct shugart_pitch){ hunt->mode, hunt->size_code, 0,
-						 U32_MAX };
+		*pitch = (struct shugart_pitch){ hunt->mode, hunt->size_code, 0, U32_MAX };
 	pitch->ns = min_t(s64, pitch->ns, ns);
 	pitch->samples += pitch->samples < PITCH_SAMPLES;
 }
@@ -92,8 +90,7 @@ static void sleep_through_sector(struct shugart_hunt *hunt)
 	u32 pitch = min(shugart_hunt_pitch(hunt) ?: shugart_hunt_span(hunt),
 			shugart_hunt_span(hunt) * 3 / 2);
 
-	if (!hunt->ended_at || hunt->eager ||
-	    hunt->header.id.size_code < hunt->size_code)
+	if (!hunt->ended_at || hunt->eager || hunt->header.id.size_code < hunt->size_code)
 		return;
 	shugart_sleep_until(hunt->ended_at + pitch - pitch / 25 - WAKE_NS -
 			    shugart_bytes_ns(hunt->mode, id_bytes));
@@ -113,8 +110,7 @@ static u32 next_window_ns(struct shugart_hunt *hunt)
 static int capture_id(struct shugart_hunt *hunt)
 {
 	struct shugart_bus *bus = hunt->unit->bus;
-	u32 bytes = shugart_framing(hunt->mode)->mark + IBM_ID_BYTES +
-		    IBM_CRC_BYTES + 1;
+	u32 bytes = shugart_framing(hunt->mode)->mark + IBM_ID_BYTES + IBM_CRC_BYTES + 1;
 	struct trigger trigger = {
 		.tail_ns = (s32)shugart_bytes_ns(hunt->mode, bytes) * 9 / 8,
 	};
@@ -136,8 +132,7 @@ static int capture_id(struct shugart_hunt *hunt)
 
 	flux.count = capture.count;
 	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);
-	if (shugart_find_id(&bus->scratch->decoder, hunt->mode,
-			    flux, &cursor, &hunt->header)) {
+	if (shugart_find_id(&bus->scratch->decoder, hunt->mode, flux, &cursor, &hunt->header)) {
 		hunt->ended_at = capture.start + shugart_flux_ns(flux.ns, cursor);
 		return 0;
 	}
@@ -153,8 +148,7 @@ static int listen_for_id(struct shugart_hunt *hunt)
 
 	sleep_through_sector(hunt);
 	while (err == -ENOENT)
-		err = ktime_after(ktime_get(), hunt->deadline) ? -ETIMEDOUT :
-								 capture_id(hunt);
+		err = ktime_after(ktime_get(), hunt->deadline) ? -ETIMEDOUT : capture_id(hunt);
 	return err;
 }
 
@@ -170,8 +164,7 @@ int shugart_hunt_next(struct shugart_hunt *hunt)
 	ktime_t last = hunt->ended_at;
 	int err;
 
-	err = hunt->unit->bus->engine->live ? listen_for_id(hunt) :
-					      shugart_recording_next(hunt);
+	err = hunt->unit->bus->engine->live ? listen_for_id(hunt) : shugart_recording_next(hunt);
 	if (err)
 		return err;
 
@@ -201,9 +194,7 @@ int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode)
 		if (err)
 			return err;
 		if (shugart_find_mode(&bus->scratch->decoder,
-				      (struct shugart_flux){ capture.flux,
-							     capture.count },
-				      mode))
+				      (struct shugart_flux){ capture.flux, capture.count }, mode))
 			return 0;
 		shugart_let_others_run(capture.start);
 	}
@@ -232,8 +223,7 @@ int shugart_survey(struct shugart_unit *unit, struct shugart_census *census)
 			break;
 		if (!seen)
 			first = hunt.header.id;
-		hunt.size_code = min_t(u8, hunt.header.id.size_code,
-				       SHUGART_MAX_SIZE_CODE);
+		hunt.size_code = min_t(u8, hunt.header.id.size_code, SHUGART_MAX_SIZE_CODE);
 		shugart_census_add(census, mode, hunt.header.id);
 	}
 	return err == -ETIMEDOUT ? 0 : err;

@@ -25,8 +25,7 @@ struct shugart_hunt {
 /* How long one sector takes to pass, without its gap. */
 static inline u32 shugart_hunt_span(const struct shugart_hunt *hunt)
 {
-	return shugart_bytes_ns(hunt->mode,
-				shugart_sector_span(hunt->mode, hunt->size_code));
+	return shugart_bytes_ns(hunt->mode, shugart_sector_span(hunt->mode, hunt->size_code));
 }
 
 void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,

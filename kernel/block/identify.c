@@ -25,14 +25,12 @@ static int go_to(struct shugart_unit *unit, u32 position, u32 head)
 /* Find the mode of any track at all. -ETIMEDOUT if the disk seems blank. */
 static int scout(struct shugart_unit *unit, struct shugart_mode *mode)
 {
-	static const u8 positions[] = { 0, INNER_POSITION,
-					LAST_RESORT_POSITION };
+	static const u8 positions[] = { 0, INNER_POSITION, LAST_RESORT_POSITION };
 	int err = -ETIMEDOUT;
 	u32 i;
 
 	for (i = 0; i < ARRAY_SIZE(positions) && err == -ETIMEDOUT; i++)
-		err = go_to(unit, positions[i], 0) ?:
-			      shugart_listen(unit, mode);
+		err = go_to(unit, positions[i], 0) ?: shugart_listen(unit, mode);
 	return err;
 }
 
@@ -64,25 +62,23 @@ static int count_track(struct shugart_unit *unit, u32 position, u32 head,
 
 	if (!has_head(unit, head))
 		return 0;
-	err = go_to(unit, position, head) ?:
-		      shugart_survey(unit, track);
+	err = go_to(unit, position, head) ?: shugart_survey(unit, track);
 	if (!err)
 		shugart_census_merge(census, track);
 	return err;
 }
 
 /* Returns -ETIMEDOUT if there are no usable IDs. */
-static int find_layout(struct shugart_unit *unit,
-		       struct shugart_geometry *geometry)
+static int find_layout(struct shugart_unit *unit, struct shugart_geometry *geometry)
 {
 	struct shugart_census *census = unit->bus->scratch->census;
 	u32 position = INNER_POSITION, cylinder;
 	int err;
 
 	memset(census, 0, ONE_TRACK * sizeof(*census));
-	err = count_track(unit, 0, 0, &census[OUTER]) ?:
-	      count_track(unit, 0, 1, &census[UPPER]) ?:
-	      count_track(unit, position, 0, &census[LOWER]);
+	err = count_track(unit, 0, 0, &census[OUTER])	      ?:
+		      count_track(unit, 0, 1, &census[UPPER]) ?:
+		      count_track(unit, position, 0, &census[LOWER]);
 	if (!err && !census[LOWER].total) {
 		position = LAST_RESORT_POSITION;
 		err = count_track(unit, position, 0, &census[LOWER]);
@@ -92,20 +88,17 @@ static int find_layout(struct shugart_unit *unit,
 	if (err)
 		return err;
 
-	cylinder = census[LOWER].total ?
-			   shugart_census_cylinder(&census[LOWER]) :
-			   position;
+	cylinder = census[LOWER].total ? shugart_census_cylinder(&census[LOWER]) : position;
 	if (cylinder * 2 == position)
 		geometry->flags |= SHUGART_DOUBLE_STEP;
-	return shugart_census_geometry(&census[OUTER], &census[LOWER],
-				       &census[UPPER], geometry) ?
-		       0 : -ETIMEDOUT;
+	return shugart_census_geometry(&census[OUTER], &census[LOWER], &census[UPPER], geometry) ?
+		       0 :
+		       -ETIMEDOUT;
 }
 
 /* Read track @number as well as one revolution allows. */
-static int sample_track(struct shugart_unit *unit,
-			const struct shugart_geometry *geometry, u32 number,
-			u8 *data, u64 *good)
+static int sample_track(struct shugart_unit *unit, const struct shugart_geometry *geometry,
+			u32 number, u8 *data, u64 *good)
 {
 	struct shugart_job *job = &unit->bus->scratch->probe;
 	int err;
@@ -123,11 +116,10 @@ static int sample_track(struct shugart_unit *unit,
  * A one-headed drive ignores SIDE, and shows the same track twice. To take that
  * for two sides would have writes to one destroy the other.
  */
-static int drop_mirrored_side(struct shugart_unit *unit,
-			      struct shugart_geometry *geometry)
+static int drop_mirrored_side(struct shugart_unit *unit, struct shugart_geometry *geometry)
 {
 	const struct shugart_layout *side = geometry->side;
-	u8 (*data)[SHUGART_MAX_TRACK_BYTES] = unit->bus->scratch->spare;
+	u8(*data)[SHUGART_MAX_TRACK_BYTES] = unit->bus->scratch->spare;
 	u32 size = shugart_sector_bytes(side->size_code), slot;
 	u32 number = geometry->track0.sectors ? 2 : 0;
 	u64 good[2];
@@ -136,13 +128,12 @@ static int drop_mirrored_side(struct shugart_unit *unit,
 	if (unit->drive.profile.heads || memcmp(side, side + 1, sizeof(*side)))
 		return 0;
 	err = sample_track(unit, geometry, number, data[0], &good[0]) ?:
-	      sample_track(unit, geometry, number + 1, data[1], &good[1]);
+		      sample_track(unit, geometry, number + 1, data[1], &good[1]);
 	if (err)
 		return err;
 
 	shugart_for_each_sector(slot, good[0] & good[1])
-		if (memcmp(data[0] + (size_t)slot * size,
-			   data[1] + (size_t)slot * size, size))
+		if (memcmp(data[0] + (size_t)slot * size, data[1] + (size_t)slot * size, size))
 			return 0;
 	geometry->heads = 1;
 	geometry->side[1] = (struct shugart_layout){};
@@ -150,8 +141,8 @@ static int drop_mirrored_side(struct shugart_unit *unit,
 }
 
 /* Returns 1 if either side of @cylinder has this disk's IDs, or else 0. */
-static int has_cylinder(struct shugart_unit *unit,
-			const struct shugart_geometry *geometry, u32 cylinder)
+static int has_cylinder(struct shugart_unit *unit, const struct shugart_geometry *geometry,
+			u32 cylinder)
 {
 	const struct shugart_layout *layout = geometry->side;
 	u32 position = cylinder * shugart_geometry_stride(geometry), head;
@@ -176,23 +167,21 @@ static int has_cylinder(struct shugart_unit *unit,
 }
 
 /* Does a FAT boot sector say that the disk has 40 cylinders or fewer? */
-static int boot_sector_says_40(struct shugart_unit *unit,
-			       const struct shugart_geometry *geometry)
+static int boot_sector_says_40(struct shugart_unit *unit, const struct shugart_geometry *geometry)
 {
 	const u8 *boot = unit->bus->scratch->spare[0];
 	u64 good;
 	u32 total;
 	int err;
 
-	err = sample_track(unit, geometry, 0, unit->bus->scratch->spare[0],
-			   &good);
+	err = sample_track(unit, geometry, 0, unit->bus->scratch->spare[0], &good);
 	total = get_unaligned_le16(boot + 19);
-	return err ?: get_unaligned_le16(boot + 11) == 512 && total &&
-		      total <= 40 * geometry->side->sectors;
+	return err   ?:
+		       get_unaligned_le16(boot + 11) == 512 && total &&
+			       total <= 40 * geometry->side->sectors;
 }
 
-static int count_double_density(struct shugart_unit *unit,
-				const struct shugart_geometry *geometry)
+static int count_double_density(struct shugart_unit *unit, const struct shugart_geometry *geometry)
 {
 	const struct shugart_layout *layout = geometry->side;
 	int cylinders, found;
@@ -205,8 +194,7 @@ static int count_double_density(struct shugart_unit *unit,
 		if (found)
 			return found < 0 ? found : 40;
 	}
-	found = has_cylinder(unit, geometry, 40) ?:
-			has_cylinder(unit, geometry, 41);
+	found = has_cylinder(unit, geometry, 40) ?: has_cylinder(unit, geometry, 41);
 	if (found <= 0) {
 		/* If the drive has no such tracks, its head is now astray. */
 		if (!unit->drive.profile.tpi)
@@ -230,8 +218,7 @@ static int count_double_density(struct shugart_unit *unit,
 }
 
 /* Every guess here saves a seek across the disk and back on each mount. */
-static int count_cylinders(struct shugart_unit *unit,
-			   const struct shugart_geometry *geometry)
+static int count_cylinders(struct shugart_unit *unit, const struct shugart_geometry *geometry)
 {
 	const struct shugart_layout *layout = geometry->side;
 	int found;
@@ -243,14 +230,12 @@ static int count_cylinders(struct shugart_unit *unit,
 	if (layout->mode.encoding == SHUGART_MFM && layout->size_code == 2)
 		return 80;
 	/* The rest descend from 8-inch formats. */
-	found = has_cylinder(unit, geometry, 77) ?:
-			has_cylinder(unit, geometry, 78);
+	found = has_cylinder(unit, geometry, 77) ?: has_cylinder(unit, geometry, 78);
 	return found < 0 ? found : found ? 80 : 77;
 }
 
 /* Without DISK CHANGE, the disk will be recognised by its first cylinder. */
-static int remember(struct shugart_unit *unit,
-		    const struct shugart_geometry *geometry)
+static int remember(struct shugart_unit *unit, const struct shugart_geometry *geometry)
 {
 	u32 number;
 	int err = 0;
@@ -259,8 +244,7 @@ static int remember(struct shugart_unit *unit,
 	if (shugart_drive_reports_change(&unit->drive))
 		return 0;
 	for (number = 0; number < 2 && !err; number++)
-		err = sample_track(unit, geometry, number,
-				   unit->bus->scratch->spare[0], &good);
+		err = sample_track(unit, geometry, number, unit->bus->scratch->spare[0], &good);
 	return err;
 }
 
@@ -278,15 +262,14 @@ int shugart_identify(struct shugart_unit *unit)
 	if (err == -ETIMEDOUT || (!err && shugart_geometry_check(&geometry)))
 		return 0;
 
-	err = err ?: drop_mirrored_side(unit, &geometry) ?:
-		     remember(unit, &geometry);
+	err = err ?: drop_mirrored_side(unit, &geometry) ?: remember(unit, &geometry);
 	cylinders = err ?: count_cylinders(unit, &geometry);
 	if (cylinders < 0)
 		return cylinders;
 
-	geometry.cylinders = min_t(u32, cylinders,
-				   DIV_ROUND_UP(drive->profile.cylinders,
-						shugart_geometry_stride(&geometry)));
+	geometry.cylinders =
+		min_t(u32, cylinders,
+		      DIV_ROUND_UP(drive->profile.cylinders, shugart_geometry_stride(&geometry)));
 	unit->found = geometry;
 	return 0;
 }

@@ -29,8 +29,7 @@ bool shugart_may_control(blk_mode_t mode)
 }
 
 /* Make a call that changes what the device's blocks mean, or what is in them. */
-int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn,
-		       void *arg)
+int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
 {
 	struct gendisk *disk = unit->disk;
 	int err = -EBUSY;
@@ -44,8 +43,7 @@ int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn,
 	return err;
 }
 
-static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg,
-	       size_t size)
+static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg, size_t size)
 {
 	union {
 		struct shugart_status status;
@@ -83,8 +81,7 @@ static int seek(struct shugart_unit *unit, u32 __user *arg)
 {
 	u32 position;
 
-	return get_user(position, arg) ?:
-		       shugart_call(unit, shugart_seek, &position);
+	return get_user(position, arg) ?: shugart_call(unit, shugart_seek, &position);
 }
 
 static int call_format(struct shugart_unit *unit, void *arg)
@@ -97,8 +94,7 @@ static int call_format(struct shugart_unit *unit, void *arg)
 	return shugart_format(unit, track, call->data);
 }
 
-static int format_track(struct shugart_unit *unit, void __user *arg,
-			struct format_call *call)
+static int format_track(struct shugart_unit *unit, void __user *arg, struct format_call *call)
 {
 	const struct shugart_track *track = &call->request.track;
 
@@ -107,8 +103,7 @@ static int format_track(struct shugart_unit *unit, void __user *arg,
 	if (shugart_track_check(track))
 		return -EINVAL;
 	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data),
-			   (size_t)track->sectors *
-				   shugart_sector_bytes(track->size_code)))
+			   (size_t)track->sectors * shugart_sector_bytes(track->size_code)))
 		return -EFAULT;
 	return shugart_call_alone(unit, call_format, call);
 }
@@ -117,12 +112,10 @@ static int call_read_flux(struct shugart_unit *unit, void *arg)
 {
 	struct flux_call *call = arg;
 
-	return shugart_report(unit, shugart_read_flux(unit, &call->request,
-						      call->flux));
+	return shugart_report(unit, shugart_read_flux(unit, &call->request, call->flux));
 }
 
-static int read_flux(struct shugart_unit *unit, void __user *arg,
-		     struct flux_call *call)
+static int read_flux(struct shugart_unit *unit, void __user *arg, struct flux_call *call)
 {
 	struct shugart_read_flux *request = &call->request;
 	int err;
@@ -143,15 +136,13 @@ static int read_flux(struct shugart_unit *unit, void __user *arg,
 
 static int track_ioctl(struct shugart_unit *unit, bool format, void __user *arg)
 {
-	void *call = kvzalloc(format ? sizeof(struct format_call) :
-				       sizeof(struct flux_call),
+	void *call = kvzalloc(format ? sizeof(struct format_call) : sizeof(struct flux_call),
 			      GFP_KERNEL);
 	int err;
 
 	if (!call)
 		return -ENOMEM;
-	err = format ? format_track(unit, arg, call) :
-		       read_flux(unit, arg, call);
+	err = format ? format_track(unit, arg, call) : read_flux(unit, arg, call);
 	kvfree(call);
 	return err;
 }
@@ -174,17 +165,14 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_SET_PROFILE:
 		return set_profile(unit, arg);
 	case SHUGART_SET_GEOMETRY:
-		return shugart_may_control(mode) ? set_geometry(unit, arg) :
-						   -EPERM;
+		return shugart_may_control(mode) ? set_geometry(unit, arg) : -EPERM;
 	case SHUGART_RECALIBRATE:
-		return shugart_may_control(mode) ?
-			       shugart_call(unit, shugart_recalibrate, NULL) :
-			       -EPERM;
+		return shugart_may_control(mode) ? shugart_call(unit, shugart_recalibrate, NULL) :
+						   -EPERM;
 	case SHUGART_SEEK:
 		return shugart_may_control(mode) ? seek(unit, arg) : -EPERM;
 	case SHUGART_FORMAT_TRACK:
-		return shugart_may_write(mode) ? track_ioctl(unit, true, arg) :
-						 -EPERM;
+		return shugart_may_write(mode) ? track_ioctl(unit, true, arg) : -EPERM;
 	case SHUGART_READ_FLUX:
 		/* Access mode 3 takes read permission too. */
 		return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE_IOCTL) ?
@@ -197,8 +185,8 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 
 #ifdef CONFIG_COMPAT
 /* Structures that differ for 32-bit programs have ioctl numbers of their own. */
-int shugart_compat_ioctl(struct block_device *bdev, blk_mode_t mode,
-			 unsigned int cmd, unsigned long arg)
+int shugart_compat_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
+			 unsigned long arg)
 {
 	return shugart_ioctl(bdev, mode, cmd, (unsigned long)compat_ptr(arg));
 }

@@ -6,22 +6,19 @@
 #include "block/bus.h"
 
 /* ioctl.c */
-int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
-		  unsigned long arg);
-int shugart_compat_ioctl(struct block_device *bdev, blk_mode_t mode,
-			 unsigned int cmd, unsigned long arg);
+int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd, unsigned long arg);
+int shugart_compat_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
+			 unsigned long arg);
 bool shugart_may_write(blk_mode_t mode);
 bool shugart_may_control(blk_mode_t mode);
-int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn,
-		       void *arg);
+int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg);
 
 /* floppy.c */
-int shugart_floppy_ioctl(struct shugart_unit *unit, blk_mode_t mode,
-			 unsigned int cmd, void __user *arg);
+int shugart_floppy_ioctl(struct shugart_unit *unit, blk_mode_t mode, unsigned int cmd,
+			 void __user *arg);
 
 /* floppy-status.c */
-int shugart_floppy_status_ioctl(struct shugart_unit *unit, unsigned int cmd,
-				void __user *arg);
+int shugart_floppy_status_ioctl(struct shugart_unit *unit, unsigned int cmd, void __user *arg);
 
 /* control.c: these run on the worker */
 struct shugart_statement {

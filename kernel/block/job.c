@@ -58,8 +58,7 @@ int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job)
 	return err;
 }
 
-static void log_failure(struct shugart_unit *unit,
-			const struct shugart_job *job, int err)
+static void log_failure(struct shugart_unit *unit, const struct shugart_job *job, int err)
 {
 	u64 pending = shugart_job_pending(job);
 	u32 slot = pending ? __ffs64(pending) : 0, count = hweight64(pending);
@@ -84,8 +83,8 @@ static void log_failure(struct shugart_unit *unit,
 		unit->stats.write_errors += count;
 	shugart_log(err, unit,
 		    "cannot %s cylinder %u head %u sector %u: %s (%u failed on this track)\n",
-		    job->read ? "read" : "write", job->track.id[slot].cylinder,
-		    job->track.head, job->track.id[slot].number, cause, count);
+		    job->read ? "read" : "write", job->track.id[slot].cylinder, job->track.head,
+		    job->track.id[slot].number, cause, count);
 }
 
 /*

@@ -46,13 +46,11 @@ static inline u64 shugart_job_pending(const struct shugart_job *job)
 
 static inline u8 *shugart_job_sector(const struct shugart_job *job, u32 slot)
 {
-	return job->data +
-	       (size_t)slot * shugart_sector_bytes(job->track.size_code);
+	return job->data + (size_t)slot * shugart_sector_bytes(job->track.size_code);
 }
 
-#define shugart_for_each_sector(slot, mask)                     \
-	for (u64 _left = (mask); _left && ((slot) = __ffs64(_left), 1); \
-	     _left &= _left - 1)
+#define shugart_for_each_sector(slot, mask) \
+	for (u64 _left = (mask); _left && ((slot) = __ffs64(_left), 1); _left &= _left - 1)
 
 /* job.c */
 int shugart_job_locate(struct shugart_unit *unit, u32 position, u32 head);
@@ -64,8 +62,8 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job);
 int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job);
 
 /* verdict.c */
-int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		   const u8 *payload, u8 mark);
+int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot, const u8 *payload,
+		   u8 mark);
 int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 		  struct shugart_flux flux, u32 missed_ns, bool stalled);
 

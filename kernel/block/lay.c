@@ -12,8 +12,7 @@
 
 static const char no_room[] = "the sectors do not fit on a track in this drive";
 
-static struct shugart_encoder new_encoder(struct shugart_unit *unit,
-					  struct shugart_mode mode)
+static struct shugart_encoder new_encoder(struct shugart_unit *unit, struct shugart_mode mode)
 {
 	return (struct shugart_encoder){
 		.mode = mode,
@@ -33,8 +32,8 @@ static int from_index(struct shugart_unit *unit, const struct shugart_job *job,
 	struct shugart_gaps gaps;
 	int count, err;
 
-	if (shugart_track_gaps(track->mode, track->sectors, track->size_code,
-			       drive->period_ns, &gaps))
+	if (shugart_track_gaps(track->mode, track->sectors, track->size_code, drive->period_ns,
+			       &gaps))
 		return shugart_drive_fail(drive, -EINVAL, no_room);
 	/* Run on into the gap that was written first, to leave nothing old. */
 	gaps.total += gaps.total / 1000;
@@ -54,9 +53,8 @@ static int from_index(struct shugart_unit *unit, const struct shugart_job *job,
  * Encode a revolution that begins and ends in the gap before sector @first,
  * with filler on both sides. The gap at the index gives up @extra bytes to it.
  */
-static int encode_from(struct shugart_encoder *encoder,
-		       const struct shugart_job *job, struct shugart_gaps gaps,
-		       u32 first, u32 extra)
+static int encode_from(struct shugart_encoder *encoder, const struct shugart_job *job,
+		       struct shugart_gaps gaps, u32 first, u32 extra)
 {
 	const struct shugart_track *track = &job->track;
 	const u8 filler = shugart_framing(track->mode)->filler;
@@ -79,8 +77,7 @@ static int encode_from(struct shugart_encoder *encoder,
 		shugart_encode_bytes(encoder, filler, gaps.gap3);
 	}
 	i = gaps.total + 2 * SHUGART_START_SLACK_NS / byte_ns;
-	shugart_encode_bytes(encoder, filler,
-			     i - min(i, encoder->cells / IBM_CELLS_PER_BYTE));
+	shugart_encode_bytes(encoder, filler, i - min(i, encoder->cells / IBM_CELLS_PER_BYTE));
 	return shugart_encode_finish(encoder);
 }
 
@@ -105,8 +102,8 @@ static int from_next_gap(struct shugart_unit *unit, const struct shugart_job *jo
 	int err;
 
 	shugart_drive_settle(drive);
-	err = ktime_get() - drive->index_at > 2LL * drive->period_ns ?
-		      shugart_index_wait(drive) : 0;
+	err = ktime_get() - drive->index_at > 2LL * drive->period_ns ? shugart_index_wait(drive) :
+								       0;
 	if (err)
 		return err;
 
@@ -125,8 +122,8 @@ static int from_next_gap(struct shugart_unit *unit, const struct shugart_job *jo
 		do {
 			emission->start = index - SPLICE_MARGIN_NS +
 					  (s64)(gaps.lead + first * pitch) * byte_ns;
-		} while (emission->start < earliest && extra <= gaps.lead / 2 &&
-			 extra <= spare && ++first < track->sectors);
+		} while (emission->start < earliest && extra <= gaps.lead / 2 && extra <= spare &&
+			 ++first < track->sectors);
 		if (emission->start >= earliest)
 			break;
 	}

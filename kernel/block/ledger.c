@@ -15,8 +15,7 @@ static u32 page_number(const struct shugart_track *track)
 }
 
 /* Returns false if the sector held something else before. */
-bool shugart_ledger_note(struct shugart_ledger *ledger,
-			 const struct shugart_track *track, u32 slot,
+bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_track *track, u32 slot,
 			 const u8 *payload)
 {
 	struct shugart_ledger_page *page = &ledger->page[page_number(track)];
@@ -49,8 +48,8 @@ bool shugart_ledger_note(struct shugart_ledger *ledger,
 }
 
 /* The sector is being overwritten. */
-void shugart_ledger_forget(struct shugart_ledger *ledger,
-			   const struct shugart_track *track, u32 slot)
+void shugart_ledger_forget(struct shugart_ledger *ledger, const struct shugart_track *track,
+			   u32 slot)
 {
 	struct shugart_ledger_page *page = &ledger->page[page_number(track)];
 	int at = shugart_track_find(&page->track, track->id[slot]);
@@ -63,8 +62,7 @@ void shugart_ledger_forget(struct shugart_ledger *ledger,
 	page->sum[at] = page->sum[page->track.sectors];
 }
 
-void shugart_ledger_forget_track(struct shugart_ledger *ledger,
-				 const struct shugart_track *track)
+void shugart_ledger_forget_track(struct shugart_ledger *ledger, const struct shugart_track *track)
 {
 	ledger->written = page_number(track);
 	ledger->page[ledger->written].track.sectors = 0;
@@ -75,8 +73,7 @@ void shugart_ledger_forget_track(struct shugart_ledger *ledger,
  * directory of most filesystems. The track last written tells a disk from a
  * copy that was made of it before. Returns the number of pages.
  */
-u32 shugart_ledger_witnesses(const struct shugart_ledger *ledger,
-			     u32 pages[SHUGART_WITNESSES])
+u32 shugart_ledger_witnesses(const struct shugart_ledger *ledger, u32 pages[SHUGART_WITNESSES])
 {
 	u32 count = 0, i;
 

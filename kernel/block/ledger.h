@@ -23,15 +23,12 @@ struct shugart_ledger {
 #define SHUGART_WITNESSES 3
 
 void shugart_ledger_clear(struct shugart_ledger *ledger);
-bool shugart_ledger_note(struct shugart_ledger *ledger,
-			 const struct shugart_track *track, u32 slot,
+bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_track *track, u32 slot,
 			 const u8 *payload);
-void shugart_ledger_forget(struct shugart_ledger *ledger,
-			   const struct shugart_track *track, u32 slot);
-void shugart_ledger_forget_track(struct shugart_ledger *ledger,
-				 const struct shugart_track *track);
-u32 shugart_ledger_witnesses(const struct shugart_ledger *ledger,
-			     u32 pages[SHUGART_WITNESSES]);
+void shugart_ledger_forget(struct shugart_ledger *ledger, const struct shugart_track *track,
+			   u32 slot);
+void shugart_ledger_forget_track(struct shugart_ledger *ledger, const struct shugart_track *track);
+u32 shugart_ledger_witnesses(const struct shugart_ledger *ledger, u32 pages[SHUGART_WITNESSES]);
 void shugart_ledger_trim(struct shugart_ledger *ledger);
 
 #endif

@@ -80,22 +80,21 @@ static int find_turning_disk(struct shugart_unit *unit)
 	/* A disk that has only just gone in is not up to speed. */
 	if (unit->media < SHUGART_MEDIA_PRESENT || !shugart_drive_watched(drive))
 		shugart_drive_restart(drive);
-	if (drive->position == SHUGART_POSITION_UNKNOWN ||
-	    shugart_drive_latched(drive))
+	if (drive->position == SHUGART_POSITION_UNKNOWN || shugart_drive_latched(drive))
 		err = shugart_drive_recalibrate(drive);
 	if (err)
 		return err;
 	if (shugart_drive_latched(drive)) {
 		shugart_media_sense(unit);
-		return shugart_drive_fail(drive, -ENOMEDIUM,
-					  "no disk: DISK CHANGE stays on");
+		return shugart_drive_fail(drive, -ENOMEDIUM, "no disk: DISK CHANGE stays on");
 	}
 
 	err = shugart_drive_spin_up(drive);
 	if (shugart_drive_take_change(drive)) {
 		shugart_media_lost(unit);
-		return shugart_drive_fail(drive, -ENOMEDIUM,
-					  "pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready");
+		return shugart_drive_fail(
+			drive, -ENOMEDIUM,
+			"pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready");
 	}
 	/* With the latch off, the disk is there, but its door may be open. */
 	if (err && !shugart_drive_reports_change(drive))
@@ -109,8 +108,7 @@ int shugart_media_find(struct shugart_unit *unit)
 	int err;
 
 	if (unit->bus->parked)
-		return shugart_drive_fail(&unit->drive, -ESHUTDOWN,
-					  "the system is going down");
+		return shugart_drive_fail(&unit->drive, -ESHUTDOWN, "the system is going down");
 	shugart_media_sense(unit);
 	if (unit->stale)
 		return shugart_drive_fail(&unit->drive, -ESTALE, STALE_FAULT);
@@ -126,8 +124,7 @@ int shugart_media_find(struct shugart_unit *unit)
 }
 
 /* What a blank disk in this drive would most likely be formatted as. */
-static void default_geometry(const struct shugart_drive *drive,
-			     struct shugart_geometry *geometry)
+static void default_geometry(const struct shugart_drive *drive, struct shugart_geometry *geometry)
 {
 	const char *name = "pc-1440";
 
@@ -156,8 +153,7 @@ void shugart_media_apply(struct shugart_unit *unit)
 
 	unit->drive.high_density = shugart_mode_is_high(geometry->side->mode);
 	shugart_cache_drop(unit);
-	set_capacity(unit->disk, DIV_ROUND_UP(shugart_geometry_bytes(geometry),
-					      SECTOR_SIZE));
+	set_capacity(unit->disk, DIV_ROUND_UP(shugart_geometry_bytes(geometry), SECTOR_SIZE));
 }
 
 /* Have the disk turning and identified, and be sure that it is the same one. */
@@ -174,16 +170,14 @@ int shugart_media_ready(struct shugart_unit *unit)
 		if (unit->media == SHUGART_MEDIA_PRESENT) {
 			err = shugart_identify(unit);
 			if (!err)
-				set_media(unit, unit->found.cylinders ?
-							SHUGART_MEDIA_FORMATTED :
-							SHUGART_MEDIA_BLANK);
+				set_media(unit, unit->found.cylinders ? SHUGART_MEDIA_FORMATTED :
+									SHUGART_MEDIA_BLANK);
 			shugart_media_apply(unit);
 		} else if (!shugart_drive_watched(&unit->drive)) {
 			err = shugart_prove(unit);
 		} else {
 			if (unit->stated.cylinders)
-				shugart_geometry_set_period(&unit->geometry,
-							    unit->drive.period_ns);
+				shugart_geometry_set_period(&unit->geometry, unit->drive.period_ns);
 			return 0;
 		}
 		if (err && err != -EAGAIN && err != -ESPIPE)
@@ -198,8 +192,7 @@ int shugart_media_check(struct shugart_unit *unit)
 {
 	if (!unit->bus->parked)
 		shugart_media_sense(unit);
-	if (unit->media >= SHUGART_MEDIA_BLANK &&
-	    shugart_drive_reports_change(&unit->drive))
+	if (unit->media >= SHUGART_MEDIA_BLANK && shugart_drive_reports_change(&unit->drive))
 		return 0;
 	return shugart_media_ready(unit);
 }
@@ -213,14 +206,11 @@ int shugart_media_writable(struct shugart_unit *unit)
 	const char *why;
 
 	if (shugart_drive_protected(drive))
-		return shugart_drive_fail(drive, -EROFS,
-					  "the disk is write-protected");
+		return shugart_drive_fail(drive, -EROFS, "the disk is write-protected");
 	if (!shugart_drive_has_density(drive, drive->high_density))
-		return shugart_drive_fail(drive, -EIO,
-					  "the drive cannot write this density");
+		return shugart_drive_fail(drive, -EIO, "the drive cannot write this density");
 	why = engine->ops->refuses(engine,
-				   shugart_cell_ns(shugart_mode_at(mode,
-								   drive->period_ns)));
+				   shugart_cell_ns(shugart_mode_at(mode, drive->period_ns)));
 	return why ? shugart_drive_fail(drive, -EIO, why) : 0;
 }
 

@@ -36,8 +36,7 @@ static void checked(struct shugart_unit *unit, u32 again_ms)
 {
 	struct shugart_poll *poll = &unit->poll;
 
-	if (unit->media >= SHUGART_MEDIA_PRESENT ||
-	    ktime_after(ktime_get(), poll->check_until))
+	if (unit->media >= SHUGART_MEDIA_PRESENT || ktime_after(ktime_get(), poll->check_until))
 		poll->check_at = 0;
 	else
 		poll->check_at = ktime_add_ms(ktime_get(), again_ms);
@@ -49,8 +48,8 @@ static bool clear_latch(struct shugart_unit *unit, bool due)
 	struct shugart_drive *drive = &unit->drive;
 	struct shugart_poll *poll = &unit->poll;
 
-	if (drive->profile.quiet_step && !poll->needs_step &&
-	    shugart_drive_quiet_step(drive) && !shugart_drive_latched(drive))
+	if (drive->profile.quiet_step && !poll->needs_step && shugart_drive_quiet_step(drive) &&
+	    !shugart_drive_latched(drive))
 		return true;
 	if (!due && !drive->position)
 		return false;

@@ -17,8 +17,7 @@
 /* For cpufreq to act on a request. */
 #define CLOCK_RISE_MS 30
 
-static int shugart_panic(struct notifier_block *nb, unsigned long event,
-			 void *unused)
+static int shugart_panic(struct notifier_block *nb, unsigned long event, void *unused)
 {
 	shugart_engine_halt(container_of(nb, struct shugart_bus, panic)->engine);
 	return NOTIFY_DONE;
@@ -32,11 +31,9 @@ static int create_engine(struct shugart_bus *bus)
 	shugart_boost_get(&cable->boost);
 	msleep(CLOCK_RISE_MS);
 	if (device_property_present(bus->dev, "shugart,spi"))
-		bus->engine = shugart_spi_engine_create(bus->dev, cable->write_gate,
-							cable->index);
+		bus->engine = shugart_spi_engine_create(bus->dev, cable->write_gate, cable->index);
 	else
-		bus->engine = shugart_gpio_engine_create(bus->dev, cable->write_gate,
-							 cable->index);
+		bus->engine = shugart_gpio_engine_create(bus->dev, cable->write_gate, cable->index);
 	shugart_boost_put(&cable->boost);
 	return PTR_ERR_OR_ZERO(bus->engine);
 }
@@ -135,10 +132,8 @@ static int shugart_resume(struct device *dev)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(shugart_pm, shugart_suspend, shugart_resume);
 
-static const struct of_device_id shugart_of_match[] = {
-	{ .compatible = "shugart,floppy-bus" },
-	{}
-};
+static const struct of_device_id shugart_of_match[] = { { .compatible = "shugart,floppy-bus" },
+							{} };
 MODULE_DEVICE_TABLE(of, shugart_of_match);
 
 static struct platform_driver shugart_driver = {

@@ -8,8 +8,7 @@
  * Reading a sector that differs from the ledger ends the disk's stay by itself.
  * Here, most of the sectors also have to be readable. -ESTALE if they are not.
  */
-static int read_again(struct shugart_unit *unit,
-		      const struct shugart_track *track)
+static int read_again(struct shugart_unit *unit, const struct shugart_track *track)
 {
 	struct shugart_job *job = &unit->bus->scratch->probe;
 	int err = 0;

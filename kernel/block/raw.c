@@ -8,8 +8,7 @@
 /* Less than half the pitch of a hard-sectored disk's holes. */
 #define EDGE_TOLERANCE_NS (2 * NSEC_PER_MSEC)
 
-static bool find_edge(const struct shugart_capture *capture, s64 expected,
-		      u32 *edge_ns)
+static bool find_edge(const struct shugart_capture *capture, s64 expected, u32 *edge_ns)
 {
 	u32 i;
 
@@ -37,8 +36,7 @@ static int predict_index(struct shugart_drive *drive, ktime_t *index)
 	return err;
 }
 
-static int capture_turn(struct shugart_unit *unit,
-			struct shugart_read_flux *request, u16 *flux)
+static int capture_turn(struct shugart_unit *unit, struct shugart_read_flux *request, u16 *flux)
 {
 	struct shugart_engine *engine = unit->bus->engine;
 	struct shugart_drive *drive = &unit->drive;
@@ -80,8 +78,7 @@ static int capture_turn(struct shugart_unit *unit,
 	return 0;
 }
 
-int shugart_read_flux(struct shugart_unit *unit,
-		      struct shugart_read_flux *request, u16 *flux)
+int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *request, u16 *flux)
 {
 	u32 tries;
 	int err;
@@ -89,12 +86,13 @@ int shugart_read_flux(struct shugart_unit *unit,
 	for (tries = 0; tries < TRIES; tries++) {
 		err = shugart_media_ready(unit);
 		unit->claimed |= !err;
-		err = err ?: shugart_job_locate(unit, request->position,
-						request->head) ?:
-			     capture_turn(unit, request, flux);
+		err = err								 ?:
+			      shugart_job_locate(unit, request->position, request->head) ?:
+			      capture_turn(unit, request, flux);
 		if (err != -EAGAIN)
 			return err;
 	}
-	return shugart_drive_fail(&unit->drive, -EIO,
-				  "cannot capture a whole turn: the index is unsteady, or READ DATA is noise");
+	return shugart_drive_fail(
+		&unit->drive, -EIO,
+		"cannot capture a whole turn: the index is unsteady, or READ DATA is noise");
 }

@@ -58,8 +58,7 @@ static int record(struct shugart_hunt *hunt)
 	struct shugart_recording *recording = &bus->scratch->recording;
 	struct shugart_drive *drive = &hunt->unit->drive;
 	ktime_t now = ktime_get(), end = now + drive->period_ns + MARGIN_NS;
-	ktime_t sure = end + min_t(u32, shugart_hunt_span(hunt) * 9 / 8,
-				   SHUGART_WINDOW_MIN_NS);
+	ktime_t sure = end + min_t(u32, shugart_hunt_span(hunt) * 9 / 8, SHUGART_WINDOW_MIN_NS);
 	int err;
 
 	/* After a miss, the sectors may be anywhere. */
@@ -80,8 +79,7 @@ static int record(struct shugart_hunt *hunt)
 	return shugart_drive_disturbed(drive) ? -EAGAIN : 0;
 }
 
-static bool seam_follows(const struct shugart_hunt *hunt,
-			 const struct shugart_recording *recording)
+static bool seam_follows(const struct shugart_hunt *hunt, const struct shugart_recording *recording)
 {
 	u32 i;
 
@@ -103,14 +101,13 @@ int shugart_recording_next(struct shugart_hunt *hunt)
 
 	if (err)
 		return err;
-	flux = (struct shugart_flux){ recording->capture.flux,
-				      recording->capture.count };
-	if (!shugart_find_id(&scratch->decoder, hunt->mode, flux,
-			     &recording->cursor, &hunt->header))
+	flux = (struct shugart_flux){ recording->capture.flux, recording->capture.count };
+	if (!shugart_find_id(&scratch->decoder, hunt->mode, flux, &recording->cursor,
+			     &hunt->header))
 		return -ETIMEDOUT;
 
-	recording->timed_ns += shugart_flux_ns(flux.ns + recording->timed,
-					       recording->cursor - recording->timed);
+	recording->timed_ns +=
+		shugart_flux_ns(flux.ns + recording->timed, recording->cursor - recording->timed);
 	recording->timed = recording->cursor;
 	if (!hunt->ended_at)
 		rhythm->count = 0;

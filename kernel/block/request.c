@@ -15,8 +15,7 @@ struct span {
 	u32 shift; /* log2 of the sector size */
 };
 
-static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx,
-				     const struct blk_mq_queue_data *bd)
+static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
 {
 	struct shugart_unit *unit = hctx->queue->queuedata;
 	struct request *rq = bd->rq;
@@ -98,14 +97,12 @@ static void complete_block(struct shugart_progress *progress)
 }
 
 /* Move past @span, of which the sectors in @good have been transferred. */
-static void advance(struct shugart_progress *progress, const struct span *span,
-		    u64 good)
+static void advance(struct shugart_progress *progress, const struct span *span, u64 good)
 {
 	u32 base = progress->next - span->start;
 
 	while (progress->rq && progress->next < base + span->end) {
-		progress->failed |=
-			!(good & BIT_ULL((progress->next - base) >> span->shift));
+		progress->failed |= !(good & BIT_ULL((progress->next - base) >> span->shift));
 		progress->next += shugart_sector_bytes(0);
 		if (!(progress->next % SECTOR_SIZE))
 			complete_block(progress);
@@ -114,8 +111,7 @@ static void advance(struct shugart_progress *progress, const struct span *span,
 
 static u64 sectors_touched(const struct span *span)
 {
-	return GENMASK_ULL((span->end - 1) >> span->shift,
-			   span->start >> span->shift);
+	return GENMASK_ULL((span->end - 1) >> span->shift, span->start >> span->shift);
 }
 
 static u64 read_span(struct shugart_unit *unit, const struct span *span)
@@ -200,8 +196,7 @@ static void serve_track(struct shugart_unit *unit)
 	span.start = progress->next - base;
 	span.end = min(end - base, shugart_layout_bytes(layout));
 	span.shift = ilog2(shugart_sector_bytes(layout->size_code));
-	advance(progress, &span,
-		write ? write_span(unit, &span) : read_span(unit, &span));
+	advance(progress, &span, write ? write_span(unit, &span) : read_span(unit, &span));
 }
 
 /* Do one track's worth of work. Returns false if there was none to do. */
@@ -211,9 +206,7 @@ bool shugart_request_step(struct shugart_unit *unit)
 
 	if (!progress->rq) {
 		spin_lock_irq(&unit->queue_lock);
-		progress->rq = list_first_entry_or_null(&unit->queue,
-							struct request,
-							queuelist);
+		progress->rq = list_first_entry_or_null(&unit->queue, struct request, queuelist);
 		if (progress->rq)
 			list_del_init(&progress->rq->queuelist);
 		spin_unlock_irq(&unit->queue_lock);

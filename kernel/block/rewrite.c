@@ -31,19 +31,17 @@ static void merge(const struct shugart_drive *drive, const struct shugart_job *j
 		u32 place = 0;
 
 		for (other = 0; other < job->track.sectors; other++)
-			place += ((u64)angle_of(drive, held->id_at[other]) << 8 |
-				  other) < key;
+			place += ((u64)angle_of(drive, held->id_at[other]) << 8 | other) < key;
 		whole->track.id[place] = job->track.id[slot];
-		whole->track.flags[place] = !replaced && held->deleted & BIT_ULL(slot) ?
-						    SHUGART_SECTOR_DELETED : 0;
+		whole->track.flags[place] =
+			!replaced && held->deleted & BIT_ULL(slot) ? SHUGART_SECTOR_DELETED : 0;
 		memcpy(shugart_job_sector(whole, place),
 		       shugart_job_sector(replaced ? job : held, slot), size);
 	}
 }
 
 /* Read the sectors that stay, and the IDs of those that are to be replaced. */
-static int hold(struct shugart_unit *unit, const struct shugart_job *job,
-		struct shugart_job *held)
+static int hold(struct shugart_unit *unit, const struct shugart_job *job, struct shugart_job *held)
 {
 	u32 slot;
 	int err;
@@ -58,8 +56,7 @@ static int hold(struct shugart_unit *unit, const struct shugart_job *job,
 		held->track.flags[slot] = SHUGART_SECTOR_NO_DATA;
 	err = shugart_job_run(unit, held);
 	if (err == -EBADMSG || (!err && held->strangers))
-		return shugart_report(unit, shugart_drive_fail(&unit->drive, -EIO,
-							       refusal));
+		return shugart_report(unit, shugart_drive_fail(&unit->drive, -EIO, refusal));
 	return err;
 }
 

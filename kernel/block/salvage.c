@@ -8,8 +8,7 @@
 #include "flux/line.h"
 
 /* Call before each revolution. */
-void shugart_salvage_begin(struct shugart_salvage *salvage,
-			   struct shugart_job *job)
+void shugart_salvage_begin(struct shugart_salvage *salvage, struct shugart_job *job)
 {
 	u32 i;
 
@@ -21,15 +20,14 @@ void shugart_salvage_begin(struct shugart_salvage *salvage,
 	salvage->used = 0;
 }
 
-void shugart_salvage_keep(struct shugart_salvage *salvage, u32 slot,
-			  struct shugart_flux flux, u32 missed_ns)
+void shugart_salvage_keep(struct shugart_salvage *salvage, u32 slot, struct shugart_flux flux,
+			  u32 missed_ns)
 {
 	const struct shugart_track *track = &salvage->owner->track;
 	struct shugart_casualty *casualty = salvage->casualty;
 	u16 *copy = salvage->flux + salvage->used;
 
-	while (casualty < salvage->casualty + salvage->count &&
-	       casualty->slot != slot)
+	while (casualty < salvage->casualty + salvage->count && casualty->slot != slot)
 		casualty++;
 	if (casualty == salvage->casualty + SHUGART_SALVAGE_SECTORS ||
 	    flux.count > SHUGART_SALVAGE_FLUX - salvage->used)
@@ -66,15 +64,14 @@ int shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job)
 
 		if (!casualty->take.length)
 			continue;
-		step = shugart_recover(&salvage->recovery, &casualty->attempt,
-				       &casualty->take, scratch->payload, &field);
-		trace_shugart_recover(unit->number, &job->track, casualty->slot,
-				      step);
+		step = shugart_recover(&salvage->recovery, &casualty->attempt, &casualty->take,
+				       scratch->payload, &field);
+		trace_shugart_recover(unit->number, &job->track, casualty->slot, step);
 		if (step) {
 			unit->stats.recoveries++;
 			unit->stats.margin = 0;
-			err = shugart_accept(unit, job, casualty->slot,
-					     scratch->payload, field.mark);
+			err = shugart_accept(unit, job, casualty->slot, scratch->payload,
+					     field.mark);
 		}
 		shugart_let_others_run(began);
 	}

@@ -36,9 +36,7 @@ static int encode_sectors(struct sweep *sweep)
 		int count = 0;
 
 		if (sweep->job->write & BIT_ULL(slot))
-			count = shugart_encode_data(&encoder,
-						    shugart_job_sector(sweep->job,
-								       slot),
+			count = shugart_encode_data(&encoder, shugart_job_sector(sweep->job, slot),
 						    length);
 		if (count < 0)
 			return count;
@@ -72,8 +70,7 @@ static int replay_sector(struct sweep *sweep, u32 slot)
 	u32 bytes = shugart_sector_bytes(hunt->size_code);
 	struct shugart_flux flux = hunt->following;
 
-	flux.count = shugart_flux_within(flux,
-					 measured_ns(hunt, latest_end(hunt->mode, bytes)));
+	flux.count = shugart_flux_within(flux, measured_ns(hunt, latest_end(hunt->mode, bytes)));
 	return shugart_judge(sweep->unit, sweep->job, slot, flux, 0,
 			     hunt->stalled ||
 				     (flux.count == hunt->following.count &&
@@ -109,17 +106,16 @@ static int read_sector(struct sweep *sweep, u32 slot)
 		return -EAGAIN;
 
 	missed = clamp_t(s64, capture.start - hunt->ended_at, 0, NSEC_PER_SEC);
-	return shugart_judge(sweep->unit, sweep->job, slot, (struct shugart_flux){ capture.flux, capture.count }, missed,
-			     capture.stalls ||
-				     missed > measured_ns(hunt, framing->gap2));
+	return shugart_judge(sweep->unit, sweep->job, slot,
+			     (struct shugart_flux){ capture.flux, capture.count }, missed,
+			     capture.stalls || missed > measured_ns(hunt, framing->gap2));
 }
 
 /* How long WRITE GATE may stay open before it harms the next sector. */
 static s64 room_ns(const struct shugart_hunt *hunt)
 {
 	const struct shugart_framing *framing = shugart_framing(hunt->mode);
-	u32 others = framing->gap2 + PREAMBLE_KEPT + framing->mark +
-		     IBM_ID_BYTES + IBM_CRC_BYTES;
+	u32 others = framing->gap2 + PREAMBLE_KEPT + framing->mark + IBM_ID_BYTES + IBM_CRC_BYTES;
 
 	return (s64)shugart_hunt_pitch(hunt) - measured_ns(hunt, others);
 }
@@ -130,21 +126,20 @@ static int write_sector(struct sweep *sweep, u32 slot)
 	struct shugart_unit *unit = sweep->unit;
 	struct shugart_engine *engine = unit->bus->engine;
 	struct shugart_job *job = sweep->job;
-	u32 bytes = shugart_write_bytes(hunt->mode,
-					shugart_sector_bytes(hunt->size_code));
+	u32 bytes = shugart_write_bytes(hunt->mode, shugart_sector_bytes(hunt->size_code));
 	struct shugart_emission emission = {
 		.flux = unit->bus->scratch->flux + sweep->encoded[slot],
 		.count = sweep->encoded[slot + 1] - sweep->encoded[slot],
 		.cell_ns = 500000 / shugart_mode_class(hunt->mode),
-		.start = hunt->ended_at +
-			 measured_ns(hunt, shugart_framing(hunt->mode)->gap2),
+		.start = hunt->ended_at + measured_ns(hunt, shugart_framing(hunt->mode)->gap2),
 		.slack_ns = shugart_bytes_ns(hunt->mode, 1),
 	};
 	int err;
 
 	if (shugart_bytes_ns(hunt->mode, bytes) > room_ns(hunt))
-		return shugart_drive_fail(&unit->drive, -EIO,
-					  "the sectors lie too close together to rewrite one in this drive");
+		return shugart_drive_fail(
+			&unit->drive, -EIO,
+			"the sectors lie too close together to rewrite one in this drive");
 	err = shugart_media_writable(unit);
 	if (err)
 		return err;
@@ -160,8 +155,8 @@ static int write_sector(struct sweep *sweep, u32 slot)
 			shugart_cache_drop(unit);
 			shugart_log(crit, unit,
 				    "the CPU stalled with WRITE GATE open: the sector after %u on cylinder %u head %u may be damaged\n",
-				    hunt->header.id.number,
-				    hunt->header.id.cylinder, job->track.head);
+				    hunt->header.id.number, hunt->header.id.cylinder,
+				    job->track.head);
 		}
 		shugart_drive_settle(&unit->drive);
 	}
@@ -178,8 +173,8 @@ static int visit(struct sweep *sweep, u32 slot)
 	u64 sector = BIT_ULL(slot);
 
 	/* The same ID again, but not a turn later, is another sector. */
-	if (job->seen & sector && sweep->hunt.ended_at - job->id_at[slot] <
-					  sweep->unit->drive.period_ns * 15LL / 16)
+	if (job->seen & sector &&
+	    sweep->hunt.ended_at - job->id_at[slot] < sweep->unit->drive.period_ns * 15LL / 16)
 		job->strangers++;
 	job->seen |= sector;
 	job->id_at[slot] = sweep->hunt.ended_at;
@@ -215,8 +210,7 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 	hunt->eager = job->attempt % 2;
 	hunt->windows = job->passes;
 
-	while (!err && (job->census ||
-			(shugart_job_pending(job) | job->ahead) & ~sweep.tried)) {
+	while (!err && (job->census || (shugart_job_pending(job) | job->ahead) & ~sweep.tried)) {
 		int slot;
 
 		err = shugart_hunt_next(hunt);
@@ -225,8 +219,8 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 		slot = shugart_track_find(track, hunt->header.id);
 		if (slot >= 0)
 			err = visit(&sweep, slot);
-		else if (hunt->header.id.cylinder != track->id[0].cylinder &&
-			 !job->seen && ++foreign == FOREIGN_IDS)
+		else if (hunt->header.id.cylinder != track->id[0].cylinder && !job->seen &&
+			 ++foreign == FOREIGN_IDS)
 			err = -ESPIPE;
 		else
 			strangers++;

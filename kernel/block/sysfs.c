@@ -14,21 +14,19 @@ static struct shugart_unit *to_unit(struct device *dev)
 	return dev_to_disk(dev)->private_data;
 }
 
-#define SHOW(name, format, ...)                                              \
-	static ssize_t name##_show(struct device *dev,                       \
-				   struct device_attribute *attr, char *buf) \
-	{                                                                    \
-		const struct shugart_unit *unit = to_unit(dev);              \
-									     \
-		return sysfs_emit(buf, format "\n", __VA_ARGS__);            \
-	}                                                                    \
+#define SHOW(name, format, ...)                                                                  \
+	static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf) \
+	{                                                                                        \
+		const struct shugart_unit *unit = to_unit(dev);                                  \
+                                                                                                 \
+		return sysfs_emit(buf, format "\n", __VA_ARGS__);                                \
+	}                                                                                        \
 	static DEVICE_ATTR_RO(name)
 
 #define SHOW_STAT(name) SHOW(name, "%u", READ_ONCE(unit->stats.name))
 #define SHOW_ENGINE(name) SHOW(name, "%u", READ_ONCE(unit->bus->engine->name))
 
-static const char *const media_names[] = { "unknown", "absent", "present",
-					   "blank", "formatted" };
+static const char *const media_names[] = { "unknown", "absent", "present", "blank", "formatted" };
 
 static const char *format_name(const struct shugart_unit *unit)
 {
@@ -46,8 +44,7 @@ static u32 write_kbps(struct shugart_engine *engine)
 
 	for (i = 0; i < SHUGART_MODES; i++)
 		if (shugart_modes[i].encoding == SHUGART_MFM &&
-		    !engine->ops->refuses(engine,
-					  shugart_cell_ns(shugart_modes[i])))
+		    !engine->ops->refuses(engine, shugart_cell_ns(shugart_modes[i])))
 			best = max_t(u32, best, shugart_modes[i].kbps);
 	return best;
 }
@@ -71,35 +68,31 @@ SHOW_STAT(seek_errors);
 SHOW_STAT(resumes);
 SHOW_STAT(margin);
 
-static struct attribute *state_attrs[] = {
-	&dev_attr_media.attr,
-	&dev_attr_format.attr,
-	&dev_attr_period_ns.attr,
-	&dev_attr_engine.attr,
-	&dev_attr_write_kbps.attr,
-	&dev_attr_sample_ns.attr,
-	&dev_attr_write_jitter_ns.attr,
-	&dev_attr_longest_irq_off_ns.attr,
-	&dev_attr_stalls.attr,
-	&dev_attr_revolutions.attr,
-	&dev_attr_retries.attr,
-	&dev_attr_rewrites.attr,
-	&dev_attr_recoveries.attr,
-	&dev_attr_read_errors.attr,
-	&dev_attr_write_errors.attr,
-	&dev_attr_seek_errors.attr,
-	&dev_attr_resumes.attr,
-	&dev_attr_margin.attr,
-	NULL
-};
+static struct attribute *state_attrs[] = { &dev_attr_media.attr,
+					   &dev_attr_format.attr,
+					   &dev_attr_period_ns.attr,
+					   &dev_attr_engine.attr,
+					   &dev_attr_write_kbps.attr,
+					   &dev_attr_sample_ns.attr,
+					   &dev_attr_write_jitter_ns.attr,
+					   &dev_attr_longest_irq_off_ns.attr,
+					   &dev_attr_stalls.attr,
+					   &dev_attr_revolutions.attr,
+					   &dev_attr_retries.attr,
+					   &dev_attr_rewrites.attr,
+					   &dev_attr_recoveries.attr,
+					   &dev_attr_read_errors.attr,
+					   &dev_attr_write_errors.attr,
+					   &dev_attr_seek_errors.attr,
+					   &dev_attr_resumes.attr,
+					   &dev_attr_margin.attr,
+					   NULL };
 
 static struct device_attribute field_attrs[SHUGART_PROFILE_FIELDS];
 
-static ssize_t field_show(struct device *dev, struct device_attribute *attr,
-			  char *buf)
+static ssize_t field_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	const struct shugart_profile_field *field =
-		&shugart_profile_fields[attr - field_attrs];
+	const struct shugart_profile_field *field = &shugart_profile_fields[attr - field_attrs];
 	u32 value = shugart_profile_get(&to_unit(dev)->drive.profile, field);
 
 	if (field->words)
@@ -136,8 +129,7 @@ static const struct attribute_group profile_group = {
 	.attrs = profile_attrs,
 };
 
-const struct attribute_group *shugart_disk_groups[] = { &state_group,
-							&profile_group, NULL };
+const struct attribute_group *shugart_disk_groups[] = { &state_group, &profile_group, NULL };
 
 /* Wake whoever polls one of the counters. */
 void shugart_sysfs_notify(struct shugart_unit *unit, const char *name)

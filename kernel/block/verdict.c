@@ -4,8 +4,8 @@
 #include "block/trace.h"
 
 /* Returns -EAGAIN if @payload shows that the disk has changed. */
-int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		  const u8 *payload, u8 mark)
+int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot, const u8 *payload,
+		   u8 mark)
 {
 	u64 sector = BIT_ULL(slot);
 
@@ -14,8 +14,7 @@ int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 		shugart_media_lost(unit);
 		return -EAGAIN;
 	}
-	memcpy(shugart_job_sector(job, slot), payload,
-	       shugart_sector_bytes(job->track.size_code));
+	memcpy(shugart_job_sector(job, slot), payload, shugart_sector_bytes(job->track.size_code));
 	job->read &= ~sector;
 	job->ahead &= ~sector;
 	job->verify &= ~sector;
@@ -33,8 +32,7 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
 	u8 flags = job->track.flags[slot];
 
 	return field->crc_ok == !(flags & SHUGART_SECTOR_BAD_CRC) &&
-	       shugart_mark_is_deleted(field->mark) ==
-		       !!(flags & SHUGART_SECTOR_DELETED) &&
+	       shugart_mark_is_deleted(field->mark) == !!(flags & SHUGART_SECTOR_DELETED) &&
 	       !memcmp(payload, shugart_job_sector(job, slot),
 		       shugart_sector_bytes(job->track.size_code));
 }
@@ -59,17 +57,14 @@ int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 	bool good;
 	int err;
 
-	err = shugart_read_data(&scratch->decoder, job->track.mode,
-				flux, missed_ns,
-				scratch->payload,
-				shugart_sector_bytes(job->track.size_code),
+	err = shugart_read_data(&scratch->decoder, job->track.mode, flux, missed_ns,
+				scratch->payload, shugart_sector_bytes(job->track.size_code),
 				&field);
 	if (job->verify & sector)
 		good = !err && verifies(job, slot, scratch->payload, &field);
 	else
 		good = !err && shugart_field_good(&field);
-	trace_shugart_read(unit->number, &job->track, slot, good, stalled,
-			   &field);
+	trace_shugart_read(unit->number, &job->track, slot, good, stalled, &field);
 	if (good) {
 		unit->stats.margin = min(unit->stats.margin, field.margin);
 		return shugart_accept(unit, job, slot, scratch->payload, field.mark);

@@ -60,12 +60,10 @@ static void finish_work(struct shugart_unit *unit)
 
 static void idle_work(struct kthread_work *work)
 {
-	struct shugart_unit *unit =
-		container_of(work, struct shugart_unit, idle.work);
+	struct shugart_unit *unit = container_of(work, struct shugart_unit, idle.work);
 	struct shugart_drive *drive = &unit->drive;
 
-	if (ktime_ms_delta(ktime_get(), unit->used_at) >=
-	    drive->profile.motor_idle_ms)
+	if (ktime_ms_delta(ktime_get(), unit->used_at) >= drive->profile.motor_idle_ms)
 		shugart_unit_rest(unit);
 	else if (drive->cable->selected == drive)
 		shugart_media_sense(unit);
@@ -74,8 +72,7 @@ static void idle_work(struct kthread_work *work)
 
 static void serve_work(struct kthread_work *work)
 {
-	struct shugart_unit *unit =
-		container_of(work, struct shugart_unit, serve);
+	struct shugart_unit *unit = container_of(work, struct shugart_unit, serve);
 	ktime_t end = ktime_add_ms(ktime_get(), TURN_MS);
 
 	while (!unit->bus->parked && shugart_request_step(unit)) {

@@ -27,8 +27,7 @@ static void mirror(struct shugart_runs *runs)
 }
 
 /* Settle the dispute that begins at @first, and return where it ends. */
-static u32 settle(struct shugart_runs *runs, const struct shugart_runs *back,
-		  u32 first)
+static u32 settle(struct shugart_runs *runs, const struct shugart_runs *back, u32 first)
 {
 	u32 agreed = 0, end, i;
 	s64 balance = 0;
@@ -45,8 +44,7 @@ static u32 settle(struct shugart_runs *runs, const struct shugart_runs *back,
 	return end;
 }
 
-void shugart_separate_both_ends(struct shugart_recovery *recovery,
-				struct shugart_pll pll,
+void shugart_separate_both_ends(struct shugart_recovery *recovery, struct shugart_pll pll,
 				struct shugart_flux flux, u32 cells)
 {
 	struct shugart_runs *runs = &recovery->decoder.runs;
@@ -59,12 +57,10 @@ void shugart_separate_both_ends(struct shugart_recovery *recovery,
 	for (i = 0; i < runs->count; i++)
 		recovery->reversed[i] = flux.ns[runs->count - 1 - i];
 	pll.phase = -pll.phase;
-	shugart_separate(&pll,
-			 (struct shugart_flux){ recovery->reversed, runs->count },
-			 U32_MAX, back);
+	shugart_separate(&pll, (struct shugart_flux){ recovery->reversed, runs->count }, U32_MAX,
+			 back);
 	mirror(back);
 
 	for (i = 0; i < runs->count;)
-		i = runs->cells[i] == back->cells[i] ? i + 1 :
-						       settle(runs, back, i);
+		i = runs->cells[i] == back->cells[i] ? i + 1 : settle(runs, back, i);
 }

@@ -34,13 +34,11 @@ static void add_counts(u16 *into, const u16 *from)
 		count(&into[i], from[i]);
 }
 
-void shugart_census_merge(struct shugart_census *into,
-			  const struct shugart_census *from)
+void shugart_census_merge(struct shugart_census *into, const struct shugart_census *from)
 {
 	u32 code;
 
-	if (!from->total ||
-	    (into->total && !shugart_mode_equal(into->mode, from->mode)))
+	if (!from->total || (into->total && !shugart_mode_equal(into->mode, from->mode)))
 		return;
 	into->mode = from->mode;
 	into->total += from->total;
@@ -87,23 +85,18 @@ static struct shugart_layout layout_of(const struct shugart_census *census)
 			if (seen <= best)
 				continue;
 			best = seen;
-			layout = (struct shugart_layout){
-				census->mode, last - first + 1, code, first,
-				commonest(census->heads)
-			};
+			layout = (struct shugart_layout){ census->mode, last - first + 1, code,
+							  first, commonest(census->heads) };
 		}
 	}
 	return layout;
 }
 
 /* Could the two be one layout, with some IDs missed on each? */
-static bool alike(const struct shugart_layout *a,
-		  const struct shugart_layout *b)
+static bool alike(const struct shugart_layout *a, const struct shugart_layout *b)
 {
-	return shugart_mode_equal(a->mode, b->mode) &&
-	       a->size_code == b->size_code &&
-	       a->first < b->first + b->sectors &&
-	       b->first < a->first + a->sectors;
+	return shugart_mode_equal(a->mode, b->mode) && a->size_code == b->size_code &&
+	       a->first < b->first + b->sectors && b->first < a->first + a->sectors;
 }
 
 static void widen(struct shugart_layout *a, const struct shugart_layout *b)
@@ -123,10 +116,8 @@ static void widen(struct shugart_layout *a, const struct shugart_layout *b)
  *
  * Return: false if there are no IDs.
  */
-bool shugart_census_geometry(const struct shugart_census *track0,
-			     struct shugart_census *head0,
-			     const struct shugart_census *head1,
-			     struct shugart_geometry *geometry)
+bool shugart_census_geometry(const struct shugart_census *track0, struct shugart_census *head0,
+			     const struct shugart_census *head1, struct shugart_geometry *geometry)
 {
 	struct shugart_layout outer = layout_of(track0);
 	struct shugart_layout lower = layout_of(head0);
@@ -152,8 +143,7 @@ bool shugart_census_geometry(const struct shugart_census *track0,
 		widen(&upper, &lower);
 	}
 
-	swap = upper.sectors && !outer.sectors && lower.head_id == 1 &&
-	       upper.head_id == 0;
+	swap = upper.sectors && !outer.sectors && lower.head_id == 1 && upper.head_id == 0;
 	geometry->heads = upper.sectors ? 2 : 1;
 	geometry->flags &= ~SHUGART_SWAP_SIDES;
 	geometry->flags |= swap ? SHUGART_SWAP_SIDES : 0;

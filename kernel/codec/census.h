@@ -15,12 +15,9 @@ struct shugart_census {
 
 void shugart_census_add(struct shugart_census *census, struct shugart_mode mode,
 			struct shugart_id id);
-void shugart_census_merge(struct shugart_census *into,
-			  const struct shugart_census *from);
+void shugart_census_merge(struct shugart_census *into, const struct shugart_census *from);
 u8 shugart_census_cylinder(const struct shugart_census *census);
-bool shugart_census_geometry(const struct shugart_census *track0,
-			     struct shugart_census *head0,
-			     const struct shugart_census *head1,
-			     struct shugart_geometry *geometry);
+bool shugart_census_geometry(const struct shugart_census *track0, struct shugart_census *head0,
+			     const struct shugart_census *head1, struct shugart_geometry *geometry);
 
 #endif

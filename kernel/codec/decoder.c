@@ -30,8 +30,8 @@ static void lock(struct shugart_start *start, const u16 *end, u32 fit)
 }
 
 /* Look from *@cursor on for the end of a preamble, and move past it. */
-bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
-			u32 *cursor, struct shugart_start *start)
+bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux, u32 *cursor,
+			struct shugart_start *start)
 {
 	const u32 longest = shugart_framing(mode)->preamble * 8 * 2 / 3;
 	struct shugart_preamble preamble;
@@ -55,17 +55,15 @@ bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
 }
 
 static int read_field(struct shugart_decoder *decoder, struct shugart_mode mode,
-		      struct shugart_flux flux, struct shugart_start start,
-		      u8 *payload, u32 length, struct shugart_field *field)
+		      struct shugart_flux flux, struct shugart_start start, u8 *payload, u32 length,
+		      struct shugart_field *field)
 {
 	int err;
 
 	decoder->runs.lead = SHUGART_LEAD_CELLS;
 	shugart_separate(&start.pll, shugart_flux_from(flux, start.at),
-			 SHUGART_LEAD_CELLS + shugart_field_cells(length),
-			 &decoder->runs);
-	err = shugart_field_frame(mode, &decoder->runs, &decoder->cells,
-				  payload, length, field);
+			 SHUGART_LEAD_CELLS + shugart_field_cells(length), &decoder->runs);
+	err = shugart_field_frame(mode, &decoder->runs, &decoder->cells, payload, length, field);
 	if (!err)
 		field->end += start.at;
 	return err;
@@ -77,24 +75,22 @@ static int read_field(struct shugart_decoder *decoder, struct shugart_mode mode,
  * @field has its mark; 0 if there is none.
  */
 bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
-		     struct shugart_flux flux, struct shugart_start start,
-		     struct shugart_id *id, struct shugart_field *field)
+		     struct shugart_flux flux, struct shugart_start start, struct shugart_id *id,
+		     struct shugart_field *field)
 {
 	static const struct {
 		u8 gain;
 		s8 peak_shift;
 	} ways[] = { { SHUGART_GAIN_DEFAULT }, { 80 }, { 176 }, { 32, 48 }, { 128, 28 } };
-	struct shugart_flux copy = {
-		decoder->id_flux, min_t(u32, flux.count - start.at, SHUGART_ID_FLUX)
-	};
+	struct shugart_flux copy = { decoder->id_flux,
+				     min_t(u32, flux.count - start.at, SHUGART_ID_FLUX) };
 	u8 mark = 0;
 	u32 i;
 
 	for (i = 0; i < ARRAY_SIZE(ways) && !shugart_mark_is_data(mark); i++) {
 		start.pll.gain = ways[i].gain;
 		memcpy(decoder->id_flux, flux.ns + start.at, copy.count * sizeof(u16));
-		shugart_undo_peak_shift(mode, ways[i].peak_shift, decoder->id_flux,
-					copy.count);
+		shugart_undo_peak_shift(mode, ways[i].peak_shift, decoder->id_flux, copy.count);
 		if (read_field(decoder, mode, copy, (struct shugart_start){ 0, start.pll },
 			       (u8 *)id, IBM_ID_BYTES, field))
 			continue;
@@ -109,15 +105,13 @@ bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
 
 /* Look from *@cursor on for a sound ID field, and move past it. */
 bool shugart_find_id(struct shugart_decoder *decoder, struct shugart_mode mode,
-		     struct shugart_flux flux, u32 *cursor,
-		     struct shugart_header *header)
+		     struct shugart_flux flux, u32 *cursor, struct shugart_header *header)
 {
 	struct shugart_start start;
 	struct shugart_field field;
 
 	while (shugart_find_start(mode, flux, cursor, &start)) {
-		if (!shugart_read_id(decoder, mode, flux, start, &header->id,
-				     &field))
+		if (!shugart_read_id(decoder, mode, flux, start, &header->id, &field))
 			continue;
 		header->cell_ns = shugart_pll_cell_ns(&start.pll);
 		*cursor = field.end;
@@ -142,8 +136,8 @@ bool shugart_has_mode(struct shugart_decoder *decoder, struct shugart_flux flux,
 }
 
 /* Find the mode of any ID field in @flux. */
-bool shugart_find_mode(struct shugart_decoder *decoder,
-		       struct shugart_flux flux, struct shugart_mode *mode)
+bool shugart_find_mode(struct shugart_decoder *decoder, struct shugart_flux flux,
+		       struct shugart_mode *mode)
 {
 	u32 i;
 
@@ -160,8 +154,7 @@ bool shugart_find_mode(struct shugart_decoder *decoder,
  * How many intervals of @flux lie close enough to an ID field, which ended
  * @missed_ns before it, for a data mark there to be that sector's own.
  */
-u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux,
-		       u32 missed_ns)
+u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux, u32 missed_ns)
 {
 	u32 limit = shugart_bytes_ns(mode, shugart_framing(mode)->mark_limit);
 
@@ -181,22 +174,18 @@ u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux,
  * Return: as shugart_field_frame().
  */
 int shugart_read_data(struct shugart_decoder *decoder, struct shugart_mode mode,
-		      struct shugart_flux flux, u32 missed_ns, u8 *payload,
-		      u32 length, struct shugart_field *field)
+		      struct shugart_flux flux, u32 missed_ns, u8 *payload, u32 length,
+		      struct shugart_field *field)
 {
-	struct shugart_flux near = {
-		flux.ns, shugart_mark_reach(mode, flux, missed_ns)
-	};
+	struct shugart_flux near = { flux.ns, shugart_mark_reach(mode, flux, missed_ns) };
 	struct shugart_start start;
 	u32 cursor = 0;
 
 	while (shugart_find_start(mode, near, &cursor, &start)) {
-		int err = read_field(decoder, mode, flux, start, payload,
-				     length, field);
+		int err = read_field(decoder, mode, flux, start, payload, length, field);
 
 		if (err != -ENOENT)
-			return shugart_mark_is_data(field->mark) ? err :
-								   -ENOENT;
+			return shugart_mark_is_data(field->mark) ? err : -ENOENT;
 	}
 	return -ENOENT;
 }

@@ -27,22 +27,20 @@ struct shugart_start {
 	struct shugart_pll steady; /* on all of the preamble, step or no step */
 };
 
-bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux,
-			u32 *cursor, struct shugart_start *start);
+bool shugart_find_start(struct shugart_mode mode, struct shugart_flux flux, u32 *cursor,
+			struct shugart_start *start);
 bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
-		     struct shugart_flux flux, struct shugart_start start,
-		     struct shugart_id *id, struct shugart_field *field);
+		     struct shugart_flux flux, struct shugart_start start, struct shugart_id *id,
+		     struct shugart_field *field);
 bool shugart_find_id(struct shugart_decoder *decoder, struct shugart_mode mode,
-		     struct shugart_flux flux, u32 *cursor,
-		     struct shugart_header *header);
+		     struct shugart_flux flux, u32 *cursor, struct shugart_header *header);
 bool shugart_has_mode(struct shugart_decoder *decoder, struct shugart_flux flux,
 		      struct shugart_mode mode);
-bool shugart_find_mode(struct shugart_decoder *decoder,
-		       struct shugart_flux flux, struct shugart_mode *mode);
-u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux,
-		       u32 missed_ns);
+bool shugart_find_mode(struct shugart_decoder *decoder, struct shugart_flux flux,
+		       struct shugart_mode *mode);
+u32 shugart_mark_reach(struct shugart_mode mode, struct shugart_flux flux, u32 missed_ns);
 int shugart_read_data(struct shugart_decoder *decoder, struct shugart_mode mode,
-		      struct shugart_flux flux, u32 missed_ns, u8 *payload,
-		      u32 length, struct shugart_field *field);
+		      struct shugart_flux flux, u32 missed_ns, u8 *payload, u32 length,
+		      struct shugart_field *field);
 
 #endif

@@ -7,8 +7,8 @@
  * On the disk, reversals that lie close together push each other apart, so in
  * MFM a pulse with one near neighbour is written towards that neighbour.
  */
-static __always_inline void put_pulse(struct shugart_encoder *encoder,
-				      u32 cell, s32 precomp, u32 run)
+static __always_inline void put_pulse(struct shugart_encoder *encoder, u32 cell, s32 precomp,
+				      u32 run)
 {
 	u32 held = encoder->held, length = held * cell + encoder->carry;
 	s32 shift = ((run == 2) - (held == 2)) * precomp;
@@ -17,16 +17,14 @@ static __always_inline void put_pulse(struct shugart_encoder *encoder,
 	if (unlikely(!held))
 		return;
 	if (likely(encoder->count < encoder->size))
-		encoder->flux[encoder->count] =
-			(length >> 8) + shift - encoder->shift;
+		encoder->flux[encoder->count] = (length >> 8) + shift - encoder->shift;
 	encoder->count++;
 	encoder->carry = length & 0xff;
 	encoder->shift = shift;
 }
 
 /* The data cells come from @bytes, the clocks by rule unless @cells is set. */
-static void put_words(struct shugart_encoder *to, const u8 *bytes, u32 step,
-		      u32 count, u16 cells)
+static void put_words(struct shugart_encoder *to, const u8 *bytes, u32 step, u32 count, u16 cells)
 {
 	struct shugart_encoder encoder = *to; /* a copy can live in registers */
 	const u16 encoding = encoder.mode.encoding;
@@ -58,11 +56,9 @@ void shugart_encode_bytes(struct shugart_encoder *encoder, u8 byte, u32 times)
 	put_words(encoder, &byte, 0, times, 0);
 }
 
-static void put_mark(struct shugart_encoder *encoder, u8 mark, u16 mfm_sync,
-		     u8 fm_clock)
+static void put_mark(struct shugart_encoder *encoder, u8 mark, u16 mfm_sync, u8 fm_clock)
 {
-	shugart_encode_bytes(encoder, 0,
-			     shugart_framing(encoder->mode)->preamble);
+	shugart_encode_bytes(encoder, 0, shugart_framing(encoder->mode)->preamble);
 	if (encoder->mode.encoding == SHUGART_FM) {
 		put_words(encoder, &mark, 0, 1,
 			  shugart_spread(fm_clock) << 1 | shugart_spread(mark));
@@ -74,12 +70,11 @@ static void put_mark(struct shugart_encoder *encoder, u8 mark, u16 mfm_sync,
 
 void shugart_encode_index_mark(struct shugart_encoder *encoder)
 {
-	put_mark(encoder, IBM_MARK_INDEX, IBM_MFM_INDEX_SYNC,
-		 IBM_FM_INDEX_CLOCK);
+	put_mark(encoder, IBM_MARK_INDEX, IBM_MFM_INDEX_SYNC, IBM_FM_INDEX_CLOCK);
 }
 
-void shugart_encode_field(struct shugart_encoder *encoder, u8 mark,
-			  const u8 *payload, u32 length, bool bad_crc)
+void shugart_encode_field(struct shugart_encoder *encoder, u8 mark, const u8 *payload, u32 length,
+			  bool bad_crc)
 {
 	u16 crc = shugart_field_crc(encoder->mode, mark, payload, length);
 
@@ -99,11 +94,9 @@ int shugart_encode_finish(struct shugart_encoder *encoder)
 }
 
 /* A data field that replaces an old one. A byte of gap shields its CRC. */
-int shugart_encode_data(struct shugart_encoder *encoder, const u8 *payload,
-			u32 length)
+int shugart_encode_data(struct shugart_encoder *encoder, const u8 *payload, u32 length)
 {
 	shugart_encode_field(encoder, IBM_MARK_DATA, payload, length, false);
-	shugart_encode_bytes(encoder, shugart_framing(encoder->mode)->filler,
-			     1);
+	shugart_encode_bytes(encoder, shugart_framing(encoder->mode)->filler, 1);
 	return shugart_encode_finish(encoder);
 }

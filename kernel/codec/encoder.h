@@ -28,11 +28,10 @@ static inline u32 shugart_write_bytes(struct shugart_mode mode, u32 length)
 }
 
 void shugart_encode_bytes(struct shugart_encoder *encoder, u8 byte, u32 times);
-void shugart_encode_field(struct shugart_encoder *encoder, u8 mark,
-			  const u8 *payload, u32 length, bool bad_crc);
+void shugart_encode_field(struct shugart_encoder *encoder, u8 mark, const u8 *payload, u32 length,
+			  bool bad_crc);
 void shugart_encode_index_mark(struct shugart_encoder *encoder);
 int shugart_encode_finish(struct shugart_encoder *encoder);
-int shugart_encode_data(struct shugart_encoder *encoder, const u8 *payload,
-			u32 length);
+int shugart_encode_data(struct shugart_encoder *encoder, const u8 *payload, u32 length);
 
 #endif

@@ -21,8 +21,7 @@ static bool could_move(const struct shugart_runs *runs, u32 i)
 {
 	u32 late = runs->error[i] > 0;
 
-	return i + 1 == runs->count ||
-	       (runs->cells[i + !late] < 4 && runs->cells[i + late] > 2);
+	return i + 1 == runs->count || (runs->cells[i + !late] < 4 && runs->cells[i + late] > 2);
 }
 
 /* Pack every pulse of the first @words words; false if the flux ends first. */
@@ -82,8 +81,7 @@ static int find_mark(struct shugart_mode mode, struct packer *packer)
 	if (!pack(packer, 3))
 		return -ENOENT;
 	if (fm)
-		return shugart_gather(packer->word[0] >> 1) ==
-		       IBM_FM_MARK_CLOCK ? 0 : -ENOENT;
+		return shugart_gather(packer->word[0] >> 1) == IBM_FM_MARK_CLOCK ? 0 : -ENOENT;
 	while (at < 2 && shugart_gather(packer->word[at]) == IBM_MFM_SYNC_BYTE)
 		at++;
 	return at;
@@ -91,8 +89,7 @@ static int find_mark(struct shugart_mode mode, struct packer *packer)
 
 static u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *violations)
 {
-	u16 wrong = (*word & IBM_CLOCK_CELLS) ^
-		    shugart_clocks(mode.encoding, word[-1], *word);
+	u16 wrong = (*word & IBM_CLOCK_CELLS) ^ shugart_clocks(mode.encoding, word[-1], *word);
 
 	if (unlikely(wrong))
 		*violations += hweight16(wrong);
@@ -100,8 +97,7 @@ static u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *violations)
 }
 
 /* Controllers end a field with a gap byte or with FF. A slip would turn it. */
-static bool gap_follows(struct shugart_mode mode, struct packer *packer,
-			u32 word)
+static bool gap_follows(struct shugart_mode mode, struct packer *packer, u32 word)
 {
 	u8 byte;
 
@@ -122,8 +118,7 @@ static bool gap_follows(struct shugart_mode mode, struct packer *packer,
  *
  * Return: 0, -ENOENT if there is no mark, or -ENODATA if the flux ends early.
  */
-int shugart_field_frame(struct shugart_mode mode,
-			const struct shugart_runs *runs,
+int shugart_field_frame(struct shugart_mode mode, const struct shugart_runs *runs,
 			struct shugart_cells *cells, u8 *payload, u32 length,
 			struct shugart_field *field)
 {
@@ -148,8 +143,7 @@ int shugart_field_frame(struct shugart_mode mode,
 		payload[i] = take_byte(mode, ++word, &violations);
 	field->crc = take_byte(mode, word + 1, &violations) << 8;
 	field->crc |= take_byte(mode, word + 2, &violations);
-	field->crc_ok = field->crc ==
-			shugart_field_crc(mode, field->mark, payload, length);
+	field->crc_ok = field->crc == shugart_field_crc(mode, field->mark, payload, length);
 	field->violations = violations;
 	field->strained = packer.strained;
 	field->doubts = packer.doubts;

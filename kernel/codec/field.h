@@ -65,8 +65,7 @@ static inline bool shugart_mark_is_deleted(u8 mark)
 	return mark == IBM_MARK_DELETED || mark == IBM_MARK_DELETED + 1;
 }
 
-int shugart_field_frame(struct shugart_mode mode,
-			const struct shugart_runs *runs,
+int shugart_field_frame(struct shugart_mode mode, const struct shugart_runs *runs,
 			struct shugart_cells *cells, u8 *payload, u32 length,
 			struct shugart_field *field);
 

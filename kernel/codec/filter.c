@@ -8,8 +8,8 @@ static u32 shortest_ns(struct shugart_mode mode)
 }
 
 /* Copy @flux to @out, which may be where it is. Returns the new count. */
-u32 shugart_drop_runts(struct shugart_mode mode, enum shugart_runts runts,
-		       struct shugart_flux flux, u16 *out)
+u32 shugart_drop_runts(struct shugart_mode mode, enum shugart_runts runts, struct shugart_flux flux,
+		       u16 *out)
 {
 	const u32 runt = runts ? shortest_ns(mode) * 9 / 16 : 0;
 	u32 count = 0, carry = 0, i;
@@ -37,8 +37,7 @@ u32 shugart_drop_runts(struct shugart_mode mode, enum shugart_runts runts,
  * Reversals further apart than one and a half shortest intervals hardly feel
  * each other, so longer intervals count as that.
  */
-void shugart_undo_peak_shift(struct shugart_mode mode, s32 share, u16 *ns,
-			     u32 count)
+void shugart_undo_peak_shift(struct shugart_mode mode, s32 share, u16 *ns, u32 count)
 {
 	const s32 far = (s32)shortest_ns(mode) * 7 / 4;
 	s32 moved = 0;

@@ -11,9 +11,8 @@ enum shugart_runts {
 	SHUGART_RUNTS_PAIRED, /* both are: a wobble between two real ones */
 };
 
-u32 shugart_drop_runts(struct shugart_mode mode, enum shugart_runts runts,
-		       struct shugart_flux flux, u16 *out);
-void shugart_undo_peak_shift(struct shugart_mode mode, s32 share, u16 *ns,
-			     u32 count);
+u32 shugart_drop_runts(struct shugart_mode mode, enum shugart_runts runts, struct shugart_flux flux,
+		       u16 *out);
+void shugart_undo_peak_shift(struct shugart_mode mode, s32 share, u16 *ns, u32 count);
 
 #endif

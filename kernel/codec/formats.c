@@ -2,35 +2,42 @@
 /* Disk formats that have a name. Others work too; these can be asked for. */
 #include "codec/formats.h"
 
-#define HD { 500, SHUGART_MFM }
-#define DD { 250, SHUGART_MFM }
-#define SD { 125, SHUGART_FM }
+#define HD                       \
+	{                        \
+		500, SHUGART_MFM \
+	}
+#define DD                       \
+	{                        \
+		250, SHUGART_MFM \
+	}
+#define SD                      \
+	{                       \
+		125, SHUGART_FM \
+	}
 
-const struct shugart_format shugart_formats[] = {
-	{ "pc-1440", HD, 80, 2, 18, 2, 1, false, 300 },
-	{ "pc-1200", HD, 80, 2, 15, 2, 1, false, 360 },
-	{ "pc-720", DD, 80, 2, 9, 2, 1 },
-	{ "pc-360", DD, 40, 2, 9, 2, 1 },
-	{ "pc-320", DD, 40, 2, 8, 2, 1 },
-	{ "pc-180", DD, 40, 1, 9, 2, 1 },
-	{ "pc-160", DD, 40, 1, 8, 2, 1 },
-	{ "dmf-1680", HD, 80, 2, 21, 2, 1, false, 300 },
-	{ "pc98-1232", HD, 77, 2, 8, 3, 1, false, 360 },
-	{ "msx-360", DD, 80, 1, 9, 2, 1 },
-	{ "atari-400", DD, 80, 1, 10, 2, 1 },
-	{ "atari-738", DD, 82, 2, 9, 2, 1 },
-	{ "atari-800", DD, 80, 2, 10, 2, 1 },
-	{ "atari-820", DD, 82, 2, 10, 2, 1 },
-	{ "dfs-100", SD, 40, 1, 10, 1, 0, true },
-	{ "dfs-200", SD, 80, 1, 10, 1, 0, true },
-	{ "dfs-400", SD, 80, 2, 10, 1, 0, true },
-	{ "adfs-160", DD, 40, 1, 16, 1, 0 },
-	{ "adfs-320", DD, 80, 1, 16, 1, 0 },
-	{ "adfs-640", DD, 80, 2, 16, 1, 0 },
-	{ "adfs-800", DD, 80, 2, 5, 3, 0 },
-	{ "adfs-1600", HD, 80, 2, 10, 3, 0, false, 300 },
-	{}
-};
+const struct shugart_format shugart_formats[] = { { "pc-1440", HD, 80, 2, 18, 2, 1, false, 300 },
+						  { "pc-1200", HD, 80, 2, 15, 2, 1, false, 360 },
+						  { "pc-720", DD, 80, 2, 9, 2, 1 },
+						  { "pc-360", DD, 40, 2, 9, 2, 1 },
+						  { "pc-320", DD, 40, 2, 8, 2, 1 },
+						  { "pc-180", DD, 40, 1, 9, 2, 1 },
+						  { "pc-160", DD, 40, 1, 8, 2, 1 },
+						  { "dmf-1680", HD, 80, 2, 21, 2, 1, false, 300 },
+						  { "pc98-1232", HD, 77, 2, 8, 3, 1, false, 360 },
+						  { "msx-360", DD, 80, 1, 9, 2, 1 },
+						  { "atari-400", DD, 80, 1, 10, 2, 1 },
+						  { "atari-738", DD, 82, 2, 9, 2, 1 },
+						  { "atari-800", DD, 80, 2, 10, 2, 1 },
+						  { "atari-820", DD, 82, 2, 10, 2, 1 },
+						  { "dfs-100", SD, 40, 1, 10, 1, 0, true },
+						  { "dfs-200", SD, 80, 1, 10, 1, 0, true },
+						  { "dfs-400", SD, 80, 2, 10, 1, 0, true },
+						  { "adfs-160", DD, 40, 1, 16, 1, 0 },
+						  { "adfs-320", DD, 80, 1, 16, 1, 0 },
+						  { "adfs-640", DD, 80, 2, 16, 1, 0 },
+						  { "adfs-800", DD, 80, 2, 5, 3, 0 },
+						  { "adfs-1600", HD, 80, 2, 10, 3, 0, false, 300 },
+						  {} };
 
 const struct shugart_format *shugart_format_by_name(const char *name)
 {
@@ -43,27 +50,22 @@ const struct shugart_format *shugart_format_by_name(const char *name)
 }
 
 /* NULL if the geometry has no name. */
-const struct shugart_format *
-shugart_format_of(const struct shugart_geometry *geometry)
+const struct shugart_format *shugart_format_of(const struct shugart_geometry *geometry)
 {
 	const struct shugart_layout *layout = geometry->side;
-	struct shugart_mode mode =
-		shugart_mode_at(layout->mode, SHUGART_PERIOD_300_NS);
+	struct shugart_mode mode = shugart_mode_at(layout->mode, SHUGART_PERIOD_300_NS);
 	const struct shugart_format *format;
 
 	for (format = shugart_formats; format->name; format++)
 		if (shugart_mode_equal(format->mode, mode) &&
-		    format->cylinders == geometry->cylinders &&
-		    format->heads == geometry->heads &&
-		    format->sectors == layout->sectors &&
-		    format->size_code == layout->size_code &&
+		    format->cylinders == geometry->cylinders && format->heads == geometry->heads &&
+		    format->sectors == layout->sectors && format->size_code == layout->size_code &&
 		    format->first == layout->first && !geometry->track0.sectors)
 			return format;
 	return NULL;
 }
 
-void shugart_format_geometry(const struct shugart_format *format,
-			     struct shugart_geometry *geometry)
+void shugart_format_geometry(const struct shugart_format *format, struct shugart_geometry *geometry)
 {
 	u8 side;
 
@@ -85,14 +87,13 @@ void shugart_format_geometry(const struct shugart_format *format,
  * Describe track @number as it is best formatted. Where the gaps are too short
  * for a controller to get from one sector to the next, as on DMF, interleave.
  */
-void shugart_format_track(const struct shugart_geometry *geometry, u32 number,
-			  u32 period_ns, struct shugart_track *track)
+void shugart_format_track(const struct shugart_geometry *geometry, u32 number, u32 period_ns,
+			  struct shugart_track *track)
 {
 	struct shugart_gaps gaps;
 
 	shugart_geometry_track(geometry, number, track);
-	if (!shugart_track_gaps(track->mode, track->sectors, track->size_code,
-				period_ns, &gaps) &&
+	if (!shugart_track_gaps(track->mode, track->sectors, track->size_code, period_ns, &gaps) &&
 	    shugart_bytes_ns(track->mode, gaps.gap3) < 500 * NSEC_PER_USEC)
 		shugart_track_interleave(track, 2, 0);
 }

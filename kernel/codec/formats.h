@@ -17,11 +17,10 @@ struct shugart_format {
 extern const struct shugart_format shugart_formats[];
 
 const struct shugart_format *shugart_format_by_name(const char *name);
-const struct shugart_format *
-shugart_format_of(const struct shugart_geometry *geometry);
+const struct shugart_format *shugart_format_of(const struct shugart_geometry *geometry);
 void shugart_format_geometry(const struct shugart_format *format,
 			     struct shugart_geometry *geometry);
-void shugart_format_track(const struct shugart_geometry *geometry, u32 number,
-			  u32 period_ns, struct shugart_track *track);
+void shugart_format_track(const struct shugart_geometry *geometry, u32 number, u32 period_ns,
+			  struct shugart_track *track);
 
 #endif

@@ -18,20 +18,17 @@ struct shugart_mode shugart_mode_at(struct shugart_mode mode, u32 period_ns)
 	return mode;
 }
 
-void shugart_geometry_set_period(struct shugart_geometry *geometry,
-				 u32 period_ns)
+void shugart_geometry_set_period(struct shugart_geometry *geometry, u32 period_ns)
 {
 	struct shugart_layout *side = geometry->side;
 
 	side[0].mode = shugart_mode_at(side[0].mode, period_ns);
 	side[1].mode = shugart_mode_at(side[1].mode, period_ns);
-	geometry->track0.mode =
-		shugart_mode_at(geometry->track0.mode, period_ns);
+	geometry->track0.mode = shugart_mode_at(geometry->track0.mode, period_ns);
 }
 
 /* Even with no gaps, more than this cannot be on a track. */
-static const char *check_sectors(struct shugart_mode mode, u32 sectors,
-				 u8 size_code)
+static const char *check_sectors(struct shugart_mode mode, u32 sectors, u8 size_code)
 {
 	u32 bytes, i = 0;
 
@@ -70,14 +67,12 @@ const char *shugart_geometry_check(const struct shugart_geometry *geometry)
 	const struct shugart_layout *side = geometry->side;
 	const char *why;
 
-	if (geometry->reserved ||
-	    geometry->flags & ~(SHUGART_DOUBLE_STEP | SHUGART_SWAP_SIDES))
+	if (geometry->reserved || geometry->flags & ~(SHUGART_DOUBLE_STEP | SHUGART_SWAP_SIDES))
 		return "unknown flags";
 	if (geometry->heads < 1 || geometry->heads > 2)
 		return "a disk has 1 or 2 sides";
 	if (!geometry->cylinders ||
-	    geometry->cylinders * shugart_geometry_stride(geometry) >
-		    SHUGART_MAX_CYLINDERS)
+	    geometry->cylinders * shugart_geometry_stride(geometry) > SHUGART_MAX_CYLINDERS)
 		return "a disk has 1 to 84 cylinders, or 42 if double-stepped";
 	if (geometry->heads == 1 && layout_is_set(&side[1]))
 		return "a single-sided disk has no second layout";
@@ -93,8 +88,7 @@ const char *shugart_geometry_check(const struct shugart_geometry *geometry)
 /* Returns NULL, or what is wrong. */
 const char *shugart_track_check(const struct shugart_track *track)
 {
-	const u8 known = SHUGART_SECTOR_DELETED | SHUGART_SECTOR_BAD_CRC |
-			 SHUGART_SECTOR_NO_DATA;
+	const u8 known = SHUGART_SECTOR_DELETED | SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA;
 	const char *why;
 	int i;
 
@@ -112,8 +106,8 @@ const char *shugart_track_check(const struct shugart_track *track)
 	return why;
 }
 
-const struct shugart_layout *
-shugart_geometry_layout(const struct shugart_geometry *geometry, u32 number)
+const struct shugart_layout *shugart_geometry_layout(const struct shugart_geometry *geometry,
+						     u32 number)
 {
 	if (!number && geometry->track0.sectors)
 		return &geometry->track0;
@@ -134,8 +128,7 @@ u32 shugart_geometry_offset(const struct shugart_geometry *geometry, u32 number)
 
 u32 shugart_geometry_bytes(const struct shugart_geometry *geometry)
 {
-	return shugart_geometry_offset(geometry,
-				       shugart_geometry_tracks(geometry));
+	return shugart_geometry_offset(geometry, shugart_geometry_tracks(geometry));
 }
 
 /* The track that holds byte @offset; the number of tracks if none does. */
@@ -158,20 +151,17 @@ u32 shugart_geometry_find(const struct shugart_geometry *geometry, u32 offset)
 void shugart_geometry_track(const struct shugart_geometry *geometry, u32 number,
 			    struct shugart_track *track)
 {
-	const struct shugart_layout *layout =
-		shugart_geometry_layout(geometry, number);
+	const struct shugart_layout *layout = shugart_geometry_layout(geometry, number);
 	u32 cylinder = number / geometry->heads, i;
 
 	*track = (struct shugart_track){
 		.mode = layout->mode,
 		.position = cylinder * shugart_geometry_stride(geometry),
-		.head = (number % geometry->heads) ^
-			!!(geometry->flags & SHUGART_SWAP_SIDES),
+		.head = (number % geometry->heads) ^ !!(geometry->flags & SHUGART_SWAP_SIDES),
 		.sectors = layout->sectors,
 		.size_code = layout->size_code,
 	};
 	for (i = 0; i < layout->sectors; i++)
-		track->id[i] = (struct shugart_id){ cylinder, layout->head_id,
-						    layout->first + i,
+		track->id[i] = (struct shugart_id){ cylinder, layout->head_id, layout->first + i,
 						    layout->size_code };
 }

@@ -38,8 +38,7 @@ struct shugart_framing {
 	u8 mark_limit; /* a data mark later than this is another sector's */
 };
 
-static inline const struct shugart_framing *
-shugart_framing(struct shugart_mode mode)
+static inline const struct shugart_framing *shugart_framing(struct shugart_mode mode)
 {
 	static const struct shugart_framing framing[] = {
 		[SHUGART_MFM] = { 0x4e, 80, 50, 22, 12, 4, 56 },
@@ -72,8 +71,8 @@ static inline u32 shugart_field_bytes(struct shugart_mode mode, u32 payload)
 	return framing->preamble + framing->mark + payload + IBM_CRC_BYTES;
 }
 
-static inline u16 shugart_field_crc(struct shugart_mode mode, u8 mark,
-				    const u8 *payload, u32 length)
+static inline u16 shugart_field_crc(struct shugart_mode mode, u8 mark, const u8 *payload,
+				    u32 length)
 {
 	u16 crc = mode.encoding == SHUGART_MFM ? IBM_MFM_SYNC_CRC : 0xffff;
 

@@ -32,11 +32,9 @@ static inline void shugart_preamble_init(struct shugart_preamble *preamble,
 }
 
 /* Returns the preamble's length in intervals once it has ended, or else 0. */
-static inline u32 shugart_preamble_feed(struct shugart_preamble *preamble,
-					u32 interval)
+static inline u32 shugart_preamble_feed(struct shugart_preamble *preamble, u32 interval)
 {
-	u32 inside = preamble->pair + interval - preamble->low <=
-		     preamble->range;
+	u32 inside = preamble->pair + interval - preamble->low <= preamble->range;
 	u32 run = preamble->run;
 
 	preamble->pair = preamble->last + interval;

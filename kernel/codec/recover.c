@@ -35,15 +35,15 @@ static const struct method ladder[] = {
 static bool credible(enum shugart_step step, const struct shugart_field *field)
 {
 	static const u8 doubts_allowed[] = {
-		[SHUGART_STEP_GAIN] = 12, [SHUGART_STEP_SMOOTH] = 12,     [SHUGART_STEP_PEAK_SHIFT] = 8,
-		[SHUGART_STEP_RUNTS] = 6,      [SHUGART_STEP_BOTH_ENDS] = 6,
-		[SHUGART_STEP_SEQUENCE] = 2,   [SHUGART_STEP_VOTE] = 3,
+		[SHUGART_STEP_GAIN] = 12,      [SHUGART_STEP_SMOOTH] = 12,
+		[SHUGART_STEP_PEAK_SHIFT] = 8, [SHUGART_STEP_RUNTS] = 6,
+		[SHUGART_STEP_BOTH_ENDS] = 6,  [SHUGART_STEP_SEQUENCE] = 2,
+		[SHUGART_STEP_VOTE] = 3,
 	};
 
 	if (step != SHUGART_STEP_GAIN && field->violations)
 		return false;
-	return shugart_field_credible(field) &&
-	       field->doubts <= doubts_allowed[step];
+	return shugart_field_credible(field) && field->doubts <= doubts_allowed[step];
 }
 
 /* Returns true if the reading is believed, and counts it if it is a new one. */
@@ -59,8 +59,7 @@ static bool submit(struct shugart_attempt *attempt, enum shugart_step step,
 	if (field->crc_ok)
 		return true;
 
-	syndrome = field->crc ^ shugart_field_crc(take->mode, field->mark,
-						  payload, take->length);
+	syndrome = field->crc ^ shugart_field_crc(take->mode, field->mark, payload, take->length);
 	for (i = 0; i < attempt->candidates; i++)
 		if (attempt->tried[i] == syndrome)
 			return false;
@@ -70,61 +69,52 @@ static bool submit(struct shugart_attempt *attempt, enum shugart_step step,
 
 static bool right_mark(const struct shugart_take *take, u8 mark)
 {
-	return take->is_id ? shugart_mark_is_id(mark) :
-			     shugart_mark_is_data(mark);
+	return take->is_id ? shugart_mark_is_id(mark) : shugart_mark_is_data(mark);
 }
 
-static bool read_from(struct shugart_recovery *recovery,
-		      const struct shugart_take *take,
-		      const struct method *method, struct shugart_flux flux,
-		      struct shugart_pll pll, u8 *payload,
-		      struct shugart_field *field)
+static bool read_from(struct shugart_recovery *recovery, const struct shugart_take *take,
+		      const struct method *method, struct shugart_flux flux, struct shugart_pll pll,
+		      u8 *payload, struct shugart_field *field)
 {
 	struct shugart_decoder *decoder = &recovery->decoder;
 	u32 cells = decoder->runs.lead + shugart_field_cells(take->length);
 
 	pll.gain = method->gain;
 	if (method->search)
-		shugart_separate_sequence(recovery, take->mode, pll, flux,
-					  cells);
+		shugart_separate_sequence(recovery, take->mode, pll, flux, cells);
 	else if (method->step == SHUGART_STEP_BOTH_ENDS)
 		shugart_separate_both_ends(recovery, pll, flux, cells);
 	else
 		shugart_separate(&pll, flux, cells, &decoder->runs);
 	if (method->step == SHUGART_STEP_SMOOTH)
 		shugart_smooth(recovery, flux);
-	return !shugart_field_frame(take->mode, &decoder->runs, &decoder->cells,
-				    payload, take->length, field) &&
+	return !shugart_field_frame(take->mode, &decoder->runs, &decoder->cells, payload,
+				    take->length, field) &&
 	       right_mark(take, field->mark);
 }
 
 /* Returns false if this method finds no field at all. */
-static bool apply(struct shugart_recovery *recovery,
-		  const struct shugart_take *take, const struct method *method,
-		  u8 *payload, struct shugart_field *field)
+static bool apply(struct shugart_recovery *recovery, const struct shugart_take *take,
+		  const struct method *method, u8 *payload, struct shugart_field *field)
 {
 	struct shugart_flux flux = { recovery->flux }, near = flux;
 	struct shugart_runs *runs = &recovery->decoder.runs;
-	u32 most = take->reach + shugart_field_cells(take->length) /
-				 (take->mode.encoding == SHUGART_FM ? 1 : 2);
+	u32 most = take->reach +
+		   shugart_field_cells(take->length) / (take->mode.encoding == SHUGART_FM ? 1 : 2);
 	u32 reach_ns = shugart_flux_ns(take->flux.ns, take->reach);
 	struct shugart_start start;
 	u32 cursor = 0;
 
-	flux.count = min3(take->flux.count, most + most / 16,
-			  (u32)SHUGART_RUNS_MAX);
+	flux.count = min3(take->flux.count, most + most / 16, (u32)SHUGART_RUNS_MAX);
 	flux.count = shugart_drop_runts(take->mode, method->runts,
-					(struct shugart_flux){ take->flux.ns,
-							       flux.count },
+					(struct shugart_flux){ take->flux.ns, flux.count },
 					recovery->flux);
-	shugart_undo_peak_shift(take->mode, method->peak_shift, recovery->flux,
-				flux.count);
+	shugart_undo_peak_shift(take->mode, method->peak_shift, recovery->flux, flux.count);
 	near.count = shugart_flux_within(flux, reach_ns);
 
 	runs->lead = SHUGART_LEAD_CELLS;
 	while (shugart_find_start(take->mode, near, &cursor, &start))
-		if (read_from(recovery, take, method,
-			      shugart_flux_from(flux, start.at),
+		if (read_from(recovery, take, method, shugart_flux_from(flux, start.at),
 			      method->step == SHUGART_STEP_SMOOTH ? start.steady : start.pll,
 			      payload, field))
 			return true;
@@ -134,8 +124,7 @@ static bool apply(struct shugart_recovery *recovery,
 		return false;
 	runs->lead = reach_ns / shugart_cell_ns(take->mode);
 	start.pll = (struct shugart_pll){ U32_MAX / shugart_cell_ns(take->mode) };
-	return read_from(recovery, take, method, flux, start.pll, payload,
-			 field);
+	return read_from(recovery, take, method, flux, start.pll, payload, field);
 }
 
 /**
@@ -149,9 +138,8 @@ static bool apply(struct shugart_recovery *recovery,
  * Return: the step that succeeded, or SHUGART_STEP_NONE.
  */
 enum shugart_step shugart_recover(struct shugart_recovery *recovery,
-				  struct shugart_attempt *attempt,
-				  const struct shugart_take *take, u8 *payload,
-				  struct shugart_field *field)
+				  struct shugart_attempt *attempt, const struct shugart_take *take,
+				  u8 *payload, struct shugart_field *field)
 {
 	struct shugart_ballot *best = &recovery->best;
 	u32 words = 1 + take->length + IBM_CRC_BYTES, i;
@@ -177,8 +165,7 @@ enum shugart_step shugart_recover(struct shugart_recovery *recovery,
 
 	if (best->flaws != U32_MAX)
 		shugart_vote(&attempt->tally, take->mode, best, take->length);
-	shugart_count_votes(&attempt->tally, take->mode, payload, take->length,
-			    field);
+	shugart_count_votes(&attempt->tally, take->mode, payload, take->length, field);
 	if (attempt->tally.ballots > 1 && right_mark(take, field->mark) &&
 	    submit(attempt, SHUGART_STEP_VOTE, take, payload, field))
 		return SHUGART_STEP_VOTE;

@@ -59,17 +59,14 @@ struct shugart_recovery {
 };
 
 enum shugart_step shugart_recover(struct shugart_recovery *recovery,
-				  struct shugart_attempt *attempt,
-				  const struct shugart_take *take, u8 *payload,
-				  struct shugart_field *field);
+				  struct shugart_attempt *attempt, const struct shugart_take *take,
+				  u8 *payload, struct shugart_field *field);
 
 /* For recover.c; each leaves its result in recovery->decoder.runs. */
 void shugart_smooth(struct shugart_recovery *recovery, struct shugart_flux flux);
-void shugart_separate_both_ends(struct shugart_recovery *recovery,
-				struct shugart_pll pll,
+void shugart_separate_both_ends(struct shugart_recovery *recovery, struct shugart_pll pll,
 				struct shugart_flux flux, u32 cells);
-void shugart_separate_sequence(struct shugart_recovery *recovery,
-			       struct shugart_mode mode, struct shugart_pll pll,
-			       struct shugart_flux flux, u32 cells);
+void shugart_separate_sequence(struct shugart_recovery *recovery, struct shugart_mode mode,
+			       struct shugart_pll pll, struct shugart_flux flux, u32 cells);
 
 #endif

@@ -53,13 +53,12 @@ u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 	pll->freq = div_u64((u64)(2 * half * half) << 32, span);
 	/* The second half's mean lies half - 1 cells before its last pulse. */
 	behind = div_s64((s64)(now * half - late) * pll->freq, half) >> 16;
-	pll->phase = clamp_t(s64, behind - (s64)(half - 1) * SHUGART_CELL,
-			     -SHUGART_CELL / 2, SHUGART_CELL / 2);
+	pll->phase = clamp_t(s64, behind - (s64)(half - 1) * SHUGART_CELL, -SHUGART_CELL / 2,
+			     SHUGART_CELL / 2);
 
 	for (behind = pll->phase; i--;) {
 		worst = max_t(u32, worst, abs((s32)behind));
-		behind -= (s64)((u64)preamble[i] * pll->freq >> 16) -
-			  2L * SHUGART_CELL;
+		behind -= (s64)((u64)preamble[i] * pll->freq >> 16) - 2L * SHUGART_CELL;
 	}
 	return worst;
 }
@@ -74,8 +73,8 @@ u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
  * The loop is of second order and close to critically damped. It works in cells
  * rather than in time, which keeps division out of it.
  */
-void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux,
-		      u32 cells, struct shugart_runs *runs)
+void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux, u32 cells,
+		      struct shugart_runs *runs)
 {
 	const s32 lowest = pll->freq - pll->freq / 8;
 	const s32 highest = pll->freq + pll->freq / 8;

@@ -30,8 +30,7 @@ struct shugart_runs {
 	s8 error[SHUGART_RUNS_MAX]; /* off centre, in 256ths of a cell */
 };
 
-static inline struct shugart_flux shugart_flux_from(struct shugart_flux flux,
-						    u32 first)
+static inline struct shugart_flux shugart_flux_from(struct shugart_flux flux, u32 first)
 {
 	return (struct shugart_flux){ flux.ns + first, flux.count - first };
 }
@@ -55,7 +54,7 @@ static inline s32 shugart_pll_pull(const struct shugart_pll *pll)
 u32 shugart_flux_within(struct shugart_flux flux, u32 ns);
 u32 shugart_flux_ns(const u16 *ns, u32 count);
 u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
-void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux,
-		      u32 cells, struct shugart_runs *runs);
+void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux, u32 cells,
+		      struct shugart_runs *runs);
 
 #endif

@@ -53,20 +53,16 @@ static void offer(struct search *search, const struct reading *path)
 		search->next[i] = *path;
 }
 
-static void extend(struct search *search, const struct reading *from, u32 number,
-		   u32 interval)
+static void extend(struct search *search, const struct reading *from, u32 number, u32 interval)
 {
 	s32 at = (s32)((u64)interval * (u32)from->freq >> 16) + from->phase;
 	s32 run = clamp(at >> 16, 0, U8_MAX - 1), last = run + 1;
 
 	for (; run <= last; run++) {
-		s32 error = clamp(at - run * SHUGART_CELL, -SHUGART_CELL,
-				  SHUGART_CELL);
+		s32 error = clamp(at - run * SHUGART_CELL, -SHUGART_CELL, SHUGART_CELL);
 		struct reading path = *from;
 
-		path.step = (struct shugart_trace){
-			number, run, (s8)clamp(error >> 8, -128, 127)
-		};
+		path.step = (struct shugart_trace){ number, run, (s8)clamp(error >> 8, -128, 127) };
 		path.cells += run;
 		if (!allowed(search, from->cells, run))
 			path.cost += FORBIDDEN;
@@ -74,8 +70,7 @@ static void extend(struct search *search, const struct reading *from, u32 number
 			path.cost += (error >> 8) * (error >> 8);
 			path.phase = error * search->keep >> 8;
 			path.freq -= (s32)((s64)error * search->pull >> 16);
-			path.freq = clamp(path.freq, search->lowest,
-					  search->highest);
+			path.freq = clamp(path.freq, search->lowest, search->highest);
 		} else {
 			path.phase = at;
 		}
@@ -85,8 +80,7 @@ static void extend(struct search *search, const struct reading *from, u32 number
 }
 
 /* Make the survivors current, with the best first and at no cost. */
-static u32 advance(struct search *search, struct reading *paths,
-		   struct shugart_trace *trace)
+static u32 advance(struct search *search, struct reading *paths, struct shugart_trace *trace)
 {
 	u32 best = 0, count = 0, i, floor;
 
@@ -107,9 +101,8 @@ static u32 advance(struct search *search, struct reading *paths,
 	return count;
 }
 
-void shugart_separate_sequence(struct shugart_recovery *recovery,
-			       struct shugart_mode mode, struct shugart_pll pll,
-			       struct shugart_flux flux, u32 cells)
+void shugart_separate_sequence(struct shugart_recovery *recovery, struct shugart_mode mode,
+			       struct shugart_pll pll, struct shugart_flux flux, u32 cells)
 {
 	struct shugart_runs *runs = &recovery->decoder.runs;
 	struct reading paths[SHUGART_PATHS] = { { (s32)pll.freq, pll.phase } };

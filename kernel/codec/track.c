@@ -20,8 +20,7 @@ int shugart_track_find(const struct shugart_track *track, struct shugart_id id)
 /* Bytes from the start of a sector's ID preamble to the end of its data. */
 u32 shugart_sector_span(struct shugart_mode mode, u8 size_code)
 {
-	return shugart_field_bytes(mode, IBM_ID_BYTES) +
-	       shugart_framing(mode)->gap2 +
+	return shugart_field_bytes(mode, IBM_ID_BYTES) + shugart_framing(mode)->gap2 +
 	       shugart_field_bytes(mode, shugart_sector_bytes(size_code));
 }
 
@@ -32,16 +31,15 @@ static u32 usual_gap3(struct shugart_mode mode, u8 size_code)
 		[SHUGART_FM] = { 27, 42, 58, 138 },
 	};
 
-	return usual[mode.encoding][min_t(u8, size_code,
-					  SHUGART_MAX_SIZE_CODE)];
+	return usual[mode.encoding][min_t(u8, size_code, SHUGART_MAX_SIZE_CODE)];
 }
 
 /*
  * Choose the gaps for a track that passes in @period_ns: IBM's where they fit,
  * and otherwise shorter ones and no index mark. -ENOSPC if nothing fits.
  */
-int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code,
-		       u32 period_ns, struct shugart_gaps *gaps)
+int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code, u32 period_ns,
+		       struct shugart_gaps *gaps)
 {
 	const struct shugart_framing *framing = shugart_framing(mode);
 	const u32 usual = usual_gap3(mode, size_code);
@@ -54,8 +52,7 @@ int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code,
 		return -ENOSPC;
 
 	spare = gaps->total - used;
-	gaps->lead = framing->gap4a + framing->preamble + framing->mark +
-		     framing->gap1;
+	gaps->lead = framing->gap4a + framing->preamble + framing->mark + framing->gap1;
 	gaps->index_mark = spare >= gaps->lead + sectors * usual / 2;
 	if (!gaps->index_mark)
 		gaps->lead = LEAD_MIN;
@@ -64,8 +61,7 @@ int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code,
 }
 
 /* Put sectors that are in numerical order @interleave slots apart. */
-void shugart_track_interleave(struct shugart_track *track, u32 interleave,
-			      u32 skew)
+void shugart_track_interleave(struct shugart_track *track, u32 interleave, u32 skew)
 {
 	struct shugart_id id[SHUGART_MAX_SECTORS];
 	u32 slot = skew % track->sectors, i;
@@ -82,30 +78,26 @@ void shugart_track_interleave(struct shugart_track *track, u32 interleave,
 }
 
 /* Both fields of one sector. @data holds the whole track, in slot order. */
-void shugart_encode_sector(struct shugart_encoder *encoder,
-			   const struct shugart_track *track, u32 slot,
-			   const u8 *data)
+void shugart_encode_sector(struct shugart_encoder *encoder, const struct shugart_track *track,
+			   u32 slot, const u8 *data)
 {
 	const struct shugart_framing *framing = shugart_framing(track->mode);
 	const u32 length = shugart_sector_bytes(track->size_code);
 	const u8 flags = track->flags[slot];
-	u8 mark = flags & SHUGART_SECTOR_DELETED ? IBM_MARK_DELETED :
-						   IBM_MARK_DATA;
+	u8 mark = flags & SHUGART_SECTOR_DELETED ? IBM_MARK_DELETED : IBM_MARK_DATA;
 
-	shugart_encode_field(encoder, IBM_MARK_ID, (const u8 *)&track->id[slot],
-			     IBM_ID_BYTES, false);
+	shugart_encode_field(encoder, IBM_MARK_ID, (const u8 *)&track->id[slot], IBM_ID_BYTES,
+			     false);
 	shugart_encode_bytes(encoder, framing->filler, framing->gap2);
 	if (flags & SHUGART_SECTOR_NO_DATA)
 		shugart_encode_bytes(encoder, framing->filler,
 				     shugart_field_bytes(track->mode, length));
 	else
-		shugart_encode_field(encoder, mark,
-				     data + (size_t)slot * length, length,
+		shugart_encode_field(encoder, mark, data + (size_t)slot * length, length,
 				     flags & SHUGART_SECTOR_BAD_CRC);
 }
 
-void shugart_encode_lead(struct shugart_encoder *encoder,
-			 const struct shugart_gaps *gaps)
+void shugart_encode_lead(struct shugart_encoder *encoder, const struct shugart_gaps *gaps)
 {
 	const struct shugart_framing *framing = shugart_framing(encoder->mode);
 
@@ -119,9 +111,8 @@ void shugart_encode_lead(struct shugart_encoder *encoder,
 }
 
 /* One revolution from the index. Returns as shugart_encode_finish(). */
-int shugart_encode_track(struct shugart_encoder *encoder,
-			 const struct shugart_track *track, const u8 *data,
-			 const struct shugart_gaps *gaps)
+int shugart_encode_track(struct shugart_encoder *encoder, const struct shugart_track *track,
+			 const u8 *data, const struct shugart_gaps *gaps)
 {
 	const u8 filler = shugart_framing(track->mode)->filler;
 	u32 slot, used;

@@ -18,8 +18,7 @@ struct shugart_gaps {
 
 static inline bool shugart_period_is_360(u32 period_ns)
 {
-	return period_ns &&
-	       period_ns < (SHUGART_PERIOD_300_NS + SHUGART_PERIOD_360_NS) / 2;
+	return period_ns && period_ns < (SHUGART_PERIOD_300_NS + SHUGART_PERIOD_360_NS) / 2;
 }
 
 static inline u64 shugart_track_all(const struct shugart_track *track)
@@ -34,17 +33,13 @@ static inline bool shugart_id_equal(struct shugart_id a, struct shugart_id b)
 
 int shugart_track_find(const struct shugart_track *track, struct shugart_id id);
 u32 shugart_sector_span(struct shugart_mode mode, u8 size_code);
-int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code,
-		       u32 period_ns, struct shugart_gaps *gaps);
-void shugart_track_interleave(struct shugart_track *track, u32 interleave,
-			      u32 skew);
-void shugart_encode_sector(struct shugart_encoder *encoder,
-			   const struct shugart_track *track, u32 slot,
-			   const u8 *data);
-void shugart_encode_lead(struct shugart_encoder *encoder,
-			 const struct shugart_gaps *gaps);
-int shugart_encode_track(struct shugart_encoder *encoder,
-			 const struct shugart_track *track, const u8 *data,
-			 const struct shugart_gaps *gaps);
+int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code, u32 period_ns,
+		       struct shugart_gaps *gaps);
+void shugart_track_interleave(struct shugart_track *track, u32 interleave, u32 skew);
+void shugart_encode_sector(struct shugart_encoder *encoder, const struct shugart_track *track,
+			   u32 slot, const u8 *data);
+void shugart_encode_lead(struct shugart_encoder *encoder, const struct shugart_gaps *gaps);
+int shugart_encode_track(struct shugart_encoder *encoder, const struct shugart_track *track,
+			 const u8 *data, const struct shugart_gaps *gaps);
 
 #endif

@@ -9,8 +9,8 @@
 
 static bool broken(struct shugart_mode mode, const u16 *word, u32 i)
 {
-	return i && (word[i] & IBM_CLOCK_CELLS) !=
-			    shugart_clocks(mode.encoding, word[i - 1], word[i]);
+	return i &&
+	       (word[i] & IBM_CLOCK_CELLS) != shugart_clocks(mode.encoding, word[i - 1], word[i]);
 }
 
 /* A byte with a violation has no say, and one near a violation has little. */
@@ -39,8 +39,7 @@ void shugart_vote(struct shugart_tally *tally, struct shugart_mode mode,
 		for (bit = 0; bit < 8; bit++) {
 			s8 *votes = &tally->bit[i][bit];
 
-			*votes = (s8)clamp_t(s32,
-					     *votes + (byte >> bit & 1 ? say : -say),
+			*votes = (s8)clamp_t(s32, *votes + (byte >> bit & 1 ? say : -say),
 					     -VOTE_LIMIT, VOTE_LIMIT);
 		}
 	}
@@ -65,9 +64,8 @@ static u8 count_byte(const s8 *votes, struct shugart_field *field)
  * The reading that most revolutions agree on. In @field, a violation is a byte
  * with a tied bit, and a doubt one that less than one clean reading decided.
  */
-void shugart_count_votes(const struct shugart_tally *tally,
-			 struct shugart_mode mode, u8 *payload, u32 length,
-			 struct shugart_field *field)
+void shugart_count_votes(const struct shugart_tally *tally, struct shugart_mode mode, u8 *payload,
+			 u32 length, struct shugart_field *field)
 {
 	u32 i;
 
@@ -77,6 +75,5 @@ void shugart_count_votes(const struct shugart_tally *tally,
 		payload[i] = count_byte(tally->bit[1 + i], field);
 	field->crc = count_byte(tally->bit[1 + length], field) << 8;
 	field->crc |= count_byte(tally->bit[2 + length], field);
-	field->crc_ok = field->crc ==
-			shugart_field_crc(mode, field->mark, payload, length);
+	field->crc_ok = field->crc == shugart_field_crc(mode, field->mark, payload, length);
 }

@@ -20,8 +20,7 @@ struct shugart_tally {
 
 void shugart_vote(struct shugart_tally *tally, struct shugart_mode mode,
 		  const struct shugart_ballot *ballot, u32 length);
-void shugart_count_votes(const struct shugart_tally *tally,
-			 struct shugart_mode mode, u8 *payload, u32 length,
-			 struct shugart_field *field);
+void shugart_count_votes(const struct shugart_tally *tally, struct shugart_mode mode, u8 *payload,
+			 u32 length, struct shugart_field *field);
 
 #endif

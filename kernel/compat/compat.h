@@ -27,8 +27,7 @@
 #endif
 
 static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
-						 unsigned int max_sectors,
-						 void *data)
+						 unsigned int max_sectors, void *data)
 {
 #ifdef HAVE_QUEUE_LIMITS_ARG
 	struct queue_limits limits = {
@@ -66,14 +65,14 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #define BLK_OPEN_NDELAY FMODE_NDELAY
 #define BLK_OPEN_WRITE_IOCTL FMODE_WRITE_IOCTL
 #define disk_check_media_change(disk) bdev_check_media_change((disk)->part0)
-#define SHUGART_ADAPT_OPEN(open, release)                            \
+#define SHUGART_ADAPT_OPEN(open, release)                              \
 	static int open##_old(struct block_device *bdev, fmode_t mode) \
-	{                                                            \
-		return open(bdev->bd_disk, mode);                    \
-	}                                                            \
-	static void release##_old(struct gendisk *disk, fmode_t mode) \
-	{                                                            \
-		release(disk);                                       \
+	{                                                              \
+		return open(bdev->bd_disk, mode);                      \
+	}                                                              \
+	static void release##_old(struct gendisk *disk, fmode_t mode)  \
+	{                                                              \
+		release(disk);                                         \
 	}
 #define SHUGART_ADAPTED_OPEN(fn) fn##_old
 #endif
@@ -82,10 +81,10 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #define SHUGART_ADAPT_GETGEO(fn)
 #define SHUGART_ADAPTED_GETGEO(fn) fn
 #else
-#define SHUGART_ADAPT_GETGEO(fn)                                            \
+#define SHUGART_ADAPT_GETGEO(fn)                                                \
 	static int fn##_old(struct block_device *bdev, struct hd_geometry *geo) \
-	{                                                                   \
-		return fn(bdev->bd_disk, geo);                              \
+	{                                                                       \
+		return fn(bdev->bd_disk, geo);                                  \
 	}
 #define SHUGART_ADAPTED_GETGEO(fn) fn##_old
 #endif
@@ -94,11 +93,11 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #define SHUGART_ADAPT_REMOVE(fn)
 #define SHUGART_ADAPTED_REMOVE(fn) fn
 #else
-#define SHUGART_ADAPT_REMOVE(fn)                      \
+#define SHUGART_ADAPT_REMOVE(fn)                          \
 	static int fn##_old(struct platform_device *pdev) \
-	{                                             \
-		fn(pdev);                             \
-		return 0;                             \
+	{                                                 \
+		fn(pdev);                                 \
+		return 0;                                 \
 	}
 #define SHUGART_ADAPTED_REMOVE(fn) fn##_old
 #endif
@@ -107,11 +106,10 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #define SHUGART_ADAPT_GPIO_SET(fn)
 #define SHUGART_ADAPTED_GPIO_SET(fn) fn
 #else
-#define SHUGART_ADAPT_GPIO_SET(fn)                                       \
-	static void fn##_old(struct gpio_chip *chip, unsigned int offset, \
-			     int value)                                  \
-	{                                                                \
-		fn(chip, offset, value);                                 \
+#define SHUGART_ADAPT_GPIO_SET(fn)                                                   \
+	static void fn##_old(struct gpio_chip *chip, unsigned int offset, int value) \
+	{                                                                            \
+		fn(chip, offset, value);                                             \
 	}
 #define SHUGART_ADAPTED_GPIO_SET(fn) fn##_old
 #endif

@@ -34,12 +34,10 @@ static int claim_lines(struct shugart_cable *cable, struct device *dev)
 
 	for (line = lines; line < lines + ARRAY_SIZE(lines); line++) {
 		if (line->optional)
-			*line->desc = shugart_line_get_optional(dev, line->name,
-								line->index,
+			*line->desc = shugart_line_get_optional(dev, line->name, line->index,
 								line->flags);
 		else
-			*line->desc =
-				shugart_line_get(dev, line->name, line->flags);
+			*line->desc = shugart_line_get(dev, line->name, line->flags);
 		if (IS_ERR(*line->desc))
 			return PTR_ERR(*line->desc);
 	}
@@ -53,14 +51,12 @@ int shugart_cable_init(struct shugart_cable *cable, struct device *dev)
 	device_property_read_string(dev, "shugart,cable", &kind);
 	cable->twisted = !strcmp(kind, "twisted");
 	if (!cable->twisted && strcmp(kind, "straight"))
-		return dev_err_probe(dev, -EINVAL,
-				     "shugart,cable must be twisted or straight\n");
+		return dev_err_probe(dev, -EINVAL, "shugart,cable must be twisted or straight\n");
 	return claim_lines(cable, dev);
 }
 
 /* The twist gives drive A pins 14 and 10, and leaves B pins 12 and 16. */
-int shugart_cable_connect(struct shugart_cable *cable, u32 number,
-			  struct shugart_output **select,
+int shugart_cable_connect(struct shugart_cable *cable, u32 number, struct shugart_output **select,
 			  struct shugart_output **motor)
 {
 	bool past_twist = cable->twisted && number == 0;
@@ -72,8 +68,7 @@ int shugart_cable_connect(struct shugart_cable *cable, u32 number,
 	return (*select)->desc && (*motor)->desc ? 0 : -ENOENT;
 }
 
-void shugart_cable_set(struct shugart_cable *cable,
-		       struct shugart_output *output, bool asserted)
+void shugart_cable_set(struct shugart_cable *cable, struct shugart_output *output, bool asserted)
 {
 	if (output->asserted == asserted || !output->desc)
 		return;

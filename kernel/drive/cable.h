@@ -36,12 +36,10 @@ struct shugart_cable {
 };
 
 int shugart_cable_init(struct shugart_cable *cable, struct device *dev);
-int shugart_cable_connect(struct shugart_cable *cable, u32 number,
-			  struct shugart_output **select,
+int shugart_cable_connect(struct shugart_cable *cable, u32 number, struct shugart_output **select,
 			  struct shugart_output **motor);
 void shugart_cable_release(struct shugart_cable *cable);
-void shugart_cable_set(struct shugart_cable *cable,
-		       struct shugart_output *output, bool asserted);
+void shugart_cable_set(struct shugart_cable *cable, struct shugart_output *output, bool asserted);
 
 static inline bool shugart_cable_get(struct gpio_desc *input)
 {

@@ -12,8 +12,7 @@
 #define READY_LAG_MS 600
 #define READY_POLL_NS (5 * NSEC_PER_MSEC)
 
-void shugart_drive_set_profile(struct shugart_drive *drive,
-			       const struct shugart_profile *profile)
+void shugart_drive_set_profile(struct shugart_drive *drive, const struct shugart_profile *profile)
 {
 	drive->profile = *profile;
 	drive->position = SHUGART_POSITION_UNKNOWN;
@@ -38,8 +37,7 @@ void shugart_drive_deselect(struct shugart_drive *drive)
 	if (cable->selected != drive)
 		return;
 	/* The oldest drives abandon a step when they are deselected. */
-	shugart_sleep_until(ktime_add_us(drive->stepped_at,
-					 drive->profile.settle_us));
+	shugart_sleep_until(ktime_add_us(drive->stepped_at, drive->profile.settle_us));
 	shugart_cable_set(cable, &cable->in_use, false);
 	shugart_cable_set(cable, drive->select, false);
 	cable->selected = NULL;
@@ -88,8 +86,7 @@ void shugart_drive_start(struct shugart_drive *drive)
 	}
 	shugart_drive_select(drive);
 	if (drive->profile.pin2 != SHUGART_PIN2_NONE)
-		shugart_cable_set(cable, &cable->density,
-				  drive->high_density == low_is_high);
+		shugart_cable_set(cable, &cable->density, drive->high_density == low_is_high);
 }
 
 /* Take the disk to have started turning only now. */
@@ -120,8 +117,7 @@ static ktime_t speed_steady_at(const struct shugart_drive *drive)
 
 	if (!profile->speed_change_ms || drive->single_speed)
 		return at;
-	return max(at, ktime_add_ms(drive->cable->density.changed_at,
-				    profile->speed_change_ms));
+	return max(at, ktime_add_ms(drive->cable->density.changed_at, profile->speed_change_ms));
 }
 
 static int wait_for_ready(struct shugart_drive *drive, ktime_t deadline)
@@ -154,8 +150,7 @@ int shugart_drive_spin_up(struct shugart_drive *drive)
 	shugart_drive_settle(drive);
 	err = shugart_index_measure(drive, ktime_add_ms(steady, READY_LAG_MS));
 	if (!err)
-		err = wait_for_ready(drive,
-				     ktime_add_ms(ktime_get(), READY_LAG_MS));
+		err = wait_for_ready(drive, ktime_add_ms(ktime_get(), READY_LAG_MS));
 	if (err)
 		return err;
 
@@ -176,8 +171,7 @@ static ktime_t head_loaded_at(const struct shugart_drive *drive)
 	if (profile->head_load == SHUGART_HEAD_LOAD_NONE || !at)
 		return 0;
 	if (profile->head_load != SHUGART_HEAD_LOAD_MOTOR)
-		at = max3(at, drive->select->changed_at,
-			  drive->cable->in_use.changed_at);
+		at = max3(at, drive->select->changed_at, drive->cable->in_use.changed_at);
 	return ktime_add_ms(at, profile->head_load_ms);
 }
 
@@ -188,8 +182,7 @@ void shugart_drive_settle(struct shugart_drive *drive)
 	ktime_t at = ktime_add_us(drive->stepped_at, drive->profile.settle_us);
 
 	at = max3(at, cable->erased_at, head_loaded_at(drive));
-	shugart_sleep_until(max(at, ktime_add_us(cable->side.changed_at,
-						 SIDE_US)));
+	shugart_sleep_until(max(at, ktime_add_us(cable->side.changed_at, SIDE_US)));
 }
 
 /* The write precompensation for the track under the head, in nanoseconds. */
@@ -197,13 +190,11 @@ u32 shugart_drive_precomp(const struct shugart_drive *drive)
 {
 	const struct shugart_profile *profile = &drive->profile;
 
-	return drive->position >= (int)profile->precomp_cylinder ?
-		       profile->precomp_ns : 0;
+	return drive->position >= (int)profile->precomp_cylinder ? profile->precomp_ns : 0;
 }
 
 /* Call as soon as WRITE GATE has been released. */
 void shugart_drive_wrote(struct shugart_drive *drive)
 {
-	drive->cable->erased_at =
-		ktime_add_us(ktime_get(), drive->profile.erase_us);
+	drive->cable->erased_at = ktime_add_us(ktime_get(), drive->profile.erase_us);
 }

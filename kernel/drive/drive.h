@@ -38,20 +38,18 @@ struct shugart_drive {
 	ktime_t watched_at; /* until then, the disk cannot have been swapped */
 };
 
-static inline int shugart_drive_fail(struct shugart_drive *drive, int err,
-				     const char *fault)
+static inline int shugart_drive_fail(struct shugart_drive *drive, int err, const char *fault)
 {
 	drive->fault = fault;
 	return err;
 }
 
 /* firmware.c */
-int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable,
-		       struct device *dev, struct fwnode_handle *node);
+int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable, struct device *dev,
+		       struct fwnode_handle *node);
 
 /* drive.c */
-void shugart_drive_set_profile(struct shugart_drive *drive,
-			       const struct shugart_profile *profile);
+void shugart_drive_set_profile(struct shugart_drive *drive, const struct shugart_profile *profile);
 void shugart_drive_select(struct shugart_drive *drive);
 void shugart_drive_deselect(struct shugart_drive *drive);
 void shugart_drive_start(struct shugart_drive *drive);
@@ -73,8 +71,7 @@ bool shugart_drive_quiet_step(struct shugart_drive *drive);
 /* index.c */
 int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline);
 int shugart_index_wait(struct shugart_drive *drive);
-void shugart_index_note(struct shugart_drive *drive,
-			const struct shugart_capture *capture);
+void shugart_index_note(struct shugart_drive *drive, const struct shugart_capture *capture);
 
 /* watch.c */
 bool shugart_drive_protected(struct shugart_drive *drive);

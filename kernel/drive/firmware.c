@@ -6,8 +6,7 @@
 #include "drive/profile.h"
 
 /* A value that cannot be read becomes one that fails validation. */
-static void read_field(struct fwnode_handle *node,
-		       const struct shugart_profile_field *field,
+static void read_field(struct fwnode_handle *node, const struct shugart_profile_field *field,
 		       struct shugart_profile *profile)
 {
 	u32 value = U32_MAX;
@@ -25,8 +24,8 @@ static void read_field(struct fwnode_handle *node,
 }
 
 /* Returns the drive's number, or an error. */
-int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable,
-		       struct device *dev, struct fwnode_handle *node)
+int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable, struct device *dev,
+		       struct fwnode_handle *node)
 {
 	struct shugart_profile profile = shugart_generic_profile;
 	const char *wrong;
@@ -35,8 +34,7 @@ int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable,
 
 	if (fwnode_property_read_u32(node, "reg", &number))
 		return dev_err_probe(dev, -EINVAL, "%pfwP has no reg\n", node);
-	err = shugart_cable_connect(cable, number, &drive->select,
-				    &drive->motor);
+	err = shugart_cable_connect(cable, number, &drive->select, &drive->motor);
 	if (err)
 		return dev_err_probe(dev, err,
 				     "the cable has no select and motor lines for drive %u\n",
@@ -48,8 +46,7 @@ int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable,
 		strscpy_pad(profile.name, "device-tree", sizeof(profile.name));
 	wrong = shugart_profile_check(&profile);
 	if (wrong)
-		return dev_err_probe(dev, -EINVAL,
-				     "drive %u: shugart,%s has a wrong value\n",
+		return dev_err_probe(dev, -EINVAL, "drive %u: shugart,%s has a wrong value\n",
 				     number, wrong);
 
 	drive->cable = cable;

@@ -26,8 +26,7 @@ static inline void shugart_holes_init(struct shugart_holes *holes, s64 now)
 }
 
 /* Returns true at the leading edge of any hole. @last is the sample before. */
-static inline bool shugart_holes_feed(struct shugart_holes *holes,
-				      bool asserted, s64 last, s64 now)
+static inline bool shugart_holes_feed(struct shugart_holes *holes, bool asserted, s64 last, s64 now)
 {
 	bool edge = last - holes->asserted_at >= SHUGART_HOLE_QUIET_NS;
 

@@ -14,8 +14,7 @@
 /* Less than half the pitch of a hard-sectored disk's holes. */
 #define PREDICTION_NS (2 * NSEC_PER_MSEC)
 
-static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes,
-		      ktime_t deadline)
+static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes, ktime_t deadline)
 {
 	ktime_t last, now = ktime_get();
 	bool asserted;
@@ -42,8 +41,7 @@ int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline)
 	shugart_holes_init(&holes, ktime_get());
 	deadline = max(deadline, ktime_add_ms(ktime_get(), TWO_TURNS_MS));
 	if (!next_hole(drive, &holes, deadline))
-		return shugart_drive_fail(drive, -ENOMEDIUM,
-					  "no disk: there are no index pulses");
+		return shugart_drive_fail(drive, -ENOMEDIUM, "no disk: there are no index pulses");
 
 	deadline = ktime_add_ms(holes.hole_at, 2ULL * TWO_TURNS_MS);
 	while (next_hole(drive, &holes, deadline)) {
@@ -92,8 +90,7 @@ int shugart_index_wait(struct shugart_drive *drive)
 		return 0;
 	}
 	drive->ready_at = 0;
-	return shugart_drive_fail(drive, -ENOMEDIUM,
-				  "no disk: the index pulses have stopped");
+	return shugart_drive_fail(drive, -ENOMEDIUM, "no disk: the index pulses have stopped");
 }
 
 /* How long after a predicted index pulse @time is, from -PREDICTION_NS on. */
@@ -101,14 +98,12 @@ static s32 since_index(const struct shugart_drive *drive, ktime_t time)
 {
 	s32 rest;
 
-	div_s64_rem(time + PREDICTION_NS - drive->index_at, (s32)drive->period_ns,
-		    &rest);
+	div_s64_rem(time + PREDICTION_NS - drive->index_at, (s32)drive->period_ns, &rest);
 	return rest - PREDICTION_NS;
 }
 
 /* Keep in step with an index pulse that a capture saw where it was expected. */
-void shugart_index_note(struct shugart_drive *drive,
-			const struct shugart_capture *capture)
+void shugart_index_note(struct shugart_drive *drive, const struct shugart_capture *capture)
 {
 	u32 i;
 

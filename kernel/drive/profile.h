@@ -17,8 +17,7 @@ struct shugart_profile_field {
 	const char *const *words; /* for each value, if it is not a quantity */
 };
 
-extern const struct shugart_profile_field
-	shugart_profile_fields[SHUGART_PROFILE_FIELDS];
+extern const struct shugart_profile_field shugart_profile_fields[SHUGART_PROFILE_FIELDS];
 extern const struct shugart_profile shugart_generic_profile;
 
 static inline u32 shugart_profile_get(const struct shugart_profile *profile,
@@ -28,8 +27,7 @@ static inline u32 shugart_profile_get(const struct shugart_profile *profile,
 }
 
 static inline void shugart_profile_set(struct shugart_profile *profile,
-				       const struct shugart_profile_field *field,
-				       u32 value)
+				       const struct shugart_profile_field *field, u32 value)
 {
 	*(u32 *)((u8 *)profile + field->offset) = value;
 }

@@ -31,8 +31,7 @@ static void pulse(struct shugart_drive *drive, bool inward)
 static void wait_for_step(struct shugart_drive *drive, bool inward)
 {
 	const struct shugart_profile *profile = &drive->profile;
-	u32 us = inward == drive->inward ? profile->step_us :
-					   profile->reverse_us;
+	u32 us = inward == drive->inward ? profile->step_us : profile->reverse_us;
 
 	shugart_sleep_until(ktime_add_us(drive->stepped_at, us));
 }
@@ -88,10 +87,8 @@ int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
 {
 	int err = 0;
 
-	if (position >= drive->profile.cylinders ||
-	    head >= (drive->profile.heads ?: 2))
-		return shugart_drive_fail(drive, -EINVAL,
-					  "the drive has no such track");
+	if (position >= drive->profile.cylinders || head >= (drive->profile.heads ?: 2))
+		return shugart_drive_fail(drive, -EINVAL, "the drive has no such track");
 
 	shugart_drive_select(drive);
 	if (drive->position == SHUGART_POSITION_UNKNOWN)
@@ -112,8 +109,7 @@ int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
 /* Does TRACK 00 contradict where the head is thought to be? */
 bool shugart_drive_astray(struct shugart_drive *drive)
 {
-	return drive->position != SHUGART_POSITION_UNKNOWN &&
-	       at_track0(drive) != !drive->position;
+	return drive->position != SHUGART_POSITION_UNKNOWN && at_track0(drive) != !drive->position;
 }
 
 /*

@@ -42,14 +42,12 @@ bool shugart_drive_take_change(struct shugart_drive *drive)
 /* A broken wire also says "no change", so the latch has to prove itself. */
 bool shugart_drive_reports_change(const struct shugart_drive *drive)
 {
-	return drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE &&
-	       drive->latch_seen;
+	return drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE && drive->latch_seen;
 }
 
 static bool seen_within(const struct shugart_drive *drive, u32 ms)
 {
-	return drive->watched_at &&
-	       ktime_ms_delta(ktime_get(), drive->watched_at) < ms;
+	return drive->watched_at && ktime_ms_delta(ktime_get(), drive->watched_at) < ms;
 }
 
 /* The disk was seen turning just now. That cannot mend a break. */
@@ -61,8 +59,7 @@ void shugart_drive_sighting(struct shugart_drive *drive)
 
 static bool sense_ready(struct shugart_drive *drive)
 {
-	if (drive->profile.pin34 != SHUGART_PIN34_READY || !drive->ready_at ||
-	    drive->hard_sectored)
+	if (drive->profile.pin34 != SHUGART_PIN34_READY || !drive->ready_at || drive->hard_sectored)
 		return false;
 	if (shugart_cable_get(drive->cable->pin34)) {
 		shugart_drive_sighting(drive);
@@ -76,8 +73,7 @@ static bool sense_ready(struct shugart_drive *drive)
 bool shugart_drive_watched(struct shugart_drive *drive)
 {
 	sense_ready(drive);
-	return shugart_drive_reports_change(drive) ||
-	       seen_within(drive, SWAP_MS);
+	return shugart_drive_reports_change(drive) || seen_within(drive, SWAP_MS);
 }
 
 /* Call during a long seek, which would otherwise be a break. */
@@ -85,14 +81,12 @@ void shugart_drive_keep_watch(struct shugart_drive *drive)
 {
 	if (shugart_drive_reports_change(drive) || sense_ready(drive))
 		return;
-	if (drive->ready_at && seen_within(drive, SWAP_MS) &&
-	    !seen_within(drive, REFRESH_MS))
+	if (drive->ready_at && seen_within(drive, SWAP_MS) && !seen_within(drive, REFRESH_MS))
 		shugart_index_wait(drive);
 }
 
 /* Is there any reason to doubt the disk that was there a moment ago? */
 bool shugart_drive_disturbed(struct shugart_drive *drive)
 {
-	return shugart_drive_latched(drive) || drive->changed ||
-	       !shugart_drive_watched(drive);
+	return shugart_drive_latched(drive) || drive->changed || !shugart_drive_watched(drive);
 }

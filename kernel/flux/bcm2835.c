@@ -27,15 +27,15 @@ static void __iomem *map_controller(struct device *dev, struct device_node *np)
 }
 
 /* Returns false if @desc, which came from @property, is on another chip. */
-bool shugart_bcm2835_map(struct device *dev, const char *property,
-			 struct gpio_desc *desc, struct shugart_fast_line *line)
+bool shugart_bcm2835_map(struct device *dev, const char *property, struct gpio_desc *desc,
+			 struct shugart_fast_line *line)
 {
 	bool inverted = gpiod_is_active_low(desc);
 	struct of_phandle_args args;
 	void __iomem *bank;
 
-	if (!dev->of_node || of_parse_phandle_with_args(dev->of_node, property,
-							"#gpio-cells", 0, &args))
+	if (!dev->of_node ||
+	    of_parse_phandle_with_args(dev->of_node, property, "#gpio-cells", 0, &args))
 		return false;
 	bank = map_controller(dev, args.np);
 	of_node_put(args.np);

@@ -14,8 +14,7 @@ struct shugart_fast_line {
 	u32 idle; /* the masked level when not asserted */
 };
 
-bool shugart_bcm2835_map(struct device *dev, const char *property,
-			 struct gpio_desc *desc,
+bool shugart_bcm2835_map(struct device *dev, const char *property, struct gpio_desc *desc,
 			 struct shugart_fast_line *line);
 
 #endif

@@ -15,8 +15,7 @@ struct shugart_sampling {
  * Nothing is sampled while this runs, so it goes by words.
  */
 static inline void shugart_bits_to_flux(const __be32 *words, u32 length,
-					struct shugart_sampling sampling,
-					u32 from_ns, u32 *last_ns,
+					struct shugart_sampling sampling, u32 from_ns, u32 *last_ns,
 					struct shugart_capture *capture)
 {
 	u16 *flux = capture->flux + capture->count;
@@ -51,8 +50,8 @@ static inline void shugart_bits_to_flux(const __be32 *words, u32 length,
  * One bit for each pulse, at @per_cell bits to a cell of @cell_ns. Intervals
  * are rounded to whole cells. Returns the bytes used, or -ENOSPC.
  */
-static inline int shugart_flux_to_bits(const u16 *flux, u32 count, u32 cell_ns,
-				       u32 per_cell, u8 *bytes, u32 size)
+static inline int shugart_flux_to_bits(const u16 *flux, u32 count, u32 cell_ns, u32 per_cell,
+				       u8 *bytes, u32 size)
 {
 	const u32 cells_per_ns = (1 << 24) / cell_ns;
 	u32 bit = 0, i;

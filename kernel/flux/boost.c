@@ -21,8 +21,8 @@ void shugart_boost_get(struct shugart_boost *boost)
 	policy = cpufreq_cpu_get(raw_smp_processor_id());
 	if (!policy)
 		return;
-	freq_qos_add_request(&policy->constraints, &boost->frequency,
-			     FREQ_QOS_MIN, (s32)policy->cpuinfo.max_freq);
+	freq_qos_add_request(&policy->constraints, &boost->frequency, FREQ_QOS_MIN,
+			     (s32)policy->cpuinfo.max_freq);
 	cpufreq_cpu_put(policy);
 }
 

@@ -16,14 +16,12 @@
 struct shugart_engine;
 
 struct shugart_engine_ops {
-	int (*capture)(struct shugart_engine *engine,
-		       struct shugart_capture *capture);
+	int (*capture)(struct shugart_engine *engine, struct shugart_capture *capture);
 	/*
 	 * Returns with WRITE GATE released, and -ETIME if the write was late
 	 * and may be tried again.
 	 */
-	int (*emit)(struct shugart_engine *engine,
-		    struct shugart_emission *emission);
+	int (*emit)(struct shugart_engine *engine, struct shugart_emission *emission);
 	/* NULL if it can write cells of this length, or else what to change. */
 	const char *(*refuses)(struct shugart_engine *engine, u32 cell_ns);
 	/* Unless it is live: by how much those cells come out too long. */
@@ -47,12 +45,10 @@ struct shugart_engine {
 	u32 stalls;
 };
 
-struct shugart_engine *shugart_gpio_engine_create(struct device *dev,
-						  struct gpio_desc *write_gate,
+struct shugart_engine *shugart_gpio_engine_create(struct device *dev, struct gpio_desc *write_gate,
 						  struct gpio_desc *index);
 
-struct shugart_engine *shugart_spi_engine_create(struct device *dev,
-						 struct gpio_desc *write_gate,
+struct shugart_engine *shugart_spi_engine_create(struct device *dev, struct gpio_desc *write_gate,
 						 struct gpio_desc *index);
 int shugart_spi_register(void);
 void shugart_spi_unregister(void);

@@ -41,8 +41,7 @@ static bool get_index(void *lines)
 
 static void set_gate(void *lines, bool asserted)
 {
-	gpiod_set_value(((struct gpio_engine *)lines)->engine.write_gate,
-			asserted);
+	gpiod_set_value(((struct gpio_engine *)lines)->engine.write_gate, asserted);
 }
 
 static bool gpiolib_get(void *lines)
@@ -57,27 +56,23 @@ static void gpiolib_set(void *lines, bool asserted)
 
 static __always_inline bool register_get(void *lines)
 {
-	struct shugart_fast_line *line =
-		&((struct gpio_engine *)lines)->fast_read;
+	struct shugart_fast_line *line = &((struct gpio_engine *)lines)->fast_read;
 
 	return (readl_relaxed(line->level) & line->mask) != line->idle;
 }
 
 static __always_inline void register_set(void *lines, bool asserted)
 {
-	struct shugart_fast_line *line =
-		&((struct gpio_engine *)lines)->fast_write;
+	struct shugart_fast_line *line = &((struct gpio_engine *)lines)->fast_write;
 
 	writel_relaxed(line->mask, asserted ? line->assert : line->release);
 }
 
-static const struct shugart_loop_io gpiolib_io = {
-	ticks, gpiolib_get, get_index, gpiolib_set, set_gate
-};
+static const struct shugart_loop_io gpiolib_io = { ticks, gpiolib_get, get_index, gpiolib_set,
+						   set_gate };
 
-static const struct shugart_loop_io register_io = {
-	ticks, register_get, get_index, register_set, set_gate
-};
+static const struct shugart_loop_io register_io = { ticks, register_get, get_index, register_set,
+						    set_gate };
 
 static void note_window(struct gpio_engine *gpio, u32 origin)
 {
@@ -87,8 +82,7 @@ static void note_window(struct gpio_engine *gpio, u32 origin)
 		WRITE_ONCE(gpio->engine.longest_irq_off_ns, ns);
 }
 
-static int gpio_capture(struct shugart_engine *engine,
-			struct shugart_capture *capture)
+static int gpio_capture(struct shugart_engine *engine, struct shugart_capture *capture)
 {
 	struct gpio_engine *gpio = to_gpio(engine);
 	unsigned long flags;
@@ -98,11 +92,9 @@ static int gpio_capture(struct shugart_engine *engine,
 	capture->start = ktime_get();
 	origin = ticks(gpio);
 	if (gpio->fast)
-		shugart_capture_loop(&register_io, gpio, gpio->clock, origin,
-				     capture);
+		shugart_capture_loop(&register_io, gpio, gpio->clock, origin, capture);
 	else
-		shugart_capture_loop(&gpiolib_io, gpio, gpio->clock, origin,
-				     capture);
+		shugart_capture_loop(&gpiolib_io, gpio, gpio->clock, origin, capture);
 	note_window(gpio, origin);
 	local_irq_restore(flags);
 
@@ -110,8 +102,7 @@ static int gpio_capture(struct shugart_engine *engine,
 	return 0;
 }
 
-static int gpio_emit(struct shugart_engine *engine,
-		     struct shugart_emission *emission)
+static int gpio_emit(struct shugart_engine *engine, struct shugart_emission *emission)
 {
 	struct gpio_engine *gpio = to_gpio(engine);
 	u32 lag = gpio->toggle_ns + engine->write_jitter_ns;
@@ -124,17 +115,14 @@ static int gpio_emit(struct shugart_engine *engine,
 		return -ESHUTDOWN;
 
 	local_irq_save(flags);
-	wait = clamp_t(s64, emission->start - ktime_get(), -NSEC_PER_SEC / 4,
-		       NSEC_PER_SEC / 4);
+	wait = clamp_t(s64, emission->start - ktime_get(), -NSEC_PER_SEC / 4, NSEC_PER_SEC / 4);
 	origin = ticks(gpio);
 	start = shugart_clock_ticks(gpio->clock, abs(wait));
 	start = wait < 0 ? origin - start : origin + start;
 	if (gpio->fast)
-		err = shugart_emit_loop(&register_io, gpio, gpio->clock, start,
-					lag, emission);
+		err = shugart_emit_loop(&register_io, gpio, gpio->clock, start, lag, emission);
 	else
-		err = shugart_emit_loop(&gpiolib_io, gpio, gpio->clock, start,
-					lag, emission);
+		err = shugart_emit_loop(&gpiolib_io, gpio, gpio->clock, start, lag, emission);
 	note_window(gpio, origin);
 	local_irq_restore(flags);
 
@@ -145,8 +133,7 @@ static int gpio_emit(struct shugart_engine *engine,
 static const char *gpio_refuses(struct shugart_engine *engine, u32 cell_ns)
 {
 	/* A write counts only once it has been read back. */
-	if (engine->sample_ns > cell_ns / 2 ||
-	    engine->write_jitter_ns > cell_ns / 8 ||
+	if (engine->sample_ns > cell_ns / 2 || engine->write_jitter_ns > cell_ns / 8 ||
 	    to_gpio(engine)->toggle_ns > 400)
 		return "GPIO is too slow here to write at this data rate; use dtoverlay=shugart,spi";
 	return NULL;
@@ -184,8 +171,7 @@ static bool calibrate_clock(struct shugart_clock *clock)
 
 enum access { COUNTER_ONLY, SAMPLE, TOGGLE };
 
-static __always_inline u32 time_loop(const struct shugart_loop_io *io,
-				     struct gpio_engine *gpio,
+static __always_inline u32 time_loop(const struct shugart_loop_io *io, struct gpio_engine *gpio,
 				     enum access access)
 {
 	u32 begin = ticks(gpio), now = begin, i;
@@ -221,22 +207,23 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 	struct shugart_engine *engine = &gpio->engine;
 
 	if (!calibrate_clock(&gpio->clock))
-		return dev_err_probe(dev, -ENODEV,
-				     "this CPU has no counter fine enough to time flux; use dtoverlay=shugart,spi\n");
+		return dev_err_probe(
+			dev, -ENODEV,
+			"this CPU has no counter fine enough to time flux; use dtoverlay=shugart,spi\n");
 
 	engine->sample_ns = time_access(gpio, SAMPLE);
-	engine->write_jitter_ns = max(time_access(gpio, COUNTER_ONLY),
-				      shugart_clock_ns(gpio->clock, 1));
+	engine->write_jitter_ns =
+		max(time_access(gpio, COUNTER_ONLY), shugart_clock_ns(gpio->clock, 1));
 	gpio->toggle_ns = time_access(gpio, TOGGLE);
 	if (engine->sample_ns > SAMPLE_MAX_NS)
-		return dev_err_probe(dev, -ENODEV,
-				     "a GPIO read takes %u ns, too long to see flux; use dtoverlay=shugart,spi\n",
-				     engine->sample_ns);
+		return dev_err_probe(
+			dev, -ENODEV,
+			"a GPIO read takes %u ns, too long to see flux; use dtoverlay=shugart,spi\n",
+			engine->sample_ns);
 	return 0;
 }
 
-struct shugart_engine *shugart_gpio_engine_create(struct device *dev,
-						  struct gpio_desc *write_gate,
+struct shugart_engine *shugart_gpio_engine_create(struct device *dev, struct gpio_desc *write_gate,
 						  struct gpio_desc *index)
 {
 	struct gpio_engine *gpio;
@@ -252,10 +239,9 @@ struct shugart_engine *shugart_gpio_engine_create(struct device *dev,
 	if (IS_ERR(gpio->write_data))
 		return ERR_CAST(gpio->write_data);
 
-	gpio->fast = shugart_bcm2835_map(dev, "read-data-gpios",
-					 gpio->read_data, &gpio->fast_read) &&
-		     shugart_bcm2835_map(dev, "write-data-gpios",
-					 gpio->write_data, &gpio->fast_write);
+	gpio->fast =
+		shugart_bcm2835_map(dev, "read-data-gpios", gpio->read_data, &gpio->fast_read) &&
+		shugart_bcm2835_map(dev, "write-data-gpios", gpio->write_data, &gpio->fast_write);
 	gpio->engine = (struct shugart_engine){
 		.ops = &gpio_ops,
 		.name = gpio->fast ? "gpio-registers" : "gpiolib",

@@ -7,12 +7,9 @@
 #include <linux/gpio/consumer.h>
 #include <linux/ktime.h>
 
-struct gpio_desc *shugart_line_get_optional(struct device *dev,
-					    const char *name,
-					    unsigned int index,
-					    enum gpiod_flags flags);
-struct gpio_desc *shugart_line_get(struct device *dev, const char *name,
-				   enum gpiod_flags flags);
+struct gpio_desc *shugart_line_get_optional(struct device *dev, const char *name,
+					    unsigned int index, enum gpiod_flags flags);
+struct gpio_desc *shugart_line_get(struct device *dev, const char *name, enum gpiod_flags flags);
 void shugart_sleep_until(ktime_t deadline);
 
 static inline void shugart_sleep_ns(u32 ns)

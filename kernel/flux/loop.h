@@ -28,8 +28,7 @@ struct shugart_clock {
 	u32 ticks_per_ns; /* times 2^24 */
 };
 
-static inline void shugart_clock_init(struct shugart_clock *clock, u32 ticks,
-				      u32 ns)
+static inline void shugart_clock_init(struct shugart_clock *clock, u32 ticks, u32 ns)
 {
 	clock->ns_per_tick = div_u64((u64)ns << 16, ticks);
 	clock->ticks_per_ns = div_u64((u64)ticks << 24, ns);
@@ -49,10 +48,9 @@ static inline u32 shugart_clock_ticks(struct shugart_clock clock, u32 ns)
  * Timestamp each leading edge of READ DATA, from counter value @origin on. All
  * work but polling is done just after a pulse, when the next is furthest away.
  */
-static __always_inline void
-shugart_capture_loop(const struct shugart_loop_io *io, void *lines,
-		     struct shugart_clock clock, u32 origin,
-		     struct shugart_capture *capture)
+static __always_inline void shugart_capture_loop(const struct shugart_loop_io *io, void *lines,
+						 struct shugart_clock clock, u32 origin,
+						 struct shugart_capture *capture)
 {
 	const u32 window = shugart_clock_ticks(clock, capture->window_ns);
 	const u32 silence = shugart_clock_ticks(clock, SHUGART_NO_PULSE) + 2;
@@ -76,28 +74,24 @@ shugart_capture_loop(const struct shugart_loop_io *io, void *lines,
 		} while (level <= was && now < limit);
 
 		ns = shugart_clock_ns(clock, now);
-		while (unlikely(ns - last_ns >= SHUGART_NO_PULSE) &&
-		       count < capture->size) {
+		while (unlikely(ns - last_ns >= SHUGART_NO_PULSE) && count < capture->size) {
 			capture->flux[count++] = SHUGART_NO_PULSE;
 			last_ns += SHUGART_NO_PULSE;
 		}
 		if (capture->want_index)
-			shugart_note_index(capture, io->index(lines), &index,
-					   ns);
+			shugart_note_index(capture, io->index(lines), &index, ns);
 		if (level <= was || count == capture->size)
 			continue;
 
 		capture->flux[count++] = ns - last_ns;
-		if (capture->watch &&
-		    capture->watch(capture->context, ns - last_ns))
+		if (capture->watch && capture->watch(capture->context, ns - last_ns))
 			break;
 		last_ns = ns;
 	}
 	capture->count = count;
 }
 
-static __always_inline u32 shugart_spin(const struct shugart_loop_io *io,
-					void *lines, u32 until)
+static __always_inline u32 shugart_spin(const struct shugart_loop_io *io, void *lines, u32 until)
 {
 	u32 now;
 
@@ -114,16 +108,13 @@ static __always_inline u32 shugart_spin(const struct shugart_loop_io *io,
  *
  * Returns 0, or -ETIME with the gate shut.
  */
-static __always_inline int shugart_emit_loop(const struct shugart_loop_io *io,
-					     void *lines,
-					     struct shugart_clock clock,
-					     u32 start, u32 lag_ns,
+static __always_inline int shugart_emit_loop(const struct shugart_loop_io *io, void *lines,
+					     struct shugart_clock clock, u32 start, u32 lag_ns,
 					     struct shugart_emission *emission)
 {
 	const u32 slack = shugart_clock_ticks(clock, emission->slack_ns);
 	const u32 width = shugart_clock_ticks(clock, SHUGART_WRITE_PULSE_NS);
-	const u32 tolerance =
-		shugart_clock_ticks(clock, emission->cell_ns / 4 + lag_ns);
+	const u32 tolerance = shugart_clock_ticks(clock, emission->cell_ns / 4 + lag_ns);
 	u32 origin, now, ns = 0, i;
 	bool late;
 

@@ -49,8 +49,7 @@ int shugart_spi_wait(struct shugart_spi *spi)
 }
 
 /* The quickest of a few, since a delay only ever adds. Negative on error. */
-static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries,
-			 s64 *worst)
+static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries, s64 *worst)
 {
 	s64 best = S64_MAX;
 
@@ -67,8 +66,8 @@ static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries,
 	return best;
 }
 
-static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate,
-		     u32 per_cell, u32 request_hz, u32 slowdown_ppm)
+static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 per_cell,
+		     u32 request_hz, u32 slowdown_ppm)
 {
 	u32 bit_ns = rate->cell_ns / per_cell;
 	s32 error;
@@ -78,12 +77,11 @@ static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate,
 	    shugart_spi_wait(spi) || !spi->transfer.effective_speed_hz)
 		return;
 	error = (s32)div64_u64((u64)NSEC_PER_SEC * per_cell * slowdown_ppm,
-			       (u64)spi->transfer.effective_speed_hz *
-				       rate->cell_ns) - PPM;
+			       (u64)spi->transfer.effective_speed_hz * rate->cell_ns) -
+		PPM;
 	/* Of two that are about as good, the later has the narrower pulses. */
 	if (!rate->request_hz || abs(error) <= abs(rate->error_ppm) + 500)
-		*rate = (struct shugart_spi_rate){ rate->cell_ns, request_hz,
-						   per_cell, error };
+		*rate = (struct shugart_spi_rate){ rate->cell_ns, request_hz, per_cell, error };
 }
 
 /* A cell must be a whole number of bits, and the divider is coarse. */
@@ -97,8 +95,7 @@ static void choose_rates(struct shugart_spi *spi, u32 slowdown_ppm)
 
 		*rate = (struct shugart_spi_rate){ 500000 / kbps[i] };
 		for (per_cell = 1; per_cell <= BITS_PER_CELL_MAX; per_cell++) {
-			u32 hz = div_u64(2000ULL * kbps[i] * per_cell * slowdown_ppm,
-					 PPM);
+			u32 hz = div_u64(2000ULL * kbps[i] * per_cell * slowdown_ppm, PPM);
 
 			/* Drivers round a rate down, so ask for more as well. */
 			try_rate(spi, rate, per_cell, hz, slowdown_ppm);
@@ -141,11 +138,13 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 
 	/* A clock that has changed once will do it again, so this is for good. */
 	if (gaps)
-		spi->distrust = "the SPI controller pauses after each byte; it needs its DMA channels";
+		spi->distrust =
+			"the SPI controller pauses after each byte; it needs its DMA channels";
 	else if (ppm != PPM || (before && before != byte))
 		spi->distrust = clock_fault;
 	else if (spi->overhead_ns > SHUGART_START_SLACK_NS * 3 / 4)
-		spi->distrust = "SPI transfers start too late; stop other users of this SPI bus, and reload the driver";
+		spi->distrust =
+			"SPI transfers start too late; stop other users of this SPI bus, and reload the driver";
 	return 0;
 }
 

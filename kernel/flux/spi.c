@@ -20,14 +20,13 @@ static struct shugart_spi *to_spi(struct shugart_engine *engine)
 	return container_of(engine, struct shugart_spi, engine);
 }
 
-static void watch_index(struct shugart_spi *spi, struct shugart_capture *capture,
-			ktime_t until, bool *was)
+static void watch_index(struct shugart_spi *spi, struct shugart_capture *capture, ktime_t until,
+			bool *was)
 {
 	while (!completion_done(&spi->done)) {
 		bool level = gpiod_get_value(spi->engine.index) > 0;
 
-		shugart_note_index(capture, level, was,
-				   ktime_get() - capture->start);
+		shugart_note_index(capture, level, was, ktime_get() - capture->start);
 		if (ktime_after(ktime_add_ns(ktime_get(), INDEX_POLL_NS), until))
 			return;
 		shugart_sleep_ns(INDEX_POLL_NS);
@@ -35,8 +34,8 @@ static void watch_index(struct shugart_spi *spi, struct shugart_capture *capture
 }
 
 /* When the next transfer of a capture that ends at @end is to stop. */
-static ktime_t choose_stop(struct shugart_spi *spi,
-			   const struct shugart_capture *capture, ktime_t end)
+static ktime_t choose_stop(struct shugart_spi *spi, const struct shugart_capture *capture,
+			   ktime_t end)
 {
 	u32 window = spi->engine.window_ns;
 	ktime_t limit = ktime_get() + window;
@@ -46,13 +45,11 @@ static ktime_t choose_stop(struct shugart_spi *spi,
 	if (capture->choose_seam)
 		return capture->choose_seam(capture->context, limit);
 	/* Seams that move cannot spoil the same sector every time. */
-	return capture->seams ? limit :
-				limit - (s64)(spi->long_captures++ % 4) * (window / 4);
+	return capture->seams ? limit : limit - (s64)(spi->long_captures++ % 4) * (window / 4);
 }
 
 /* Samples are turned into flux only at the end, to keep the seams short. */
-static int spi_capture(struct shugart_engine *engine,
-		       struct shugart_capture *capture)
+static int spi_capture(struct shugart_engine *engine, struct shugart_capture *capture)
 {
 	struct shugart_spi *spi = to_spi(engine);
 	u32 words[SHUGART_SEAMS + 1], from_ns[SHUGART_SEAMS + 1];
@@ -64,15 +61,13 @@ static int spi_capture(struct shugart_engine *engine,
 	end = capture->start + capture->window_ns;
 	for (i = 0;; capture->seam_ns[capture->seams++] = covered, i++) {
 		ktime_t stop = choose_stop(spi, capture, end);
-		u32 length = div_u64(max(stop - ktime_get(), 0LL) << 8,
-				     spi->sampling.byte);
+		u32 length = div_u64(max(stop - ktime_get(), 0LL) << 8, spi->sampling.byte);
 		u32 ns;
 		int err;
 
 		words[i] = clamp(length, SHUGART_SPI_DMA_BYTES, spi->size) / 4;
 		ns = 4ULL * words[i] * spi->sampling.byte >> 8;
-		err = shugart_spi_submit(spi, spi->rx[i], 4 * words[i],
-					 SHUGART_SPI_SAMPLE_HZ);
+		err = shugart_spi_submit(spi, spi->rx[i], 4 * words[i], SHUGART_SPI_SAMPLE_HZ);
 		if (!err && capture->want_index)
 			watch_index(spi, capture, spi->submitted_at + ns, &index);
 		err = err ?: shugart_spi_wait(spi);
@@ -88,20 +83,18 @@ static int spi_capture(struct shugart_engine *engine,
 	}
 
 	for (i = 0; i <= capture->seams; i++)
-		shugart_bits_to_flux(spi->rx[i], words[i], spi->sampling, from_ns[i],
-				     &last, capture);
+		shugart_bits_to_flux(spi->rx[i], words[i], spi->sampling, from_ns[i], &last,
+				     capture);
 	if (capture->stalls)
 		shugart_spi_retime(spi);
 	return 0;
 }
 
-static const struct shugart_spi_rate *rate_for(struct shugart_engine *engine,
-					       u32 cell_ns)
+static const struct shugart_spi_rate *rate_for(struct shugart_engine *engine, u32 cell_ns)
 {
 	const struct shugart_spi_rate *rate = to_spi(engine)->rate;
 
-	while (rate < to_spi(engine)->rate + SHUGART_SPI_CLASSES - 1 &&
-	       rate->cell_ns != cell_ns)
+	while (rate < to_spi(engine)->rate + SHUGART_SPI_CLASSES - 1 && rate->cell_ns != cell_ns)
 		rate++;
 	return rate;
 }
@@ -114,8 +107,7 @@ static void wait_exactly(ktime_t time)
 }
 
 /* The pulses are flowing before the gate opens, and after it has shut. */
-static int work_gate(struct shugart_engine *engine,
-		     struct shugart_emission *emission)
+static int work_gate(struct shugart_engine *engine, struct shugart_emission *emission)
 {
 	ktime_t end = emission->start + emission->gate_ns;
 	bool aborted = false;
@@ -140,8 +132,7 @@ static int work_gate(struct shugart_engine *engine,
 	return aborted ? -ETIME : 0;
 }
 
-static int spi_emit(struct shugart_engine *engine,
-		    struct shugart_emission *emission)
+static int spi_emit(struct shugart_engine *engine, struct shugart_emission *emission)
 {
 	const struct shugart_spi_rate *rate = rate_for(engine, emission->cell_ns);
 	ktime_t submit = emission->start - emission->lead_ns;
@@ -150,9 +141,8 @@ static int spi_emit(struct shugart_engine *engine,
 
 	if (!rate->request_hz)
 		return -EIO;
-	length = shugart_flux_to_bits(emission->flux, emission->count,
-				      rate->cell_ns, rate->per_cell, spi->tx,
-				      spi->size);
+	length = shugart_flux_to_bits(emission->flux, emission->count, rate->cell_ns,
+				      rate->per_cell, spi->tx, spi->size);
 	if (length > 0) {
 		wait_exactly(submit);
 		if (ktime_get() < submit + emission->slack_ns)
@@ -226,10 +216,8 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 
 	spi->device = find_device(dev);
 	if (IS_ERR(spi->device))
-		return dev_err_probe(dev, PTR_ERR(spi->device),
-				     "the SPI device is not there\n");
-	spi->size = min_t(size_t, spi_max_transfer_size(spi->device),
-			  SHUGART_SPI_BYTES);
+		return dev_err_probe(dev, PTR_ERR(spi->device), "the SPI device is not there\n");
+	spi->size = min_t(size_t, spi_max_transfer_size(spi->device), SHUGART_SPI_BYTES);
 	spi->tx = alloc_buffer(dev);
 	for (i = 0; i < ARRAY_SIZE(spi->rx); i++) {
 		spi->rx[i] = alloc_buffer(dev);
@@ -238,23 +226,20 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	}
 	init_completion(&spi->done);
 
-	err = spi->size > 2 * SHUGART_SPI_DMA_BYTES ? shugart_spi_calibrate(spi) :
-						      -EMSGSIZE;
+	err = spi->size > 2 * SHUGART_SPI_DMA_BYTES ? shugart_spi_calibrate(spi) : -EMSGSIZE;
 	if (err)
 		return dev_err_probe(dev, err, "cannot time the SPI controller\n");
-	if (spi->engine.sample_ns > SAMPLE_MAX_NS ||
-	    spi->engine.window_ns < SHUGART_WINDOW_MIN_NS)
-		return dev_err_probe(dev, -ENODEV,
-				     "this SPI controller samples every %u ns for %u ms, which cannot follow flux; use dtoverlay=shugart without spi\n",
-				     spi->engine.sample_ns,
-				     spi->engine.window_ns / (u32)NSEC_PER_MSEC);
+	if (spi->engine.sample_ns > SAMPLE_MAX_NS || spi->engine.window_ns < SHUGART_WINDOW_MIN_NS)
+		return dev_err_probe(
+			dev, -ENODEV,
+			"this SPI controller samples every %u ns for %u ms, which cannot follow flux; use dtoverlay=shugart without spi\n",
+			spi->engine.sample_ns, spi->engine.window_ns / (u32)NSEC_PER_MSEC);
 	if (spi->distrust)
 		dev_warn(dev, "will not write: %s\n", spi->distrust);
 	return 0;
 }
 
-struct shugart_engine *shugart_spi_engine_create(struct device *dev,
-						 struct gpio_desc *write_gate,
+struct shugart_engine *shugart_spi_engine_create(struct device *dev, struct gpio_desc *write_gate,
 						 struct gpio_desc *index)
 {
 	struct shugart_spi *spi = devm_kzalloc(dev, sizeof(*spi), GFP_KERNEL);
@@ -283,15 +268,9 @@ static int flux_spi_probe(struct spi_device *device)
 	return err;
 }
 
-static const struct of_device_id flux_spi_of_match[] = {
-	{ .compatible = "shugart,flux-spi" },
-	{}
-};
+static const struct of_device_id flux_spi_of_match[] = { { .compatible = "shugart,flux-spi" }, {} };
 
-static const struct spi_device_id flux_spi_ids[] = {
-	{ "flux-spi" },
-	{}
-};
+static const struct spi_device_id flux_spi_ids[] = { { "flux-spi" }, {} };
 
 /* It only holds the device for the bus that refers to it. */
 static struct spi_driver flux_spi_driver = {

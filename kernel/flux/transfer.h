@@ -55,8 +55,8 @@ struct shugart_emission {
 	u32 open_ns; /* for how long */
 };
 
-static inline void shugart_note_index(struct shugart_capture *capture,
-				      bool level, bool *was, u32 ns)
+static inline void shugart_note_index(struct shugart_capture *capture, bool level, bool *was,
+				      u32 ns)
 {
 	if (level && !*was && capture->edges < SHUGART_INDEX_EDGES)
 		capture->edge_ns[capture->edges++] = ns;

@@ -177,8 +177,7 @@ struct shugart_status {
 #define SHUGART_SET_GEOMETRY _IOW(SHUGART_IOCTL, 0xc5, struct shugart_geometry)
 #define SHUGART_RECALIBRATE _IO(SHUGART_IOCTL, 0xc6)
 #define SHUGART_SEEK _IOW(SHUGART_IOCTL, 0xc7, __u32)
-#define SHUGART_FORMAT_TRACK \
-	_IOW(SHUGART_IOCTL, 0xc8, struct shugart_format_track)
+#define SHUGART_FORMAT_TRACK _IOW(SHUGART_IOCTL, 0xc8, struct shugart_format_track)
 #define SHUGART_READ_FLUX _IOWR(SHUGART_IOCTL, 0xc9, struct shugart_read_flux)
 
 #endif

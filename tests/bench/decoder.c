@@ -23,15 +23,14 @@ static double cpu_ms(void)
 
 static void make_track(const struct shugart_track *track, u32 number)
 {
-	struct shugart_encoder encoder = { track->mode, 0, flux[number],
-					   SHUGART_MAX_FLUX };
+	struct shugart_encoder encoder = { track->mode, 0, flux[number], SHUGART_MAX_FLUX };
 	u8 data[SHUGART_MAX_TRACK_BYTES];
 	struct shugart_gaps gaps;
 	s32 before = 0;
 
 	random_fill(data, sizeof(data));
-	shugart_track_gaps(track->mode, track->sectors, track->size_code,
-			   SHUGART_PERIOD_300_NS, &gaps);
+	shugart_track_gaps(track->mode, track->sectors, track->size_code, SHUGART_PERIOD_300_NS,
+			   &gaps);
 	counts[number] = shugart_encode_track(&encoder, track, data, &gaps);
 	for (u32 i = 0; i < counts[number]; i++) {
 		s32 jitter = (s32)random_below(201) - 100;
@@ -50,8 +49,8 @@ static u32 decode(struct shugart_mode mode, struct shugart_flux turn)
 	u8 payload[512];
 
 	while (shugart_find_id(&decoder, mode, turn, &cursor, &header)) {
-		if (shugart_read_data(&decoder, mode, shugart_flux_from(turn, cursor), 0,
-				      payload, sizeof(payload), &field))
+		if (shugart_read_data(&decoder, mode, shugart_flux_from(turn, cursor), 0, payload,
+				      sizeof(payload), &field))
 			continue;
 		good += shugart_field_good(&field);
 		cursor += field.end;

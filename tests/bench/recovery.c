@@ -65,8 +65,8 @@ static void plot(FILE *svg, const struct curve *curve, double share[POINTS][3])
 			"<path d='M0 %.0f h264' stroke='#ddd'/><text x='-6' y='%.0f' text-anchor='end'>%u%%</text>\n",
 			160 - 1.6 * percent, 164 - 1.6 * percent, percent);
 	for (u32 point = 0; point < POINTS; point += 3)
-		fprintf(svg, "<text x='%u' y='178' text-anchor='middle'>%g</text>\n",
-			22 * point, curve->last * point / (POINTS - 1) / curve->shown);
+		fprintf(svg, "<text x='%u' y='178' text-anchor='middle'>%g</text>\n", 22 * point,
+			curve->last * point / (POINTS - 1) / curve->shown);
 	for (int s = ARRAY_SIZE(series) - 1; s >= 0; s--) {
 		fprintf(svg, "<polyline fill='none' stroke-width='%.1f' stroke='%s' points='",
 			1.2 + 1.2 * s, series[s].colour);
@@ -88,11 +88,10 @@ static int draw_curves(const char *path)
 	      "<text x='50' y='22' font-size='15'>Sectors read: synthetic flux, MFM at 500 kbit/s, 512 random bytes, 60 ns of noise throughout</text>\n",
 	      svg);
 	for (u32 s = 0; s < ARRAY_SIZE(series); s++)
-		fprintf(svg, "<text x='%u' y='44' fill='%s'>&#9632; %s</text>\n",
-			50 + 190 * s, series[s].colour, series[s].name);
+		fprintf(svg, "<text x='%u' y='44' fill='%s'>&#9632; %s</text>\n", 50 + 190 * s,
+			series[s].colour, series[s].name);
 
-	for (const struct curve *curve = curves; curve < curves + ARRAY_SIZE(curves);
-	     curve++) {
+	for (const struct curve *curve = curves; curve < curves + ARRAY_SIZE(curves); curve++) {
 		double share[POINTS][3] = {};
 
 		printf("%-26s%%: plain / 1 revolution / 4\n", curve->title);
@@ -102,8 +101,8 @@ static int draw_curves(const char *path)
 
 			memcpy((char *)&wear + curve->member, &value, sizeof(value));
 			measure(&wear, share[point]);
-			printf("%8g %5.0f %5.0f %5.0f\n", value / curve->shown,
-			       share[point][0], share[point][1], share[point][2]);
+			printf("%8g %5.0f %5.0f %5.0f\n", value / curve->shown, share[point][0],
+			       share[point][1], share[point][2]);
 		}
 		plot(svg, curve, share);
 	}
@@ -134,8 +133,8 @@ static int check_limits(void)
 			printf("%u kbit/s, %.0f ns %s, 1.5%% + 3%% speed: %u plain, %u recovered, %u lost, %u wrong\n",
 			       kbps, displacement,
 			       shifted ? "of peak shift and jitter" : "of jitter",
-			       count[READ_PLAIN], count[READ_RECOVERED],
-			       count[READ_LOST], count[READ_WRONG]);
+			       count[READ_PLAIN], count[READ_RECOVERED], count[READ_LOST],
+			       count[READ_WRONG]);
 			lost += count[READ_LOST] + count[READ_WRONG];
 		}
 	}
@@ -197,8 +196,7 @@ static int count_wrong(u32 damaged, u64 seed)
 		candidates += attempt.candidates;
 	}
 	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %llu credible readings failed their CRC\n",
-	       damaged, count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG],
-	       candidates);
+	       damaged, count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG], candidates);
 	return !!count[READ_WRONG];
 }
 

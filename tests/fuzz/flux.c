@@ -25,7 +25,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		at = (at + data[i]) % specimen.count;
 		specimen.clean[at] = data[i + 1] << 8 | data[i + 2];
 	}
-	take = (struct shugart_take){ specimen.mode, { specimen.clean, specimen.count },
+	take = (struct shugart_take){ specimen.mode,
+				      { specimen.clean, specimen.count },
 				      .length = specimen.length };
 	if (size % 3 == 0)
 		take.flux.count = at;

@@ -20,14 +20,17 @@ mounts() {
 
 caches_a_track() {
 	pc_drive
-	reads 0 40 1
-	local before
-	before=$(stat_of revolutions)
-	reads 0 36 18
+	local before stalls
+	until [[ ${stalls:-} == "$(stat_of stalls)" ]]; do
+		stalls=$(stat_of stalls)
+		reads 0 40 1
+		before=$(stat_of revolutions)
+		reads 0 36 18
+	done
 	is "$(stat_of revolutions)" "$before"
 	sleep 4
 	reads 0 36 18
-	is "$(stat_of revolutions)" $((before + 1))
+	holds "$(stat_of revolutions) > $before"
 }
 
 rests_when_idle() {

@@ -6,9 +6,8 @@
 
 #include "sim.h"
 
-#define INPUT_LINES                                                 \
-	(BIT(LINE_INDEX) | BIT(LINE_TRACK0) | BIT(LINE_PROTECT) | \
-	 BIT(LINE_READ) | BIT(LINE_PIN34))
+#define INPUT_LINES \
+	(BIT(LINE_INDEX) | BIT(LINE_TRACK0) | BIT(LINE_PROTECT) | BIT(LINE_READ) | BIT(LINE_PIN34))
 
 struct sim sim = { .lock = __ARCH_SPIN_LOCK_UNLOCKED };
 
@@ -45,8 +44,7 @@ static u32 cable_levels(void)
 /* Show every drive the cable as it is now. */
 void sim_propagate(s64 now)
 {
-	static const u8 selects[] = { LINE_SELECT0, LINE_SELECT1, LINE_SELECT2,
-				      LINE_SELECT3 };
+	static const u8 selects[] = { LINE_SELECT0, LINE_SELECT1, LINE_SELECT2, LINE_SELECT3 };
 	u32 levels = cable_levels(), i;
 
 	sim.selected = NULL;
@@ -54,11 +52,9 @@ void sim_propagate(s64 now)
 		struct sim_drive *drive = &sim.drive[i];
 		bool twisted = !sim.straight && !i;
 		struct sim_inputs in = {
-			.select = levels & BIT(twisted ? LINE_SELECT2 :
-							 selects[i]) &&
+			.select = levels & BIT(twisted ? LINE_SELECT2 : selects[i]) &&
 				  !drive->unpowered,
-			.motor = levels &
-				 BIT(twisted ? LINE_SELECT0 : LINE_MOTOR),
+			.motor = levels & BIT(twisted ? LINE_SELECT0 : LINE_MOTOR),
 			.inward = levels & BIT(LINE_DIRECTION),
 			.step = levels & BIT(LINE_STEP),
 			.side = levels & BIT(LINE_SIDE),
@@ -115,11 +111,17 @@ static int sim_get(struct gpio_chip *chip, unsigned int line)
 
 static int sim_set(struct gpio_chip *chip, unsigned int line, int value)
 {
-	s64 now = catch_up();
-	unsigned long flags = sim_lock();
-	struct sim_drive *drive = sim.selected;
-	u32 was = cable_levels();
+	struct sim_drive *drive;
+	unsigned long flags;
+	s64 now;
+	u32 was;
 
+	if (value && (line == LINE_GATE || line == LINE_STEP))
+		sim_begin_timing();
+	now = catch_up();
+	flags = sim_lock();
+	drive = sim.selected;
+	was = cable_levels();
 	sim_spi_send(now);
 	sim.latch = (sim.latch & ~BIT(line)) | !!value << line;
 	if (line != LINE_WRITE)
@@ -151,8 +153,7 @@ static int sim_input(struct gpio_chip *chip, unsigned int line)
 
 static int sim_direction(struct gpio_chip *chip, unsigned int line)
 {
-	return sim.driven & BIT(line) ? GPIO_LINE_DIRECTION_OUT :
-					GPIO_LINE_DIRECTION_IN;
+	return sim.driven & BIT(line) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
 /* Runs after the driver's, to tell a test what that left behind. */
@@ -207,8 +208,7 @@ int __init sim_board_add(void)
 	err = gpiochip_add_data(&sim.chip, NULL);
 	if (err)
 		return err;
-	witness = platform_create_bundle(&witness_driver, witness_probe, NULL, 0,
-					 NULL, 0);
+	witness = platform_create_bundle(&witness_driver, witness_probe, NULL, 0, NULL, 0);
 	if (IS_ERR(witness)) {
 		gpiochip_remove(&sim.chip);
 		return PTR_ERR(witness);

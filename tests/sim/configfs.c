@@ -38,33 +38,31 @@ static ssize_t change(struct sim_drive *drive, const char *page, size_t length,
 }
 
 /* A number, in @variable, which may refer to "drive". */
-#define NUMBER(name, variable, owner)                                      \
-	static int name##_apply(struct sim_drive *drive, char *text)       \
-	{                                                                  \
-		return kstrtoint(text, 0, (int *)&(variable));             \
-	}                                                                  \
-	static ssize_t name##_store(struct config_item *item,              \
-				    const char *page, size_t length)       \
-	{                                                                  \
-		return change(owner, page, length, name##_apply);          \
-	}                                                                  \
-	static ssize_t name##_show(struct config_item *item, char *page)   \
-	{                                                                  \
-		struct sim_drive *drive __maybe_unused = owner;            \
-									   \
-		return sprintf(page, "%d\n", (int)(variable));             \
-	}                                                                  \
+#define NUMBER(name, variable, owner)                                                          \
+	static int name##_apply(struct sim_drive *drive, char *text)                           \
+	{                                                                                      \
+		return kstrtoint(text, 0, (int *)&(variable));                                 \
+	}                                                                                      \
+	static ssize_t name##_store(struct config_item *item, const char *page, size_t length) \
+	{                                                                                      \
+		return change(owner, page, length, name##_apply);                              \
+	}                                                                                      \
+	static ssize_t name##_show(struct config_item *item, char *page)                       \
+	{                                                                                      \
+		struct sim_drive *drive __maybe_unused = owner;                                \
+                                                                                               \
+		return sprintf(page, "%d\n", (int)(variable));                                 \
+	}                                                                                      \
 	CONFIGFS_ATTR(, name)
 
 #define DRIVE_NUMBER(name) NUMBER(name, drive->name, to_drive(item))
 #define BOARD_NUMBER(name) NUMBER(name, sim.name, NULL)
 
-#define DRIVE_TEXT(name, apply)                                      \
-	static ssize_t name##_store(struct config_item *item,        \
-				    const char *page, size_t length) \
-	{                                                            \
-		return change(to_drive(item), page, length, apply);  \
-	}                                                            \
+#define DRIVE_TEXT(name, apply)                                                                \
+	static ssize_t name##_store(struct config_item *item, const char *page, size_t length) \
+	{                                                                                      \
+		return change(to_drive(item), page, length, apply);                            \
+	}                                                                                      \
 	CONFIGFS_ATTR_WO(, name)
 
 static int set_model(struct sim_drive *drive, char *text)
@@ -98,12 +96,13 @@ static ssize_t cylinder_show(struct config_item *item, char *page)
 }
 CONFIGFS_ATTR_RO(, cylinder);
 
-static struct configfs_attribute *drive_attrs[] = {
-	&attr_model,	  &attr_properties, &attr_event,     &attr_pulse_ns,
-	&attr_jitter_ns,  &attr_speed_ppm,  &attr_wow_ppm,   &attr_cylinder,
-	&attr_violations, &attr_steps,	    &attr_gates,     &attr_blinks,
-	&attr_spin_ups,	  NULL
-};
+static struct configfs_attribute *drive_attrs[] = { &attr_model,      &attr_properties,
+						    &attr_event,      &attr_pulse_ns,
+						    &attr_jitter_ns,  &attr_speed_ppm,
+						    &attr_wow_ppm,    &attr_cylinder,
+						    &attr_violations, &attr_steps,
+						    &attr_gates,      &attr_blinks,
+						    &attr_spin_ups,   NULL };
 
 static ssize_t surface_read(struct config_item *item, void *buffer, size_t size)
 {
@@ -114,8 +113,7 @@ static ssize_t surface_read(struct config_item *item, void *buffer, size_t size)
 	return disk ? sizeof(*disk) : 0;
 }
 
-static ssize_t surface_write(struct config_item *item, const void *buffer,
-			     size_t size)
+static ssize_t surface_write(struct config_item *item, const void *buffer, size_t size)
 {
 	const struct sim_surface *new = buffer;
 	struct sim_surface **disk = to_disk(item);
@@ -166,8 +164,7 @@ static ssize_t live_show(struct config_item *item, char *page)
 	return sprintf(page, "%d\n", sim_device_exists());
 }
 
-static ssize_t live_store(struct config_item *item, const char *page,
-			  size_t length)
+static ssize_t live_store(struct config_item *item, const char *page, size_t length)
 {
 	bool live;
 	int err = kstrtobool(page, &live);
@@ -182,14 +179,25 @@ static ssize_t live_store(struct config_item *item, const char *page,
 }
 CONFIGFS_ATTR(, live);
 
-static struct configfs_attribute *board_attrs[] = {
-	&attr_live,	&attr_outputs,	&attr_straight, &attr_stuck_on,
-	&attr_stuck_off, &attr_inverted, &attr_noisy,	&attr_reversed,
-	&attr_read_ns,	&attr_stall_ns, &attr_stall_every_us, &attr_quiet,
-	&attr_spi, &attr_spi_core_hz, &attr_spi_true_hz, &attr_spi_cap,
-	&attr_spi_byte_gap, &attr_spi_late_us,
-	NULL
-};
+static struct configfs_attribute *board_attrs[] = { &attr_live,
+						    &attr_outputs,
+						    &attr_straight,
+						    &attr_stuck_on,
+						    &attr_stuck_off,
+						    &attr_inverted,
+						    &attr_noisy,
+						    &attr_reversed,
+						    &attr_read_ns,
+						    &attr_stall_ns,
+						    &attr_stall_every_us,
+						    &attr_quiet,
+						    &attr_spi,
+						    &attr_spi_core_hz,
+						    &attr_spi_true_hz,
+						    &attr_spi_cap,
+						    &attr_spi_byte_gap,
+						    &attr_spi_late_us,
+						    NULL };
 
 static const struct config_item_type drive_type = {
 	.ct_attrs = drive_attrs,

@@ -9,31 +9,28 @@
 
 #define PROPERTIES 24
 
-#define LINE(gpio, name, index) \
-	GPIO_LOOKUP_IDX(SIM_NAME, gpio, name, index, GPIO_ACTIVE_HIGH)
+#define LINE(gpio, name, index) GPIO_LOOKUP_IDX(SIM_NAME, gpio, name, index, GPIO_ACTIVE_HIGH)
 
 static struct gpiod_lookup_table lines = {
 	.dev_id = "shugart",
-	.table = {
-		LINE(LINE_INDEX, "index", 0),
-		LINE(LINE_TRACK0, "track0", 0),
-		LINE(LINE_PROTECT, "write-protect", 0),
-		LINE(LINE_READ, "read-data", 0),
-		LINE(LINE_WRITE, "write-data", 0),
-		LINE(LINE_DENSITY, "density", 0),
-		LINE(LINE_PIN4, "in-use", 0),
-		LINE(LINE_SELECT0, "select", 0),
-		LINE(LINE_SELECT1, "select", 1),
-		LINE(LINE_SELECT2, "select", 2),
-		LINE(LINE_SELECT3, "select", 3),
-		LINE(LINE_MOTOR, "motor", 0),
-		LINE(LINE_DIRECTION, "direction", 0),
-		LINE(LINE_STEP, "step", 0),
-		LINE(LINE_GATE, "write-gate", 0),
-		LINE(LINE_SIDE, "side", 0),
-		LINE(LINE_PIN34, "pin34", 0),
-		{}
-	},
+	.table = { LINE(LINE_INDEX, "index", 0),
+		   LINE(LINE_TRACK0, "track0", 0),
+		   LINE(LINE_PROTECT, "write-protect", 0),
+		   LINE(LINE_READ, "read-data", 0),
+		   LINE(LINE_WRITE, "write-data", 0),
+		   LINE(LINE_DENSITY, "density", 0),
+		   LINE(LINE_PIN4, "in-use", 0),
+		   LINE(LINE_SELECT0, "select", 0),
+		   LINE(LINE_SELECT1, "select", 1),
+		   LINE(LINE_SELECT2, "select", 2),
+		   LINE(LINE_SELECT3, "select", 3),
+		   LINE(LINE_MOTOR, "motor", 0),
+		   LINE(LINE_DIRECTION, "direction", 0),
+		   LINE(LINE_STEP, "step", 0),
+		   LINE(LINE_GATE, "write-gate", 0),
+		   LINE(LINE_SIDE, "side", 0),
+		   LINE(LINE_PIN34, "pin34", 0),
+		   {} },
 };
 
 /* Protected by the configfs subsystem's mutex. */
@@ -47,8 +44,7 @@ struct node_buffer {
 };
 
 /* Each "name=value" becomes shugart,name; a value is a number if it can be. */
-static struct fwnode_handle *create_drive_node(u32 number,
-					       struct node_buffer *buffer)
+static struct fwnode_handle *create_drive_node(u32 number, struct node_buffer *buffer)
 {
 	char *text = buffer->text, *value;
 	u32 count = 1, integer;
@@ -59,14 +55,12 @@ static struct fwnode_handle *create_drive_node(u32 number,
 	while (count < PROPERTIES && (value = strsep(&text, " ")) && *value) {
 		char *name = buffer->name[count];
 
-		snprintf(name, sizeof(buffer->name[0]), "shugart,%s",
-			 strsep(&value, "="));
+		snprintf(name, sizeof(buffer->name[0]), "shugart,%s", strsep(&value, "="));
 		if (!value)
 			return ERR_PTR(-EINVAL);
-		buffer->entry[count++] =
-			kstrtou32(value, 10, &integer) ?
-				PROPERTY_ENTRY_STRING(name, value) :
-				PROPERTY_ENTRY_U32(name, integer);
+		buffer->entry[count++] = kstrtou32(value, 10, &integer) ?
+						 PROPERTY_ENTRY_STRING(name, value) :
+						 PROPERTY_ENTRY_U32(name, integer);
 	}
 	return fwnode_create_software_node(buffer->entry, bus_node);
 }
@@ -75,8 +69,7 @@ static struct fwnode_handle *create_drive_node(u32 number,
 static int create_nodes(struct node_buffer *buffer)
 {
 	const struct property_entry properties[] = {
-		PROPERTY_ENTRY_STRING("shugart,cable",
-				      sim.straight ? "straight" : "twisted"),
+		PROPERTY_ENTRY_STRING("shugart,cable", sim.straight ? "straight" : "twisted"),
 		sim.spi ? PROPERTY_ENTRY_REF("shugart,spi", &sim_spi_node) :
 			  (struct property_entry){},
 		{}
@@ -115,8 +108,7 @@ static void remove_nodes(void)
 
 int sim_device_add(void)
 {
-	struct platform_device_info info = { .name = "shugart",
-					     .id = PLATFORM_DEVID_NONE };
+	struct platform_device_info info = { .name = "shugart", .id = PLATFORM_DEVID_NONE };
 	struct node_buffer *buffer;
 	int err;
 

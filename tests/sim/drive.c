@@ -13,8 +13,8 @@
 void sim_require(struct sim_drive *drive, bool holds, const char *rule)
 {
 	if (!holds && ++drive->violations <= LOGGED_VIOLATIONS && !sim.quiet)
-		pr_err(SIM_NAME ": drive %td, cylinder %u: violation: %s\n",
-		       drive - sim.drive, drive->cylinder, rule);
+		pr_err(SIM_NAME ": drive %td, cylinder %u: violation: %s\n", drive - sim.drive,
+		       drive->cylinder, rule);
 }
 
 static void move_head(struct sim_drive *drive, s64 now)
@@ -39,31 +39,25 @@ static void step(struct sim_drive *drive, s64 now)
 {
 	const struct sim_spec *spec = &drive->spec;
 	s64 width = now - drive->at.step_start;
-	bool moves = drive->in.inward ? drive->cylinder < spec->last_cylinder :
-					drive->cylinder > 0;
+	bool moves = drive->in.inward ? drive->cylinder < spec->last_cylinder : drive->cylinder > 0;
 
-	sim_require(drive,
-		    width >= SET_UP &&
-			    (width < STEP_WIDTH_MAX || now < sim.excused_until),
+	sim_require(drive, width >= SET_UP && (width < STEP_WIDTH_MAX || sim_stalled(now)),
 		    "STEP pulse width");
 	sim_require(drive, drive->at.step_start - drive->at.direction >= SET_UP,
 		    "DIRECTION set-up before STEP");
-	sim_require(drive,
-		    !drive->writing && now - drive->at.write_end >= spec->erase,
+	sim_require(drive, !drive->writing && now - drive->at.write_end >= spec->erase,
 		    "STEP during a write or too soon after it");
 	sim_require(drive, moves || (!drive->in.inward && !spec->bumps_stop),
 		    "STEP against the stop");
 	drive->at.step_end = now;
 
-	if (drive->disk && now >= drive->at.slid &&
-	    (moves || !spec->sticky_latch))
+	if (drive->disk && now >= drive->at.slid && (moves || !spec->sticky_latch))
 		drive->changed = false;
 	if (moves && !drive->writing)
 		move_head(drive, now);
 }
 
-static void check_levels(struct sim_drive *drive, s64 now,
-			 const struct sim_inputs *was)
+static void check_levels(struct sim_drive *drive, s64 now, const struct sim_inputs *was)
 {
 	const struct sim_inputs *in = &drive->in;
 	const struct sim_spec *spec = &drive->spec;
@@ -72,26 +66,21 @@ static void check_levels(struct sim_drive *drive, s64 now,
 	if (deselected || (was->motor && !in->motor) || was->side != in->side ||
 	    (spec->dual_speed && was->density != in->density) ||
 	    (spec->load_needs_pin4 && was->pin4 && !in->pin4))
-		sim_require(drive,
-			    !drive->writing &&
-				    now - drive->at.write_end >= spec->erase,
+		sim_require(drive, !drive->writing && now - drive->at.write_end >= spec->erase,
 			    "a control line changed too soon after a write");
 	if (deselected && spec->holds_step)
-		sim_require(drive, now - drive->at.step >= spec->step,
-			    "deselected during a step");
+		sim_require(drive, now - drive->at.step >= spec->step, "deselected during a step");
 	if (was->inward != in->inward)
-		sim_require(drive, now - drive->at.step_end >= SET_UP,
-			    "DIRECTION hold after STEP");
-	if (deselected && spec->lamp_select &&
-	    now - drive->at.select >= LAMP_DELAY)
+		sim_require(drive, now - drive->at.step_end >= SET_UP, "DIRECTION hold after STEP");
+	if (deselected && spec->lamp_select && now - drive->at.select >= LAMP_DELAY)
 		drive->blinks++;
 }
 
 void sim_drive_set(struct sim_drive *drive, s64 now, struct sim_inputs next)
 {
 	struct sim_inputs was = drive->in;
-	bool gate = next.select && next.gate && drive->disk &&
-		    now >= drive->at.slid && !drive->protected;
+	bool gate = next.select && next.gate && drive->disk && now >= drive->at.slid &&
+		    !drive->protected;
 
 	if (drive->writing && !gate)
 		sim_pen_up(drive, now, !next.gate);
@@ -139,8 +128,8 @@ bool sim_drive_get(struct sim_drive *drive, s64 now, enum sim_line line)
 	case LINE_INDEX:
 		return sim_index(drive, now);
 	case LINE_TRACK0:
-		return !(now - drive->at.step < TRACK0_DELAY ?
-				 drive->previous_cylinder : drive->cylinder);
+		return !(now - drive->at.step < TRACK0_DELAY ? drive->previous_cylinder :
+							       drive->cylinder);
 	case LINE_PROTECT:
 		return protect(drive, now);
 	case LINE_PIN34:

@@ -6,6 +6,7 @@
  */
 #include <linux/kernel.h>
 #include <linux/string.h>
+#include <linux/tick.h>
 
 #include "sim.h"
 
@@ -70,6 +71,37 @@ static void stall(struct sim_drive *drive, s64 now, u32 ns)
 		barrier();
 }
 
+static s64 others_busy_us(void)
+{
+	s64 busy = 0;
+	u64 now;
+	int cpu;
+
+	for_each_online_cpu(cpu) {
+		if (cpu == raw_smp_processor_id())
+			continue;
+		now = ktime_to_us(ktime_get());
+		busy += (s64)(now - get_cpu_idle_time_us(cpu, NULL));
+	}
+	return busy;
+}
+
+/* Call before WRITE GATE or STEP is asserted. */
+void sim_begin_timing(void)
+{
+	sim.others_busy_us = others_busy_us();
+}
+
+/*
+ * No driver can be on time through a stall. Besides those that are injected,
+ * there is one whenever another core works, as QEMU's cores take turns on one
+ * clock.
+ */
+bool sim_stalled(s64 now)
+{
+	return now < sim.excused_until || others_busy_us() > sim.others_busy_us + 1;
+}
+
 static void crash(struct sim_drive *drive, s64 now, u32 unused)
 {
 	sim.crash = true;
@@ -79,10 +111,9 @@ static const struct {
 	const char *name;
 	void (*act)(struct sim_drive *drive, s64 now, u32 value);
 } actions[] = {
-	{ "eject", eject },	      { "insert", insert },
-	{ "protect", protect },	      { "power", power },
-	{ "lose-steps", lose_steps }, { "index", set_index },
-	{ "stall", stall },	      { "panic", crash },
+	{ "eject", eject }, { "insert", insert },	  { "protect", protect },
+	{ "power", power }, { "lose-steps", lose_steps }, { "index", set_index },
+	{ "stall", stall }, { "panic", crash },
 };
 
 /* @text is "[+MICROSECONDS] ACTION [VALUE]". */
@@ -134,8 +165,7 @@ s64 sim_events_run(s64 now)
 
 	while ((event = earliest()) && event->at <= now) {
 		sim_spi_send(event->at);
-		event->act(event->drive, event->act == stall ? now : event->at,
-			   event->value);
+		event->act(event->drive, event->act == stall ? now : event->at, event->value);
 		event->act = NULL;
 		sim_propagate(event->at);
 	}

@@ -16,19 +16,16 @@ static struct sim_arc *under_head(const struct sim_drive *drive, u32 *number)
 }
 
 /* NULL while the read amplifier has nothing to work on but its own noise. */
-static const struct sim_arc *readable_track(const struct sim_drive *drive,
-					    s64 now)
+static const struct sim_arc *readable_track(const struct sim_drive *drive, s64 now)
 {
 	bool high = sim_high_density(drive);
 	const struct sim_arc *track;
 	u32 number;
 
 	if (!sim_at_speed(drive, now) || !sim_head_loaded(drive, now) ||
-	    now - drive->at.step < drive->spec.settle ||
-	    now - drive->at.side < SIDE_SWITCH)
+	    now - drive->at.step < drive->spec.settle || now - drive->at.side < SIDE_SWITCH)
 		return NULL;
-	if (high != drive->disk->high_density &&
-	    (!high || drive->spec.narrow_filter))
+	if (high != drive->disk->high_density && (!high || drive->spec.narrow_filter))
 		return NULL;
 	track = under_head(drive, &number);
 	return drive->disk->recorded[number] ? track : NULL;
@@ -50,8 +47,7 @@ static void refresh(struct sim_drive *drive, s64 now)
 	bool continuous = reader->live && now - reader->ref_at < 2 * REFRESH;
 	const struct sim_arc *track = NULL;
 
-	reader->live = !drive->writing &&
-		       now - drive->at.write_end >= drive->spec.erase &&
+	reader->live = !drive->writing && now - drive->at.write_end >= drive->spec.erase &&
 		       !sim_masked(drive, now, drive->spec.mask_data);
 	if (reader->live)
 		track = readable_track(drive, now);
@@ -146,16 +142,13 @@ void sim_pen_down(struct sim_drive *drive, s64 now)
 	u32 number;
 	u16 offset;
 
-	sim_require(drive, sim_at_speed(drive, now),
-		    "WRITE GATE before the disk is up to speed");
+	sim_require(drive, sim_at_speed(drive, now), "WRITE GATE before the disk is up to speed");
 	sim_require(drive, sim_ready(drive, now) || drive->disk->holes,
 		    "WRITE GATE before the drive is ready");
-	sim_require(drive, sim_head_loaded(drive, now),
-		    "WRITE GATE before the head is loaded");
+	sim_require(drive, sim_head_loaded(drive, now), "WRITE GATE before the head is loaded");
 	sim_require(drive, now - drive->at.step >= drive->spec.settle,
 		    "WRITE GATE before the head has settled");
-	sim_require(drive, now - drive->at.side >= SIDE_SWITCH,
-		    "WRITE GATE too soon after SIDE");
+	sim_require(drive, now - drive->at.side >= SIDE_SWITCH, "WRITE GATE too soon after SIDE");
 
 	follow_rotation(drive, now);
 	drive->reader.live = false;
@@ -176,10 +169,9 @@ void sim_pen_down(struct sim_drive *drive, s64 now)
 		arc->count--;
 }
 
-static void require_on_time(struct sim_drive *drive, s64 now, bool holds,
-			    const char *rule)
+static void require_on_time(struct sim_drive *drive, s64 now, bool holds, const char *rule)
 {
-	if (unlikely(!holds) && now >= sim.excused_until)
+	if (unlikely(!holds) && !sim_stalled(now))
 		sim_require(drive, false, rule);
 }
 
@@ -195,9 +187,8 @@ void sim_pen_edge(struct sim_drive *drive, s64 now, bool leading)
 
 	if (!leading) {
 		require_on_time(drive, now,
-				!pen->pulses ||
-					(since >= drive->spec.write_min &&
-					 since <= drive->spec.write_max),
+				!pen->pulses || (since >= drive->spec.write_min &&
+						 since <= drive->spec.write_max),
 				"WRITE DATA pulse width");
 		return;
 	}
@@ -223,21 +214,19 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
 	drive->at.write_end = now;
 	drive->reader.refresh_at = 0;
 	/* Such a coating, or a drive set for it, cannot resolve high density. */
-	if (pen->pulses > 200 && pen->shortest < HIGH_DENSITY_BELOW &&
-	    !drive->disk->high_density && now >= sim.excused_until) {
+	if (pen->pulses > 200 && pen->shortest < HIGH_DENSITY_BELOW && !drive->disk->high_density &&
+	    !sim_stalled(now)) {
 		under_head(drive, &i);
 		drive->disk->recorded[i] = false;
 	}
 	if (!by_host)
 		return;
 
-	require_on_time(drive, now,
-			now - pen->pulse_at <= longest_interval(drive),
+	require_on_time(drive, now, now - pen->pulse_at <= longest_interval(drive),
 			"WRITE GATE held too long after the last pulse");
 	/* A 3.5-inch drive's mode is the user's choice of disk. */
 	if (pen->pulses > 200 && !drive->spec.micro)
 		require_on_time(drive, now,
-				sim_high_density(drive) ==
-					(pen->shortest < HIGH_DENSITY_BELOW),
+				sim_high_density(drive) == (pen->shortest < HIGH_DENSITY_BELOW),
 				"the data rate is not that of the density on pin 2");
 }

@@ -144,6 +144,7 @@ struct sim {
 	u32 read_ns; /* added to every GPIO read */
 	u32 stall_ns, stall_every_us;
 	s64 stall_at, excused_until;
+	s64 others_busy_us; /* at the start of the write or step in progress */
 	struct sim_event events[SIM_EVENTS];
 	s64 event_at;
 	u32 random;
@@ -207,6 +208,8 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host);
 /* events.c */
 int sim_event_add(struct sim_drive *drive, char *text);
 void sim_events_clear(void);
+void sim_begin_timing(void);
+bool sim_stalled(s64 now);
 s64 sim_events_run(s64 now);
 
 /* spi.c */

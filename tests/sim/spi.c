@@ -34,8 +34,7 @@ static struct {
 
 static u32 slot_time(void)
 {
-	return div_u64(256ULL * NSEC_PER_SEC * wire.divider,
-		       sim.spi_true_hz ?: sim.spi_core_hz);
+	return div_u64(256ULL * NSEC_PER_SEC * wire.divider, sim.spi_true_hz ?: sim.spi_core_hz);
 }
 
 /* Drive WRITE DATA up to @now. */
@@ -70,8 +69,7 @@ static void receive(u8 *rx, struct stream *in, s64 now)
 	struct sim_drive *drive = sim.selected;
 	const u32 slot = slot_time(), per_ns = div_u64(BIT_ULL(32), slot);
 	const u32 bytes = min_t(u64, wire.length - in->byte,
-				div_u64(max(now * 256 - in->at, 0LL),
-					slot * wire.slots));
+				div_u64(max(now * 256 - in->at, 0LL), slot * wire.slots));
 	const s64 begin = in->at >> 8;
 	const s64 end = (in->at + (s64)bytes * slot * wire.slots) >> 8;
 	s64 time = begin;
@@ -86,8 +84,7 @@ static void receive(u8 *rx, struct stream *in, s64 now)
 			continue;
 		}
 		time = pulse + drive->pulse_ns;
-		last = min_t(u32, ((time - begin) * per_ns >> 24) + 1,
-			     bytes * wire.slots);
+		last = min_t(u32, ((time - begin) * per_ns >> 24) + 1, bytes * wire.slots);
 		i = pulse < begin ? 0 : ((pulse - begin) * per_ns >> 24) + 1;
 		for (; i < last; i++) {
 			u32 byte = wire.slots == 8 ? i / 8 : i / 9;
@@ -119,8 +116,7 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 	transfer->effective_speed_hz = sim.spi_core_hz / wire.divider;
 
 	while (in.byte < wire.length) {
-		s64 end = (in.at + (s64)(wire.length - in.byte) * wire.slots *
-					   slot_time()) >> 8;
+		s64 end = (in.at + (s64)(wire.length - in.byte) * wire.slots * slot_time()) >> 8;
 		u32 us = clamp_t(s64, div_s64(end - sim_now(), US) + 1, 1, SLICE_US);
 		s64 now;
 

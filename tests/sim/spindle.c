@@ -27,10 +27,9 @@ void sim_spindle_update(struct sim_drive *drive, s64 now)
 {
 	const struct sim_spec *spec = &drive->spec;
 	const struct sim_inputs *in = &drive->in;
-	bool lamp = (spec->lamp_select && in->select) ||
-		    (spec->lamp_pin4 && in->pin4);
-	bool turning = (in->motor || (spec->lamp_spins && lamp)) &&
-		       drive->disk && !drive->unpowered;
+	bool lamp = (spec->lamp_select && in->select) || (spec->lamp_pin4 && in->pin4);
+	bool turning = (in->motor || (spec->lamp_spins && lamp)) && drive->disk &&
+		       !drive->unpowered;
 
 	if (!turning) {
 		drive->at.spin = NEVER;
@@ -39,8 +38,7 @@ void sim_spindle_update(struct sim_drive *drive, s64 now)
 		drive->spin_ups += in->motor;
 	}
 
-	if ((spec->load_needs_select && !in->select) ||
-	    (spec->load_needs_pin4 && !in->pin4))
+	if ((spec->load_needs_select && !in->select) || (spec->load_needs_pin4 && !in->pin4))
 		drive->at.load = NEVER;
 	else if (drive->at.load == NEVER)
 		drive->at.load = now;
@@ -49,17 +47,14 @@ void sim_spindle_update(struct sim_drive *drive, s64 now)
 
 bool sim_at_speed(const struct sim_drive *drive, s64 now)
 {
-	return now - drive->at.spin >= drive->spec.start &&
-	       now - drive->at.speed >= SPEED_CHANGE;
+	return now - drive->at.spin >= drive->spec.start && now - drive->at.speed >= SPEED_CHANGE;
 }
 
 /* A hard-sectored disk never makes a drive ready. */
 bool sim_ready(const struct sim_drive *drive, s64 now)
 {
-	return now - drive->at.spin >= drive->spec.ready &&
-	       !drive->disk->holes &&
-	       (!drive->spec.speed_resets_ready ||
-		now - drive->at.speed >= SPEED_READY);
+	return now - drive->at.spin >= drive->spec.ready && !drive->disk->holes &&
+	       (!drive->spec.speed_resets_ready || now - drive->at.speed >= SPEED_READY);
 }
 
 bool sim_head_loaded(const struct sim_drive *drive, s64 now)
@@ -93,8 +88,7 @@ u64 sim_angle(const struct sim_drive *drive, s64 now, u32 *period)
 	const struct sim_spec *spec = &drive->spec;
 	bool fast = !spec->micro && spec->does_high &&
 		    (!spec->dual_speed || sim_high_density(drive));
-	u32 mean = div_u64((fast ? 166666667ULL : 200000000ULL) * PPM,
-			   PPM + drive->speed_ppm);
+	u32 mean = div_u64((fast ? 166666667ULL : 200000000ULL) * PPM, PPM + drive->speed_ppm);
 	s64 phase, swing, wow = drive->wow_ppm;
 	u32 rest;
 	u64 angle;
@@ -106,8 +100,7 @@ u64 sim_angle(const struct sim_drive *drive, s64 now, u32 *period)
 
 	phase = (s32)((u32)angle * WOW_CYCLES); /* from -1 to 1, times 2^31 */
 	swing = phase * (BIT_ULL(31) - abs(phase));
-	*period = div_u64((u64)mean * PPM,
-			  PPM + wow - (2 * wow * abs(phase) >> 31));
+	*period = div_u64((u64)mean * PPM, PPM + wow - (2 * wow * abs(phase) >> 31));
 	return angle + div_s64((swing >> 31) * wow, PPM * WOW_CYCLES);
 }
 
@@ -116,16 +109,14 @@ bool sim_index(const struct sim_drive *drive, s64 now)
 	u32 period, angle, holes;
 	s64 since;
 
-	if (drive->index == INDEX_MISSING ||
-	    sim_masked(drive, now, drive->spec.mask_index))
+	if (drive->index == INDEX_MISSING || sim_masked(drive, now, drive->spec.mask_index))
 		return false;
 
 	angle = sim_angle(drive, now, &period);
 	since = (s64)((u64)angle * period >> 32);
 	holes = drive->disk->holes;
 	if (holes && since >= drive->spec.index_width)
-		since = (s64)((u64)(u32)(angle * holes + BIT(31)) * (period / holes) >>
-			      32);
+		since = (s64)((u64)(u32)(angle * holes + BIT(31)) * (period / holes) >> 32);
 	if (drive->index == INDEX_BOUNCING && since < 2 * drive->spec.index_width)
 		return sim_random(2);
 	return since < drive->spec.index_width;

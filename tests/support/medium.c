@@ -54,13 +54,11 @@ void random_fill(void *buffer, size_t size)
 void specimen_encode(struct specimen *specimen)
 {
 	const struct shugart_framing *framing = shugart_framing(specimen->mode);
-	struct shugart_encoder encoder = { specimen->mode, 0, specimen->clean,
-					   SPECIMEN_FLUX };
+	struct shugart_encoder encoder = { specimen->mode, 0, specimen->clean, SPECIMEN_FLUX };
 
 	shugart_encode_bytes(&encoder, framing->filler, framing->gap2);
 	specimen->first = encoder.count;
-	shugart_encode_field(&encoder, IBM_MARK_DATA, specimen->payload,
-			     specimen->length, false);
+	shugart_encode_field(&encoder, IBM_MARK_DATA, specimen->payload, specimen->length, false);
 	shugart_encode_bytes(&encoder, framing->filler, 24);
 	specimen->count = shugart_encode_finish(&encoder);
 	specimen->seed = next(&state);
@@ -96,8 +94,9 @@ static double peak_shift(const struct specimen *specimen, u32 i)
 	u32 near = shugart_cell_ns(specimen->mode) *
 		   (specimen->mode.encoding == SHUGART_FM ? 3 : 5) / 2;
 
-	return i + 1 == specimen->count ? 0 :
-		(specimen->clean[i] < near) - (specimen->clean[i + 1] < near);
+	return i + 1 == specimen->count ?
+		       0 :
+		       (specimen->clean[i] < near) - (specimen->clean[i + 1] < near);
 }
 
 /* One revolution. */
@@ -108,8 +107,8 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 	struct playback playback = { specimen->worn };
 	u64 lasting = specimen->seed;
 	double angle = 2 * M_PI * unit(&lasting), time = 0, noise = 0, stretch = 1;
-	u32 dropout = specimen->first +
-		      (u32)(unit(&lasting) * (specimen->count - specimen->first - 150));
+	u32 dropout =
+		specimen->first + (u32)(unit(&lasting) * (specimen->count - specimen->first - 150));
 	double noisy_until = 0;
 	struct shugart_take take = { specimen->mode, .length = specimen->length };
 
@@ -138,8 +137,10 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 			continue;
 		pulse(&playback, at + wear->noise_ns * noise);
 		if (wear->runts && random_unit() < wear->runts)
-			pulse(&playback, playback.last + cell * (0.2 + 0.7 * random_unit()) /
-						 (specimen->mode.encoding == SHUGART_FM ? 2 : 1));
+			pulse(&playback,
+			      playback.last +
+				      cell * (0.2 + 0.7 * random_unit()) /
+					      (specimen->mode.encoding == SHUGART_FM ? 2 : 1));
 	}
 	take.flux = (struct shugart_flux){ specimen->worn, playback.count };
 	take.reach = shugart_mark_reach(take.mode, take.flux, 0);
@@ -147,8 +148,8 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 }
 
 /* As the driver does it. @attempt may be NULL. */
-enum reading specimen_read(struct specimen *specimen, const struct wear *wear,
-			   u32 revolutions, struct shugart_attempt *attempt)
+enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u32 revolutions,
+			   struct shugart_attempt *attempt)
 {
 	static struct shugart_recovery recovery;
 	static struct shugart_attempt own;
@@ -156,12 +157,12 @@ enum reading specimen_read(struct specimen *specimen, const struct wear *wear,
 	u8 payload[1024];
 
 	attempt = attempt ?: &own;
-	memset(attempt, 0, offsetof(struct shugart_attempt, tally.bit) +
-				   (size_t)8 * (specimen->length + 3));
+	memset(attempt, 0,
+	       offsetof(struct shugart_attempt, tally.bit) + (size_t)8 * (specimen->length + 3));
 	for (u32 turn = 0; turn < revolutions; turn++) {
 		struct shugart_take take = specimen_wear(specimen, wear);
-		bool plain = !shugart_read_data(&recovery.decoder, take.mode, take.flux,
-						0, payload, take.length, &field) &&
+		bool plain = !shugart_read_data(&recovery.decoder, take.mode, take.flux, 0, payload,
+						take.length, &field) &&
 			     shugart_field_good(&field);
 
 		if (!plain && !shugart_recover(&recovery, attempt, &take, payload, &field))

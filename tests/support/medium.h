@@ -41,7 +41,7 @@ void random_fill(void *buffer, size_t size);
 void specimen_encode(struct specimen *specimen);
 void specimen_make(struct specimen *specimen, struct shugart_mode mode, u32 length);
 struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *wear);
-enum reading specimen_read(struct specimen *specimen, const struct wear *wear,
-			   u32 revolutions, struct shugart_attempt *attempt);
+enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u32 revolutions,
+			   struct shugart_attempt *attempt);
 
 #endif

@@ -40,8 +40,7 @@ static void getprm(void)
 	struct floppy_struct p;
 
 	call(FDGETPRM, &p);
-	printf("%u %u %u %u %#x %#x\n", p.size, p.sect, p.head, p.track,
-	       p.stretch, p.rate);
+	printf("%u %u %u %u %#x %#x\n", p.size, p.sect, p.head, p.track, p.stretch, p.rate);
 }
 
 static void put_parameters(unsigned long request)
@@ -101,9 +100,8 @@ static void describe(void)
 	call(FDPOLLDRVSTAT, &state);
 	call(FDGETFDCSTAT, &controller);
 	call(HDIO_GETGEO, &geo);
-	printf("%s cmos=%d tracks=%u writable=%d ref=%d version=%#x %u/%u/%u\n",
-	       name, params.cmos, params.tracks,
-	       !!(state.flags & FD_DISK_WRITABLE), state.fd_ref,
+	printf("%s cmos=%d tracks=%u writable=%d ref=%d version=%#x %u/%u/%u\n", name, params.cmos,
+	       params.tracks, !!(state.flags & FD_DISK_WRITABLE), state.fd_ref,
 	       controller.driver_version, geo.cylinders, geo.heads, geo.sectors);
 }
 
@@ -142,18 +140,16 @@ static void flux(void)
 	};
 
 	call(SHUGART_READ_FLUX, &request);
-	printf("%u ms\n",
-	       (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
+	printf("%u ms\n", (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
 }
 
 static const struct {
 	const char *name;
 	void (*run)(void);
 } commands[] = {
-	{ "getprm", getprm },	  { "setprm", setprm }, { "defprm", defprm },
-	{ "clrprm", clrprm },	  { "format", format }, { "describe", describe },
-	{ "flush", flush },	  { "reset", reset },	{ "rawcmd", rawcmd },
-	{ "set-step", set_step }, { "flux", flux },
+	{ "getprm", getprm }, { "setprm", setprm },	{ "defprm", defprm }, { "clrprm", clrprm },
+	{ "format", format }, { "describe", describe }, { "flush", flush },   { "reset", reset },
+	{ "rawcmd", rawcmd }, { "set-step", set_step }, { "flux", flux },
 };
 
 int main(int argc, char **argv)
@@ -161,8 +157,7 @@ int main(int argc, char **argv)
 	int flags;
 
 	if (argc < 3) {
-		fputs("usage: fdtool DEVICE r|w|3[n] [COMMAND NUMBER...]\n",
-		      stderr);
+		fputs("usage: fdtool DEVICE r|w|3[n] [COMMAND NUMBER...]\n", stderr);
 		return 2;
 	}
 	flags = argv[2][0] == 'r' ? O_RDONLY : argv[2][0] == 'w' ? O_RDWR : 3;

@@ -19,30 +19,38 @@ static const char usage[] =
 	"A 48 tpi disk is one whose FORMAT has double-step. Options:\n"
 	"  --360  --interleave N  --skew N  --rotate PERCENT  --holes N\n"
 	"  --no-index-mark  --deleted\n"
-	"  --bad-crc BYTE  --no-data BYTE  --no-id BYTE  --unformatted BYTE\n"
-	"  --peak-shift NS";
+	"  --bad-crc BYTE  --no-data BYTE  --no-id BYTE  --unformatted BYTE";
 
-enum { INTERLEAVE, SKEW, ROTATE, HOLES, BAD_CRC, NO_DATA, NO_ID, UNFORMATTED,
-       PEAK_SHIFT, RPM_360, NO_INDEX_MARK, DELETED, SETTINGS };
-
-static const struct option options[] = {
-	{ "interleave", required_argument, NULL, INTERLEAVE },
-	{ "skew", required_argument, NULL, SKEW },
-	{ "rotate", required_argument, NULL, ROTATE },
-	{ "holes", required_argument, NULL, HOLES },
-	{ "bad-crc", required_argument, NULL, BAD_CRC },
-	{ "no-data", required_argument, NULL, NO_DATA },
-	{ "no-id", required_argument, NULL, NO_ID },
-	{ "unformatted", required_argument, NULL, UNFORMATTED },
-	{ "peak-shift", required_argument, NULL, PEAK_SHIFT },
-	{ "360", no_argument, NULL, RPM_360 },
-	{ "no-index-mark", no_argument, NULL, NO_INDEX_MARK },
-	{ "deleted", no_argument, NULL, DELETED },
-	{}
+enum {
+	INTERLEAVE,
+	SKEW,
+	ROTATE,
+	HOLES,
+	BAD_CRC,
+	NO_DATA,
+	NO_ID,
+	UNFORMATTED,
+	RPM_360,
+	NO_INDEX_MARK,
+	DELETED,
+	SETTINGS
 };
 
+static const struct option options[] = { { "interleave", required_argument, NULL, INTERLEAVE },
+					 { "skew", required_argument, NULL, SKEW },
+					 { "rotate", required_argument, NULL, ROTATE },
+					 { "holes", required_argument, NULL, HOLES },
+					 { "bad-crc", required_argument, NULL, BAD_CRC },
+					 { "no-data", required_argument, NULL, NO_DATA },
+					 { "no-id", required_argument, NULL, NO_ID },
+					 { "unformatted", required_argument, NULL, UNFORMATTED },
+					 { "360", no_argument, NULL, RPM_360 },
+					 { "no-index-mark", no_argument, NULL, NO_INDEX_MARK },
+					 { "deleted", no_argument, NULL, DELETED },
+					 {} };
+
 static u32 setting[SETTINGS] = {
-	[INTERLEAVE] = 1,   [BAD_CRC] = U32_MAX,     [NO_DATA] = U32_MAX,
+	[INTERLEAVE] = 1,  [BAD_CRC] = U32_MAX,	    [NO_DATA] = U32_MAX,
 	[NO_ID] = U32_MAX, [UNFORMATTED] = U32_MAX,
 };
 
@@ -77,8 +85,7 @@ static void magnetise(const struct shugart_track *track, int count)
 	surface.recorded[number] = true;
 	for (int i = 0; i < count; i++) {
 		u32 angle = (ns += flux[i]) * per_ns >> 24;
-		struct sim_arc *arc =
-			&surface.arc[number][angle >> SIM_ARC_SHIFT];
+		struct sim_arc *arc = &surface.arc[number][angle >> SIM_ARC_SHIFT];
 		u16 offset = angle >> SIM_OFFSET_SHIFT, at = arc->count++;
 
 		for (; at && arc->offset[at - 1] > offset; at--)
@@ -92,7 +99,6 @@ static void make_track(u32 number)
 	static u8 data[SHUGART_MAX_TRACK_BYTES];
 	u32 base = shugart_geometry_offset(&geometry, number), size;
 	struct shugart_encoder encoder = {
-		.precomp_ns = -setting[PEAK_SHIFT],
 		.flux = flux,
 		.size = ARRAY_SIZE(flux),
 	};
@@ -105,8 +111,7 @@ static void make_track(u32 number)
 	shugart_geometry_track(&geometry, number, &track);
 	first = track.id[0].number;
 	size = shugart_sector_bytes(track.size_code);
-	shugart_track_interleave(&track, setting[INTERLEAVE],
-				 setting[SKEW] * number);
+	shugart_track_interleave(&track, setting[INTERLEAVE], setting[SKEW] * number);
 	for (u32 slot = 0; slot < track.sectors; slot++) {
 		u32 offset = base + (track.id[slot].number - first) * size;
 
@@ -121,8 +126,7 @@ static void make_track(u32 number)
 			track.id[slot].number = 0xf7;
 	}
 
-	if (shugart_track_gaps(track.mode, track.sectors, track.size_code,
-			       period_ns, &gaps))
+	if (shugart_track_gaps(track.mode, track.sectors, track.size_code, period_ns, &gaps))
 		errx(2, "the sectors do not fit");
 	gaps.index_mark &= !setting[NO_INDEX_MARK];
 	encoder.mode = track.mode;
@@ -140,9 +144,9 @@ static struct shugart_flux sense(const struct shugart_track *track)
 		const struct sim_arc *arc = &arcs[a % SIM_ARCS];
 
 		for (u32 i = 0; i < arc->count; i++) {
-			u64 ns = (a << SIM_ARC_SHIFT |
-				  arc->offset[i] << SIM_OFFSET_SHIFT) *
-				 period_ns >> 32;
+			u64 ns = (a << SIM_ARC_SHIFT | arc->offset[i] << SIM_OFFSET_SHIFT) *
+					 period_ns >>
+				 32;
 
 			flux[count++] = min_t(u64, ns - last, U16_MAX);
 			last = ns;
@@ -165,8 +169,7 @@ static int read_track(u32 number, bool list_ids)
 	size = shugart_sector_bytes(track.size_code);
 	turn = sense(&track);
 	while (good != shugart_track_all(&track) &&
-	       shugart_find_id(&decoder, track.mode, turn,
-			       &cursor, &header)) {
+	       shugart_find_id(&decoder, track.mode, turn, &cursor, &header)) {
 		int slot = shugart_track_find(&track, header.id);
 
 		if (slot < 0)
@@ -174,8 +177,7 @@ static int read_track(u32 number, bool list_ids)
 		if (list_ids && !(seen & BIT_ULL(slot)))
 			printf("%s%u", seen ? " " : "", header.id.number);
 		seen |= BIT_ULL(slot);
-		if (shugart_read_data(&decoder, track.mode,
-				      shugart_flux_from(turn, cursor), 0,
+		if (shugart_read_data(&decoder, track.mode, shugart_flux_from(turn, cursor), 0,
 				      payload, size, &field) ||
 		    !field.crc_ok)
 			continue;
@@ -196,8 +198,7 @@ int main(int argc, char **argv)
 	int option, bad = 0;
 
 	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1)
-		if (option >= SETTINGS ||
-		    !parse_number(optarg ?: "1", U32_MAX, &setting[option]))
+		if (option >= SETTINGS || !parse_number(optarg ?: "1", U32_MAX, &setting[option]))
 			errx(2, usage);
 	argv += optind;
 	argc -= optind;
@@ -206,8 +207,8 @@ int main(int argc, char **argv)
 	why = spec_parse(argv[1], &geometry);
 	if (why)
 		errx(2, "%s: %s", argv[1], why);
-	if (setting[RPM_360] || (shugart_format_of(&geometry) &&
-				 shugart_format_of(&geometry)->rpm == 360))
+	if (setting[RPM_360] ||
+	    (shugart_format_of(&geometry) && shugart_format_of(&geometry)->rpm == 360))
 		period_ns = SHUGART_PERIOD_360_NS;
 	shugart_geometry_set_period(&geometry, period_ns);
 	tracks = shugart_geometry_tracks(&geometry);

@@ -26,13 +26,23 @@
 #define SPAN 144 /* blocks that are used; every seek costs time */
 #define RUN_MAX 4
 
-enum fault { EJECT, SWAP, PROTECT, POWER, LOST_STEPS, BOUNCE, NO_INDEX, STALL,
-	     UNBIND, KILL_DAEMON, FAULTS };
-
-static const char *const names[FAULTS] = {
-	"eject", "swap", "protect", "power", "lost steps", "bouncing index",
-	"missing index", "stall", "unbind", "killed daemon"
+enum fault {
+	EJECT,
+	SWAP,
+	PROTECT,
+	POWER,
+	LOST_STEPS,
+	BOUNCE,
+	NO_INDEX,
+	STALL,
+	UNBIND,
+	KILL_DAEMON,
+	FAULTS
 };
+
+static const char *const names[FAULTS] = { "eject",	 "swap",	   "protect",	    "power",
+					   "lost steps", "bouncing index", "missing index", "stall",
+					   "unbind",	 "killed daemon" };
 
 struct model {
 	u8 data[BLOCKS][BLOCK];
@@ -61,8 +71,7 @@ __printf(2, 3) static void put(const char *path, const char *format, ...)
 
 #define event(...) put(SIM "event", __VA_ARGS__)
 
-static size_t transfer(u32 number, const char *suffix, const char *mode,
-		       void *data, size_t size)
+static size_t transfer(u32 number, const char *suffix, const char *mode, void *data, size_t size)
 {
 	char path[32];
 	FILE *file;
@@ -93,8 +102,7 @@ static void write_run(int fd, struct model *disk, u32 first, u32 count)
 		/* After two failures, too many outcomes are right to tell. */
 		if (!done && disk->doubt[first + i])
 			errx(2, "block %u was in doubt already", first + i);
-		memcpy((done ? disk->data : disk->attempted)[first + i], buffer[i],
-		       BLOCK);
+		memcpy((done ? disk->data : disk->attempted)[first + i], buffer[i], BLOCK);
 		disk->doubt[first + i] = !done;
 	}
 	++*(done ? &acknowledged : &refused);
@@ -281,7 +289,7 @@ int main(int argc, char **argv)
 
 	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)
 		transfer(i, "model", "w", &disks[i], sizeof(*disks));
-	printf("note: %u faults, %u writes acknowledged, %u refused, %u blocks read\n",
-	       faults, acknowledged, refused, returned);
+	printf("note: %u faults, %u writes acknowledged, %u refused, %u blocks read\n", faults,
+	       acknowledged, refused, returned);
 	return 0;
 }

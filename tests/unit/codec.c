@@ -26,8 +26,17 @@ static void expect_marks(struct shugart_mode mode, u32 skip, const char *cells)
 
 static void marks_lack_their_clocks(void **state)
 {
-	expect_marks(MFM(500), 94, "22" "34343" "24343" "24343" "2222222");
-	expect_marks(FM(125), 46, "22" "2111" "222" "11111");
+	expect_marks(MFM(500), 94,
+		     "22"
+		     "34343"
+		     "24343"
+		     "24343"
+		     "2222222");
+	expect_marks(FM(125), 46,
+		     "22"
+		     "2111"
+		     "222"
+		     "11111");
 }
 
 static void precompensation_moves_towards_the_near_pulse(void **state)
@@ -37,7 +46,7 @@ static void precompensation_moves_towards_the_near_pulse(void **state)
 	shugart_encode_bytes(&encoder, 0x4e, 4);
 	shugart_encode_finish(&encoder);
 	/* 3 3 3 2 2 3 cells: the pair of short ones is squeezed from both ends. */
-	assert_memory_equal(flux + 7, ((u16[]){ 3000, 3125, 1875, 1875, 3125, 3000 }),
+	assert_memory_equal(flux + 8, ((u16[]){ 3000, 3125, 1875, 1875, 3125, 3000 }),
 			    6 * sizeof(u16));
 }
 
@@ -70,8 +79,7 @@ static void every_constant_byte_comes_back(void **state)
 		specimen_make(&specimen, i % 2 ? FM(250) : MFM(300), 256);
 		memset(specimen.payload, (u8)(i / 2), 256);
 		specimen_encode(&specimen);
-		assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL),
-				 READ_PLAIN);
+		assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL), READ_PLAIN);
 	}
 }
 
@@ -94,7 +102,8 @@ static void every_format_is_laid_out_and_found(void **state)
 		assert_ptr_equal(shugart_format_of(&geometry), format);
 		shugart_format_track(&geometry, 3, period, &track);
 		assert_int_equal(shugart_track_gaps(track.mode, track.sectors, track.size_code,
-						    period, &gaps), 0);
+						    period, &gaps),
+				 0);
 		turn.count = shugart_encode_track(&encoder, &track, data, &gaps);
 		assert_in_range(shugart_flux_ns(flux, turn.count), period - 100000, period);
 
@@ -112,8 +121,8 @@ static int read_specimen(struct shugart_flux from, u32 missed_ns, struct shugart
 {
 	u8 payload[1024];
 
-	return shugart_read_data(&decoder, specimen.mode, from, missed_ns, payload,
-				 specimen.length, field);
+	return shugart_read_data(&decoder, specimen.mode, from, missed_ns, payload, specimen.length,
+				 field);
 }
 
 static void a_sync_word_with_its_clock_is_accepted(void **state)
@@ -129,8 +138,9 @@ static void a_sync_word_with_its_clock_is_accepted(void **state)
 	memmove(third + 1, third, (specimen.clean + specimen.count++ - third) * sizeof(u16));
 	third[0] = 2000;
 	third[1] = 2000;
-	assert_int_equal(read_specimen((struct shugart_flux){ specimen.clean, specimen.count },
-				       0, &field), 0);
+	assert_int_equal(read_specimen((struct shugart_flux){ specimen.clean, specimen.count }, 0,
+				       &field),
+			 0);
 	assert_true(shugart_field_good(&field));
 }
 
@@ -139,8 +149,7 @@ static void a_step_in_the_preamble_is_survived(void **state)
 	for (u32 step = 100; step < 2000; step += 100) {
 		specimen_make(&specimen, MFM(500), 512);
 		specimen.clean[specimen.first + 50] += step;
-		assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL),
-				 READ_PLAIN);
+		assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL), READ_PLAIN);
 	}
 }
 

@@ -73,7 +73,8 @@ static void errors_name_file_line_and_cause(void **state)
 		{ "#\nmodel = ../../etc/passwd", "test.conf:2: unknown model" },
 		{ "model =", "test.conf:1: unknown model" },
 		{ "straps = RY", "test.conf:1: straps need a model" },
-		{ "straps = QQ\nmodel = teac-fd55fv", "test.conf:1: teac-fd55fv has no strap \"QQ\"" },
+		{ "straps = QQ\nmodel = teac-fd55fv",
+		  "test.conf:1: teac-fd55fv has no strap \"QQ\"" },
 		{ "step-us = 3,000", "test.conf:1: step-us must be a whole number from 3000" },
 		{ "step_us = -4000", "test.conf:1: step-us must be" },
 		{ "pin34 = rdy", "test.conf:1: pin34 must be one of disk-change, ready, none" },
@@ -86,7 +87,8 @@ static void errors_name_file_line_and_cause(void **state)
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
 		assert_int_equal(config_parse("test.conf", cases[i][0], strlen(cases[i][0]),
-					      &config), -1);
+					      &config),
+				 -1);
 		assert_contains(failure(), cases[i][1]);
 		assert_null(memchr_inv(&config, 0, sizeof(config)));
 	}
@@ -130,7 +132,8 @@ static void fd55fv_table(void **state)
 		if (modes[i])
 			assert_int_equal(profile_of("teac-fd55fv", straps).head_load, modes[i]);
 		else
-			assert_int_equal(model_load("teac-fd55fv", straps, &model), MODEL_BAD_STRAPS);
+			assert_int_equal(model_load("teac-fd55fv", straps, &model),
+					 MODEL_BAD_STRAPS);
 	}
 }
 

@@ -16,9 +16,14 @@ static struct shugart_geometry parse(const char *text)
 static void text_comes_back(void **state)
 {
 	static const char *const texts[] = {
-		"pc-1440", "pc-360,double-step", "pc-720,zero-head", "dfs-400",
-		"77x2x26x256,rate=500,track0=26x128", "40x1x9x512,rate=300,first=65",
-		"77x1x26x128,fm,rate=250", "atari-800,swap-sides",
+		"pc-1440",
+		"pc-360,double-step",
+		"pc-720,zero-head",
+		"dfs-400",
+		"77x2x26x256,rate=500,track0=26x128",
+		"40x1x9x512,rate=300,first=65",
+		"77x1x26x128,fm,rate=250",
+		"atari-800,swap-sides",
 	};
 	char text[SPEC_SIZE];
 
@@ -33,10 +38,25 @@ static void text_comes_back(void **state)
 static void nonsense_is_refused(void **state)
 {
 	static const char *const texts[] = {
-		"", "pc-1441", "80x2x18", "80x2x18x512x", "0x2x18x512", "85x2x18x512",
-		"80x0x18x512", "80x3x18x512", "80x2x0x512", "80x2x24x512", "80x2x9x500",
-		"80x2x2x2048", "80x2x18x512,rate=250", "80x2x9x512,rate=400", "pc-720,fm,rate=500",
-		"pc-720,double-step", "pc-720,first=250", "pc-720,what", "-80x2x9x512",
+		"",
+		"pc-1441",
+		"80x2x18",
+		"80x2x18x512x",
+		"0x2x18x512",
+		"85x2x18x512",
+		"80x0x18x512",
+		"80x3x18x512",
+		"80x2x0x512",
+		"80x2x24x512",
+		"80x2x9x500",
+		"80x2x2x2048",
+		"80x2x18x512,rate=250",
+		"80x2x9x512,rate=400",
+		"pc-720,fm,rate=500",
+		"pc-720,double-step",
+		"pc-720,first=250",
+		"pc-720,what",
+		"-80x2x9x512",
 		"80x2x65x128",
 	};
 	struct shugart_geometry geometry;
@@ -62,7 +82,8 @@ static void valid_geometries_are_safe(void **state)
 			continue;
 		valid++;
 		for (u32 number = 0; number < shugart_geometry_tracks(&geometry); number++) {
-			u32 bytes = shugart_layout_bytes(shugart_geometry_layout(&geometry, number));
+			u32 bytes =
+				shugart_layout_bytes(shugart_geometry_layout(&geometry, number));
 			struct shugart_track track;
 
 			shugart_geometry_track(&geometry, number, &track);
@@ -125,10 +146,8 @@ static void sides_may_differ(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(text_comes_back),
-		TEST(nonsense_is_refused),
-		TEST(valid_geometries_are_safe),
-		TEST(missed_and_stray_ids_are_outvoted),
+		TEST(text_comes_back),		 TEST(nonsense_is_refused),
+		TEST(valid_geometries_are_safe), TEST(missed_and_stray_ids_are_outvoted),
 		TEST(sides_may_differ),
 	};
 

@@ -68,15 +68,15 @@ static void write_gate(void *lines, bool asserted)
 	*(asserted ? &board.opened_at : &board.closed_at) = board.ns;
 }
 
-static const struct shugart_loop_io io = { ticks, read_data, read_index, write_data,
-					   write_gate };
+static const struct shugart_loop_io io = { ticks, read_data, read_index, write_data, write_gate };
 
 static void power_on(void)
 {
 	specimen_make(&specimen, MFM(500), 512);
 	shugart_clock_init(&counter, 384000, 20000000);
-	board = (struct board){ .width_ns = 150, .flux = specimen.clean,
-				.left = specimen.count, .pulse_at = 1000 };
+	board = (struct board){
+		.width_ns = 150, .flux = specimen.clean, .left = specimen.count, .pulse_at = 1000
+	};
 }
 
 static struct shugart_capture capture_for(u32 ns, u32 size)
@@ -134,8 +134,8 @@ static int emit(s32 start_ns, struct shugart_emission *emission)
 {
 	*emission = (struct shugart_emission){ specimen.clean, specimen.count, 1000,
 					       .slack_ns = 16000 };
-	return shugart_emit_loop(&io, NULL, counter, ticks(NULL) + start_ns * 192 / 10000,
-				 100, emission);
+	return shugart_emit_loop(&io, NULL, counter, ticks(NULL) + start_ns * 192 / 10000, 100,
+				 emission);
 }
 
 static void emission_is_on_time(void **state)
@@ -192,16 +192,17 @@ static void samples_and_flux_agree(void **state)
 		u32 last = 0;
 
 		specimen_make(&specimen, MFM(500), 512);
-		assert_in_range(shugart_flux_to_bits(specimen.clean, specimen.count, 1000,
-						     per_cell, (u8 *)words, sizeof(words)),
+		assert_in_range(shugart_flux_to_bits(specimen.clean, specimen.count, 1000, per_cell,
+						     (u8 *)words, sizeof(words)),
 				1000 * per_cell, 1200 * per_cell);
 		shugart_bits_to_flux(words, ARRAY_SIZE(words), sampling, 0, &last, &capture);
 		assert_int_equal(capture.count, specimen.count);
 		for (u32 i = 1; i < capture.count; i++)
 			assert_in_range(captured[i], specimen.clean[i] - 2, specimen.clean[i] + 2);
 	}
-	assert_int_equal(shugart_flux_to_bits(specimen.clean, specimen.count, 1000, 1,
-					      (u8 *)words, 100), -ENOSPC);
+	assert_int_equal(shugart_flux_to_bits(specimen.clean, specimen.count, 1000, 1, (u8 *)words,
+					      100),
+			 -ENOSPC);
 }
 
 /* From any starting angle, the first hole taken for the index is the index. */

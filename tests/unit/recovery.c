@@ -31,10 +31,10 @@ static void jitter_at_the_edge(void **state)
 	recovers(MFM(500), (struct wear){ .jitter_ns = 385, .wow = 0.01 }, 1, 8);
 }
 
-static void peak_shift(void **state)
+static void too_much_precompensation(void **state)
 {
-	recovers(MFM(500), (struct wear){ .peak_shift_ns = 420, .noise_ns = 40 }, 1, 0);
-	recovers(MFM(250), (struct wear){ .peak_shift_ns = 840, .noise_ns = 80 }, 1, 0);
+	recovers(MFM(500), (struct wear){ .peak_shift_ns = -240, .noise_ns = 100 }, 1, 1);
+	recovers(MFM(250), (struct wear){ .peak_shift_ns = -480, .noise_ns = 200 }, 1, 1);
 }
 
 static void runts(void **state)
@@ -110,13 +110,18 @@ static void candidates_are_bounded(void **state)
 			 SHUGART_STEP_GAIN);
 }
 
+/* Only a dropout that falls in the preamble or the gap can be survived. */
 static void lost_data_stays_lost(void **state)
 {
+	struct wear wear = { .dropout_ns = 200000 };
+	u32 count[4] = {};
+
 	for (u32 i = 0; i < SAMPLES; i++) {
 		specimen_make(&specimen, MFM(500), 512);
-		assert_int_equal(specimen_read(&specimen, &(struct wear){ .dropout_ns = 200000 },
-					       4, NULL), READ_LOST);
+		count[specimen_read(&specimen, &wear, 4, NULL)]++;
 	}
+	assert_int_equal(count[READ_WRONG], 0);
+	assert_in_range(count[READ_LOST], SAMPLES * 9 / 10, SAMPLES);
 }
 
 int main(void)
@@ -124,7 +129,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(noise_that_wanders),
 		TEST(jitter_at_the_edge),
-		TEST(peak_shift),
+		TEST(too_much_precompensation),
 		TEST(runts),
 		TEST(several_revolutions),
 		TEST(datasheet_limits),

@@ -17,8 +17,7 @@
 #define MFM(kbps) ((struct shugart_mode){ kbps, SHUGART_MFM })
 #define FM(kbps) ((struct shugart_mode){ kbps, SHUGART_FM })
 
-#define assert_contains(text, part) \
-	assert_string_equal(strstr(text, part) ? (part) : (text), part)
+#define assert_contains(text, part) assert_string_equal(strstr(text, part) ? (part) : (text), part)
 
 static inline int seed(void **state)
 {

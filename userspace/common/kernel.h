@@ -30,27 +30,39 @@ typedef __s64 s64;
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
 #define BIT(n) (1UL << (n))
 #define BIT_ULL(n) (1ULL << (n))
-#define DIV_ROUND_UP(n, d) \
-	({ __auto_type _d = (d); ((n) + _d - 1) / _d; })
+#define DIV_ROUND_UP(n, d)            \
+	({                            \
+		__auto_type _d = (d); \
+		((n) + _d - 1) / _d;  \
+	})
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)
 #define be32_to_cpu be32toh
 #define __printf(a, b) __attribute__((__format__(printf, a, b)))
 
-#define min(a, b) \
-	({ __auto_type _min_a = (a); __auto_type _min_b = (b); \
-	   _min_a < _min_b ? _min_a : _min_b; })
-#define max(a, b) \
-	({ __auto_type _max_a = (a); __auto_type _max_b = (b); \
-	   _max_a > _max_b ? _max_a : _max_b; })
+#define min(a, b)                                  \
+	({                                         \
+		__auto_type _min_a = (a);          \
+		__auto_type _min_b = (b);          \
+		_min_a < _min_b ? _min_a : _min_b; \
+	})
+#define max(a, b)                                  \
+	({                                         \
+		__auto_type _max_a = (a);          \
+		__auto_type _max_b = (b);          \
+		_max_a > _max_b ? _max_a : _max_b; \
+	})
 #define clamp(value, low, high) min(max(value, low), high)
 #define min3(a, b, c) min_t(__typeof__(a), a, (b) < (c) ? (b) : (c))
-#define swap(a, b) \
-	({ __auto_type _swap = (a); (a) = (b); (b) = _swap; })
+#define swap(a, b)                       \
+	({                               \
+		__auto_type _swap = (a); \
+		(a) = (b);               \
+		(b) = _swap;             \
+	})
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
-#define clamp_t(type, value, low, high) \
-	min_t(type, max_t(type, value, low), high)
+#define clamp_t(type, value, low, high) min_t(type, max_t(type, value, low), high)
 
 static inline u64 div_u64(u64 dividend, u32 divisor)
 {

@@ -6,8 +6,7 @@
 #include "common/spec.h"
 
 /* Decimal, or hexadecimal after 0x. Returns where it ends, or NULL. */
-static const char *take_number(const char *text, bool may_be_hex, u32 limit,
-			       u32 *value)
+static const char *take_number(const char *text, bool may_be_hex, u32 limit, u32 *value)
 {
 	bool hex = may_be_hex && text[0] == '0' && tolower(text[1]) == 'x';
 	unsigned long long number;
@@ -34,8 +33,7 @@ static bool parse_product(const char *text, u32 *factors, u32 count)
 	u32 *bytes = &factors[count - 1];
 
 	for (u32 *factor = factors; factor <= bytes; factor++) {
-		text = take_number(text, false, factor < bytes ? 255 : 1024,
-				   factor);
+		text = take_number(text, false, factor < bytes ? 255 : 1024, factor);
 		if (!text || *text++ != (factor < bytes ? 'x' : '\0'))
 			return false;
 	}
@@ -59,8 +57,7 @@ static bool parse_base(const char *text, struct shugart_format *format)
 	if (named)
 		*format = *named;
 	else if (parse_product(text, n, ARRAY_SIZE(n)))
-		*format = (struct shugart_format){ NULL, {}, n[0], n[1],
-						   n[2], n[3], 1 };
+		*format = (struct shugart_format){ NULL, {}, n[0], n[1], n[2], n[3], 1 };
 	else
 		return false;
 	return true;
@@ -83,8 +80,7 @@ static bool parse_option(char *name, struct spec *spec)
 		return parse_number(value + 1, 1000, &spec->rate);
 	else if (!strncmp(name, "track0=", 7))
 		return parse_product(value + 1, spec->track0, 2);
-	else if (!strncmp(name, "first=", 6) &&
-		 parse_number(value + 1, 255, &first))
+	else if (!strncmp(name, "first=", 6) && parse_number(value + 1, 255, &first))
 		spec->format.first = first;
 	else
 		return false;
@@ -125,10 +121,11 @@ const char *spec_parse(const char *text, struct shugart_geometry *geometry)
 	shugart_format_geometry(&spec.format, geometry);
 	geometry->flags = spec.flags;
 	if (spec.track0[0])
-		geometry->track0 = (struct shugart_layout){
-			{ shugart_mode_class(*mode) / 2, SHUGART_FM },
-			spec.track0[0], spec.track0[1], spec.format.first
-		};
+		geometry->track0 =
+			(struct shugart_layout){ { shugart_mode_class(*mode) / 2, SHUGART_FM },
+						 spec.track0[0],
+						 spec.track0[1],
+						 spec.format.first };
 	return shugart_geometry_check(geometry);
 }
 
@@ -145,18 +142,15 @@ void spec_print(const struct shugart_geometry *geometry, char text[SPEC_SIZE])
 	if (format)
 		fputs(format->name, out);
 	else
-		fprintf(out, "%ux%ux%ux%u%s,rate=%u", geometry->cylinders,
-			geometry->heads, layout->sectors,
-			shugart_sector_bytes(layout->size_code),
-			layout->mode.encoding == SHUGART_FM ? ",fm" : "",
-			layout->mode.kbps);
+		fprintf(out, "%ux%ux%ux%u%s,rate=%u", geometry->cylinders, geometry->heads,
+			layout->sectors, shugart_sector_bytes(layout->size_code),
+			layout->mode.encoding == SHUGART_FM ? ",fm" : "", layout->mode.kbps);
 	if (!format && layout->first != 1)
 		fprintf(out, ",first=%u", layout->first);
 	if (geometry->track0.sectors)
 		fprintf(out, ",track0=%ux%u", geometry->track0.sectors,
 			shugart_sector_bytes(geometry->track0.size_code));
-	if (geometry->heads == 2 && !geometry->side[1].head_id &&
-	    !(format && format->zero_head_id))
+	if (geometry->heads == 2 && !geometry->side[1].head_id && !(format && format->zero_head_id))
 		fputs(",zero-head", out);
 	if (geometry->flags & SHUGART_SWAP_SIDES)
 		fputs(",swap-sides", out);

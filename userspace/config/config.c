@@ -26,8 +26,7 @@ struct section {
 /* "fd1", "/dev/fd1" or "drive 1". Returns -1 for anything else. */
 int drive_number(const char *name)
 {
-	static const char *const prefixes[] = { "fd", "/dev/fd", "drive ",
-						"drive" };
+	static const char *const prefixes[] = { "fd", "/dev/fd", "drive ", "drive" };
 
 	for (u32 i = 0; i < ARRAY_SIZE(prefixes); i++) {
 		size_t length = strlen(prefixes[i]);
@@ -41,8 +40,7 @@ int drive_number(const char *name)
 
 static const struct shugart_profile_field *field_of(u32 key)
 {
-	return key < MODEL ? &shugart_profile_fields[key] :
-			     &own_fields[key - MODEL];
+	return key < MODEL ? &shugart_profile_fields[key] : &own_fields[key - MODEL];
 }
 
 static int take_setting(void *context, const struct setting *setting)
@@ -63,21 +61,18 @@ static int take_setting(void *context, const struct setting *setting)
 		if (++key == KEYS)
 			return fail("unknown setting \"%s\"", setting->key);
 	if (section->line[key])
-		return fail("%s is already set for fd%d, on line %u",
-			    setting->key, number, section->line[key]);
+		return fail("%s is already set for fd%d, on line %u", setting->key, number,
+			    section->line[key]);
 	section->line[key] = setting->line;
 
 	if (key != MODEL && key != STRAPS)
-		return profile_parse_value(field_of(key), setting->value,
-					   &section->value[key]);
-	snprintf(key == MODEL ? section->model : section->straps, MODEL_TEXT,
-		 "%s", setting->value);
+		return profile_parse_value(field_of(key), setting->value, &section->value[key]);
+	snprintf(key == MODEL ? section->model : section->straps, MODEL_TEXT, "%s", setting->value);
 	text_lower(section->model);
 	return 0;
 }
 
-static int derive(const char *name, const struct section *section,
-		  struct drive_config *drive)
+static int derive(const char *name, const struct section *section, struct drive_config *drive)
 {
 	const u32 *line = section->line;
 	u32 last = line[MODEL];
@@ -99,23 +94,20 @@ static int derive(const char *name, const struct section *section,
 			    line[STRAPS] ? section->straps : NULL, &model);
 	if (result)
 		return fail("%s:%u: %s", name,
-			    line[result == MODEL_BAD_STRAPS && line[STRAPS] ?
-					 STRAPS : MODEL],
+			    line[result == MODEL_BAD_STRAPS && line[STRAPS] ? STRAPS : MODEL],
 			    failure());
 
 	drive->profile = model.profile;
 	for (u32 key = 0; key < MODEL; key++) {
 		if (line[key])
-			shugart_profile_set(&drive->profile, field_of(key),
-					    section->value[key]);
+			shugart_profile_set(&drive->profile, field_of(key), section->value[key]);
 		last = max(last, line[key]);
 	}
 	wrong = shugart_profile_check(&drive->profile);
 	if (!wrong)
 		return 0;
-	return fail("%s:%u: %s does not go with the other fields; see shugart.conf(5)",
-		    name, line[profile_field(wrong) - shugart_profile_fields] ?: last,
-		    wrong);
+	return fail("%s:%u: %s does not go with the other fields; see shugart.conf(5)", name,
+		    line[profile_field(wrong) - shugart_profile_fields] ?: last, wrong);
 }
 
 void config_defaults(struct config *config)
@@ -125,8 +117,7 @@ void config_defaults(struct config *config)
 }
 
 /* @config is left alone unless everything is in order. */
-static int finish(const char *name, const struct section *sections,
-		  struct config *config)
+static int finish(const char *name, const struct section *sections, struct config *config)
 {
 	struct config new;
 
@@ -138,19 +129,17 @@ static int finish(const char *name, const struct section *sections,
 	return 0;
 }
 
-int config_parse(const char *name, const void *bytes, size_t size,
-		 struct config *config)
+int config_parse(const char *name, const void *bytes, size_t size, struct config *config)
 {
 	struct section sections[SHUGART_MAX_DRIVES] = {};
 
 	return text_parse(name, bytes, size, take_setting, sections) ?:
-		       finish(name, sections, config);
+								       finish(name, sections, config);
 }
 
 int config_load(const char *path, struct config *config)
 {
 	struct section sections[SHUGART_MAX_DRIVES] = {};
 
-	return text_parse_file(path, take_setting, sections) ?:
-		       finish(path, sections, config);
+	return text_parse_file(path, take_setting, sections) ?: finish(path, sections, config);
 }

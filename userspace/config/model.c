@@ -54,8 +54,7 @@ static int evaluate(const struct loader *loader, const char *list, u32 count[2])
 		bool off = *list == '!';
 
 		if (!has_word(loader->model->straps, list + off, length - off))
-			return fail("%.*s is not among the straps in [drive]",
-				    (int)length, list);
+			return fail("%.*s is not among the straps in [drive]", (int)length, list);
 		count[has_word(straps_on(loader), list + off, length - off) != off]++;
 	}
 	return 0;
@@ -106,8 +105,7 @@ static int take_setting(void *context, const struct setting *setting)
 
 	if (loader->section == RULE && !strcmp(key, "reason")) {
 		if (loader->applies && !*loader->refusal)
-			snprintf(loader->refusal, sizeof(loader->refusal), "%s",
-				 setting->value);
+			snprintf(loader->refusal, sizeof(loader->refusal), "%s", setting->value);
 		return 0;
 	}
 	if (loader->section == DRIVE)
@@ -151,14 +149,13 @@ static int check_straps(const struct loader *loader, const char *name)
 
 	for (size_t length; (length = next_word(&list)); list += length)
 		if (!has_word(known, list, length))
-			return fail("%s has no strap \"%.*s\"; it has %s", name,
-				    (int)length, list, *known ? known : "none");
+			return fail("%s has no strap \"%.*s\"; it has %s", name, (int)length, list,
+				    *known ? known : "none");
 	return *loader->refusal ? fail("%s", loader->refusal) : 0;
 }
 
 /* With no @straps, the drive is taken to be as shipped. */
-enum model_result model_load(const char *name, const char *straps,
-			     struct model *model)
+enum model_result model_load(const char *name, const char *straps, struct model *model)
 {
 	struct loader loader = { .model = model, .straps = straps };
 	struct shugart_profile *profile = &model->profile;
@@ -170,8 +167,7 @@ enum model_result model_load(const char *name, const char *straps,
 	memcpy(profile->name, name, strnlen(name, sizeof(profile->name)));
 	/* A valid name cannot lead out of the directory. */
 	if (shugart_profile_check(profile) || find_file(name, path, sizeof(path))) {
-		describe_failure("unknown model \"%s\"; \"shugartctl profiles\" lists them",
-				 name);
+		describe_failure("unknown model \"%s\"; \"shugartctl profiles\" lists them", name);
 		return MODEL_BAD;
 	}
 
@@ -181,8 +177,7 @@ enum model_result model_load(const char *name, const char *straps,
 		return MODEL_BAD_STRAPS;
 	wrong = shugart_profile_check(profile);
 	if (wrong)
-		describe_failure("%s: %s does not go with the other fields",
-				 path, wrong);
+		describe_failure("%s: %s does not go with the other fields", path, wrong);
 	return wrong ? MODEL_BAD : MODEL_OK;
 }
 

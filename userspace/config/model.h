@@ -21,16 +21,13 @@ enum model_result {
 	MODEL_BAD_STRAPS,
 };
 
-enum model_result model_load(const char *name, const char *straps,
-			     struct model *model);
+enum model_result model_load(const char *name, const char *straps, struct model *model);
 char **model_names(void);
 void model_names_free(char **names);
 
 const struct shugart_profile_field *profile_field(const char *name);
-int profile_parse_value(const struct shugart_profile_field *field,
-			const char *text, u32 *value);
+int profile_parse_value(const struct shugart_profile_field *field, const char *text, u32 *value);
 const char *profile_print_value(const struct shugart_profile *profile,
-				const struct shugart_profile_field *field,
-				char buffer[16]);
+				const struct shugart_profile_field *field, char buffer[16]);
 
 #endif

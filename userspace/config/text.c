@@ -22,10 +22,9 @@ static const struct {
 	const char *utf8;
 	char ascii;
 } lookalikes[] = {
-	{ "\u00a0", ' ' }, { "\u202f", ' ' }, { "\u3000", ' ' },
-	{ "\ufeff", ' ' }, { "\u200b", ' ' }, { "\u2010", '-' },
-	{ "\u2011", '-' }, { "\u2013", '-' }, { "\u2018", '"' },
-	{ "\u2019", '"' }, { "\u201c", '"' }, { "\u201d", '"' },
+	{ "\u00a0", ' ' }, { "\u202f", ' ' }, { "\u3000", ' ' }, { "\ufeff", ' ' },
+	{ "\u200b", ' ' }, { "\u2010", '-' }, { "\u2011", '-' }, { "\u2013", '-' },
+	{ "\u2018", '"' }, { "\u2019", '"' }, { "\u201c", '"' }, { "\u201d", '"' },
 	{ "'", '"' },	   { "\t", ' ' },     { "\x1a", ' ' },
 };
 
@@ -60,8 +59,7 @@ static ssize_t to_utf8(const void *bytes, size_t size, char *text)
 		return fail("cannot convert from %s: %m", encoding);
 	result = iconv(converter, &in, &size, &out, &room);
 	iconv_close(converter);
-	return result == (size_t)-1 ? fail("it is not valid %s", encoding) :
-				      out - text;
+	return result == (size_t)-1 ? fail("it is not valid %s", encoding) : out - text;
 }
 
 static char *trim(char *text, const char *characters)
@@ -99,8 +97,7 @@ static int simplify(char *line)
 		if (i < ARRAY_SIZE(lookalikes))
 			*out = lookalikes[i].ascii;
 		else if (*line < ' ' || *line > '~')
-			return fail("the byte 0x%02x can only be in a comment",
-				    (u8)*line);
+			return fail("the byte 0x%02x can only be in a comment", (u8)*line);
 		line += i < ARRAY_SIZE(lookalikes) ? length : 1;
 		out++;
 	}
@@ -127,8 +124,7 @@ static int open_section(struct parser *parser, char *line)
 
 	if (line[strlen(line) - 1] != ']')
 		return fail("a line that starts with [ must end with ]");
-	snprintf(parser->section, sizeof(parser->section), "%s",
-		 trim(line, "[] "));
+	snprintf(parser->section, sizeof(parser->section), "%s", trim(line, "[] "));
 	text_lower(parser->section);
 	return parser->handler(parser->context, &header);
 }
@@ -144,8 +140,7 @@ static char *feed_inih(char *buffer, int size, void *stream)
 	parser->failed = simplify(line);
 	line = trim(line, " ");
 	if (!parser->failed && strlen(line) > TEXT_LINE_MAX)
-		parser->failed = fail("the line is longer than %d characters",
-				      TEXT_LINE_MAX);
+		parser->failed = fail("the line is longer than %d characters", TEXT_LINE_MAX);
 	if (!parser->failed && *line == '[') {
 		parser->failed = open_section(parser, line);
 		*line = '\0';
@@ -156,14 +151,12 @@ static char *feed_inih(char *buffer, int size, void *stream)
 	return parser->failed ? NULL : buffer;
 }
 
-static int take_setting(void *user, const char *section, const char *name,
-			const char *value)
+static int take_setting(void *user, const char *section, const char *name, const char *value)
 {
 	char *key __auto_free = must_strdup(name);
 	char *text __auto_free = must_strdup(value);
 	struct parser *parser = user;
-	struct setting setting = { parser->line, parser->section, key,
-				   trim(text, "\" ") };
+	struct setting setting = { parser->line, parser->section, key, trim(text, "\" ") };
 
 	text_lower(key);
 	for (char *gap = key; (gap = strpbrk(gap, "_ "));)
@@ -172,8 +165,8 @@ static int take_setting(void *user, const char *section, const char *name,
 	return !parser->failed;
 }
 
-int text_parse(const char *name, const void *bytes, size_t size,
-	       setting_handler *handler, void *context)
+int text_parse(const char *name, const void *bytes, size_t size, setting_handler *handler,
+	       void *context)
 {
 	struct parser parser = { .handler = handler, .context = context };
 	char *text __auto_free = NULL;
@@ -181,8 +174,7 @@ int text_parse(const char *name, const void *bytes, size_t size,
 	int result;
 
 	if (size > TEXT_SIZE_MAX)
-		return fail("%s: larger than the limit of %d bytes", name,
-			    TEXT_SIZE_MAX);
+		return fail("%s: larger than the limit of %d bytes", name, TEXT_SIZE_MAX);
 	text = must_calloc(2 * size + 1, 1);
 	length = to_utf8(bytes, size, text);
 	if (length < 0)

@@ -18,8 +18,8 @@ struct setting {
 /* Returns 0, or fails; the file and the line are added to the message. */
 typedef int setting_handler(void *context, const struct setting *setting);
 
-int text_parse(const char *name, const void *bytes, size_t size,
-	       setting_handler *handler, void *context);
+int text_parse(const char *name, const void *bytes, size_t size, setting_handler *handler,
+	       void *context);
 int text_parse_file(const char *path, setting_handler *handler, void *context);
 void text_lower(char *text);
 

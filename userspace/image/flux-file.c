@@ -12,9 +12,8 @@ struct buffers {
 };
 
 /* Each revolution is continued by the next, and the last by the first. */
-static int scan_entry(struct scp_reader *reader, u32 entry,
-		      struct scanner *scanner, struct buffers *buffers,
-		      struct turn next)
+static int scan_entry(struct scp_reader *reader, u32 entry, struct scanner *scanner,
+		      struct buffers *buffers, struct turn next)
 {
 	u32 wrap = min_t(u32, next.flux.count, OVERLAP);
 
@@ -29,15 +28,12 @@ static int scan_entry(struct scp_reader *reader, u32 entry,
 			return -1;
 		more = min_t(u32, next.flux.count, OVERLAP);
 		memcpy(buffers->current + own, next.flux.ns, more * sizeof(u16));
-		scanner_feed(scanner,
-			     (struct shugart_flux){ buffers->current, own + more },
-			     own);
+		scanner_feed(scanner, (struct shugart_flux){ buffers->current, own + more }, own);
 	}
 	return 0;
 }
 
-int scp_to_image(struct scp_reader *reader, struct image *image,
-		 flux_viewer *view, void *context)
+int scp_to_image(struct scp_reader *reader, struct image *image, flux_viewer *view, void *context)
 {
 	struct buffers *buffers __auto_free = must_calloc(1, sizeof(*buffers));
 	struct scanner *scanner = scanner_create();
@@ -66,8 +62,8 @@ static bool fits(const struct track *track, u32 period_ns)
 {
 	struct shugart_gaps gaps;
 
-	return !shugart_track_gaps(track->mode, track->count,
-				   track->sector->size_code, period_ns, &gaps);
+	return !shugart_track_gaps(track->mode, track->count, track->sector->size_code, period_ns,
+				   &gaps);
 }
 
 /* 300 kbit/s means 360 rpm. So does high density, if it all fits in that. */
@@ -76,8 +72,8 @@ static u32 period_of(const struct image *image)
 	image_for_each(image, cylinder, head) {
 		const struct track *track = image->track[cylinder][head];
 
-		if (track->count && (shugart_mode_class(track->mode) == 250 ||
-				     !fits(track, SHUGART_PERIOD_360_NS)))
+		if (track->count &&
+		    (shugart_mode_class(track->mode) == 250 || !fits(track, SHUGART_PERIOD_360_NS)))
 			return SHUGART_PERIOD_300_NS;
 	}
 	return SHUGART_PERIOD_360_NS;
@@ -92,12 +88,10 @@ static int synthesise(const struct track *track, struct turn *turn, u16 *ns)
 
 	if (track_to_kernel(track, &plan, data))
 		return -1;
-	if (shugart_track_gaps(plan.mode, plan.sectors, plan.size_code,
-			       turn->period_ns, &gaps))
+	if (shugart_track_gaps(plan.mode, plan.sectors, plan.size_code, turn->period_ns, &gaps))
 		return fail("the sectors do not fit on a track");
-	turn->flux = (struct shugart_flux){
-		ns, shugart_encode_track(&encoder, &plan, data, &gaps)
-	};
+	turn->flux =
+		(struct shugart_flux){ ns, shugart_encode_track(&encoder, &plan, data, &gaps) };
 	return 0;
 }
 
@@ -107,8 +101,7 @@ int image_to_scp(const struct image *image, FILE *file)
 	struct turn turn = { .period_ns = period_of(image) };
 	struct scp_writer writer;
 
-	scp_create(&writer, file, 1,
-		   shugart_period_is_360(turn.period_ns) ? SCP_360_RPM : 0);
+	scp_create(&writer, file, 1, shugart_period_is_360(turn.period_ns) ? SCP_360_RPM : 0);
 	image_for_each(image, cylinder, head) {
 		const struct track *track = image->track[cylinder][head];
 
@@ -116,10 +109,8 @@ int image_to_scp(const struct image *image, FILE *file)
 			continue;
 		if (cylinder > SHUGART_WIDE_CYLINDERS)
 			writer.header.flags |= SCP_96_TPI;
-		if (synthesise(track, &turn, ns) ||
-		    scp_write_track(&writer, cylinder, head, &turn))
-			return fail("cylinder %u head %u: %s", cylinder, head,
-				    failure());
+		if (synthesise(track, &turn, ns) || scp_write_track(&writer, cylinder, head, &turn))
+			return fail("cylinder %u head %u: %s", cylinder, head, failure());
 	}
 	return scp_finish(&writer);
 }

@@ -21,13 +21,11 @@ struct sector *track_find(struct track *track, struct shugart_id id)
 }
 
 /* A sector with no data yet, or NULL if no real track could hold another. */
-struct sector *track_add(struct track *track, struct shugart_id id,
-			 u8 size_code)
+struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code)
 {
 	u32 bytes = shugart_sector_bytes(size_code);
 
-	if (track->count == IMAGE_SECTORS ||
-	    track->bytes + bytes > IMAGE_TRACK_BYTES)
+	if (track->count == IMAGE_SECTORS || track->bytes + bytes > IMAGE_TRACK_BYTES)
 		return NULL;
 	track->bytes += bytes;
 	track->sector[track->count] = (struct sector){
@@ -40,8 +38,7 @@ struct sector *track_add(struct track *track, struct shugart_id id,
 }
 
 /* All but the position and head. @data has SHUGART_MAX_TRACK_BYTES. */
-int track_to_kernel(const struct track *track, struct shugart_track *out,
-		    u8 *data)
+int track_to_kernel(const struct track *track, struct shugart_track *out, u8 *data)
 {
 	const char *why;
 
@@ -63,8 +60,7 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 		return fail("%s", why);
 
 	for (u32 i = 0; i < track->count; i++)
-		data = mempcpy(data, track->sector[i].data,
-			       sector_bytes(track->sector));
+		data = mempcpy(data, track->sector[i].data, sector_bytes(track->sector));
 	return 0;
 }
 

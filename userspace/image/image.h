@@ -34,15 +34,14 @@ struct image {
 	struct track *track[IMAGE_CYLINDERS][2]; /* NULL if there is none */
 };
 
-#define image_for_each(image, cylinder, head)                        \
+#define image_for_each(image, cylinder, head)                          \
 	for (u32 cylinder = 0; cylinder < IMAGE_CYLINDERS; cylinder++) \
-		for (u32 head = 0; head < 2; head++)                 \
+		for (u32 head = 0; head < 2; head++)                   \
 			if ((image)->track[cylinder][head])
 
 static inline bool sector_is_good(const struct sector *sector)
 {
-	return !(sector->flags &
-		 (SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA));
+	return !(sector->flags & (SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA));
 }
 
 static inline u32 sector_bytes(const struct sector *sector)
@@ -53,10 +52,8 @@ static inline u32 sector_bytes(const struct sector *sector)
 /* image.c */
 struct track *image_track(struct image *image, u32 cylinder, u32 head);
 struct sector *track_find(struct track *track, struct shugart_id id);
-struct sector *track_add(struct track *track, struct shugart_id id,
-			 u8 size_code);
-int track_to_kernel(const struct track *track, struct shugart_track *out,
-		    u8 *data);
+struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code);
+int track_to_kernel(const struct track *track, struct shugart_track *out, u8 *data);
 void image_count(const struct image *image, u32 *good, u32 *bad);
 void image_free(struct image *image);
 
@@ -71,12 +68,9 @@ struct img_losses {
 };
 
 int img_guess(FILE *file, struct shugart_geometry *geometry);
-void image_fill(struct image *image, const struct shugart_geometry *geometry,
-		u8 byte);
-int img_read(FILE *file, const struct shugart_geometry *geometry,
-	     struct image *image);
-int image_geometry(const struct image *image,
-		   struct shugart_geometry *geometry);
+void image_fill(struct image *image, const struct shugart_geometry *geometry, u8 byte);
+int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *image);
+int image_geometry(const struct image *image, struct shugart_geometry *geometry);
 struct img_losses img_write(FILE *file, const struct image *image,
 			    const struct shugart_geometry *geometry);
 

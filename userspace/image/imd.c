@@ -36,8 +36,7 @@ static int take(FILE *file, void *buffer, size_t size)
 {
 	if (fread(buffer, 1, size, file) == size)
 		return 0;
-	return ferror(file) ? fail("%m") :
-			      fail("the file is truncated: it ends inside a track");
+	return ferror(file) ? fail("%m") : fail("the file is truncated: it ends inside a track");
 }
 
 static int take_sizes(FILE *file, struct record *record)
@@ -63,19 +62,16 @@ static int take_maps(FILE *file, struct record *record)
 	if (record->mode >= 2 * ARRAY_SIZE(rates))
 		return fail("a track has the unknown mode %u", record->mode);
 	if (record->cylinder >= IMAGE_CYLINDERS || record->head > 1)
-		return fail("cylinder %u head %u is beyond the limit of %d and 1",
-			    record->cylinder, record->head, IMAGE_CYLINDERS - 1);
-	if (record->size_code > IMAGE_SIZE_CODE_MAX &&
-	    record->size_code != HAS_SIZES)
-		return fail("a track has the unknown sector size code %u",
-			    record->size_code);
+		return fail("cylinder %u head %u is beyond the limit of %d and 1", record->cylinder,
+			    record->head, IMAGE_CYLINDERS - 1);
+	if (record->size_code > IMAGE_SIZE_CODE_MAX && record->size_code != HAS_SIZES)
+		return fail("a track has the unknown sector size code %u", record->size_code);
 
 	memset(record->cylinders, record->cylinder, record->count);
 	memset(record->heads, record->head, record->count);
 	memset(record->size_codes, record->size_code, record->count);
 	if (take(file, record->numbers, record->count) ||
-	    (flags & HAS_CYLINDERS &&
-	     take(file, record->cylinders, record->count)) ||
+	    (flags & HAS_CYLINDERS && take(file, record->cylinders, record->count)) ||
 	    (flags & HAS_HEADS && take(file, record->heads, record->count)))
 		return -1;
 	return record->size_code == HAS_SIZES ? take_sizes(file, record) : 0;
@@ -108,11 +104,9 @@ static int take_track(FILE *file, struct image *image)
 	struct record record;
 	struct track *track;
 
-	if (take(file, &record, offsetof(struct record, numbers)) ||
-	    take_maps(file, &record))
+	if (take(file, &record, offsetof(struct record, numbers)) || take_maps(file, &record))
 		return -1;
-	mode.encoding = record.mode < ARRAY_SIZE(rates) ? SHUGART_FM :
-							  SHUGART_MFM;
+	mode.encoding = record.mode < ARRAY_SIZE(rates) ? SHUGART_FM : SHUGART_MFM;
 	mode.kbps = rates[record.mode % ARRAY_SIZE(rates)] >> mode.encoding;
 
 	/* A track has a record for each size of sector on it. */
@@ -120,21 +114,19 @@ static int take_track(FILE *file, struct image *image)
 	if (track->count && record.count &&
 	    (!shugart_mode_equal(track->mode, mode) ||
 	     track->sector[track->count - 1].size_code == record.size_code))
-		return fail("cylinder %u head %u is in the file twice",
-			    record.cylinder, record.head);
+		return fail("cylinder %u head %u is in the file twice", record.cylinder,
+			    record.head);
 	if (!track->count)
 		track->mode = mode;
 
 	for (u32 i = 0; i < record.count; i++) {
-		struct shugart_id id = { record.cylinders[i], record.heads[i],
-					 record.numbers[i],
+		struct shugart_id id = { record.cylinders[i], record.heads[i], record.numbers[i],
 					 record.size_codes[i] };
 		struct sector *sector = track_add(track, id, id.size_code);
 
 		if (!sector)
 			return fail("cylinder %u head %u has more than %d sectors or %d bytes",
-				    record.cylinder, record.head, IMAGE_SECTORS,
-				    IMAGE_TRACK_BYTES);
+				    record.cylinder, record.head, IMAGE_SECTORS, IMAGE_TRACK_BYTES);
 		if (take_sector(file, sector))
 			return -1;
 	}
@@ -166,8 +158,7 @@ int imd_read(FILE *file, struct image *image)
 
 static void put_sector(FILE *file, const struct sector *sector)
 {
-	bool filled = !memchr_inv(sector->data, sector->data[0],
-				  sector_bytes(sector));
+	bool filled = !memchr_inv(sector->data, sector->data[0], sector_bytes(sector));
 
 	if (sector->flags & SHUGART_SECTOR_NO_DATA) {
 		putc(0, file);
@@ -181,8 +172,7 @@ static void put_sector(FILE *file, const struct sector *sector)
 }
 
 /* Few readers know the table of sizes, so each size gets a record instead. */
-static void put_record(FILE *file, const struct track *track, u8 cylinder,
-		       u8 head, u8 size_code)
+static void put_record(FILE *file, const struct track *track, u8 cylinder, u8 head, u8 size_code)
 {
 	struct record record = { 0, cylinder, head, 0, size_code };
 	const struct sector *sectors[IMAGE_SECTORS];
@@ -225,10 +215,8 @@ void imd_write(FILE *file, const struct image *image)
 	char date[32];
 
 	strftime(date, sizeof(date), "%d/%m/%Y %H:%M:%S", localtime(&now));
-	fprintf(file, "IMD 1.18: %s\r\nWritten by shugartctl\r\n%c", date,
-		COMMENT_END);
+	fprintf(file, "IMD 1.18: %s\r\nWritten by shugartctl\r\n%c", date, COMMENT_END);
 	image_for_each(image, cylinder, head)
 		for (u8 code = 0; code <= IMAGE_SIZE_CODE_MAX; code++)
-			put_record(file, image->track[cylinder][head], cylinder,
-				   head, code);
+			put_record(file, image->track[cylinder][head], cylinder, head, code);
 }

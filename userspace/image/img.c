@@ -23,8 +23,8 @@ static bool boot_sector_agrees(FILE *file, const struct shugart_format *format)
 	bool whole = fread(boot, 1, sizeof(boot), file) == sizeof(boot);
 
 	rewind(file);
-	return whole && boot[24] == format->sectors && !boot[25] &&
-	       boot[26] == format->heads && !boot[27];
+	return whole && boot[24] == format->sectors && !boot[25] && boot[26] == format->heads &&
+	       !boot[27];
 }
 
 /* Go by the size, and among formats of one size by the boot sector. */
@@ -35,36 +35,31 @@ int img_guess(FILE *file, struct shugart_geometry *geometry)
 
 	if (file_size(file, &size))
 		return -1;
-	for (const struct shugart_format *format = shugart_formats;
-	     format->name; format++) {
+	for (const struct shugart_format *format = shugart_formats; format->name; format++) {
 		shugart_format_geometry(format, geometry);
 		if (shugart_geometry_bytes(geometry) == size &&
 		    (!choice || boot_sector_agrees(file, format)))
 			choice = format;
 	}
 	if (!choice)
-		return fail("no known format has %lld bytes; state one with --format",
-			    size);
+		return fail("no known format has %lld bytes; state one with --format", size);
 	shugart_format_geometry(choice, geometry);
 	return 0;
 }
 
 /* A freshly formatted disk. Tracks go by cylinder, whatever the stepping. */
-void image_fill(struct image *image, const struct shugart_geometry *geometry,
-		u8 byte)
+void image_fill(struct image *image, const struct shugart_geometry *geometry, u8 byte)
 {
 	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
 		struct shugart_track plan;
 		struct track *track;
 
-		shugart_format_track(geometry, number,
-				     shugart_mode_period(geometry->side->mode),
+		shugart_format_track(geometry, number, shugart_mode_period(geometry->side->mode),
 				     &plan);
 		track = image_track(image, plan.id->cylinder, plan.head);
 		track->mode = plan.mode;
 		for (u32 i = 0; i < plan.sectors; i++) {
-			struct sector *sector =
-				track_add(track, plan.id[i], plan.size_code);
+			struct sector *sector = track_add(track, plan.id[i], plan.size_code);
 
 			memset(sector->data, byte, sector_bytes(sector));
 			sector->flags = 0;
@@ -72,16 +67,15 @@ void image_fill(struct image *image, const struct shugart_geometry *geometry,
 	}
 }
 
-int img_read(FILE *file, const struct shugart_geometry *geometry,
-	     struct image *image)
+int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *image)
 {
 	long long size;
 
 	if (file_size(file, &size))
 		return -1;
 	if (size != shugart_geometry_bytes(geometry))
-		return fail("wrong size: it has %lld bytes and the format has %u",
-			    size, shugart_geometry_bytes(geometry));
+		return fail("wrong size: it has %lld bytes and the format has %u", size,
+			    shugart_geometry_bytes(geometry));
 
 	image_fill(image, geometry, 0);
 	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
@@ -104,19 +98,16 @@ struct survey {
 	u32 last_single, last_twice;
 };
 
-static void survey_track(struct survey *survey, const struct track *track,
-			 u32 position, u32 head)
+static void survey_track(struct survey *survey, const struct track *track, u32 position, u32 head)
 {
 	u32 cylinder;
 
 	memset(&survey->track, 0, sizeof(survey->track));
 	for (u32 i = 0; i < track->count; i++)
-		shugart_census_add(&survey->track, track->mode,
-				   track->sector[i].id);
+		shugart_census_add(&survey->track, track->mode, track->sector[i].id);
 	if (!survey->track.total)
 		return;
-	shugart_census_merge(position || head ? &survey->head[head] :
-						&survey->outer,
+	shugart_census_merge(position || head ? &survey->head[head] : &survey->outer,
 			     &survey->track);
 
 	cylinder = shugart_census_cylinder(&survey->track);
@@ -138,8 +129,7 @@ int image_geometry(const struct image *image, struct shugart_geometry *geometry)
 	const char *why;
 
 	image_for_each(image, position, head)
-		survey_track(survey, image->track[position][head], position,
-			     head);
+		survey_track(survey, image->track[position][head], position, head);
 
 	twice = survey->twice > survey->single;
 	*geometry = (struct shugart_geometry){
@@ -147,8 +137,7 @@ int image_geometry(const struct image *image, struct shugart_geometry *geometry)
 		.flags = twice ? SHUGART_DOUBLE_STEP : 0,
 	};
 	if (!(survey->single + survey->twice) ||
-	    !shugart_census_geometry(&survey->outer, &survey->head[0],
-				     &survey->head[1], geometry))
+	    !shugart_census_geometry(&survey->outer, &survey->head[0], &survey->head[1], geometry))
 		return fail("no sectors that a raw image could hold");
 	why = shugart_geometry_check(geometry);
 	return why ? fail("the tracks do not make a raw image: %s", why) : 0;
@@ -169,12 +158,11 @@ struct img_losses img_write(FILE *file, const struct image *image,
 
 		shugart_geometry_track(geometry, number, &plan);
 		for (u32 i = 0; i < plan.sectors; i++) {
-			const struct sector *sector = track_find(
-				image->track[plan.position][plan.head],
-				plan.id[i]);
+			const struct sector *sector =
+				track_find(image->track[plan.position][plan.head], plan.id[i]);
 
-			fwrite(sector ? sector->data : zeros,
-			       shugart_sector_bytes(plan.size_code), 1, file);
+			fwrite(sector ? sector->data : zeros, shugart_sector_bytes(plan.size_code),
+			       1, file);
 			losses.absent += !sector;
 			losses.left_out -= !!sector;
 		}

@@ -45,8 +45,8 @@ void scanner_begin(struct scanner *scanner, struct track *track)
 	scanner->track = track;
 }
 
-static void keep(struct sector *sector, const struct shugart_field *field,
-		 const u8 *payload, bool good)
+static void keep(struct sector *sector, const struct shugart_field *field, const u8 *payload,
+		 bool good)
 {
 	memcpy(sector->data, payload, sector_bytes(sector));
 	sector->flags = good ? 0 : SHUGART_SECTOR_BAD_CRC;
@@ -56,11 +56,9 @@ static void keep(struct sector *sector, const struct shugart_field *field,
 }
 
 /* Returns how many intervals of @flux need not be searched for more IDs. */
-static u32 read_data(struct scanner *scanner, struct sector *sector,
-		     struct shugart_flux flux)
+static u32 read_data(struct scanner *scanner, struct sector *sector, struct shugart_flux flux)
 {
-	struct progress *progress =
-		&scanner->progress[sector - scanner->track->sector];
+	struct progress *progress = &scanner->progress[sector - scanner->track->sector];
 	struct shugart_take take = {
 		.mode = scanner->track->mode,
 		.flux = flux,
@@ -73,8 +71,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector,
 	if (sector_is_good(sector) || progress->takes++ >= TAKES_MAX ||
 	    sector->id.size_code != sector->size_code)
 		return take.reach;
-	if (!shugart_read_data(&scanner->recovery.decoder, take.mode, flux, 0,
-			       scanner->payload, take.length, &field) &&
+	if (!shugart_read_data(&scanner->recovery.decoder, take.mode, flux, 0, scanner->payload,
+			       take.length, &field) &&
 	    shugart_field_good(&field)) {
 		keep(sector, &field, scanner->payload, true);
 		return field.end;
@@ -84,8 +82,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector,
 		return take.reach;
 	if (!progress->attempt)
 		progress->attempt = must_calloc(1, sizeof(*progress->attempt));
-	good = shugart_recover(&scanner->recovery, progress->attempt, &take,
-			       scanner->payload, &field);
+	good = shugart_recover(&scanner->recovery, progress->attempt, &take, scanner->payload,
+			       &field);
 	if (field.mark)
 		keep(sector, &field, scanner->payload, good);
 	sector->recovered = good;
@@ -93,8 +91,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector,
 }
 
 /* Read the field at @start as an ID; *@end is set to the interval after it. */
-static bool read_id(struct scanner *scanner, struct shugart_flux flux,
-		    struct shugart_start start, struct shugart_id *id, u32 *end)
+static bool read_id(struct scanner *scanner, struct shugart_flux flux, struct shugart_start start,
+		    struct shugart_id *id, u32 *end)
 {
 	struct shugart_mode mode = scanner->track->mode;
 	u32 back = min_t(u32, start.at, LOOK_BACK);
@@ -106,26 +104,24 @@ static bool read_id(struct scanner *scanner, struct shugart_flux flux,
 		.is_id = true,
 	};
 	struct shugart_field field = {};
-	bool good = shugart_read_id(&scanner->recovery.decoder, mode, flux, start,
-				    id, &field);
+	bool good = shugart_read_id(&scanner->recovery.decoder, mode, flux, start, id, &field);
 
 	*end = field.end;
 	if (good)
 		return true;
 	scanner->orphans += !!field.mark;
-	if (shugart_mark_is_data(field.mark) ||
-	    scanner->id_recoveries++ >= 4 * RECOVERIES_PER_TURN)
+	if (shugart_mark_is_data(field.mark) || scanner->id_recoveries++ >= 4 * RECOVERIES_PER_TURN)
 		return false;
 	/* One pass never comes to a vote, so the tally need not be cleared. */
 	scanner->id_attempt.candidates = 0;
 	scanner->id_attempt.tally.ballots = 0;
-	if (!shugart_recover(&scanner->recovery, &scanner->id_attempt, &take,
-			     (u8 *)id, &field))
+	if (!shugart_recover(&scanner->recovery, &scanner->id_attempt, &take, (u8 *)id, &field))
 		return false;
 	/* The filters renumber the intervals, so find the end by time. */
 	*end = start.at + shugart_flux_within(shugart_flux_from(flux, start.at),
 					      shugart_bytes_ns(mode, shugart_framing(mode)->mark +
-								IBM_ID_BYTES + IBM_CRC_BYTES + 1));
+									     IBM_ID_BYTES +
+									     IBM_CRC_BYTES + 1));
 	return true;
 }
 
@@ -145,17 +141,14 @@ static void scan(struct scanner *scanner, struct shugart_flux flux, u32 own)
 			continue;
 		sector = track_find(track, id);
 		if (!sector) {
-			sector = track_add(track, id,
-					   min_t(u8, id.size_code,
-						 IMAGE_SIZE_CODE_MAX));
+			sector = track_add(track, id, min_t(u8, id.size_code, IMAGE_SIZE_CODE_MAX));
 			if (!sector)
 				continue;
 			ns += shugart_flux_ns(flux.ns + timed, start.at - timed);
 			timed = start.at;
 			sector->at_ns = ns;
 		}
-		cursor = end + read_data(scanner, sector,
-					 shugart_flux_from(flux, end));
+		cursor = end + read_data(scanner, sector, shugart_flux_from(flux, end));
 	}
 }
 
@@ -182,19 +175,16 @@ bool scanner_content(const struct scanner *scanner)
 		lowest = min_t(u32, lowest, track->sector[i].id.number);
 		highest = max_t(u32, highest, track->sector[i].id.number);
 	}
-	return track->count && !scanner->orphans &&
-	       highest - lowest < track->count;
+	return track->count && !scanner->orphans && highest - lowest < track->count;
 }
 
 /* Runts can hide a preamble, and with it a sector that is otherwise sound. */
 static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux)
 {
-	struct shugart_mode mode = scanner->track->count ? scanner->track->mode :
-							   shugart_modes[0];
+	struct shugart_mode mode = scanner->track->count ? scanner->track->mode : shugart_modes[0];
 	u16 *ns __auto_free = must_calloc(flux.count, sizeof(*ns));
-	struct shugart_flux clean = {
-		ns, shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns)
-	};
+	struct shugart_flux clean = { ns,
+				      shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns) };
 	u32 known = scanner->track->count, takes[IMAGE_SECTORS];
 
 	if (clean.count == flux.count || (!known && !find_mode(scanner, clean)))

@@ -16,12 +16,10 @@ bool scanner_content(const struct scanner *scanner);
 void scanner_end(struct scanner *scanner);
 
 /* Called for each track's first revolution. */
-typedef void flux_viewer(void *context, u32 cylinder, u32 head,
-			 const struct turn *turn);
+typedef void flux_viewer(void *context, u32 cylinder, u32 head, const struct turn *turn);
 
 /* flux-file.c */
-int scp_to_image(struct scp_reader *reader, struct image *image,
-		 flux_viewer *view, void *context);
+int scp_to_image(struct scp_reader *reader, struct image *image, flux_viewer *view, void *context);
 int image_to_scp(const struct image *image, FILE *file);
 
 #endif

@@ -22,8 +22,7 @@ u32 scp_sum(const void *bytes, size_t size)
 	return sum;
 }
 
-static int read_at(struct scp_reader *reader, u64 offset, void *buffer,
-		   size_t size)
+static int read_at(struct scp_reader *reader, u64 offset, void *buffer, size_t size)
 {
 	if (offset + size > reader->size)
 		return fail("the file is truncated: it has %llu bytes and refers to byte %llu",
@@ -49,8 +48,7 @@ static int check_track(struct scp_reader *reader, u32 entry, u64 *total)
 		    offsetof(struct scp_track, turn) + turns * sizeof(*track.turn)))
 		return -1;
 	if (memcmp(track.magic, "TRK", 3) != 0 || track.number != entry)
-		return fail("the table's entry for track %u does not lead to that track",
-			    entry);
+		return fail("the table's entry for track %u does not lead to that track", entry);
 
 	for (const struct scp_turn *turn = track.turn; turns--; turn++) {
 		u64 count = le32toh(turn->count);
@@ -96,11 +94,10 @@ static int read_header(struct scp_reader *reader)
 	if (header->flags & SCP_EXTENDED)
 		return fail("an image of a hard disk or a tape");
 	if (header->cell_bits && header->cell_bits != 16)
-		return fail("intervals of %u bits; only 16 are supported",
-			    header->cell_bits);
+		return fail("intervals of %u bits; only 16 are supported", header->cell_bits);
 	if (!header->revolutions || header->heads > 2)
-		return fail("the header has %u revolutions and side code %u",
-			    header->revolutions, header->heads);
+		return fail("the header has %u revolutions and side code %u", header->revolutions,
+			    header->heads);
 
 	/* Older files have a shorter table, which the first track follows. */
 	for (u32 i = 0; i < SCP_TRACKS; i++) {
@@ -137,15 +134,14 @@ int scp_open(struct scp_reader *reader, FILE *file)
 	if (!parity[0] && !parity[1])
 		return fail("the file has no tracks");
 	if (total > SHARING_MAX * reader->size)
-		return fail("the tracks overlap: they claim %llu bytes of a file of %llu",
-			    total, reader->size);
+		return fail("the tracks overlap: they claim %llu bytes of a file of %llu", total,
+			    reader->size);
 	reader->one_sided = header->heads && parity[0] && parity[1];
 	return check_sum(reader);
 }
 
 /* Returns false if the table has nothing at @entry. */
-bool scp_place(const struct scp_reader *reader, u32 entry, u32 *cylinder,
-	       u32 *head)
+bool scp_place(const struct scp_reader *reader, u32 entry, u32 *cylinder, u32 *head)
 {
 	*cylinder = reader->one_sided ? entry : entry / 2;
 	*head = reader->one_sided ? reader->header.heads - 1 : entry % 2;
@@ -153,8 +149,7 @@ bool scp_place(const struct scp_reader *reader, u32 entry, u32 *cylinder,
 }
 
 /* @ns has room for SCP_TURN_FLUX intervals, and becomes @turn's flux. */
-int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution,
-		  u16 *ns, struct turn *turn)
+int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution, u16 *ns, struct turn *turn)
 {
 	const u64 base = le32toh(reader->header.track[entry]);
 	const u32 tick = tick_ns(reader);
@@ -162,8 +157,7 @@ int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution,
 	struct scp_turn header;
 	u64 offset;
 
-	if (read_at(reader, base + offsetof(struct scp_track, turn) +
-				    revolution * sizeof(header),
+	if (read_at(reader, base + offsetof(struct scp_track, turn) + revolution * sizeof(header),
 		    &header, sizeof(header)))
 		return -1;
 	offset = base + le32toh(header.offset);
@@ -179,8 +173,7 @@ int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution,
 		for (u32 i = 0; i < size && count < SCP_TURN_FLUX; i++) {
 			/* A zero is a full count with no pulse at its end. */
 			carry += (be16toh(words[i]) ?: 65536) * tick;
-			while (unlikely(carry >= SHUGART_NO_PULSE) &&
-			       count + 1 < SCP_TURN_FLUX) {
+			while (unlikely(carry >= SHUGART_NO_PULSE) && count + 1 < SCP_TURN_FLUX) {
 				ns[count++] = SHUGART_NO_PULSE;
 				carry -= SHUGART_NO_PULSE;
 				silence += SHUGART_NO_PULSE;

@@ -23,8 +23,7 @@ void scp_create(struct scp_writer *writer, FILE *file, u8 revolutions, u8 flags)
 	};
 }
 
-static void put(struct scp_writer *writer, u32 offset, const void *bytes,
-		size_t size)
+static void put(struct scp_writer *writer, u32 offset, const void *bytes, size_t size)
 {
 	fseeko(writer->file, offset, SEEK_SET);
 	fwrite(bytes, 1, size, writer->file);
@@ -52,30 +51,25 @@ static u32 to_words(struct shugart_flux flux, u16 *words)
 }
 
 /* @turns has as many as the file has revolutions. */
-int scp_write_track(struct scp_writer *writer, u32 cylinder, u32 head,
-		    const struct turn *turns)
+int scp_write_track(struct scp_writer *writer, u32 cylinder, u32 head, const struct turn *turns)
 {
 	struct scp_header *header = &writer->header;
 	u32 entry = cylinder * 2 + head, base = writer->size;
 	struct scp_track track = { { 'T', 'R', 'K' }, entry };
-	u32 size = offsetof(struct scp_track, turn) +
-		   header->revolutions * sizeof(*track.turn);
+	u32 size = offsetof(struct scp_track, turn) + header->revolutions * sizeof(*track.turn);
 
 	if (entry >= SCP_TRACKS)
 		return fail("an SCP file ends at cylinder %d", SCP_TRACKS / 2 - 1);
 
 	writer->size += size;
 	for (u32 i = 0; i < header->revolutions; i++) {
-		u16 *words __auto_free =
-			must_calloc(turns[i].flux.count, sizeof(*words));
+		u16 *words __auto_free = must_calloc(turns[i].flux.count, sizeof(*words));
 		u32 count = to_words(turns[i].flux, words);
 
 		if (count > (U32_MAX - writer->size) / sizeof(*words))
 			return fail("an SCP file holds at most 4 GiB");
-		track.turn[i] = (struct scp_turn){
-			htole32(turns[i].period_ns / SCP_TICK_NS), htole32(count),
-			htole32(writer->size - base)
-		};
+		track.turn[i] = (struct scp_turn){ htole32(turns[i].period_ns / SCP_TICK_NS),
+						   htole32(count), htole32(writer->size - base) };
 		put(writer, writer->size, words, count * sizeof(*words));
 		writer->size += count * sizeof(*words);
 	}
@@ -91,8 +85,7 @@ int scp_finish(struct scp_writer *writer)
 {
 	struct scp_header *header = &writer->header;
 
-	header->checksum = htole32(writer->sum + scp_sum(header->track,
-							  sizeof(header->track)));
+	header->checksum = htole32(writer->sum + scp_sum(header->track, sizeof(header->track)));
 	put(writer, 0, header, sizeof(*header));
 	return ferror(writer->file) ? fail("%m") : 0;
 }

@@ -65,15 +65,11 @@ struct turn {
 u32 scp_sum(const void *bytes, size_t size);
 
 int scp_open(struct scp_reader *reader, FILE *file);
-bool scp_place(const struct scp_reader *reader, u32 entry, u32 *cylinder,
-	       u32 *head);
-int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution,
-		  u16 *ns, struct turn *turn);
+bool scp_place(const struct scp_reader *reader, u32 entry, u32 *cylinder, u32 *head);
+int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution, u16 *ns, struct turn *turn);
 
-void scp_create(struct scp_writer *writer, FILE *file, u8 revolutions,
-		u8 flags);
-int scp_write_track(struct scp_writer *writer, u32 cylinder, u32 head,
-		    const struct turn *turns);
+void scp_create(struct scp_writer *writer, FILE *file, u8 revolutions, u8 flags);
+int scp_write_track(struct scp_writer *writer, u32 cylinder, u32 head, const struct turn *turns);
 int scp_finish(struct scp_writer *writer);
 
 #endif

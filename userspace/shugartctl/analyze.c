@@ -66,8 +66,8 @@ static int choose_track(struct analysis *analysis, const struct options *options
 		if (options->cylinder < IMAGE_CYLINDERS &&
 		    analysis->track[options->cylinder][options->head])
 			return 0;
-		return fail("there is no flux of cylinder %d head %d",
-			    options->cylinder, options->head);
+		return fail("there is no flux of cylinder %d head %d", options->cylinder,
+			    options->head);
 	}
 	image_for_each(analysis->image, cylinder, head) {
 		u32 score = sickness(analysis->image->track[cylinder][head]);
@@ -99,8 +99,7 @@ static void print_histogram(const struct analysis *analysis)
 	/* The few intervals between the peaks are the ones that matter. */
 	puts("\nFlux intervals, on a logarithmic scale:");
 	for (u32 row = first; row <= analysis->bins / group; row++) {
-		long length = lround(BAR * log1p((double)rows[row]) /
-				     log1p((double)most));
+		long length = lround(BAR * log1p((double)rows[row]) / log1p((double)most));
 
 		printf("%5.1f us %9llu ", row * group * BIN_NS / 1000.0, rows[row]);
 		while (length--)
@@ -136,8 +135,7 @@ static int show(const struct options *options, const struct analysis *analysis,
 	return bad || !good ? STATUS_FLAWED : STATUS_OK;
 }
 
-static int analyze(const struct options *options, struct analysis *analysis,
-		   struct source *source)
+static int analyze(const struct options *options, struct analysis *analysis, struct source *source)
 {
 	const char *path = options->count ? options->args[0] : NULL;
 	struct outcome outcome = { "good:", &source->image, .file = path };
@@ -148,8 +146,8 @@ static int analyze(const struct options *options, struct analysis *analysis,
 	if (options->svg && output_open(&output, options->svg))
 		return -1;
 	if (path ? file_kind(path, &source->kind) ||
-			   source_load(source, path,
-				       options->format_text ? &options->format : NULL) :
+			    source_load(source, path,
+					options->format_text ? &options->format : NULL) :
 		   capture_disk(options, source))
 		return -1;
 

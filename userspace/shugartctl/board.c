@@ -63,8 +63,7 @@ static int find_chip(char path[PATH_MAX])
 	for (size_t i = 0; i < chips.gl_pathc && !found; i++) {
 		snprintf(path, PATH_MAX, "%s", chips.gl_pathv[i]);
 		found = !gpio_label(path, label, sizeof(label)) &&
-			(!strncmp(label, "pinctrl-bcm2", 12) ||
-			 !strcmp(label, "pinctrl-rp1"));
+			(!strncmp(label, "pinctrl-bcm2", 12) || !strcmp(label, "pinctrl-rp1"));
 	}
 	globfree(&chips);
 	if (!found && errno == EACCES)
@@ -135,8 +134,8 @@ struct activity board_watch(struct board *board, double duration)
 		now = seconds();
 		activity.ever |= levels;
 		activity.always &= levels;
-		if (!shugart_holes_feed(&holes, levels & BIT(INDEX),
-					(s64)(last * 1e9), (s64)(now * 1e9)))
+		if (!shugart_holes_feed(&holes, levels & BIT(INDEX), (s64)(last * 1e9),
+					(s64)(now * 1e9)))
 			continue;
 
 		if (!activity.holes++ || holes.interval > SHUGART_HOLE_PITCH_MAX_NS ||

@@ -54,8 +54,7 @@ int device_capture(struct device *device, const struct shugart_track *plan,
 {
 	struct revolution *revolutions __auto_free =
 		must_calloc(capture->revolutions, sizeof(*revolutions));
-	struct turn *turns __auto_free =
-		must_calloc(capture->revolutions, sizeof(*turns));
+	struct turn *turns __auto_free = must_calloc(capture->revolutions, sizeof(*turns));
 	u32 cylinder = plan->id->cylinder;
 	int err = 0;
 
@@ -66,8 +65,7 @@ int device_capture(struct device *device, const struct shugart_track *plan,
 		err = capture_one(device, plan, revolution, &turns[i].period_ns);
 		if (err)
 			break;
-		turns[i].flux = (struct shugart_flux){ revolution->flux.ns,
-						       revolution->own };
+		turns[i].flux = (struct shugart_flux){ revolution->flux.ns, revolution->own };
 		if (!i && capture->view)
 			capture->view(capture->context, cylinder, plan->head, turns);
 		/* The turns are not consecutive, so the last keeps its overlap. */
@@ -84,6 +82,5 @@ int device_capture(struct device *device, const struct shugart_track *plan,
 		return -1;
 
 	add_missing(plan, track);
-	return capture->scp ? scp_write_track(capture->scp, cylinder, plan->head,
-					      turns) : 0;
+	return capture->scp ? scp_write_track(capture->scp, cylinder, plan->head, turns) : 0;
 }

@@ -3,8 +3,8 @@
 #include "shugartctl/files.h"
 #include "shugartctl/report.h"
 
-static int write_raw(const struct options *options, struct source *source,
-		     FILE *file, struct outcome *outcome)
+static int write_raw(const struct options *options, struct source *source, FILE *file,
+		     struct outcome *outcome)
 {
 	struct shugart_geometry *geometry = &source->geometry;
 	struct img_losses losses;
@@ -41,8 +41,7 @@ int run_convert(const struct options *options)
 		return -1;
 	if (same_file(from, to))
 		return fail("%s and %s are the same file", from, to);
-	if (source_load(&source, from,
-			options->format_text ? &options->format : NULL))
+	if (source_load(&source, from, options->format_text ? &options->format : NULL))
 		return -1;
 	image_count(&source.image, &good, &bad);
 	if (!good && !bad)

@@ -72,16 +72,15 @@ void device_close(struct device *device)
 }
 
 /* A file of the drive's directory "shugart" in sysfs; empty if there is none. */
-const char *device_attribute(struct device *device, const char *name,
-			     char value[32])
+const char *device_attribute(struct device *device, const char *name, char value[32])
 {
 	struct stat status = {};
 	char path[128];
 	FILE *file;
 
 	fstat(device->fd, &status);
-	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/shugart/%s",
-		 major(status.st_rdev), minor(status.st_rdev), name);
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/shugart/%s", major(status.st_rdev),
+		 minor(status.st_rdev), name);
 	file = fopen(path, "re");
 	if (!file || !fgets(value, 32, file))
 		*value = '\0';
@@ -110,8 +109,7 @@ void device_fit(const struct device *device, struct shugart_geometry *geometry)
 }
 
 /* Open the disk for reading, in the format that the user states, if any. */
-int device_open_disk(struct device *device, const struct options *options,
-		     int flags)
+int device_open_disk(struct device *device, const struct options *options, int flags)
 {
 	struct shugart_geometry geometry = options->format;
 

@@ -21,20 +21,16 @@ struct device {
 int device_open(struct device *device, const char *name, int flags);
 void device_close(struct device *device);
 int device_call(struct device *device, unsigned long request, void *arg);
-const char *device_attribute(struct device *device, const char *name,
-			     char value[32]);
+const char *device_attribute(struct device *device, const char *name, char value[32]);
 u32 device_number(struct device *device, const char *name);
 void device_fit(const struct device *device, struct shugart_geometry *geometry);
-int device_open_disk(struct device *device, const struct options *options,
-		     int flags);
+int device_open_disk(struct device *device, const struct options *options, int flags);
 
-#define DEVICE(name) \
-	struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
+#define DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
 
 /* sectors.c: the track's sectors that are not yet good, by the block device. */
 int device_read_sectors(struct device *device, u32 number, struct track *track);
-int device_write_sectors(struct device *device, u32 number,
-			 struct track *track);
+int device_write_sectors(struct device *device, u32 number, struct track *track);
 
 /* capture.c */
 struct capture {

@@ -28,19 +28,18 @@ static void check_engine(struct findings *findings, struct device *device)
 
 	finding(findings, FINE, "engine", "%s", engine);
 	if (sample <= NARROWEST_PULSE_NS)
-		finding(findings, FINE, "reading",
-			"a sample every %u ns catches every pulse", sample);
+		finding(findings, FINE, "reading", "a sample every %u ns catches every pulse",
+			sample);
 	else
 		finding(findings, NOTE, "reading",
 			"a sample every %u ns misses pulses that are shorter; if good disks need retries, %s",
 			sample, fix);
 
-	if (kbps == 500 ||
-	    (kbps && device->profile.densities == SHUGART_DENSITIES_DOUBLE))
+	if (kbps == 500 || (kbps && device->profile.densities == SHUGART_DENSITIES_DOUBLE))
 		finding(findings, FINE, "writing", "up to %u kbit/s", kbps);
 	else if (kbps)
-		finding(findings, FAULT, "writing",
-			"only up to %u kbit/s, not high density: %s", kbps, fix);
+		finding(findings, FAULT, "writing", "only up to %u kbit/s, not high density: %s",
+			kbps, fix);
 	else
 		finding(findings, FAULT, "writing", "refused: %s", fix);
 
@@ -56,17 +55,14 @@ static void check_history(struct findings *findings, struct device *device)
 	u32 seeks = device_number(device, "seek_errors");
 
 	if (!turns)
-		finding(findings, NOTE, "stalls",
-			"not known yet: read a disk, and run this again");
+		finding(findings, NOTE, "stalls", "not known yet: read a disk, and run this again");
 	else
 		finding(findings, stalls > turns / 2 + 2 ? FAULT : FINE, "stalls",
 			"%u in %u revolutions%s", stalls, turns,
-			stalls > turns / 2 + 2 ?
-				": stop video and camera work, or " USE_SPI : "");
+			stalls > turns / 2 + 2 ? ": stop video and camera work, or " USE_SPI : "");
 	if (seeks)
 		finding(findings, NOTE, "seeking",
-			"%u errors: if they go on, raise step-us in shugart.conf",
-			seeks);
+			"%u errors: if they go on, raise step-us in shugart.conf", seeks);
 	if (!strcmp(device->profile.name, "generic"))
 		finding(findings, NOTE, "profile",
 			"generic: naming the model in shugart.conf makes seeks faster");

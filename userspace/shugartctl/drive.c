@@ -11,9 +11,10 @@
 #define CLEAN_STRIDE 8
 #define CLEAN_DWELL_US 200000
 
-static const char *const counters[] = { "revolutions", "retries",  "recoveries",
-					"rewrites",    "stalls",   "read_errors",
-					"write_errors", "seek_errors" };
+static const char *const counters[] = {
+	"revolutions", "retries",     "recoveries",   "rewrites",
+	"stalls",      "read_errors", "write_errors", "seek_errors"
+};
 
 static void status_as_json(struct device *device, const char *format)
 {
@@ -54,17 +55,15 @@ int run_status(const struct options *options)
 		return STATUS_OK;
 	}
 
-	printf("%-13s%s, profile %s, engine %s\n", "drive", device.path,
-	       device.profile.name, device_attribute(&device, "engine", value));
+	printf("%-13s%s, profile %s, engine %s\n", "drive", device.path, device.profile.name,
+	       device_attribute(&device, "engine", value));
 	printf("%-13s%s%s%s%s%s\n", "disk",
 	       formatted ? format : device_attribute(&device, "media", value),
 	       status->flags & SHUGART_STATUS_STATED ? ", as stated" : "",
 	       status->flags & SHUGART_STATUS_HARD_SECTORED ? ", hard-sectored" : "",
 	       status->flags & SHUGART_STATUS_PROTECTED ? ", write-protected" : "",
-	       status->flags & SHUGART_STATUS_STALE ?
-		       ", but still in use: unmount it" : "");
-	printf("%-13s%s\n", "motor",
-	       status->flags & SHUGART_STATUS_MOTOR ? "on" : "off");
+	       status->flags & SHUGART_STATUS_STALE ? ", but still in use: unmount it" : "");
+	printf("%-13s%s\n", "motor", status->flags & SHUGART_STATUS_MOTOR ? "on" : "off");
 	if (status->position >= 0)
 		printf("%-13s%d\n", "cylinder", status->position);
 	for (u32 i = 0; i < ARRAY_SIZE(counters); i++)

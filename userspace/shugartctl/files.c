@@ -8,9 +8,8 @@
 
 int file_kind(const char *path, enum file_kind *kind)
 {
-	static const char *const raw[] = { ".img", ".ima", ".raw", ".bin",
-					   ".dsk", ".st",  ".ssd", ".dsd",
-					   ".adl", ".hdm", ".flp", ".vfd" };
+	static const char *const raw[] = { ".img", ".ima", ".raw", ".bin", ".dsk", ".st",
+					   ".ssd", ".dsd", ".adl", ".hdm", ".flp", ".vfd" };
 	const char *suffix = strrchr(path, '.') ?: "";
 
 	*kind = !strcasecmp(suffix, ".scp") ? FILE_SCP :
@@ -26,8 +25,8 @@ bool same_file(const char *a, const char *b)
 {
 	struct stat first, second;
 
-	return !stat(a, &first) && !stat(b, &second) &&
-	       first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+	return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
+	       first.st_ino == second.st_ino;
 }
 
 static int load_scp(struct source *source, FILE *file)
@@ -39,12 +38,10 @@ static int load_scp(struct source *source, FILE *file)
 	if (reader.bad_checksum)
 		fputs("shugartctl: warning: the SCP file's checksum is wrong; each sector is still checked\n",
 		      stderr);
-	return scp_to_image(&reader, &source->image, source->view,
-			    source->context);
+	return scp_to_image(&reader, &source->image, source->view, source->context);
 }
 
-static int load_img(struct source *source, FILE *file,
-		    const struct shugart_geometry *format)
+static int load_img(struct source *source, FILE *file, const struct shugart_geometry *format)
 {
 	if (format)
 		source->geometry = *format;
@@ -55,8 +52,7 @@ static int load_img(struct source *source, FILE *file,
 	return img_read(file, &source->geometry, &source->image);
 }
 
-static int load(struct source *source, FILE *file,
-		const struct shugart_geometry *format)
+static int load(struct source *source, FILE *file, const struct shugart_geometry *format)
 {
 	struct stat status;
 
@@ -72,8 +68,7 @@ static int load(struct source *source, FILE *file,
 }
 
 /* @source->kind must be set. @format, which may be NULL, is for a raw image. */
-int source_load(struct source *source, const char *path,
-		const struct shugart_geometry *format)
+int source_load(struct source *source, const char *path, const struct shugart_geometry *format)
 {
 	/* Not to wait for a writer if it is a FIFO. */
 	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC), err;
@@ -102,8 +97,8 @@ int output_open(struct output *output, const char *path)
 		return fail("%s: not a regular file", path);
 	if (!stat(path, &status) && access(path, W_OK))
 		return fail("%s: %m", path);
-	if (snprintf(output->temporary, sizeof(output->temporary),
-		     "%s.unfinished-XXXXXX", path) >= sizeof(output->temporary))
+	if (snprintf(output->temporary, sizeof(output->temporary), "%s.unfinished-XXXXXX", path) >=
+	    sizeof(output->temporary))
 		return fail("the output's name is too long");
 
 	fd = mkostemp(output->temporary, O_CLOEXEC);
@@ -119,8 +114,7 @@ int output_commit(struct output *output, const char *path)
 {
 	FILE *file = output->file;
 
-	if (fflush(file) || ferror(file) || fsync(fileno(file)) ||
-	    rename(output->temporary, path))
+	if (fflush(file) || ferror(file) || fsync(fileno(file)) || rename(output->temporary, path))
 		return fail("%s: %m", path);
 	output->file = NULL;
 	fclose(file);

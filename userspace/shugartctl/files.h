@@ -25,15 +25,13 @@ struct output {
 
 int file_kind(const char *path, enum file_kind *kind);
 bool same_file(const char *a, const char *b);
-int source_load(struct source *source, const char *path,
-		const struct shugart_geometry *format);
+int source_load(struct source *source, const char *path, const struct shugart_geometry *format);
 void source_free(struct source *source);
 int output_open(struct output *output, const char *path);
 int output_commit(struct output *output, const char *path);
 void output_abandon(struct output *output);
 
 #define SOURCE(name) struct source name __attribute__((cleanup(source_free))) = {}
-#define OUTPUT(name) \
-	struct output name __attribute__((cleanup(output_abandon))) = {}
+#define OUTPUT(name) struct output name __attribute__((cleanup(output_abandon))) = {}
 
 #endif

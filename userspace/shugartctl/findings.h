@@ -13,8 +13,8 @@ struct findings {
 };
 
 void findings_begin(struct findings *findings, const struct options *options);
-__printf(4, 5) void finding(struct findings *findings, enum verdict verdict,
-			    const char *subject, const char *format, ...);
+__printf(4, 5) void finding(struct findings *findings, enum verdict verdict, const char *subject,
+			    const char *format, ...);
 int findings_end(struct findings *findings, const char *configuration);
 
 #endif

@@ -24,8 +24,7 @@ int gpio_label(const char *path, char *label, size_t size)
 	return info ? 0 : -1;
 }
 
-static struct gpiod_line_request *request(struct gpiod_chip *chip,
-					  unsigned int offset, bool output)
+static struct gpiod_line_request *request(struct gpiod_chip *chip, unsigned int offset, bool output)
 {
 	struct gpiod_request_config *owner = gpiod_request_config_new();
 	struct gpiod_line_settings *settings = gpiod_line_settings_new();
@@ -34,9 +33,8 @@ static struct gpiod_line_request *request(struct gpiod_chip *chip,
 
 	if (owner && settings && config) {
 		gpiod_request_config_set_consumer(owner, GPIO_CONSUMER);
-		gpiod_line_settings_set_direction(settings,
-						  output ? GPIOD_LINE_DIRECTION_OUTPUT :
-							   GPIOD_LINE_DIRECTION_INPUT);
+		gpiod_line_settings_set_direction(settings, output ? GPIOD_LINE_DIRECTION_OUTPUT :
+								     GPIOD_LINE_DIRECTION_INPUT);
 		if (!gpiod_line_config_add_line_settings(config, &offset, 1, settings))
 			result = gpiod_chip_request_lines(chip, owner, config);
 	}
@@ -69,15 +67,13 @@ struct gpio_line *gpio_claim(const char *path, u32 offset, bool output)
 
 bool gpio_get(struct gpio_line *line)
 {
-	return gpiod_line_request_get_value(line->request, line->offset) ==
-	       GPIOD_LINE_VALUE_ACTIVE;
+	return gpiod_line_request_get_value(line->request, line->offset) == GPIOD_LINE_VALUE_ACTIVE;
 }
 
 void gpio_set(struct gpio_line *line, bool high)
 {
 	gpiod_line_request_set_value(line->request, line->offset,
-				     high ? GPIOD_LINE_VALUE_ACTIVE :
-					    GPIOD_LINE_VALUE_INACTIVE);
+				     high ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE);
 }
 
 void gpio_release(struct gpio_line *line)

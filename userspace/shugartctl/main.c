@@ -16,29 +16,25 @@ struct command {
 };
 
 static const struct command commands[] = {
-	{ "read", run_read, "dfRrjq", 1, 1, "FILE",
-	  "Copy the disk to an .img, .imd or .scp file", "read disk.imd" },
+	{ "read", run_read, "dfRrjq", 1, 1, "FILE", "Copy the disk to an .img, .imd or .scp file",
+	  "read disk.imd" },
 	{ "write", run_write, "dfjq", 1, 1, "FILE",
 	  "Copy an .img or .imd file to the disk, formatting if need be",
 	  "write --format pc-720 game.img" },
-	{ "format", run_format, "dfjq", 0, 0, "", "Format the disk",
-	  "format --format pc-360" },
-	{ "verify", run_verify, "dfjq", 0, 1, "[FILE]",
-	  "Read every sector, and compare with FILE", "verify disk.img" },
+	{ "format", run_format, "dfjq", 0, 0, "", "Format the disk", "format --format pc-360" },
+	{ "verify", run_verify, "dfjq", 0, 1, "[FILE]", "Read every sector, and compare with FILE",
+	  "verify disk.img" },
 	{ "convert", run_convert, "fjq", 2, 2, "IN OUT",
-	  "Convert among .scp, .imd and .img; needs no drive",
-	  "convert capture.scp disk.imd" },
+	  "Convert among .scp, .imd and .img; needs no drive", "convert capture.scp disk.imd" },
 	{ "analyze", run_analyze, "dfRstjq", 0, 1, "[FILE]",
-	  "Draw the health of the disk or of FILE",
-	  "analyze --svg health.svg capture.scp" },
+	  "Draw the health of the disk or of FILE", "analyze --svg health.svg capture.scp" },
 	{ "status", run_status, "dj", 0, 0, "", "Show the drive and its disk",
 	  "status -d fd1 --json" },
 	{ "rpm", run_rpm, "dj", 0, 0, "", "Measure the rotation", "rpm" },
-	{ "recalibrate", run_recalibrate, "d", 0, 0, "", "Find track 00 again",
-	  "recalibrate" },
+	{ "recalibrate", run_recalibrate, "d", 0, 0, "", "Find track 00 again", "recalibrate" },
 	{ "seek", run_seek, "d", 1, 1, "CYLINDER", "Move the head", "seek 40" },
-	{ "clean", run_clean, "dpq", 0, 0, "",
-	  "Sweep the heads over a cleaning disk", "clean --passes 2" },
+	{ "clean", run_clean, "dpq", 0, 0, "", "Sweep the heads over a cleaning disk",
+	  "clean --passes 2" },
 	{ "wiring", run_wiring, "dcPSj", 0, 0, "",
 	  "Check the board, with the driver unbound and a write-protected disk in",
 	  "wiring --straight -d fd1" },
@@ -57,8 +53,7 @@ static const struct {
 	const char *name, *value, *help;
 } flags[] = {
 	{ 'd', "device", "DEVICE", "fd0 to fd3, or a path; the default is fd0" },
-	{ 'f', "format", "FORMAT",
-	  "a name from \"profiles\", or like 80x2x9x512,first=0" },
+	{ 'f', "format", "FORMAT", "a name from \"profiles\", or like 80x2x9x512,first=0" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 16" },
 	{ 'r', "resume", NULL, "read only what an earlier run did not get" },
 	{ 's', "svg", "FILE", "also draw a picture" },
@@ -110,13 +105,13 @@ static void print_usage(FILE *out)
 
 static void print_help(const struct command *command)
 {
-	printf("Usage: shugartctl %s [OPTION]... %s\n%s.\n\n", command->name,
-	       command->synopsis, command->summary);
+	printf("Usage: shugartctl %s [OPTION]... %s\n%s.\n\n", command->name, command->synopsis,
+	       command->summary);
 	for (u32 i = 0; i < ARRAY_SIZE(flags); i++)
 		if (strchr(command->flags, flags[i].letter))
-			printf("  -%c, --%s %-*s %s\n", flags[i].letter,
-			       flags[i].name, 15 - (int)strlen(flags[i].name),
-			       flags[i].value ?: "", flags[i].help);
+			printf("  -%c, --%s %-*s %s\n", flags[i].letter, flags[i].name,
+			       15 - (int)strlen(flags[i].name), flags[i].value ?: "",
+			       flags[i].help);
 	printf("\nExample:\n  shugartctl %s\n", command->example);
 }
 
@@ -176,8 +171,7 @@ static int take_option(struct options *options, int letter)
 	}
 }
 
-static int run(const struct command *command, int argc, char **argv,
-	       struct options *options)
+static int run(const struct command *command, int argc, char **argv, struct options *options)
 {
 	struct option names[ARRAY_SIZE(flags) + 1] = {}, *name = names;
 	char letters[2 * ARRAY_SIZE(flags) + 2] = ":", *end = letters + 1;
@@ -186,8 +180,7 @@ static int run(const struct command *command, int argc, char **argv,
 	for (u32 i = 0; i < ARRAY_SIZE(flags); i++) {
 		if (flags[i].help && !strchr(command->flags, flags[i].letter))
 			continue;
-		*name++ = (struct option){ flags[i].name, !!flags[i].value, NULL,
-					   flags[i].letter };
+		*name++ = (struct option){ flags[i].name, !!flags[i].value, NULL, flags[i].letter };
 		*end++ = flags[i].letter;
 		if (flags[i].value)
 			*end++ = ':';
@@ -199,10 +192,8 @@ static int run(const struct command *command, int argc, char **argv,
 			return STATUS_OK;
 		}
 		if (letter == ':' || letter == '?')
-			return fail("%s %s; see \"shugartctl %s --help\"",
-				    argv[optind - 1],
-				    letter == ':' ? "needs a value" :
-						    "is not an option here",
+			return fail("%s %s; see \"shugartctl %s --help\"", argv[optind - 1],
+				    letter == ':' ? "needs a value" : "is not an option here",
 				    command->name);
 		if (take_option(options, letter))
 			return -1;
@@ -217,8 +208,7 @@ static int run(const struct command *command, int argc, char **argv,
 
 int main(int argc, char **argv)
 {
-	struct options options = { .device = "fd0", .passes = 3, .cylinder = -1,
-				   .head = -1 };
+	struct options options = { .device = "fd0", .passes = 3, .cylinder = -1, .head = -1 };
 	const struct command *command = commands;
 	int status;
 
@@ -226,8 +216,7 @@ int main(int argc, char **argv)
 		print_usage(stderr);
 		return STATUS_FAILED;
 	}
-	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") ||
-	    !strcmp(argv[1], "help")) {
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
 		print_usage(stdout);
 		return STATUS_OK;
 	}
@@ -238,10 +227,8 @@ int main(int argc, char **argv)
 
 	while (command->name && strcmp(command->name, argv[1]) != 0)
 		command++;
-	status = command->name ?
-			 run(command, argc - 1, argv + 1, &options) :
-			 fail("unknown command \"%s\"; see \"shugartctl --help\"",
-			      argv[1]);
+	status = command->name ? run(command, argc - 1, argv + 1, &options) :
+				 fail("unknown command \"%s\"; see \"shugartctl --help\"", argv[1]);
 	if (status >= 0 && (fflush(stdout) || ferror(stdout)))
 		status = fail("cannot print the result: %m");
 	if (status >= 0)

@@ -7,8 +7,7 @@
 
 #define WEAK_MARGIN 20 /* percent */
 
-const char *const health_names[HEALTHS] = { "none", "good", "weak",
-					    "recovered", "bad" };
+const char *const health_names[HEALTHS] = { "none", "good", "weak", "recovered", "bad" };
 static const char marks[HEALTHS] = { ' ', '.', 'o', 'r', 'X' };
 static const char *const colours[HEALTHS] = { "0", "32", "33", "1;33", "1;31" };
 
@@ -20,8 +19,7 @@ enum health sector_health(const struct sector *sector)
 		return HEALTH_BAD;
 	if (sector->recovered)
 		return HEALTH_RECOVERED;
-	return sector->at_ns && sector->margin < WEAK_MARGIN ? HEALTH_WEAK :
-							       HEALTH_GOOD;
+	return sector->at_ns && sector->margin < WEAK_MARGIN ? HEALTH_WEAK : HEALTH_GOOD;
 }
 
 /* The sector that is @rank-th by number, or NULL. */
@@ -45,8 +43,7 @@ void image_extent(const struct image *image, struct extent *extent)
 	image_for_each(image, cylinder, head) {
 		extent->cylinders = max(extent->cylinders, cylinder + 1);
 		extent->heads = max(extent->heads, head + 1);
-		extent->sectors = max(extent->sectors,
-				      image->track[cylinder][head]->count);
+		extent->sectors = max(extent->sectors, image->track[cylinder][head]->count);
 	}
 }
 
@@ -57,8 +54,7 @@ struct canvas {
 	bool colour;
 };
 
-static enum health worst_in(const struct canvas *canvas, u32 cylinder, u32 head,
-			    u32 rank)
+static enum health worst_in(const struct canvas *canvas, u32 cylinder, u32 head, u32 rank)
 {
 	u32 end = min(cylinder + canvas->across, canvas->cylinders);
 	enum health worst = HEALTH_NONE;
@@ -91,8 +87,7 @@ static void draw_ruler(const struct canvas *canvas, u32 head)
 	fprintf(canvas->out, "head %-5u", head);
 	for (u32 c = 10 * canvas->across; c + 2 * canvas->across <= canvas->cylinders;
 	     c += 10 * canvas->across)
-		fprintf(canvas->out,
-			c + 10 * canvas->across < canvas->cylinders ? "%-10u" : "%u",
+		fprintf(canvas->out, c + 10 * canvas->across < canvas->cylinders ? "%-10u" : "%u",
 			c);
 	putc('\n', canvas->out);
 }
@@ -109,8 +104,7 @@ u32 map_draw(FILE *out, const struct image *image, struct extent extent, u32 row
 	if (!ioctl(fileno(out), TIOCGWINSZ, &size) && size.ws_col)
 		canvas.across = DIV_ROUND_UP(extent.cylinders, size.ws_col);
 	canvas.colour = isatty(fileno(out)) && !getenv("NO_COLOR");
-	canvas.down = DIV_ROUND_UP(extent.sectors,
-				   max((rows - 1) / extent.heads, 2U) - 1);
+	canvas.down = DIV_ROUND_UP(extent.sectors, max((rows - 1) / extent.heads, 2U) - 1);
 
 	for (u32 head = 0; head < extent.heads; head++, lines++) {
 		draw_ruler(&canvas, head);

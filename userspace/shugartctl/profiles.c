@@ -30,12 +30,10 @@ static void show_format(const struct shugart_format *format, bool json)
 
 	shugart_format_geometry(format, &geometry);
 	if (!json) {
-		printf("  %-14s%2u x %u x %2u x %4u = %7u bytes, %s %u kbit/s\n",
-		       format->name, format->cylinders, format->heads,
-		       format->sectors, shugart_sector_bytes(format->size_code),
-		       shugart_geometry_bytes(&geometry),
-		       format->mode.encoding == SHUGART_FM ? "FM" : "MFM",
-		       format->mode.kbps);
+		printf("  %-14s%2u x %u x %2u x %4u = %7u bytes, %s %u kbit/s\n", format->name,
+		       format->cylinders, format->heads, format->sectors,
+		       shugart_sector_bytes(format->size_code), shugart_geometry_bytes(&geometry),
+		       format->mode.encoding == SHUGART_FM ? "FM" : "MFM", format->mode.kbps);
 		return;
 	}
 	json_open(NULL, '{');
@@ -73,8 +71,7 @@ int run_profiles(const struct options *options)
 	} else {
 		puts("\nDisk formats, for --format:");
 	}
-	for (const struct shugart_format *format = shugart_formats; format->name;
-	     format++)
+	for (const struct shugart_format *format = shugart_formats; format->name; format++)
 		show_format(format, json);
 	if (json) {
 		json_close(']');
@@ -95,8 +92,7 @@ static void print_drive(const char *name, const struct drive_config *drive)
 		puts("# no model: the device tree's profile, or else the generic one");
 	for (u32 i = 0; i < SHUGART_PROFILE_FIELDS && drive->has_profile; i++)
 		printf("%s = %s\n", shugart_profile_fields[i].name,
-		       profile_print_value(&drive->profile,
-					   &shugart_profile_fields[i], value));
+		       profile_print_value(&drive->profile, &shugart_profile_fields[i], value));
 	printf("poll = %s\nautomount = %s\n", automount_names[drive->poll],
 	       automount_names[drive->automount]);
 }

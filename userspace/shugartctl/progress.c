@@ -41,8 +41,7 @@ void progress_show(struct progress *progress, u32 done)
 	if (progress->lines)
 		fprintf(stderr, "\033[%uA\033[J", progress->lines);
 	image_extent(progress->image, &progress->extent);
-	progress->lines = 1 + map_draw(stderr, progress->image, progress->extent,
-				       size.ws_row - 2);
+	progress->lines = 1 + map_draw(stderr, progress->image, progress->extent, size.ws_row - 2);
 
 	fprintf(stderr, "%s [", progress->verb);
 	for (u32 i = 0; i < BAR; i++)

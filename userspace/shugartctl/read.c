@@ -31,14 +31,14 @@ static int check_same_disk(struct reading *reading)
 		sampled++;
 	}
 	image_count(reading->image, &good, &bad);
-	if (!good || (image_compare(&sample.image, reading->image, false, &different) &&
-		      !different))
+	if (!good ||
+	    (image_compare(&sample.image, reading->image, false, &different) && !different))
 		return 0;
 	return fail("%s is from another disk", reading->checkpoint);
 }
 
-static int save_raw(const struct device *device, const struct image *image,
-		    struct output *output, const char *path)
+static int save_raw(const struct device *device, const struct image *image, struct output *output,
+		    const char *path)
 {
 	struct shugart_geometry geometry = device->status.geometry;
 
@@ -48,8 +48,8 @@ static int save_raw(const struct device *device, const struct image *image,
 }
 
 /* A raw image cannot say which sectors are bad, so its name has to. */
-static int finish(struct reading *reading, enum file_kind kind,
-		  struct output *output, const char **path)
+static int finish(struct reading *reading, enum file_kind kind, struct output *output,
+		  const char **path)
 {
 	static char partial[PATH_MAX + 16];
 	u32 good, bad;
@@ -85,14 +85,13 @@ static int stop_short(const struct reading *reading)
 	u32 good, bad;
 
 	image_count(reading->image, &good, &bad);
-	if (!good || !reading->checkpoint ||
-	    save_imd(reading->image, reading->checkpoint))
+	if (!good || !reading->checkpoint || save_imd(reading->image, reading->checkpoint))
 		return fail("%s", cause);
 	return fail("%s; --resume goes on from %s", cause, reading->checkpoint);
 }
 
-static int load_checkpoint(const struct options *options, enum file_kind kind,
-			   struct source *state, const char *path)
+static int load_checkpoint(const struct options *options, enum file_kind kind, struct source *state,
+			   const char *path)
 {
 	bool exists = !access(path, F_OK);
 
@@ -100,8 +99,7 @@ static int load_checkpoint(const struct options *options, enum file_kind kind,
 	if (options->resume && kind == FILE_SCP)
 		return fail("a capture of flux cannot be resumed");
 	if (exists && !options->resume)
-		return fail("%s holds an earlier run: add --resume, or remove it",
-			    path);
+		return fail("%s holds an earlier run: add --resume, or remove it", path);
 	return exists ? source_load(state, path, NULL) : 0;
 }
 
@@ -118,10 +116,8 @@ int run_read(const struct options *options)
 	int err;
 
 	snprintf(checkpoint, sizeof(checkpoint), "%s.resume", outcome.file);
-	if (file_kind(outcome.file, &kind) ||
-	    load_checkpoint(options, kind, &state, checkpoint) ||
-	    output_open(&output, outcome.file) ||
-	    device_open_disk(&device, options, O_RDONLY) ||
+	if (file_kind(outcome.file, &kind) || load_checkpoint(options, kind, &state, checkpoint) ||
+	    output_open(&output, outcome.file) || device_open_disk(&device, options, O_RDONLY) ||
 	    (kind != FILE_SCP && disk_require_layout(&device)))
 		return -1;
 	if (disk_has_layout(&device))
@@ -134,10 +130,10 @@ int run_read(const struct options *options)
 			.scp = &scp,
 		};
 		scp_create(&scp, output.file, reading.capture.revolutions,
-			   (device.status.geometry.cylinders > SHUGART_WIDE_CYLINDERS ?
-				    SCP_96_TPI : 0) |
-			   (shugart_period_is_360(device.status.period_ns) ?
-				    SCP_360_RPM : 0));
+			   (device.status.geometry.cylinders > SHUGART_WIDE_CYLINDERS ? SCP_96_TPI :
+											0) |
+				   (shugart_period_is_360(device.status.period_ns) ? SCP_360_RPM :
+										     0));
 	} else {
 		reading.capture.revolutions = options->revolutions ?: IMD_REVOLUTIONS;
 		reading.checkpoint = checkpoint;
@@ -149,6 +145,5 @@ int run_read(const struct options *options)
 	if (!err && reading_run(&reading, options, "Reading"))
 		err = stop_short(&reading);
 	scanner_destroy(reading.capture.scanner);
-	return err ?: finish(&reading, kind, &output, &outcome.file) ?:
-		      report(options, &outcome);
+	return err ?: finish(&reading, kind, &output, &outcome.file) ?: report(options, &outcome);
 }

@@ -11,8 +11,7 @@ bool disk_has_layout(const struct device *device)
 }
 
 /* With no layout, flux is still worth having, from every track of the drive. */
-void reading_plan(const struct device *device, u32 number,
-		       struct shugart_track *plan)
+void reading_plan(const struct device *device, u32 number, struct shugart_track *plan)
 {
 	shugart_geometry_track(&device->status.geometry, number, plan);
 	if (!disk_has_layout(device))
@@ -37,8 +36,7 @@ int reading_track(struct reading *reading, u32 number, struct image *image)
 	if (is_complete(track))
 		return 0;
 	if (reading->capture.scanner)
-		return device_capture(reading->device, &plan, &reading->capture,
-				      track);
+		return device_capture(reading->device, &plan, &reading->capture, track);
 	return device_read_sectors(reading->device, number, track);
 }
 
@@ -52,15 +50,13 @@ int save_imd(const struct image *image, const char *path)
 	return output_commit(&output, path);
 }
 
-int reading_run(struct reading *reading, const struct options *options,
-		     const char *verb)
+int reading_run(struct reading *reading, const struct options *options, const char *verb)
 {
 	const struct shugart_geometry *geometry = &reading->device->status.geometry;
 	struct progress progress = {
 		.verb = verb,
 		.image = reading->image,
-		.extent = { geometry->cylinders, geometry->heads,
-			    geometry->side->sectors },
+		.extent = { geometry->cylinders, geometry->heads, geometry->side->sectors },
 		.total = shugart_geometry_tracks(geometry),
 	};
 	double saved = seconds();
@@ -72,8 +68,7 @@ int reading_run(struct reading *reading, const struct options *options,
 		err = interrupted() ? fail("interrupted") :
 				      reading_track(reading, number, reading->image);
 		progress_show(&progress, number + !err);
-		if (err || !reading->checkpoint ||
-		    seconds() < saved + CHECKPOINT_SECONDS)
+		if (err || !reading->checkpoint || seconds() < saved + CHECKPOINT_SECONDS)
 			continue;
 		err = save_imd(reading->image, reading->checkpoint);
 		saved = seconds();
@@ -82,8 +77,7 @@ int reading_run(struct reading *reading, const struct options *options,
 }
 
 /* Count the good sectors of @a that @b has too, and mark those that differ. */
-u32 image_compare(struct image *a, struct image *b, bool absent_differs,
-		   u32 *different)
+u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *different)
 {
 	u32 compared = 0;
 
@@ -93,15 +87,13 @@ u32 image_compare(struct image *a, struct image *b, bool absent_differs,
 
 		for (u32 i = 0; i < track->count; i++) {
 			struct sector *mine = &track->sector[i];
-			const struct sector *other =
-				track_find(b->track[cylinder][head], mine->id);
+			const struct sector *other = track_find(b->track[cylinder][head], mine->id);
 			bool comparable = other && sector_is_good(other);
 
 			if (!sector_is_good(mine) || (!comparable && !absent_differs))
 				continue;
 			compared++;
-			if (comparable &&
-			    !memcmp(mine->data, other->data, sector_bytes(mine)))
+			if (comparable && !memcmp(mine->data, other->data, sector_bytes(mine)))
 				continue;
 			mine->flags |= SHUGART_SECTOR_BAD_CRC;
 			++*different;
@@ -122,11 +114,11 @@ int disk_require_layout(const struct device *device)
 int capture_disk(const struct options *options, struct source *source)
 {
 	DEVICE(device);
-	struct reading reading = {
-		&device, &source->image,
-		{ .revolutions = options->revolutions ?: 1,
-		  .view = source->view, .context = source->context }
-	};
+	struct reading reading = { &device,
+				   &source->image,
+				   { .revolutions = options->revolutions ?: 1,
+				     .view = source->view,
+				     .context = source->context } };
 	int err = device_open_disk(&device, options, O_RDONLY);
 
 	reading.capture.scanner = scanner_create();

@@ -15,14 +15,11 @@ struct reading {
 };
 
 bool disk_has_layout(const struct device *device);
-void reading_plan(const struct device *device, u32 number,
-		       struct shugart_track *plan);
+void reading_plan(const struct device *device, u32 number, struct shugart_track *plan);
 int reading_track(struct reading *reading, u32 number, struct image *image);
 int save_imd(const struct image *image, const char *path);
-int reading_run(struct reading *reading, const struct options *options,
-		     const char *verb);
-u32 image_compare(struct image *a, struct image *b, bool absent_differs,
-		   u32 *different);
+int reading_run(struct reading *reading, const struct options *options, const char *verb);
+u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *different);
 int disk_require_layout(const struct device *device);
 int capture_disk(const struct options *options, struct source *source);
 

@@ -22,8 +22,8 @@ static void list_flaws(const struct outcome *outcome, bool json)
 				continue;
 			}
 			if (!listed++)
-				printf("%s: cylinder %u head %u sector",
-				       outcome->bad_word ?: "bad", cylinder, head);
+				printf("%s: cylinder %u head %u sector", outcome->bad_word ?: "bad",
+				       cylinder, head);
 			printf(" %u", sector->id.number);
 		}
 		if (listed)

@@ -6,8 +6,7 @@
 #include "image/image.h"
 #include "shugartctl/ctl.h"
 
-enum health { HEALTH_NONE, HEALTH_GOOD, HEALTH_WEAK, HEALTH_RECOVERED,
-	      HEALTH_BAD, HEALTHS };
+enum health { HEALTH_NONE, HEALTH_GOOD, HEALTH_WEAK, HEALTH_RECOVERED, HEALTH_BAD, HEALTHS };
 
 struct extent {
 	u32 cylinders, heads, sectors;
@@ -18,8 +17,7 @@ extern const char *const health_names[HEALTHS];
 enum health sector_health(const struct sector *sector);
 const struct sector *track_nth(const struct track *track, u32 rank);
 void image_extent(const struct image *image, struct extent *extent);
-u32 map_draw(FILE *out, const struct image *image, struct extent extent,
-	     u32 rows);
+u32 map_draw(FILE *out, const struct image *image, struct extent extent, u32 rows);
 
 /* progress.c */
 struct progress {

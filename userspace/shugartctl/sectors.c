@@ -28,15 +28,13 @@ static void locate(const struct device *device, u32 number, struct window *windo
 }
 
 /* Read the blocks that hold @count sectors from @first on. */
-static bool read_run(struct device *device, struct window *window, u32 first,
-		     u32 count)
+static bool read_run(struct device *device, struct window *window, u32 first, u32 count)
 {
 	u32 from = window->skip + first * window->sector_size;
 	u32 to = DIV_ROUND_UP(from + count * window->sector_size, BLOCK) * BLOCK;
 
 	from -= from % BLOCK;
-	return pread(device->fd, window->data + from, to - from,
-		     window->start + from) == to - from;
+	return pread(device->fd, window->data + from, to - from, window->start + from) == to - from;
 }
 
 static u8 *sector_in(struct window *window, u32 slot)
@@ -56,13 +54,12 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 
 	for (u32 slot = 0; slot < plan->sectors; slot++) {
 		struct sector *sector = track_find(track, plan->id[slot]) ?:
-			track_add(track, plan->id[slot], plan->size_code);
+						track_add(track, plan->id[slot], plan->size_code);
 
 		if (!sector || sector_is_good(sector))
 			continue;
 		if (whole || read_run(device, &window, slot, 1)) {
-			memcpy(sector->data, sector_in(&window, slot),
-			       window.sector_size);
+			memcpy(sector->data, sector_in(&window, slot), window.sector_size);
 			sector->flags = 0;
 		} else {
 			failed = true;
@@ -87,8 +84,7 @@ int device_write_sectors(struct device *device, u32 number, struct track *track)
 			return 1;
 		memcpy(sector_in(&window, slot), sector->data, window.sector_size);
 	}
-	if (pwrite(device->fd, window.data, window.size, window.start) ==
-	    window.size)
+	if (pwrite(device->fd, window.data, window.size, window.start) == window.size)
 		return 0;
 	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: 1;
 }

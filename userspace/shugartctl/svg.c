@@ -12,8 +12,7 @@
 #define MAP_HEIGHT 144 /* for each head, at most */
 #define INK "#1f4e8c"
 
-static const char *const fills[HEALTHS] = { "#eeeeee", "#8fc79a", "#f2d15c",
-					    "#ee8f2b", "#c5221f" };
+static const char *const fills[HEALTHS] = { "#eeeeee", "#8fc79a", "#f2d15c", "#ee8f2b", "#c5221f" };
 
 /* A file's name may hold anything. */
 static void put_text(FILE *out, const char *text)
@@ -27,17 +26,15 @@ static void put_text(FILE *out, const char *text)
 			putc(*byte, out);
 }
 
-static void box(FILE *out, double x, double y, double width, double height,
-		const char *fill)
+static void box(FILE *out, double x, double y, double width, double height, const char *fill)
 {
-	fprintf(out,
-		"<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' fill='%s'/>\n",
-		x, y, width, height, fill);
+	fprintf(out, "<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' fill='%s'/>\n", x, y,
+		width, height, fill);
 }
 
-#define label(out, x, y, anchor, format, ...)                                   \
-	fprintf(out, "<text x='%.1f' y='%.1f' text-anchor='%s'>" format "</text>\n", \
-		(double)(x), (double)(y), anchor, ##__VA_ARGS__)
+#define label(out, x, y, anchor, format, ...)                                                     \
+	fprintf(out, "<text x='%.1f' y='%.1f' text-anchor='%s'>" format "</text>\n", (double)(x), \
+		(double)(y), anchor, ##__VA_ARGS__)
 
 static double row_height(struct extent extent)
 {
@@ -49,25 +46,22 @@ static double map_height(struct extent extent)
 	return extent.heads * (row_height(extent) * (extent.sectors ?: 1) + 8) + 50;
 }
 
-static void draw_map(FILE *out, const struct image *image, struct extent extent,
-		     double top)
+static void draw_map(FILE *out, const struct image *image, struct extent extent, double top)
 {
 	double width = (double)PLOT_WIDTH / max(extent.cylinders, 40U);
 	double height = row_height(extent), y = top;
 
 	for (u32 health = HEALTH_GOOD; health < HEALTHS; health++) {
-		box(out, LEFT + PLOT_WIDTH + 16, top + 18 * (health - 1), 11, 11,
-		    fills[health]);
-		label(out, LEFT + PLOT_WIDTH + 33, top + 18 * (health - 1) + 10,
-		      "start", "%s", health_names[health]);
+		box(out, LEFT + PLOT_WIDTH + 16, top + 18 * (health - 1), 11, 11, fills[health]);
+		label(out, LEFT + PLOT_WIDTH + 33, top + 18 * (health - 1) + 10, "start", "%s",
+		      health_names[health]);
 	}
 	for (u32 head = 0; head < extent.heads; head++) {
 		label(out, LEFT - 8, y + 10, "end", "head %u", head);
 		for (u32 rank = 0; rank < (extent.sectors ?: 1); rank++, y += height)
 			for (u32 c = 0; c < extent.cylinders; c++)
 				box(out, LEFT + c * width, y, width - 1, height - 0.5,
-				    fills[sector_health(track_nth(image->track[c][head],
-								  rank))]);
+				    fills[sector_health(track_nth(image->track[c][head], rank))]);
 		y += 8;
 	}
 	label(out, LEFT - 8, y + 8, "end", "cylinder");
@@ -75,8 +69,7 @@ static void draw_map(FILE *out, const struct image *image, struct extent extent,
 		label(out, LEFT + (c + 0.5) * width, y + 8, "middle", "%u", c);
 }
 
-static void draw_axes(FILE *out, const struct analysis *analysis, double period_ms,
-		      double bottom)
+static void draw_axes(FILE *out, const struct analysis *analysis, double period_ms, double bottom)
 {
 	double bin_height = (double)PLOT_HEIGHT / analysis->bins;
 	u32 step_ms = period_ms > 400 ? 100 : 20;
@@ -88,10 +81,8 @@ static void draw_axes(FILE *out, const struct analysis *analysis, double period_
 		label(out, LEFT - 8, y + 4, "end", "%u &#181;s", us);
 	}
 	for (u32 ms = 0; ms <= period_ms; ms += step_ms)
-		label(out, LEFT + PLOT_WIDTH * ms / period_ms, bottom + 16, "middle",
-		      "%u", ms);
-	label(out, LEFT + PLOT_WIDTH / 2.0, bottom + 34, "middle",
-	      "milliseconds after the index");
+		label(out, LEFT + PLOT_WIDTH * ms / period_ms, bottom + 16, "middle", "%u", ms);
+	label(out, LEFT + PLOT_WIDTH / 2.0, bottom + 34, "middle", "milliseconds after the index");
 	label(out, LEFT + PLOT_WIDTH + 16, bottom + 16, "start", "count (log)");
 }
 
@@ -129,22 +120,20 @@ static void draw_intervals(FILE *out, const struct analysis *analysis,
 }
 
 /* Each sector where it passes the head. */
-static void draw_sectors(FILE *out, const struct track *track, double period_ns,
-			 double top)
+static void draw_sectors(FILE *out, const struct track *track, double period_ns, double top)
 {
 	for (u32 i = 0; i < track->count; i++) {
 		const struct sector *sector = &track->sector[i];
 		u32 bytes = shugart_sector_span(track->mode, sector->size_code);
 		double x = PLOT_WIDTH * fmin(sector->at_ns / period_ns, 1);
-		double width = fmin(PLOT_WIDTH - x,
-				    PLOT_WIDTH * (shugart_bytes_ns(track->mode, bytes) /
-						  period_ns));
+		double width =
+			fmin(PLOT_WIDTH - x,
+			     PLOT_WIDTH * (shugart_bytes_ns(track->mode, bytes) / period_ns));
 
 		if (!sector->at_ns)
 			continue;
 		box(out, LEFT + x, top, width, 16, fills[sector_health(sector)]);
-		label(out, LEFT + x + width / 2, top + 12, "middle", "%u",
-		      sector->id.number);
+		label(out, LEFT + x + width / 2, top + 12, "middle", "%u", sector->id.number);
 	}
 	label(out, LEFT - 8, top + 12, "end", "sector");
 }
@@ -153,8 +142,7 @@ static void draw_sectors(FILE *out, const struct track *track, double period_ns,
 void svg_draw(FILE *out, const struct analysis *analysis, const char *title)
 {
 	const struct spectrum *spectrum =
-		analysis->bins ? analysis->track[analysis->cylinder][analysis->head] :
-				 NULL;
+		analysis->bins ? analysis->track[analysis->cylinder][analysis->head] : NULL;
 	struct extent extent = {};
 	double top, height;
 	u32 good, bad;
@@ -179,8 +167,7 @@ void svg_draw(FILE *out, const struct analysis *analysis, const char *title)
 			LEFT, top, analysis->cylinder, analysis->head);
 		draw_sectors(out, analysis->image->track[analysis->cylinder][analysis->head],
 			     spectrum->period_ns, top + 12);
-		draw_axes(out, analysis, spectrum->period_ns / 1e6,
-			  top + 38 + PLOT_HEIGHT);
+		draw_axes(out, analysis, spectrum->period_ns / 1e6, top + 38 + PLOT_HEIGHT);
 		draw_intervals(out, analysis, spectrum, top + 38 + PLOT_HEIGHT);
 	}
 	fputs("</svg>\n", out);

@@ -3,8 +3,7 @@
 #include "shugartctl/reading.h"
 
 /* A raw image is taken to be in the disk's format. */
-static int load_reference(struct source *reference, const char *path,
-			  const struct device *device)
+static int load_reference(struct source *reference, const char *path, const struct device *device)
 {
 	if (file_kind(path, &reference->kind))
 		return -1;

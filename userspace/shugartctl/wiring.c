@@ -79,8 +79,8 @@ static bool find_drive(struct check *check)
 	enum signal expected = past_twist ? SELECT2 : SELECT0 + check->number;
 
 	if (answers(check, expected, past_twist ? SELECT0 : MOTOR)) {
-		finding(&check->findings, FINE, "select", "fd%d answers on pin %u",
-			check->number, signals[expected].pin);
+		finding(&check->findings, FINE, "select", "fd%d answers on pin %u", check->number,
+			signals[expected].pin);
 		return true;
 	}
 	for (enum signal other = SELECT0; other <= MOTOR; other++) {
@@ -94,9 +94,9 @@ static bool find_drive(struct check *check)
 				"Strap it for this drive number, or name its own with --device");
 		return false;
 	}
-		finding(&check->findings, FAULT, "drive",
-			"nothing answers on any select line: the drive has no power or no cable, or pin %u is dead",
-			signals[expected].pin);
+	finding(&check->findings, FAULT, "drive",
+		"nothing answers on any select line: the drive has no power or no cable, or pin %u is dead",
+		signals[expected].pin);
 	return false;
 }
 
@@ -117,18 +117,19 @@ static const char *stepping_fault(struct check *check, const char **subject)
 
 	*subject = "stepping";
 	if (found && step_until(board, true, false, STEPS_IN))
-		return step_until(board, false, true, STEPS_IN + 1) ? NULL :
-			"the head goes in but not out: DIRECTION (pin 18) is stuck";
+		return step_until(board, false, true, STEPS_IN + 1) ?
+			       NULL :
+			       "the head goes in but not out: DIRECTION (pin 18) is stuck";
 	if (found && step_until(board, false, false, STEPS_IN))
 		return step_until(board, true, true, STEPS_IN + 1) ?
-			"DIRECTION (pin 18) is inverted" :
-			"the head only goes in: DIRECTION (pin 18) is stuck";
+			       "DIRECTION (pin 18) is inverted" :
+			       "the head only goes in: DIRECTION (pin 18) is stuck";
 
 	cleared = check->pin34_at_rest && !board_get(board, PIN34);
 	if (found)
 		return cleared || !started_at_0 ?
-			"the head does not leave track 00: DIRECTION (pin 18) is dead" :
-			"the head does not move: STEP (pin 20) is dead, or else DIRECTION (pin 18)";
+			       "the head does not leave track 00: DIRECTION (pin 18) is dead" :
+			       "the head does not move: STEP (pin 20) is dead, or else DIRECTION (pin 18)";
 	if (check->pin34_at_rest && !cleared)
 		return "the head does not move: STEP (pin 20) is dead";
 	*subject = signals[TRACK0].name;
@@ -145,8 +146,7 @@ static void check_stepping(struct check *check)
 }
 
 /* An input that was high at idle has shown by now whether it can change. */
-static bool check_level(struct check *check, enum signal signal, bool changed,
-			const char *if_dead)
+static bool check_level(struct check *check, enum signal signal, bool changed, const char *if_dead)
 {
 	const struct signal_info *info = &signals[signal];
 
@@ -156,8 +156,8 @@ static bool check_level(struct check *check, enum signal signal, bool changed,
 				  "stuck on: pin %u is shorted to ground, or %s is inverted",
 			info->pin, info->parameter);
 	else if (!changed && if_dead)
-		finding(&check->findings, FAULT, info->name, "pin %u is dead%s",
-			info->pin, if_dead);
+		finding(&check->findings, FAULT, info->name, "pin %u is dead%s", info->pin,
+			if_dead);
 	else
 		return true;
 	return false;
@@ -176,10 +176,9 @@ static void check_spindle(struct check *check)
 		return;
 	}
 	if (check_level(check, INDEX, seen & BIT(INDEX), ""))
-		finding(findings, fabs(rpm / nominal - 1) > 0.03 ? FAULT : FINE,
-			"rotation", "%.0f rpm", rpm);
-	if (check_level(check, READ_DATA, seen & BIT(READ_DATA),
-			", or the head is not loaded"))
+		finding(findings, fabs(rpm / nominal - 1) > 0.03 ? FAULT : FINE, "rotation",
+			"%.0f rpm", rpm);
+	if (check_level(check, READ_DATA, seen & BIT(READ_DATA), ", or the head is not loaded"))
 		finding(findings, FINE, signals[READ_DATA].name, "pulses arrive");
 }
 
@@ -259,7 +258,8 @@ int run_wiring(const struct options *options)
 	char *text __auto_free = NULL;
 
 	if (check.number < 0 || (check.twisted && check.number > 1))
-		return fail("--device is fd0 or fd1 on a twisted cable, and up to fd3 with --straight");
+		return fail(
+			"--device is fd0 or fd1 on a twisted cable, and up to fd3 with --straight");
 	catch_interrupts();
 	if (board_open(&check.board, options)) {
 		board_close(&check.board);
@@ -271,8 +271,7 @@ int run_wiring(const struct options *options)
 	board_close(&check.board);
 
 	if (interrupted())
-		finding(&check.findings, FAULT, "interrupted",
-			"the findings above may be wrong");
+		finding(&check.findings, FAULT, "interrupted", "the findings above may be wrong");
 	if (!check.findings.faults && check.pin34)
 		text = configuration(&check);
 	return findings_end(&check.findings, text);

@@ -38,8 +38,7 @@ static int check_track(const struct writing *writing, u32 cylinder, u32 head)
 	if (cylinder * writing->stride >= device->profile.cylinders ||
 	    head >= (device->profile.heads ?: 2))
 		return fail("the drive has no such track");
-	if (device->profile.densities ==
-	    (high ? SHUGART_DENSITIES_DOUBLE : SHUGART_DENSITIES_HIGH))
+	if (device->profile.densities == (high ? SHUGART_DENSITIES_DOUBLE : SHUGART_DENSITIES_HIGH))
 		return fail("the drive lacks that density");
 	if (track_to_kernel(track, &plan, data))
 		return -1;
@@ -62,9 +61,7 @@ static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 	u32 side = head ^ !!(geometry->flags & SHUGART_SWAP_SIDES);
 
 	if (writing->in_place) {
-		int result = device_write_sectors(device,
-						  cylinder * geometry->heads + side,
-						  track);
+		int result = device_write_sectors(device, cylinder * geometry->heads + side, track);
 
 		if (result <= 0)
 			return result;
@@ -80,8 +77,8 @@ static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 static void record(struct track *result, const struct track *track, bool good)
 {
 	for (u32 i = 0; i < track->count; i++)
-		track_add(result, track->sector[i].id, 0)->flags =
-			good ? 0 : SHUGART_SECTOR_BAD_CRC;
+		track_add(result, track->sector[i].id, 0)->flags = good ? 0 :
+									  SHUGART_SECTOR_BAD_CRC;
 }
 
 static int write_disk(const struct writing *writing, const struct options *options,
@@ -97,8 +94,7 @@ static int write_disk(const struct writing *writing, const struct options *optio
 		if (!image->track[cylinder][head]->count)
 			continue;
 		if (check_track(writing, cylinder, head))
-			return fail("cylinder %u head %u: %s", cylinder, head,
-				    failure());
+			return fail("cylinder %u head %u: %s", cylinder, head, failure());
 		progress.total++;
 	}
 	if (!progress.total)
@@ -113,16 +109,16 @@ static int write_disk(const struct writing *writing, const struct options *optio
 
 		if (!track->count)
 			continue;
-		bad = interrupted() ? fail("interrupted") :
-				      write_track(writing, cylinder, head);
+		bad = interrupted() ? fail("interrupted") : write_track(writing, cylinder, head);
 		if (bad < 0)
-			return fail("%s; %u of %u tracks were written", failure(),
-				    done - failed, progress.total);
+			return fail("%s; %u of %u tracks were written", failure(), done - failed,
+				    progress.total);
 		record(image_track(&result.image, cylinder, head), track, !bad);
 		progress_show(&progress, ++done);
 		failed += bad;
 		if (failed == HOPELESS_TRACKS && failed == done)
-			return fail("the first tracks cannot be written; is the disk of this density? dmesg has the cause");
+			return fail(
+				"the first tracks cannot be written; is the disk of this density? dmesg has the cause");
 	}
 	outcome.image = &result.image;
 	return report(options, &outcome);
@@ -135,8 +131,7 @@ static bool same_layouts(const struct shugart_geometry *a, struct shugart_geomet
 }
 
 /* The disk's own format if the image has its size, or else the user's. */
-static int load_raw(const struct options *options, struct source *source,
-		    struct writing *writing)
+static int load_raw(const struct options *options, struct source *source, struct writing *writing)
 {
 	const struct shugart_status *status = &writing->device->status;
 	bool formatted = status->media == SHUGART_MEDIA_FORMATTED;
@@ -160,8 +155,7 @@ static int load_raw(const struct options *options, struct source *source,
 	if (format != &status->geometry)
 		device_fit(writing->device, &source->geometry);
 	writing->stride = shugart_geometry_stride(&source->geometry);
-	writing->in_place = formatted && same_layouts(&status->geometry,
-						      source->geometry);
+	writing->in_place = formatted && same_layouts(&status->geometry, source->geometry);
 	return 0;
 }
 
@@ -179,8 +173,7 @@ static int load_tracks(const struct options *options, struct source *source,
 	source->geometry.cylinders = extent.cylinders;
 	image_for_each(&source->image, cylinder, head)
 		if (source->image.track[cylinder][head]->count)
-			source->geometry.side->mode =
-				source->image.track[cylinder][head]->mode;
+			source->geometry.side->mode = source->image.track[cylinder][head]->mode;
 	device_fit(writing->device, &source->geometry);
 	writing->stride = shugart_geometry_stride(&source->geometry);
 	return 0;
@@ -222,7 +215,6 @@ int run_format(const struct options *options)
 	writing.stride = shugart_geometry_stride(&geometry);
 	image_fill(&source.image, &geometry, FD_FILL_BYTE);
 	return write_disk(&writing, options,
-			  (struct outcome){ "formatted and verified",
-					    .geometry = &geometry },
+			  (struct outcome){ "formatted and verified", .geometry = &geometry },
 			  "Formatting");
 }

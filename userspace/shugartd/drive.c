@@ -28,12 +28,10 @@ static const char *name_of(const struct drive *drive)
 /* The block layer runs the timer, so that polling costs this process nothing. */
 static void set_polling(struct drive *drive, const char *ms)
 {
-	int err = sd_device_set_sysattr_value(drive->device, "events_poll_msecs",
-					      ms);
+	int err = sd_device_set_sysattr_value(drive->device, "events_poll_msecs", ms);
 
 	if (err < 0 && err != -ENOENT && err != -ENODEV)
-		say(LOG_WARNING, "%s: cannot set polling: %s", name_of(drive),
-		    strerror(-err));
+		say(LOG_WARNING, "%s: cannot set polling: %s", name_of(drive), strerror(-err));
 }
 
 /* For the udev rules. */
@@ -50,8 +48,7 @@ static void publish_automount(const struct drive *drive, u32 automount)
 	mkdir(RUN_DIRECTORY, 0755);
 	file = fopen(path, "we");
 	if (file)
-		fprintf(file, "SHUGART_MOUNT=%s\n",
-			automount == AUTOMOUNT_YES ? "rw" : "ro");
+		fprintf(file, "SHUGART_MOUNT=%s\n", automount == AUTOMOUNT_YES ? "rw" : "ro");
 	if (!file || fclose(file))
 		say(LOG_WARNING, "%s: %m", path);
 }
@@ -84,14 +81,13 @@ static int configure(struct drive *drive, int fd)
 		return -1;
 
 	say(LOG_INFO, "%s: profile %s", name_of(drive), new.name);
-	set_polling(drive, !drive->config.poll ? "0" :
-			   new.pin34 == SHUGART_PIN34_DISK_CHANGE ?
-				   POLL_LATCH_MS : POLL_SENSOR_MS);
+	set_polling(drive, !drive->config.poll			  ? "0" :
+			   new.pin34 == SHUGART_PIN34_DISK_CHANGE ? POLL_LATCH_MS :
+								    POLL_SENSOR_MS);
 	/* A new profile has the disk found anew, which makes its own event. */
 	if (memcmp(&old, &new, sizeof(old)) != 0)
 		drive->recalibrate = true;
-	else if (sd_device_get_property_value(drive->device, "SHUGART_PROBED",
-					      &probed) < 0)
+	else if (sd_device_get_property_value(drive->device, "SHUGART_PROBED", &probed) < 0)
 		sd_device_trigger(drive->device, SD_DEVICE_CHANGE);
 	return 0;
 }
@@ -134,11 +130,9 @@ static void work(struct drive *drive)
 		return;
 	fd = open(path, IOCTL_ONLY | O_NONBLOCK | O_CLOEXEC);
 	if (drive->configure)
-		drive->configure = attempt(drive, fd, "set the profile",
-					   configure);
+		drive->configure = attempt(drive, fd, "set the profile", configure);
 	if (drive->recalibrate && !drive->configure)
-		drive->recalibrate = attempt(drive, fd, "recalibrate",
-					     recalibrate);
+		drive->recalibrate = attempt(drive, fd, "recalibrate", recalibrate);
 	if (fd >= 0)
 		close(fd);
 
@@ -175,8 +169,7 @@ static bool rearm(int fd)
 	return pread(fd, value, sizeof(value), 0) > 0;
 }
 
-static int on_counter(sd_event_source *source, int fd, uint32_t events,
-		      void *drive)
+static int on_counter(sd_event_source *source, int fd, uint32_t events, void *drive)
 {
 	if (!rearm(fd))
 		return sd_event_source_set_enabled(source, SD_EVENT_OFF);
@@ -197,8 +190,7 @@ static int watch_counter(struct drive *drive, sd_event *event, u32 which)
 	if (fd < 0)
 		return -errno;
 	rearm(fd);
-	err = sd_event_add_io(event, &drive->counter[which], fd, EPOLLPRI,
-			      on_counter, drive);
+	err = sd_event_add_io(event, &drive->counter[which], fd, EPOLLPRI, on_counter, drive);
 	if (err < 0) {
 		close(fd);
 		return err;
@@ -214,8 +206,8 @@ int drive_attach(struct drive *drive, sd_event *event, sd_device *device)
 	drive_detach(drive);
 	drive->device = sd_device_ref(device);
 	drive->recalibrate = true;
-	err = sd_event_add_time(event, &drive->retry, CLOCK_MONOTONIC, UINT64_MAX,
-				0, on_retry, drive);
+	err = sd_event_add_time(event, &drive->retry, CLOCK_MONOTONIC, UINT64_MAX, 0, on_retry,
+				drive);
 	for (u32 i = 0; i < COUNTERS && err >= 0; i++)
 		err = watch_counter(drive, event, i);
 	if (err < 0)

@@ -50,8 +50,7 @@ static int load(struct daemon *daemon)
 	return 0;
 }
 
-static int on_reload(sd_event_source *source,
-		     const struct signalfd_siginfo *info, void *context)
+static int on_reload(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
 {
 	struct daemon *daemon = context;
 
@@ -64,8 +63,8 @@ static int on_reload(sd_event_source *source,
 	return 0;
 }
 
-static int on_recalibrate(sd_event_source *source,
-			  const struct signalfd_siginfo *info, void *context)
+static int on_recalibrate(sd_event_source *source, const struct signalfd_siginfo *info,
+			  void *context)
 {
 	struct daemon *daemon = context;
 
@@ -122,8 +121,9 @@ static int watch_signals(struct daemon *daemon)
 	const struct {
 		int number;
 		sd_event_signal_handler_t handler; /* NULL ends the loop */
-	} signals[] = { { SIGHUP, on_reload }, { SIGUSR1, on_recalibrate },
-			{ SIGTERM }, { SIGINT } };
+	} signals[] = {
+		{ SIGHUP, on_reload }, { SIGUSR1, on_recalibrate }, { SIGTERM }, { SIGINT }
+	};
 	sigset_t set;
 	int err = 0;
 
@@ -132,8 +132,7 @@ static int watch_signals(struct daemon *daemon)
 		sigaddset(&set, signals[i].number);
 		sigprocmask(SIG_BLOCK, &set, NULL);
 		err = sd_event_add_signal(daemon->event, NULL, signals[i].number,
-					  signals[i].handler,
-					  signals[i].handler ? daemon : NULL);
+					  signals[i].handler, signals[i].handler ? daemon : NULL);
 	}
 	return err;
 }
@@ -143,8 +142,8 @@ static int watch_drives(struct daemon *daemon, sd_device_monitor **monitor)
 	int err = sd_device_monitor_new(monitor);
 
 	if (err >= 0)
-		err = sd_device_monitor_filter_add_match_subsystem_devtype(
-			*monitor, "block", "disk");
+		err = sd_device_monitor_filter_add_match_subsystem_devtype(*monitor, "block",
+									   "disk");
 	if (err >= 0)
 		err = sd_device_monitor_attach_event(*monitor, daemon->event);
 	if (err >= 0)
@@ -187,12 +186,10 @@ static int run(struct daemon *daemon)
 
 int main(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "config", required_argument, NULL, 'c' },
-		{ "help", no_argument, NULL, 'h' },
-		{ "version", no_argument, NULL, 'V' },
-		{}
-	};
+	static const struct option options[] = { { "config", required_argument, NULL, 'c' },
+						 { "help", no_argument, NULL, 'h' },
+						 { "version", no_argument, NULL, 'V' },
+						 {} };
 	static struct daemon daemon = { .path = CONFIG_PATH };
 	int option;
 

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The emulated figures of "make bench", on a 1.44M disk with the generic profile.
+
+# figure NAME EXPRESSION UNIT [LIMIT]
+figure() { echo "note: figure|$1|$(awk "BEGIN { printf \"%.2f\", $2 }")|$3|${4:-}"; }
+
+# timed NAME LIMIT COMMAND...: from a stopped motor.
+timed() {
+	local began
+	sleep 4
+	began=$(now)
+	"${@:3}"
+	figure "$1 (emulated)" "($(now) - $began) / 1000" s "$2"
+}
+
+kernel_memory() { awk '/VmallocUsed|SUnreclaim/ { kb += $2 } END { print kb }' /proc/meminfo; }
+
+# whole_read ENGINE LIMIT
+whole_read() {
+	pc_drive
+	timed "$1: read" "$2" dd if=/dev/fd0 of=copy
+	cmp copy 0.img
+	figure "$1: revolutions per track read" "$(stat_of revolutions) / 160" ''
+}
+
+# whole_write ENGINE LIMIT
+whole_write() {
+	pc_drive
+	random_file 0.img 1474560
+	timed "$1: verified write" "$2" dd if=0.img of=/dev/fd0 bs=64k conv=fsync
+	figure "$1: revolutions per track written" "$(stat_of revolutions) / 160" ''
+	intact 0
+}
+
+# small_things ENGINE DMA_KB [MOUNT_LIMIT]: /proc/meminfo does not itemise DMA buffers.
+small_things() {
+	drive 0 teac-fd235hf
+	fat_disk 0 pc-1440
+	disk 0 pc-1440 --bad-crc 368640
+	insert 0
+	local before
+	before=$(kernel_memory)
+	bind
+	figure "$1: memory for one drive" "($(kernel_memory) - $before + $2) / 1024" MiB 4
+	timed "$1: mount" "${3:-}" mount -t vfat /dev/fd0 /mnt
+	umount /mnt
+	writes 0 100 36
+	fails reads 0 720 1
+	figure "$1: longest time with interrupts off (emulated)" "$(stat_of longest_irq_off_ns) / 1e6" ms 15
+}
+
+blank_to_written() {
+	drive 0 teac-fd235hf
+	blank_disk 0 pc-1440
+	insert 0
+	bind
+	random_file 0.img 1474560
+	timed "GPIO: format, write and verify a blank disk" 85 shugartctl write 0.img
+	intact 0
+}
+
+idle_daemon() {
+	fat_disk 0 pc-1440
+	drive 0 teac-fd235hf
+	insert 0
+	bind
+	sleep 20
+	local daemon worker before
+	daemon=$(pidof shugartd) worker=$(pidof shugart)
+	mapfile -t before < <(cut -d' ' -f1 "/proc/$daemon/schedstat" "/proc/$worker/schedstat")
+	sleep 100
+	figure "idle daemon: CPU (emulated)" "($(cut -d' ' -f1 "/proc/$daemon/schedstat") - ${before[0]}) / 1e9" % 0.1
+	figure "polling a drive: worker's CPU (emulated)" \
+		"($(cut -d' ' -f1 "/proc/$worker/schedstat") - ${before[1]}) / 1e9" % 0.1
+	figure "idle daemon: resident memory" "$(awk '/VmRSS/ { print $2 }' "/proc/$daemon/status") / 1024" MiB 5
+}
+
+with_spi() { set_sim spi 1 && "$@"; }
+
+check gpio-read whole_read GPIO 36
+check gpio-read-small small_things GPIO 0 3
+check gpio-write whole_write GPIO 72
+check gpio-blank blank_to_written
+check spi-read with_spi whole_read SPI 45
+check spi-write with_spi whole_write SPI 110
+check spi-small with_spi small_things SPI $((7 * 64))
+check daemon idle_daemon
