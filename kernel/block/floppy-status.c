@@ -168,8 +168,9 @@ static size_t narrow_size(unsigned int cmd)
 /* The native form of @cmd, or 0 if it is not one of these ioctls. */
 static unsigned int recognise(unsigned int cmd)
 {
-	static const unsigned int known[] = { FDGETDRVTYP, FDGETDRVPRM, FDGETDRVSTAT, FDPOLLDRVSTAT,
-					      FDGETFDCSTAT };
+	static const unsigned int known[] = {
+		FDGETDRVTYP, FDGETDRVPRM, FDGETDRVSTAT, FDPOLLDRVSTAT, FDGETFDCSTAT,
+	};
 	u32 i;
 
 	for (i = 0; i < ARRAY_SIZE(known); i++)

@@ -20,7 +20,9 @@ struct set_call {
 	bool for_good;
 };
 
+/* By rate code: kbit/s, and the gap length that floppy.c gives its controller. */
 static const u16 rates[] = { 500, 300, 250 };
+static const u8 write_gaps[] = { 0x1b, 0x23, 0x2a };
 
 /* Sizes are in units of 512 bytes, whatever the sectors hold. */
 static void to_parameters(const struct shugart_geometry *geometry, u32 period_ns,
@@ -44,7 +46,7 @@ static void to_parameters(const struct shugart_geometry *geometry, u32 period_ns
 		parameters->stretch |= FD_STRETCH;
 	if (geometry->flags & SHUGART_SWAP_SIDES)
 		parameters->stretch |= FD_SWAPSIDES;
-	parameters->gap = rate == 0 ? 0x1b : rate == 1 ? 0x23 : 0x2a;
+	parameters->gap = write_gaps[rate];
 	parameters->rate = rate | (layout->size_code + 6) % 8 << 3;
 	if (layout->mode.encoding == SHUGART_FM)
 		parameters->rate |= RATE_FM;
@@ -166,7 +168,9 @@ static int get_ioctl(struct shugart_unit *unit, size_t size, void __user *arg)
 	struct floppy_struct parameters;
 	int err = shugart_call(unit, get_parameters, &parameters);
 
-	return err ?: copy_to_user(arg, &parameters, size) ? -EFAULT : 0;
+	if (err)
+		return err;
+	return copy_to_user(arg, &parameters, size) ? -EFAULT : 0;
 }
 
 static int begin_format(struct shugart_unit *unit, void *unused)

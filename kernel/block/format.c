@@ -97,9 +97,10 @@ int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job, bo
 		err = locate(unit, &job->track);
 		if (!err && in_place && confirmed != unit->drive.stepped_at)
 			err = confirm(unit, &job->track);
-		if (!err)
+		if (!err) {
 			confirmed = unit->drive.stepped_at;
-		err = err ?: shugart_lay_track(unit, job) ?: verify(unit, job);
+			err = shugart_lay_track(unit, job) ?: verify(unit, job);
+		}
 		if (err != -EAGAIN && err != -EBADMSG && err != -ESPIPE)
 			return shugart_report(unit, err);
 		failures += err != -EAGAIN;

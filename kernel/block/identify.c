@@ -7,6 +7,10 @@
 /* Tried when the outer tracks, which wear most, have nothing. */
 #define LAST_RESORT_POSITION 20
 
+/* Offsets in a boot sector. */
+#define FAT_SECTOR_SIZE 11
+#define FAT_TOTAL_SECTORS 19
+
 enum { OUTER, LOWER, UPPER, ONE_TRACK };
 
 static bool has_head(const struct shugart_unit *unit, u32 head)
@@ -76,9 +80,11 @@ static int find_layout(struct shugart_unit *unit, struct shugart_geometry *geome
 	int err;
 
 	memset(census, 0, ONE_TRACK * sizeof(*census));
-	err = count_track(unit, 0, 0, &census[OUTER])	      ?:
-		      count_track(unit, 0, 1, &census[UPPER]) ?:
-		      count_track(unit, position, 0, &census[LOWER]);
+	err = count_track(unit, 0, 0, &census[OUTER]);
+	if (!err)
+		err = count_track(unit, 0, 1, &census[UPPER]);
+	if (!err)
+		err = count_track(unit, position, 0, &census[LOWER]);
 	if (!err && !census[LOWER].total) {
 		position = LAST_RESORT_POSITION;
 		err = count_track(unit, position, 0, &census[LOWER]);
@@ -91,9 +97,9 @@ static int find_layout(struct shugart_unit *unit, struct shugart_geometry *geome
 	cylinder = census[LOWER].total ? shugart_census_cylinder(&census[LOWER]) : position;
 	if (cylinder * 2 == position)
 		geometry->flags |= SHUGART_DOUBLE_STEP;
-	return shugart_census_geometry(&census[OUTER], &census[LOWER], &census[UPPER], geometry) ?
-		       0 :
-		       -ETIMEDOUT;
+	if (!shugart_census_geometry(&census[OUTER], &census[LOWER], &census[UPPER], geometry))
+		return -ETIMEDOUT;
+	return 0;
 }
 
 /* Read track @number as well as one revolution allows. */
@@ -127,8 +133,9 @@ static int drop_mirrored_side(struct shugart_unit *unit, struct shugart_geometry
 
 	if (unit->drive.profile.heads || memcmp(side, side + 1, sizeof(*side)))
 		return 0;
-	err = sample_track(unit, geometry, number, data[0], &good[0]) ?:
-		      sample_track(unit, geometry, number + 1, data[1], &good[1]);
+	err = sample_track(unit, geometry, number, data[0], &good[0]);
+	if (!err)
+		err = sample_track(unit, geometry, number + 1, data[1], &good[1]);
 	if (err)
 		return err;
 
@@ -175,10 +182,11 @@ static int boot_sector_says_40(struct shugart_unit *unit, const struct shugart_g
 	int err;
 
 	err = sample_track(unit, geometry, 0, unit->bus->scratch->spare[0], &good);
-	total = get_unaligned_le16(boot + 19);
-	return err   ?:
-		       get_unaligned_le16(boot + 11) == 512 && total &&
-			       total <= 40 * geometry->side->sectors;
+	if (err)
+		return err;
+	total = get_unaligned_le16(boot + FAT_TOTAL_SECTORS);
+	return get_unaligned_le16(boot + FAT_SECTOR_SIZE) == 512 && total &&
+	       total <= 40 * geometry->side->sectors;
 }
 
 static int count_double_density(struct shugart_unit *unit, const struct shugart_geometry *geometry)
@@ -231,7 +239,9 @@ static int count_cylinders(struct shugart_unit *unit, const struct shugart_geome
 		return 80;
 	/* The rest descend from 8-inch formats. */
 	found = has_cylinder(unit, geometry, 77) ?: has_cylinder(unit, geometry, 78);
-	return found < 0 ? found : found ? 80 : 77;
+	if (found < 0)
+		return found;
+	return found ? 80 : 77;
 }
 
 /* Without DISK CHANGE, the disk will be recognised by its first cylinder. */
@@ -262,8 +272,11 @@ int shugart_identify(struct shugart_unit *unit)
 	if (err == -ETIMEDOUT || (!err && shugart_geometry_check(&geometry)))
 		return 0;
 
-	err = err ?: drop_mirrored_side(unit, &geometry) ?: remember(unit, &geometry);
-	cylinders = err ?: count_cylinders(unit, &geometry);
+	if (!err)
+		err = drop_mirrored_side(unit, &geometry) ?: remember(unit, &geometry);
+	if (err)
+		return err;
+	cylinders = count_cylinders(unit, &geometry);
 	if (cylinders < 0)
 		return cylinders;
 

@@ -51,7 +51,9 @@ static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg,
 	} result;
 	int err = shugart_call(unit, fn, &result);
 
-	return err ?: copy_to_user(arg, &result, size) ? -EFAULT : 0;
+	if (err)
+		return err;
+	return copy_to_user(arg, &result, size) ? -EFAULT : 0;
 }
 
 static int set_profile(struct shugart_unit *unit, void __user *arg)

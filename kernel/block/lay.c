@@ -102,10 +102,11 @@ static int from_next_gap(struct shugart_unit *unit, const struct shugart_job *jo
 	int err;
 
 	shugart_drive_settle(drive);
-	err = ktime_get() - drive->index_at > 2LL * drive->period_ns ? shugart_index_wait(drive) :
-								       0;
-	if (err)
-		return err;
+	if (ktime_get() - drive->index_at > 2LL * drive->period_ns) {
+		err = shugart_index_wait(drive);
+		if (err)
+			return err;
+	}
 
 	/* In the time of cells that are @ppm too long. */
 	period = drive->period_ns - (s32)(drive->period_ns / 1000) * ppm / 1000;
@@ -163,7 +164,8 @@ int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job)
 	err = bus->engine->live ? from_index(unit, job, &emission) :
 				  from_next_gap(unit, job, &emission);
 	/* Once the old track is gone, a doubtful write is better than none. */
-	err = err ?: job->touched ? 0 : shugart_media_writable(unit);
+	if (!err && !job->touched)
+		err = shugart_media_writable(unit);
 	if (err)
 		return err;
 	if (shugart_drive_disturbed(drive))

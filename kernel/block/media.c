@@ -10,7 +10,9 @@
 #include "block/trace.h"
 #include "codec/formats.h"
 
-#define STALE_FAULT "the disk was changed while in use; close or unmount the device"
+static const char stale_fault[] = "the disk was changed while in use; close or unmount the device";
+static const char pin34_fault[] =
+	"pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready";
 
 static void set_media(struct shugart_unit *unit, enum shugart_media media)
 {
@@ -92,9 +94,7 @@ static int find_turning_disk(struct shugart_unit *unit)
 	err = shugart_drive_spin_up(drive);
 	if (shugart_drive_take_change(drive)) {
 		shugart_media_lost(unit);
-		return shugart_drive_fail(
-			drive, -ENOMEDIUM,
-			"pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready");
+		return shugart_drive_fail(drive, -ENOMEDIUM, pin34_fault);
 	}
 	/* With the latch off, the disk is there, but its door may be open. */
 	if (err && !shugart_drive_reports_change(drive))
@@ -111,7 +111,7 @@ int shugart_media_find(struct shugart_unit *unit)
 		return shugart_drive_fail(&unit->drive, -ESHUTDOWN, "the system is going down");
 	shugart_media_sense(unit);
 	if (unit->stale)
-		return shugart_drive_fail(&unit->drive, -ESTALE, STALE_FAULT);
+		return shugart_drive_fail(&unit->drive, -ESTALE, stale_fault);
 
 	err = find_turning_disk(unit);
 	if (err) {

@@ -132,8 +132,10 @@ static int shugart_resume(struct device *dev)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(shugart_pm, shugart_suspend, shugart_resume);
 
-static const struct of_device_id shugart_of_match[] = { { .compatible = "shugart,floppy-bus" },
-							{} };
+static const struct of_device_id shugart_of_match[] = {
+	{ .compatible = "shugart,floppy-bus" },
+	{},
+};
 MODULE_DEVICE_TABLE(of, shugart_of_match);
 
 static struct platform_driver shugart_driver = {

@@ -8,6 +8,9 @@
 /* Less than half the pitch of a hard-sectored disk's holes. */
 #define EDGE_TOLERANCE_NS (2 * NSEC_PER_MSEC)
 
+static const char no_turn[] =
+	"cannot capture a whole turn: the index is unsteady, or READ DATA is noise";
+
 static bool find_edge(const struct shugart_capture *capture, s64 expected, u32 *edge_ns)
 {
 	u32 i;
@@ -85,14 +88,14 @@ int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *reque
 
 	for (tries = 0; tries < TRIES; tries++) {
 		err = shugart_media_ready(unit);
-		unit->claimed |= !err;
-		err = err								 ?:
-			      shugart_job_locate(unit, request->position, request->head) ?:
-			      capture_turn(unit, request, flux);
+		if (err)
+			return err;
+		unit->claimed = true;
+		err = shugart_job_locate(unit, request->position, request->head);
+		if (!err)
+			err = capture_turn(unit, request, flux);
 		if (err != -EAGAIN)
 			return err;
 	}
-	return shugart_drive_fail(
-		&unit->drive, -EIO,
-		"cannot capture a whole turn: the index is unsteady, or READ DATA is noise");
+	return shugart_drive_fail(&unit->drive, -EIO, no_turn);
 }

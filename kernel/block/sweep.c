@@ -11,6 +11,8 @@
 /* What a write must leave of the next sector's preamble, in bytes. */
 #define PREAMBLE_KEPT 4
 
+static const char too_close[] = "the sectors lie too close together to rewrite one in this drive";
+
 struct sweep {
 	struct shugart_unit *unit;
 	struct shugart_job *job;
@@ -137,9 +139,7 @@ static int write_sector(struct sweep *sweep, u32 slot)
 	int err;
 
 	if (shugart_bytes_ns(hunt->mode, bytes) > room_ns(hunt))
-		return shugart_drive_fail(
-			&unit->drive, -EIO,
-			"the sectors lie too close together to rewrite one in this drive");
+		return shugart_drive_fail(&unit->drive, -EIO, too_close);
 	err = shugart_media_writable(unit);
 	if (err)
 		return err;

@@ -68,25 +68,27 @@ SHOW_STAT(seek_errors);
 SHOW_STAT(resumes);
 SHOW_STAT(margin);
 
-static struct attribute *state_attrs[] = { &dev_attr_media.attr,
-					   &dev_attr_format.attr,
-					   &dev_attr_period_ns.attr,
-					   &dev_attr_engine.attr,
-					   &dev_attr_write_kbps.attr,
-					   &dev_attr_sample_ns.attr,
-					   &dev_attr_write_jitter_ns.attr,
-					   &dev_attr_longest_irq_off_ns.attr,
-					   &dev_attr_stalls.attr,
-					   &dev_attr_revolutions.attr,
-					   &dev_attr_retries.attr,
-					   &dev_attr_rewrites.attr,
-					   &dev_attr_recoveries.attr,
-					   &dev_attr_read_errors.attr,
-					   &dev_attr_write_errors.attr,
-					   &dev_attr_seek_errors.attr,
-					   &dev_attr_resumes.attr,
-					   &dev_attr_margin.attr,
-					   NULL };
+static struct attribute *state_attrs[] = {
+	&dev_attr_media.attr,
+	&dev_attr_format.attr,
+	&dev_attr_period_ns.attr,
+	&dev_attr_engine.attr,
+	&dev_attr_write_kbps.attr,
+	&dev_attr_sample_ns.attr,
+	&dev_attr_write_jitter_ns.attr,
+	&dev_attr_longest_irq_off_ns.attr,
+	&dev_attr_stalls.attr,
+	&dev_attr_revolutions.attr,
+	&dev_attr_retries.attr,
+	&dev_attr_rewrites.attr,
+	&dev_attr_recoveries.attr,
+	&dev_attr_read_errors.attr,
+	&dev_attr_write_errors.attr,
+	&dev_attr_seek_errors.attr,
+	&dev_attr_resumes.attr,
+	&dev_attr_margin.attr,
+	NULL,
+};
 
 static struct device_attribute field_attrs[SHUGART_PROFILE_FIELDS];
 

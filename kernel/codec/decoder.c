@@ -82,8 +82,10 @@ bool shugart_read_id(struct shugart_decoder *decoder, struct shugart_mode mode,
 		u8 gain;
 		s8 peak_shift;
 	} ways[] = { { SHUGART_GAIN_DEFAULT }, { 80 }, { 176 }, { 32, 48 }, { 128, 28 } };
-	struct shugart_flux copy = { decoder->id_flux,
-				     min_t(u32, flux.count - start.at, SHUGART_ID_FLUX) };
+	struct shugart_flux copy = {
+		decoder->id_flux,
+		min_t(u32, flux.count - start.at, SHUGART_ID_FLUX),
+	};
 	u8 mark = 0;
 	u32 i;
 

@@ -2,42 +2,32 @@
 /* Disk formats that have a name. Others work too; these can be asked for. */
 #include "codec/formats.h"
 
-#define HD                       \
-	{                        \
-		500, SHUGART_MFM \
-	}
-#define DD                       \
-	{                        \
-		250, SHUGART_MFM \
-	}
-#define SD                      \
-	{                       \
-		125, SHUGART_FM \
-	}
-
-const struct shugart_format shugart_formats[] = { { "pc-1440", HD, 80, 2, 18, 2, 1, false, 300 },
-						  { "pc-1200", HD, 80, 2, 15, 2, 1, false, 360 },
-						  { "pc-720", DD, 80, 2, 9, 2, 1 },
-						  { "pc-360", DD, 40, 2, 9, 2, 1 },
-						  { "pc-320", DD, 40, 2, 8, 2, 1 },
-						  { "pc-180", DD, 40, 1, 9, 2, 1 },
-						  { "pc-160", DD, 40, 1, 8, 2, 1 },
-						  { "dmf-1680", HD, 80, 2, 21, 2, 1, false, 300 },
-						  { "pc98-1232", HD, 77, 2, 8, 3, 1, false, 360 },
-						  { "msx-360", DD, 80, 1, 9, 2, 1 },
-						  { "atari-400", DD, 80, 1, 10, 2, 1 },
-						  { "atari-738", DD, 82, 2, 9, 2, 1 },
-						  { "atari-800", DD, 80, 2, 10, 2, 1 },
-						  { "atari-820", DD, 82, 2, 10, 2, 1 },
-						  { "dfs-100", SD, 40, 1, 10, 1, 0, true },
-						  { "dfs-200", SD, 80, 1, 10, 1, 0, true },
-						  { "dfs-400", SD, 80, 2, 10, 1, 0, true },
-						  { "adfs-160", DD, 40, 1, 16, 1, 0 },
-						  { "adfs-320", DD, 80, 1, 16, 1, 0 },
-						  { "adfs-640", DD, 80, 2, 16, 1, 0 },
-						  { "adfs-800", DD, 80, 2, 5, 3, 0 },
-						  { "adfs-1600", HD, 80, 2, 10, 3, 0, false, 300 },
-						  {} };
+/* Name, mode, cylinders, heads, sectors, size code, first sector, side IDs all 0, rpm. */
+const struct shugart_format shugart_formats[] = {
+	{ "pc-1440", { 500, SHUGART_MFM }, 80, 2, 18, 2, 1, false, 300 },
+	{ "pc-1200", { 500, SHUGART_MFM }, 80, 2, 15, 2, 1, false, 360 },
+	{ "pc-720", { 250, SHUGART_MFM }, 80, 2, 9, 2, 1 },
+	{ "pc-360", { 250, SHUGART_MFM }, 40, 2, 9, 2, 1 },
+	{ "pc-320", { 250, SHUGART_MFM }, 40, 2, 8, 2, 1 },
+	{ "pc-180", { 250, SHUGART_MFM }, 40, 1, 9, 2, 1 },
+	{ "pc-160", { 250, SHUGART_MFM }, 40, 1, 8, 2, 1 },
+	{ "dmf-1680", { 500, SHUGART_MFM }, 80, 2, 21, 2, 1, false, 300 },
+	{ "pc98-1232", { 500, SHUGART_MFM }, 77, 2, 8, 3, 1, false, 360 },
+	{ "msx-360", { 250, SHUGART_MFM }, 80, 1, 9, 2, 1 },
+	{ "atari-400", { 250, SHUGART_MFM }, 80, 1, 10, 2, 1 },
+	{ "atari-738", { 250, SHUGART_MFM }, 82, 2, 9, 2, 1 },
+	{ "atari-800", { 250, SHUGART_MFM }, 80, 2, 10, 2, 1 },
+	{ "atari-820", { 250, SHUGART_MFM }, 82, 2, 10, 2, 1 },
+	{ "dfs-100", { 125, SHUGART_FM }, 40, 1, 10, 1, 0, true },
+	{ "dfs-200", { 125, SHUGART_FM }, 80, 1, 10, 1, 0, true },
+	{ "dfs-400", { 125, SHUGART_FM }, 80, 2, 10, 1, 0, true },
+	{ "adfs-160", { 250, SHUGART_MFM }, 40, 1, 16, 1, 0 },
+	{ "adfs-320", { 250, SHUGART_MFM }, 80, 1, 16, 1, 0 },
+	{ "adfs-640", { 250, SHUGART_MFM }, 80, 2, 16, 1, 0 },
+	{ "adfs-800", { 250, SHUGART_MFM }, 80, 2, 5, 3, 0 },
+	{ "adfs-1600", { 500, SHUGART_MFM }, 80, 2, 10, 3, 0, false, 300 },
+	{},
+};
 
 const struct shugart_format *shugart_format_by_name(const char *name)
 {

@@ -22,7 +22,7 @@ static s32 weight(struct shugart_mode mode, const u16 *word, u32 i, u32 words)
 		return 0;
 	for (j = first; j < min_t(u32, i + NEIGHBOURHOOD + 1, words); j++)
 		near += broken(mode, word, j);
-	return near > 1 ? 0 : near ? FULL_VOTE / 2 : FULL_VOTE;
+	return near > 1 ? 0 : FULL_VOTE >> near;
 }
 
 void shugart_vote(struct shugart_tally *tally, struct shugart_mode mode,

@@ -15,6 +15,8 @@
 #define TICK_MAX_NS 250
 #define TIMING_ROUNDS 256
 
+#define USE_SPI "use dtoverlay=shugart,spi"
+
 struct gpio_engine {
 	struct shugart_engine engine;
 	struct gpio_desc *read_data, *write_data;
@@ -68,11 +70,13 @@ static __always_inline void register_set(void *lines, bool asserted)
 	writel_relaxed(line->mask, asserted ? line->assert : line->release);
 }
 
-static const struct shugart_loop_io gpiolib_io = { ticks, gpiolib_get, get_index, gpiolib_set,
-						   set_gate };
+static const struct shugart_loop_io gpiolib_io = {
+	ticks, gpiolib_get, get_index, gpiolib_set, set_gate,
+};
 
-static const struct shugart_loop_io register_io = { ticks, register_get, get_index, register_set,
-						    set_gate };
+static const struct shugart_loop_io register_io = {
+	ticks, register_get, get_index, register_set, set_gate,
+};
 
 static void note_window(struct gpio_engine *gpio, u32 origin)
 {
@@ -135,7 +139,7 @@ static const char *gpio_refuses(struct shugart_engine *engine, u32 cell_ns)
 	/* A write counts only once it has been read back. */
 	if (engine->sample_ns > cell_ns / 2 || engine->write_jitter_ns > cell_ns / 8 ||
 	    to_gpio(engine)->toggle_ns > 400)
-		return "GPIO is too slow here to write at this data rate; use dtoverlay=shugart,spi";
+		return "GPIO is too slow here to write at this data rate; " USE_SPI;
 	return NULL;
 }
 
@@ -207,19 +211,18 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 	struct shugart_engine *engine = &gpio->engine;
 
 	if (!calibrate_clock(&gpio->clock))
-		return dev_err_probe(
-			dev, -ENODEV,
-			"this CPU has no counter fine enough to time flux; use dtoverlay=shugart,spi\n");
+		return dev_err_probe(dev, -ENODEV,
+				     "this CPU has no counter fine enough to time flux; %s\n",
+				     USE_SPI);
 
 	engine->sample_ns = time_access(gpio, SAMPLE);
 	engine->write_jitter_ns =
 		max(time_access(gpio, COUNTER_ONLY), shugart_clock_ns(gpio->clock, 1));
 	gpio->toggle_ns = time_access(gpio, TOGGLE);
 	if (engine->sample_ns > SAMPLE_MAX_NS)
-		return dev_err_probe(
-			dev, -ENODEV,
-			"a GPIO read takes %u ns, too long to see flux; use dtoverlay=shugart,spi\n",
-			engine->sample_ns);
+		return dev_err_probe(dev, -ENODEV,
+				     "a GPIO read takes %u ns, too long to see flux; %s\n",
+				     engine->sample_ns, USE_SPI);
 	return 0;
 }
 

@@ -13,16 +13,18 @@ struct gpio_desc *shugart_line_get_optional(struct device *dev, const char *name
 	desc = devm_gpiod_get_index_optional(dev, name, index, flags);
 	if (IS_ERR(desc))
 		return ERR_PTR(dev_err_probe(dev, PTR_ERR(desc), "cannot claim %s-gpios\n", name));
-	if (desc && gpiod_cansleep(desc))
-		return ERR_PTR(
-			dev_err_probe(dev, -EINVAL, "%s-gpios is behind a slow bus\n", name));
+	if (desc && gpiod_cansleep(desc)) {
+		dev_err(dev, "%s-gpios is behind a slow bus\n", name);
+		return ERR_PTR(-EINVAL);
+	}
 	return desc;
 }
 
 struct gpio_desc *shugart_line_get(struct device *dev, const char *name, enum gpiod_flags flags)
 {
-	return shugart_line_get_optional(dev, name, 0, flags) ?:
-		       ERR_PTR(dev_err_probe(dev, -ENOENT, "%s-gpios is missing\n", name));
+	struct gpio_desc *desc = shugart_line_get_optional(dev, name, 0, flags);
+
+	return desc ?: ERR_PTR(dev_err_probe(dev, -ENOENT, "%s-gpios is missing\n", name));
 }
 
 void shugart_sleep_until(ktime_t deadline)

@@ -54,9 +54,10 @@ static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries, s64 *wo
 	s64 best = S64_MAX;
 
 	while (tries--) {
-		int err = shugart_spi_submit(spi, *spi->rx, length, SHUGART_SPI_SAMPLE_HZ) ?:
-				  shugart_spi_wait(spi);
+		int err = shugart_spi_submit(spi, *spi->rx, length, SHUGART_SPI_SAMPLE_HZ);
 
+		if (!err)
+			err = shugart_spi_wait(spi);
 		if (err)
 			return err;
 		best = min(best, spi->finished_at - spi->submitted_at);

@@ -229,11 +229,13 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	err = spi->size > 2 * SHUGART_SPI_DMA_BYTES ? shugart_spi_calibrate(spi) : -EMSGSIZE;
 	if (err)
 		return dev_err_probe(dev, err, "cannot time the SPI controller\n");
-	if (spi->engine.sample_ns > SAMPLE_MAX_NS || spi->engine.window_ns < SHUGART_WINDOW_MIN_NS)
-		return dev_err_probe(
-			dev, -ENODEV,
+	if (spi->engine.sample_ns > SAMPLE_MAX_NS ||
+	    spi->engine.window_ns < SHUGART_WINDOW_MIN_NS) {
+		dev_err(dev,
 			"this SPI controller samples every %u ns for %u ms, which cannot follow flux; use dtoverlay=shugart without spi\n",
 			spi->engine.sample_ns, spi->engine.window_ns / (u32)NSEC_PER_MSEC);
+		return -ENODEV;
+	}
 	if (spi->distrust)
 		dev_warn(dev, "will not write: %s\n", spi->distrust);
 	return 0;

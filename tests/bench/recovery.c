@@ -34,9 +34,11 @@ static const struct curve {
 
 static const struct series {
 	const char *name, *colour;
-} series[] = { { "plain decoder", "#777777" },
-	       { "recovery, 1 revolution", "#1f77b4" },
-	       { "recovery, 4 revolutions", "#d95f02" } };
+} series[] = {
+	{ "plain decoder", "#777777" },
+	{ "recovery, 1 revolution", "#1f77b4" },
+	{ "recovery, 4 revolutions", "#d95f02" },
+};
 
 static void measure(const struct wear *wear, double share[3])
 {
@@ -144,9 +146,11 @@ static int check_limits(void)
 /* Each kind of wear, around the level at which sectors begin to fail. */
 static struct wear random_wear(void)
 {
-	struct wear wear = { .noise_ns = 60 * random_unit(),
-			     .speed = 0.03 * random_unit() - 0.015,
-			     .wow = 0.03 * random_unit() };
+	struct wear wear = {
+		.noise_ns = 60 * random_unit(),
+		.speed = 0.03 * random_unit() - 0.015,
+		.wow = 0.03 * random_unit(),
+	};
 	double level = random_unit();
 
 	switch (random_below(7)) {

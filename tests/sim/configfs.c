@@ -96,13 +96,15 @@ static ssize_t cylinder_show(struct config_item *item, char *page)
 }
 CONFIGFS_ATTR_RO(, cylinder);
 
-static struct configfs_attribute *drive_attrs[] = { &attr_model,      &attr_properties,
-						    &attr_event,      &attr_pulse_ns,
-						    &attr_jitter_ns,  &attr_speed_ppm,
-						    &attr_wow_ppm,    &attr_cylinder,
-						    &attr_violations, &attr_steps,
-						    &attr_gates,      &attr_blinks,
-						    &attr_spin_ups,   NULL };
+static struct configfs_attribute *drive_attrs[] = {
+	&attr_model,	  &attr_properties,
+	&attr_event,	  &attr_pulse_ns,
+	&attr_jitter_ns,  &attr_speed_ppm,
+	&attr_wow_ppm,	  &attr_cylinder,
+	&attr_violations, &attr_steps,
+	&attr_gates,	  &attr_blinks,
+	&attr_spin_ups,	  NULL,
+};
 
 static ssize_t surface_read(struct config_item *item, void *buffer, size_t size)
 {
@@ -179,25 +181,15 @@ static ssize_t live_store(struct config_item *item, const char *page, size_t len
 }
 CONFIGFS_ATTR(, live);
 
-static struct configfs_attribute *board_attrs[] = { &attr_live,
-						    &attr_outputs,
-						    &attr_straight,
-						    &attr_stuck_on,
-						    &attr_stuck_off,
-						    &attr_inverted,
-						    &attr_noisy,
-						    &attr_reversed,
-						    &attr_read_ns,
-						    &attr_stall_ns,
-						    &attr_stall_every_us,
-						    &attr_quiet,
-						    &attr_spi,
-						    &attr_spi_core_hz,
-						    &attr_spi_true_hz,
-						    &attr_spi_cap,
-						    &attr_spi_byte_gap,
-						    &attr_spi_late_us,
-						    NULL };
+static struct configfs_attribute *board_attrs[] = {
+	&attr_live,	&attr_outputs,	      &attr_straight,
+	&attr_stuck_on, &attr_stuck_off,      &attr_inverted,
+	&attr_noisy,	&attr_reversed,	      &attr_read_ns,
+	&attr_stall_ns, &attr_stall_every_us, &attr_quiet,
+	&attr_spi,	&attr_spi_core_hz,    &attr_spi_true_hz,
+	&attr_spi_cap,	&attr_spi_byte_gap,   &attr_spi_late_us,
+	NULL,
+};
 
 static const struct config_item_type drive_type = {
 	.ct_attrs = drive_attrs,

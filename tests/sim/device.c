@@ -30,7 +30,7 @@ static struct gpiod_lookup_table lines = {
 		   LINE(LINE_GATE, "write-gate", 0),
 		   LINE(LINE_SIDE, "side", 0),
 		   LINE(LINE_PIN34, "pin34", 0),
-		   {} },
+		   {}, },
 };
 
 /* Protected by the configfs subsystem's mutex. */

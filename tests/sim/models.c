@@ -135,7 +135,7 @@ int sim_model_set(struct sim_drive *drive, char *text)
 		.cylinder = 17,
 		.previous_cylinder = 17,
 		.at = { LONG_AGO, NEVER, LONG_AGO, NEVER, LONG_AGO, LONG_AGO, LONG_AGO, LONG_AGO,
-			LONG_AGO, LONG_AGO, LONG_AGO },
+			LONG_AGO, LONG_AGO, LONG_AGO, },
 	};
 	if (!*name)
 		return 0;

@@ -36,18 +36,20 @@ enum {
 	SETTINGS
 };
 
-static const struct option options[] = { { "interleave", required_argument, NULL, INTERLEAVE },
-					 { "skew", required_argument, NULL, SKEW },
-					 { "rotate", required_argument, NULL, ROTATE },
-					 { "holes", required_argument, NULL, HOLES },
-					 { "bad-crc", required_argument, NULL, BAD_CRC },
-					 { "no-data", required_argument, NULL, NO_DATA },
-					 { "no-id", required_argument, NULL, NO_ID },
-					 { "unformatted", required_argument, NULL, UNFORMATTED },
-					 { "360", no_argument, NULL, RPM_360 },
-					 { "no-index-mark", no_argument, NULL, NO_INDEX_MARK },
-					 { "deleted", no_argument, NULL, DELETED },
-					 {} };
+static const struct option options[] = {
+	{ "interleave", required_argument, NULL, INTERLEAVE },
+	{ "skew", required_argument, NULL, SKEW },
+	{ "rotate", required_argument, NULL, ROTATE },
+	{ "holes", required_argument, NULL, HOLES },
+	{ "bad-crc", required_argument, NULL, BAD_CRC },
+	{ "no-data", required_argument, NULL, NO_DATA },
+	{ "no-id", required_argument, NULL, NO_ID },
+	{ "unformatted", required_argument, NULL, UNFORMATTED },
+	{ "360", no_argument, NULL, RPM_360 },
+	{ "no-index-mark", no_argument, NULL, NO_INDEX_MARK },
+	{ "deleted", no_argument, NULL, DELETED },
+	{},
+};
 
 static u32 setting[SETTINGS] = {
 	[INTERLEAVE] = 1,  [BAD_CRC] = U32_MAX,	    [NO_DATA] = U32_MAX,

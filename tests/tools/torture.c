@@ -40,9 +40,10 @@ enum fault {
 	FAULTS
 };
 
-static const char *const names[FAULTS] = { "eject",	 "swap",	   "protect",	    "power",
-					   "lost steps", "bouncing index", "missing index", "stall",
-					   "unbind",	 "killed daemon" };
+static const char *const names[FAULTS] = {
+	"eject",	  "swap",	   "protect", "power",	"lost steps",
+	"bouncing index", "missing index", "stall",   "unbind", "killed daemon",
+};
 
 struct model {
 	u8 data[BLOCKS][BLOCK];

@@ -51,8 +51,11 @@ static void datasheet_limits(void **state)
 {
 	for (u32 i = 0; i < 400; i++) {
 		u32 scale = 1 + i % 2;
-		struct wear wear = { 350.0 * scale, .speed = i % 4 < 2 ? 0.015 : -0.015,
-				     .wow = 0.03 };
+		struct wear wear = {
+			350.0 * scale,
+			.speed = i % 4 < 2 ? 0.015 : -0.015,
+			.wow = 0.03,
+		};
 
 		specimen_make(&specimen, MFM(500 / scale), 512);
 		assert_in_range(specimen_read(&specimen, &wear, 1, NULL), READ_PLAIN,
@@ -127,16 +130,11 @@ static void lost_data_stays_lost(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(noise_that_wanders),
-		TEST(jitter_at_the_edge),
-		TEST(too_much_precompensation),
-		TEST(runts),
-		TEST(several_revolutions),
-		TEST(datasheet_limits),
-		TEST(no_bit_is_taken_from_the_crc),
-		TEST(a_lucky_crc_is_not_enough),
-		TEST(candidates_are_bounded),
-		TEST(lost_data_stays_lost),
+		TEST(noise_that_wanders),	    TEST(jitter_at_the_edge),
+		TEST(too_much_precompensation),	    TEST(runts),
+		TEST(several_revolutions),	    TEST(datasheet_limits),
+		TEST(no_bit_is_taken_from_the_crc), TEST(a_lucky_crc_is_not_enough),
+		TEST(candidates_are_bounded),	    TEST(lost_data_stays_lost),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -133,8 +133,9 @@ int config_parse(const char *name, const void *bytes, size_t size, struct config
 {
 	struct section sections[SHUGART_MAX_DRIVES] = {};
 
-	return text_parse(name, bytes, size, take_setting, sections) ?:
-								       finish(name, sections, config);
+	if (text_parse(name, bytes, size, take_setting, sections))
+		return -1;
+	return finish(name, sections, config);
 }
 
 int config_load(const char *path, struct config *config)

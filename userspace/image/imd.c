@@ -120,8 +120,12 @@ static int take_track(FILE *file, struct image *image)
 		track->mode = mode;
 
 	for (u32 i = 0; i < record.count; i++) {
-		struct shugart_id id = { record.cylinders[i], record.heads[i], record.numbers[i],
-					 record.size_codes[i] };
+		struct shugart_id id = {
+			record.cylinders[i],
+			record.heads[i],
+			record.numbers[i],
+			record.size_codes[i],
+		};
 		struct sector *sector = track_add(track, id, id.size_code);
 
 		if (!sector)

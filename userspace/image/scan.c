@@ -183,8 +183,10 @@ static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux
 {
 	struct shugart_mode mode = scanner->track->count ? scanner->track->mode : shugart_modes[0];
 	u16 *ns __auto_free = must_calloc(flux.count, sizeof(*ns));
-	struct shugart_flux clean = { ns,
-				      shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns) };
+	struct shugart_flux clean = {
+		ns,
+		shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns),
+	};
 	u32 known = scanner->track->count, takes[IMAGE_SECTORS];
 
 	if (clean.count == flux.count || (!known && !find_mode(scanner, clean)))

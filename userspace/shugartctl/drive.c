@@ -103,8 +103,9 @@ int run_recalibrate(const struct options *options)
 {
 	DEVICE(device);
 
-	return device_open(&device, options->device, IOCTL_ONLY) ?:
-		       device_call(&device, SHUGART_RECALIBRATE, NULL);
+	if (device_open(&device, options->device, IOCTL_ONLY))
+		return -1;
+	return device_call(&device, SHUGART_RECALIBRATE, NULL);
 }
 
 int run_seek(const struct options *options)

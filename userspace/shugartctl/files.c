@@ -8,8 +8,10 @@
 
 int file_kind(const char *path, enum file_kind *kind)
 {
-	static const char *const raw[] = { ".img", ".ima", ".raw", ".bin", ".dsk", ".st",
-					   ".ssd", ".dsd", ".adl", ".hdm", ".flp", ".vfd" };
+	static const char *const raw[] = {
+		".img", ".ima", ".raw", ".bin", ".dsk", ".st",
+		".ssd", ".dsd", ".adl", ".hdm", ".flp", ".vfd",
+	};
 	const char *suffix = strrchr(path, '.') ?: "";
 
 	*kind = !strcasecmp(suffix, ".scp") ? FILE_SCP :

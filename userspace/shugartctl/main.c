@@ -81,8 +81,10 @@ bool interrupted(void)
 
 void catch_interrupts(void)
 {
-	struct sigaction action = { .sa_handler = note_interrupt,
-				    .sa_flags = SA_RESTART | SA_RESETHAND };
+	struct sigaction action = {
+		.sa_handler = note_interrupt,
+		.sa_flags = SA_RESTART | SA_RESETHAND,
+	};
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);

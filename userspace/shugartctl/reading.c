@@ -114,11 +114,13 @@ int disk_require_layout(const struct device *device)
 int capture_disk(const struct options *options, struct source *source)
 {
 	DEVICE(device);
-	struct reading reading = { &device,
-				   &source->image,
-				   { .revolutions = options->revolutions ?: 1,
-				     .view = source->view,
-				     .context = source->context } };
+	struct reading reading = {
+		&device,
+		&source->image,
+		{ .revolutions = options->revolutions ?: 1,
+		  .view = source->view,
+		  .context = source->context },
+	};
 	int err = device_open_disk(&device, options, O_RDONLY);
 
 	reading.capture.scanner = scanner_create();

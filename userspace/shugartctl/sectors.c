@@ -53,9 +53,10 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 	track->mode = plan->mode;
 
 	for (u32 slot = 0; slot < plan->sectors; slot++) {
-		struct sector *sector = track_find(track, plan->id[slot]) ?:
-						track_add(track, plan->id[slot], plan->size_code);
+		struct sector *sector = track_find(track, plan->id[slot]);
 
+		if (!sector)
+			sector = track_add(track, plan->id[slot], plan->size_code);
 		if (!sector || sector_is_good(sector))
 			continue;
 		if (whole || read_run(device, &window, slot, 1)) {

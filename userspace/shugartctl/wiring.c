@@ -253,13 +253,14 @@ static char *configuration(const struct check *check)
 
 int run_wiring(const struct options *options)
 {
-	struct check check = { .twisted = !options->straight,
-			       .number = drive_number(options->device) };
+	struct check check = {
+		.twisted = !options->straight,
+		.number = drive_number(options->device),
+	};
 	char *text __auto_free = NULL;
 
 	if (check.number < 0 || (check.twisted && check.number > 1))
-		return fail(
-			"--device is fd0 or fd1 on a twisted cable, and up to fd3 with --straight");
+		return fail("--device is fd0 or fd1, or with --straight up to fd3");
 	catch_interrupts();
 	if (board_open(&check.board, options)) {
 		board_close(&check.board);

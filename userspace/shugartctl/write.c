@@ -117,8 +117,7 @@ static int write_disk(const struct writing *writing, const struct options *optio
 		progress_show(&progress, ++done);
 		failed += bad;
 		if (failed == HOPELESS_TRACKS && failed == done)
-			return fail(
-				"the first tracks cannot be written; is the disk of this density? dmesg has the cause");
+			return fail("no track can be written: wrong density? dmesg has the cause");
 	}
 	outcome.image = &result.image;
 	return report(options, &outcome);
