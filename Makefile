@@ -11,11 +11,11 @@ Q := $(if $(V),,@)
 
 all: module tools overlay ## The module for the running kernel, the tools and the overlay
 
+KERNEL_SOURCES := Kbuild $(shell find kernel tests/sim -type f)
+
 include userspace/userspace.mk
 include userspace/install.mk
 include tests/tests.mk
-
-KERNEL_SOURCES := Kbuild $(shell find kernel tests/sim -type f)
 
 # Kbuild writes beside its sources, so it gets a tree of links to them.
 # $(call kbuild,DIRECTORY,HEADERS,ARGUMENTS)
