@@ -11,6 +11,8 @@
 
 /* Each request's first and last track may cost an extra revolution. */
 #define REQUEST_SECTORS 1024
+/* The CPU copies, so direct I/O can take any buffer; 0 would mean the default. */
+#define BUFFER_ALIGNMENT_MASK 1
 /* Enough to keep a sequential reader ahead; the default takes 3 s to read. */
 #define READ_AHEAD_BYTES SZ_32K
 
@@ -147,7 +149,7 @@ static int register_disk(struct shugart_unit *unit)
 	struct gendisk *disk;
 	int err;
 
-	disk = shugart_alloc_disk(&unit->tags, REQUEST_SECTORS, unit);
+	disk = shugart_alloc_disk(&unit->tags, REQUEST_SECTORS, BUFFER_ALIGNMENT_MASK, unit);
 	if (IS_ERR(disk))
 		return PTR_ERR(disk);
 

@@ -50,6 +50,10 @@ static void copy(struct shugart_progress *progress, u8 *buffer, u32 length)
 	rq_for_each_segment(segment, rq, iter) {
 		struct bio_vec bvec = segment;
 
+		if (skip >= bvec.bv_len) {
+			skip -= bvec.bv_len;
+			continue;
+		}
 		bvec.bv_offset += skip;
 		bvec.bv_len = min(bvec.bv_len - skip, length);
 		if (rq_data_dir(rq) == WRITE)

@@ -27,12 +27,14 @@
 #endif
 
 static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
-						 unsigned int max_sectors, void *data)
+						 unsigned int max_sectors, unsigned int alignment,
+						 void *data)
 {
 #ifdef HAVE_QUEUE_LIMITS_ARG
 	struct queue_limits limits = {
 		.max_hw_sectors = max_sectors,
 		.max_segments = max_sectors,
+		.dma_alignment = alignment,
 #ifdef BLK_FEAT_ROTATIONAL
 		.features = BLK_FEAT_ROTATIONAL,
 #endif
@@ -45,6 +47,7 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 	if (!IS_ERR(disk)) {
 		blk_queue_max_hw_sectors(disk->queue, max_sectors);
 		blk_queue_max_segments(disk->queue, max_sectors);
+		blk_queue_dma_alignment(disk->queue, alignment);
 	}
 	return disk;
 #endif
@@ -56,7 +59,7 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
  * SHUGART_ADAPTED_*().
  */
 #ifdef HAVE_BLK_MODE_T
-#define SHUGART_ADAPT_OPEN(open, release)
+#define SHUGART_ADAPT_OPEN(...)
 #define SHUGART_ADAPTED_OPEN(fn) fn
 #else
 #define blk_mode_t fmode_t
@@ -78,7 +81,7 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #endif
 
 #ifdef HAVE_GETGEO_DISK
-#define SHUGART_ADAPT_GETGEO(fn)
+#define SHUGART_ADAPT_GETGEO(...)
 #define SHUGART_ADAPTED_GETGEO(fn) fn
 #else
 #define SHUGART_ADAPT_GETGEO(fn)                                                \
@@ -90,7 +93,7 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #endif
 
 #ifdef HAVE_REMOVE_VOID
-#define SHUGART_ADAPT_REMOVE(fn)
+#define SHUGART_ADAPT_REMOVE(...)
 #define SHUGART_ADAPTED_REMOVE(fn) fn
 #else
 #define SHUGART_ADAPT_REMOVE(fn)                          \
@@ -103,7 +106,7 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #endif
 
 #ifdef HAVE_GPIO_SET_INT
-#define SHUGART_ADAPT_GPIO_SET(fn)
+#define SHUGART_ADAPT_GPIO_SET(...)
 #define SHUGART_ADAPTED_GPIO_SET(fn) fn
 #else
 #define SHUGART_ADAPT_GPIO_SET(fn)                                                   \

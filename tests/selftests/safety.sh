@@ -52,6 +52,19 @@ bad_sector() {
 	holds "$(stat_of longest_irq_off_ns) <= 15000000"
 }
 
+# BusyBox's dd has a buffer from malloc(), and goes back to the page cache if that is refused.
+unaligned_buffers() {
+	pc_drive 80x2x31x128,fm --bad-crc 2048
+	busybox dd if=/dev/fd0 of=got bs=512 count=4 iflag=direct
+	cmp -n 2048 got 0.img
+	random_file new 9216
+	busybox dd if=new of=/dev/fd0 bs=9216 count=1 oflag=direct
+	dd if=new of=0.img bs=9216 count=1 conv=notrunc
+	busybox dd if=/dev/fd0 of=got bs=9216 count=1 iflag=direct
+	cmp -n 9216 got new
+	intact 0
+}
+
 rewriting_heals() {
 	pc_drive pc-1440 --bad-crc 2048
 	writes 0 4 1
@@ -182,6 +195,7 @@ full "a blank disk gives EIO in both densities" blank teac-fd55gfr
 check "a bad CRC fails that sector alone" bad_sector --bad-crc "bad data CRC"
 full "a missing data mark fails that sector alone" bad_sector --no-data "no data mark"
 full "a missing ID fails that sector alone" bad_sector --no-id "its ID is not found"
+check "direct I/O takes unaligned buffers" unaligned_buffers
 check "a bad sector can be rewritten" rewriting_heals
 check "a sector whose ID is not read is not written" no_id_no_write
 check "a write that does not read back is rewritten, then fails" write_that_does_not_take
