@@ -79,7 +79,7 @@ stage: programs overlay
 	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
 
 vm: $(call modules,6.12-amd64) build/root.cpio stage \
-    $(addprefix build/tests/,simdisk fdtool fdtool32 torture)
+    $(addprefix build/tests/,simdisk fdtool fdtool32 relax torture)
 
 host-tests: $(UNIT_TESTS) $(FUZZERS) build/asan/bin/shugartctl build/asan/bin/shugartd programs
 
