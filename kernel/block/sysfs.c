@@ -17,14 +17,12 @@ static struct shugart_unit *to_unit(struct device *dev)
 #define SHOW(name, format, ...)                                                                  \
 	static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf) \
 	{                                                                                        \
-		const struct shugart_unit *unit = to_unit(dev);                                  \
-                                                                                                 \
 		return sysfs_emit(buf, format "\n", __VA_ARGS__);                                \
 	}                                                                                        \
 	static DEVICE_ATTR_RO(name)
 
-#define SHOW_STAT(name) SHOW(name, "%u", READ_ONCE(unit->stats.name))
-#define SHOW_ENGINE(name) SHOW(name, "%u", READ_ONCE(unit->bus->engine->name))
+#define SHOW_STAT(name) SHOW(name, "%u", READ_ONCE(to_unit(dev)->stats.name))
+#define SHOW_ENGINE(name) SHOW(name, "%u", READ_ONCE(to_unit(dev)->bus->engine->name))
 
 static const char *const media_names[] = { "unknown", "absent", "present", "blank", "formatted" };
 
@@ -49,11 +47,11 @@ static u32 write_kbps(struct shugart_engine *engine)
 	return best;
 }
 
-SHOW(media, "%s", media_names[READ_ONCE(unit->media)]);
-SHOW(format, "%s", format_name(unit));
-SHOW(period_ns, "%u", READ_ONCE(unit->drive.period_ns));
-SHOW(engine, "%s", unit->bus->engine->name);
-SHOW(write_kbps, "%u", write_kbps(unit->bus->engine));
+SHOW(media, "%s", media_names[READ_ONCE(to_unit(dev)->media)]);
+SHOW(format, "%s", format_name(to_unit(dev)));
+SHOW(period_ns, "%u", READ_ONCE(to_unit(dev)->drive.period_ns));
+SHOW(engine, "%s", to_unit(dev)->bus->engine->name);
+SHOW(write_kbps, "%u", write_kbps(to_unit(dev)->bus->engine));
 SHOW_ENGINE(sample_ns);
 SHOW_ENGINE(write_jitter_ns);
 SHOW_ENGINE(longest_irq_off_ns);
@@ -102,7 +100,7 @@ static ssize_t field_show(struct device *dev, struct device_attribute *attr, cha
 	return sysfs_emit(buf, "%u\n", value);
 }
 
-SHOW(name, "%.*s", SHUGART_NAME_SIZE, unit->drive.profile.name);
+SHOW(name, "%.*s", SHUGART_NAME_SIZE, to_unit(dev)->drive.profile.name);
 
 static struct attribute *profile_attrs[SHUGART_PROFILE_FIELDS + 2] = {
 	&dev_attr_name.attr,

@@ -49,7 +49,7 @@ u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 		late += now;
 	}
 
-	span = max(late - early, 256 * half * half);
+	span = max(late - early, 256 * half * half + 1);
 	pll->freq = div_u64((u64)(2 * half * half) << 32, span);
 	/* The second half's mean lies half - 1 cells before its last pulse. */
 	behind = div_s64((s64)(now * half - late) * pll->freq, half) >> 16;

@@ -109,7 +109,7 @@ label_stays_text() {
 	serve teac-fd235hf "automount = yes"
 	insert 0
 	eventually 10 mounted
-	is "$(udevadm info --query symlink --root /dev/fd0 | xargs -d' ' -n 1 | grep -v 'diskseq\|by-path')" "$2"
+	is "$(udevadm info --query symlink --root /dev/fd0 | tr ' ' '\n' | grep -v 'diskseq\|by-path')" "$2"
 	[[ -z $2 || -L $2 ]]
 	[[ ! -e /x ]]
 }
@@ -122,7 +122,7 @@ reaches_the_kernel() {
 		printf '%s\n' "model = ${straps%% *}" "straps = ${straps#* }" >/etc/shugart.conf
 		systemctl reload shugartd
 		sleep 4
-		shugartctl check-config | grep = | grep -v 'poll\|automount' | sort >expected
+		shugartctl check-config | grep '=' | grep -v 'poll\|automount' | sort >expected
 		for field in /sys/block/fd0/profile/*; do
 			[[ $field == */name ]] || echo "${field##*/} = $(<"$field")"
 		done | sort | cmp - expected

@@ -31,7 +31,7 @@ new_filesystem() {
 	mcopy new a:NEW.BIN
 	fsck.fat -n /dev/fd0
 	decode 0
-	says "$(simdisk size "$1")" sh -c 'fsck.fat -nv 0.now | awk "/sectors total/ { print \$1 * 512 }"'
+	is "$(fsck.fat -nv 0.now | awk '/sectors total/ { print $1 * 512 }')" "$(simdisk size "$1")"
 	mcopy -i 0.now ::NEW.BIN - | cmp - new
 }
 

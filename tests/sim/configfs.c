@@ -39,9 +39,13 @@ static ssize_t change(struct sim_drive *drive, const char *page, size_t length,
 
 /* A number, in @variable, which may refer to "drive". */
 #define NUMBER(name, variable, owner)                                                          \
+	static int *name##_in(struct sim_drive *drive)                                         \
+	{                                                                                      \
+		return (int *)&(variable);                                                     \
+	}                                                                                      \
 	static int name##_apply(struct sim_drive *drive, char *text)                           \
 	{                                                                                      \
-		return kstrtoint(text, 0, (int *)&(variable));                                 \
+		return kstrtoint(text, 0, name##_in(drive));                                   \
 	}                                                                                      \
 	static ssize_t name##_store(struct config_item *item, const char *page, size_t length) \
 	{                                                                                      \
@@ -49,9 +53,7 @@ static ssize_t change(struct sim_drive *drive, const char *page, size_t length,
 	}                                                                                      \
 	static ssize_t name##_show(struct config_item *item, char *page)                       \
 	{                                                                                      \
-		struct sim_drive *drive __maybe_unused = owner;                                \
-                                                                                               \
-		return sprintf(page, "%d\n", (int)(variable));                                 \
+		return sprintf(page, "%d\n", *name##_in(owner));                               \
 	}                                                                                      \
 	CONFIGFS_ATTR(, name)
 

@@ -77,8 +77,7 @@ static s64 others_busy_us(void)
 	u64 now;
 	int cpu;
 
-	for_each_online_cpu(cpu)
-	{
+	for_each_online_cpu(cpu) {
 		if (cpu == raw_smp_processor_id())
 			continue;
 		now = ktime_to_us(ktime_get());

@@ -120,7 +120,7 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 		u32 us = clamp_t(s64, div_s64(end - sim_now(), US) + 1, 1, SLICE_US);
 		s64 now;
 
-		usleep_range(us, us);
+		usleep_range(us, us + 1);
 		now = sim_now();
 		receive(transfer->rx_buf, &in, now);
 		flags = sim_lock();

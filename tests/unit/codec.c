@@ -14,29 +14,23 @@ static void crc_is_ibms(void **state)
 	assert_int_equal(crc_itu_t(0xffff, (const u8 *)"123456789", 9), 0x29b1);
 }
 
+static const u8 zeros[128];
+
 static void expect_marks(struct shugart_mode mode, u32 skip, const char *cells)
 {
 	struct shugart_encoder encoder = { mode, 0, flux, ARRAY_SIZE(flux) };
 
-	shugart_encode_field(&encoder, IBM_MARK_ID, (u8[4]){}, 4, false);
+	shugart_encode_field(&encoder, IBM_MARK_ID, zeros, 4, false);
 	shugart_encode_finish(&encoder);
-	for (u32 i = 0; cells[i]; i++)
-		assert_int_equal(flux[skip + i], (cells[i] - '0') * shugart_cell_ns(mode));
+	for (; *cells; cells++)
+		if (*cells != ' ')
+			assert_int_equal(flux[skip++], (*cells - '0') * shugart_cell_ns(mode));
 }
 
 static void marks_lack_their_clocks(void **state)
 {
-	expect_marks(MFM(500), 94,
-		     "22"
-		     "34343"
-		     "24343"
-		     "24343"
-		     "2222222");
-	expect_marks(FM(125), 46,
-		     "22"
-		     "2111"
-		     "222"
-		     "11111");
+	expect_marks(MFM(500), 94, "22 34343 24343 24343 2222222");
+	expect_marks(FM(125), 46, "22 2111 222 11111");
 }
 
 static void precompensation_moves_towards_the_near_pulse(void **state)
@@ -55,7 +49,7 @@ static void a_full_buffer_is_reported(void **state)
 	u16 small[100];
 	struct shugart_encoder encoder = { MFM(500), 0, small, ARRAY_SIZE(small) };
 
-	assert_int_equal(shugart_encode_data(&encoder, (u8[128]){}, 128), -ENOSPC);
+	assert_int_equal(shugart_encode_data(&encoder, zeros, 128), -ENOSPC);
 }
 
 static void every_mode_and_size_comes_back(void **state)

@@ -132,7 +132,7 @@ static void installed_models(char path[PATH_MAX])
 static int find_file(const char *name, char *path, size_t size)
 {
 	char installed[PATH_MAX];
-	const char *directories[] = { LOCAL_MODELS, installed };
+	const char *const directories[] = { LOCAL_MODELS, installed };
 
 	installed_models(installed);
 	for (u32 i = 0; i < ARRAY_SIZE(directories); i++) {

@@ -168,8 +168,8 @@ static int take_setting(void *user, const char *section, const char *name, const
 int text_parse(const char *name, const void *bytes, size_t size, setting_handler *handler,
 	       void *context)
 {
-	struct parser parser = { .handler = handler, .context = context };
 	char *text __auto_free = NULL;
+	struct parser parser = { .handler = handler, .context = context };
 	ssize_t length;
 	int result;
 

@@ -34,10 +34,18 @@ struct image {
 	struct track *track[IMAGE_CYLINDERS][2]; /* NULL if there is none */
 };
 
-#define image_for_each(image, cylinder, head)                          \
-	for (u32 cylinder = 0; cylinder < IMAGE_CYLINDERS; cylinder++) \
-		for (u32 head = 0; head < 2; head++)                   \
-			if ((image)->track[cylinder][head])
+/* Move to the first track at or after this place. False if there is none. */
+static inline bool image_next(const struct image *image, u32 *cylinder, u32 *head)
+{
+	for (; *cylinder < IMAGE_CYLINDERS; ++*cylinder, *head = 0)
+		for (; *head < 2; ++*head)
+			if (image->track[*cylinder][*head])
+				return true;
+	return false;
+}
+
+#define image_for_each(image, cylinder, head) \
+	for (u32 cylinder = 0, head = 0; image_next(image, &cylinder, &head); head++)
 
 static inline bool sector_is_good(const struct sector *sector)
 {

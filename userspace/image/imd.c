@@ -194,7 +194,8 @@ static void put_record(FILE *file, const struct track *track, u8 cylinder, u8 he
 	if (!record.count)
 		return;
 
-	while (rates[record.mode] != shugart_mode_class(track->mode))
+	while (record.mode < ARRAY_SIZE(rates) - 1 &&
+	       rates[record.mode] != shugart_mode_class(track->mode))
 		record.mode++;
 	if (track->mode.encoding == SHUGART_MFM)
 		record.mode += ARRAY_SIZE(rates);

@@ -181,8 +181,8 @@ bool scanner_content(const struct scanner *scanner)
 /* Runts can hide a preamble, and with it a sector that is otherwise sound. */
 static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux)
 {
-	struct shugart_mode mode = scanner->track->count ? scanner->track->mode : shugart_modes[0];
 	u16 *ns __auto_free = must_calloc(flux.count, sizeof(*ns));
+	struct shugart_mode mode = scanner->track->count ? scanner->track->mode : shugart_modes[0];
 	struct shugart_flux clean = {
 		ns,
 		shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns),

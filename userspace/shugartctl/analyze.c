@@ -139,7 +139,7 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 {
 	const char *path = options->count ? options->args[0] : NULL;
 	struct outcome outcome = { "good:", &source->image, .file = path };
-	OUTPUT(output);
+	DEFINE_OUTPUT(output);
 
 	if (options->svg && path && same_file(path, options->svg))
 		return fail("%s is the file to be analysed", options->svg);
@@ -164,14 +164,14 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 
 int run_analyze(const struct options *options)
 {
-	SOURCE(source);
+	DEFINE_SOURCE(source);
 	struct analysis analysis = { .image = &source.image };
 	int status;
 
 	source.view = view_flux;
 	source.context = &analysis;
 	status = analyze(options, &analysis, &source);
-	image_for_each(&analysis, cylinder, head)
-		free(analysis.track[cylinder][head]);
+	for (u32 i = 0; i < 2 * IMAGE_CYLINDERS; i++)
+		free(analysis.track[i / 2][i % 2]);
 	return status;
 }

@@ -31,8 +31,8 @@ static int write_raw(const struct options *options, struct source *source, FILE 
 int run_convert(const struct options *options)
 {
 	const char *from = options->args[0], *to = options->args[1];
-	SOURCE(source);
-	OUTPUT(output);
+	DEFINE_SOURCE(source);
+	DEFINE_OUTPUT(output);
 	struct outcome outcome = { "converted", &source.image, .file = to };
 	enum file_kind kind;
 	u32 good, bad;

@@ -26,7 +26,7 @@ u32 device_number(struct device *device, const char *name);
 void device_fit(const struct device *device, struct shugart_geometry *geometry);
 int device_open_disk(struct device *device, const struct options *options, int flags);
 
-#define DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
+#define DEFINE_DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
 
 /* sectors.c: the track's sectors that are not yet good, by the block device. */
 int device_read_sectors(struct device *device, u32 number, struct track *track);

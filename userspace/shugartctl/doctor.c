@@ -71,7 +71,7 @@ static void check_history(struct findings *findings, struct device *device)
 int run_doctor(const struct options *options)
 {
 	struct findings findings;
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 	int err = device_open(&device, options->device, IOCTL_ONLY);
 
 	if (err && errno != ENOENT)

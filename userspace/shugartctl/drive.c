@@ -39,7 +39,7 @@ static void status_as_json(struct device *device, const char *format)
 
 int run_status(const struct options *options)
 {
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 	const struct shugart_status *status = &device.status;
 	char value[32], format[SPEC_SIZE];
 	bool formatted;
@@ -74,7 +74,7 @@ int run_status(const struct options *options)
 int run_rpm(const struct options *options)
 {
 	double rpm, nominal, error, total = 0;
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 
 	if (device_open(&device, options->device, IOCTL_ONLY))
 		return -1;
@@ -101,7 +101,7 @@ int run_rpm(const struct options *options)
 
 int run_recalibrate(const struct options *options)
 {
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 
 	if (device_open(&device, options->device, IOCTL_ONLY))
 		return -1;
@@ -110,7 +110,7 @@ int run_recalibrate(const struct options *options)
 
 int run_seek(const struct options *options)
 {
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 	u32 position;
 
 	if (device_open(&device, options->device, IOCTL_ONLY))
@@ -123,7 +123,7 @@ int run_seek(const struct options *options)
 
 int run_clean(const struct options *options)
 {
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 	u32 cylinders;
 
 	if (device_open(&device, options->device, IOCTL_ONLY | O_EXCL))

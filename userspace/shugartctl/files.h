@@ -31,7 +31,7 @@ int output_open(struct output *output, const char *path);
 int output_commit(struct output *output, const char *path);
 void output_abandon(struct output *output);
 
-#define SOURCE(name) struct source name __attribute__((cleanup(source_free))) = {}
-#define OUTPUT(name) struct output name __attribute__((cleanup(output_abandon))) = {}
+#define DEFINE_SOURCE(name) struct source name __attribute__((cleanup(source_free))) = {}
+#define DEFINE_OUTPUT(name) struct output name __attribute__((cleanup(output_abandon))) = {}
 
 #endif

@@ -16,7 +16,7 @@ static int check_same_disk(struct reading *reading)
 {
 	u32 tracks = shugart_geometry_tracks(&reading->device->status.geometry);
 	u32 sampled = 0, different, good, bad;
-	SOURCE(sample);
+	DEFINE_SOURCE(sample);
 
 	for (u32 number = 0; number < tracks && sampled < SAME_DISK_TRACKS; number++) {
 		struct shugart_track plan;
@@ -108,9 +108,9 @@ int run_read(const struct options *options)
 	char checkpoint[PATH_MAX + 16];
 	struct scp_writer scp;
 	enum file_kind kind;
-	DEVICE(device);
-	SOURCE(state);
-	OUTPUT(output);
+	DEFINE_DEVICE(device);
+	DEFINE_SOURCE(state);
+	DEFINE_OUTPUT(output);
 	struct reading reading = { &device, &state.image };
 	struct outcome outcome = { "read", &state.image, .file = options->args[0] };
 	int err;

@@ -42,7 +42,7 @@ int reading_track(struct reading *reading, u32 number, struct image *image)
 
 int save_imd(const struct image *image, const char *path)
 {
-	OUTPUT(output);
+	DEFINE_OUTPUT(output);
 
 	if (output_open(&output, path))
 		return -1;
@@ -113,7 +113,7 @@ int disk_require_layout(const struct device *device)
 /* Capture the whole disk for analysis. */
 int capture_disk(const struct options *options, struct source *source)
 {
-	DEVICE(device);
+	DEFINE_DEVICE(device);
 	struct reading reading = {
 		&device,
 		&source->image,

@@ -12,9 +12,9 @@ static int load_reference(struct source *reference, const char *path, const stru
 
 int run_verify(const struct options *options)
 {
-	DEVICE(device);
-	SOURCE(disk);
-	SOURCE(reference);
+	DEFINE_DEVICE(device);
+	DEFINE_SOURCE(disk);
+	DEFINE_SOURCE(reference);
 	struct reading reading = { &device, &disk.image };
 	struct outcome outcome = { "verified", &disk.image, &device.status.geometry };
 	u32 different, good, bad, expected;

@@ -85,7 +85,7 @@ static int write_disk(const struct writing *writing, const struct options *optio
 		      struct outcome outcome, const char *verb)
 {
 	struct image *image = writing->image;
-	SOURCE(result);
+	DEFINE_SOURCE(result);
 	struct progress progress = { .verb = verb, .image = &result.image };
 	u32 done = 0, failed = 0;
 
@@ -180,8 +180,8 @@ static int load_tracks(const struct options *options, struct source *source,
 
 int run_write(const struct options *options)
 {
-	DEVICE(device);
-	SOURCE(source);
+	DEFINE_DEVICE(device);
+	DEFINE_SOURCE(source);
 	struct writing writing = { &device, &source.image };
 	struct outcome outcome = { "wrote and verified", .file = options->args[0] };
 	bool raw;
@@ -201,8 +201,8 @@ int run_write(const struct options *options)
 int run_format(const struct options *options)
 {
 	struct shugart_geometry geometry = options->format;
-	DEVICE(device);
-	SOURCE(source);
+	DEFINE_DEVICE(device);
+	DEFINE_SOURCE(source);
 	struct writing writing = { &device, &source.image };
 
 	if (open_for_writing(&device, options))
