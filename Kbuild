@@ -16,6 +16,7 @@ shugart-y := \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy.o \
 		floppy-status.o format.o hunt.o identify.o ioctl.o job.o \
 		lay.o ledger.o media.o poll.o probe.o proof.o raw.o \
-		recording.o request.o rewrite.o salvage.o sweep.o sysfs.o verdict.o worker.o)
+		recording.o request.o rewrite.o salvage.o survey.o \
+		sweep.o sysfs.o verdict.o worker.o)
 
 obj-$(SHUGART_SIM) += tests/sim/

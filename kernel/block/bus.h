@@ -130,12 +130,18 @@ struct shugart_unit {
 	struct shugart_geometry found; /* no cylinders if the disk is blank */
 	struct shugart_geometry stated; /* no cylinders if there is none */
 	bool stated_for_good; /* it outlasts this disk */
+	ktime_t confirmed_at; /* when an ID last showed the head to be in its place */
 	struct shugart_pitch pitch;
 	struct shugart_rhythm rhythm;
 	struct shugart_cache *cache;
 	struct shugart_ledger *ledger;
 	struct shugart_stats stats;
 };
+
+static inline bool shugart_head_confirmed(const struct shugart_unit *unit)
+{
+	return ktime_after(unit->confirmed_at, unit->drive.stepped_at);
+}
 
 #define shugart_log(level, unit, format, ...) \
 	dev_##level(disk_to_dev((unit)->disk), format, ##__VA_ARGS__)
@@ -182,6 +188,7 @@ int shugart_identify(struct shugart_unit *unit);
 
 /* proof.c */
 int shugart_prove(struct shugart_unit *unit);
+int shugart_prove_track(struct shugart_unit *unit, const struct shugart_track *track);
 
 /* poll.c */
 void shugart_poll(struct shugart_unit *unit);

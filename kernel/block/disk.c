@@ -42,6 +42,9 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 		return 0;
 
 	err = shugart_call(unit, open_media, &mode);
+	/* Reported any later, it would be taken for a change under this user. */
+	if (READ_ONCE(unit->event))
+		disk_check_media_change(disk);
 	if (READ_ONCE(unit->stale))
 		invalidate_bdev(disk->part0);
 	return err;

@@ -4,6 +4,8 @@
 
 #define TRIES 3
 #define VERIFY_PASSES 3
+/* More than from one ID to the next on all but the rarest layouts. */
+#define GLANCE_NS (45 * NSEC_PER_MSEC)
 
 /* A 96 tpi head rewrites only the middle of a 48 tpi track. */
 void shugart_warn_narrow(struct shugart_unit *unit)
@@ -13,6 +15,25 @@ void shugart_warn_narrow(struct shugart_unit *unit)
 	unit->warned_narrow = true;
 	shugart_log(warn, unit,
 		    "writing narrow tracks on a 48 tpi disk; a 40-track drive may not read them\n");
+}
+
+/*
+ * A track that is to be formatted need not have IDs to confirm its place. But
+ * TRACK 00 may speak against it, and so may the IDs of another cylinder.
+ */
+static bool seems_astray(struct shugart_unit *unit, const struct shugart_track *track)
+{
+	struct shugart_drive *drive = &unit->drive;
+	struct shugart_sight sight;
+
+	if (shugart_drive_astray(drive))
+		return true;
+	if (shugart_head_confirmed(unit))
+		return false;
+	shugart_drive_settle(drive);
+	if (shugart_glance(unit, GLANCE_NS, &sight))
+		return false;
+	return sight.id.cylinder != track->id->cylinder && !shugart_belongs_here(unit, sight.id);
 }
 
 static int locate(struct shugart_unit *unit, struct shugart_track *track)
@@ -26,11 +47,14 @@ static int locate(struct shugart_unit *unit, struct shugart_track *track)
 		return err;
 	unit->claimed = true;
 
-	/* There may be no ID to confirm the head's position: check what can be. */
 	if (shugart_drive_astray(drive))
 		shugart_seek_error(unit);
 	drive->high_density = shugart_mode_is_high(track->mode);
 	err = shugart_job_locate(unit, track->position, track->head);
+	if (!err && seems_astray(unit, track)) {
+		shugart_seek_error(unit);
+		err = shugart_job_locate(unit, track->position, track->head);
+	}
 	if (!err && !drive->period_exact) {
 		shugart_drive_settle(drive);
 		err = shugart_index_measure(drive, 0);
@@ -50,6 +74,8 @@ static int confirm(struct shugart_unit *unit, const struct shugart_track *track)
 	do {
 		err = shugart_hunt_next(&hunt);
 	} while (!err && shugart_track_find(track, hunt.header.id) < 0);
+	if (!err)
+		unit->confirmed_at = ktime_get();
 	if (err != -ETIMEDOUT)
 		return err;
 	shugart_seek_error(unit);
@@ -88,19 +114,16 @@ static int verify(struct shugart_unit *unit, struct shugart_job *job)
  */
 int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job, bool in_place)
 {
-	ktime_t confirmed = unit->drive.stepped_at;
 	u32 failures = 0, tries;
 	int err;
 
 	/* A stall spoils a whole track, so those get more tries. */
 	for (tries = 0; tries < 4 * TRIES && failures < TRIES; tries++) {
 		err = locate(unit, &job->track);
-		if (!err && in_place && confirmed != unit->drive.stepped_at)
+		if (!err && in_place && !shugart_head_confirmed(unit))
 			err = confirm(unit, &job->track);
-		if (!err) {
-			confirmed = unit->drive.stepped_at;
+		if (!err)
 			err = shugart_lay_track(unit, job) ?: verify(unit, job);
-		}
 		if (err != -EAGAIN && err != -EBADMSG && err != -ESPIPE)
 			return shugart_report(unit, err);
 		failures += err != -EAGAIN;

@@ -8,7 +8,6 @@
 #include "codec/preamble.h"
 #include "flux/line.h"
 
-#define WINDOW_NS (12 * NSEC_PER_MSEC)
 #define WAKE_NS (100 * NSEC_PER_USEC)
 /* More than an ID field and as much of its preamble as the PLL locks on. */
 #define ID_INTERVALS 288
@@ -102,7 +101,7 @@ static void sleep_through_sector(struct shugart_hunt *hunt)
  */
 static u32 next_window_ns(struct shugart_hunt *hunt)
 {
-	u32 longest = max_t(u32, shugart_hunt_span(hunt) * 4 / 3, WINDOW_NS);
+	u32 longest = max_t(u32, shugart_hunt_span(hunt) * 4 / 3, SHUGART_HUNT_WINDOW_NS);
 
 	return longest - longest / 16 * (hunt->windows++ % 4);
 }
@@ -174,57 +173,4 @@ int shugart_hunt_next(struct shugart_hunt *hunt)
 	if (last && usual)
 		learn_pitch(hunt, hunt->ended_at - last);
 	return 0;
-}
-
-/* Find how the track under the head is recorded. -ETIMEDOUT if it is not. */
-int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode)
-{
-	struct shugart_bus *bus = unit->bus;
-	u32 period = unit->drive.period_ns;
-	ktime_t deadline = ktime_add_ns(ktime_get(), period + period / 20);
-
-	while (ktime_before(ktime_get(), deadline)) {
-		struct shugart_capture capture = {
-			.flux = bus->scratch->window,
-			.size = SHUGART_WINDOW_FLUX,
-			.window_ns = WINDOW_NS,
-		};
-		int err = bus->engine->ops->capture(bus->engine, &capture);
-
-		if (err)
-			return err;
-		if (shugart_find_mode(&bus->scratch->decoder,
-				      (struct shugart_flux){ capture.flux, capture.count }, mode))
-			return 0;
-		shugart_let_others_run(capture.start);
-	}
-	return -ETIMEDOUT;
-}
-
-/* Count the IDs of the track under the head. */
-int shugart_survey(struct shugart_unit *unit, struct shugart_census *census)
-{
-	struct shugart_hunt hunt;
-	struct shugart_mode mode;
-	struct shugart_id first;
-	u32 seen;
-	int err;
-
-	memset(census, 0, sizeof(*census));
-	err = shugart_listen(unit, &mode);
-	if (err)
-		return err == -ETIMEDOUT ? 0 : err;
-
-	/* The largest size allows time enough for any; the first ID corrects it. */
-	shugart_hunt_init(&hunt, unit, mode, SHUGART_MAX_SIZE_CODE);
-	for (seen = 0; seen < U8_MAX; seen++) {
-		err = shugart_hunt_next(&hunt);
-		if (err || (seen && shugart_id_equal(hunt.header.id, first)))
-			break;
-		if (!seen)
-			first = hunt.header.id;
-		hunt.size_code = min_t(u8, hunt.header.id.size_code, SHUGART_MAX_SIZE_CODE);
-		shugart_census_add(census, mode, hunt.header.id);
-	}
-	return err == -ETIMEDOUT ? 0 : err;
 }

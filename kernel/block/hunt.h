@@ -5,6 +5,14 @@
 
 #include "block/bus.h"
 
+/* How long to listen in one go. */
+#define SHUGART_HUNT_WINDOW_NS (12 * NSEC_PER_MSEC)
+
+struct shugart_sight {
+	struct shugart_mode mode;
+	struct shugart_id id;
+};
+
 struct shugart_hunt {
 	struct shugart_unit *unit;
 	struct shugart_mode mode;
@@ -18,7 +26,7 @@ struct shugart_hunt {
 
 	/* From an engine that is not live. */
 	bool recorded;
-	struct shugart_flux following; /* that ID */
+	struct shugart_flux following; /* that ID, up to any seam */
 	bool stalled;
 };
 
@@ -28,11 +36,17 @@ static inline u32 shugart_hunt_span(const struct shugart_hunt *hunt)
 	return shugart_bytes_ns(hunt->mode, shugart_sector_span(hunt->mode, hunt->size_code));
 }
 
+/* hunt.c */
 void shugart_hunt_init(struct shugart_hunt *hunt, struct shugart_unit *unit,
 		       struct shugart_mode mode, u8 size_code);
 int shugart_hunt_next(struct shugart_hunt *hunt);
 u32 shugart_hunt_pitch(const struct shugart_hunt *hunt);
 
+/* survey.c */
+bool shugart_any_id(struct shugart_unit *unit, struct shugart_flux flux,
+		    struct shugart_sight *sight);
+int shugart_glance(struct shugart_unit *unit, u32 ns, struct shugart_sight *sight);
+bool shugart_belongs_here(const struct shugart_unit *unit, struct shugart_id id);
 int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode);
 int shugart_survey(struct shugart_unit *unit, struct shugart_census *census);
 

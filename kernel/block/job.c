@@ -12,6 +12,8 @@
 /* Revolutions in all. Those that the CPU spoils say nothing about the disk. */
 #define PASSES 24
 
+static const char too_long[] = "a sector takes longer than an SPI transfer; use the GPIO engine";
+
 /* Have the disk turning and the head on its way to a track. */
 int shugart_job_locate(struct shugart_unit *unit, u32 position, u32 head)
 {
@@ -32,11 +34,20 @@ void shugart_seek_error(struct shugart_unit *unit)
 	shugart_sysfs_notify(unit, "seek_errors");
 }
 
+static bool fits_engine(const struct shugart_engine *engine, const struct shugart_track *track)
+{
+	u32 bytes = shugart_sector_span(track->mode, track->size_code);
+
+	return engine->live || shugart_bytes_ns(track->mode, bytes) < engine->window_ns;
+}
+
 /* One revolution, on a disk that the caller has made sure of. */
 int shugart_job_pass(struct shugart_unit *unit, struct shugart_job *job)
 {
 	int err;
 
+	if (!fits_engine(unit->bus->engine, &job->track))
+		return shugart_drive_fail(&unit->drive, -EIO, too_long);
 	unit->drive.high_density = shugart_mode_is_high(job->track.mode);
 	err = shugart_job_locate(unit, job->track.position, job->track.head);
 	if (err)
@@ -97,7 +108,11 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
 	int err = 0;
 
 	for (passes = 0; passes < PASSES; passes++) {
-		err = shugart_media_ready(unit) ?: shugart_job_pass(unit, job);
+		err = shugart_media_ready(unit);
+		if (!err && (job->write || job->census))
+			err = shugart_prove_track(unit, &job->track);
+		if (!err)
+			err = shugart_job_pass(unit, job);
 		if (err && err != -EAGAIN && err != -ESPIPE)
 			return shugart_report(unit, err);
 		if (!shugart_job_pending(job) && !(err && job->census))

@@ -182,5 +182,8 @@ int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job)
 	} else if (bus->prepare_ns < PREPARE_MAX_NS) {
 		bus->prepare_ns *= 2;
 	}
-	return err == -ETIME ? -EAGAIN : err;
+	/* With the old track gone, no fault of the engine is a reason to give up. */
+	if (err == -ETIME || (err && err != -ESHUTDOWN && job->touched))
+		return -EAGAIN;
+	return err;
 }

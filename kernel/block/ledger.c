@@ -9,22 +9,19 @@ void shugart_ledger_clear(struct shugart_ledger *ledger)
 	memset(ledger, 0, sizeof(*ledger));
 }
 
-static u32 page_number(const struct shugart_track *track)
-{
-	return track->position * 2 + track->head;
-}
-
 /* Returns false if the sector held something else before. */
 bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_track *track, u32 slot,
 			 const u8 *payload)
 {
-	struct shugart_ledger_page *page = &ledger->page[page_number(track)];
+	struct shugart_ledger_page *page = &ledger->page[shugart_ledger_number(track)];
 	u32 sum = jhash(payload, shugart_sector_bytes(track->size_code), 0);
 	struct shugart_track *known = &page->track;
 	int at;
 
 	if (track->flags[slot] & SHUGART_SECTOR_BAD_CRC)
 		return true;
+	if (!known->sectors)
+		page->breaks = ledger->breaks;
 	if (!known->sectors || known->size_code != track->size_code ||
 	    !shugart_mode_equal(known->mode, track->mode))
 		*known = (struct shugart_track){
@@ -51,10 +48,10 @@ bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_tra
 void shugart_ledger_forget(struct shugart_ledger *ledger, const struct shugart_track *track,
 			   u32 slot)
 {
-	struct shugart_ledger_page *page = &ledger->page[page_number(track)];
+	struct shugart_ledger_page *page = &ledger->page[shugart_ledger_number(track)];
 	int at = shugart_track_find(&page->track, track->id[slot]);
 
-	ledger->written = page_number(track);
+	ledger->written = shugart_ledger_number(track);
 	if (at < 0)
 		return;
 	page->track.sectors--;
@@ -64,14 +61,14 @@ void shugart_ledger_forget(struct shugart_ledger *ledger, const struct shugart_t
 
 void shugart_ledger_forget_track(struct shugart_ledger *ledger, const struct shugart_track *track)
 {
-	ledger->written = page_number(track);
+	ledger->written = shugart_ledger_number(track);
 	ledger->page[ledger->written].track.sectors = 0;
 }
 
 /*
- * The first two tracks hold the boot sector, the allocation table and the root
- * directory of most filesystems. The track last written tells a disk from a
- * copy that was made of it before. Returns the number of pages.
+ * The first tracks that were used hold the directory, even where it follows
+ * system tracks that all disks share. The track last written tells a disk from
+ * a copy that was made of it before. Returns the number of pages.
  */
 u32 shugart_ledger_witnesses(const struct shugart_ledger *ledger, u32 pages[SHUGART_WITNESSES])
 {

@@ -12,15 +12,22 @@
 struct shugart_ledger_page {
 	struct shugart_track track;
 	u32 sum[SHUGART_MAX_SECTORS];
+	u32 breaks; /* the ledger's, when this page was begun or last checked */
 };
 
 struct shugart_ledger {
 	struct shugart_ledger_page page[SHUGART_MAX_TRACKS];
 	u32 written; /* the page of the track that was last written */
+	u32 breaks; /* times that the disk could have been swapped */
 };
 
 /* The pages by which the disk is recognised. */
-#define SHUGART_WITNESSES 3
+#define SHUGART_WITNESSES 5
+
+static inline u32 shugart_ledger_number(const struct shugart_track *track)
+{
+	return track->position * 2 + track->head;
+}
 
 void shugart_ledger_clear(struct shugart_ledger *ledger);
 bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_track *track, u32 slot,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Captures one revolution of raw flux. */
-#include "block/bus.h"
+#include "block/hunt.h"
 #include "flux/line.h"
 
 #define TRIES 4
@@ -81,8 +81,19 @@ static int capture_turn(struct shugart_unit *unit, struct shugart_read_flux *req
 	return 0;
 }
 
+/* Nothing else checks the IDs in raw flux, and a step may have been lost. */
+static bool seems_astray(struct shugart_unit *unit, struct shugart_flux flux)
+{
+	struct shugart_sight sight;
+
+	if (shugart_head_confirmed(unit) || !(unit->found.cylinders || unit->stated.cylinders))
+		return false;
+	return shugart_any_id(unit, flux, &sight) && !shugart_belongs_here(unit, sight.id);
+}
+
 int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *request, u16 *flux)
 {
+	bool doubted = false;
 	u32 tries;
 	int err;
 
@@ -94,8 +105,16 @@ int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *reque
 		err = shugart_job_locate(unit, request->position, request->head);
 		if (!err)
 			err = capture_turn(unit, request, flux);
-		if (err != -EAGAIN)
+		if (err == -EAGAIN)
+			continue;
+		if (err)
 			return err;
+		if (doubted || !seems_astray(unit, (struct shugart_flux){ flux, request->count })) {
+			unit->confirmed_at = ktime_get();
+			return 0;
+		}
+		doubted = true;
+		shugart_seek_error(unit);
 	}
 	return shugart_drive_fail(&unit->drive, -EIO, no_turn);
 }

@@ -10,6 +10,8 @@
 /* For a transfer to start, and for the error in a prediction. */
 #define MARGIN_NS (200 * NSEC_PER_USEC)
 #define RHYTHM_TURNS 8
+/* Intervals by which the decoder may run past the end of an ID field. */
+#define ID_TAIL 24
 
 /* The first time after @time at which a data field is expected to have ended. */
 static ktime_t next_gap(const struct shugart_hunt *hunt, ktime_t time)
@@ -79,15 +81,21 @@ static int record(struct shugart_hunt *hunt)
 	return shugart_drive_disturbed(drive) ? -EAGAIN : 0;
 }
 
-static bool seam_follows(const struct shugart_hunt *hunt, const struct shugart_recording *recording)
+/*
+ * The time from the ID just found to the next seam. A seam may hide any length
+ * of track, so a data field beyond it may be another sector's.
+ */
+static u32 until_seam(const struct shugart_recording *recording)
 {
-	u32 i;
+	const struct shugart_capture *capture = &recording->capture;
+	u32 back = min_t(u32, recording->cursor, ID_TAIL), i;
+	u32 since = recording->timed_ns -
+		    shugart_flux_ns(capture->flux + recording->cursor - back, back);
 
-	for (i = 0; i < recording->capture.seams; i++)
-		if (recording->capture.seam_ns[i] - recording->timed_ns <
-		    shugart_hunt_span(hunt) * 31 / 32)
-			return true;
-	return false;
+	for (i = 0; i < capture->seams; i++)
+		if (capture->seam_ns[i] >= since)
+			return capture->seam_ns[i] - min(capture->seam_ns[i], recording->timed_ns);
+	return U32_MAX;
 }
 
 /* As shugart_hunt_next(), with the flux after the ID in hunt->following. */
@@ -97,6 +105,7 @@ int shugart_recording_next(struct shugart_hunt *hunt)
 	struct shugart_recording *recording = &scratch->recording;
 	struct shugart_rhythm *rhythm = &hunt->unit->rhythm;
 	struct shugart_flux flux;
+	u32 whole_ns;
 	int err = hunt->recorded ? 0 : record(hunt);
 
 	if (err)
@@ -113,7 +122,10 @@ int shugart_recording_next(struct shugart_hunt *hunt)
 		rhythm->count = 0;
 	hunt->ended_at = recording->capture.start + recording->timed_ns;
 	hunt->following = shugart_flux_from(flux, recording->cursor);
-	hunt->stalled = recording->capture.stalls || seam_follows(hunt, recording);
+	whole_ns = until_seam(recording);
+	if (whole_ns < 2 * shugart_hunt_span(hunt))
+		hunt->following.count = shugart_flux_within(hunt->following, whole_ns);
+	hunt->stalled = recording->capture.stalls;
 	if (rhythm->count < ARRAY_SIZE(rhythm->id_at))
 		rhythm->id_at[rhythm->count++] = hunt->ended_at;
 	return 0;

@@ -152,6 +152,8 @@ static int write_sector(struct sweep *sweep, u32 slot)
 		unit->stats.rewrites += !!(job->touched & BIT_ULL(slot));
 		job->touched |= BIT_ULL(slot);
 		if (emission.open_ns > room_ns(hunt)) {
+			job->verify |= job->good;
+			job->good = 0;
 			shugart_cache_drop(unit);
 			shugart_log(crit, unit,
 				    "the CPU stalled with WRITE GATE open: the sector after %u on cylinder %u head %u may be damaged\n",
@@ -178,6 +180,7 @@ static int visit(struct sweep *sweep, u32 slot)
 		job->strangers++;
 	job->seen |= sector;
 	job->id_at[slot] = sweep->hunt.ended_at;
+	sweep->unit->confirmed_at = sweep->hunt.ended_at;
 	if (!(sector & (shugart_job_pending(job) | job->ahead) & ~sweep->tried))
 		return 0;
 	if (job->write & sector && !shugart_hunt_pitch(&sweep->hunt))

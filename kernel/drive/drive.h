@@ -21,6 +21,7 @@ struct shugart_drive {
 	bool unresponsive; /* the last recalibration failed */
 	bool inward;
 	ktime_t stepped_at;
+	ktime_t pulsed_at; /* even if the head did not move */
 
 	bool motor_on;
 	bool high_density;
@@ -32,9 +33,9 @@ struct shugart_drive {
 	u32 period_ns;
 	bool period_exact;
 
-	bool latch_on; /* DISK CHANGE, when last looked at */
+	u32 latch_samples; /* in a row that had DISK CHANGE on */
 	bool changed; /* it has come on, and nobody has been told */
-	bool latch_seen; /* DISK CHANGE has shown that it is connected */
+	bool latch_seen; /* a step has cleared it, so it is connected */
 	ktime_t watched_at; /* until then, the disk cannot have been swapped */
 };
 

@@ -20,6 +20,7 @@ static void pulse(struct shugart_drive *drive, bool inward)
 	/* The pulse has a longest width too. It also clears DISK CHANGE. */
 	local_irq_save(flags);
 	shugart_drive_latched(drive);
+	drive->pulsed_at = ktime_get();
 	gpiod_set_value(cable->step, 1);
 	udelay(STEP_PULSE_US);
 	gpiod_set_value(cable->step, 0);

@@ -12,6 +12,8 @@
 #define SWAP_MS 600
 /* Leaves time for one fruitless revolution and the wait for an index pulse. */
 #define REFRESH_MS 150
+#define LATCH_SAMPLES 2
+#define LATCH_CLEAR_MS 50
 
 bool shugart_drive_protected(struct shugart_drive *drive)
 {
@@ -24,9 +26,12 @@ bool shugart_drive_latched(struct shugart_drive *drive)
 	bool on = drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE &&
 		  shugart_cable_get(drive->cable->pin34);
 
-	drive->changed |= on && !drive->latch_on;
-	drive->latch_seen |= on;
-	drive->latch_on = on;
+	drive->changed |= on && !drive->latch_samples;
+	/* Neither a glitch nor a line that was stuck goes off on a step. */
+	if (!on && drive->latch_samples == LATCH_SAMPLES &&
+	    ktime_ms_delta(ktime_get(), drive->pulsed_at) < LATCH_CLEAR_MS)
+		drive->latch_seen = true;
+	drive->latch_samples = on ? min_t(u32, drive->latch_samples + 1, LATCH_SAMPLES) : 0;
 	return on;
 }
 

@@ -10,7 +10,7 @@
 
 /* An engine that is not live may begin a transfer this much late. */
 #define SHUGART_START_SLACK_NS (1000 * NSEC_PER_USEC)
-/* It must also be able to capture the longest sector in one piece. */
+/* It must also be able to capture any usual sector in one piece. */
 #define SHUGART_WINDOW_MIN_NS (45 * NSEC_PER_MSEC)
 
 struct shugart_engine;

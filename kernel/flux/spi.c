@@ -121,7 +121,8 @@ static int work_gate(struct shugart_engine *engine, struct shugart_emission *emi
 	gpiod_set_value(engine->write_gate, 1);
 	while (!aborted && ktime_get() + 2 * ABORT_POLL_NS < end) {
 		shugart_sleep_ns(ABORT_POLL_NS);
-		aborted = emission->abort(emission->context);
+		aborted = completion_done(&to_spi(engine)->done) ||
+			  emission->abort(emission->context);
 	}
 	if (!aborted)
 		wait_exactly(end);
@@ -209,6 +210,23 @@ static void *alloc_buffer(struct device *dev)
 					   get_order(SHUGART_SPI_BYTES));
 }
 
+/*
+ * In mode 0 the Pi 5's controller may pause to toggle its chip select after each
+ * byte. The clock is not wired, so its phase is free to choose.
+ */
+static int calibrate_either_phase(struct shugart_spi *spi)
+{
+	struct spi_device *device = spi->device;
+	int err = shugart_spi_calibrate(spi);
+
+	if (err || !spi->distrust || !(device->controller->mode_bits & SPI_CPHA))
+		return err;
+	device->mode ^= SPI_CPHA;
+	spi->distrust = NULL;
+	spi->sampling = (struct shugart_sampling){};
+	return spi_setup(device) ?: shugart_spi_calibrate(spi);
+}
+
 static int set_up(struct device *dev, struct shugart_spi *spi)
 {
 	int err;
@@ -226,7 +244,7 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	}
 	init_completion(&spi->done);
 
-	err = spi->size > 2 * SHUGART_SPI_DMA_BYTES ? shugart_spi_calibrate(spi) : -EMSGSIZE;
+	err = spi->size > 2 * SHUGART_SPI_DMA_BYTES ? calibrate_either_phase(spi) : -EMSGSIZE;
 	if (err)
 		return dev_err_probe(dev, err, "cannot time the SPI controller\n");
 	if (spi->engine.sample_ns > SAMPLE_MAX_NS ||

@@ -60,6 +60,8 @@ eject() {
 	sleep 0.45
 }
 
+as_user() { setpriv --reuid 1000 --regid 1000 --init-groups "$@"; }
+
 random_file() { head -c "$2" /dev/urandom >"$1"; }
 
 # disk NUMBER FORMAT [SIMDISK OPTION]...: holds NUMBER.img, made at random if need be.
@@ -170,7 +172,7 @@ reset_board() {
 	# What happened while the last board went counts against the next case.
 	LEFTOVER=$(dmesg | grep -E 'BUG:|WARNING:|Oops')
 	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet \
-		spi spi_true_hz spi_byte_gap; do
+		spi spi_true_hz spi_byte_gap spi_errors spi_slow_us; do
 		set_sim $name 0
 	done
 	set_sim spi_core_hz 400000000

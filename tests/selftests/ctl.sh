@@ -45,7 +45,9 @@ doctor_examines() {
 
 reads_an_image() {
 	pc_drive $SHORT
-	exits 0 shugartctl read --format $SHORT out.img
+	chgrp floppy /dev/fd0
+	chmod 660 /dev/fd0
+	exits 0 as_user shugartctl read --format $SHORT out.img
 	cmp out.img 0.img
 	is "$(echo out*)" "out out.img"
 }
@@ -100,6 +102,23 @@ reads_flux() {
 	pc_drive 2x2x18x512 --rotate 30 --deleted --interleave 2
 	shugartctl read --format 2x2x18x512 "out.$1"
 	shugartctl convert "out.$1" out.img
+	cmp out.img 0.img
+}
+
+flux_despite_a_lost_step() {
+	pc_drive
+	reads 0 0 1
+	event "lose-steps 1"
+	shugartctl read --format 3x1x18x512 out.imd
+	shugartctl verify --format 3x1x18x512 out.imd
+}
+
+resumes_after_dead_first_tracks() {
+	pc_drive 5x1x18x512
+	printf 'IMD 1.18\r\n\032' >out.img.resume
+	printf '\003%b\000\001\002\001\000' '\0000' '\0001' '\0002' >>out.img.resume
+	{ printf '\003\003\000\001\002\001\001' && dd if=0.img skip=54 count=1; } >>out.img.resume
+	exits 0 shugartctl read --resume --format 5x1x18x512 out.img
 	cmp out.img 0.img
 }
 
@@ -199,6 +218,8 @@ full "a read resumes after an eject" stops_short eject
 check "progress is shown on a terminal" shows_progress
 check "read to SCP" reads_flux scp
 full "read to IMD" reads_flux imd
+check "a lost step does not misplace flux" flux_despite_a_lost_step
+full "a read resumes although its first tracks were dead" resumes_after_dead_first_tracks
 full "analyze" analyzes_a_disk
 check "write formats a blank disk, and verify compares" writes_a_blank teac-fd235hf 2x2x18x512
 full "write double-steps in a 96 tpi drive" writes_a_blank teac-fd55gfr 3x2x9x512,double-step

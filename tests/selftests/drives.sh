@@ -50,6 +50,22 @@ copy_is_another_disk() {
 	intact 1
 }
 
+# same_system_tracks BLOCKS TARGET: as on CP/M disks, the first tracks are alike. So
+# many blocks are read, and after the swap one is written.
+same_system_tracks() {
+	drive 0 tandon-40 datasheet
+	disk 0 pc-180,double-step
+	{ head -c $((($1 - 9) * 512)) 0.img && head -c $((184320 - ($1 - 9) * 512)) /dev/urandom; } >1.img
+	disk 1 pc-180,double-step
+	insert 0
+	bind
+	exec 3<>/dev/fd0
+	reads 0 0 "$1"
+	insert 1
+	fails dd if=/dev/zero of=/dev/fd0 count=1 seek="$2" oflag=direct
+	is "$(get_sim drive0/gates)" 0
+}
+
 no_stale_cache() {
 	drive 0 "teac-fd55fv XT E0" datasheet pin34=none
 	disk 0 pc-360,double-step
@@ -205,6 +221,8 @@ check "the same disk is proved after a break" same_disk_after_a_break pc-180,dou
 full "the same disk is proved after READY drops" same_disk_after_a_break pc-1200 "teac-fd55gfr RY" \
 	datasheet pin34=ready
 check "an earlier copy is another disk" copy_is_another_disk
+check "a directory after the system tracks tells disks apart" same_system_tracks 27 200
+full "a track that was read is checked before it is written" same_system_tracks 72 70
 check "no stale cache without pin 34" no_stale_cache
 check "two drives on a twisted cable" two_drives
 full "four drives on a straight cable" four_drives

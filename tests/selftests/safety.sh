@@ -127,6 +127,78 @@ dead_pin34() {
 	swap_under_dirty_pages pc-360,double-step teac-fd55gfr
 }
 
+# As after a reversed plug: that pin 34 was once on does not show that it works.
+pin34_was_stuck() {
+	drive 0 "teac-fd55fv XT E0"
+	disk 0 pc-360,double-step
+	disk 1 pc-360,double-step
+	insert 0
+	set_sim stuck_on $((1 << 25))
+	bind
+	fails reads 0 0 1
+	sleep 1
+	set_sim stuck_on 0
+	exec 3<>/dev/fd0
+	head -c 4096 /dev/zero >&3
+	insert 1
+	exec 3>&-
+	is "$(get_sim drive0/gates)" 0
+}
+
+# An event that came after the mount would have Linux 6.1 drop the dirty inodes.
+insertion_is_reported_before_the_mount() {
+	drive 0 teac-fd235hf
+	fat_disk 0 pc-1440
+	bind
+	fails mount -t vfat /dev/fd0 /mnt
+	insert 0
+	mount -t vfat /dev/fd0 /mnt
+	cp 0.bin /mnt/NEW.BIN
+	fdtool /dev/fd0 r
+	umount /mnt
+	decode 0
+	mcopy -i 0.now ::NEW.BIN - | cmp - 0.bin
+}
+
+# Sector 4 is spoiled turn after turn, and at last runs on into the verified sector 5.
+overrun_is_not_acknowledged() {
+	pc_drive
+	reads 0 0 1
+	local turn
+	for turn in 0 1 2 3 4; do
+		event "@$((turn * 200000 + 42000)) stall $((turn < 4 ? 5000 : 3000000))"
+	done
+	fails writes 0 3 2
+	logged 1 'stalled with WRITE GATE open'
+}
+
+# format_after_a_lost_step FROM TO MAKE_DISK
+format_after_a_lost_step() {
+	drive 0 teac-fd235hf
+	"$3" 0 pc-1440
+	insert 0
+	bind
+	fdtool /dev/fd0 r
+	shugartctl seek "$1"
+	event "lose-steps 1"
+	fdtool /dev/fd0 w format "$2" "$2"
+	is "$(get_sim drive0/cylinder) $(stat_of seek_errors)" "$2 1"
+	says " 18" simdisk ids pc-1440 "$SIM/disk0/surface" $((2 * $2))
+}
+
+lost_step_during_a_format() {
+	drive 0 teac-fd235hf
+	blank_disk 0 3x2x18x512
+	insert 0
+	bind
+	random_file 0.img 55296
+	shugartctl write --format 3x2x18x512 0.img &
+	until (($(get_sim drive0/gates) > 2)); do sleep 0.05; done
+	event "lose-steps 1"
+	wait $!
+	intact 0
+}
+
 eject_during_a_write() {
 	pc_drive
 	reads 0 0 1
@@ -204,6 +276,12 @@ check "dirty pages never reach the next disk" swap_under_dirty_pages pc-1440 tea
 check "a mount never writes to the next disk" swap_while_mounted
 check "a swap during a seek is noticed" swap_during_a_seek
 check "a swap is noticed with pin 34 broken" dead_pin34
+check "a swap is noticed after pin 34 was stuck on" pin34_was_stuck
+check "an insertion is reported before the mount" insertion_is_reported_before_the_mount
+check "a write that harms a verified one is not acknowledged" overrun_is_not_acknowledged
+check "a lost step does not misplace a format" format_after_a_lost_step 3 9 disk
+full "a lost step does not format a cylinder twice" lost_step_during_a_format
+full "a lost step does not misplace track 0" format_after_a_lost_step 9 0 blank_disk
 check "an eject ends a write" eject_during_a_write
 check "unbinding while mounted releases every line" unbind_while_mounted
 check "suspend releases every line" suspends

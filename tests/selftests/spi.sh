@@ -110,6 +110,38 @@ starts_late() {
 	intact 0
 }
 
+gaps_in_mode_0() {
+	set_sim spi_byte_gap 2
+	with_clock 200000000 0 teac-fd235hf pc-1440
+}
+
+transfer_fails_during_a_write() {
+	pc_drive
+	set_sim quiet 1
+	set_sim spi_errors 1
+	writes 0 0 1
+	set_sim drive0/violations 0
+	is "$(get_sim spi_errors)" 0
+	intact 0
+}
+
+# Short sectors, so that the blind time after a transfer hides whole ones.
+ends_late() {
+	drive 0 teac-fd235hf datasheet
+	disk 0 80x2x40x128,rate=500
+	insert 0
+	bind
+	reads 0 0 1
+	set_sim spi_slow_us 20000
+	reads 0 0 120
+}
+
+sector_longer_than_a_transfer() {
+	pc_drive 80x2x2x1024,fm
+	fails reads 0 0 1
+	logged 1 'longer than an SPI transfer'
+}
+
 short_transfers() {
 	set_sim spi_cap 4096
 	drive 0 teac-fd235hf
@@ -163,6 +195,10 @@ check "SPI: a clock that slows down" on_spi clock_changes 250000000
 full "SPI: a clock that speeds up" on_spi clock_changes 500000000
 full "SPI: a clock that changes during a write" on_spi clock_changes_during_a_write
 check "SPI: late starts" on_spi starts_late
+full "SPI: late ends" on_spi ends_late
+check "SPI: gaps that only mode 0 has" gaps_in_mode_0
+check "SPI: a transfer that fails during a write" on_spi transfer_fails_during_a_write
+full "SPI: a sector that no transfer can hold" on_spi sector_longer_than_a_transfer
 check "SPI: short transfers are refused at probe" on_spi short_transfers
 check "SPI: formatting" on_spi formats_with_spi teac-fd235hf 4x2x18x512
 full "SPI: formatting DMF" on_spi formats_with_spi teac-fd235hf 4x2x21x512

@@ -10,8 +10,6 @@ with_fat() {
 	bind
 }
 
-as_user() { setpriv --reuid 1000 --regid 1000 --init-groups "$@"; }
-
 blkid_probes() {
 	with_fat pc-1440 teac-fd235hf
 	promptly 4 says 'LABEL="DISK0"' blkid -p -n vfat /dev/fd0

@@ -155,6 +155,8 @@ BOARD_NUMBER(spi_core_hz);
 BOARD_NUMBER(spi_true_hz);
 BOARD_NUMBER(spi_cap);
 BOARD_NUMBER(spi_byte_gap);
+BOARD_NUMBER(spi_errors);
+BOARD_NUMBER(spi_slow_us);
 BOARD_NUMBER(spi_late_us);
 
 static ssize_t outputs_show(struct config_item *item, char *page)
@@ -184,13 +186,13 @@ static ssize_t live_store(struct config_item *item, const char *page, size_t len
 CONFIGFS_ATTR(, live);
 
 static struct configfs_attribute *board_attrs[] = {
-	&attr_live,	&attr_outputs,	      &attr_straight,
-	&attr_stuck_on, &attr_stuck_off,      &attr_inverted,
-	&attr_noisy,	&attr_reversed,	      &attr_read_ns,
-	&attr_stall_ns, &attr_stall_every_us, &attr_quiet,
-	&attr_spi,	&attr_spi_core_hz,    &attr_spi_true_hz,
-	&attr_spi_cap,	&attr_spi_byte_gap,   &attr_spi_late_us,
-	NULL,
+	&attr_live,	   &attr_outputs,	 &attr_straight,
+	&attr_stuck_on,	   &attr_stuck_off,	 &attr_inverted,
+	&attr_noisy,	   &attr_reversed,	 &attr_read_ns,
+	&attr_stall_ns,	   &attr_stall_every_us, &attr_quiet,
+	&attr_spi,	   &attr_spi_core_hz,	 &attr_spi_true_hz,
+	&attr_spi_cap,	   &attr_spi_byte_gap,	 &attr_spi_errors,
+	&attr_spi_slow_us, &attr_spi_late_us,	 NULL,
 };
 
 static const struct config_item_type drive_type = {

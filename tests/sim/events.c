@@ -116,14 +116,15 @@ static const struct {
 	{ "stall", stall }, { "panic", crash },
 };
 
-/* @text is "[+MICROSECONDS] ACTION [VALUE]". */
+/* @text is "[+MICROSECONDS] ACTION [VALUE]"; "@" for "+" counts from the last index. */
 int sim_event_add(struct sim_drive *drive, char *text)
 {
 	struct sim_event event = { .drive = drive }, *slot = sim.events;
+	bool from_index = *text == '@';
+	u32 delay = 0, period, angle, i;
 	const char *name;
-	u32 delay = 0, i;
 
-	if (*text == '+' && kstrtou32(strsep(&text, " "), 0, &delay))
+	if ((from_index || *text == '+') && kstrtou32(strsep(&text, " ") + 1, 0, &delay))
 		return -EINVAL;
 	name = strsep(&text, " ") ?: "";
 	if (text && kstrtou32(text, 0, &event.value))
@@ -137,7 +138,9 @@ int sim_event_add(struct sim_drive *drive, char *text)
 	while (slot->act)
 		if (++slot == sim.events + SIM_EVENTS)
 			return -ENOSPC;
-	event.at = sim_now() + delay * US;
+	event.at = sim_now();
+	angle = sim_angle(drive, event.at, &period);
+	event.at += delay * US - (from_index ? (u64)angle * period >> 32 : 0);
 	*slot = event;
 	sim.event_at = 0;
 	return 0;

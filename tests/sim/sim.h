@@ -154,7 +154,9 @@ struct sim {
 	u32 spi_core_hz; /* as its driver believes */
 	u32 spi_true_hz; /* 0 if that is right */
 	u32 spi_cap; /* bytes in a transfer; 0 for no limit */
-	u32 spi_byte_gap; /* an idle clock after each byte, even with DMA */
+	u32 spi_byte_gap; /* an idle clock after each byte: 1 always, 2 in mode 0 */
+	u32 spi_errors; /* transfers that are to fail once WRITE GATE is open */
+	u32 spi_slow_us; /* a transfer ends up to this late */
 	u32 spi_late_us; /* a transfer starts up to this late */
 
 	u32 quiet; /* count violations, but do not log them */

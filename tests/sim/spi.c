@@ -96,6 +96,21 @@ static void receive(u8 *rx, struct stream *in, s64 now)
 	in->at += (s64)bytes * slot * wire.slots;
 }
 
+static bool has_gaps(const struct spi_device *device, const struct spi_transfer *transfer)
+{
+	if (transfer->len < DMA_BYTES || sim.spi_byte_gap == 1)
+		return true;
+	return sim.spi_byte_gap && !(device->mode & SPI_CPHA);
+}
+
+static bool fails_now(void)
+{
+	if (!sim.spi_errors || !sim.selected || !sim.selected->writing)
+		return false;
+	sim.spi_errors--;
+	return true;
+}
+
 static int transfer_one(struct spi_controller *host, struct spi_device *device,
 			struct spi_transfer *transfer)
 {
@@ -108,14 +123,14 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 
 	flags = sim_lock();
 	wire.divider = round_up(DIV_ROUND_UP(sim.spi_core_hz, transfer->speed_hz), 2);
-	wire.slots = sim.spi_byte_gap || transfer->len < DMA_BYTES ? 9 : 8;
+	wire.slots = has_gaps(device, transfer) ? 9 : 8;
 	wire.length = transfer->len;
 	wire.out = in;
 	wire.tx = transfer->tx_buf;
 	sim_unlock(flags);
 	transfer->effective_speed_hz = sim.spi_core_hz / wire.divider;
 
-	while (in.byte < wire.length) {
+	while (in.byte < wire.length && !fails_now()) {
 		s64 end = (in.at + (s64)(wire.length - in.byte) * wire.slots * slot_time()) >> 8;
 		u32 us = clamp_t(s64, div_s64(end - sim_now(), US) + 1, 1, SLICE_US);
 		s64 now;
@@ -131,7 +146,9 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 	flags = sim_lock();
 	wire.tx = NULL;
 	sim_unlock(flags);
-	return 0;
+	if (sim.spi_slow_us)
+		fsleep(sim_random(sim.spi_slow_us));
+	return in.byte < wire.length ? -EIO : 0;
 }
 
 static size_t max_transfer_size(struct spi_device *device)
@@ -158,6 +175,7 @@ int sim_spi_add(void)
 	if (controller) {
 		controller->bus_num = -1;
 		controller->num_chipselect = 1;
+		controller->mode_bits = SPI_CPHA;
 		controller->transfer_one = transfer_one;
 		controller->max_transfer_size = max_transfer_size;
 		err = spi_register_controller(controller);
