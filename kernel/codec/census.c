@@ -7,6 +7,8 @@
 
 /* Sector numbers with more than this many missing between them are strays. */
 #define MISSING_MAX 7
+/* So are those that only one track in this many has. */
+#define RARE 4
 
 static void count(u16 *counter, u32 times)
 {
@@ -70,10 +72,12 @@ static struct shugart_layout layout_of(const struct shugart_census *census)
 	u32 best = 0, code, number;
 
 	for (code = 0; code <= SHUGART_MAX_SIZE_CODE; code++) {
+		const u16 *counts = census->numbers[code];
+		u32 rare = counts[commonest(counts)] / RARE;
 		u32 first = 0, last = 0, seen = 0;
 
 		for (number = 0; number < 256; number++) {
-			if (!census->numbers[code][number])
+			if (counts[number] <= rare)
 				continue;
 			if (!seen || number - last - 1 > MISSING_MAX ||
 			    number - first >= SHUGART_MAX_SECTORS) {
@@ -81,7 +85,7 @@ static struct shugart_layout layout_of(const struct shugart_census *census)
 				seen = 0;
 			}
 			last = number;
-			seen += census->numbers[code][number];
+			seen += counts[number];
 			if (seen <= best)
 				continue;
 			best = seen;

@@ -39,6 +39,8 @@ u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 	u32 span, worst = 0;
 	s64 behind;
 
+	if (!half)
+		return SHUGART_CELL;
 	preamble += count & 1;
 	for (i = 0; i < half; i++) {
 		now += preamble[i];
@@ -49,7 +51,7 @@ u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count)
 		late += now;
 	}
 
-	span = max(late - early, 256 * half * half + 1);
+	span = max(late - early, 256 * half * half);
 	pll->freq = div_u64((u64)(2 * half * half) << 32, span);
 	/* The second half's mean lies half - 1 cells before its last pulse. */
 	behind = div_s64((s64)(now * half - late) * pll->freq, half) >> 16;

@@ -75,6 +75,8 @@ static void errors_name_file_line_and_cause(void **state)
 		{ "straps = RY", "test.conf:1: straps need a model" },
 		{ "straps = QQ\nmodel = teac-fd55fv",
 		  "test.conf:1: teac-fd55fv has no strap \"QQ\"" },
+		{ "model = teac-fd55gfr\nstraps = D1; LG; RY", "test.conf:2: ; starts a comment" },
+		{ "model = chinon-fz506\nstraps = #1 #10", "test.conf:2: # starts a comment" },
 		{ "step-us = 3,000", "test.conf:1: step-us must be a whole number from 3000" },
 		{ "step_us = -4000", "test.conf:1: step-us must be" },
 		{ "pin34 = rdy", "test.conf:1: pin34 must be one of disk-change, ready, none" },

@@ -8,6 +8,9 @@
 
 #include "config/text.h"
 
+#define LIST_MARKS " \t,;#"
+#define STRAP_LENGTH 3
+
 struct parser {
 	char *rest;
 	u32 line;
@@ -80,12 +83,34 @@ void text_lower(char *text)
 		*text = (char)tolower((u8)*text);
 }
 
+/* "D1; LG" and "#1 #10" would otherwise lose their straps without a word. */
+static bool is_list_of_straps(const char *line, const char *comment)
+{
+	const char *key = strcasestr(line, "straps");
+
+	if (!*comment || !key || key > comment)
+		return false;
+	if (*comment == '#' ? !isdigit((u8)comment[1]) :
+			      comment[-1] == ' ' && !strchr(comment + 1, ';'))
+		return false;
+	comment += strspn(comment, LIST_MARKS);
+	for (const char *word = comment; *word; word += strspn(word, LIST_MARKS)) {
+		if (strcspn(word, LIST_MARKS) > STRAP_LENGTH)
+			return false;
+		word += strcspn(word, LIST_MARKS);
+	}
+	return *comment;
+}
+
 /* Cut the comment off, and leave printable ASCII or fail. */
 static int simplify(char *line)
 {
-	char *out = line;
+	char *out = line, *comment = line + strcspn(line, "#;");
 
-	line[strcspn(line, "#;")] = '\0';
+	if (is_list_of_straps(line, comment))
+		return fail("%c starts a comment; put only spaces or commas between straps",
+			    *comment);
+	*comment = '\0';
 	while (*line) {
 		size_t i = 0, length = 1;
 

@@ -11,6 +11,14 @@ struct buffers {
 	u16 first[OVERLAP];
 };
 
+/* Does @turn end where the track's first revolution began? */
+static bool goes_full_circle(const struct scp_reader *reader, const struct turn *turn)
+{
+	s64 excess = (s64)shugart_flux_ns(turn->flux.ns, turn->flux.count) - turn->period_ns;
+
+	return reader->header.flags & SCP_INDEXED && llabs(excess) < turn->period_ns / 1000;
+}
+
 /* Each revolution is continued by the next, and the last by the first. */
 static int scan_entry(struct scp_reader *reader, u32 entry, struct scanner *scanner,
 		      struct buffers *buffers, struct turn next)
@@ -19,6 +27,7 @@ static int scan_entry(struct scp_reader *reader, u32 entry, struct scanner *scan
 
 	memcpy(buffers->first, next.flux.ns, wrap * sizeof(u16));
 	for (u32 i = 1; i <= reader->header.revolutions; i++) {
+		bool continuous = i < reader->header.revolutions || goes_full_circle(reader, &next);
 		u32 own = next.flux.count, more;
 
 		memcpy(buffers->current, next.flux.ns, own * sizeof(u16));
@@ -28,7 +37,8 @@ static int scan_entry(struct scp_reader *reader, u32 entry, struct scanner *scan
 			return -1;
 		more = min_t(u32, next.flux.count, OVERLAP);
 		memcpy(buffers->current + own, next.flux.ns, more * sizeof(u16));
-		scanner_feed(scanner, (struct shugart_flux){ buffers->current, own + more }, own);
+		scanner_feed(scanner, (struct shugart_flux){ buffers->current, own + more }, own,
+			     continuous);
 	}
 	return 0;
 }

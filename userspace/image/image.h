@@ -75,11 +75,16 @@ struct img_losses {
 	u32 left_out; /* there, but with no place in the geometry */
 };
 
-int img_guess(FILE *file, struct shugart_geometry *geometry);
+int img_guess(FILE *file, const char *suffix, struct shugart_geometry *geometry);
 void image_fill(struct image *image, const struct shugart_geometry *geometry, u8 byte);
 int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *image);
-int image_geometry(const struct image *image, struct shugart_geometry *geometry);
 struct img_losses img_write(FILE *file, const struct image *image,
 			    const struct shugart_geometry *geometry);
+
+/* shape.c */
+int image_geometry(const struct image *image, struct shugart_geometry *geometry);
+void track_add_missing(struct track *track, const struct shugart_track *plan);
+void image_add_missing(struct image *image, const struct shugart_geometry *geometry);
+u32 image_count_missing(const struct image *image, const struct shugart_geometry *geometry);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include "image/image.h"
 
+#define PADDING_MAX 1024
 #define COMMENT_END 0x1a
 #define COMMENT_MAX 65536
 #define RECORDS_MAX (2 * IMAGE_CYLINDERS * (IMAGE_SIZE_CODE_MAX + 1))
@@ -111,9 +112,11 @@ static int take_track(FILE *file, struct image *image)
 
 	/* A track has a record for each size of sector on it. */
 	track = image_track(image, record.cylinder, record.head);
+	if (track->count && record.count && !shugart_mode_equal(track->mode, mode))
+		return fail("cylinder %u head %u has two encodings or rates; only one is supported",
+			    record.cylinder, record.head);
 	if (track->count && record.count &&
-	    (!shugart_mode_equal(track->mode, mode) ||
-	     track->sector[track->count - 1].size_code == record.size_code))
+	    track->sector[track->count - 1].size_code == record.size_code)
 		return fail("cylinder %u head %u is in the file twice", record.cylinder,
 			    record.head);
 	if (!track->count)
@@ -137,6 +140,16 @@ static int take_track(FILE *file, struct image *image)
 	return 0;
 }
 
+/* CP/M and XMODEM fill a file's last block with this byte. */
+static int skip_padding(FILE *file)
+{
+	int byte = COMMENT_END;
+
+	for (u32 length = 0; byte == COMMENT_END && length < PADDING_MAX; length++)
+		byte = getc(file);
+	return byte == EOF ? 0 : fail("a track has the unknown mode %u", COMMENT_END);
+}
+
 int imd_read(FILE *file, struct image *image)
 {
 	char magic[4];
@@ -153,6 +166,8 @@ int imd_read(FILE *file, struct image *image)
 	for (u32 records = 0; (byte = getc(file)) != EOF; records++) {
 		if (records == RECORDS_MAX)
 			return fail("more than %d track records", RECORDS_MAX);
+		if (byte == COMMENT_END)
+			return skip_padding(file);
 		ungetc(byte, file);
 		if (take_track(file, image))
 			return -1;

@@ -2,7 +2,6 @@
 /* Raw images: every sector's data in order, as /dev/fdN has it, and no more. */
 #include <sys/stat.h>
 
-#include "codec/census.h"
 #include "codec/formats.h"
 #include "image/image.h"
 
@@ -27,14 +26,30 @@ static bool boot_sector_agrees(FILE *file, const struct shugart_format *format)
 	       !boot[27];
 }
 
+/* Acorn's images say by their suffix how many sides they have. */
+static bool guess_acorn(const char *suffix, long long size, struct shugart_geometry *geometry)
+{
+	bool two_sides = !strcasecmp(suffix, ".dsd");
+
+	if (!two_sides && strcasecmp(suffix, ".ssd") != 0)
+		return false;
+	shugart_format_geometry(shugart_format_by_name(two_sides ? "dfs-400" : "dfs-200"),
+				geometry);
+	if (size <= shugart_geometry_bytes(geometry) / 2)
+		geometry->cylinders /= 2;
+	return true;
+}
+
 /* Go by the size, and among formats of one size by the boot sector. */
-int img_guess(FILE *file, struct shugart_geometry *geometry)
+int img_guess(FILE *file, const char *suffix, struct shugart_geometry *geometry)
 {
 	const struct shugart_format *choice = NULL;
 	long long size;
 
 	if (file_size(file, &size))
 		return -1;
+	if (guess_acorn(suffix, size, geometry))
+		return 0;
 	for (const struct shugart_format *format = shugart_formats; format->name; format++) {
 		shugart_format_geometry(format, geometry);
 		if (shugart_geometry_bytes(geometry) == size &&
@@ -90,57 +105,6 @@ int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *
 				return fail("cannot read it to the end");
 	}
 	return 0;
-}
-
-struct survey {
-	struct shugart_census outer, head[2], track;
-	u32 single, twice; /* tracks whose IDs fit each stepping */
-	u32 last_single, last_twice;
-};
-
-static void survey_track(struct survey *survey, const struct track *track, u32 position, u32 head)
-{
-	u32 cylinder;
-
-	memset(&survey->track, 0, sizeof(survey->track));
-	for (u32 i = 0; i < track->count; i++)
-		shugart_census_add(&survey->track, track->mode, track->sector[i].id);
-	if (!survey->track.total)
-		return;
-	shugart_census_merge(position || head ? &survey->head[head] : &survey->outer,
-			     &survey->track);
-
-	cylinder = shugart_census_cylinder(&survey->track);
-	if (cylinder == position) {
-		survey->single++;
-		survey->last_single = cylinder;
-	}
-	if (cylinder * 2 == position) {
-		survey->twice++;
-		survey->last_twice = cylinder;
-	}
-}
-
-/* The geometry that most of the image's IDs fit. */
-int image_geometry(const struct image *image, struct shugart_geometry *geometry)
-{
-	struct survey *survey __auto_free = must_calloc(1, sizeof(*survey));
-	bool twice;
-	const char *why;
-
-	image_for_each(image, position, head)
-		survey_track(survey, image->track[position][head], position, head);
-
-	twice = survey->twice > survey->single;
-	*geometry = (struct shugart_geometry){
-		.cylinders = 1 + (twice ? survey->last_twice : survey->last_single),
-		.flags = twice ? SHUGART_DOUBLE_STEP : 0,
-	};
-	if (!(survey->single + survey->twice) ||
-	    !shugart_census_geometry(&survey->outer, &survey->head[0], &survey->head[1], geometry))
-		return fail("no sectors that a raw image could hold");
-	why = shugart_geometry_check(geometry);
-	return why ? fail("the tracks do not make a raw image: %s", why) : 0;
 }
 
 /* A bad sector gets its best reading, and an absent one zeros. */

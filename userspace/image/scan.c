@@ -10,6 +10,9 @@
 #define RECOVERIES_PER_TURN 128
 /* Of an ID field's preamble, in intervals. */
 #define LOOK_BACK 128
+/* Intervals by which the decoder may run past the end of an ID field. */
+#define ID_TAIL 24
+#define UNSTRETCHED 30
 
 struct progress {
 	u32 takes;
@@ -20,6 +23,8 @@ struct scanner {
 	struct track *track;
 	struct shugart_mode likely; /* that of the last track */
 	struct progress progress[IMAGE_SECTORS];
+	u32 stretch; /* in 30ths: what this track's intervals are multiplied by */
+	u32 splice; /* the interval at which the flux jumps; U32_MAX if it does not */
 	u32 recoveries, id_recoveries;
 	u32 orphans; /* in the last revolution: fields with no good ID */
 	struct shugart_recovery recovery;
@@ -43,6 +48,7 @@ void scanner_destroy(struct scanner *scanner)
 void scanner_begin(struct scanner *scanner, struct track *track)
 {
 	scanner->track = track;
+	scanner->stretch = UNSTRETCHED;
 }
 
 static void keep(struct sector *sector, const struct shugart_field *field, const u8 *payload,
@@ -55,14 +61,32 @@ static void keep(struct sector *sector, const struct shugart_field *field, const
 	sector->margin = field->margin;
 }
 
-/* Returns how many intervals of @flux need not be searched for more IDs. */
-static u32 read_data(struct scanner *scanner, struct sector *sector, struct shugart_flux flux)
+/*
+ * A data mark beyond a splice may be another sector's. So an ID that ends at
+ * @end counts as that much further from its data as the splice is near.
+ */
+static u32 handicap_ns(const struct scanner *scanner, struct shugart_flux flux, u32 end)
 {
+	struct shugart_mode mode = scanner->track->mode;
+	u32 limit = shugart_bytes_ns(mode, shugart_framing(mode)->mark_limit);
+	u32 count = scanner->splice - min(scanner->splice, end);
+
+	if (count > shugart_mark_reach(mode, flux, 0) ||
+	    end - min_t(u32, end, ID_TAIL) > scanner->splice)
+		return 0;
+	return limit - min(limit, shugart_flux_ns(flux.ns, count));
+}
+
+/* Returns how many intervals of @flux need not be searched for more IDs. */
+static u32 read_data(struct scanner *scanner, struct sector *sector, struct shugart_flux flux,
+		     u32 end)
+{
+	u32 missed_ns = handicap_ns(scanner, flux, end);
 	struct progress *progress = &scanner->progress[sector - scanner->track->sector];
 	struct shugart_take take = {
 		.mode = scanner->track->mode,
 		.flux = flux,
-		.reach = shugart_mark_reach(scanner->track->mode, flux, 0),
+		.reach = shugart_mark_reach(scanner->track->mode, flux, missed_ns),
 		.length = sector_bytes(sector),
 	};
 	struct shugart_field field;
@@ -71,8 +95,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector, struct shug
 	if (sector_is_good(sector) || progress->takes++ >= TAKES_MAX ||
 	    sector->id.size_code != sector->size_code)
 		return take.reach;
-	if (!shugart_read_data(&scanner->recovery.decoder, take.mode, flux, 0, scanner->payload,
-			       take.length, &field) &&
+	if (!shugart_read_data(&scanner->recovery.decoder, take.mode, flux, missed_ns,
+			       scanner->payload, take.length, &field) &&
 	    shugart_field_good(&field)) {
 		keep(sector, &field, scanner->payload, true);
 		return field.end;
@@ -148,7 +172,7 @@ static void scan(struct scanner *scanner, struct shugart_flux flux, u32 own)
 			timed = start.at;
 			sector->at_ns = ns;
 		}
-		cursor = end + read_data(scanner, sector, shugart_flux_from(flux, end));
+		cursor = end + read_data(scanner, sector, shugart_flux_from(flux, end), end);
 	}
 }
 
@@ -196,24 +220,52 @@ static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux
 		takes[i] = scanner->progress[i].takes;
 		scanner->progress[i].takes = TAKES_MAX;
 	}
+	if (scanner->splice != U32_MAX)
+		scanner->splice =
+			shugart_flux_within(clean, shugart_flux_ns(flux.ns, scanner->splice));
 	scan(scanner, clean, clean.count);
 	for (u32 i = 0; i < known; i++)
 		scanner->progress[i].takes = takes[i];
 }
 
-/*
- * Take one revolution: the first @own intervals of @flux. The rest serve to
- * finish a sector that crosses the index.
- */
-void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own)
+static void feed_stretched(struct scanner *scanner, struct shugart_flux flux, u32 own, u32 splice)
 {
-	scanner->recoveries = 0;
-	scanner->id_recoveries = 0;
-	scanner->orphans = 0;
+	u16 *ns __auto_free = NULL;
+
+	if (scanner->stretch != UNSTRETCHED) {
+		ns = must_calloc(flux.count, sizeof(*ns));
+		for (u32 i = 0; i < flux.count; i++)
+			ns[i] = min_t(u32, flux.ns[i] * scanner->stretch / UNSTRETCHED,
+				      SHUGART_NO_PULSE);
+		flux.ns = ns;
+	}
+	scanner->splice = splice;
 	if (scanner->track->count || find_mode(scanner, flux))
 		scan(scanner, flux, own);
 	if (!scanner_content(scanner))
 		scan_without_runts(scanner, flux);
+}
+
+/*
+ * Take one revolution: the first @own intervals of @flux. The rest serve to
+ * finish a sector that crosses the index; unless they are @continuous, they may
+ * come from elsewhere on the track.
+ */
+void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bool continuous)
+{
+	/* A disk for 360 rpm may have been captured at 300, or the reverse. */
+	static const u8 stretches[] = { UNSTRETCHED, UNSTRETCHED * 300 / 360,
+					UNSTRETCHED * 360 / 300 };
+	u32 i = 0;
+
+	scanner->recoveries = 0;
+	scanner->id_recoveries = 0;
+	scanner->orphans = 0;
+	do {
+		if (!scanner->track->count)
+			scanner->stretch = stretches[i];
+		feed_stretched(scanner, flux, own, continuous ? U32_MAX : own);
+	} while (!scanner->track->count && ++i < ARRAY_SIZE(stretches));
 }
 
 static int by_time(const void *a, const void *b)

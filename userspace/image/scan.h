@@ -11,7 +11,7 @@ struct scanner;
 struct scanner *scanner_create(void);
 void scanner_destroy(struct scanner *scanner);
 void scanner_begin(struct scanner *scanner, struct track *track);
-void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own);
+void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bool continuous);
 bool scanner_content(const struct scanner *scanner);
 void scanner_end(struct scanner *scanner);
 

@@ -35,17 +35,13 @@ static int capture_one(struct device *device, const struct shugart_track *plan,
 	return 0;
 }
 
-/* On a track that keeps to the plan, an ID that never came is a lost sector. */
-static void add_missing(const struct shugart_track *plan, struct track *track)
+/* A track with only other IDs is not damaged, but of another format. */
+static bool keeps_to(const struct shugart_track *plan, const struct track *track)
 {
 	for (u32 i = 0; i < track->count; i++)
-		if (shugart_track_find(plan, track->sector[i].id) < 0)
-			return;
-	if (!track->count)
-		track->mode = plan->mode;
-	for (u32 slot = 0; slot < plan->sectors; slot++)
-		if (!track_find(track, plan->id[slot]))
-			track_add(track, plan->id[slot], plan->size_code);
+		if (shugart_track_find(plan, track->sector[i].id) >= 0)
+			return true;
+	return !track->count;
 }
 
 /* @plan has no sectors if nothing is known of the disk. */
@@ -72,7 +68,7 @@ int device_capture(struct device *device, const struct shugart_track *plan,
 		if (i + 1 == capture->revolutions)
 			turns[i].flux = revolution->flux;
 
-		scanner_feed(capture->scanner, revolution->flux, revolution->own);
+		scanner_feed(capture->scanner, revolution->flux, revolution->own, true);
 		if (!capture->all && scanner_content(capture->scanner) &&
 		    track->count >= plan->sectors)
 			break;
@@ -81,6 +77,7 @@ int device_capture(struct device *device, const struct shugart_track *plan,
 	if (err)
 		return -1;
 
-	add_missing(plan, track);
+	if (keeps_to(plan, track))
+		track_add_missing(track, plan);
 	return capture->scp ? scp_write_track(capture->scp, cylinder, plan->head, turns) : 0;
 }

@@ -3,29 +3,60 @@
 #include "shugartctl/files.h"
 #include "shugartctl/report.h"
 
+/* A stated format says nothing of how the capture was stepped. */
+static int choose_geometry(const struct options *options, struct source *source)
+{
+	struct shugart_geometry *geometry = &source->geometry;
+	int err = image_geometry(&source->image, geometry);
+	u8 stepping = err ? 0 : geometry->flags & SHUGART_DOUBLE_STEP;
+
+	if (!options->format_text)
+		return err;
+	*geometry = options->format;
+	if (geometry->cylinders <= SHUGART_WIDE_CYLINDERS)
+		geometry->flags |= stepping;
+	return 0;
+}
+
 static int write_raw(const struct options *options, struct source *source, FILE *file,
 		     struct outcome *outcome)
 {
 	struct shugart_geometry *geometry = &source->geometry;
 	struct img_losses losses;
+	u32 good, bad;
 
-	if (source->kind != FILE_IMG && options->format_text)
-		*geometry = options->format;
-	else if (source->kind != FILE_IMG && image_geometry(&source->image, geometry))
+	if (source->kind != FILE_IMG && choose_geometry(options, source))
 		return fail("%s: %s", options->args[0], failure());
 	outcome->geometry = geometry;
 
+	image_count(&source->image, &good, &bad);
+	image_add_missing(&source->image, geometry);
 	losses = img_write(file, &source->image, geometry);
+	if (losses.left_out == good + bad)
+		return fail("%s: no sector fits that format", options->args[0]);
 	outcome->missing = losses.absent;
 	if (losses.absent)
 		fprintf(stderr,
-			"shugartctl: warning: %u sectors are not in the input, and are zeros in the output\n",
+			"shugartctl: warning: %u sectors are on tracks that the input lacks, and are zeros in the output\n",
 			losses.absent);
 	if (losses.left_out)
 		fprintf(stderr,
 			"shugartctl: warning: %u sectors have no place in a raw image; .imd keeps them\n",
 			losses.left_out);
 	return 0;
+}
+
+/* These files keep the tracks as they are, so a gap in one is no error. */
+static void warn_of_gaps(const struct image *image, struct outcome *outcome)
+{
+	struct shugart_geometry geometry;
+
+	if (!image_geometry(image, &geometry))
+		outcome->missing = image_count_missing(image, &geometry);
+	if (outcome->missing)
+		fprintf(stderr,
+			"shugartctl: warning: %u sectors that the other tracks have are not found; \"analyze\" lists them\n",
+			outcome->missing);
 }
 
 int run_convert(const struct options *options)
@@ -55,6 +86,8 @@ int run_convert(const struct options *options)
 		return fail("%s: %s", to, failure());
 	else if (kind == FILE_IMG && write_raw(options, &source, output.file, &outcome))
 		return -1;
+	if (kind != FILE_IMG)
+		warn_of_gaps(&source.image, &outcome);
 	if (source.kind == FILE_IMG)
 		outcome.geometry = &source.geometry;
 	return output_commit(&output, to) ?: report(options, &outcome);

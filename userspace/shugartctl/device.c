@@ -108,19 +108,27 @@ void device_fit(const struct device *device, struct shugart_geometry *geometry)
 		geometry->flags |= SHUGART_DOUBLE_STEP;
 }
 
-/* Open the disk for reading, in the format that the user states, if any. */
-int device_open_disk(struct device *device, const struct options *options, int flags)
+/* That takes more than the read-only open that follows, and outlasts its own. */
+static int state_format(const struct options *options)
 {
 	struct shugart_geometry geometry = options->format;
+	DEFINE_DEVICE(device);
 
-	if (device_open(device, options->device, flags | O_DIRECT) ||
+	if (device_open(&device, options->device, IOCTL_ONLY) ||
+	    device_call(&device, SHUGART_IDENTIFY, &device.status))
+		return -1;
+	device_fit(&device, &geometry);
+	return device_call(&device, SHUGART_SET_GEOMETRY, &geometry);
+}
+
+/* Open the disk for reading, in the format that the user states, if any. */
+int device_open_disk(struct device *device, const struct options *options)
+{
+	if ((options->format_text && state_format(options)) ||
+	    device_open(device, options->device, O_RDONLY | O_DIRECT) ||
 	    device_call(device, SHUGART_IDENTIFY, &device->status))
 		return -1;
-	if (!options->format_text)
-		return 0;
-
-	device_fit(device, &geometry);
-	if (device_call(device, SHUGART_SET_GEOMETRY, &geometry))
-		return -1;
-	return device_call(device, SHUGART_IDENTIFY, &device->status);
+	if (options->format_text && !(device->status.flags & SHUGART_STATUS_STATED))
+		return fail("%s: the disk was changed", device->path);
+	return 0;
 }

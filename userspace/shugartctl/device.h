@@ -24,7 +24,7 @@ int device_call(struct device *device, unsigned long request, void *arg);
 const char *device_attribute(struct device *device, const char *name, char value[32]);
 u32 device_number(struct device *device, const char *name);
 void device_fit(const struct device *device, struct shugart_geometry *geometry);
-int device_open_disk(struct device *device, const struct options *options, int flags);
+int device_open_disk(struct device *device, const struct options *options);
 
 #define DEFINE_DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
 

@@ -43,18 +43,20 @@ static int load_scp(struct source *source, FILE *file)
 	return scp_to_image(&reader, &source->image, source->view, source->context);
 }
 
-static int load_img(struct source *source, FILE *file, const struct shugart_geometry *format)
+static int load_img(struct source *source, FILE *file, const char *path,
+		    const struct shugart_geometry *format)
 {
 	if (format)
 		source->geometry = *format;
-	else if (img_guess(file, &source->geometry))
+	else if (img_guess(file, strrchr(path, '.') ?: "", &source->geometry))
 		return -1;
 	/* In an image, a track's place is its cylinder. */
 	source->geometry.flags &= ~SHUGART_DOUBLE_STEP;
 	return img_read(file, &source->geometry, &source->image);
 }
 
-static int load(struct source *source, FILE *file, const struct shugart_geometry *format)
+static int load(struct source *source, FILE *file, const char *path,
+		const struct shugart_geometry *format)
 {
 	struct stat status;
 
@@ -66,7 +68,7 @@ static int load(struct source *source, FILE *file, const struct shugart_geometry
 		return load_scp(source, file);
 	if (source->kind == FILE_IMD)
 		return imd_read(file, &source->image);
-	return load_img(source, file, format);
+	return load_img(source, file, path, format);
 }
 
 /* @source->kind must be set. @format, which may be NULL, is for a raw image. */
@@ -78,7 +80,7 @@ int source_load(struct source *source, const char *path, const struct shugart_ge
 
 	if (!file)
 		return fail("%s: %m", path);
-	err = load(source, file, format);
+	err = load(source, file, path, format);
 	fclose(file);
 	return err ? fail("%s: %s", path, failure()) : 0;
 }

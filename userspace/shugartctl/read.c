@@ -11,6 +11,14 @@
 #define IMD_REVOLUTIONS 5 /* at most */
 #define SAME_DISK_TRACKS 3
 
+static bool has_good_sector(const struct track *track)
+{
+	for (u32 i = 0; track && i < track->count; i++)
+		if (sector_is_good(&track->sector[i]))
+			return true;
+	return false;
+}
+
 /* Two disks must not end up in one image. */
 static int check_same_disk(struct reading *reading)
 {
@@ -24,7 +32,7 @@ static int check_same_disk(struct reading *reading)
 
 		reading_plan(reading->device, number, &plan);
 		known = reading->image->track[plan.id->cylinder][plan.head];
-		if (!known || !known->count)
+		if (!has_good_sector(known))
 			continue;
 		if (reading_track(reading, number, &sample.image))
 			return -1;
@@ -103,6 +111,13 @@ static int load_checkpoint(const struct options *options, enum file_kind kind, s
 	return exists ? source_load(state, path, NULL) : 0;
 }
 
+static u8 scp_flags(const struct shugart_status *status)
+{
+	u8 flags = status->geometry.cylinders > SHUGART_WIDE_CYLINDERS ? SCP_96_TPI : 0;
+
+	return flags | (shugart_period_is_360(status->period_ns) ? SCP_360_RPM : 0);
+}
+
 int run_read(const struct options *options)
 {
 	char checkpoint[PATH_MAX + 16];
@@ -117,7 +132,7 @@ int run_read(const struct options *options)
 
 	snprintf(checkpoint, sizeof(checkpoint), "%s.resume", outcome.file);
 	if (file_kind(outcome.file, &kind) || load_checkpoint(options, kind, &state, checkpoint) ||
-	    output_open(&output, outcome.file) || device_open_disk(&device, options, O_RDONLY) ||
+	    output_open(&output, outcome.file) || device_open_disk(&device, options) ||
 	    (kind != FILE_SCP && disk_require_layout(&device)))
 		return -1;
 	if (disk_has_layout(&device))
@@ -130,10 +145,7 @@ int run_read(const struct options *options)
 			.scp = &scp,
 		};
 		scp_create(&scp, output.file, reading.capture.revolutions,
-			   (device.status.geometry.cylinders > SHUGART_WIDE_CYLINDERS ? SCP_96_TPI :
-											0) |
-				   (shugart_period_is_360(device.status.period_ns) ? SCP_360_RPM :
-										     0));
+			   scp_flags(&device.status));
 	} else {
 		reading.capture.revolutions = options->revolutions ?: IMD_REVOLUTIONS;
 		reading.checkpoint = checkpoint;

@@ -33,7 +33,7 @@ int reading_track(struct reading *reading, u32 number, struct image *image)
 
 	reading_plan(reading->device, number, &plan);
 	track = image_track(image, plan.id->cylinder, plan.head);
-	if (is_complete(track))
+	if (is_complete(track) && track->count >= plan.sectors)
 		return 0;
 	if (reading->capture.scanner)
 		return device_capture(reading->device, &plan, &reading->capture, track);
@@ -121,7 +121,7 @@ int capture_disk(const struct options *options, struct source *source)
 		  .view = source->view,
 		  .context = source->context },
 	};
-	int err = device_open_disk(&device, options, O_RDONLY);
+	int err = device_open_disk(&device, options);
 
 	reading.capture.scanner = scanner_create();
 	err = err ?: reading_run(&reading, options, "Reading");

@@ -19,7 +19,7 @@ int run_verify(const struct options *options)
 	struct outcome outcome = { "verified", &disk.image, &device.status.geometry };
 	u32 different, good, bad, expected;
 
-	if (device_open_disk(&device, options, O_RDONLY) || disk_require_layout(&device) ||
+	if (device_open_disk(&device, options) || disk_require_layout(&device) ||
 	    (options->count && load_reference(&reference, options->args[0], &device)) ||
 	    reading_run(&reading, options, "Verifying"))
 		return -1;

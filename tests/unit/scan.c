@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Whole tracks of flux from files. */
+#include "codec/formats.h"
+#include "image/scan.h"
+#include "unit.h"
+
+#define SECTORS 15
+
+static u16 flux[SHUGART_MAX_FLUX];
+static u8 data[SECTORS * 512];
+
+/* A 1.2M track in which each sector is filled with its number. */
+static u32 encode(void)
+{
+	struct shugart_encoder encoder = { MFM(500), 0, flux, ARRAY_SIZE(flux) };
+	struct shugart_geometry geometry;
+	struct shugart_track plan;
+	struct shugart_gaps gaps;
+
+	shugart_format_geometry(shugart_format_by_name("pc-1200"), &geometry);
+	shugart_geometry_track(&geometry, 0, &plan);
+	for (u32 i = 0; i < sizeof(data); i++)
+		data[i] = i / 512 + 1;
+	shugart_track_gaps(plan.mode, SECTORS, 2, SHUGART_PERIOD_360_NS, &gaps);
+	return shugart_encode_track(&encoder, &plan, data, &gaps);
+}
+
+/* Through an SCP file with one revolution. Returns the good sectors, which must be right. */
+static u32 decode(struct shugart_flux turn, bool indexed)
+{
+	struct turn only = { turn, shugart_flux_ns(turn.ns, turn.count) };
+	FILE *file = tmpfile();
+	struct scp_writer writer;
+	struct scp_reader reader;
+	struct image image = {};
+	u32 good, bad;
+
+	scp_create(&writer, file, 1, 0);
+	if (!indexed)
+		writer.header.flags &= ~SCP_INDEXED;
+	assert_int_equal(scp_write_track(&writer, 0, 0, &only), 0);
+	assert_int_equal(scp_finish(&writer), 0);
+	assert_int_equal(scp_open(&reader, file), 0);
+	assert_int_equal(scp_to_image(&reader, &image, NULL, NULL), 0);
+	fclose(file);
+
+	for (u32 i = 0; i < image.track[0][0]->count; i++) {
+		const struct sector *sector = &image.track[0][0]->sector[i];
+
+		if (sector_is_good(sector))
+			assert_int_equal(sector->data[0], sector->id.number);
+	}
+	image_count(&image, &good, &bad);
+	image_free(&image);
+	return good;
+}
+
+static void a_capture_at_the_other_speed_is_read(void **state)
+{
+	static const double factors[] = { 360.0 / 300, 300.0 / 360 };
+
+	for (u32 i = 0; i < ARRAY_SIZE(factors); i++) {
+		u32 count = encode();
+
+		for (u32 j = 0; j < count; j++)
+			flux[j] *= factors[i];
+		assert_int_equal(decode((struct shugart_flux){ flux, count }, true), SECTORS);
+	}
+}
+
+/* The middle of the gap between the ID and the data of sector @number. */
+static u32 gap_of(struct shugart_flux all, u8 number)
+{
+	static struct shugart_decoder decoder;
+	struct shugart_header header;
+	u32 cursor = 0;
+
+	do {
+		assert_true(shugart_find_id(&decoder, MFM(500), all, &cursor, &header));
+	} while (header.id.number != number);
+	return cursor + 60;
+}
+
+/* It begins just before the data of sector 3, and ends just after the ID of sector 9. */
+static void ends_that_do_not_meet_are_not_joined(void **state)
+{
+	struct shugart_flux all = { flux, encode() };
+	u32 from = gap_of(all, 3), to = gap_of(all, 9);
+
+	assert_int_equal(decode((struct shugart_flux){ flux + from, to - from }, false), 5);
+}
+
+static void a_sector_may_have_the_index_in_its_gap(void **state)
+{
+	static u16 turned[SHUGART_MAX_FLUX];
+	struct shugart_flux all = { flux, encode() };
+	u32 index = gap_of(all, 3);
+
+	for (u32 i = 0; i < all.count; i++)
+		turned[i] = flux[(index + i) % all.count];
+	assert_int_equal(decode((struct shugart_flux){ turned, all.count }, true), SECTORS);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(a_capture_at_the_other_speed_is_read),
+		TEST(ends_that_do_not_meet_are_not_joined),
+		TEST(a_sector_may_have_the_index_in_its_gap),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
