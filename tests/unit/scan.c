@@ -101,10 +101,37 @@ static void a_sector_may_have_the_index_in_its_gap(void **state)
 	assert_int_equal(decode((struct shugart_flux){ turned, all.count }, true), SECTORS);
 }
 
+/* Sector 3's ID is gone on the first turn, and among runts on the second. */
+static void a_sector_found_in_the_overlap_keeps_its_place(void **state)
+{
+	static u16 twice[2 * SHUGART_MAX_FLUX];
+	static struct image image;
+	struct shugart_flux all = { flux, encode() };
+	struct scanner *scanner = scanner_create();
+	u32 id = gap_of(all, 3) - 60, count = all.count;
+
+	for (u32 i = 0; i < all.count; i++) {
+		bool in_id = i < id && i > id - 160;
+
+		twice[i] = in_id ? 3000 : flux[i];
+		if (in_id)
+			twice[count++] = 200;
+		twice[count++] = flux[i] - (in_id ? 200 : 0);
+	}
+	scanner_begin(scanner, image_track(&image, 0, 0));
+	scanner_feed(scanner, (struct shugart_flux){ twice, count }, all.count, true);
+	scanner_end(scanner);
+	scanner_destroy(scanner);
+	for (u32 i = 0; i < SECTORS; i++)
+		assert_int_equal(image.track[0][0]->sector[i].id.number, i + 1);
+	image_free(&image);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(a_capture_at_the_other_speed_is_read),
+		TEST(a_sector_found_in_the_overlap_keeps_its_place),
 		TEST(ends_that_do_not_meet_are_not_joined),
 		TEST(a_sector_may_have_the_index_in_its_gap),
 	};

@@ -203,7 +203,7 @@ bool scanner_content(const struct scanner *scanner)
 }
 
 /* Runts can hide a preamble, and with it a sector that is otherwise sound. */
-static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux)
+static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux, u32 own)
 {
 	u16 *ns __auto_free = must_calloc(flux.count, sizeof(*ns));
 	struct shugart_mode mode = scanner->track->count ? scanner->track->mode : shugart_modes[0];
@@ -226,6 +226,9 @@ static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux
 	scan(scanner, clean, clean.count);
 	for (u32 i = 0; i < known; i++)
 		scanner->progress[i].takes = takes[i];
+	/* That scan went on into the next revolution. */
+	for (u32 i = known; i < scanner->track->count; i++)
+		scanner->track->sector[i].at_ns %= max(shugart_flux_ns(flux.ns, own), 1U);
 }
 
 static void feed_stretched(struct scanner *scanner, struct shugart_flux flux, u32 own, u32 splice)
@@ -243,7 +246,7 @@ static void feed_stretched(struct scanner *scanner, struct shugart_flux flux, u3
 	if (scanner->track->count || find_mode(scanner, flux))
 		scan(scanner, flux, own);
 	if (!scanner_content(scanner))
-		scan_without_runts(scanner, flux);
+		scan_without_runts(scanner, flux, own);
 }
 
 /*
