@@ -197,7 +197,7 @@ full "mdir and mcopy on 360K" mtools_works pc-360,double-step teac-fd55gfr
 check "mtools' stretch is ignored on a 40-track drive" mtools_resizes pc-180,double-step \
 	"-t 35 -h 1 -s 9" tandon-40 datasheet
 full "mtools on 80 of 82 cylinders" mtools_resizes atari-820 "-t 80 -h 2 -s 10" teac-fd235hf
-full "mtools on PC-98" mtools_resizes pc98-1232 "-t 77 -h 2 -s 8 -M 1024" teac-fd55gfr
+full "mtools on PC-98" mtools_resizes pc98-1232 "-T 1232 -h 2 -s 8 -M 1024" teac-fd55gfr
 check "getfdprm and setfdprm" fdutils_work
 full "cpmtools" cpmtools_work
 check "the first cylinders are formatted and mounted" formats_and_mounts 1 pc-1440 teac-fd235hf
