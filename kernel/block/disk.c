@@ -13,6 +13,7 @@
 #define REQUEST_SECTORS 1024
 /* The CPU copies, so direct I/O can take any buffer; 0 would mean the default. */
 #define BUFFER_ALIGNMENT_MASK 1
+#define LIKELY_SECTORS 2880
 /* Enough to keep a sequential reader ahead; the default takes 3 s to read. */
 #define READ_AHEAD_BYTES SZ_32K
 
@@ -22,8 +23,19 @@ static DEFINE_IDA(shugart_minors);
 static int open_media(struct shugart_unit *unit, void *arg)
 {
 	blk_mode_t mode = *(blk_mode_t *)arg;
-	int err = shugart_media_check(unit);
+	int err;
 
+	/*
+	 * udev opens a new drive like this, before it has its profile. Finding the
+	 * size under the wrong one may step too far, so leave that to a read.
+	 */
+	if (!unit->geometry.cylinders && unit->media != SHUGART_MEDIA_ABSENT &&
+	    (mode & (BLK_OPEN_NDELAY | BLK_OPEN_WRITE)) == BLK_OPEN_NDELAY) {
+		set_capacity(unit->disk, LIKELY_SECTORS);
+		return 0;
+	}
+
+	err = shugart_media_check(unit);
 	if (!err && mode & BLK_OPEN_WRITE && !(mode & BLK_OPEN_NDELAY) &&
 	    shugart_drive_protected(&unit->drive))
 		err = shugart_drive_fail(&unit->drive, -EROFS, "the disk is write-protected");

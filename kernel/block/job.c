@@ -108,6 +108,8 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
 	int err = 0;
 
 	for (passes = 0; passes < PASSES; passes++) {
+		u64 good = job->good;
+
 		err = shugart_media_ready(unit);
 		if (!err && (job->write || job->census))
 			err = shugart_prove_track(unit, &job->track);
@@ -120,6 +122,9 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
 		if (err == -ESPIPE && ++seek_errors > SEEK_ERRORS)
 			break;
 		if (err || !(job->failed & shugart_job_pending(job)))
+			continue;
+		/* A write that is getting on is worth finishing. */
+		if (job->touched && job->good & ~good)
 			continue;
 
 		if (++job->attempt == ATTEMPTS)

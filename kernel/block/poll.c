@@ -96,6 +96,7 @@ static void poll_by_turning(struct shugart_unit *unit)
 {
 	struct shugart_drive *drive = &unit->drive;
 	bool was_ready = drive->ready_at, was_on = drive->motor_on;
+	bool had_disk = unit->media >= SHUGART_MEDIA_PRESENT;
 
 	shugart_media_sense(unit);
 	if (!check_is_due(unit) && unit->media != SHUGART_MEDIA_UNKNOWN &&
@@ -110,7 +111,7 @@ static void poll_by_turning(struct shugart_unit *unit)
 		shugart_media_ready(unit);
 	else
 		shugart_media_find(unit);
-	if (!was_on && !unit->event)
+	if (had_disk && !was_on && !unit->event)
 		shugart_unit_rest(unit);
 	checked(unit, 0);
 }
@@ -126,9 +127,13 @@ static bool would_disturb(const struct shugart_unit *unit)
 
 void shugart_poll(struct shugart_unit *unit)
 {
+	struct shugart_drive *drive = &unit->drive;
+
 	if (unit->bus->parked || would_disturb(unit))
 		return;
-	if (unit->drive.profile.pin34 == SHUGART_PIN34_DISK_CHANGE)
+	/* A pin 34 that has never come on would have a disk found at each poll. */
+	shugart_drive_select(drive);
+	if (shugart_drive_latched(drive) || shugart_drive_reports_change(drive))
 		poll_latch(unit);
 	else
 		poll_by_turning(unit);

@@ -77,6 +77,7 @@ static int record(struct shugart_hunt *hunt)
 	if (err)
 		return err;
 	hunt->recorded = true;
+	hunt->stalled = recording->capture.stalls;
 	shugart_index_note(drive, &recording->capture);
 	return shugart_drive_disturbed(drive) ? -EAGAIN : 0;
 }
@@ -125,7 +126,6 @@ int shugart_recording_next(struct shugart_hunt *hunt)
 	whole_ns = until_seam(recording);
 	if (whole_ns < 2 * shugart_hunt_span(hunt))
 		hunt->following.count = shugart_flux_within(hunt->following, whole_ns);
-	hunt->stalled = recording->capture.stalls;
 	if (rhythm->count < ARRAY_SIZE(rhythm->id_at))
 		rhythm->id_at[rhythm->count++] = hunt->ended_at;
 	return 0;

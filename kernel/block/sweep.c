@@ -230,6 +230,8 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 	}
 	if (job->seen)
 		job->strangers += strangers;
-	job->failed |= shugart_job_pending(job) & ~job->seen;
+	/* An ID that a late transfer may have hidden says nothing about the disk. */
+	if (!hunt->stalled)
+		job->failed |= shugart_job_pending(job) & ~job->seen;
 	return err == -ETIMEDOUT ? 0 : err;
 }

@@ -18,6 +18,13 @@ mounts() {
 	is "$(stat_of format)" pc-1440
 }
 
+reads_without_waiting() {
+	pc_drive pc-720
+	dd if=/dev/fd0 of=got count=2 iflag=nonblock
+	cmp -n 1024 got 0.img
+	is "$(cat /sys/block/fd0/size)" 1440
+}
+
 caches_a_track() {
 	pc_drive
 	local before stalls
@@ -96,6 +103,7 @@ check "720K reads and writes" round_trip teac-fd235hf pc-720
 check "1.2M reads and writes" round_trip teac-fd55gfr pc-1200
 check "360K reads and writes" round_trip teac-fd55gfr pc-360,double-step
 check "a FAT disk mounts" mounts
+check "a first open with O_NONBLOCK can read" reads_without_waiting
 check "a track is cached while the motor runs" caches_a_track
 check "an idle drive releases every line and never wakes" rests_when_idle
 check "stalls, wow and jitter lose nothing" survives_stalls

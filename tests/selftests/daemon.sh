@@ -24,6 +24,7 @@ serve() {
 	systemctl reset-failed
 	printf '%s\n' '[fd0]' "${@:2}" >/etc/shugart.conf
 	drive 0 "$1"
+	[[ -z ${INSERTED:-} ]] || insert "$INSERTED"
 	bind
 	eventually 10 systemctl -q is-active shugartd
 	sleep 6
@@ -78,6 +79,14 @@ quiet_with_a_disk() {
 	set_sim drive0/spin_ups 0
 	sleep 60
 	is "$(get_sim drive0/spin_ups)" 0
+}
+
+# udev opens a new drive before the daemon is there. To size this disk, the generic
+# profile would step past the Tandon's last cylinder.
+waits_for_its_profile() {
+	disk 0 pc-180,double-step
+	INSERTED=0 serve tandon-40 "model = tandon-40"
+	is "$(stat_of format)" pc-180
 }
 
 mounts_only_if_asked() {
@@ -203,6 +212,8 @@ full "daemon: FZ-506" life_of_a_disk $WIDE "chinon-fz506 11 13" "model = chinon-
 check "daemon: an empty drive is silent and dark" quiet_when_empty teac-fd235hf "model = teac-fd235hf"
 full "daemon: an empty FZ-506 is too" quiet_when_empty "chinon-fz506 11 13" "model = chinon-fz506" "straps = 11 13"
 full "daemon: an empty READY drive is too" quiet_when_empty "teac-fd55fv RY E0" "model = teac-fd55fv"
+check "daemon: an empty drive with pin 34 unconfigured is too" quiet_when_empty "teac-fd55fv XT E0"
+check "daemon: a disk is not sized before the profile is set" waits_for_its_profile
 full "daemon: polling does not turn a disk" quiet_with_a_disk
 full "daemon: automount is opt-in" mounts_only_if_asked
 full "daemon: a swap between two polls" swaps_between_polls
