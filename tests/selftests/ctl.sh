@@ -27,12 +27,16 @@ moves_the_head() {
 	is "$(get_sim drive0/steps) $(get_sim drive0/gates)" "64 0"
 }
 
+# INDEX is polled every 100 us, which is 0.15 rpm.
+rpm_is() { awk -v rpm="$1" '{ exit !($2 == "rpm," && ($1 - rpm) ^ 2 < 0.2 ^ 2) }' out || die "$(<out)"; }
+
 measures_rpm() {
 	pc_drive
-	says "300.0 rpm" shugartctl rpm
+	exits 0 shugartctl rpm
+	rpm_is 300
 	set_sim drive0/speed_ppm 30000
 	exits 1 shugartctl rpm
-	says "309.0 rpm" cat out
+	rpm_is 309
 }
 
 doctor_examines() {

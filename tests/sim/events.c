@@ -81,7 +81,8 @@ static s64 others_busy_us(void)
 		if (cpu == raw_smp_processor_id())
 			continue;
 		now = ktime_to_us(ktime_get());
-		busy += (s64)(now - get_cpu_idle_time_us(cpu, NULL));
+		busy += (s64)(now - get_cpu_idle_time_us(cpu, NULL) -
+			      get_cpu_iowait_time_us(cpu, NULL));
 	}
 	return busy;
 }

@@ -85,7 +85,7 @@ int run_rpm(const struct options *options)
 	}
 	rpm = 60e9 * RPM_TURNS / total;
 	nominal = shugart_period_is_360(device.status.period_ns) ? 360 : 300;
-	error = 100 * (rpm / nominal - 1);
+	error = (double)lround(1000 * (rpm / nominal - 1)) / 10;
 
 	if (options->json) {
 		json_open(NULL, '{');
