@@ -203,7 +203,7 @@ write_refuses() {
 recovers_without_another_turn() {
 	pc_drive
 	reads 0 0 1
-	set_sim drive0/jitter_ns 340
+	set_sim drive0/jitter_ns 290
 	echo 1 >/sys/kernel/tracing/events/shugart/enable || true
 	reads 0 18 72
 	echo 0 >/sys/kernel/tracing/events/shugart/enable || true

@@ -10,6 +10,7 @@ no_disk() {
 	promptly 3 says "No medium found" dd if=/dev/fd0 count=1
 	logged 1 'fd0: no disk'
 	fdtool /dev/fd0 wn
+	sleep 0.1 # the block layer polls once more after a close
 	is "$(($(get_sim outputs) & ~(1 << 21)))" 0
 }
 

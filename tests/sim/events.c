@@ -5,6 +5,7 @@
  * in the middle of a sector while interrupts are off.
  */
 #include <linux/kernel.h>
+#include <linux/kernel_stat.h>
 #include <linux/string.h>
 #include <linux/tick.h>
 

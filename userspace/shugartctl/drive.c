@@ -44,8 +44,12 @@ int run_status(const struct options *options)
 	char value[32], format[SPEC_SIZE];
 	bool formatted;
 
-	/* Opening it has the disk identified, if there is one. */
 	if (device_open(&device, options->device, O_RDONLY | O_NONBLOCK))
+		return -1;
+	/* A disk that cannot be identified still has a status. */
+	if (status->media == SHUGART_MEDIA_PRESENT &&
+	    device_call(&device, SHUGART_IDENTIFY, &device.status) &&
+	    device_call(&device, SHUGART_GET_STATUS, &device.status))
 		return -1;
 	formatted = status->media == SHUGART_MEDIA_FORMATTED;
 	if (formatted)
