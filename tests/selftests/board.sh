@@ -189,5 +189,5 @@ board_is_sound() {
 	for number in 0 1 2 3; do
 		is "$(get_sim drive$number/violations)" 0
 	done
-	is "$(dmesg | grep -E 'BUG:|WARNING:|Oops|rcu.*stall|lockup|blocked for more')${LEFTOVER:-}" ''
+	is "$(dmesg | grep -E 'BUG:|WARNING:|Oops|rcu.*stall|lockup|blocked for more|turning off the lock')${LEFTOVER:-}" ''
 }

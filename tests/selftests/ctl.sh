@@ -28,7 +28,7 @@ moves_the_head() {
 }
 
 # INDEX is polled every 100 us, which is 0.15 rpm.
-rpm_is() { awk -v rpm="$1" '{ exit !($2 == "rpm," && ($1 - rpm) ^ 2 < 0.2 ^ 2) }' out || die "$(<out)"; }
+rpm_is() { awk -v rpm="$1" '{ exit !($2 == "rpm," && $1 > rpm - 0.2 && $1 < rpm + 0.2) }' out || die "$(<out)"; }
 
 measures_rpm() {
 	pc_drive
@@ -203,12 +203,17 @@ write_refuses() {
 recovers_without_another_turn() {
 	pc_drive
 	reads 0 0 1
-	set_sim drive0/jitter_ns 290
 	echo 1 >/sys/kernel/tracing/events/shugart/enable || true
-	reads 0 18 72
+	# How much is too much for the plain decoder depends on how fast the kernel samples.
+	local step
+	for step in {1..10}; do
+		set_sim drive0/jitter_ns $((220 + 20 * step))
+		reads 0 $((36 * step)) 36
+		(($(stat_of recoveries) < 8)) || break
+	done
 	echo 0 >/sys/kernel/tracing/events/shugart/enable || true
 	holds "$(stat_of recoveries) > 2 * $(stat_of retries)"
-	[[ ! -e /sys/kernel/tracing/trace ]] || says "shugart_recover: fd0 0/1/" cat /sys/kernel/tracing/trace
+	[[ ! -e /sys/kernel/tracing/trace ]] || says "shugart_recover: fd0 " cat /sys/kernel/tracing/trace
 }
 
 check "status" shows_status
