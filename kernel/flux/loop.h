@@ -55,7 +55,7 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 	const u32 window = shugart_clock_ticks(clock, capture->window_ns);
 	const u32 silence = shugart_clock_ticks(clock, SHUGART_NO_PULSE) + 2;
 	const u32 stall = shugart_clock_ticks(clock, SHUGART_STALL_NS);
-	u32 now = 0, last_ns = 0, count = 0;
+	u32 earlier, before = 0, now = 0, last_ns = 0, count = 0;
 	bool level = true, index = true;
 
 	while (now < window && count < capture->size) {
@@ -64,8 +64,8 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 		bool was;
 
 		do {
-			u32 before = now;
-
+			earlier = before;
+			before = now;
 			was = level;
 			level = io->read_data(lines);
 			now = io->ticks(lines) - origin;
@@ -73,7 +73,13 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 				capture->stalls++;
 		} while (level <= was && now < limit);
 
-		ns = shugart_clock_ns(clock, now);
+		/*
+		 * The edge came between the last two reads, and each of those between
+		 * two looks at the counter. Taking the middle halves the harm of a
+		 * slow read.
+		 */
+		ns = shugart_clock_ns(clock, now) -
+		     shugart_clock_ns(clock, 3 * now - 2 * before - earlier) / 4;
 		while (unlikely(ns - last_ns >= SHUGART_NO_PULSE) && count < capture->size) {
 			capture->flux[count++] = SHUGART_NO_PULSE;
 			last_ns += SHUGART_NO_PULSE;
