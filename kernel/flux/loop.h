@@ -75,8 +75,8 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 
 		/*
 		 * The edge came between the last two reads, and each of those between
-		 * two looks at the counter. Taking the middle halves the harm of a
-		 * slow read.
+		 * two looks at the counter. Taking the middle keeps one slow read from
+		 * shifting it by that read's whole length.
 		 */
 		ns = shugart_clock_ns(clock, now) -
 		     shugart_clock_ns(clock, 3 * now - 2 * before - earlier) / 4;

@@ -12,6 +12,7 @@
 static struct board {
 	u64 ns, stall_at;
 	u32 stall_ns, width_ns;
+	u32 reads, slow_ns; /* every 50th read returns this much later */
 	const u16 *flux;
 	u32 left;
 	u64 pulse_at;
@@ -41,12 +42,16 @@ static u32 ticks(void *lines)
 
 static bool read_data(void *lines)
 {
+	bool level;
+
 	spend(60);
 	while (board.left && board.ns >= board.pulse_at + board.width_ns) {
 		board.pulse_at += *board.flux++;
 		board.left--;
 	}
-	return board.stuck || board.ns - board.pulse_at < board.width_ns;
+	level = board.stuck || board.ns - board.pulse_at < board.width_ns;
+	spend(++board.reads % 50 ? 0 : board.slow_ns);
+	return level;
 }
 
 static bool read_index(void *lines)
@@ -102,6 +107,25 @@ static void capture_sees_every_narrow_pulse(void **state)
 	}
 	assert_int_equal(capture.edges, 3);
 	assert_in_range(capture.edge_ns[1], 5000000 - 100, 5000000 + 4100);
+}
+
+static void a_slow_read_shifts_a_pulse_by_less_than_its_length(void **state)
+{
+	struct shugart_capture capture;
+	s32 time = 0, latest = 0;
+	s64 sum = 0;
+
+	power_on();
+	board.width_ns = 800;
+	board.slow_ns = 400;
+	capture = capture_for(9000000, ARRAY_SIZE(captured));
+	assert_in_range(capture.count, 3000, specimen.count);
+	for (u32 i = 1; i < capture.count; i++) {
+		time += captured[i] - specimen.clean[i - 1];
+		sum += time;
+		latest = max(latest, time);
+	}
+	assert_in_range(latest - sum / capture.count, 0, board.slow_ns * 3 / 4);
 }
 
 static void capture_notices_a_stall(void **state)
@@ -232,6 +256,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(capture_sees_every_narrow_pulse),
 		TEST(capture_notices_a_stall),
+		TEST(a_slow_read_shifts_a_pulse_by_less_than_its_length),
 		TEST(capture_ends_whatever_the_line_does),
 		TEST(emission_is_on_time),
 		TEST(a_stall_shuts_the_gate_at_once),
