@@ -23,11 +23,12 @@ static const struct curve {
 	const char *title;
 	size_t member;
 	double last, shown; /* the range; and its unit on the axis */
+	double limit; /* of the datasheets, if they have one */
 } curves[] = {
-	{ "Jitter, peak (ns)", offsetof(struct wear, jitter_ns), 600, 1 },
+	{ "Jitter, peak (ns)", offsetof(struct wear, jitter_ns), 600, 1, 350 },
 	{ "Gaussian noise, rms (ns)", offsetof(struct wear, noise_ns), 240, 1 },
-	{ "Peak shift (ns)", offsetof(struct wear, peak_shift_ns), 600, 1 },
-	{ "Speed error (%)", offsetof(struct wear, speed), 0.36, 0.01 },
+	{ "Peak shift (ns)", offsetof(struct wear, peak_shift_ns), 600, 1, 350 },
+	{ "Speed error (%)", offsetof(struct wear, speed), 0.36, 0.01, 0.045 },
 	{ "Dropout (us)", offsetof(struct wear, dropout_ns), 12000, 1000 },
 	{ "Runts (% of pulses)", offsetof(struct wear, runts), 0.06, 0.01 },
 };
@@ -69,6 +70,9 @@ static void plot(FILE *svg, const struct curve *curve, double share[POINTS][3])
 	for (u32 point = 0; point < POINTS; point += 3)
 		fprintf(svg, "<text x='%u' y='178' text-anchor='middle'>%g</text>\n", 22 * point,
 			curve->last * point / (POINTS - 1) / curve->shown);
+	if (curve->limit)
+		fprintf(svg, "<path d='M%.0f 0 v160' stroke='black' stroke-dasharray='3'/>\n",
+			264 * curve->limit / curve->last);
 	for (int s = ARRAY_SIZE(series) - 1; s >= 0; s--) {
 		fprintf(svg, "<polyline fill='none' stroke-width='%.1f' stroke='%s' points='",
 			1.2 + 1.2 * s, series[s].colour);
@@ -87,7 +91,7 @@ static int draw_curves(const char *path)
 		err(2, "%s", path);
 	fputs("<svg xmlns='http://www.w3.org/2000/svg' width='1010' height='510' font-family='sans-serif' font-size='12'>\n"
 	      "<rect width='100%' height='100%' fill='white'/>\n"
-	      "<text x='50' y='22' font-size='15'>Sectors read: synthetic flux, MFM at 500 kbit/s, 512 random bytes, 60 ns of noise throughout</text>\n",
+	      "<text x='50' y='22' font-size='15'>Sectors read: synthetic flux, MFM at 500 kbit/s, 512 random bytes. Dashed: the limit in the datasheets.</text>\n",
 	      svg);
 	for (u32 s = 0; s < ARRAY_SIZE(series); s++)
 		fprintf(svg, "<text x='%u' y='44' fill='%s'>&#9632; %s</text>\n", 50 + 190 * s,
@@ -99,7 +103,7 @@ static int draw_curves(const char *path)
 		printf("%-26s%%: plain / 1 revolution / 4\n", curve->title);
 		for (u32 point = 0; point < POINTS; point++) {
 			double value = curve->last * point / (POINTS - 1);
-			struct wear wear = { .flaw_ns = 30, .noise_ns = 52 };
+			struct wear wear = {};
 
 			memcpy((char *)&wear + curve->member, &value, sizeof(value));
 			measure(&wear, share[point]);
