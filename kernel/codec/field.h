@@ -34,14 +34,15 @@ static inline u32 shugart_field_cells(u32 length)
 /*
  * One wrong field in 65,536 passes the CRC, so that is not enough. Nearly all
  * wrong fields also break the clock rule, and those that do not have too few
- * wrong bits to get past the CRC. A clock pulse or two may still have faded.
+ * wrong bits to get past the CRC. One clock pulse may have faded, if all else
+ * is clean. More is the sign of a dropout, whose few and close errors match the
+ * CRC's polynomial far more often than chance would have it.
  */
 static inline bool shugart_field_credible(const struct shugart_field *field)
 {
 	if (!field->in_step && field->strained > 3)
 		return false;
-	return !field->violations ||
-	       (field->violations <= 2 && field->strained <= 2 && field->in_step);
+	return !field->violations || (field->violations == 1 && !field->strained && field->in_step);
 }
 
 static inline bool shugart_field_good(const struct shugart_field *field)

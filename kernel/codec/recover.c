@@ -36,7 +36,7 @@ static bool credible(enum shugart_step step, const struct shugart_field *field)
 {
 	static const u8 doubts_allowed[] = {
 		[SHUGART_STEP_GAIN] = 12,      [SHUGART_STEP_SMOOTH] = 12,
-		[SHUGART_STEP_PEAK_SHIFT] = 8, [SHUGART_STEP_RUNTS] = 6,
+		[SHUGART_STEP_PEAK_SHIFT] = 6, [SHUGART_STEP_RUNTS] = 6,
 		[SHUGART_STEP_BOTH_ENDS] = 6,  [SHUGART_STEP_SEQUENCE] = 2,
 		[SHUGART_STEP_VOTE] = 3,
 	};

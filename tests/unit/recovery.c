@@ -90,7 +90,11 @@ static void a_lucky_crc_is_not_enough(void **state)
 	struct shugart_field field = { .crc_ok = true, .in_step = true };
 
 	assert_true(shugart_field_good(&field));
-	field.violations = 3;
+	field.violations = 1;
+	assert_true(shugart_field_good(&field));
+	field.strained = 1;
+	assert_false(shugart_field_good(&field));
+	field = (struct shugart_field){ .crc_ok = true, .in_step = true, .violations = 2 };
 	assert_false(shugart_field_good(&field));
 	field = (struct shugart_field){ .crc_ok = true, .strained = 4 };
 	assert_false(shugart_field_good(&field));
