@@ -17,27 +17,65 @@ node_of() {
 	done
 }
 
+# As the firmware reads a switch; it refuses any other word.
+is_on() {
+	[[ $1 =~ ^(on|yes|true|y|1|off|no|false|n|0)$ ]] || die "invalid override value '$1'"
+	[[ $1 =~ ^(on|yes|true|y|1)$ ]]
+}
+
+# look_up VALUE "KEY=RESULT,..."
+look_up() {
+	[[ ,$2, =~ ,$1=([^,]*), ]] || die "no match for '$1'"
+	echo "${BASH_REMATCH[1]}"
+}
+
+# switch_fragments "[+-=]NUMBER..." VALUE
+switch_fragments() {
+	local rest=$1 on=__dormant__
+	! is_on "$2" || on=__overlay__
+	while [[ $rest =~ ^([-+=])([0-9]+)(.*) ]]; do
+		case ${BASH_REMATCH[1]} in
+		+) FRAGMENT[BASH_REMATCH[2]]=__overlay__ ;;
+		-) FRAGMENT[BASH_REMATCH[2]]=__dormant__ ;;
+		*) FRAGMENT[BASH_REMATCH[2]]=$on ;;
+		esac
+		rest=${BASH_REMATCH[3]}
+	done
+}
+
+# The firmware leaves a fragment's own phandle out when it merges it; fdtoverlay would not.
+wake_fragments() {
+	local number
+	for number in "${!FRAGMENT[@]}"; do
+		[[ ${FRAGMENT[number]} == __overlay__ ]] || continue
+		fdtput -d my.dtbo "/fragment@$number/__dormant__" phandle
+		dtc -q my.dtbo | sed "/fragment@$number {/,/__dormant__/s/__dormant__/__overlay__/" |
+			dtc -q -o my.dtbo.new -O dtb && mv my.dtbo.new my.dtbo
+	done
+}
+
 # set_parameter NAME VALUE: changes my.dtbo. The declaration is phandles and strings.
 set_parameter() {
 	local bytes cells node target value
 	read -ra bytes <<<"$(fdtget -t bu "$OVERLAY" /__overrides__ "$1")"
+	((${#bytes[@]})) || die "unknown parameter $1"
 	while ((${#bytes[@]})); do
 		node=$(node_of "${bytes[3]}") target='' value=$2
 		for ((bytes[3] = 4; bytes[bytes[3]]; bytes[3]++)); do
 			target+=$(printf %b "\\0$(printf %o "${bytes[bytes[3]]}")")
 		done
 		bytes=("${bytes[@]:bytes[3]+1}")
-		if [[ $target == *= ]]; then
-			value=${bytes[3]} target=${target%=} bytes=("${bytes[@]:4}")
-			# The firmware has renumbered the overlay's own phandles by then.
-			fdtput -p my.dtbo "/__local_fixups__$node" "${target%:*}" 0
+		if [[ $target =~ ^(.*)\{(.*)\}$ ]]; then
+			target=${BASH_REMATCH[1]}
+			value=$(look_up "$2" "${BASH_REMATCH[2]}") || exit
 		fi
 
 		if [[ -z $node ]]; then
-			dtc -q my.dtbo | sed "/fragment@${target#+} {/,/__dormant__/s/__dormant__/__overlay__/" |
-				dtc -q -o my.dtbo.new -O dtb && mv my.dtbo.new my.dtbo
+			switch_fragments "$target" "$value"
+		elif [[ $target == name ]]; then
+			FRAGMENT[${node//[^0-9]/}]=$value
 		elif [[ $target == status ]]; then
-			fdtput -t s my.dtbo "$node" status "$([[ $value == on ]] && echo okay || echo disabled)"
+			fdtput -t s my.dtbo "$node" status "$(is_on "$value" && echo okay || echo disabled)"
 		elif [[ $target == *:* ]]; then
 			read -ra cells <<<"$(fdtget -t u -d 0 my.dtbo "$node" "${target%:*}")"
 			cells[${target#*:} / 4]=$value
@@ -52,12 +90,13 @@ set_parameter() {
 apply() {
 	cp "$TOP"/build/kernels/6.12-arm64/usr/lib/linux-image-*/broadcom/"$1.dtb" base.dtb
 	cp "$OVERLAY" my.dtbo
-	local setting
+	local setting FRAGMENT=()
 	for setting in "${@:2}"; do
 		set_parameter "${setting%=*}" "${setting#*=}"
 	done
-	# Raspberry Pi OS's trees have this alias, and only "spi" needs it.
-	[[ $* != *spi=* ]] || fdtput -t s base.dtb /aliases spi0 /soc/spi@7e204000
+	wake_fragments
+	# Raspberry Pi OS's trees have this alias, and only the SPI engine needs it.
+	[[ $* != *spi* ]] || fdtput -t s base.dtb /aliases spi0 /soc/spi@7e204000
 	fdtoverlay -i base.dtb -o board.dtb my.dtbo
 }
 
@@ -86,7 +125,7 @@ every_parameter() {
 	local -A expected
 	for name in $(parameters); do
 		case $name in
-		spi | cable) continue ;;
+		spi | engine | cable) continue ;;
 		fd?) expected[$name]=on ;;
 		fd?_pin34) expected[$name]=ready ;;
 		fd?_pin2) expected[$name]=low-is-high ;;
@@ -120,12 +159,23 @@ every_parameter() {
 	done
 }
 
-spi_parameter() {
-	apply "$1" spi=on
+# spi_engine BOARD SETTING...
+spi_engine() {
+	apply "$@"
 	fits_the_binding
 	local spi=/soc/spi@7e204000
 	is "$(fdtget board.dtb $spi status $spi/spidev@0 status | xargs)" "okay disabled"
 	is "$(fdtget board.dtb $BUS shugart,spi)" "$(fdtget board.dtb $spi/flux@0 phandle)"
+}
+
+# gpio_engine BOARD SETTING...
+gpio_engine() {
+	apply "$@"
+	is "$(fdtget -d none board.dtb $BUS shugart,spi /soc/spi@7e204000 status | xargs)" "none disabled"
+}
+
+engine_refuses_nonsense() {
+	says "no match for 'dma'" apply "$1" engine=dma
 }
 
 binding_refuses_nonsense() {
@@ -137,6 +187,12 @@ binding_refuses_nonsense() {
 for board in bcm2837-rpi-3-b bcm2711-rpi-4-b; do
 	check "$board: the reference wiring" reference_wiring $board
 	check "$board: every parameter" every_parameter $board
-	check "$board: the parameter spi" spi_parameter $board
+	check "$board: engine=spi" spi_engine $board engine=spi
+	check "$board: spi=on" spi_engine $board spi=on
 done
+for settings in spi=off spi=0 engine=gpio "spi=on spi=off" "engine=spi engine=gpio"; do
+	# shellcheck disable=SC2086
+	check "$settings leaves the GPIO engine" gpio_engine bcm2837-rpi-3-b $settings
+done
+check "an unknown engine is refused" engine_refuses_nonsense bcm2837-rpi-3-b
 check "the binding refuses nonsense" binding_refuses_nonsense bcm2837-rpi-3-b
