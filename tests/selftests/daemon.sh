@@ -211,6 +211,7 @@ full "daemon: FD-55FV XT" life_of_a_disk $WIDE "teac-fd55fv XT E0" "model = teac
 full "daemon: FZ-506" life_of_a_disk $WIDE "chinon-fz506 11 13" "model = chinon-fz506" "straps = 1 3 6 8 11 13"
 check "daemon: an empty drive is silent and dark" quiet_when_empty teac-fd235hf "model = teac-fd235hf"
 full "daemon: an empty FZ-506 is too" quiet_when_empty "chinon-fz506 11 13" "model = chinon-fz506" "straps = 11 13"
+check "daemon: an unconfigured FZ-506 is never stepped against its stop" quiet_when_empty "chinon-fz506 11 13"
 full "daemon: an empty READY drive is too" quiet_when_empty "teac-fd55fv RY E0" "model = teac-fd55fv"
 check "daemon: an empty drive with pin 34 unconfigured is too" quiet_when_empty "teac-fd55fv XT E0"
 check "daemon: a disk is not sized before the profile is set" waits_for_its_profile
