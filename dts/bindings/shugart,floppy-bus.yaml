@@ -7,12 +7,12 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: Floppy drives on GPIO lines
 
 maintainers:
-  - The Shugart maintainers <maintainers@users.noreply.shugart.example>
+  - The Shugart maintainers <shugart@example.org>
 
 description:
   A 34-pin floppy cable whose signals reach GPIO lines through buffers. A line
   is active when its signal is asserted, which on the cable is low. No line may
-  be on a controller that sleeps.
+  be on a controller that sleeps, and the level of WRITE DATA must be readable.
 
 properties:
   compatible:
@@ -35,8 +35,10 @@ properties:
   shugart,spi:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
-      A shugart,flux-spi device that carries READ DATA and WRITE DATA in place of
-      read-data-gpios and write-data-gpios.
+      A shugart,flux-spi device that carries READ DATA and WRITE DATA.
+      read-data-gpios and write-data-gpios then name its MISO and MOSI pins, which
+      keep their SPI function. Without write-data-gpios, the driver cannot see that
+      pulses are flowing before it opens WRITE GATE.
 
   select-gpios:
     description: Pins 10, 12, 14 and 6.

@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: Floppy flux on SPI
 
 maintainers:
-  - The Shugart maintainers <maintainers@users.noreply.shugart.example>
+  - The Shugart maintainers <shugart@example.org>
 
 description:
   READ DATA of a shugart,floppy-bus on MISO, and WRITE DATA on MOSI, both active

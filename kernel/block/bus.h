@@ -21,6 +21,7 @@
 #include "block/salvage.h"
 #include "codec/census.h"
 #include "codec/decoder.h"
+#include "codec/regular.h"
 #include "drive/drive.h"
 #include "flux/engine.h"
 
@@ -56,12 +57,15 @@ struct shugart_bus {
 	bool parked; /* suspended or shut down: the drives are left alone */
 	ktime_t worked_at; /* when a track was last read or written */
 	u32 prepare_ns; /* what this CPU needs to get a track ready to send */
+	u32 steady_ns; /* of pulses that were sent on time since the last stall */
+	ktime_t steady_at; /* when the last of them was */
 };
 
-/* Sectors read or verified since the motor started, one bit each. */
+/* Sectors read or verified since the motor started or the device was opened, one bit each. */
 struct shugart_cache {
 	u64 good[SHUGART_MAX_TRACKS];
 	u64 bad[SHUGART_MAX_TRACKS];
+	u64 given_up[SHUGART_MAX_TRACKS]; /* bad, and not to be tried again for this request */
 	u8 data[SHUGART_MAX_TRACKS][SHUGART_MAX_TRACK_BYTES];
 };
 
@@ -78,6 +82,7 @@ struct shugart_progress {
 	struct request *rq;
 	u32 next; /* byte to transfer */
 	bool failed; /* some of the 512-byte block that holds it */
+	bool read_ahead; /* it is one; kept until the next request */
 };
 
 struct shugart_poll {
@@ -96,6 +101,7 @@ struct shugart_stats {
 	u32 write_errors;
 	u32 seek_errors;
 	u32 resumes;
+	u32 rescued; /* sectors that are kept in memory */
 	u32 margin; /* of the worst sector on this disk, in percent */
 };
 
@@ -128,9 +134,17 @@ struct shugart_unit {
 
 	struct shugart_geometry geometry; /* in force */
 	struct shugart_geometry found; /* no cylinders if the disk is blank */
+	enum shugart_density unknown_format; /* or is recorded, but has no usable IDs */
+	bool lacks_ids; /* that one has none at all */
 	struct shugart_geometry stated; /* no cylinders if there is none */
 	bool stated_for_good; /* it outlasts this disk */
 	ktime_t confirmed_at; /* when an ID last showed the head to be in its place */
+	ktime_t flux_checked_at; /* when raw flux was last searched for such an ID */
+	bool uncounted; /* there has been a write since the head's steps were last counted */
+	bool wrote_astray; /* and the head then turned out not to be in its place */
+	bool mid_cylinder; /* a request has written one side, and goes on to the other */
+	u8 written_cylinder;
+	struct list_head rescued;
 	struct shugart_pitch pitch;
 	struct shugart_rhythm rhythm;
 	struct shugart_cache *cache;
@@ -141,6 +155,12 @@ struct shugart_unit {
 static inline bool shugart_head_confirmed(const struct shugart_unit *unit)
 {
 	return ktime_after(unit->confirmed_at, unit->drive.stepped_at);
+}
+
+/* As "blockdev --setro" makes it; the block layer does not stop every write. */
+static inline bool shugart_unit_read_only(const struct shugart_unit *unit)
+{
+	return bdev_read_only(unit->disk->part0);
 }
 
 #define shugart_log(level, unit, format, ...) \
@@ -168,8 +188,29 @@ bool shugart_request_step(struct shugart_unit *unit);
 
 /* cache.c */
 void shugart_cache_drop(struct shugart_unit *unit);
+void shugart_cache_allow_retries(struct shugart_unit *unit);
 u64 shugart_cache_fill(struct shugart_unit *unit, u32 number, u64 sectors);
-u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors);
+u64 shugart_cache_unchanged(struct shugart_unit *unit, u32 number, u64 sectors);
+u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors, bool more);
+
+/* rescue.c */
+void shugart_rescue_keep(struct shugart_unit *unit, const struct shugart_job *job, u64 sectors);
+u64 shugart_rescue_read(struct shugart_unit *unit, const struct shugart_job *job);
+void shugart_rescue_drop(struct shugart_unit *unit, const struct shugart_job *job, u64 sectors);
+void shugart_rescue_stop_serving(struct shugart_unit *unit);
+bool shugart_rescue_serving(const struct shugart_unit *unit);
+void shugart_rescue_free(struct shugart_unit *unit);
+shugart_call_fn shugart_get_rescued;
+
+/* double-step.c */
+void shugart_warn_narrow(struct shugart_unit *unit);
+int shugart_double_step_begin(struct shugart_unit *unit, const struct shugart_track *track);
+int shugart_double_step_end(struct shugart_unit *unit, const struct shugart_job *job, bool more);
+
+/* emit.c */
+int shugart_emit(struct shugart_unit *unit, struct shugart_emission *emission);
+int shugart_rehearse(struct shugart_unit *unit, struct shugart_mode mode, u32 write_ns,
+		     u32 least_ns);
 
 /* media.c */
 void shugart_media_lost(struct shugart_unit *unit);
@@ -184,6 +225,7 @@ void shugart_media_release(struct shugart_unit *unit);
 void shugart_media_apply(struct shugart_unit *unit);
 
 /* identify.c */
+int shugart_scout(struct shugart_unit *unit, enum shugart_density *density);
 int shugart_identify(struct shugart_unit *unit);
 
 /* proof.c */
@@ -194,15 +236,14 @@ int shugart_prove_track(struct shugart_unit *unit, const struct shugart_track *t
 void shugart_poll(struct shugart_unit *unit);
 
 /* lay.c */
-int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job);
+int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job, s32 shift_ns);
 
 /* rewrite.c */
 int shugart_rewrite(struct shugart_unit *unit, struct shugart_job *job);
 
 /* format.c */
-int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job, bool in_place);
+int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job);
 int shugart_format(struct shugart_unit *unit, const struct shugart_track *track, u8 *data);
-void shugart_warn_narrow(struct shugart_unit *unit);
 
 /* raw.c */
 int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *request, u16 *flux);

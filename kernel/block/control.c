@@ -29,6 +29,10 @@ int shugart_get_status(struct shugart_unit *unit, void *arg)
 		status->flags |= SHUGART_STATUS_HARD_SECTORED;
 	if (shugart_drive_is_96tpi(drive))
 		status->flags |= SHUGART_STATUS_96_TPI;
+	if (unit->media == SHUGART_MEDIA_BLANK && unit->unknown_format)
+		status->flags |= SHUGART_STATUS_UNKNOWN_FORMAT;
+	if (shugart_rescue_serving(unit))
+		status->flags |= SHUGART_STATUS_RESCUED;
 	return 0;
 }
 
@@ -61,6 +65,16 @@ int shugart_get_geometry(struct shugart_unit *unit, void *geometry)
 		memcpy(geometry, &unit->stated, sizeof(unit->stated));
 	else
 		return err;
+	return 0;
+}
+
+int shugart_get_bad_sectors(struct shugart_unit *unit, void *arg)
+{
+	struct shugart_bad_sectors *request = arg;
+
+	if (request->reserved || request->track >= shugart_geometry_tracks(&unit->geometry))
+		return -EINVAL;
+	request->sectors = unit->cache->bad[request->track];
 	return 0;
 }
 

@@ -25,6 +25,11 @@ static int open_media(struct shugart_unit *unit, void *arg)
 	blk_mode_t mode = *(blk_mode_t *)arg;
 	int err;
 
+	if (mode & BLK_OPEN_WRITE && shugart_unit_read_only(unit))
+		return shugart_report(unit, shugart_media_writable(unit));
+	/* A new user may be here to check the disk, and not our copy of it. */
+	shugart_cache_drop(unit);
+
 	/*
 	 * udev opens a new drive like this, before it has its profile. Finding the
 	 * size under the wrong one may step too far, so leave that to a read.
@@ -57,8 +62,7 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 	/* Reported any later, it would be taken for a change under this user. */
 	if (READ_ONCE(unit->event))
 		disk_check_media_change(disk);
-	if (READ_ONCE(unit->stale))
-		invalidate_bdev(disk->part0);
+	invalidate_bdev(disk->part0);
 	return err;
 }
 
@@ -112,6 +116,7 @@ SHUGART_ADAPT_GETGEO(shugart_getgeo)
 
 static void free_unit(struct shugart_unit *unit)
 {
+	shugart_rescue_free(unit);
 	vfree(unit->cache);
 	vfree(unit->ledger);
 	kfree(unit);
@@ -140,6 +145,7 @@ static struct shugart_unit *alloc_unit(struct shugart_bus *bus)
 
 	if (!unit)
 		return NULL;
+	INIT_LIST_HEAD(&unit->rescued);
 	unit->cache = vzalloc(sizeof(*unit->cache));
 	unit->ledger = vzalloc(sizeof(*unit->ledger));
 	if (!unit->cache || !unit->ledger) {

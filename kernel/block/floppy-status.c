@@ -73,7 +73,7 @@ static void fill_state(const struct snapshot *snapshot, struct shugart_unit *uni
 
 	if (status->media < SHUGART_MEDIA_PRESENT)
 		state->flags = FD_DISK_CHANGED | FD_DISK_NEWCHANGE | FD_VERIFY;
-	else if (!(status->flags & SHUGART_STATUS_PROTECTED))
+	else if (!(status->flags & SHUGART_STATUS_PROTECTED) && !shugart_unit_read_only(unit))
 		state->flags = FD_DISK_WRITABLE;
 	state->track = (short)status->position;
 	state->generation = (int)status->generation;

@@ -2,20 +2,17 @@
 /* Replaces a whole track, and reads it back. */
 #include "block/hunt.h"
 
-#define TRIES 3
+/* Writes that do not read back, and more if that costs a sector which was to stay. */
+#define FAILURES 3
+#define FAILURES_OF_NEIGHBOURS 5
+/* Tries of any kind, and more once giving up would lose the track. */
+#define TRIES 12
+#define TRIES_ONCE_BEGUN 48
+/* About the error in a sector's place. */
+#define SHIFT_NS (100 * NSEC_PER_USEC)
 #define VERIFY_PASSES 3
 /* More than from one ID to the next on all but the rarest layouts. */
 #define GLANCE_NS (45 * NSEC_PER_MSEC)
-
-/* A 96 tpi head rewrites only the middle of a 48 tpi track. */
-void shugart_warn_narrow(struct shugart_unit *unit)
-{
-	if (unit->warned_narrow)
-		return;
-	unit->warned_narrow = true;
-	shugart_log(warn, unit,
-		    "writing narrow tracks on a 48 tpi disk; a 40-track drive may not read them\n");
-}
 
 /*
  * A track that is to be formatted need not have IDs to confirm its place. But
@@ -103,52 +100,96 @@ static int verify(struct shugart_unit *unit, struct shugart_job *job)
 	return err;
 }
 
+static bool lost_neighbour(const struct shugart_job *job)
+{
+	return job->touched && job->neighbours & ~job->good;
+}
+
+static bool may_try(const struct shugart_job *job, u32 tries, u32 failures)
+{
+	return tries < (job->touched ? TRIES_ONCE_BEGUN : TRIES) &&
+	       failures < (lost_neighbour(job) ? FAILURES_OF_NEIGHBOURS : FAILURES);
+}
+
+/* A flaw that lay just outside a sector may now lie inside, so try either side in turn. */
+static s32 shift_ns(const struct shugart_job *job, u32 failures)
+{
+	s32 ns = (failures + 1) / 2 * SHIFT_NS;
+
+	if (!lost_neighbour(job))
+		return 0;
+	return failures % 2 ? ns : -ns;
+}
+
+static const char *cause_of(int err, u32 failures)
+{
+	if (err == -ENODATA)
+		return "WRITE DATA does not move: SPI transfers start late or fail, or the pin is not on its SPI function";
+	if (failures)
+		return "it does not read back; is the disk worn, or of another density?";
+	return "the CPU keeps stalling";
+}
+
 /**
  * shugart_replace_track() - write a whole track until it reads back
  * @unit: the drive
- * @job: the track and its data
- * @in_place: its IDs have just been read under the head, and must be again if
- *	the head moves before the write
+ * @job: the track and its data. If it is in place, its IDs have just been read
+ *	under the head, and must be again if the head moves before the write.
  *
- * Return: 0, or an error whose cause has been logged.
+ * Return: 0, or an error whose cause has been logged. Either way, job->good has
+ * the sectors that are known to be on the disk.
  */
-int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job, bool in_place)
+int shugart_replace_track(struct shugart_unit *unit, struct shugart_job *job)
 {
 	u32 failures = 0, tries;
-	int err;
+	int err = 0;
 
-	/* A stall spoils a whole track, so those get more tries. */
-	for (tries = 0; tries < 4 * TRIES && failures < TRIES; tries++) {
+	for (tries = 0; may_try(job, tries, failures); tries++) {
 		err = locate(unit, &job->track);
-		if (!err && in_place && !shugart_head_confirmed(unit))
+		if (!err && job->in_place && !shugart_head_confirmed(unit))
 			err = confirm(unit, &job->track);
 		if (!err)
-			err = shugart_lay_track(unit, job) ?: verify(unit, job);
-		if (err != -EAGAIN && err != -EBADMSG && err != -ESPIPE)
+			err = shugart_lay_track(unit, job, shift_ns(job, failures)) ?:
+				      verify(unit, job);
+		if (err == -EAGAIN || err == -ENODATA)
+			continue;
+		if (err != -EBADMSG && err != -ESPIPE)
 			return shugart_report(unit, err);
-		failures += err != -EAGAIN;
-		unit->drive.period_exact &= err == -EAGAIN;
+		failures++;
+		unit->drive.period_exact = false;
 	}
+	/* Writes that were cut short have left most of the old track. */
+	if (lost_neighbour(job) && err != -EBADMSG)
+		verify(unit, job);
 
 	unit->stats.write_errors++;
 	shugart_log(err, unit, "cannot write cylinder %u head %u: %s\n", job->track.id->cylinder,
-		    job->track.head,
-		    failures ? "it does not read back; is the disk worn, or of another density?" :
-			       "the CPU keeps stalling");
+		    job->track.head, cause_of(err, failures));
 	return -EIO;
 }
 
 /* Format a track that has passed shugart_track_check(), with @data in it. */
 int shugart_format(struct shugart_unit *unit, const struct shugart_track *track, u8 *data)
 {
+	bool double_step = track->position && track->id->cylinder * 2 == track->position;
 	struct shugart_job *job = &unit->bus->scratch->job;
 	int err;
 
 	*job = (struct shugart_job){ .track = *track };
 	job->data = data;
-	err = shugart_replace_track(unit, job, false);
+	if (double_step) {
+		err = shugart_report(unit, shugart_media_ready(unit)) ?:
+			      shugart_double_step_begin(unit, track);
+		if (err)
+			return err;
+	}
+	err = shugart_replace_track(unit, job);
+	if (double_step)
+		err = shugart_double_step_end(unit, job, false) ?: err;
+
 	if (job->touched && unit->media >= SHUGART_MEDIA_BLANK) {
 		shugart_cache_drop(unit);
+		shugart_rescue_stop_serving(unit);
 		unit->reshaped = true;
 		WRITE_ONCE(unit->media, SHUGART_MEDIA_FORMATTED);
 	}

@@ -11,6 +11,7 @@
 struct shugart_sight {
 	struct shugart_mode mode;
 	struct shugart_id id;
+	enum shugart_density density; /* of the flux, even if it has no ID */
 };
 
 struct shugart_hunt {
@@ -47,7 +48,7 @@ bool shugart_any_id(struct shugart_unit *unit, struct shugart_flux flux,
 		    struct shugart_sight *sight);
 int shugart_glance(struct shugart_unit *unit, u32 ns, struct shugart_sight *sight);
 bool shugart_belongs_here(const struct shugart_unit *unit, struct shugart_id id);
-int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode);
+int shugart_listen(struct shugart_unit *unit, struct shugart_sight *sight);
 int shugart_survey(struct shugart_unit *unit, struct shugart_census *census);
 
 #endif

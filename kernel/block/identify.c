@@ -26,34 +26,43 @@ static int go_to(struct shugart_unit *unit, u32 position, u32 head)
 	return err;
 }
 
-/* Find the mode of any track at all. -ETIMEDOUT if the disk seems blank. */
-static int scout(struct shugart_unit *unit, struct shugart_mode *mode)
+/* Find the density of any track at all. -ETIMEDOUT if none of them has an ID. */
+int shugart_scout(struct shugart_unit *unit, enum shugart_density *density)
 {
 	static const u8 positions[] = { 0, INNER_POSITION, LAST_RESORT_POSITION };
 	int err = -ETIMEDOUT;
 	u32 i;
 
-	for (i = 0; i < ARRAY_SIZE(positions) && err == -ETIMEDOUT; i++)
-		err = go_to(unit, positions[i], 0) ?: shugart_listen(unit, mode);
+	*density = SHUGART_DENSITY_NONE;
+	for (i = 0; i < ARRAY_SIZE(positions) && err == -ETIMEDOUT; i++) {
+		struct shugart_sight sight = {};
+
+		err = go_to(unit, positions[i], 0) ?: shugart_listen(unit, &sight);
+		if (!err || !*density)
+			*density = sight.density;
+	}
 	return err;
 }
 
-/* Leave the drive at the disk's density. -ETIMEDOUT if it seems blank. */
-static int find_density(struct shugart_unit *unit)
+/* As shugart_scout(), with pin 2 both ways. Leaves the drive at the disk's density. */
+static int find_density(struct shugart_unit *unit, enum shugart_density *density)
 {
 	struct shugart_drive *drive = &unit->drive;
 	bool was_high = drive->high_density;
-	struct shugart_mode mode;
-	int err = scout(unit, &mode);
+	int err = shugart_scout(unit, density);
+	enum shugart_density other;
 
 	/* Pin 2 also switches the read filters of 5.25-inch drives. */
 	if (err == -ETIMEDOUT && shugart_drive_has_density(drive, !was_high) &&
 	    drive->profile.pin2 != SHUGART_PIN2_NONE && !drive->single_speed) {
 		drive->high_density = !was_high;
-		err = scout(unit, &mode);
+		err = shugart_scout(unit, &other);
+		/* The filter for high density can add pulses to a disk of double density. */
+		if (!err || !*density || (other && was_high))
+			*density = other;
 	}
-	if (!err)
-		drive->high_density = shugart_mode_is_high(mode);
+	if (*density)
+		drive->high_density = *density == SHUGART_DENSITY_HIGH;
 	return err;
 }
 
@@ -258,19 +267,25 @@ static int remember(struct shugart_unit *unit, const struct shugart_geometry *ge
 	return err;
 }
 
-/* Sets unit->found, which has no cylinders if the disk is blank. */
+/* Sets unit->found, which has no cylinders if the disk is blank or in an unknown format. */
 int shugart_identify(struct shugart_unit *unit)
 {
 	struct shugart_geometry geometry = {};
 	struct shugart_drive *drive = &unit->drive;
+	enum shugart_density density;
 	int err, cylinders;
 
 	shugart_media_forget(unit);
 	drive->watched_at = ktime_get();
-	err = find_density(unit) ?: find_layout(unit, &geometry);
+	err = find_density(unit, &density);
+	unit->lacks_ids = err == -ETIMEDOUT;
+	if (!err)
+		err = find_layout(unit, &geometry);
 	geometry.cylinders = 2;
-	if (err == -ETIMEDOUT || (!err && shugart_geometry_check(&geometry)))
+	if (err == -ETIMEDOUT || (!err && shugart_geometry_check(&geometry))) {
+		unit->unknown_format = density;
 		return 0;
+	}
 
 	if (!err)
 		err = drop_mirrored_side(unit, &geometry) ?: remember(unit, &geometry);

@@ -22,6 +22,12 @@ bool shugart_may_write(blk_mode_t mode)
 	return mode & (BLK_OPEN_WRITE | BLK_OPEN_WRITE_IOCTL);
 }
 
+/* Access mode 3 takes read permission too. */
+static bool may_read(blk_mode_t mode)
+{
+	return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE_IOCTL);
+}
+
 /* For what changes the drive's state but not the disk. */
 bool shugart_may_control(blk_mode_t mode)
 {
@@ -54,6 +60,20 @@ static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg,
 	if (err)
 		return err;
 	return copy_to_user(arg, &result, size) ? -EFAULT : 0;
+}
+
+static int exchange(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg, size_t size)
+{
+	void *request = memdup_user(arg, size);
+	int err;
+
+	if (IS_ERR(request))
+		return PTR_ERR(request);
+	err = shugart_call(unit, fn, request);
+	if (!err && copy_to_user(arg, request, size))
+		err = -EFAULT;
+	kfree(request);
+	return err;
 }
 
 static int set_profile(struct shugart_unit *unit, void __user *arg)
@@ -89,11 +109,8 @@ static int seek(struct shugart_unit *unit, u32 __user *arg)
 static int call_format(struct shugart_unit *unit, void *arg)
 {
 	struct format_call *call = arg;
-	const struct shugart_track *track = &call->request.track;
 
-	if (track->position >= 2 && track->id[0].cylinder * 2 == track->position)
-		shugart_warn_narrow(unit);
-	return shugart_format(unit, track, call->data);
+	return shugart_format(unit, &call->request.track, call->data);
 }
 
 static int format_track(struct shugart_unit *unit, void __user *arg, struct format_call *call)
@@ -176,10 +193,12 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_FORMAT_TRACK:
 		return shugart_may_write(mode) ? track_ioctl(unit, true, arg) : -EPERM;
 	case SHUGART_READ_FLUX:
-		/* Access mode 3 takes read permission too. */
-		return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE_IOCTL) ?
-			       track_ioctl(unit, false, arg) :
-			       -EPERM;
+		return may_read(mode) ? track_ioctl(unit, false, arg) : -EPERM;
+	case SHUGART_GET_BAD_SECTORS:
+		return exchange(unit, shugart_get_bad_sectors, arg, _IOC_SIZE(cmd));
+	case SHUGART_GET_RESCUED:
+		return may_read(mode) ? exchange(unit, shugart_get_rescued, arg, _IOC_SIZE(cmd)) :
+					-EPERM;
 	default:
 		return shugart_floppy_ioctl(unit, mode, cmd, arg);
 	}

@@ -27,7 +27,7 @@ struct shugart_statement {
 };
 
 shugart_call_fn shugart_get_status, shugart_get_identity, shugart_get_speed;
-shugart_call_fn shugart_get_geometry, shugart_state_geometry;
+shugart_call_fn shugart_get_geometry, shugart_state_geometry, shugart_get_bad_sectors;
 shugart_call_fn shugart_get_profile, shugart_set_profile;
 shugart_call_fn shugart_recalibrate, shugart_seek;
 

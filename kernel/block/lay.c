@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lays a whole track down, in one opening of WRITE GATE. */
 #include "block/bus.h"
+#include "codec/place.h"
 
-#define GATE_SLACK_NS (200 * NSEC_PER_USEC)
+#define GATE_SLACK_NS (150 * NSEC_PER_USEC)
 /* Starting later than this after the index would shift the track visibly. */
 #define INDEX_SLACK_NS (500 * NSEC_PER_USEC)
 /* Either side of a splice, for the error in the period and in the gate. */
 #define SPLICE_MARGIN_NS (350 * NSEC_PER_USEC)
+/* Allowed for a transfer to start in, beyond its usual delay and half as much again. */
+#define START_SPARE_NS (300 * NSEC_PER_USEC)
+/* It must fit between the last sector of a track and the index. */
+#define REHEARSAL_NS (2 * NSEC_PER_MSEC)
 #define PREPARE_MIN_NS (4 * NSEC_PER_MSEC)
 #define PREPARE_MAX_NS (64 * NSEC_PER_MSEC)
 
@@ -41,6 +46,10 @@ static int from_index(struct shugart_unit *unit, const struct shugart_job *job,
 	if (count < 0)
 		return count;
 
+	err = job->touched ? 0 :
+			     shugart_rehearse(unit, track->mode, drive->period_ns, REHEARSAL_NS);
+	if (err)
+		return err;
 	shugart_drive_settle(drive);
 	err = shugart_index_wait(drive);
 	emission->count = count;
@@ -49,93 +58,135 @@ static int from_index(struct shugart_unit *unit, const struct shugart_job *job,
 	return err;
 }
 
-/*
- * Encode a revolution that begins and ends in the gap before sector @first,
- * with filler on both sides. The gap at the index gives up @extra bytes to it.
- */
-static int encode_from(struct shugart_encoder *encoder, const struct shugart_job *job,
-		       struct shugart_gaps gaps, u32 first, u32 extra)
+/* A track as an engine with an uncertain start will write it. */
+struct plan {
+	const struct shugart_track *track;
+	struct shugart_places places;
+	u32 byte_ps; /* as the engine's clock makes it */
+};
+
+static u32 to_bytes(const struct plan *plan, u32 ns)
+{
+	return div_u64(1000ULL * ns + plan->byte_ps / 2, plan->byte_ps);
+}
+
+static u32 to_ns(const struct plan *plan, u32 bytes)
+{
+	return div_u64((u64)bytes * plan->byte_ps, 1000);
+}
+
+static u32 gap_ns(const struct plan *plan, u32 slot)
+{
+	return to_ns(plan, max(shugart_place_gap(plan->track, &plan->places, slot), 0));
+}
+
+/* The sectors stay where they are, or else go where a format would put them. */
+static int place_sectors(struct plan *plan, const struct shugart_job *job, u32 period_ns)
 {
 	const struct shugart_track *track = &job->track;
-	const u8 filler = shugart_framing(track->mode)->filler;
-	const u32 byte_ns = shugart_bytes_ns(track->mode, 1);
-	u32 pitch = shugart_sector_span(track->mode, track->size_code) + gaps.gap3;
-	u32 i;
+	u32 usable = to_bytes(plan, period_ns - SHUGART_START_SLACK_NS - 2 * SPLICE_MARGIN_NS);
+	u32 span = shugart_sector_span(track->mode, track->size_code), slot;
+	struct shugart_gaps gaps = {};
 
-	shugart_encode_bytes(encoder, filler,
-			     (SHUGART_START_SLACK_NS + SPLICE_MARGIN_NS) / byte_ns);
-	for (i = 0; i < track->sectors; i++) {
-		u32 slot = (first + i) % track->sectors;
+	if (!job->in_place && shugart_track_gaps(track->mode, track->sectors, track->size_code,
+						 shugart_bytes_ns(track->mode, usable), &gaps))
+		return -ENOSPC;
+	plan->places.total = to_bytes(plan, period_ns);
+	for (slot = 0; slot < track->sectors; slot++)
+		plan->places.at[slot] = job->in_place ? to_bytes(plan, job->place_ns[slot]) :
+							gaps.lead + slot * (span + gaps.gap3);
+	return 0;
+}
 
-		if (!slot && i) {
-			shugart_encode_bytes(encoder, filler,
-					     gaps.total - gaps.lead - extra -
-						     track->sectors * pitch);
-			shugart_encode_lead(encoder, &gaps);
-		}
-		shugart_encode_sector(encoder, track, slot, job->data);
-		shugart_encode_bytes(encoder, filler, gaps.gap3);
+/* The slots before which the gap is @wanted_ns long, or failing that is the longest. */
+static u64 usable_gaps(const struct plan *plan, u32 wanted_ns)
+{
+	u32 longest = 0, slot;
+	u64 slots = 0;
+
+	for (slot = 0; slot < plan->track->sectors; slot++) {
+		if (gap_ns(plan, slot) >= wanted_ns)
+			slots |= BIT_ULL(slot);
+		if (gap_ns(plan, slot) > gap_ns(plan, longest))
+			longest = slot;
 	}
-	i = gaps.total + 2 * SHUGART_START_SLACK_NS / byte_ns;
-	shugart_encode_bytes(encoder, filler, i - min(i, encoder->cells / IBM_CELLS_PER_BYTE));
-	return shugart_encode_finish(encoder);
+	return slots ?: BIT_ULL(longest);
+}
+
+/* Which of @slots is first to reach the head after @time, and when. */
+static u32 next_slot(const struct plan *plan, const struct shugart_drive *drive, u64 slots,
+		     ktime_t *time)
+{
+	ktime_t index, at;
+	u32 slot;
+
+	for (index = drive->index_at - drive->period_ns;; index += drive->period_ns) {
+		shugart_for_each_sector(slot, slots) {
+			at = index +
+			     to_ns(plan, shugart_place_start(plan->track, &plan->places, slot));
+			if (ktime_before(at, *time))
+				continue;
+			*time = at;
+			return slot;
+		}
+	}
 }
 
 /*
- * An engine whose start is uncertain needs one gap long enough to absorb that.
- * Where the track has room to spare, that can be any gap, and the write need not
- * wait for the index; the sectors still land where a format would put them.
+ * An engine whose start is uncertain begins and ends in a gap that can absorb
+ * that. The transfer has a window to start in; the gate opens at its end if it
+ * has, and the first sector comes a margin later than the transfer was.
  */
-static int from_next_gap(struct shugart_unit *unit, const struct shugart_job *job,
-			 struct shugart_emission *emission)
+static int from_next_gap(struct shugart_unit *unit, const struct shugart_job *job, s32 shift_ns,
+			 struct shugart_emission *emission, u32 *first)
 {
-	const struct shugart_track *track = &job->track;
-	const u32 byte_ns = shugart_bytes_ns(track->mode, 1);
-	const u32 splice = (SHUGART_START_SLACK_NS + 2 * SPLICE_MARGIN_NS) / byte_ns;
-	struct shugart_encoder encoder = new_encoder(unit, track->mode);
+	struct shugart_encoder encoder = new_encoder(unit, job->track.mode);
 	struct shugart_engine *engine = unit->bus->engine;
 	struct shugart_drive *drive = &unit->drive;
-	s32 ppm = engine->ops->error_ppm(engine, emission->cell_ns);
-	u32 first = 0, period, pitch, spare, extra;
-	struct shugart_gaps gaps;
-	ktime_t earliest, index;
+	s32 byte_ns = shugart_bytes_ns(job->track.mode, 1);
+	struct plan plan = {
+		.track = &job->track,
+		.byte_ps = 1000 * byte_ns +
+			   byte_ns / 100 * engine->ops->error_ppm(engine, emission->cell_ns) / 10,
+	};
+	u32 window = min_t(u32, engine->start_ns * 3 / 2 + START_SPARE_NS, SHUGART_START_SLACK_NS);
+	struct shugart_splice splice;
+	u32 room, margin;
+	ktime_t at;
+	u64 slots;
 	int err;
 
 	shugart_drive_settle(drive);
-	if (ktime_get() - drive->index_at > 2LL * drive->period_ns) {
-		err = shugart_index_wait(drive);
-		if (err)
-			return err;
-	}
-
-	/* In the time of cells that are @ppm too long. */
-	period = drive->period_ns - (s32)(drive->period_ns / 1000) * ppm / 1000;
-	if (shugart_track_gaps(track->mode, track->sectors, track->size_code,
-			       period - splice * byte_ns, &gaps))
+	err = shugart_index_refresh(drive);
+	if (err)
+		return err;
+	if (place_sectors(&plan, job, drive->period_ns))
 		return shugart_drive_fail(drive, -EINVAL, no_room);
-	gaps.total = period / byte_ns;
-	pitch = shugart_sector_span(track->mode, track->size_code) + gaps.gap3;
-	spare = gaps.total - gaps.lead - track->sectors * pitch;
-	extra = splice - min(splice, gaps.gap3);
 
-	earliest = ktime_get() + SHUGART_START_SLACK_NS + unit->bus->prepare_ns;
-	for (index = drive->index_at;; first = 0, index += drive->period_ns) {
-		do {
-			emission->start = index - SPLICE_MARGIN_NS +
-					  (s64)(gaps.lead + first * pitch) * byte_ns;
-		} while (emission->start < earliest && extra <= gaps.lead / 2 && extra <= spare &&
-			 ++first < track->sectors);
-		if (emission->start >= earliest)
-			break;
-	}
+	slots = usable_gaps(&plan, window + 2 * SPLICE_MARGIN_NS);
+	at = ktime_get() + SHUGART_START_SLACK_NS + SPLICE_MARGIN_NS + unit->bus->prepare_ns;
+	*first = next_slot(&plan, drive, slots & job->start_before ?: slots, &at);
+	room = max_t(u32, gap_ns(&plan, *first), START_SPARE_NS + 2 * SPLICE_MARGIN_NS);
+	window = min_t(u32, room - 2 * SPLICE_MARGIN_NS, SHUGART_START_SLACK_NS);
+	margin = min_t(u32, (room - window) / 2, 2 * SPLICE_MARGIN_NS);
 
+	splice = (struct shugart_splice){
+		.first = *first,
+		.gap = to_bytes(&plan, room),
+		.lead = to_bytes(&plan, window + margin),
+		.length = plan.places.total + to_bytes(&plan, window + SHUGART_START_SLACK_NS),
+	};
 	encoder.precomp_ns = 0;
-	err = encode_from(&encoder, job, gaps, first, extra);
-	emission->count = max(err, 0);
-	emission->lead_ns = SHUGART_START_SLACK_NS;
+	err = shugart_encode_placed(&encoder, &job->track, job->data, &plan.places, &splice);
+	if (err < 0)
+		return shugart_drive_fail(drive, -EINVAL, no_room);
+
+	emission->count = err;
+	emission->start = at + shift_ns - margin - min(engine->start_ns, window);
+	emission->lead_ns = window;
 	emission->gate_ns = drive->period_ns;
 	emission->slack_ns = GATE_SLACK_NS;
-	return min(err, 0);
+	return 0;
 }
 
 static bool disturbed(void *drive)
@@ -145,10 +196,11 @@ static bool disturbed(void *drive)
 }
 
 /*
- * Write @job's track under the head. Returns -EAGAIN if it is to be tried again,
- * and marks every sector as touched if the old track is gone.
+ * Write @job's track under the head, @shift_ns from its place. Returns -EAGAIN if
+ * it is to be tried again, or -ENODATA if that is for lack of pulses. Marks every
+ * sector as touched if the old track is gone.
  */
-int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job)
+int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job, s32 shift_ns)
 {
 	struct shugart_bus *bus = unit->bus;
 	struct shugart_drive *drive = &unit->drive;
@@ -158,32 +210,35 @@ int shugart_lay_track(struct shugart_unit *unit, struct shugart_job *job)
 		.abort = disturbed,
 		.context = drive,
 	};
+	u32 first = 0;
 	int err;
 
 	bus->prepare_ns = max_t(u32, bus->prepare_ns, PREPARE_MIN_NS);
-	err = bus->engine->live ? from_index(unit, job, &emission) :
-				  from_next_gap(unit, job, &emission);
 	/* Once the old track is gone, a doubtful write is better than none. */
-	if (!err && !job->touched)
-		err = shugart_media_writable(unit);
+	err = job->touched ? 0 : shugart_media_writable(unit);
+	if (!err)
+		err = bus->engine->live ? from_index(unit, job, &emission) :
+					  from_next_gap(unit, job, shift_ns, &emission, &first);
 	if (err)
 		return err;
 	if (shugart_drive_disturbed(drive))
 		return -EAGAIN;
 
-	err = bus->engine->ops->emit(bus->engine, &emission);
+	err = shugart_emit(unit, &emission);
 	if (emission.opened) {
-		shugart_drive_wrote(drive);
 		shugart_ledger_forget_track(unit->ledger, &job->track);
 		unit->pitch = (struct shugart_pitch){};
 		unit->stats.revolutions++;
 		unit->stats.rewrites += !!job->touched;
 		job->touched = shugart_track_all(&job->track);
-	} else if (bus->prepare_ns < PREPARE_MAX_NS) {
+		job->good = 0;
+		/* If every try is cut short, let them all spoil the same sector. */
+		job->start_before = BIT_ULL(first);
+	} else if (err == -ETIME && bus->prepare_ns < PREPARE_MAX_NS) {
 		bus->prepare_ns *= 2;
 	}
 	/* With the old track gone, no fault of the engine is a reason to give up. */
-	if (err == -ETIME || (err && err != -ESHUTDOWN && job->touched))
+	if (err == -ETIME || (err && err != -ESHUTDOWN && err != -ENODATA && job->touched))
 		return -EAGAIN;
 	return err;
 }

@@ -9,12 +9,17 @@ void shugart_ledger_clear(struct shugart_ledger *ledger)
 	memset(ledger, 0, sizeof(*ledger));
 }
 
+static u32 checksum(const struct shugart_track *track, const u8 *payload)
+{
+	return jhash(payload, shugart_sector_bytes(track->size_code), 0);
+}
+
 /* Returns false if the sector held something else before. */
 bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_track *track, u32 slot,
 			 const u8 *payload)
 {
 	struct shugart_ledger_page *page = &ledger->page[shugart_ledger_number(track)];
-	u32 sum = jhash(payload, shugart_sector_bytes(track->size_code), 0);
+	u32 sum = checksum(track, payload);
 	struct shugart_track *known = &page->track;
 	int at;
 
@@ -42,6 +47,16 @@ bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_tra
 		page->sum[known->sectors++] = sum;
 	}
 	return true;
+}
+
+/* Did the sector hold @payload when it was last seen, as far as a checksum can tell? */
+bool shugart_ledger_has(const struct shugart_ledger *ledger, const struct shugart_track *track,
+			u32 slot, const u8 *payload)
+{
+	const struct shugart_ledger_page *page = &ledger->page[shugart_ledger_number(track)];
+	int at = shugart_track_find(&page->track, track->id[slot]);
+
+	return at >= 0 && page->sum[at] == checksum(track, payload);
 }
 
 /* The sector is being overwritten. */

@@ -32,6 +32,8 @@ static inline u32 shugart_ledger_number(const struct shugart_track *track)
 void shugart_ledger_clear(struct shugart_ledger *ledger);
 bool shugart_ledger_note(struct shugart_ledger *ledger, const struct shugart_track *track, u32 slot,
 			 const u8 *payload);
+bool shugart_ledger_has(const struct shugart_ledger *ledger, const struct shugart_track *track,
+			u32 slot, const u8 *payload);
 void shugart_ledger_forget(struct shugart_ledger *ledger, const struct shugart_track *track,
 			   u32 slot);
 void shugart_ledger_forget_track(struct shugart_ledger *ledger, const struct shugart_track *track);

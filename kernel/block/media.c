@@ -25,9 +25,12 @@ void shugart_media_forget(struct shugart_unit *unit)
 {
 	shugart_cache_drop(unit);
 	shugart_ledger_clear(unit->ledger);
+	shugart_rescue_stop_serving(unit);
 	unit->found = (struct shugart_geometry){};
+	unit->unknown_format = SHUGART_DENSITY_NONE;
 	unit->pitch = (struct shugart_pitch){};
 	unit->reshaped = false;
+	unit->mid_cylinder = false;
 	if (unit->media > SHUGART_MEDIA_PRESENT)
 		set_media(unit, SHUGART_MEDIA_PRESENT);
 }
@@ -123,14 +126,17 @@ int shugart_media_find(struct shugart_unit *unit)
 	return 0;
 }
 
-/* What a blank disk in this drive would most likely be formatted as. */
-static void default_geometry(const struct shugart_drive *drive, struct shugart_geometry *geometry)
+/* What a disk with no sectors would most likely be formatted as. It sets pin 2 as well. */
+static void default_geometry(const struct shugart_unit *unit, struct shugart_geometry *geometry)
 {
+	const struct shugart_drive *drive = &unit->drive;
 	const char *name = "pc-1440";
 
 	if (drive->profile.cylinders <= SHUGART_WIDE_CYLINDERS)
 		name = drive->profile.heads == 1 ? "pc-180" : "pc-360";
-	else if (!shugart_drive_has_density(drive, true))
+	else if (!shugart_drive_has_density(drive, true) ||
+		 (unit->unknown_format == SHUGART_DENSITY_DOUBLE &&
+		  shugart_drive_has_density(drive, false)))
 		name = "pc-720";
 	else if (shugart_drive_is_96tpi(drive))
 		name = "pc-1200";
@@ -149,7 +155,7 @@ void shugart_media_apply(struct shugart_unit *unit)
 	else if (unit->found.cylinders)
 		*geometry = unit->found;
 	else
-		default_geometry(&unit->drive, geometry);
+		default_geometry(unit, geometry);
 
 	unit->drive.high_density = shugart_mode_is_high(geometry->side->mode);
 	shugart_cache_drop(unit);
@@ -205,6 +211,10 @@ int shugart_media_writable(struct shugart_unit *unit)
 	struct shugart_mode mode = { drive->high_density ? 500 : 250 };
 	const char *why;
 
+	if (shugart_unit_read_only(unit))
+		return shugart_drive_fail(
+			drive, -EROFS,
+			"the device is set read-only; \"blockdev --setrw\" undoes that");
 	if (shugart_drive_protected(drive))
 		return shugart_drive_fail(drive, -EROFS, "the disk is write-protected");
 	if (!shugart_drive_has_density(drive, drive->high_density))

@@ -3,10 +3,13 @@
 #include "block/hunt.h"
 
 #define PASSES 3
+/* Of the sectors that the disk is known by, one in this many must still be readable. */
+#define MATCHES_ONE_IN 4
 
 /*
- * Reading a sector that differs from the ledger ends the disk's stay by itself.
- * Here, most of the sectors also have to be readable. -ESTALE if they are not.
+ * A sector that differs from the ledger counts as a disk change by itself. One
+ * that cannot be read proves nothing, as tracks wear. Returns how many matched,
+ * or -ESTALE if the track has another cylinder's IDs.
  */
 static int read_again(struct shugart_unit *unit, struct shugart_ledger_page *page)
 {
@@ -24,10 +27,18 @@ static int read_again(struct shugart_unit *unit, struct shugart_ledger_page *pag
 		if (err && err != -ESPIPE)
 			return err;
 	}
-	if (2 * hweight64(job->good) <= track->sectors)
+	if (err && !job->good)
 		return -ESTALE;
 	page->breaks = unit->ledger->breaks;
-	return 0;
+	return (int)hweight64(job->good);
+}
+
+/* Of the sectors of the last read_again(): those that only the CPU kept from being read. */
+static u32 stalled_sectors(const struct shugart_unit *unit)
+{
+	const struct shugart_job *job = &unit->bus->scratch->probe;
+
+	return hweight64(job->read & ~job->failed);
 }
 
 static int conclude(struct shugart_unit *unit, int err)
@@ -43,39 +54,67 @@ static int conclude(struct shugart_unit *unit, int err)
 /* With nothing to know the disk by, it can only be shown to be still blank. */
 static int still_blank(struct shugart_unit *unit)
 {
-	struct shugart_mode mode;
+	struct shugart_sight sight = {};
 	int err = shugart_job_locate(unit, 0, 0);
 
 	if (err)
 		return err;
 	shugart_drive_settle(&unit->drive);
-	err = shugart_listen(unit, &mode);
-	return err == -ETIMEDOUT ? 0 : err ?: -ESTALE;
+	err = shugart_listen(unit, &sight);
+	if (err && err != -ETIMEDOUT)
+		return err;
+	return sight.density ? -ESTALE : 0;
+}
+
+/* One in an unknown format must still have the same density, and IDs or none. */
+static int still_unknown(struct shugart_unit *unit)
+{
+	enum shugart_density density;
+	int err = shugart_scout(unit, &density);
+
+	if (err && err != -ETIMEDOUT)
+		return err;
+	return density == unit->unknown_format && !!err == unit->lacks_ids ? 0 : -ESTALE;
 }
 
 /* Returns -EAGAIN if it is another disk, or if the proof was interrupted. */
 int shugart_prove(struct shugart_unit *unit)
 {
-	u32 pages[SHUGART_WITNESSES], count, i;
-	int err = 0;
+	u32 pages[SHUGART_WITNESSES], count, known = 0, matched = 0, stalled = 0, i;
 
 	shugart_cache_drop(unit);
 	unit->drive.watched_at = ktime_get();
 	unit->ledger->breaks++;
 	count = shugart_ledger_witnesses(unit->ledger, pages);
 	if (!count)
-		err = still_blank(unit);
-	for (i = 0; i < count && !err; i++)
-		err = read_again(unit, &unit->ledger->page[pages[i]]);
-	return conclude(unit, err);
+		return conclude(unit,
+				unit->unknown_format ? still_unknown(unit) : still_blank(unit));
+
+	for (i = 0; i < count; i++) {
+		struct shugart_ledger_page *page = &unit->ledger->page[pages[i]];
+		int result = read_again(unit, page);
+
+		if (result < 0)
+			return conclude(unit, result);
+		matched += result;
+		stalled += stalled_sectors(unit);
+		known += page->track.sectors;
+	}
+	if (matched * MATCHES_ONE_IN >= known)
+		return 0;
+	if ((matched + stalled) * MATCHES_ONE_IN >= known)
+		return conclude(unit,
+				shugart_drive_fail(&unit->drive, -EIO,
+						   "the CPU stalls too often to recognise the disk"));
+	return conclude(unit, -ESTALE);
 }
 
-/* Before a track is overwritten, what was read there has to be there still. */
+/* Before a track is overwritten, nothing that was read there may have changed. */
 int shugart_prove_track(struct shugart_unit *unit, const struct shugart_track *track)
 {
 	struct shugart_ledger_page *page = &unit->ledger->page[shugart_ledger_number(track)];
 
 	if (!page->track.sectors || page->breaks == unit->ledger->breaks)
 		return 0;
-	return conclude(unit, read_again(unit, page));
+	return conclude(unit, min(read_again(unit, page), 0));
 }

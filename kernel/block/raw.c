@@ -81,14 +81,24 @@ static int capture_turn(struct shugart_unit *unit, struct shugart_read_flux *req
 	return 0;
 }
 
-/* Nothing else checks the IDs in raw flux, and a step may have been lost. */
+/*
+ * Nothing else checks the IDs in raw flux, and a step may have been lost. One
+ * look is enough for each seek, but only the right ID confirms the head's place.
+ */
 static bool seems_astray(struct shugart_unit *unit, struct shugart_flux flux)
 {
 	struct shugart_sight sight;
 
-	if (shugart_head_confirmed(unit) || !(unit->found.cylinders || unit->stated.cylinders))
+	if (shugart_head_confirmed(unit) || !(unit->found.cylinders || unit->stated.cylinders) ||
+	    ktime_after(unit->flux_checked_at, unit->drive.stepped_at))
 		return false;
-	return shugart_any_id(unit, flux, &sight) && !shugart_belongs_here(unit, sight.id);
+	unit->flux_checked_at = ktime_get();
+	if (!shugart_any_id(unit, flux, &sight))
+		return false;
+	if (!shugart_belongs_here(unit, sight.id))
+		return true;
+	unit->confirmed_at = ktime_get();
+	return false;
 }
 
 int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *request, u16 *flux)
@@ -102,6 +112,7 @@ int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *reque
 		if (err)
 			return err;
 		unit->claimed = true;
+		unit->drive.high_density = shugart_mode_is_high(unit->geometry.side->mode);
 		err = shugart_job_locate(unit, request->position, request->head);
 		if (!err)
 			err = capture_turn(unit, request, flux);
@@ -109,10 +120,8 @@ int shugart_read_flux(struct shugart_unit *unit, struct shugart_read_flux *reque
 			continue;
 		if (err)
 			return err;
-		if (doubted || !seems_astray(unit, (struct shugart_flux){ flux, request->count })) {
-			unit->confirmed_at = ktime_get();
+		if (!seems_astray(unit, (struct shugart_flux){ flux, request->count }) || doubted)
 			return 0;
-		}
 		doubted = true;
 		shugart_seek_error(unit);
 	}

@@ -13,6 +13,7 @@ struct span {
 	u32 track;
 	u32 start, end; /* bytes from the start of the track */
 	u32 shift; /* log2 of the sector size */
+	bool more; /* the request goes on to the other side of the cylinder */
 };
 
 static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
@@ -131,9 +132,19 @@ static u64 read_span(struct shugart_unit *unit, const struct span *span)
 	return good;
 }
 
+/*
+ * The page cache writes whole blocks, which may be as large as a page, however
+ * little has changed in them. Direct writes have REQ_IDLE, and mean what they say.
+ */
+static bool may_be_padded(const struct shugart_unit *unit)
+{
+	return !(unit->progress.rq->cmd_flags & REQ_IDLE) &&
+	       block_size(unit->disk->part0) > SECTOR_SIZE;
+}
+
 static u64 write_span(struct shugart_unit *unit, const struct span *span)
 {
-	u64 sectors = sectors_touched(span), partial = 0;
+	u64 sectors = sectors_touched(span), partial = 0, same = 0;
 	u32 within = BIT(span->shift) - 1;
 
 	if (span->start & within)
@@ -146,7 +157,9 @@ static u64 write_span(struct shugart_unit *unit, const struct span *span)
 
 	copy(&unit->progress, unit->cache->data[span->track] + span->start,
 	     span->end - span->start);
-	return shugart_cache_store(unit, span->track, sectors);
+	if (may_be_padded(unit))
+		same = shugart_cache_unchanged(unit, span->track, sectors);
+	return same | shugart_cache_store(unit, span->track, sectors & ~same, span->more);
 }
 
 /* A disk's last block may be partly beyond its last sector. */
@@ -166,8 +179,11 @@ static int check_media(struct shugart_unit *unit, bool write)
 		return err;
 	unit->claimed = true;
 	if (unit->media == SHUGART_MEDIA_BLANK && !unit->stated.cylinders)
-		return shugart_drive_fail(&unit->drive, -EIO,
-					  "the disk is blank, or not in an IBM format");
+		return shugart_drive_fail(
+			&unit->drive, -EIO,
+			unit->unknown_format ?
+				"the disk is in an unknown format; \"shugartctl read disk.scp\" captures its flux" :
+				"the disk is blank");
 	return write ? shugart_media_writable(unit) : 0;
 }
 
@@ -200,7 +216,19 @@ static void serve_track(struct shugart_unit *unit)
 	span.start = progress->next - base;
 	span.end = min(end - base, shugart_layout_bytes(layout));
 	span.shift = ilog2(shugart_sector_bytes(layout->size_code));
+	span.more = end - base > span.end && (span.track + 1) % geometry->heads;
 	advance(progress, &span, write ? write_span(unit, &span) : read_span(unit, &span));
+}
+
+static void begin_request(struct shugart_unit *unit)
+{
+	struct shugart_progress *progress = &unit->progress;
+
+	/* The page cache follows a failed read-ahead with the same read at once. */
+	if (!progress->read_ahead)
+		shugart_cache_allow_retries(unit);
+	progress->read_ahead = progress->rq->cmd_flags & REQ_RAHEAD;
+	progress->next = blk_rq_pos(progress->rq) << SECTOR_SHIFT;
 }
 
 /* Do one track's worth of work. Returns false if there was none to do. */
@@ -216,7 +244,7 @@ bool shugart_request_step(struct shugart_unit *unit)
 		spin_unlock_irq(&unit->queue_lock);
 		if (!progress->rq)
 			return false;
-		progress->next = blk_rq_pos(progress->rq) << SECTOR_SHIFT;
+		begin_request(unit);
 	}
 	serve_track(unit);
 	return true;

@@ -48,15 +48,13 @@ void shugart_salvage_keep(struct shugart_salvage *salvage, u32 slot, struct shug
 	};
 }
 
-/* Returns as shugart_accept(). */
-int shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job)
+void shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job)
 {
 	struct shugart_scratch *scratch = unit->bus->scratch;
 	struct shugart_salvage *salvage = &scratch->salvage;
-	int err = 0;
 	u32 i;
 
-	for (i = 0; i < salvage->count && !err; i++) {
+	for (i = 0; i < salvage->count; i++) {
 		struct shugart_casualty *casualty = &salvage->casualty[i];
 		ktime_t began = ktime_get();
 		struct shugart_field field;
@@ -70,10 +68,8 @@ int shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job)
 		if (step) {
 			unit->stats.recoveries++;
 			unit->stats.margin = 0;
-			err = shugart_accept(unit, job, casualty->slot, scratch->payload,
-					     field.mark);
+			shugart_accept(unit, job, casualty->slot, scratch->payload, field.mark);
 		}
 		shugart_let_others_run(began);
 	}
-	return err;
 }

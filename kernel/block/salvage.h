@@ -24,6 +24,6 @@ struct shugart_salvage {
 void shugart_salvage_begin(struct shugart_salvage *salvage, struct shugart_job *job);
 void shugart_salvage_keep(struct shugart_salvage *salvage, u32 slot, struct shugart_flux flux,
 			  u32 missed_ns);
-int shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job);
+void shugart_salvage_run(struct shugart_unit *unit, struct shugart_job *job);
 
 #endif

@@ -3,6 +3,9 @@
 #include "block/hunt.h"
 #include "flux/line.h"
 
+/* It takes more than one to tell that a track is recorded. */
+#define REGULAR_WINDOWS 2
+
 /* Find the first ID in @flux, whatever its mode. */
 bool shugart_any_id(struct shugart_unit *unit, struct shugart_flux flux,
 		    struct shugart_sight *sight)
@@ -18,11 +21,15 @@ bool shugart_any_id(struct shugart_unit *unit, struct shugart_flux flux,
 	return true;
 }
 
-/* Wait for any ID to pass the head. -ETIMEDOUT if none does within @ns. */
+/*
+ * Wait for any ID to pass the head. -ETIMEDOUT if none does within @ns; then
+ * @sight has only the density, which is SHUGART_DENSITY_NONE for a blank track.
+ */
 int shugart_glance(struct shugart_unit *unit, u32 ns, struct shugart_sight *sight)
 {
 	ktime_t deadline = ktime_add_ns(ktime_get(), ns);
 	struct shugart_bus *bus = unit->bus;
+	u32 windows[SHUGART_DENSITY_HIGH + 1] = {};
 
 	while (ktime_before(ktime_get(), deadline)) {
 		struct shugart_capture capture = {
@@ -31,27 +38,35 @@ int shugart_glance(struct shugart_unit *unit, u32 ns, struct shugart_sight *sigh
 			.window_ns = SHUGART_HUNT_WINDOW_NS,
 		};
 		int err = bus->engine->ops->capture(bus->engine, &capture);
+		struct shugart_flux flux = { capture.flux, capture.count };
 
 		if (err)
 			return err;
-		if (shugart_any_id(unit, (struct shugart_flux){ capture.flux, capture.count },
-				   sight))
+		if (shugart_any_id(unit, flux, sight)) {
+			sight->density = shugart_mode_is_high(sight->mode) ? SHUGART_DENSITY_HIGH :
+									     SHUGART_DENSITY_DOUBLE;
 			return 0;
+		}
+		windows[shugart_flux_density(flux, unit->drive.period_ns)]++;
 		shugart_let_others_run(capture.start);
 	}
+
+	/* A stretch of high density may have no short intervals, but not the reverse. */
+	if (windows[SHUGART_DENSITY_HIGH] >= REGULAR_WINDOWS)
+		sight->density = SHUGART_DENSITY_HIGH;
+	else if (windows[SHUGART_DENSITY_DOUBLE] >= REGULAR_WINDOWS)
+		sight->density = SHUGART_DENSITY_DOUBLE;
+	else
+		sight->density = SHUGART_DENSITY_NONE;
 	return -ETIMEDOUT;
 }
 
-/* Find how the track under the head is recorded. -ETIMEDOUT if it is not. */
-int shugart_listen(struct shugart_unit *unit, struct shugart_mode *mode)
+/* A glance that lasts a whole revolution. */
+int shugart_listen(struct shugart_unit *unit, struct shugart_sight *sight)
 {
 	u32 period = unit->drive.period_ns;
-	struct shugart_sight sight;
-	int err = shugart_glance(unit, period + period / 20, &sight);
 
-	if (!err)
-		*mode = sight.mode;
-	return err;
+	return shugart_glance(unit, period + period / 20, sight);
 }
 
 /* Would the disk, as it was found, have @id under the head? */
@@ -69,18 +84,18 @@ bool shugart_belongs_here(const struct shugart_unit *unit, struct shugart_id id)
 int shugart_survey(struct shugart_unit *unit, struct shugart_census *census)
 {
 	struct shugart_hunt hunt;
-	struct shugart_mode mode;
+	struct shugart_sight sight;
 	struct shugart_id first;
 	u32 seen;
 	int err;
 
 	memset(census, 0, sizeof(*census));
-	err = shugart_listen(unit, &mode);
+	err = shugart_listen(unit, &sight);
 	if (err)
 		return err == -ETIMEDOUT ? 0 : err;
 
 	/* The largest size allows time enough for any; the first ID corrects it. */
-	shugart_hunt_init(&hunt, unit, mode, SHUGART_MAX_SIZE_CODE);
+	shugart_hunt_init(&hunt, unit, sight.mode, SHUGART_MAX_SIZE_CODE);
 	for (seen = 0; seen < U8_MAX; seen++) {
 		err = shugart_hunt_next(&hunt);
 		if (err || (seen && shugart_id_equal(hunt.header.id, first)))
@@ -88,7 +103,7 @@ int shugart_survey(struct shugart_unit *unit, struct shugart_census *census)
 		if (!seen)
 			first = hunt.header.id;
 		hunt.size_code = min_t(u8, hunt.header.id.size_code, SHUGART_MAX_SIZE_CODE);
-		shugart_census_add(census, mode, hunt.header.id);
+		shugart_census_add(census, sight.mode, hunt.header.id);
 	}
 	return err == -ETIMEDOUT ? 0 : err;
 }

@@ -10,6 +10,8 @@
 #define FOREIGN_IDS 3
 /* What a write must leave of the next sector's preamble, in bytes. */
 #define PREAMBLE_KEPT 4
+/* About a sector's length at high density. */
+#define REHEARSAL_NS (8 * NSEC_PER_MSEC)
 
 static const char too_close[] = "the sectors lie too close together to rewrite one in this drive";
 
@@ -18,6 +20,7 @@ struct sweep {
 	struct shugart_job *job;
 	struct shugart_hunt hunt;
 	u64 tried;
+	bool steady; /* the CPU kept time in rehearsal, and has done since */
 	/* Where in the scratch flux each sector's new data field starts. */
 	u32 encoded[SHUGART_MAX_SECTORS + 1];
 };
@@ -66,18 +69,17 @@ static u32 latest_end(struct shugart_mode mode, u32 length)
 }
 
 /* A sector that a seam cuts short is no worse than one that a stall spoils. */
-static int replay_sector(struct sweep *sweep, u32 slot)
+static void replay_sector(struct sweep *sweep, u32 slot)
 {
 	const struct shugart_hunt *hunt = &sweep->hunt;
 	u32 bytes = shugart_sector_bytes(hunt->size_code);
 	struct shugart_flux flux = hunt->following;
 
 	flux.count = shugart_flux_within(flux, measured_ns(hunt, latest_end(hunt->mode, bytes)));
-	return shugart_judge(sweep->unit, sweep->job, slot, flux, 0,
-			     hunt->stalled ||
-				     (flux.count == hunt->following.count &&
-				      shugart_flux_ns(flux.ns, flux.count) <
-					      measured_ns(hunt, usual_end(hunt->mode, bytes))));
+	shugart_judge(sweep->unit, sweep->job, slot, flux, 0,
+		      hunt->stalled || (flux.count == hunt->following.count &&
+					shugart_flux_ns(flux.ns, flux.count) <
+						measured_ns(hunt, usual_end(hunt->mode, bytes))));
 }
 
 static int read_sector(struct sweep *sweep, u32 slot)
@@ -108,9 +110,10 @@ static int read_sector(struct sweep *sweep, u32 slot)
 		return -EAGAIN;
 
 	missed = clamp_t(s64, capture.start - hunt->ended_at, 0, NSEC_PER_SEC);
-	return shugart_judge(sweep->unit, sweep->job, slot,
-			     (struct shugart_flux){ capture.flux, capture.count }, missed,
-			     capture.stalls || missed > measured_ns(hunt, framing->gap2));
+	shugart_judge(sweep->unit, sweep->job, slot,
+		      (struct shugart_flux){ capture.flux, capture.count }, missed,
+		      capture.stalls || missed > measured_ns(hunt, framing->gap2));
+	return 0;
 }
 
 /* How long WRITE GATE may stay open before it harms the next sector. */
@@ -126,7 +129,6 @@ static int write_sector(struct sweep *sweep, u32 slot)
 {
 	const struct shugart_hunt *hunt = &sweep->hunt;
 	struct shugart_unit *unit = sweep->unit;
-	struct shugart_engine *engine = unit->bus->engine;
 	struct shugart_job *job = sweep->job;
 	u32 bytes = shugart_write_bytes(hunt->mode, shugart_sector_bytes(hunt->size_code));
 	struct shugart_emission emission = {
@@ -144,14 +146,16 @@ static int write_sector(struct sweep *sweep, u32 slot)
 	if (err)
 		return err;
 
-	err = engine->ops->emit(engine, &emission);
+	err = shugart_emit(unit, &emission);
 	trace_shugart_write(unit->number, &job->track, slot, err);
 	if (emission.opened) {
-		shugart_drive_wrote(&unit->drive);
 		shugart_ledger_forget(unit->ledger, &job->track, slot);
 		unit->stats.rewrites += !!(job->touched & BIT_ULL(slot));
 		job->touched |= BIT_ULL(slot);
+		job->cut_short |= BIT_ULL(slot);
+		sweep->steady &= !err;
 		if (emission.open_ns > room_ns(hunt)) {
+			job->overran = true;
 			job->verify |= job->good;
 			job->good = 0;
 			shugart_cache_drop(unit);
@@ -164,9 +168,40 @@ static int write_sector(struct sweep *sweep, u32 slot)
 	}
 	if (err)
 		return err == -ETIME ? 0 : err;
+	job->cut_short &= ~BIT_ULL(slot);
 	job->write &= ~BIT_ULL(slot);
 	job->verify |= BIT_ULL(slot);
 	return 0;
+}
+
+/* A sector that is lost already has nothing to lose by another try. */
+static bool may_write(const struct sweep *sweep, u64 sector)
+{
+	return shugart_hunt_pitch(&sweep->hunt) && !sweep->job->differs &&
+	       (sweep->steady || sweep->job->cut_short & sector);
+}
+
+static int rehearse(struct sweep *sweep)
+{
+	const struct shugart_job *job = sweep->job;
+	u32 bytes =
+		shugart_write_bytes(job->track.mode, shugart_sector_bytes(job->track.size_code));
+	int err;
+
+	if (!(job->write & ~job->cut_short))
+		return 0;
+	err = shugart_rehearse(sweep->unit, job->track.mode,
+			       shugart_bytes_ns(job->track.mode, bytes), REHEARSAL_NS);
+	sweep->steady = !err;
+	return job->cut_short ? 0 : err;
+}
+
+/* After a sector that differs from the ledger, one with the same ID may yet match it. */
+static u64 wanted(const struct sweep *sweep)
+{
+	const struct shugart_job *job = sweep->job;
+
+	return (shugart_job_pending(job) | job->ahead) & (~sweep->tried | job->differs);
 }
 
 static int visit(struct sweep *sweep, u32 slot)
@@ -176,25 +211,28 @@ static int visit(struct sweep *sweep, u32 slot)
 
 	/* The same ID again, but not a turn later, is another sector. */
 	if (job->seen & sector &&
-	    sweep->hunt.ended_at - job->id_at[slot] < sweep->unit->drive.period_ns * 15LL / 16)
+	    sweep->hunt.ended_at - job->id_at[slot] < sweep->unit->drive.period_ns * 15LL / 16) {
 		job->strangers++;
+		job->twice |= sector;
+	}
 	job->seen |= sector;
 	job->id_at[slot] = sweep->hunt.ended_at;
 	sweep->unit->confirmed_at = sweep->hunt.ended_at;
-	if (!(sector & (shugart_job_pending(job) | job->ahead) & ~sweep->tried))
-		return 0;
-	if (job->write & sector && !shugart_hunt_pitch(&sweep->hunt))
+	if (!(sector & wanted(sweep)) || (job->write & sector && !may_write(sweep, sector)))
 		return 0;
 
 	sweep->tried |= sector;
 	if (job->write & sector)
 		return write_sector(sweep, slot);
-	if (!(job->track.flags[slot] & SHUGART_SECTOR_NO_DATA))
-		return sweep->unit->bus->engine->live ? read_sector(sweep, slot) :
-							replay_sector(sweep, slot);
-	job->read &= ~sector;
-	job->verify &= ~sector;
-	job->good |= sector;
+	if (job->track.flags[slot] & SHUGART_SECTOR_NO_DATA) {
+		job->read &= ~sector;
+		job->verify &= ~sector;
+		job->good |= sector;
+		return 0;
+	}
+	if (sweep->unit->bus->engine->live)
+		return read_sector(sweep, slot);
+	replay_sector(sweep, slot);
 	return 0;
 }
 
@@ -207,13 +245,13 @@ int shugart_sweep(struct shugart_unit *unit, struct shugart_job *job)
 	u32 foreign = 0, strangers = 0;
 	int err;
 
-	err = encode_sectors(&sweep);
+	err = encode_sectors(&sweep) ?: rehearse(&sweep);
 	shugart_drive_settle(&unit->drive);
 	shugart_hunt_init(hunt, unit, track->mode, track->size_code);
 	hunt->eager = job->attempt % 2;
 	hunt->windows = job->passes;
 
-	while (!err && (job->census || (shugart_job_pending(job) | job->ahead) & ~sweep.tried)) {
+	while (!err && (job->census || wanted(&sweep))) {
 		int slot;
 
 		err = shugart_hunt_next(hunt);

@@ -24,7 +24,15 @@ static struct shugart_unit *to_unit(struct device *dev)
 #define SHOW_STAT(name) SHOW(name, "%u", READ_ONCE(to_unit(dev)->stats.name))
 #define SHOW_ENGINE(name) SHOW(name, "%u", READ_ONCE(to_unit(dev)->bus->engine->name))
 
-static const char *const media_names[] = { "unknown", "absent", "present", "blank", "formatted" };
+static const char *media_name(const struct shugart_unit *unit)
+{
+	static const char *const names[] = { "unknown", "absent", "present", "blank", "formatted" };
+	enum shugart_media media = READ_ONCE(unit->media);
+
+	if (media == SHUGART_MEDIA_BLANK && READ_ONCE(unit->unknown_format))
+		return "unknown-format";
+	return names[media];
+}
 
 static const char *format_name(const struct shugart_unit *unit)
 {
@@ -47,7 +55,7 @@ static u32 write_kbps(struct shugart_engine *engine)
 	return best;
 }
 
-SHOW(media, "%s", media_names[READ_ONCE(to_unit(dev)->media)]);
+SHOW(media, "%s", media_name(to_unit(dev)));
 SHOW(format, "%s", format_name(to_unit(dev)));
 SHOW(period_ns, "%u", READ_ONCE(to_unit(dev)->drive.period_ns));
 SHOW(engine, "%s", to_unit(dev)->bus->engine->name);
@@ -64,28 +72,20 @@ SHOW_STAT(read_errors);
 SHOW_STAT(write_errors);
 SHOW_STAT(seek_errors);
 SHOW_STAT(resumes);
+SHOW_STAT(rescued);
 SHOW_STAT(margin);
 
 static struct attribute *state_attrs[] = {
-	&dev_attr_media.attr,
-	&dev_attr_format.attr,
-	&dev_attr_period_ns.attr,
-	&dev_attr_engine.attr,
-	&dev_attr_write_kbps.attr,
-	&dev_attr_sample_ns.attr,
-	&dev_attr_write_jitter_ns.attr,
-	&dev_attr_longest_irq_off_ns.attr,
-	&dev_attr_stalls.attr,
-	&dev_attr_revolutions.attr,
-	&dev_attr_retries.attr,
-	&dev_attr_rewrites.attr,
-	&dev_attr_recoveries.attr,
-	&dev_attr_read_errors.attr,
-	&dev_attr_write_errors.attr,
-	&dev_attr_seek_errors.attr,
-	&dev_attr_resumes.attr,
-	&dev_attr_margin.attr,
-	NULL,
+	&dev_attr_media.attr,		&dev_attr_format.attr,
+	&dev_attr_period_ns.attr,	&dev_attr_engine.attr,
+	&dev_attr_write_kbps.attr,	&dev_attr_sample_ns.attr,
+	&dev_attr_write_jitter_ns.attr, &dev_attr_longest_irq_off_ns.attr,
+	&dev_attr_stalls.attr,		&dev_attr_revolutions.attr,
+	&dev_attr_retries.attr,		&dev_attr_rewrites.attr,
+	&dev_attr_recoveries.attr,	&dev_attr_read_errors.attr,
+	&dev_attr_write_errors.attr,	&dev_attr_seek_errors.attr,
+	&dev_attr_resumes.attr,		&dev_attr_rescued.attr,
+	&dev_attr_margin.attr,		NULL,
 };
 
 static struct device_attribute field_attrs[SHUGART_PROFILE_FIELDS];

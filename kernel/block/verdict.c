@@ -3,26 +3,29 @@
 #include "block/bus.h"
 #include "block/trace.h"
 
-/* Returns -EAGAIN if @payload shows that the disk has changed. */
-int shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot, const u8 *payload,
-		   u8 mark)
+/* Take @payload as the sector's data, unless it casts doubt on which disk this is. */
+void shugart_accept(struct shugart_unit *unit, struct shugart_job *job, u32 slot, const u8 *payload,
+		    u8 mark)
 {
 	u64 sector = BIT_ULL(slot);
 
 	if (!shugart_ledger_note(unit->ledger, &job->track, slot, payload) &&
 	    !shugart_drive_reports_change(&unit->drive)) {
-		shugart_media_lost(unit);
-		return -EAGAIN;
+		job->differs |= sector;
+		job->failed |= sector;
+		return;
 	}
 	memcpy(shugart_job_sector(job, slot), payload, shugart_sector_bytes(job->track.size_code));
 	job->read &= ~sector;
 	job->ahead &= ~sector;
 	job->verify &= ~sector;
 	job->failed &= ~sector;
+	job->differs &= ~sector;
 	job->good |= sector;
 	if (shugart_mark_is_deleted(mark))
 		job->deleted |= sector;
-	return 0;
+	if (mark != IBM_MARK_DATA && mark != IBM_MARK_DELETED)
+		job->other_mark |= sector;
 }
 
 /* Only what the plain decoder reads back counts, as other drives have no more. */
@@ -32,7 +35,7 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
 	u8 flags = job->track.flags[slot];
 
 	return field->crc_ok == !(flags & SHUGART_SECTOR_BAD_CRC) &&
-	       shugart_mark_is_deleted(field->mark) == !!(flags & SHUGART_SECTOR_DELETED) &&
+	       (job->any_mark || field->mark == shugart_flags_mark(flags)) &&
 	       !memcmp(payload, shugart_job_sector(job, slot),
 		       shugart_sector_bytes(job->track.size_code));
 }
@@ -45,11 +48,9 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
  * @flux: what followed its ID field
  * @missed_ns: the time between the ID field and @flux
  * @stalled: the CPU may have missed pulses
- *
- * Return: 0, or -EAGAIN if the data shows that the disk has changed.
  */
-int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
-		  struct shugart_flux flux, u32 missed_ns, bool stalled)
+void shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
+		   struct shugart_flux flux, u32 missed_ns, bool stalled)
 {
 	struct shugart_scratch *scratch = unit->bus->scratch;
 	struct shugart_field field = {};
@@ -67,17 +68,18 @@ int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 	trace_shugart_read(unit->number, &job->track, slot, good, stalled, &field);
 	if (good) {
 		unit->stats.margin = min(unit->stats.margin, field.margin);
-		return shugart_accept(unit, job, slot, scratch->payload, field.mark);
+		shugart_accept(unit, job, slot, scratch->payload, field.mark);
+		return;
 	}
 	if (stalled)
-		return 0;
+		return;
 
 	job->failed |= sector;
 	if (err == -ENOENT)
 		job->no_data |= sector;
 	if (!(job->verify & sector)) {
 		shugart_salvage_keep(&scratch->salvage, slot, flux, missed_ns);
-		return 0;
+		return;
 	}
 
 	/* Reading again does less harm than writing again. */
@@ -86,5 +88,4 @@ int shugart_judge(struct shugart_unit *unit, struct shugart_job *job, u32 slot,
 		job->write |= sector;
 	}
 	job->suspect ^= sector;
-	return 0;
 }

@@ -169,15 +169,23 @@ static void destroy_worker(void *worker)
 	kthread_destroy_worker(worker);
 }
 
-/* On a Pi, the first core takes all the interrupts of devices. */
-static void avoid_first_core(struct task_struct *task)
+/*
+ * A Pi's devices interrupt core 0, and with a 32-bit kernel its USB FIQ runs on
+ * core 1, where nothing masks it. A 64-bit Pi 3 has no core to spare them: it
+ * passes their one interrupt line from core to core, the worker's included.
+ */
+static void avoid_interrupted_cores(struct task_struct *task)
 {
+	/* With only two cores, the FIQ is the worse neighbour. */
+	const unsigned int worst_first[] = { IS_ENABLED(CONFIG_FIQ), !IS_ENABLED(CONFIG_FIQ) };
 	cpumask_var_t cores;
+	u32 i;
 
-	if (num_online_cpus() < 2 || !alloc_cpumask_var(&cores, GFP_KERNEL))
+	if (!alloc_cpumask_var(&cores, GFP_KERNEL))
 		return;
 	cpumask_copy(cores, cpu_possible_mask);
-	cpumask_clear_cpu(cpumask_first(cpu_online_mask), cores);
+	for (i = 0; i < ARRAY_SIZE(worst_first) && i + 1 < num_online_cpus(); i++)
+		cpumask_clear_cpu(worst_first[i], cores);
 	set_cpus_allowed_ptr(task, cores);
 	free_cpumask_var(cores);
 }
@@ -190,6 +198,6 @@ int shugart_worker_create(struct shugart_bus *bus)
 
 	/* It has a fraction of a millisecond to wake before each sector. */
 	sched_set_fifo(bus->worker->task);
-	avoid_first_core(bus->worker->task);
+	avoid_interrupted_cores(bus->worker->task);
 	return devm_add_action_or_reset(bus->dev, destroy_worker, bus->worker);
 }

@@ -2,8 +2,6 @@
 /* Lays sectors and gaps out on a track. */
 #include "codec/track.h"
 
-/* Below this, a rewritten sector runs into the next on a drive within spec. */
-#define GAP3_MIN 8
 #define LEAD_MIN 32
 
 /* The slot of the first sector with this ID, or -ENOENT. */
@@ -48,7 +46,7 @@ int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code, u32 
 	gaps->total = period_ns / shugart_bytes_ns(mode, 1);
 	/* The speed may change a little between measuring it and writing. */
 	used += gaps->total / 400;
-	if (!sectors || used + LEAD_MIN + sectors * GAP3_MIN > gaps->total)
+	if (!sectors || used + LEAD_MIN + sectors * SHUGART_GAP3_MIN > gaps->total)
 		return -ENOSPC;
 
 	spare = gaps->total - used;
@@ -84,7 +82,6 @@ void shugart_encode_sector(struct shugart_encoder *encoder, const struct shugart
 	const struct shugart_framing *framing = shugart_framing(track->mode);
 	const u32 length = shugart_sector_bytes(track->size_code);
 	const u8 flags = track->flags[slot];
-	u8 mark = flags & SHUGART_SECTOR_DELETED ? IBM_MARK_DELETED : IBM_MARK_DATA;
 
 	shugart_encode_field(encoder, IBM_MARK_ID, (const u8 *)&track->id[slot], IBM_ID_BYTES,
 			     false);
@@ -93,11 +90,12 @@ void shugart_encode_sector(struct shugart_encoder *encoder, const struct shugart
 		shugart_encode_bytes(encoder, framing->filler,
 				     shugart_field_bytes(track->mode, length));
 	else
-		shugart_encode_field(encoder, mark, data + (size_t)slot * length, length,
+		shugart_encode_field(encoder, shugart_flags_mark(flags),
+				     data + (size_t)slot * length, length,
 				     flags & SHUGART_SECTOR_BAD_CRC);
 }
 
-void shugart_encode_lead(struct shugart_encoder *encoder, const struct shugart_gaps *gaps)
+static void encode_lead(struct shugart_encoder *encoder, const struct shugart_gaps *gaps)
 {
 	const struct shugart_framing *framing = shugart_framing(encoder->mode);
 
@@ -117,7 +115,7 @@ int shugart_encode_track(struct shugart_encoder *encoder, const struct shugart_t
 	const u8 filler = shugart_framing(track->mode)->filler;
 	u32 slot, used;
 
-	shugart_encode_lead(encoder, gaps);
+	encode_lead(encoder, gaps);
 	for (slot = 0; slot < track->sectors; slot++) {
 		shugart_encode_sector(encoder, track, slot, data);
 		shugart_encode_bytes(encoder, filler, gaps->gap3);

@@ -8,6 +8,12 @@
 #define SHUGART_PERIOD_300_NS 200000000
 #define SHUGART_PERIOD_360_NS 166666667
 
+/* Below this, a rewritten sector runs into the next on a drive within spec. */
+#define SHUGART_GAP3_MIN 8
+
+/* Beside the flags of the UAPI: the data mark is FA for FB, or F9 for F8. */
+#define SHUGART_SECTOR_OTHER_MARK 0x80
+
 /* Lengths in bytes. */
 struct shugart_gaps {
 	bool index_mark;
@@ -31,6 +37,13 @@ static inline bool shugart_id_equal(struct shugart_id a, struct shugart_id b)
 	return !memcmp(&a, &b, sizeof(a));
 }
 
+static inline u8 shugart_flags_mark(u8 flags)
+{
+	u8 mark = flags & SHUGART_SECTOR_DELETED ? IBM_MARK_DELETED : IBM_MARK_DATA;
+
+	return mark ^ !!(flags & SHUGART_SECTOR_OTHER_MARK);
+}
+
 int shugart_track_find(const struct shugart_track *track, struct shugart_id id);
 u32 shugart_sector_span(struct shugart_mode mode, u8 size_code);
 int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code, u32 period_ns,
@@ -38,7 +51,6 @@ int shugart_track_gaps(struct shugart_mode mode, u32 sectors, u8 size_code, u32 
 void shugart_track_interleave(struct shugart_track *track, u32 interleave, u32 skew);
 void shugart_encode_sector(struct shugart_encoder *encoder, const struct shugart_track *track,
 			   u32 slot, const u8 *data);
-void shugart_encode_lead(struct shugart_encoder *encoder, const struct shugart_gaps *gaps);
 int shugart_encode_track(struct shugart_encoder *encoder, const struct shugart_track *track,
 			 const u8 *data, const struct shugart_gaps *gaps);
 

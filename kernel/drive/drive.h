@@ -67,11 +67,13 @@ void shugart_drive_wrote(struct shugart_drive *drive);
 int shugart_drive_recalibrate(struct shugart_drive *drive);
 int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head);
 bool shugart_drive_astray(struct shugart_drive *drive);
+bool shugart_drive_count_back(struct shugart_drive *drive);
 bool shugart_drive_quiet_step(struct shugart_drive *drive);
 
 /* index.c */
 int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline);
 int shugart_index_wait(struct shugart_drive *drive);
+int shugart_index_refresh(struct shugart_drive *drive);
 void shugart_index_note(struct shugart_drive *drive, const struct shugart_capture *capture);
 
 /* watch.c */

@@ -93,6 +93,15 @@ int shugart_index_wait(struct shugart_drive *drive)
 	return shugart_drive_fail(drive, -ENOMEDIUM, "no disk: the index pulses have stopped");
 }
 
+/* Wait for an index pulse, unless the last is recent enough to predict from. */
+int shugart_index_refresh(struct shugart_drive *drive)
+{
+	if (ktime_get() - drive->index_at <= 2LL * drive->period_ns)
+		return 0;
+	shugart_drive_settle(drive);
+	return shugart_index_wait(drive);
+}
+
 /* How long after a predicted index pulse @time is, from -PREDICTION_NS on. */
 static s32 since_index(const struct shugart_drive *drive, ktime_t time)
 {

@@ -113,6 +113,15 @@ bool shugart_drive_astray(struct shugart_drive *drive)
 	return drive->position != SHUGART_POSITION_UNKNOWN && at_track0(drive) != !drive->position;
 }
 
+/* Step out to track 00. Returns false if that shows that the head was not in its place. */
+bool shugart_drive_count_back(struct shugart_drive *drive)
+{
+	shugart_drive_select(drive);
+	for (; drive->position > 0 && !at_track0(drive); drive->position--)
+		step(drive, false);
+	return !shugart_drive_astray(drive);
+}
+
 /*
  * An outward step at track 00 moves nothing, yet clears DISK CHANGE on many
  * drives. Returns false if the head is not there.

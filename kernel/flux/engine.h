@@ -13,13 +13,17 @@
 /* It must also be able to capture any usual sector in one piece. */
 #define SHUGART_WINDOW_MIN_NS (45 * NSEC_PER_MSEC)
 
+#define SHUGART_USE_SPI "use dtoverlay=shugart,engine=spi"
+
 struct shugart_engine;
 
 struct shugart_engine_ops {
 	int (*capture)(struct shugart_engine *engine, struct shugart_capture *capture);
 	/*
-	 * Returns with WRITE GATE released, and -ETIME if the write was late
-	 * and may be tried again.
+	 * Opens WRITE GATE only once WRITE DATA has been seen to move, and returns
+	 * with it released. The write may be tried again after -ETIME, which means
+	 * that the CPU was late, or -ENODATA, which means that the pulses did not
+	 * start or that they stopped.
 	 */
 	int (*emit)(struct shugart_engine *engine, struct shugart_emission *emission);
 	/* NULL if it can write cells of this length, or else what to change. */
@@ -36,6 +40,7 @@ struct shugart_engine {
 	/* It sees each pulse as it comes, and can start a write on time. */
 	bool live;
 	u32 window_ns; /* unless it is live: the longest seamless capture */
+	u32 start_ns; /* likewise: how late a transfer usually starts */
 	bool halted; /* never open the gate again */
 
 	/* Shown in sysfs. */

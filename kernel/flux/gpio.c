@@ -14,8 +14,8 @@
 #define SAMPLE_MAX_NS 700
 #define TICK_MAX_NS 250
 #define TIMING_ROUNDS 256
-
-#define USE_SPI "use dtoverlay=shugart,spi"
+/* A pin's level takes a few clocks to show in its controller. */
+#define READ_BACK_TRIES 32
 
 struct gpio_engine {
 	struct shugart_engine engine;
@@ -106,6 +106,25 @@ static int gpio_capture(struct shugart_engine *engine, struct shugart_capture *c
 	return 0;
 }
 
+static bool write_data_follows(struct gpio_engine *gpio, bool asserted)
+{
+	u32 i;
+
+	gpiod_set_value(gpio->write_data, asserted);
+	for (i = 0; i < READ_BACK_TRIES; i++)
+		if (gpiod_get_value(gpio->write_data) == asserted)
+			return true;
+	return false;
+}
+
+/* Another driver can take the pin at any time, and nothing reports that. */
+static bool write_data_moves(struct gpio_engine *gpio)
+{
+	bool rises = write_data_follows(gpio, true);
+
+	return write_data_follows(gpio, false) && rises;
+}
+
 static int gpio_emit(struct shugart_engine *engine, struct shugart_emission *emission)
 {
 	struct gpio_engine *gpio = to_gpio(engine);
@@ -117,8 +136,12 @@ static int gpio_emit(struct shugart_engine *engine, struct shugart_emission *emi
 
 	if (READ_ONCE(engine->halted))
 		return -ESHUTDOWN;
+	if (!write_data_moves(gpio))
+		return -ENODATA;
 
 	local_irq_save(flags);
+	if (emission->rehearsal)
+		emission->start = ktime_get();
 	wait = clamp_t(s64, emission->start - ktime_get(), -NSEC_PER_SEC / 4, NSEC_PER_SEC / 4);
 	origin = ticks(gpio);
 	start = shugart_clock_ticks(gpio->clock, abs(wait));
@@ -139,7 +162,7 @@ static const char *gpio_refuses(struct shugart_engine *engine, u32 cell_ns)
 	/* A write counts only once it has been read back. */
 	if (engine->sample_ns > cell_ns / 2 || engine->write_jitter_ns > cell_ns / 8 ||
 	    to_gpio(engine)->toggle_ns > 400)
-		return "GPIO is too slow here to write at this data rate; " USE_SPI;
+		return "GPIO is too slow here to write at this data rate; " SHUGART_USE_SPI;
 	return NULL;
 }
 
@@ -213,7 +236,7 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 	if (!calibrate_clock(&gpio->clock))
 		return dev_err_probe(dev, -ENODEV,
 				     "this CPU has no counter fine enough to time flux; %s\n",
-				     USE_SPI);
+				     SHUGART_USE_SPI);
 
 	engine->sample_ns = time_access(gpio, SAMPLE);
 	engine->write_jitter_ns =
@@ -222,7 +245,7 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 	if (engine->sample_ns > SAMPLE_MAX_NS)
 		return dev_err_probe(dev, -ENODEV,
 				     "a GPIO read takes %u ns, too long to see flux; %s\n",
-				     engine->sample_ns, USE_SPI);
+				     engine->sample_ns, SHUGART_USE_SPI);
 	return 0;
 }
 

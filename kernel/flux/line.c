@@ -4,12 +4,17 @@
 #include <linux/sched.h>
 
 #include "flux/line.h"
+#include "flux/pinmux.h"
 
 struct gpio_desc *shugart_line_get_optional(struct device *dev, const char *name,
 					    unsigned int index, enum gpiod_flags flags)
 {
+	/* A line that is left as it is may well be a peripheral's. */
+	int err = flags == GPIOD_ASIS ? 0 : shugart_pinmux_check(dev, name, index);
 	struct gpio_desc *desc;
 
+	if (err)
+		return ERR_PTR(err);
 	desc = devm_gpiod_get_index_optional(dev, name, index, flags);
 	if (IS_ERR(desc))
 		return ERR_PTR(dev_err_probe(dev, PTR_ERR(desc), "cannot claim %s-gpios\n", name));

@@ -12,6 +12,7 @@
 
 /* Well inside every drive's limits, 100 to 1100 ns at their narrowest. */
 #define SHUGART_WRITE_PULSE_NS 250
+#define SHUGART_WRITE_PULSE_MAX_NS 1000
 /* Blind for longer than this, the loop may have missed a whole pulse. */
 #define SHUGART_STALL_NS 1200
 
@@ -109,8 +110,9 @@ static __always_inline u32 shugart_spin(const struct shugart_loop_io *io, void *
 
 /*
  * Open WRITE GATE at counter value @start and send the pulses. Each is due at a
- * time counted from the first, so errors do not add up. After a late one the
- * field is lost anyway, and going on would only carry the damage further.
+ * time counted from the first, so errors do not add up. After one that is late,
+ * or that a stall has stretched beyond what a drive is specified for, the field
+ * cannot be trusted, and going on would only carry the damage further.
  *
  * Returns 0, or -ETIME with the gate shut.
  */
@@ -121,30 +123,32 @@ static __always_inline int shugart_emit_loop(const struct shugart_loop_io *io, v
 	const u32 slack = shugart_clock_ticks(clock, emission->slack_ns);
 	const u32 width = shugart_clock_ticks(clock, SHUGART_WRITE_PULSE_NS);
 	const u32 tolerance = shugart_clock_ticks(clock, emission->cell_ns / 4 + lag_ns);
+	const u32 widest = shugart_clock_ticks(clock, SHUGART_WRITE_PULSE_MAX_NS + lag_ns);
 	u32 origin, now, ns = 0, i;
 	bool late;
 
 	if (shugart_spin(io, lines, start) - start > slack)
 		return -ETIME;
 
-	io->write_gate(lines, true);
+	io->write_gate(lines, !emission->rehearsal);
 	origin = io->ticks(lines);
 	late = origin - start > slack;
 	for (i = 0; i < emission->count && !late; i++) {
-		u32 due;
+		u32 due, began;
 
 		ns += emission->flux[i];
 		due = origin + shugart_clock_ticks(clock, ns);
-		shugart_spin(io, lines, due);
+		began = shugart_spin(io, lines, due);
 		io->write_data(lines, true);
 		now = io->ticks(lines);
 		late = now - due > tolerance;
 		shugart_spin(io, lines, now + width);
 		io->write_data(lines, false);
+		late |= io->ticks(lines) - began > widest;
 	}
 	io->write_gate(lines, false);
 
-	emission->opened = true;
+	emission->opened = !emission->rehearsal;
 	emission->open_ns = shugart_clock_ns(clock, io->ticks(lines) - start);
 	return late ? -ETIME : 0;
 }

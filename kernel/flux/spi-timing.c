@@ -13,14 +13,14 @@
 #define TURN_NS (210 * NSEC_PER_MSEC)
 #define RETIME_MS 1000
 
-static const char clock_fault[] =
-	"the SPI clock is not what its driver thinks; set core_freq and core_freq_min to one value in config.txt";
-
 static void finished(void *context)
 {
 	struct shugart_spi *spi = context;
 
 	spi->finished_at = ktime_get();
+	/* The pulses have stopped, and the worker may be asleep. */
+	if (READ_ONCE(spi->gate_open))
+		gpiod_set_value(spi->engine.write_gate, 0);
 	complete(&spi->done);
 }
 
@@ -133,6 +133,7 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 	}
 	spi->sampling = (struct shugart_sampling){ byte / (gaps ? 9 : 8), byte };
 	spi->overhead_ns = max_t(s64, brief - (SHUGART_SPI_DMA_BYTES * byte >> 8), 0);
+	spi->engine.start_ns = spi->overhead_ns;
 	WRITE_ONCE(spi->engine.sample_ns, spi->sampling.bit >> (gaps ? 7 : 8));
 	WRITE_ONCE(spi->engine.window_ns, (u64)spi->size * byte >> 8);
 	choose_rates(spi, ppm);
@@ -142,7 +143,7 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 		spi->distrust =
 			"the SPI controller pauses after each byte; it needs its DMA channels";
 	else if (ppm != PPM || (before && before != byte))
-		spi->distrust = clock_fault;
+		spi->distrust = spi->unsteady_clock;
 	else if (spi->overhead_ns > SHUGART_START_SLACK_NS * 3 / 4)
 		spi->distrust =
 			"SPI transfers start too late; stop other users of this SPI bus, and reload the driver";
@@ -156,7 +157,7 @@ bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns)
 
 	/* Only a faster clock makes a transfer early; a late one may be load. */
 	if (took < expected_ns - expected_ns / 100) {
-		spi->distrust = clock_fault;
+		spi->distrust = spi->unsteady_clock;
 		spi->timed_at = 0;
 	} else if (took < expected_ns + expected_ns / 100 + SHUGART_START_SLACK_NS) {
 		return true;

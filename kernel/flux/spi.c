@@ -3,22 +3,11 @@
  * The SPI engine: READ DATA is sampled on MISO and WRITE DATA sent on MOSI, by
  * DMA, with interrupts on. The CPU only works WRITE GATE and watches INDEX.
  */
-#include <linux/module.h>
-#include <linux/property.h>
-
 #include "flux/line.h"
 #include "flux/spi.h"
 
 #define SAMPLE_MAX_NS 300
-#define WRITE_ERROR_MAX_PPM 5000 /* in the FD-235HF's datasheet */
 #define INDEX_POLL_NS (100 * NSEC_PER_USEC)
-#define ABORT_POLL_NS (5 * NSEC_PER_MSEC)
-#define WAKE_NS (150 * NSEC_PER_USEC)
-
-static struct shugart_spi *to_spi(struct shugart_engine *engine)
-{
-	return container_of(engine, struct shugart_spi, engine);
-}
 
 static void watch_index(struct shugart_spi *spi, struct shugart_capture *capture, ktime_t until,
 			bool *was)
@@ -48,10 +37,21 @@ static ktime_t choose_stop(struct shugart_spi *spi, const struct shugart_capture
 	return capture->seams ? limit : limit - (s64)(spi->long_captures++ % 4) * (window / 4);
 }
 
+/*
+ * The delay includes the time to report a transfer's end, as the times of the
+ * pulses do. So a write that allows for it puts a sector where it was read.
+ */
+static void note_start(struct shugart_spi *spi, u32 length_ns)
+{
+	u32 delay = max_t(s64, spi->finished_at - spi->submitted_at - length_ns, 0);
+
+	spi->engine.start_ns = (3 * spi->engine.start_ns + delay) / 4;
+}
+
 /* Samples are turned into flux only at the end, to keep the seams short. */
 static int spi_capture(struct shugart_engine *engine, struct shugart_capture *capture)
 {
-	struct shugart_spi *spi = to_spi(engine);
+	struct shugart_spi *spi = to_shugart_spi(engine);
 	u32 words[SHUGART_SEAMS + 1], from_ns[SHUGART_SEAMS + 1];
 	u32 covered = 0, last = 0, i;
 	bool index = true;
@@ -74,7 +74,10 @@ static int spi_capture(struct shugart_engine *engine, struct shugart_capture *ca
 		if (err)
 			return err;
 
-		capture->stalls += !shugart_spi_kept_pace(spi, ns);
+		if (shugart_spi_kept_pace(spi, ns))
+			note_start(spi, ns);
+		else
+			capture->stalls++;
 		/* When a transfer ended is known better than when it began. */
 		from_ns[i] = max_t(s64, spi->finished_at - ns - capture->start, covered);
 		covered = from_ns[i] + ns;
@@ -90,118 +93,12 @@ static int spi_capture(struct shugart_engine *engine, struct shugart_capture *ca
 	return 0;
 }
 
-static const struct shugart_spi_rate *rate_for(struct shugart_engine *engine, u32 cell_ns)
-{
-	const struct shugart_spi_rate *rate = to_spi(engine)->rate;
-
-	while (rate < to_spi(engine)->rate + SHUGART_SPI_CLASSES - 1 && rate->cell_ns != cell_ns)
-		rate++;
-	return rate;
-}
-
-static void wait_exactly(ktime_t time)
-{
-	shugart_sleep_until(time - WAKE_NS);
-	while (ktime_before(ktime_get(), time))
-		cpu_relax();
-}
-
-/* The pulses are flowing before the gate opens, and after it has shut. */
-static int work_gate(struct shugart_engine *engine, struct shugart_emission *emission)
-{
-	ktime_t end = emission->start + emission->gate_ns;
-	bool aborted = false;
-
-	wait_exactly(emission->start);
-	if (ktime_get() > emission->start + emission->slack_ns)
-		return -ETIME;
-	if (READ_ONCE(engine->halted))
-		return -ESHUTDOWN;
-
-	gpiod_set_value(engine->write_gate, 1);
-	while (!aborted && ktime_get() + 2 * ABORT_POLL_NS < end) {
-		shugart_sleep_ns(ABORT_POLL_NS);
-		aborted = completion_done(&to_spi(engine)->done) ||
-			  emission->abort(emission->context);
-	}
-	if (!aborted)
-		wait_exactly(end);
-	gpiod_set_value(engine->write_gate, 0);
-
-	emission->opened = true;
-	emission->open_ns = ktime_get() - emission->start;
-	return aborted ? -ETIME : 0;
-}
-
-static int spi_emit(struct shugart_engine *engine, struct shugart_emission *emission)
-{
-	const struct shugart_spi_rate *rate = rate_for(engine, emission->cell_ns);
-	ktime_t submit = emission->start - emission->lead_ns;
-	struct shugart_spi *spi = to_spi(engine);
-	int length, err = -ETIME;
-
-	if (!rate->request_hz)
-		return -EIO;
-	length = shugart_flux_to_bits(emission->flux, emission->count, rate->cell_ns,
-				      rate->per_cell, spi->tx, spi->size);
-	if (length > 0) {
-		wait_exactly(submit);
-		if (ktime_get() < submit + emission->slack_ns)
-			err = shugart_spi_submit(spi, *spi->rx, length, rate->request_hz);
-	}
-	if (!err) {
-		err = work_gate(engine, emission);
-		err = shugart_spi_wait(spi) ?: err;
-	}
-	memset(spi->tx, 0, spi->size);
-	if (emission->opened &&
-	    !shugart_spi_kept_pace(spi, 8 * length / rate->per_cell * rate->cell_ns))
-		shugart_spi_retime(spi);
-	return length < 0 ? length : err;
-}
-
-static const char *spi_refuses(struct shugart_engine *engine, u32 cell_ns)
-{
-	const struct shugart_spi_rate *rate = rate_for(engine, cell_ns);
-
-	if (to_spi(engine)->distrust)
-		return to_spi(engine)->distrust;
-	if (!rate->request_hz)
-		return "the SPI controller cannot send a whole track in one transfer; use the GPIO engine";
-	if (abs(rate->error_ppm) > WRITE_ERROR_MAX_PPM)
-		return "the SPI clock does not divide down to this data rate; set core_freq=400 and core_freq_min=400 in config.txt";
-	return NULL;
-}
-
-static s32 spi_error_ppm(struct shugart_engine *engine, u32 cell_ns)
-{
-	return rate_for(engine, cell_ns)->error_ppm;
-}
-
 static const struct shugart_engine_ops spi_ops = {
 	.capture = spi_capture,
-	.emit = spi_emit,
-	.refuses = spi_refuses,
-	.error_ppm = spi_error_ppm,
+	.emit = shugart_spi_emit,
+	.refuses = shugart_spi_refuses,
+	.error_ppm = shugart_spi_error_ppm,
 };
-
-/* Unbinding the controller unbinds the bus first, through a device link. */
-static struct spi_device *find_device(struct device *dev)
-{
-	struct fwnode_handle *node;
-	struct device *found;
-	bool linked;
-
-	node = fwnode_find_reference(dev_fwnode(dev), "shugart,spi", 0);
-	if (IS_ERR(node))
-		return ERR_CAST(node);
-	found = bus_find_device_by_fwnode(&spi_bus_type, node);
-	fwnode_handle_put(node);
-	linked = found && dev_get_drvdata(found) &&
-		 device_link_add(dev, found, DL_FLAG_AUTOREMOVE_CONSUMER);
-	put_device(found);
-	return linked ? to_spi_device(found) : ERR_PTR(-EPROBE_DEFER);
-}
 
 /* Contiguous, as a controller may pause between the pieces of a DMA list. */
 static void *alloc_buffer(struct device *dev)
@@ -232,9 +129,9 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	int err;
 	u32 i;
 
-	spi->device = find_device(dev);
-	if (IS_ERR(spi->device))
-		return dev_err_probe(dev, PTR_ERR(spi->device), "the SPI device is not there\n");
+	err = shugart_spi_attach(dev, spi);
+	if (err)
+		return err;
 	spi->size = min_t(size_t, spi_max_transfer_size(spi->device), SHUGART_SPI_BYTES);
 	spi->tx = alloc_buffer(dev);
 	for (i = 0; i < ARRAY_SIZE(spi->rx); i++) {
@@ -250,7 +147,7 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	if (spi->engine.sample_ns > SAMPLE_MAX_NS ||
 	    spi->engine.window_ns < SHUGART_WINDOW_MIN_NS) {
 		dev_err(dev,
-			"this SPI controller samples every %u ns for %u ms, which cannot follow flux; use dtoverlay=shugart without spi\n",
+			"this SPI controller samples every %u ns for %u ms, which cannot follow flux; use dtoverlay=shugart,engine=gpio\n",
 			spi->engine.sample_ns, spi->engine.window_ns / (u32)NSEC_PER_MSEC);
 		return -ENODEV;
 	}
@@ -275,39 +172,4 @@ struct shugart_engine *shugart_spi_engine_create(struct device *dev, struct gpio
 	};
 	err = set_up(dev, spi);
 	return err ? ERR_PTR(err) : &spi->engine;
-}
-
-static int flux_spi_probe(struct spi_device *device)
-{
-	int err;
-
-	device->rt = true;
-	err = spi_setup(device);
-	if (!err)
-		spi_set_drvdata(device, device);
-	return err;
-}
-
-static const struct of_device_id flux_spi_of_match[] = { { .compatible = "shugart,flux-spi" }, {} };
-
-static const struct spi_device_id flux_spi_ids[] = { { "flux-spi" }, {} };
-
-/* It only holds the device for the bus that refers to it. */
-static struct spi_driver flux_spi_driver = {
-	.driver = {
-		.name = "shugart-flux",
-		.of_match_table = flux_spi_of_match,
-	},
-	.id_table = flux_spi_ids,
-	.probe = flux_spi_probe,
-};
-
-int shugart_spi_register(void)
-{
-	return spi_register_driver(&flux_spi_driver);
-}
-
-void shugart_spi_unregister(void)
-{
-	spi_unregister_driver(&flux_spi_driver);
 }

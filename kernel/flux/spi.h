@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the two halves of the SPI engine share. */
+/* What the parts of the SPI engine share. */
 #ifndef SHUGART_SPI_H
 #define SHUGART_SPI_H
 
@@ -25,6 +25,8 @@ struct shugart_spi_rate {
 struct shugart_spi {
 	struct shugart_engine engine;
 	struct spi_device *device;
+	struct gpio_desc *mosi; /* only ever read; NULL if it cannot be */
+	bool gate_open;
 	u8 *tx; /* all zeros between writes */
 	__be32 *rx[SHUGART_SEAMS + 1];
 	u32 size;
@@ -38,10 +40,25 @@ struct shugart_spi {
 	struct shugart_spi_rate rate[SHUGART_SPI_CLASSES];
 	u32 overhead_ns; /* of a transfer, beyond its bits */
 	const char *distrust; /* why not to write */
+	const char *unsteady_clock, *unsuitable_clock; /* two reasons, with this board's remedy */
 	ktime_t timed_at;
 	u32 long_captures;
 };
 
+static inline struct shugart_spi *to_shugart_spi(struct shugart_engine *engine)
+{
+	return container_of(engine, struct shugart_spi, engine);
+}
+
+/* spi-device.c */
+int shugart_spi_attach(struct device *dev, struct shugart_spi *spi);
+
+/* spi-write.c */
+int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emission);
+const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns);
+s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns);
+
+/* spi-timing.c */
 int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
 int shugart_spi_wait(struct shugart_spi *spi);
 int shugart_spi_calibrate(struct shugart_spi *spi);

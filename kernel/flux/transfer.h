@@ -43,6 +43,7 @@ struct shugart_emission {
 	u32 cell_ns; /* of MFM with the same flux density */
 	s64 start; /* when to open WRITE GATE */
 	u32 slack_ns; /* any later than this, leave it shut */
+	bool rehearsal; /* for a live engine: do it all, but with the gate shut */
 
 	/* For an engine that is not live, and cannot tell where its pulses are. */
 	u32 lead_ns; /* of the flux, that is to go by before the gate opens */

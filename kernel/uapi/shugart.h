@@ -146,7 +146,7 @@ enum shugart_media {
 	SHUGART_MEDIA_UNKNOWN,
 	SHUGART_MEDIA_ABSENT,
 	SHUGART_MEDIA_PRESENT, /* not yet read */
-	SHUGART_MEDIA_BLANK,
+	SHUGART_MEDIA_BLANK, /* no sectors were found */
 	SHUGART_MEDIA_FORMATTED,
 };
 
@@ -156,6 +156,8 @@ enum shugart_media {
 #define SHUGART_STATUS_STATED 0x08 /* the geometry came from a user */
 #define SHUGART_STATUS_HARD_SECTORED 0x10
 #define SHUGART_STATUS_96_TPI 0x20 /* of the drive, stated or found out */
+#define SHUGART_STATUS_UNKNOWN_FORMAT 0x40 /* recorded, although the media is BLANK */
+#define SHUGART_STATUS_RESCUED 0x80 /* some of this disk's sectors are only in memory */
 
 struct shugart_status {
 	__u32 media;
@@ -165,6 +167,24 @@ struct shugart_status {
 	__u32 generation; /* counts disk changes */
 	struct shugart_geometry geometry;
 	__u32 reserved[4];
+};
+
+/* The sectors of a track that failed to read, since the last open or start of the motor. */
+struct shugart_bad_sectors {
+	__u32 track; /* cylinder * heads + side */
+	__u32 reserved;
+	__aligned_u64 sectors; /* out: bit 0 is the one with the lowest number */
+};
+
+/* A sector that was lost when another was written. ENOENT after the last. */
+struct shugart_rescued {
+	__u32 index; /* from 0, oldest first */
+	__u32 generation; /* out: of its disk, as in struct shugart_status */
+	__u32 offset; /* out: on the device, in bytes */
+	__u32 served; /* out: 1 if reads of the device still give this data */
+	struct shugart_id id; /* out */
+	__u32 reserved;
+	__u8 data[128 << SHUGART_MAX_SIZE_CODE]; /* out */
 };
 
 #define SHUGART_IOCTL 2 /* shared with <linux/fd.h>, which ends at 0x90 */
@@ -179,5 +199,7 @@ struct shugart_status {
 #define SHUGART_SEEK _IOW(SHUGART_IOCTL, 0xc7, __u32)
 #define SHUGART_FORMAT_TRACK _IOW(SHUGART_IOCTL, 0xc8, struct shugart_format_track)
 #define SHUGART_READ_FLUX _IOWR(SHUGART_IOCTL, 0xc9, struct shugart_read_flux)
+#define SHUGART_GET_BAD_SECTORS _IOWR(SHUGART_IOCTL, 0xca, struct shugart_bad_sectors)
+#define SHUGART_GET_RESCUED _IOWR(SHUGART_IOCTL, 0xcb, struct shugart_rescued)
 
 #endif

@@ -196,6 +196,29 @@ static void a_stall_shuts_the_gate_at_once(void **state)
 	}
 }
 
+static void no_pulse_follows_one_that_a_stall_stretched(void **state)
+{
+	u32 stretched = 0;
+
+	for (u32 i = 0; i < 400; i++) {
+		struct shugart_emission emission;
+		int err;
+
+		power_on();
+		board.stall_at = 10000 + random_below(100000);
+		board.stall_ns = 900;
+		err = emit(0, &emission);
+		for (u32 pulse = 0; pulse < board.edges[true]; pulse++) {
+			if (board.edge[false][pulse] - board.edge[true][pulse] <= 1100)
+				continue;
+			stretched++;
+			assert_int_equal(err, -ETIME);
+			assert_int_equal(board.edges[true], pulse + 1);
+		}
+	}
+	assert_in_range(stretched, 10, 400);
+}
+
 static void a_late_start_leaves_the_gate_shut(void **state)
 {
 	struct shugart_emission emission;
@@ -260,6 +283,7 @@ int main(void)
 		TEST(capture_ends_whatever_the_line_does),
 		TEST(emission_is_on_time),
 		TEST(a_stall_shuts_the_gate_at_once),
+		TEST(no_pulse_follows_one_that_a_stall_stretched),
 		TEST(a_late_start_leaves_the_gate_shut),
 		TEST(samples_and_flux_agree),
 		TEST(the_index_is_found_among_sector_holes),
