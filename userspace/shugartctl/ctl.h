@@ -26,7 +26,7 @@ typedef int command_fn(const struct options *options);
 
 command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean;
 command_fn run_profiles, run_check_config, run_doctor, run_wiring;
-command_fn run_read, run_verify, run_write, run_format;
+command_fn run_read, run_verify, run_write, run_format, run_rescue;
 command_fn run_convert, run_analyze;
 
 /* Set by SIGINT and SIGTERM in commands that ask to finish their track. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A drive, through /dev/fdN and sysfs. */
+#include <linux/fs.h>
 #include <linux/major.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -12,6 +13,19 @@
 /* udev has the device open for some seconds after a disk has gone in. */
 #define BUSY_TRIES 100
 #define BUSY_WAIT_US 100000
+
+/* It leaves errno alone. */
+static bool is_read_only(const struct device *device)
+{
+	int saved = errno, fd = open(device->path, IOCTL_ONLY | O_CLOEXEC), read_only = 0;
+
+	if (fd >= 0) {
+		ioctl(fd, BLKROGET, &read_only);
+		close(fd);
+	}
+	errno = saved;
+	return read_only;
+}
 
 static int explain(const struct device *device)
 {
@@ -31,6 +45,9 @@ static int explain(const struct device *device)
 		{ EIO, "input/output error; dmesg has the cause" },
 	};
 
+	if (errno == EROFS && is_read_only(device))
+		return fail("%s: the device is set read-only; \"blockdev --setrw\" undoes that",
+			    device->path);
 	for (u32 i = 0; i < ARRAY_SIZE(causes); i++)
 		if (causes[i].code == errno)
 			return fail("%s: %s", device->path, causes[i].text);

@@ -32,11 +32,13 @@ int device_open_disk(struct device *device, const struct options *options);
 int device_read_sectors(struct device *device, u32 number, struct track *track);
 int device_write_sectors(struct device *device, u32 number, struct track *track);
 
+/* rescue.c */
+void device_mark_rescued(struct device *device, struct image *image);
+
 /* capture.c */
 struct capture {
 	struct scanner *scanner;
-	u32 revolutions; /* at most */
-	bool all; /* even when the first gives every sector */
+	u32 revolutions; /* exactly for an SCP file, and otherwise at most */
 	struct scp_writer *scp;
 	flux_viewer *view;
 	void *context;

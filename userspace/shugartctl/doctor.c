@@ -6,7 +6,7 @@
 #include "shugartctl/findings.h"
 
 #define NARROWEST_PULSE_NS 150
-#define USE_SPI "use dtoverlay=shugart,spi"
+#define USE_SPI "use dtoverlay=shugart,engine=spi"
 
 static void check_absence(struct findings *findings)
 {
@@ -16,6 +16,31 @@ static void check_absence(struct findings *findings)
 	else
 		finding(findings, FAULT, "driver",
 			"loaded, but without this drive: \"dmesg | grep shugart\" names the setting to change");
+}
+
+/* Is @word in a file of strings that each end in a NUL or a newline? */
+static bool file_lists(const char *path, const char *word)
+{
+	FILE *file = fopen(path, "re");
+	char text[512] = "";
+	size_t size;
+
+	if (!file)
+		return false;
+	size = fread(text, 1, sizeof(text) - 1, file);
+	fclose(file);
+	text[strcspn(text, "\n")] = '\0';
+	for (const char *at = text; at < text + size; at += strlen(at) + 1)
+		if (!strcmp(at, word))
+			return true;
+	return false;
+}
+
+/* It is the kernel that counts, and uname() may answer for a 32-bit program. */
+static bool is_64_bit_pi_3(void)
+{
+	return file_lists("/sys/firmware/devicetree/base/compatible", "brcm,bcm2837") &&
+	       file_lists("/proc/sys/kernel/arch", "aarch64");
 }
 
 static void check_engine(struct findings *findings, struct device *device)
@@ -46,6 +71,9 @@ static void check_engine(struct findings *findings, struct device *device)
 	if (!spi && sysconf(_SC_NPROCESSORS_ONLN) < 2)
 		finding(findings, NOTE, "cores",
 			"the only core is taken while a disk is read; for a livelier system, " USE_SPI);
+	if (!spi && is_64_bit_pi_3())
+		finding(findings, NOTE, "interrupts",
+			"a 64-bit kernel on this board passes all device interrupts from core to core, so USB, the network and the SD card wait whenever the GPIO engine has interrupts off; " USE_SPI);
 }
 
 static void check_history(struct findings *findings, struct device *device)

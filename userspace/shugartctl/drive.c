@@ -31,6 +31,7 @@ static void status_as_json(struct device *device, const char *format)
 	json_bool("stale", status->flags & SHUGART_STATUS_STALE);
 	json_bool("motor", status->flags & SHUGART_STATUS_MOTOR);
 	json_number("cylinder", status->position);
+	json_number("rescued", device_number(device, "rescued"));
 	json_number("margin", device_number(device, "margin"));
 	for (u32 i = 0; i < ARRAY_SIZE(counters); i++)
 		json_number(counters[i], device_number(device, counters[i]));
@@ -72,6 +73,9 @@ int run_status(const struct options *options)
 		printf("%-13s%d\n", "cylinder", status->position);
 	for (u32 i = 0; i < ARRAY_SIZE(counters); i++)
 		printf("%-13s%u\n", counters[i], device_number(&device, counters[i]));
+	if (device_number(&device, "rescued"))
+		printf("%-13s%u, only in memory: run \"shugartctl rescue\"\n", "rescued",
+		       device_number(&device, "rescued"));
 	return STATUS_OK;
 }
 

@@ -24,6 +24,8 @@ static const struct command commands[] = {
 	{ "format", run_format, "dfjq", 0, 0, "", "Format the disk", "format --format pc-360" },
 	{ "verify", run_verify, "dfjq", 0, 1, "[FILE]", "Read every sector, and compare with FILE",
 	  "verify disk.img" },
+	{ "rescue", run_rescue, "dj", 1, 1, "DIRECTORY",
+	  "Save the sectors that a failed write has left only in memory", "rescue lost" },
 	{ "convert", run_convert, "fjq", 2, 2, "IN OUT",
 	  "Convert among .scp, .imd and .img; needs no drive", "convert capture.scp disk.imd" },
 	{ "analyze", run_analyze, "dfRstjq", 0, 1, "[FILE]",

@@ -141,7 +141,6 @@ int run_read(const struct options *options)
 	if (kind == FILE_SCP) {
 		reading.capture = (struct capture){
 			.revolutions = options->revolutions ?: SCP_REVOLUTIONS,
-			.all = true,
 			.scp = &scp,
 		};
 		scp_create(&scp, output.file, reading.capture.revolutions,
@@ -153,6 +152,9 @@ int run_read(const struct options *options)
 	if (kind != FILE_IMG)
 		reading.capture.scanner = scanner_create();
 
+	if (device.status.flags & SHUGART_STATUS_RESCUED)
+		fputs("shugartctl: some of this disk's sectors are only in memory; an .img file gets them, and \"shugartctl rescue\" saves them\n",
+		      stderr);
 	err = check_same_disk(&reading);
 	if (!err && reading_run(&reading, options, "Reading"))
 		err = stop_short(&reading);

@@ -106,8 +106,10 @@ int disk_require_layout(const struct device *device)
 {
 	if (disk_has_layout(device))
 		return 0;
-	return fail("%s: the disk is blank, or in no format that can be found; state one with --format, or read it to an .scp file",
-		    device->path);
+	return fail("%s: the disk is %s; state a format with --format, or read it to an .scp file",
+		    device->path,
+		    device->status.flags & SHUGART_STATUS_UNKNOWN_FORMAT ? "in an unknown format" :
+									   "blank");
 }
 
 /* Capture the whole disk for analysis. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A track's sectors, through the block device, which does the retrying. */
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "shugartctl/device.h"
@@ -27,13 +28,19 @@ static void locate(const struct device *device, u32 number, struct window *windo
 	window->size = DIV_ROUND_UP(end, BLOCK) * BLOCK - window->start;
 }
 
-/* Read the blocks that hold @count sectors from @first on. */
-static bool read_run(struct device *device, struct window *window, u32 first, u32 count)
+/* Read the blocks that hold @count sectors from @first on, unless one of @bad shares them. */
+static bool read_run(struct device *device, struct window *window, u32 first, u32 count, u64 bad)
 {
 	u32 from = window->skip + first * window->sector_size;
 	u32 to = DIV_ROUND_UP(from + count * window->sector_size, BLOCK) * BLOCK;
 
 	from -= from % BLOCK;
+	for (u32 slot = 0; slot < window->plan.sectors; slot++) {
+		u32 at = window->skip + slot * window->sector_size;
+
+		if (bad & BIT_ULL(slot) && at < to && at + window->sector_size > from)
+			return false;
+	}
 	return pread(device->fd, window->data + from, to - from, window->start + from) == to - from;
 }
 
@@ -46,10 +53,14 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 {
 	struct window window;
 	const struct shugart_track *plan = &window.plan;
+	struct shugart_bad_sectors bad = { .track = number };
 	bool whole, failed = false;
 
 	locate(device, number, &window);
-	whole = !track->count && read_run(device, &window, 0, plan->sectors);
+	whole = !track->count && read_run(device, &window, 0, plan->sectors, 0);
+	/* To ask again for those that have just failed would only wear the disk. */
+	if (!whole && !track->count)
+		ioctl(device->fd, SHUGART_GET_BAD_SECTORS, &bad);
 	track->mode = plan->mode;
 
 	for (u32 slot = 0; slot < plan->sectors; slot++) {
@@ -59,7 +70,7 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 			sector = track_add(track, plan->id[slot], plan->size_code);
 		if (!sector || sector_is_good(sector))
 			continue;
-		if (whole || read_run(device, &window, slot, 1)) {
+		if (whole || read_run(device, &window, slot, 1, bad.sectors)) {
 			memcpy(sector->data, sector_in(&window, slot), window.sector_size);
 			sector->flags = 0;
 		} else {

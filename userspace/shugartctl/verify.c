@@ -23,6 +23,7 @@ int run_verify(const struct options *options)
 	    (options->count && load_reference(&reference, options->args[0], &device)) ||
 	    reading_run(&reading, options, "Verifying"))
 		return -1;
+	device_mark_rescued(&device, &disk.image);
 	if (!options->count)
 		return report(options, &outcome);
 

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+/* shugartctl rescue: the sectors that a write has cost, which the driver keeps in memory. */
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+
+#include "shugartctl/device.h"
+#include "shugartctl/files.h"
+#include "shugartctl/json.h"
+
+/* Fails with ENOENT after the last. */
+static int get_rescued(struct device *device, u32 index, struct shugart_rescued *sector)
+{
+	*sector = (struct shugart_rescued){ .index = index };
+	return ioctl(device->fd, SHUGART_GET_RESCUED, sector);
+}
+
+/* The device reads them from memory, but on the disk they are bad. */
+void device_mark_rescued(struct device *device, struct image *image)
+{
+	const struct shugart_geometry *geometry = &device->status.geometry;
+	struct shugart_rescued rescued;
+	u32 marked = 0;
+
+	for (u32 i = 0; !get_rescued(device, i, &rescued); i++) {
+		struct shugart_track plan;
+		struct sector *sector;
+
+		if (!rescued.served || rescued.offset >= shugart_geometry_bytes(geometry))
+			continue;
+		shugart_geometry_track(geometry, shugart_geometry_find(geometry, rescued.offset),
+				       &plan);
+		sector = track_find(image->track[plan.id->cylinder][plan.head], rescued.id);
+		if (sector)
+			sector->flags |= SHUGART_SECTOR_BAD_CRC;
+		marked++;
+	}
+	if (marked)
+		fprintf(stderr,
+			"shugartctl: the data of %u bad sector%s is in memory; \"shugartctl rescue\" saves it\n",
+			marked, marked == 1 ? "" : "s");
+}
+
+/* The driver counts disks anew each time it is loaded, so a name may be taken. */
+static int save(const struct shugart_rescued *sector, const char *directory, char path[PATH_MAX])
+{
+	DEFINE_OUTPUT(output);
+	struct stat status;
+	u32 copy = 0;
+
+	if (mkdir(directory, 0777) && errno != EEXIST)
+		return fail("%s: %m", directory);
+	do {
+		if (snprintf(path, PATH_MAX, "%s/disk%u-byte%u%s%.0u.bin", directory,
+			     sector->generation, sector->offset, copy ? "-" : "", copy) >= PATH_MAX)
+			return fail("the directory's name is too long");
+		copy++;
+	} while (!lstat(path, &status));
+
+	if (output_open(&output, path))
+		return -1;
+	fwrite(sector->data, 1, shugart_sector_bytes(sector->id.size_code), output.file);
+	return output_commit(&output, path);
+}
+
+static void print_sector(const struct shugart_rescued *sector, const char *path, bool json)
+{
+	if (!json) {
+		printf("%s: cylinder %u head %u sector %u of %s\n", path, sector->id.cylinder,
+		       sector->id.head, sector->id.number,
+		       sector->served ? "the disk in the drive" : "an earlier disk");
+		return;
+	}
+	json_open(NULL, '{');
+	json_string("file", path);
+	json_number("offset", sector->offset);
+	json_number("cylinder", sector->id.cylinder);
+	json_number("head", sector->id.head);
+	json_number("sector", sector->id.number);
+	json_bool("in_drive", sector->served);
+	json_close('}');
+}
+
+int run_rescue(const struct options *options)
+{
+	struct saved {
+		struct shugart_rescued sector;
+		char path[PATH_MAX];
+	} *saved __auto_free = NULL;
+	DEFINE_DEVICE(device);
+	u32 count;
+
+	if (device_open(&device, options->device, IOCTL_ONLY))
+		return -1;
+	count = device_number(&device, "rescued");
+	saved = must_calloc(count + 1, sizeof(*saved));
+	for (u32 i = 0; i < count; i++) {
+		if (get_rescued(&device, i, &saved[i].sector))
+			return fail("%s: the kept sectors are changing; try again", device.path);
+		if (save(&saved[i].sector, options->args[0], saved[i].path))
+			return -1;
+	}
+
+	if (options->json) {
+		json_open(NULL, '{');
+		json_open("sectors", '[');
+	} else if (!count) {
+		puts("no sector has been lost");
+	}
+	for (u32 i = 0; i < count; i++)
+		print_sector(&saved[i].sector, saved[i].path, options->json);
+	if (options->json) {
+		json_close(']');
+		json_close('}');
+	}
+	return STATUS_OK;
+}
