@@ -25,18 +25,20 @@ reads_without_waiting() {
 	is "$(cat /sys/block/fd0/size)" 1440
 }
 
+# A stall may keep a sector out of the cache, so it has a few tries.
 caches_a_track() {
 	pc_drive
-	local before stalls
-	until [[ ${stalls:-} == "$(stat_of stalls)" ]]; do
-		stalls=$(stat_of stalls)
+	local before
+	for _ in {1..5}; do
+		exec 3</dev/fd0
 		reads 0 40 1
 		before=$(stat_of revolutions)
-		reads 0 36 18
+		dd skip=36 count=17 iflag=direct <&3 | cmp -n 8704 -i 0:18432 - 0.img
+		(($(stat_of revolutions) > before)) || break
 	done
 	is "$(stat_of revolutions)" "$before"
 	sleep 4
-	reads 0 36 18
+	dd count=1 iflag=direct <&3 >/dev/null
 	holds "$(stat_of revolutions) > $before"
 }
 
@@ -88,7 +90,15 @@ refuses_a_slow_board() {
 	drive 0 teac-fd235hf
 	set_sim live 1
 	[[ ! -e /dev/fd0 ]]
-	logged 1 'too long to see flux; use dtoverlay=shugart,spi'
+	logged 1 'too long to see flux; use dtoverlay=shugart,engine=spi'
+}
+
+# Which the worker may use, by how many there are.
+spares_cores() {
+	local allowed=(0 0 1 2 2-3)
+	drive 0 teac-fd235hf
+	bind
+	is "$(awk '/Cpus_allowed_list/ { print $2 }' "/proc/$(pidof shugart)/status")" "${allowed[$(nproc)]}"
 }
 
 refuses_a_wrong_property() {
@@ -109,5 +119,6 @@ check "an idle drive releases every line and never wakes" rests_when_idle
 check "stalls, wow and jitter lose nothing" survives_stalls
 check "a slow engine refuses to write" refuses_to_write_when_slow
 check "a board that cannot see flux says so" refuses_a_slow_board
+check "the worker spares the cores that take interrupts" spares_cores
 check "a step time of 1 us is refused" refuses_a_wrong_property step-us=1
 check "an unknown kind of pin 34 is refused" refuses_a_wrong_property pin34=maybe

@@ -76,13 +76,11 @@ idle_daemon() {
 	figure "idle daemon: resident memory" "$(awk '/VmRSS/ { print $2 }' "/proc/$daemon/status") / 1024" MiB 5
 }
 
-with_spi() { set_sim spi 1 && "$@"; }
-
 check gpio-read whole_read GPIO 36
 check gpio-read-small small_things GPIO 0 3
 check gpio-write whole_write GPIO 72
 check gpio-blank blank_to_written
-check spi-read with_spi whole_read SPI 45
-check spi-write with_spi whole_write SPI 110
-check spi-small with_spi small_things SPI $((7 * 64))
+check spi-read on_spi whole_read SPI 45
+check spi-write on_spi whole_write SPI 110
+check spi-small on_spi small_things SPI $((7 * 64))
 check daemon idle_daemon

@@ -62,10 +62,26 @@ eject() {
 
 as_user() { setpriv --reuid 1000 --regid 1000 --init-groups "$@"; }
 
-random_file() { head -c "$2" /dev/urandom >"$1"; }
+random_file() { dd if=/dev/urandom of="$1" bs="$2" count=1 iflag=fullblock status=none; }
+
+# stock_disk NUMBER FORMAT: a random disk that is made once for all cases, as that is slow.
+stock_disk() {
+	local stock=/tmp/stock-$1-$2
+	if [[ ! -e $stock.surface ]]; then
+		random_file "$stock.img" "$(simdisk size "$2")"
+		simdisk make "$2" "$stock.surface" "$stock.img"
+	fi
+	cp "$stock.img" "$1.img"
+	simdisk copy "$2" "$SIM/disk$1/surface" "$stock.surface"
+	printf '%s\n' "$2" "$stock.surface" "$stock.img" >"$1.format"
+}
 
 # disk NUMBER FORMAT [SIMDISK OPTION]...: holds NUMBER.img, made at random if need be.
 disk() {
+	if [[ ! -e $1.img && $* =~ ^[01]\ pc-(1440|1200|720|(180|360),double-step)$ ]]; then
+		stock_disk "$@"
+		return
+	fi
 	[[ -e $1.img ]] || random_file "$1.img" "$(simdisk size "$2")"
 	simdisk make "$2" "$SIM/disk$1/surface" "$1.img" "${@:3}"
 	printf '%s\n' "$2" "${@:3}" >"$1.format"
@@ -120,6 +136,12 @@ pc_drive() {
 	bind
 }
 
+# on_spi COMMAND...
+on_spi() {
+	set_sim spi 1
+	"$@"
+}
+
 # round_trip MODEL FORMAT [SIMDISK OPTION]...
 round_trip() {
 	drive 0 "$1"
@@ -172,7 +194,7 @@ reset_board() {
 	# What happened while the last board went counts against the next case.
 	LEFTOVER=$(dmesg | grep -E 'BUG:|WARNING:|Oops')
 	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet \
-		spi spi_true_hz spi_byte_gap spi_errors spi_slow_us; do
+		stolen spi spi_true_hz spi_byte_gap spi_errors spi_hangs spi_delay_us spi_hidden spi_slow_us; do
 		set_sim $name 0
 	done
 	set_sim spi_core_hz 400000000

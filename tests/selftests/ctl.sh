@@ -47,6 +47,20 @@ doctor_examines() {
 	says "up to 500 kbit/s" cat out
 }
 
+# doctor_on MACHINE ARCHITECTURE: as if on that board and kernel.
+doctor_on() {
+	echo "$2" >arch
+	# shellcheck disable=SC2016
+	unshare -m sh -c 'mount -t tmpfs none /sys/firmware && mkdir -p /sys/firmware/devicetree/base &&
+		printf "raspberrypi,board\0%s\0" "$0" >/sys/firmware/devicetree/base/compatible &&
+		mount --bind arch /proc/sys/kernel/arch && shugartctl doctor' "$1" | grep -c 'interrupts.*engine=spi' || true
+}
+
+doctor_knows_the_pi_3() {
+	pc_drive
+	is "$(doctor_on brcm,bcm2837 aarch64) $(doctor_on brcm,bcm2837 armv7l) $(doctor_on brcm,bcm2711 aarch64)" "1 0 0"
+}
+
 reads_an_image() {
 	pc_drive $SHORT
 	chgrp floppy /dev/fd0
@@ -107,6 +121,19 @@ reads_flux() {
 	shugartctl read --format 2x2x18x512 "out.$1"
 	shugartctl convert "out.$1" out.img
 	cmp out.img 0.img
+}
+
+# For three seconds, a stall spoils the same sector on every turn.
+flux_despite_stalls() {
+	pc_drive
+	reads 0 0 1
+	local turn
+	for turn in {1..15}; do
+		event "@$((turn * 200000 + 102000)) stall 30000"
+	done
+	exits 0 shugartctl read --format 1x1x18x512 out.scp
+	exits 0 shugartctl convert out.scp out.img
+	cmp -n 9216 out.img 0.img
 }
 
 flux_despite_a_lost_step() {
@@ -220,6 +247,7 @@ check "status" shows_status
 check "seek, recalibrate and clean" moves_the_head
 check "rpm" measures_rpm
 check "doctor" doctor_examines
+full "doctor recommends SPI on a 64-bit Pi 3" doctor_knows_the_pi_3
 check "read" reads_an_image
 check "read lists bad sectors and resumes" resumes_after_bad_sectors
 check "an interrupted read resumes" stops_short killall shugartctl
@@ -227,6 +255,7 @@ full "a read resumes after an eject" stops_short eject
 check "progress is shown on a terminal" shows_progress
 check "read to SCP" reads_flux scp
 full "read to IMD" reads_flux imd
+full "stalls leave no hole in an SCP file" flux_despite_stalls
 check "a lost step does not misplace flux" flux_despite_a_lost_step
 full "a read resumes although its first tracks were dead" resumes_after_dead_first_tracks
 full "analyze" analyzes_a_disk

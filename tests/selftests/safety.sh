@@ -48,8 +48,8 @@ bad_sector() {
 	promptly 4 fails reads 0 40 1
 	fails reads 0 38 6
 	reads 0 41 13
-	logged 1 'fd0|I/O error'
-	logged 1 "cannot read cylinder 1 head 0 sector 5: $2"
+	logged 2 'fd0|I/O error'
+	logged 2 "cannot read cylinder 1 head 0 sector 5: $2"
 	holds "$(stat_of longest_irq_off_ns) <= 15000000"
 }
 

@@ -2,12 +2,6 @@
 # shellcheck shell=bash
 # The SPI engine, on controllers with each family's faults.
 
-# on_spi COMMAND...
-on_spi() {
-	set_sim spi 1
-	"$@"
-}
-
 # spi_trip MODEL FORMAT [SIMDISK OPTION]...: with the narrowest pulses allowed.
 spi_trip() {
 	set_sim spi 1
@@ -147,7 +141,7 @@ short_transfers() {
 	drive 0 teac-fd235hf
 	set_sim live 1
 	[[ ! -e /dev/fd0 ]]
-	logged 1 'use dtoverlay=shugart without spi'
+	logged 1 'use dtoverlay=shugart,engine=gpio'
 }
 
 formats_with_spi() {

@@ -38,7 +38,7 @@ static u32 through_board(u32 levels)
 /* The pull-downs keep an output that nobody drives released. */
 static u32 cable_levels(void)
 {
-	return sim.reversed ? 0 : through_board(sim.latch & sim.driven);
+	return sim.reversed ? 0 : through_board(sim.latch & sim.driven & ~sim.stolen);
 }
 
 /* Show every drive the cable as it is now. */
@@ -96,8 +96,10 @@ static int sim_get(struct gpio_chip *chip, unsigned int line)
 		ndelay(sim.read_ns);
 	if (drive && line == LINE_READ) {
 		level = sim_read_pulse(drive, now) <= now;
+	} else if (sim.spi && line == LINE_WRITE) {
+		return sim_spi_mosi(now);
 	} else if (!(BIT(line) & INPUT_LINES)) {
-		return !!(sim.latch & BIT(line));
+		return !!(sim.latch & ~sim.stolen & BIT(line));
 	} else if (drive) {
 		unsigned long flags = sim_lock();
 

@@ -86,6 +86,11 @@ DRIVE_NUMBER(pulse_ns);
 DRIVE_NUMBER(jitter_ns);
 DRIVE_NUMBER(speed_ppm);
 DRIVE_NUMBER(wow_ppm);
+DRIVE_NUMBER(misaligned);
+DRIVE_NUMBER(flaw_us);
+DRIVE_NUMBER(flaw_length_us);
+DRIVE_NUMBER(erased_us);
+DRIVE_NUMBER(odd_gates);
 DRIVE_NUMBER(violations);
 DRIVE_NUMBER(steps);
 DRIVE_NUMBER(gates);
@@ -99,13 +104,11 @@ static ssize_t cylinder_show(struct config_item *item, char *page)
 CONFIGFS_ATTR_RO(, cylinder);
 
 static struct configfs_attribute *drive_attrs[] = {
-	&attr_model,	  &attr_properties,
-	&attr_event,	  &attr_pulse_ns,
-	&attr_jitter_ns,  &attr_speed_ppm,
-	&attr_wow_ppm,	  &attr_cylinder,
-	&attr_violations, &attr_steps,
-	&attr_gates,	  &attr_blinks,
-	&attr_spin_ups,	  NULL,
+	&attr_model,	  &attr_properties, &attr_event,   &attr_pulse_ns,
+	&attr_jitter_ns,  &attr_speed_ppm,  &attr_wow_ppm, &attr_cylinder,
+	&attr_violations, &attr_steps,	    &attr_gates,   &attr_blinks,
+	&attr_spin_ups,	  &attr_misaligned, &attr_flaw_us, &attr_flaw_length_us,
+	&attr_erased_us,  &attr_odd_gates,  NULL,
 };
 
 static ssize_t surface_read(struct config_item *item, void *buffer, size_t size)
@@ -146,6 +149,7 @@ BOARD_NUMBER(stuck_off);
 BOARD_NUMBER(inverted);
 BOARD_NUMBER(noisy);
 BOARD_NUMBER(reversed);
+BOARD_NUMBER(stolen);
 BOARD_NUMBER(read_ns);
 BOARD_NUMBER(stall_ns);
 BOARD_NUMBER(stall_every_us);
@@ -156,6 +160,9 @@ BOARD_NUMBER(spi_true_hz);
 BOARD_NUMBER(spi_cap);
 BOARD_NUMBER(spi_byte_gap);
 BOARD_NUMBER(spi_errors);
+BOARD_NUMBER(spi_hangs);
+BOARD_NUMBER(spi_delay_us);
+BOARD_NUMBER(spi_hidden);
 BOARD_NUMBER(spi_slow_us);
 BOARD_NUMBER(spi_late_us);
 
@@ -186,13 +193,31 @@ static ssize_t live_store(struct config_item *item, const char *page, size_t len
 CONFIGFS_ATTR(, live);
 
 static struct configfs_attribute *board_attrs[] = {
-	&attr_live,	   &attr_outputs,	 &attr_straight,
-	&attr_stuck_on,	   &attr_stuck_off,	 &attr_inverted,
-	&attr_noisy,	   &attr_reversed,	 &attr_read_ns,
-	&attr_stall_ns,	   &attr_stall_every_us, &attr_quiet,
-	&attr_spi,	   &attr_spi_core_hz,	 &attr_spi_true_hz,
-	&attr_spi_cap,	   &attr_spi_byte_gap,	 &attr_spi_errors,
-	&attr_spi_slow_us, &attr_spi_late_us,	 NULL,
+	&attr_live,
+	&attr_outputs,
+	&attr_straight,
+	&attr_stuck_on,
+	&attr_stuck_off,
+	&attr_inverted,
+	&attr_noisy,
+	&attr_reversed,
+	&attr_read_ns,
+	&attr_stall_ns,
+	&attr_stall_every_us,
+	&attr_quiet,
+	&attr_spi,
+	&attr_spi_core_hz,
+	&attr_spi_true_hz,
+	&attr_spi_cap,
+	&attr_spi_byte_gap,
+	&attr_spi_errors,
+	&attr_spi_slow_us,
+	&attr_spi_late_us,
+	&attr_spi_hangs,
+	&attr_spi_delay_us,
+	&attr_spi_hidden,
+	&attr_stolen,
+	NULL,
 };
 
 static const struct config_item_type drive_type = {

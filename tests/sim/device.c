@@ -13,11 +13,11 @@
 
 static struct gpiod_lookup_table lines = {
 	.dev_id = "shugart",
-	.table = { LINE(LINE_INDEX, "index", 0),
+	.table = { LINE(LINE_READ, "read-data", 0),
+		   LINE(LINE_WRITE, "write-data", 0),
+		   LINE(LINE_INDEX, "index", 0),
 		   LINE(LINE_TRACK0, "track0", 0),
 		   LINE(LINE_PROTECT, "write-protect", 0),
-		   LINE(LINE_READ, "read-data", 0),
-		   LINE(LINE_WRITE, "write-data", 0),
 		   LINE(LINE_DENSITY, "density", 0),
 		   LINE(LINE_PIN4, "in-use", 0),
 		   LINE(LINE_SELECT0, "select", 0),
@@ -123,6 +123,8 @@ int sim_device_add(void)
 	if (err)
 		goto out_nodes;
 
+	lines.table[0].con_id = sim.spi_hidden ? "unused" : "read-data";
+	lines.table[1].con_id = sim.spi_hidden ? "unused" : "write-data";
 	gpiod_add_lookup_table(&lines);
 	info.fwnode = bus_node;
 	device = platform_device_register_full(&info);

@@ -5,9 +5,7 @@
  * in the middle of a sector while interrupts are off.
  */
 #include <linux/kernel.h>
-#include <linux/kernel_stat.h>
 #include <linux/string.h>
-#include <linux/tick.h>
 
 #include "sim.h"
 
@@ -70,38 +68,6 @@ static void stall(struct sim_drive *drive, s64 now, u32 ns)
 	sim.excused_until = now + ns + 20 * US;
 	while (sim_now() < now + ns)
 		barrier();
-}
-
-static s64 others_busy_us(void)
-{
-	s64 busy = 0;
-	u64 now;
-	int cpu;
-
-	for_each_online_cpu(cpu) {
-		if (cpu == raw_smp_processor_id())
-			continue;
-		now = ktime_to_us(ktime_get());
-		busy += (s64)(now - get_cpu_idle_time_us(cpu, NULL) -
-			      get_cpu_iowait_time_us(cpu, NULL));
-	}
-	return busy;
-}
-
-/* Call before WRITE GATE or STEP is asserted. */
-void sim_begin_timing(void)
-{
-	sim.others_busy_us = others_busy_us();
-}
-
-/*
- * No driver can be on time through a stall. Besides those that are injected,
- * there is one whenever another core works, as QEMU's cores take turns on one
- * clock.
- */
-bool sim_stalled(s64 now)
-{
-	return now < sim.excused_until || others_busy_us() > sim.others_busy_us + 1;
 }
 
 static void crash(struct sim_drive *drive, s64 now, u32 unused)

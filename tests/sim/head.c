@@ -19,7 +19,6 @@ static struct sim_arc *under_head(const struct sim_drive *drive, u32 *number)
 static const struct sim_arc *readable_track(const struct sim_drive *drive, s64 now)
 {
 	bool high = sim_high_density(drive);
-	const struct sim_arc *track;
 	u32 number;
 
 	if (!sim_at_speed(drive, now) || !sim_head_loaded(drive, now) ||
@@ -27,8 +26,10 @@ static const struct sim_arc *readable_track(const struct sim_drive *drive, s64 n
 		return NULL;
 	if (high != drive->disk->high_density && (!high || drive->spec.narrow_filter))
 		return NULL;
-	track = under_head(drive, &number);
-	return drive->disk->recorded[number] ? track : NULL;
+	under_head(drive, &number);
+	if (!drive->disk->recorded[number] && drive->cylinder % 2 && number + 2 < SIM_TRACKS)
+		number += 2 * drive->misaligned;
+	return drive->disk->recorded[number] ? drive->disk->arc[number] : NULL;
 }
 
 static void follow_rotation(struct sim_drive *drive, s64 now)
@@ -89,6 +90,15 @@ static void next_pulse(struct sim_drive *drive, s64 now)
 			   sim_random(2 * jitter + 1) - jitter;
 }
 
+static bool in_flaw(const struct sim_drive *drive)
+{
+	const struct sim_reader *reader = &drive->reader;
+	u32 angle = reader->ref_angle + ((reader->pulse_at - reader->ref_at) * reader->rate >> 16);
+
+	return ((u64)angle * reader->period >> 32) - drive->flaw_us * US <
+	       (u64)drive->flaw_length_us * US;
+}
+
 /*
  * The leading edge of the first pulse that has not ended by @now. One after
  * reader.refresh_at may yet be withdrawn.
@@ -103,8 +113,12 @@ s64 sim_read_pulse(struct sim_drive *drive, s64 now)
 		refresh(drive, now);
 		sim_unlock(flags);
 	}
-	while (reader->pulse_at + drive->pulse_ns <= now)
+	while (reader->pulse_at + drive->pulse_ns <= now) {
 		next_pulse(drive, now);
+		while (unlikely(drive->flaw_length_us) && reader->track &&
+		       reader->pulse_at != NEVER && in_flaw(drive))
+			next_pulse(drive, now);
+	}
 	return reader->pulse_at;
 }
 
@@ -155,10 +169,12 @@ void sim_pen_down(struct sim_drive *drive, s64 now)
 	drive->reader.pulse_at = NEVER;
 	drive->writing = true;
 	drive->gates++;
+	drive->odd_gates += drive->cylinder % 2;
 	pen->track = under_head(drive, &number);
 	pen->arc = drive->reader.ref_angle >> SIM_ARC_SHIFT;
 	pen->pulse_at = now;
 	pen->pulses = 0;
+	pen->stretched = false;
 	pen->shortest = NEVER;
 	drive->disk->recorded[number] = true;
 
@@ -190,8 +206,10 @@ void sim_pen_edge(struct sim_drive *drive, s64 now, bool leading)
 				!pen->pulses || (since >= drive->spec.write_min &&
 						 since <= drive->spec.write_max),
 				"WRITE DATA pulse width");
+		pen->stretched = pen->pulses && since > drive->spec.write_max;
 		return;
 	}
+	sim_require(drive, !pen->stretched, "the write goes on after a pulse that was too long");
 	if (pen->pulses++)
 		pen->shortest = min(pen->shortest, since);
 	else
@@ -211,6 +229,7 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
 		if (pen->old.offset[i] > offset)
 			magnetise(pen, pen->old.offset[i]);
 	drive->writing = false;
+	drive->erased_us = max_t(s64, drive->erased_us, div_s64(now - pen->pulse_at, US));
 	drive->at.write_end = now;
 	drive->reader.refresh_at = 0;
 	/* Such a coating, or a drive set for it, cannot resolve high density. */

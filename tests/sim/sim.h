@@ -94,6 +94,7 @@ struct sim_pen {
 	s64 pulse_at;
 	s64 shortest;
 	u32 pulses;
+	bool stretched; /* the last pulse was too long */
 };
 
 struct sim_drive {
@@ -101,6 +102,8 @@ struct sim_drive {
 	char properties[SIM_TEXT]; /* for its firmware node */
 	u32 pulse_ns, jitter_ns, wow_ppm;
 	s32 speed_ppm;
+	s32 misaligned; /* between two wide tracks it reads the outer (-1) or the inner (1) */
+	u32 flaw_us, flaw_length_us; /* after the index, where no track holds flux */
 
 	struct sim_inputs in;
 	struct sim_surface *disk;
@@ -116,6 +119,8 @@ struct sim_drive {
 	struct sim_pen pen;
 
 	u32 violations, steps, gates, blinks, spin_ups;
+	u32 erased_us; /* the longest time that WRITE GATE was open with no pulse */
+	u32 odd_gates; /* openings on an odd cylinder */
 };
 
 struct sim_event {
@@ -141,10 +146,10 @@ struct sim {
 
 	/* Faults of the board, by GPIO. */
 	u32 stuck_on, stuck_off, inverted, noisy, reversed;
+	u32 stolen; /* outputs that another driver has, and holds low */
 	u32 read_ns; /* added to every GPIO read */
 	u32 stall_ns, stall_every_us;
 	s64 stall_at, excused_until;
-	s64 others_busy_us; /* at the start of the write or step in progress */
 	struct sim_event events[SIM_EVENTS];
 	s64 event_at;
 	u32 random;
@@ -156,6 +161,9 @@ struct sim {
 	u32 spi_cap; /* bytes in a transfer; 0 for no limit */
 	u32 spi_byte_gap; /* an idle clock after each byte: 1 always, 2 in mode 0 */
 	u32 spi_errors; /* transfers that are to fail once WRITE GATE is open */
+	u32 spi_hangs; /* likewise, that are to stop sending but run their time */
+	u32 spi_delay_us; /* a transfer that has pulses to send starts this late */
+	u32 spi_hidden; /* the board's description leaves MISO and MOSI out */
 	u32 spi_slow_us; /* a transfer ends up to this late */
 	u32 spi_late_us; /* a transfer starts up to this late */
 
@@ -210,15 +218,18 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host);
 /* events.c */
 int sim_event_add(struct sim_drive *drive, char *text);
 void sim_events_clear(void);
+s64 sim_events_run(s64 now);
+
+/* cores.c */
 void sim_begin_timing(void);
 bool sim_stalled(s64 now);
-s64 sim_events_run(s64 now);
 
 /* spi.c */
 extern const struct software_node sim_spi_node;
 int sim_spi_add(void);
 void sim_spi_remove(void);
 void sim_spi_send(s64 now);
+bool sim_spi_mosi(s64 now);
 
 /* device.c */
 int sim_device_add(void);

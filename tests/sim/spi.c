@@ -29,7 +29,7 @@ static struct {
 	const u8 *tx; /* NULL if there is none */
 	u32 length, slots, divider;
 	struct stream out;
-	bool level;
+	bool level, hung;
 } wire;
 
 static u32 slot_time(void)
@@ -49,7 +49,8 @@ void sim_spi_send(s64 now)
 	for (slot = slot_time(); out->byte < wire.length && out->at >> 8 < now;) {
 		u8 byte = wire.tx[out->byte];
 		u32 run = !byte && !out->slot ? wire.slots : 1;
-		bool level = byte & 0x80 >> min(out->slot, 7U);
+		bool level = byte & 0x80 >> min(out->slot, 7U) && !wire.hung &&
+			     !(sim.stolen & BIT(LINE_WRITE));
 
 		if (level != wire.level && drive && drive->writing)
 			sim_pen_edge(drive, out->at >> 8, level);
@@ -61,6 +62,17 @@ void sim_spi_send(s64 now)
 			out->byte++;
 		}
 	}
+}
+
+bool sim_spi_mosi(s64 now)
+{
+	unsigned long flags = sim_lock();
+	bool level;
+
+	sim_spi_send(now);
+	level = wire.level;
+	sim_unlock(flags);
+	return level;
 }
 
 /* Sample READ DATA into the whole bytes that are over by @now. */
@@ -103,11 +115,12 @@ static bool has_gaps(const struct spi_device *device, const struct spi_transfer 
 	return sim.spi_byte_gap && !(device->mode & SPI_CPHA);
 }
 
-static bool fails_now(void)
+/* Use up one of @faults, if there is one left and WRITE GATE is open. */
+static bool strikes(u32 *faults)
 {
-	if (!sim.spi_errors || !sim.selected || !sim.selected->writing)
+	if (!*faults || !sim.selected || !sim.selected->writing)
 		return false;
-	sim.spi_errors--;
+	--*faults;
 	return true;
 }
 
@@ -120,8 +133,11 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 
 	if (!transfer->tx_buf || !transfer->rx_buf)
 		return -EINVAL;
+	if (sim.spi_delay_us && memchr_inv(transfer->tx_buf, 0, transfer->len))
+		in.at += sim.spi_delay_us * US << 8;
 
 	flags = sim_lock();
+	wire.hung = false;
 	wire.divider = round_up(DIV_ROUND_UP(sim.spi_core_hz, transfer->speed_hz), 2);
 	wire.slots = has_gaps(device, transfer) ? 9 : 8;
 	wire.length = transfer->len;
@@ -130,7 +146,7 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 	sim_unlock(flags);
 	transfer->effective_speed_hz = sim.spi_core_hz / wire.divider;
 
-	while (in.byte < wire.length && !fails_now()) {
+	while (in.byte < wire.length && !strikes(&sim.spi_errors)) {
 		s64 end = (in.at + (s64)(wire.length - in.byte) * wire.slots * slot_time()) >> 8;
 		u32 us = clamp_t(s64, div_s64(end - sim_now(), US) + 1, 1, SLICE_US);
 		s64 now;
@@ -141,6 +157,7 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 		flags = sim_lock();
 		sim_events_run(now);
 		sim_spi_send(now);
+		wire.hung = wire.hung || strikes(&sim.spi_hangs);
 		sim_unlock(flags);
 	}
 	flags = sim_lock();

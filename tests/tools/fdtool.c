@@ -86,6 +86,18 @@ static void format(void)
 	call(FDFMTEND, NULL);
 }
 
+/* One sector of zeros on track 0. */
+static void format_track(void)
+{
+	static char data[512];
+	struct shugart_format_track request = {
+		.data = (unsigned long)data,
+		.track = { .mode = { 500 }, .sectors = 1, .size_code = 2, .id = { { 0, 0, 1, 2 } } },
+	};
+
+	call(SHUGART_FORMAT_TRACK, &request);
+}
+
 static void describe(void)
 {
 	struct floppy_drive_params params;
@@ -143,13 +155,51 @@ static void flux(void)
 	printf("%u ms\n", (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
 }
 
+static unsigned long turns_so_far(void)
+{
+	FILE *file = fopen("/sys/block/fd0/shugart/revolutions", "r");
+	char text[16] = "";
+
+	if (!file || !fgets(text, sizeof(text), file))
+		fail();
+	fclose(file);
+	return strtoul(text, NULL, 10);
+}
+
+/* Read one block again and again, as "ddrescue -d -r" does, with the turns that each took. */
+static void retry(void)
+{
+	static char block[512] __attribute__((aligned(4096)));
+	off_t offset = (off_t)number() * (off_t)sizeof(block);
+
+	if (fcntl(fd, F_SETFL, O_DIRECT))
+		fail();
+	for (unsigned int times = number(); times--;) {
+		unsigned long before = turns_so_far();
+		ssize_t done = pread(fd, block, sizeof(block), offset);
+
+		printf("%s %lu\n", done < 0 ? strerrorname_np(errno) : "ok",
+		       turns_so_far() - before);
+	}
+}
+
 static const struct {
 	const char *name;
 	void (*run)(void);
 } commands[] = {
-	{ "getprm", getprm }, { "setprm", setprm },	{ "defprm", defprm }, { "clrprm", clrprm },
-	{ "format", format }, { "describe", describe }, { "flush", flush },   { "reset", reset },
-	{ "rawcmd", rawcmd }, { "set-step", set_step }, { "flux", flux },
+	{ "getprm", getprm },
+	{ "setprm", setprm },
+	{ "defprm", defprm },
+	{ "clrprm", clrprm },
+	{ "format", format },
+	{ "describe", describe },
+	{ "flush", flush },
+	{ "reset", reset },
+	{ "rawcmd", rawcmd },
+	{ "set-step", set_step },
+	{ "flux", flux },
+	{ "retry", retry },
+	{ "format-track", format_track },
 };
 
 int main(int argc, char **argv)

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <getopt.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "../sim/surface.h"
@@ -13,13 +14,18 @@
 static const char usage[] =
 	"usage: simdisk make FORMAT SURFACE IMAGE [OPTION]...\n"
 	"       simdisk blank FORMAT SURFACE [--holes N]\n"
+	"       simdisk copy FORMAT SURFACE OLD_SURFACE\n"
 	"       simdisk read FORMAT SURFACE IMAGE    lists the bad sectors\n"
+	"       simdisk read FORMAT SURFACE IMAGE OLD_SURFACE OLD_IMAGE\n"
+	"                                            decodes only the tracks that have changed\n"
 	"       simdisk ids FORMAT SURFACE TRACK     lists them from the index\n"
+	"       simdisk places FORMAT SURFACE TRACK  each with its time in us and its mark\n"
 	"       simdisk size FORMAT\n"
 	"A 48 tpi disk is one whose FORMAT has double-step. Options:\n"
 	"  --360  --interleave N  --skew N  --rotate PERCENT  --holes N\n"
-	"  --no-index-mark  --deleted\n"
-	"  --bad-crc BYTE  --no-data BYTE  --no-id BYTE  --unformatted BYTE";
+	"  --no-index-mark  --deleted  --other-marks  --gap BYTES  --foreign\n"
+	"  --bad-crc BYTE  --no-data BYTE  --no-id BYTE  --unformatted BYTE\n"
+	"  --twin BYTE  gives that sector the ID of its track's first";
 
 enum {
 	INTERLEAVE,
@@ -33,6 +39,10 @@ enum {
 	RPM_360,
 	NO_INDEX_MARK,
 	DELETED,
+	OTHER_MARKS,
+	GAP,
+	FOREIGN,
+	TWIN,
 	SETTINGS
 };
 
@@ -48,12 +58,16 @@ static const struct option options[] = {
 	{ "360", no_argument, NULL, RPM_360 },
 	{ "no-index-mark", no_argument, NULL, NO_INDEX_MARK },
 	{ "deleted", no_argument, NULL, DELETED },
+	{ "other-marks", no_argument, NULL, OTHER_MARKS },
+	{ "gap", required_argument, NULL, GAP },
+	{ "foreign", no_argument, NULL, FOREIGN },
+	{ "twin", required_argument, NULL, TWIN },
 	{},
 };
 
 static u32 setting[SETTINGS] = {
 	[INTERLEAVE] = 1,  [BAD_CRC] = U32_MAX,	    [NO_DATA] = U32_MAX,
-	[NO_ID] = U32_MAX, [UNFORMATTED] = U32_MAX,
+	[NO_ID] = U32_MAX, [UNFORMATTED] = U32_MAX, [TWIN] = U32_MAX,
 };
 
 static struct shugart_geometry geometry;
@@ -120,6 +134,10 @@ static void make_track(u32 number)
 		memcpy(data + (size_t)slot * size, image + offset, size);
 		if (setting[DELETED] && slot % 2)
 			track.flags[slot] |= SHUGART_SECTOR_DELETED;
+		if (setting[OTHER_MARKS] && slot % 3)
+			track.flags[slot] |= SHUGART_SECTOR_OTHER_MARK;
+		if (offset == setting[TWIN])
+			track.id[slot].number = first;
 		if (offset == setting[BAD_CRC])
 			track.flags[slot] |= SHUGART_SECTOR_BAD_CRC;
 		if (offset == setting[NO_DATA])
@@ -131,7 +149,15 @@ static void make_track(u32 number)
 	if (shugart_track_gaps(track.mode, track.sectors, track.size_code, period_ns, &gaps))
 		errx(2, "the sectors do not fit");
 	gaps.index_mark &= !setting[NO_INDEX_MARK];
+	gaps.gap3 = setting[GAP] ?: gaps.gap3;
 	encoder.mode = track.mode;
+	if (setting[FOREIGN]) {
+		/* Legal flux, with no mark in it. */
+		for (u32 i = 0; i < gaps.total; i++)
+			shugart_encode_bytes(&encoder, image[base + i], 1);
+		magnetise(&track, shugart_encode_finish(&encoder));
+		return;
+	}
 	magnetise(&track, shugart_encode_track(&encoder, &track, data, &gaps));
 }
 
@@ -157,7 +183,9 @@ static struct shugart_flux sense(const struct shugart_track *track)
 	return (struct shugart_flux){ flux, count };
 }
 
-static int read_track(u32 number, bool list_ids)
+enum listing { LIST_BAD, LIST_IDS, LIST_PLACES };
+
+static int read_track(u32 number, enum listing listing)
 {
 	u32 base = shugart_geometry_offset(&geometry, number), cursor = 0, size;
 	u8 payload[SHUGART_FIELD_MAX];
@@ -176,7 +204,7 @@ static int read_track(u32 number, bool list_ids)
 
 		if (slot < 0)
 			continue;
-		if (list_ids && !(seen & BIT_ULL(slot)))
+		if (listing == LIST_IDS && !(seen & BIT_ULL(slot)))
 			printf("%s%u", seen ? " " : "", header.id.number);
 		seen |= BIT_ULL(slot);
 		if (shugart_read_data(&decoder, track.mode, shugart_flux_from(turn, cursor), 0,
@@ -184,13 +212,38 @@ static int read_track(u32 number, bool list_ids)
 		    !field.crc_ok)
 			continue;
 		memcpy(image + base + (size_t)slot * size, payload, size);
+		if (listing == LIST_PLACES && !(good & BIT_ULL(slot)))
+			printf("%u %u %x\n", header.id.number,
+			       shugart_flux_ns(turn.ns, cursor) / 1000, field.mark);
 		good |= BIT_ULL(slot);
 		cursor += field.end;
 	}
-	for (u32 slot = 0; slot < track.sectors && !list_ids; slot++)
+	for (u32 slot = 0; slot < track.sectors && listing == LIST_BAD; slot++)
 		if (!(good & BIT_ULL(slot)))
 			printf("%u\n", base + slot * size);
 	return good != shugart_track_all(&track);
+}
+
+static bool is_unchanged(u32 number, const struct sim_surface *old)
+{
+	struct shugart_track track;
+
+	shugart_geometry_track(&geometry, number, &track);
+	number = track.position * 2 + track.head;
+	return old && !memcmp(surface.arc[number], old->arc[number], sizeof(*old->arc));
+}
+
+static const struct sim_surface *map_surface(const char *path)
+{
+	int fd = open(path, O_RDONLY);
+	void *map =
+		fd < 0 ? MAP_FAILED :
+			 mmap(NULL, sizeof(surface), PROT_READ, MAP_PRIVATE | MAP_POPULATE, fd, 0);
+
+	if (map == MAP_FAILED)
+		err(2, "%s", path);
+	close(fd);
+	return map;
 }
 
 int main(int argc, char **argv)
@@ -228,15 +281,22 @@ int main(int argc, char **argv)
 		for (number = 0; number < tracks; number++)
 			make_track(number);
 		transfer(argv[2], true, &surface, sizeof(surface));
-	} else if (!strcmp(command, "read") && argc == 4) {
+	} else if (!strcmp(command, "copy") && argc == 4) {
+		transfer(argv[2], true, (void *)map_surface(argv[3]), sizeof(surface));
+	} else if (!strcmp(command, "read") && (argc == 4 || argc == 6)) {
+		const struct sim_surface *old = argc == 6 ? map_surface(argv[4]) : NULL;
+
+		if (old)
+			transfer(argv[5], false, image, bytes);
 		transfer(argv[2], false, &surface, sizeof(surface));
 		for (number = 0; number < tracks; number++)
-			bad |= read_track(number, false);
+			if (!is_unchanged(number, old))
+				bad |= read_track(number, LIST_BAD);
 		transfer(argv[3], true, image, bytes);
-	} else if (!strcmp(command, "ids") && argc == 4 &&
+	} else if ((!strcmp(command, "ids") || !strcmp(command, "places")) && argc == 4 &&
 		   parse_number(argv[3], tracks - 1, &number)) {
 		transfer(argv[2], false, &surface, sizeof(surface));
-		bad = read_track(number, true);
+		bad = read_track(number, *command == 'i' ? LIST_IDS : LIST_PLACES);
 	} else {
 		errx(2, usage);
 	}

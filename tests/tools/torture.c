@@ -2,13 +2,15 @@
 /*
  * Reads and writes /dev/fd0 with a fault set to strike at a random moment, and
  * keeps a model of what both disks must hold. The model starts as N.img. A block
- * is in doubt from a write of it that fails until one that succeeds.
+ * is in doubt from a write of it that fails until one that succeeds, unless the
+ * fault was there before the write: that must leave the old data.
  *
  * "torture check N" compares the model with N.now and N.bad, which come from the
  * disk's surface.
  */
 #include <err.h>
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -19,7 +21,8 @@
 #include "common/kernel.h"
 #include "uapi/shugart.h"
 
-#define SIM "/sys/kernel/config/shugart-sim/drive0/"
+#define BOARD "/sys/kernel/config/shugart-sim/"
+#define SIM BOARD "drive0/"
 #define DRIVER "/sys/bus/platform/drivers/shugart/"
 #define BLOCK 512
 #define BLOCKS 2880
@@ -35,15 +38,43 @@ enum fault {
 	BOUNCE,
 	NO_INDEX,
 	STALL,
+	TRANSFERS_FAIL,
+	TRANSFERS_HANG,
 	UNBIND,
 	KILL_DAEMON,
+	/* These are there before the transfer starts. */
+	STORM,
+	PIN_TAKEN,
+	READ_ONLY,
+	TRANSFERS_LATE,
 	FAULTS
 };
 
 static const char *const names[FAULTS] = {
-	"eject",	  "swap",	   "protect", "power",	"lost steps",
-	"bouncing index", "missing index", "stall",   "unbind", "killed daemon",
+	"eject",
+	"swap",
+	"protect",
+	"power",
+	"lost steps",
+	"bouncing index",
+	"missing index",
+	"stall",
+	"failing transfers",
+	"hanging transfers",
+	"unbind",
+	"killed daemon",
+	"storm of stalls",
+	"taken pin",
+	"read-only device",
+	"late transfers",
 };
+
+/* What takes the disk or its power away costs the SPI engine a whole track. */
+static const enum fault gpio_faults[] = { EJECT,  SWAP,	     PROTECT,  POWER,  LOST_STEPS,
+					  BOUNCE, NO_INDEX,  STALL,    UNBIND, KILL_DAEMON,
+					  STORM,  PIN_TAKEN, READ_ONLY };
+static const enum fault spi_faults[] = { TRANSFERS_FAIL, TRANSFERS_HANG, TRANSFERS_LATE, PIN_TAKEN,
+					 READ_ONLY,	 LOST_STEPS,	 UNBIND };
 
 struct model {
 	u8 data[BLOCKS][BLOCK];
@@ -91,7 +122,7 @@ static u32 pick(u32 limit)
 	return lrand48() % limit;
 }
 
-static void write_run(int fd, struct model *disk, u32 first, u32 count)
+static void write_run(int fd, struct model *disk, u32 first, u32 count, bool whole_or_not_at_all)
 {
 	ssize_t size = (ssize_t)count * BLOCK;
 	bool done;
@@ -99,7 +130,7 @@ static void write_run(int fd, struct model *disk, u32 first, u32 count)
 	for (u32 i = 0; i < size; i++)
 		((u8 *)buffer)[i] = pick(256);
 	done = pwrite(fd, buffer, size, (off_t)first * BLOCK) == size;
-	for (u32 i = 0; i < count; i++) {
+	for (u32 i = 0; i < count && (done || !whole_or_not_at_all); i++) {
 		/* After two failures, too many outcomes are right to tell. */
 		if (!done && disk->doubt[first + i])
 			errx(2, "block %u was in doubt already", first + i);
@@ -149,6 +180,28 @@ static pid_t strike_later(enum fault fault, u32 delay_us)
 	_exit(0);
 }
 
+static void set_lasting(enum fault fault, bool on)
+{
+	int read_only = on, fd;
+
+	if (fault == STORM) {
+		put(BOARD "stall_ns", "%u", 700 + pick(5000));
+		put(BOARD "stall_every_us", "%u", on ? 500 + pick(2000) : 0);
+	}
+	if (fault == PIN_TAKEN)
+		put(BOARD "stolen", "%u", on << 10);
+	if (fault == TRANSFERS_LATE)
+		put(BOARD "spi_delay_us", "%u", on ? 1200 + pick(30000) : 0);
+	if (fault == TRANSFERS_FAIL || fault == TRANSFERS_HANG)
+		put(fault == TRANSFERS_FAIL ? BOARD "spi_errors" : BOARD "spi_hangs", "%u",
+		    on ? 1 + pick(14) : 0);
+	if (fault != READ_ONLY)
+		return;
+	fd = open("/dev/fd0", 3);
+	if (fd < 0 || ioctl(fd, BLKROSET, &read_only) || close(fd))
+		err(2, "BLKROSET");
+}
+
 /* Returns a process to wait for, or 0. */
 static pid_t arm(enum fault fault, u32 delay_us)
 {
@@ -166,7 +219,8 @@ static pid_t arm(enum fault fault, u32 delay_us)
 		event("+%u index %u", delay_us / 64, fault == BOUNCE ? 1 : 2);
 	for (u32 i = 0; fault == STALL && i < 12; i++)
 		event("+%u stall %u", pick(2 * delay_us + 1), 2000 + pick(300000));
-	return fault >= UNBIND ? strike_later(fault, delay_us) : 0;
+	set_lasting(fault, true);
+	return fault == UNBIND || fault == KILL_DAEMON ? strike_later(fault, delay_us) : 0;
 }
 
 static void repair(enum fault fault, u32 delay_us)
@@ -180,6 +234,7 @@ static void repair(enum fault fault, u32 delay_us)
 		waitpid(daemon_pid, NULL, 0);
 		start_daemon();
 	}
+	set_lasting(fault, false);
 	event("power 1");
 	event("protect 0");
 	event("index 0");
@@ -207,7 +262,7 @@ static void settle_doubts(int fd, struct model *disk)
 		for (end = first; disk->doubt[end]; end++)
 			disk->doubt[end] = false;
 		if (end > first)
-			write_run(fd, disk, first, end - first);
+			write_run(fd, disk, first, end - first, false);
 		if (disk->doubt[first])
 			errx(1, "block %u cannot be written after a fault", first);
 	}
@@ -233,7 +288,7 @@ static void one_fault(enum fault fault)
 
 	striker = arm(fault, delay_us);
 	if (writes)
-		write_run(fd, disk, first, count);
+		write_run(fd, disk, first, count, fault >= STORM);
 	else
 		read_run(fd, disk, first, count);
 	/* By now the fault has struck, and the file may be another disk's. */
@@ -266,12 +321,13 @@ static int check(u32 number)
 
 int main(int argc, char **argv)
 {
+	bool spi = argc == 4 && !strcmp(argv[3], "spi");
 	u32 faults;
 
 	if (argc == 3 && !strcmp(argv[1], "check"))
 		return check(strtoul(argv[2], NULL, 10));
-	if (argc != 3)
-		errx(2, "usage: torture FAULTS SEED | torture check DISK");
+	if (argc != 3 && !spi)
+		errx(2, "usage: torture FAULTS SEED [spi] | torture check DISK");
 	faults = strtoul(argv[1], NULL, 10);
 	srand48(strtol(argv[2], NULL, 10));
 	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)
@@ -281,9 +337,12 @@ int main(int argc, char **argv)
 	start_daemon();
 	sleep(2);
 	for (u32 i = 0; i < faults; i++) {
-		printf("fault %u: %s\n", i, names[i % FAULTS]);
+		enum fault fault = spi ? spi_faults[i % ARRAY_SIZE(spi_faults)] :
+					 gpio_faults[i % ARRAY_SIZE(gpio_faults)];
+
+		printf("fault %u: %s\n", i, names[fault]);
 		fflush(stdout);
-		one_fault(i % FAULTS);
+		one_fault(fault);
 	}
 	kill(daemon_pid, SIGTERM);
 	waitpid(daemon_pid, NULL, 0);

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What is said of a disk comes from the disk, and is not guessed.
+
+# turns COMMAND...: the revolutions that it takes.
+turns() {
+	local before
+	before=$(stat_of revolutions)
+	"$@" >/dev/null
+	echo $(($(stat_of revolutions) - before))
+}
+
+second_reader_turns_the_disk() {
+	pc_drive 2x2x18x512
+	shugartctl read --format 2x2x18x512 a.img
+	holds "$(turns shugartctl verify --format 2x2x18x512 a.img) >= 4"
+	exec 3</dev/fd0
+	dd if=/dev/fd0 of=/dev/null
+	holds "$(turns dd if=/dev/fd0 of=/dev/null) >= 4"
+}
+
+each_retry_turns_the_disk() {
+	pc_drive pc-1440 --bad-crc 2048
+	fdtool /dev/fd0 r retry 4 3 >out
+	is "$(awk '$1 == "EIO" && $2 >= 8' out | wc -l)" 3
+}
+
+bad_sector_is_not_retried_unasked() {
+	pc_drive 1x1x18x512 --bad-crc 2048
+	exits 1 shugartctl read --format 1x1x18x512 a.img
+	is "$(stat_of read_errors)" 1
+	fdtool /dev/fd0 3 clrprm
+	fails dd if=/dev/fd0 of=/dev/null
+	is "$(stat_of read_errors)" 2
+}
+
+# open_without_pin34 [SIMDISK OPTION]...: and keep it open, as a mount would.
+open_without_pin34() {
+	drive 0 tandon-40 datasheet
+	disk 0 pc-180,double-step "$@"
+	insert 0
+	bind
+	exec 3<>/dev/fd0
+}
+
+# One of the tracks that the disk is known by becomes unreadable.
+worn_track_is_no_change() {
+	open_without_pin34
+	reads 0 0 27
+	disk 0 pc-180,double-step --unformatted 4608
+	sleep 4
+	writes 0 200 1
+	logged 0 'changed while in use'
+}
+
+# The two are met in either order, as the reads begin at different angles.
+twins_are_no_change() {
+	open_without_pin34 --twin 2048
+	dd if=/dev/fd0 of=first count=1 iflag=direct
+	local pause
+	for pause in 0.03 0.07 0.11 0.15 4; do
+		sleep $pause
+		fdtool /dev/fd0 r flush
+		dd if=/dev/fd0 count=1 iflag=direct | cmp - first
+	done
+	writes 0 200 1
+	logged 0 'changed while in use'
+}
+
+stalls_are_no_change() {
+	open_without_pin34
+	sleep 4
+	set_sim stall_ns 20000
+	set_sim stall_every_us 3000
+	fails reads 0 0 1
+	set_sim stall_every_us 0
+	writes 0 200 1
+}
+
+blank_is_a_change() {
+	blank_disk 1 pc-180,double-step
+	open_without_pin34
+	insert 1
+	fails reads 0 0 1
+	logged 1 'changed while in use'
+}
+
+# unknown_format "MODEL STRAP..." FORMAT PIN2 [PROPERTY]...
+unknown_format() {
+	drive 0 "$1" datasheet "${@:4}"
+	disk 0 "$2" --foreign
+	insert 0
+	bind
+	exec 3</dev/fd0
+	says "unknown-format" shugartctl status
+	fails reads 0 0 1
+	logged 1 'unknown format'
+	logged 0 blank
+	says "in an unknown format" shugartctl read a.img
+	sleep 4
+	fdtool /dev/fd0 r flux 2
+	is "$(($(get_sim outputs) >> 12 & 1))" "$3"
+}
+
+noise_is_blank() {
+	drive 0 "$1"
+	blank_disk 0 pc-720
+	insert 0
+	bind
+	fdtool /dev/fd0 r
+	is "$(stat_of media)" blank
+}
+
+check "a second reader turns the disk" second_reader_turns_the_disk
+check "each retry of a bad sector turns the disk" each_retry_turns_the_disk
+full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
+check "a worn track is not a disk change" worn_track_is_no_change
+full "two sectors with one ID are not a disk change" twins_are_no_change
+full "stalls are not a disk change" stalls_are_no_change
+full "a blank disk is a disk change" blank_is_a_change
+check "an unknown format of double density" unknown_format "chinon-fz506 11 13" pc-720 1
+full "so it is in a drive that reads it either way" unknown_format "teac-fd55gfr DC" pc-360,double-step 1
+full "an unknown format of high density, with no DISK CHANGE" unknown_format "teac-fd55gfr RY" pc-1200 0 pin34=ready
+full "noise is blank" noise_is_blank teac-fd55gfr
