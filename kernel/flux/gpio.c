@@ -93,6 +93,11 @@ static int gpio_capture(struct shugart_engine *engine, struct shugart_capture *c
 	u32 origin;
 
 	local_irq_save(flags);
+	/* The first read is slow, as caches are cold, and would count as a stall. */
+	if (gpio->fast)
+		register_get(gpio);
+	else
+		gpiolib_get(gpio);
 	capture->start = ktime_get();
 	origin = ticks(gpio);
 	if (gpio->fast)

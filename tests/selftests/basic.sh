@@ -58,6 +58,12 @@ rests_when_idle() {
 	is "$(get_sim drive0/spin_ups)" 1
 }
 
+counts_no_stall_where_there_is_none() {
+	pc_drive
+	reads 0 0 72
+	is "$(stat_of stalls)" 0
+}
+
 survives_stalls() {
 	pc_drive
 	set_sim drive0/speed_ppm 15000
@@ -116,6 +122,7 @@ check "a FAT disk mounts" mounts
 check "a first open with O_NONBLOCK can read" reads_without_waiting
 check "a track is cached while the motor runs" caches_a_track
 check "an idle drive releases every line and never wakes" rests_when_idle
+full "a board that does not stall is not said to" counts_no_stall_where_there_is_none
 check "stalls, wow and jitter lose nothing" survives_stalls
 check "a slow engine refuses to write" refuses_to_write_when_slow
 check "a board that cannot see flux says so" refuses_a_slow_board
