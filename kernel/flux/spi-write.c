@@ -5,6 +5,7 @@
  * its track. So the gate is open only while pulses are seen on the MOSI pin.
  */
 #include <linux/delay.h>
+#include <linux/random.h>
 
 #include "flux/line.h"
 #include "flux/spi.h"
@@ -48,8 +49,8 @@ static bool pulses_flow(struct shugart_spi *spi, ktime_t deadline)
 	for (i = 0; i < LOOKS && ktime_before(ktime_get(), deadline); i++) {
 		if (gpiod_get_value(spi->mosi) != first)
 			return true;
-		/* Evenly spaced looks could fall between evenly spaced pulses for ever. */
-		ndelay(i % 8 * 30);
+		/* Looks with any rhythm of their own can keep falling between the pulses. */
+		ndelay(2 * get_random_u8());
 	}
 	return false;
 }
