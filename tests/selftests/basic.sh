@@ -25,17 +25,15 @@ reads_without_waiting() {
 	is "$(cat /sys/block/fd0/size)" 1440
 }
 
-# A stall may keep a sector out of the cache, so it has a few tries.
 caches_a_track() {
 	pc_drive
 	local before
-	for _ in {1..5}; do
-		exec 3</dev/fd0
-		reads 0 40 1
-		before=$(stat_of revolutions)
-		dd skip=36 count=17 iflag=direct <&3 | cmp -n 8704 -i 0:18432 - 0.img
-		(($(stat_of revolutions) > before)) || break
-	done
+	exec 3</dev/fd0
+	reads 0 40 1
+	# A stall may have kept a sector out of the cache.
+	(($(stat_of stalls) == 0)) || reads 0 36 18
+	before=$(stat_of revolutions)
+	dd skip=36 count=17 iflag=direct <&3 | cmp -n 8704 -i 0:18432 - 0.img
 	is "$(stat_of revolutions)" "$before"
 	sleep 4
 	dd count=1 iflag=direct <&3 >/dev/null
