@@ -4,7 +4,6 @@
  * start late, fail or hang, and a drive whose gate is open with no pulses erases
  * its track. So the gate is open only while pulses are seen on the MOSI pin.
  */
-#include <linux/delay.h>
 #include <linux/random.h>
 
 #include "flux/line.h"
@@ -34,6 +33,18 @@ static void wait_exactly(ktime_t time)
 		cpu_relax();
 }
 
+/*
+ * Looks with any rhythm of their own can keep falling between the pulses. On
+ * 32-bit ARM, ndelay() would round each of these pauses up to a microsecond.
+ */
+static void pause_at_random(void)
+{
+	u32 spins = get_random_u8();
+
+	while (spins--)
+		barrier();
+}
+
 /* Is the transfer sending pulses now? It gives up looking at @deadline. */
 static bool pulses_flow(struct shugart_spi *spi, ktime_t deadline)
 {
@@ -49,8 +60,7 @@ static bool pulses_flow(struct shugart_spi *spi, ktime_t deadline)
 	for (i = 0; i < LOOKS && ktime_before(ktime_get(), deadline); i++) {
 		if (gpiod_get_value(spi->mosi) != first)
 			return true;
-		/* Looks with any rhythm of their own can keep falling between the pulses. */
-		ndelay(2 * get_random_u8());
+		pause_at_random();
 	}
 	return false;
 }
