@@ -142,8 +142,6 @@ struct shugart_unit {
 	ktime_t flux_checked_at; /* when raw flux was last searched for such an ID */
 	bool uncounted; /* there has been a write since the head's steps were last counted */
 	bool wrote_astray; /* and the head then turned out not to be in its place */
-	bool mid_cylinder; /* a request has written one side, and goes on to the other */
-	u8 written_cylinder;
 	struct list_head rescued;
 	struct shugart_pitch pitch;
 	struct shugart_rhythm rhythm;
@@ -191,7 +189,7 @@ void shugart_cache_drop(struct shugart_unit *unit);
 void shugart_cache_allow_retries(struct shugart_unit *unit);
 u64 shugart_cache_fill(struct shugart_unit *unit, u32 number, u64 sectors);
 u64 shugart_cache_unchanged(struct shugart_unit *unit, u32 number, u64 sectors);
-u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors, bool more);
+u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors);
 
 /* rescue.c */
 void shugart_rescue_keep(struct shugart_unit *unit, const struct shugart_job *job, u64 sectors);
@@ -204,8 +202,8 @@ shugart_call_fn shugart_get_rescued;
 
 /* double-step.c */
 void shugart_warn_narrow(struct shugart_unit *unit);
-int shugart_double_step_begin(struct shugart_unit *unit, const struct shugart_track *track);
-int shugart_double_step_end(struct shugart_unit *unit, const struct shugart_job *job, bool more);
+void shugart_double_step_begin(struct shugart_unit *unit);
+int shugart_double_step_end(struct shugart_unit *unit, const struct shugart_job *job);
 
 /* emit.c */
 int shugart_emit(struct shugart_unit *unit, struct shugart_emission *emission);

@@ -92,34 +92,30 @@ u64 shugart_cache_unchanged(struct shugart_unit *unit, u32 number, u64 sectors)
 			likely |= BIT_ULL(slot);
 	same = compare(unit, job, likely);
 	unit->cache->good[number] = (unit->cache->good[number] & ~sectors) | same;
+	shugart_rescue_drop(unit, job, same);
 	return same;
 }
 
-/*
- * Write @sectors from the cache to the disk. Returns those that read back. With
- * @more, the request goes on to the other side of the cylinder.
- */
-u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors, bool more)
+/* Write @sectors from the cache to the disk. Returns those that read back. */
+u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors)
 {
 	bool double_step = unit->geometry.flags & SHUGART_DOUBLE_STEP;
 	u64 neighbours = unit->cache->good[number] & ~sectors, good;
 	struct shugart_job *job = start_job(unit, number);
-	bool astray = false;
-	int err = 0;
+	bool astray;
+	int err;
 
+	if (!sectors)
+		return 0;
 	unit->cache->good[number] = neighbours;
 	unit->cache->bad[number] &= ~sectors;
 	job->write = sectors;
-	if (sectors && double_step)
-		err = shugart_double_step_begin(unit, &job->track);
-	if (sectors && !err)
-		err = unit->bus->engine->live ? shugart_job_run(unit, job) :
-						shugart_rewrite(unit, job);
-	good = err && err != -EBADMSG ? 0 : job->good;
-
-	/* Neighbours that were rewritten too cannot wait: their data is at hand only now. */
 	if (double_step)
-		astray = shugart_double_step_end(unit, job, more && !err && !job->neighbours);
+		shugart_double_step_begin(unit);
+	err = unit->bus->engine->live ? shugart_job_run(unit, job) : shugart_rewrite(unit, job);
+	good = err && err != -EBADMSG ? 0 : job->good;
+	astray = double_step && shugart_double_step_end(unit, job);
+
 	neighbours |= job->neighbours;
 	if (job->overran || astray)
 		shugart_rescue_keep(unit, job, neighbours & ~compare(unit, job, neighbours));

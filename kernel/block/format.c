@@ -178,14 +178,14 @@ int shugart_format(struct shugart_unit *unit, const struct shugart_track *track,
 	*job = (struct shugart_job){ .track = *track };
 	job->data = data;
 	if (double_step) {
-		err = shugart_report(unit, shugart_media_ready(unit)) ?:
-			      shugart_double_step_begin(unit, track);
+		err = shugart_report(unit, shugart_media_ready(unit));
 		if (err)
 			return err;
+		shugart_double_step_begin(unit);
 	}
 	err = shugart_replace_track(unit, job);
 	if (double_step)
-		err = shugart_double_step_end(unit, job, false) ?: err;
+		err = shugart_double_step_end(unit, job) ?: err;
 
 	if (job->touched && unit->media >= SHUGART_MEDIA_BLANK) {
 		shugart_cache_drop(unit);

@@ -151,10 +151,10 @@ static u32 passes_allowed(const struct shugart_job *job)
  */
 int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
 {
-	u32 passes, seek_errors = 0;
+	u32 passes, limit = PASSES, seek_errors = 0;
 	int err = 0;
 
-	for (passes = 0; passes < passes_allowed(job); passes++) {
+	for (passes = 0; passes < limit; passes++) {
 		u64 good = job->good;
 
 		err = shugart_media_ready(unit);
@@ -164,6 +164,7 @@ int shugart_job_run(struct shugart_unit *unit, struct shugart_job *job)
 			err = shugart_job_pass(unit, job);
 		if (err && err != -EAGAIN && err != -ESPIPE)
 			return shugart_report(unit, err);
+		limit = max(limit, passes_allowed(job));
 		/* If the disk has changed, the next pass says so. */
 		if (!shugart_job_pending(job) && !(err && job->census) && !unit->stale)
 			return 0;

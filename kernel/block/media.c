@@ -30,7 +30,6 @@ void shugart_media_forget(struct shugart_unit *unit)
 	unit->unknown_format = SHUGART_DENSITY_NONE;
 	unit->pitch = (struct shugart_pitch){};
 	unit->reshaped = false;
-	unit->mid_cylinder = false;
 	if (unit->media > SHUGART_MEDIA_PRESENT)
 		set_media(unit, SHUGART_MEDIA_PRESENT);
 }

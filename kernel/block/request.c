@@ -13,7 +13,6 @@ struct span {
 	u32 track;
 	u32 start, end; /* bytes from the start of the track */
 	u32 shift; /* log2 of the sector size */
-	bool more; /* the request goes on to the other side of the cylinder */
 };
 
 static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
@@ -159,7 +158,7 @@ static u64 write_span(struct shugart_unit *unit, const struct span *span)
 	     span->end - span->start);
 	if (may_be_padded(unit))
 		same = shugart_cache_unchanged(unit, span->track, sectors);
-	return same | shugart_cache_store(unit, span->track, sectors & ~same, span->more);
+	return same | shugart_cache_store(unit, span->track, sectors & ~same);
 }
 
 /* A disk's last block may be partly beyond its last sector. */
@@ -216,7 +215,6 @@ static void serve_track(struct shugart_unit *unit)
 	span.start = progress->next - base;
 	span.end = min(end - base, shugart_layout_bytes(layout));
 	span.shift = ilog2(shugart_sector_bytes(layout->size_code));
-	span.more = end - base > span.end && (span.track + 1) % geometry->heads;
 	advance(progress, &span, write ? write_span(unit, &span) : read_span(unit, &span));
 }
 

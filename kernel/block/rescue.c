@@ -93,7 +93,7 @@ u64 shugart_rescue_read(struct shugart_unit *unit, const struct shugart_job *job
 	return sectors;
 }
 
-/* @sectors have been written and read back. */
+/* The disk has been seen to hold what was last written to @sectors. */
 void shugart_rescue_drop(struct shugart_unit *unit, const struct shugart_job *job, u64 sectors)
 {
 	u32 slot;

@@ -65,6 +65,23 @@ storm_during_a_write() {
 	decode 0
 }
 
+# Sector 4 is cut short, and only the eightieth revolution or so can mend it.
+long_storm_after_a_write_began() {
+	pc_drive
+	reads 0 0 1
+	local turn
+	for turn in 0 1 2; do
+		event "@$((turn * 200000 + 42000)) stall 5000"
+	done
+	writes 0 3 1 &
+	until (($(get_sim drive0/gates))); do sleep 0.02; done
+	storm 5000 2000
+	sleep 16
+	storm 0 0
+	wait $!
+	intact 0
+}
+
 # Sector 5 has been read, and a write of sector 4 runs on into it.
 stall_overruns_a_neighbour() {
 	pc_drive
@@ -186,6 +203,16 @@ lost_neighbour_can_be_written() {
 	reads 0 1 17
 }
 
+# The flaw passes, so the disk has the sector after all.
+lost_neighbour_needs_no_write() {
+	lose_a_neighbour
+	set_sim drive0/flaw_length_us 0
+	exec 3<>/dev/fd0
+	writes 0 0 1
+	dd if=0.img skip=9 seek=9 count=1 conv=notrunc,fsync >&3
+	is "$(stat_of rescued)" 0
+}
+
 eject_during_a_rewrite() {
 	pc_drive
 	reads 0 0 1
@@ -217,9 +244,9 @@ read_only_device() {
 	intact 0
 }
 
-# wide_disk MISALIGNMENT: one step off, the head still reads a track.
+# wide_disk MISALIGNMENT [STRAP PROPERTY]: one step off, the head still reads a track.
 wide_disk() {
-	drive 0 teac-fd55gfr datasheet
+	drive 0 "teac-fd55gfr${2:+ $2}" datasheet "${@:3}"
 	set_sim drive0/misaligned "$1"
 	disk 0 pc-360,double-step
 	insert 0
@@ -246,15 +273,41 @@ between_tracks_0_and_1() {
 	intact 0
 }
 
-# Nothing can tell before the write that its own seek has lost a step.
-last_seek_loses_a_step() {
-	wide_disk 1
-	writes 0 540 1 &
+# goes_astray COMMAND...: it writes to cylinder 30, and its seek there loses a step.
+# Nothing can tell that before the write.
+goes_astray() {
+	"$@" &
 	until (($(get_sim drive0/cylinder) > 10)); do sleep 0.02; done
 	event "lose-steps 1"
 	fails wait $!
 	logged 1 'cylinder 30 may lie between two tracks'
+}
+
+# last_seek_loses_a_step [STRAP PROPERTY]: the disk still counts as the same one.
+last_seek_loses_a_step() {
+	wide_disk 1 "$@"
+	exec 3</dev/fd0
+	goes_astray writes 0 540 1
+	dd skip=540 count=1 iflag=direct <&3 >/dev/null
 	reads 0 541 8
+}
+
+one_side_goes_astray() {
+	wide_disk 1
+	goes_astray writes 0 540 18
+	is "$(get_sim drive0/odd_gates)" 1
+}
+
+# The count of steps fails at cylinder 1, beside a track that has been verified.
+image_goes_astray() {
+	wide_disk 1
+	exits 2 shugartctl write 0.img &
+	until (($(get_sim drive0/gates) - $(stat_of rewrites) > 18)); do sleep 0.02; done
+	event "lose-steps 1"
+	until ! kill -0 $! || (($(get_sim drive0/cylinder) > 4)); do sleep 0.1; done
+	killall shugartctl || true
+	wait $!
+	says "lost a step, so cylinder 1 and its neighbours" cat out
 }
 
 flux_with_no_id_confirms_nothing() {
@@ -288,6 +341,7 @@ full "SPI: WRITE DATA's pin is taken" on_spi pin_is_taken
 check "a storm of stalls is refused" stall_storm 700
 full "a storm of long stalls is refused" stall_storm 5000
 full "a storm that begins during a write costs no sector" storm_during_a_write
+full "a write that a long storm holds up is finished" long_storm_after_a_write_began
 full "a neighbour that a long stall costs is kept" stall_overruns_a_neighbour
 check "SPI: transfers that start late" on_spi transfers_start_late 0 30000
 full "SPI: transfers that start a little late" on_spi transfers_start_late 0 1500
@@ -303,13 +357,16 @@ full "SPI: so they do on a second try" on_spi keeps_places_on_a_second_try
 full "SPI: a flaw in a gap stays there" on_spi spares_a_flaw_in_a_gap
 full "SPI: a lost neighbour can still be had" on_spi lost_neighbour_is_kept
 check "SPI: a lost neighbour is served until it is written" on_spi lost_neighbour_can_be_written
+full "SPI: so it is until the disk proves to have it" on_spi lost_neighbour_needs_no_write
 full "SPI: an eject during a rewrite loses no neighbour" on_spi eject_during_a_rewrite
 check "a read-only device is never written" read_only_device
 check "a write does not go between two wide tracks" between_tracks writes 0 180 1
 full "nor does a format" between_tracks fdtool /dev/fd0 w format 10 10
 full "nor does a write to track 0" between_tracks_0_and_1
 full "a step that the last seek loses is reported" last_seek_loses_a_step
-full "SPI: so it is" on_spi last_seek_loses_a_step
+full "SPI: so it is, with no DISK CHANGE" on_spi last_seek_loses_a_step RY pin34=ready
+full "SPI: a lost step shows before the second side is written" on_spi one_side_goes_astray
+full "shugartctl write stops at a lost step" image_goes_astray
 full "flux with no ID does not vouch for a format" flux_with_no_id_confirms_nothing
 check "a small write leaves the rest of its page alone" small_write 0
 full "so it does after the motor has stopped" small_write 5

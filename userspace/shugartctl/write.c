@@ -50,6 +50,18 @@ static int check_track(const struct writing *writing, u32 cylinder, u32 head)
 	return 0;
 }
 
+/*
+ * On a double-stepped disk, a write that fails with a lost step may have gone between
+ * two tracks, and into one that has been verified. Returns 1 if this one has not.
+ */
+static int judge_failure(const struct writing *writing, u32 cylinder, u32 seek_errors)
+{
+	if (writing->stride == 1 || device_number(writing->device, "seek_errors") == seek_errors)
+		return 1;
+	return fail("the drive lost a step, so cylinder %u and its neighbours may be damaged; %s",
+		    cylinder, "raise step-us and start again");
+}
+
 /* Returns 1 if the track does not take it. */
 static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 {
@@ -59,10 +71,13 @@ static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 	u8 data[SHUGART_MAX_TRACK_BYTES];
 	struct shugart_format_track request = { .data = (unsigned long)data };
 	u32 side = head ^ !!(geometry->flags & SHUGART_SWAP_SIDES);
+	u32 seek_errors = device_number(device, "seek_errors");
 
 	if (writing->in_place) {
 		int result = device_write_sectors(device, cylinder * geometry->heads + side, track);
 
+		if (result > 0)
+			result = judge_failure(writing, cylinder, seek_errors);
 		if (result <= 0)
 			return result;
 	}
@@ -71,7 +86,7 @@ static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 	request.track.head = head;
 	if (!device_call(device, SHUGART_FORMAT_TRACK, &request))
 		return 0;
-	return errno == EIO ? 1 : -1;
+	return errno == EIO ? judge_failure(writing, cylinder, seek_errors) : -1;
 }
 
 static void record(struct track *result, const struct track *track, bool good)
