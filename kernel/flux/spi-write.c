@@ -43,6 +43,7 @@ static void pause_at_random(void)
 
 	while (spins--)
 		barrier();
+	cpu_relax();
 }
 
 /* Is the transfer sending pulses now? It gives up looking at @deadline. */
