@@ -5,6 +5,7 @@
 #include <linux/panic_notifier.h>
 
 #include "sim.h"
+#include "steady.h"
 
 #define INPUT_LINES \
 	(BIT(LINE_INDEX) | BIT(LINE_TRACK0) | BIT(LINE_PROTECT) | BIT(LINE_READ) | BIT(LINE_PIN34))
@@ -17,6 +18,7 @@ unsigned long sim_lock(void)
 
 	raw_local_irq_save(flags);
 	arch_spin_lock(&sim.lock);
+	sim_steady_forget();
 	return flags;
 }
 
@@ -86,29 +88,68 @@ static s64 catch_up(void)
 	return now;
 }
 
-static int sim_get(struct gpio_chip *chip, unsigned int line)
+static __always_inline s64 begin_get(void)
 {
 	s64 now = catch_up();
-	struct sim_drive *drive = sim.selected;
-	bool level = false;
 
 	if (unlikely(sim.read_ns))
 		ndelay(sim.read_ns);
-	if (drive && line == LINE_READ) {
-		level = sim_read_pulse(drive, now) <= now;
-	} else if (sim.spi && line == LINE_WRITE) {
+	return now;
+}
+
+static __always_inline bool input_level(unsigned int line, bool on_cable)
+{
+	if (unlikely(sim.noisy & BIT(line)))
+		return sim_random(2);
+	return through_board(on_cable << line) & BIT(line);
+}
+
+static __always_inline bool get_read_data(void)
+{
+	cycles_t began = get_cycles();
+	struct sim_drive *drive;
+	s64 now, edge;
+	bool level;
+
+	if (sim_steady_holds(began))
+		return sim.steady.level;
+
+	now = begin_get();
+	drive = sim.selected;
+	if (!drive)
+		return input_level(LINE_READ, false);
+	edge = sim_read_pulse(drive, now);
+	level = input_level(LINE_READ, edge <= now);
+	if (edge <= now)
+		edge += drive->pulse_ns;
+	if (likely(!sim.read_ns && !sim.noisy))
+		sim_steady_keep(level, began,
+				min3(edge, drive->reader.refresh_at, sim.event_at) - now);
+	return level;
+}
+
+static int sim_get(struct gpio_chip *chip, unsigned int line)
+{
+	struct sim_drive *drive;
+	bool level = false;
+	s64 now;
+
+	if (line == LINE_READ)
+		return get_read_data();
+
+	now = begin_get();
+	drive = sim.selected;
+	if (sim.spi && line == LINE_WRITE)
 		return sim_spi_mosi(now);
-	} else if (!(BIT(line) & INPUT_LINES)) {
+	if (!(BIT(line) & INPUT_LINES))
 		return !!(sim.latch & ~sim.stolen & BIT(line));
-	} else if (drive) {
+	if (drive) {
 		unsigned long flags = sim_lock();
 
 		level = sim_drive_get(drive, now, line);
 		sim_unlock(flags);
 	}
-	if (unlikely(sim.noisy & BIT(line)))
-		return (int)sim_random(2);
-	return !!(through_board(level << line) & BIT(line));
+	return input_level(line, level);
 }
 
 static int sim_set(struct gpio_chip *chip, unsigned int line, int value)

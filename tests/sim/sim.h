@@ -10,6 +10,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/property.h>
 #include <linux/timekeeping.h>
+#include <linux/timex.h>
 
 #include "surface.h"
 
@@ -143,6 +144,10 @@ struct sim {
 	struct sim_drive *selected;
 	u32 straight;
 	u32 driven, latch; /* by GPIO */
+	struct {
+		cycles_t until;
+		bool level;
+	} steady; /* READ DATA: see steady.h */
 
 	/* Faults of the board, by GPIO. */
 	u32 stuck_on, stuck_off, inverted, noisy, reversed;
