@@ -364,6 +364,7 @@ check "a write does not go between two wide tracks" between_tracks writes 0 180 
 full "nor does a format" between_tracks fdtool /dev/fd0 w format 10 10
 full "nor does a write to track 0" between_tracks_0_and_1
 full "a step that the last seek loses is reported" last_seek_loses_a_step
+full "SPI: so it is" on_spi last_seek_loses_a_step
 full "SPI: so it is, with no DISK CHANGE" on_spi last_seek_loses_a_step RY pin34=ready
 full "SPI: a lost step shows before the second side is written" on_spi one_side_goes_astray
 full "shugartctl write stops at a lost step" image_goes_astray
