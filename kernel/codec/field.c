@@ -4,6 +4,7 @@
 
 #define FM_MARK_START 0xaaf5 /* the last zeros and half of any FM mark */
 #define DOUBTFUL_ERROR 112 /* of 128 */
+#define BLOCK_CELLS 64
 
 struct packer {
 	const struct shugart_runs *runs;
@@ -24,34 +25,75 @@ static bool could_move(const struct shugart_runs *runs, u32 i)
 	return i + 1 == runs->count || (runs->cells[i + !late] < 4 && runs->cells[i + late] > 2);
 }
 
+/* Add @block, the BLOCK_CELLS cells up to cell @end, to its words. */
+static void put_block(struct packer *packer, u32 end, u64 block)
+{
+	u16 *word = packer->word + end / IBM_CELLS_PER_BYTE;
+
+	word[-4] |= block >> 48;
+	word[-3] |= block >> 32;
+	word[-2] |= block >> 16;
+	word[-1] |= block;
+}
+
+/* Take note of how far off centre the pulses from @packer's next up to @end are. */
+static void weigh(struct packer *packer, u32 end)
+{
+	const struct shugart_runs *runs = packer->runs;
+	u8 worst = 0, shortest = U8_MAX;
+	size_t i;
+
+	/* Nearly always there is no runt and no doubt, and this is all. */
+	for (i = packer->next; i < end; i++) {
+		worst = max_t(u8, worst, abs(runs->error[i]));
+		shortest = min(shortest, runs->cells[i]);
+	}
+	if (likely(shortest && worst < DOUBTFUL_ERROR)) {
+		packer->worst = max_t(u32, packer->worst, worst);
+		return;
+	}
+
+	for (i = packer->next; i < end; i++) {
+		u32 error = abs(runs->error[i]);
+
+		if (!runs->cells[i]) {
+			packer->strained++;
+			continue;
+		}
+		packer->worst = max(packer->worst, error);
+		if (error >= DOUBTFUL_ERROR) {
+			packer->strained++;
+			packer->doubts += could_move(runs, i);
+		}
+	}
+}
+
 /* Pack every pulse of the first @words words; false if the flux ends first. */
 static bool pack(struct packer *packer, u32 words)
 {
 	const struct shugart_runs *runs = packer->runs;
 	const u32 limit = words * IBM_CELLS_PER_BYTE;
-	u32 cells = packer->cells, worst = packer->worst, i;
+	const size_t count = runs->count;
+	u32 cells = packer->cells, end = round_up(cells + 1, BLOCK_CELLS);
+	u64 block = 0;
+	size_t i;
 
-	for (i = packer->next; i < runs->count; i++) {
-		u32 error = abs(runs->error[i]);
-
-		if (cells + runs->cells[i] > limit)
-			break;
-		if (unlikely(!runs->cells[i])) {
-			packer->strained++;
+	for (i = packer->next; i < count && cells + runs->cells[i] <= limit; i++) {
+		if (unlikely(!runs->cells[i]))
 			continue;
-		}
 		cells += runs->cells[i];
-		packer->word[(cells - 1) / 16] |= 1U << (-cells % 16);
-		worst = max(worst, error);
-		if (unlikely(error >= DOUBTFUL_ERROR)) {
-			packer->strained++;
-			packer->doubts += could_move(runs, i);
+		if (unlikely(cells > end)) {
+			put_block(packer, end, block);
+			end = round_up(cells, BLOCK_CELLS);
+			block = 0;
 		}
+		block |= BIT_ULL(-cells % BLOCK_CELLS);
 	}
+	put_block(packer, end, block);
+	weigh(packer, i);
 	packer->next = i;
 	packer->cells = cells;
-	packer->worst = worst;
-	return i < runs->count || cells == limit;
+	return i < count || cells == limit;
 }
 
 /*
@@ -87,7 +129,7 @@ static int find_mark(struct shugart_mode mode, struct packer *packer)
 	return at;
 }
 
-static u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *violations)
+static inline u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *violations)
 {
 	u16 wrong = (*word & IBM_CLOCK_CELLS) ^ shugart_clocks(mode.encoding, word[-1], *word);
 

@@ -82,26 +82,28 @@ void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux, u32 cel
 	const s32 highest = pll->freq + pll->freq / 8;
 	const s32 pull = shugart_pll_pull(pll);
 	const s32 keep = 256 - pll->gain;
-	const u32 count = min_t(u32, flux.count, SHUGART_RUNS_MAX);
-	s32 freq = pll->freq, phase = pll->phase;
-	u32 i, done = 0;
+	const size_t count = min_t(u32, flux.count, SHUGART_RUNS_MAX);
+	s32 freq = pll->freq, phase = pll->phase, left = min(cells, U32_MAX / 2);
+	size_t i;
 
-	for (i = 0; i < count && done < cells; i++) {
+	for (i = 0; i < count && left > 0; i++) {
 		s32 at = (s32)((u64)flux.ns[i] * (u32)freq >> 16) + phase;
 		s32 run = (at + SHUGART_CELL / 2) >> 16;
 		s32 error = (s16)at;
 
 		runs->error[i] = (s8)(error >> 8);
-		if (unlikely(run <= 0)) {
-			runs->cells[i] = 0;
-			phase = at;
-			continue;
+		runs->cells[i] = run;
+		if (unlikely(run < 1 || run > U8_MAX)) {
+			runs->cells[i] = clamp(run, 0, (s32)U8_MAX);
+			if (run < 1) {
+				phase = at;
+				continue;
+			}
 		}
-		runs->cells[i] = min_t(s32, run, U8_MAX);
-		done += run;
+		left -= run;
 		phase = error * keep >> 8;
 		freq -= (s32)((s64)error * pull >> 16);
-		if (unlikely(freq < lowest || freq > highest))
+		if (unlikely((u32)(freq - lowest) > (u32)(highest - lowest)))
 			freq = clamp(freq, lowest, highest);
 	}
 	runs->count = i;

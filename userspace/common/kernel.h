@@ -52,6 +52,7 @@ typedef __s64 s64;
 		__auto_type _max_b = (b);          \
 		_max_a > _max_b ? _max_a : _max_b; \
 	})
+#define round_up(value, power_of_2) ((((value)-1) | ((power_of_2)-1)) + 1)
 #define clamp(value, low, high) min(max(value, low), high)
 #define min3(a, b, c) min_t(__typeof__(a), a, (b) < (c) ? (b) : (c))
 #define swap(a, b)                       \
