@@ -2,6 +2,8 @@
 # The programs, and the library that they share with the tests.
 
 CFLAGS ?= -O2 -g
+# At -O2 alone, gcc leaves the loops over flux to one interval at a time.
+CFLAGS += -ftree-vectorize
 PKG_CONFIG ?= pkg-config
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter \
 	    -Wno-sign-compare -Wno-missing-field-initializers

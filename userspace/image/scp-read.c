@@ -6,17 +6,21 @@
 
 /* Some programs point several revolutions at one copy of the flux. */
 #define SHARING_MAX 8
-#define CHUNK 4096
+#define CHUNK 16384
 
 u32 scp_sum(const void *bytes, size_t size)
 {
 	const u8 *byte = bytes;
 	u32 sum = 0;
 
-	/* A fixed count is what the compiler needs to use vectors. */
-	for (; size >= 64; size -= 64, byte += 64)
-		for (u32 i = 0; i < 64; i++)
-			sum += byte[i];
+	/* A sum that fits in 16 bits lets a vector take twice as many bytes. */
+	for (; size >= 256; size -= 256, byte += 256) {
+		u16 part = 0;
+
+		for (u32 i = 0; i < 256; i++)
+			part += byte[i];
+		sum += part;
+	}
 	while (size--)
 		sum += *byte++;
 	return sum;
@@ -148,6 +152,24 @@ bool scp_place(const struct scp_reader *reader, u32 entry, u32 *cylinder, u32 *h
 	return reader->header.track[entry] && *cylinder < SCP_TRACKS / 2;
 }
 
+/*
+ * The usual case, in a loop that the compiler can turn into vectors. Returns false,
+ * with @ns spoilt, unless each word is one whole interval.
+ */
+static bool scale_words(const u16 *words, u32 count, u16 tick, u16 *ns)
+{
+	const u16 longest = (SHUGART_NO_PULSE - 1) / tick;
+	u16 unusual = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		u16 ticks = be16toh(words[i]);
+
+		unusual |= !ticks | (ticks > longest);
+		ns[i] = ticks * tick;
+	}
+	return !unusual;
+}
+
 /* @ns has room for SCP_TURN_FLUX intervals, and becomes @turn's flux. */
 int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution, u16 *ns, struct turn *turn)
 {
@@ -170,6 +192,11 @@ int scp_read_turn(struct scp_reader *reader, u32 entry, u32 revolution, u16 *ns,
 			return -1;
 		offset += size * sizeof(*words);
 		left -= size;
+		if (!carry && count + size <= SCP_TURN_FLUX &&
+		    scale_words(words, size, tick, ns + count)) {
+			count += size;
+			continue;
+		}
 		for (u32 i = 0; i < size && count < SCP_TURN_FLUX; i++) {
 			/* A zero is a full count with no pulse at its end. */
 			carry += (be16toh(words[i]) ?: 65536) * tick;
