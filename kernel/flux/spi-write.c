@@ -4,8 +4,6 @@
  * start late, fail or hang, and a drive whose gate is open with no pulses erases
  * its track. So the gate is open only while pulses are seen on the MOSI pin.
  */
-#include <linux/random.h>
-
 #include "flux/line.h"
 #include "flux/spi.h"
 
@@ -34,12 +32,13 @@ static void wait_exactly(ktime_t time)
 }
 
 /*
- * Looks with any rhythm of their own can keep falling between the pulses. On
- * 32-bit ARM, ndelay() would round each of these pauses up to a microsecond.
+ * Evenly spaced samples can keep falling between the pulses, so vary the spacing.
+ * get_random_u8() is too slow for this until the kernel has gathered entropy, and
+ * on 32-bit ARM ndelay() would round each pause up to a microsecond.
  */
-static void pause_at_random(void)
+static void pause_at_random(struct shugart_spi *spi)
 {
-	u32 spins = get_random_u8();
+	u8 spins = prandom_u32_state(&spi->pauses);
 
 	while (spins--)
 		barrier();
@@ -61,7 +60,7 @@ static bool pulses_flow(struct shugart_spi *spi, ktime_t deadline)
 	for (i = 0; i < LOOKS && ktime_before(ktime_get(), deadline); i++) {
 		if (gpiod_get_value(spi->mosi) != first)
 			return true;
-		pause_at_random();
+		pause_at_random(spi);
 	}
 	return false;
 }

@@ -140,6 +140,7 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 			return -ENOMEM;
 	}
 	init_completion(&spi->done);
+	prandom_seed_state(&spi->pauses, ktime_get());
 
 	err = spi->size > 2 * SHUGART_SPI_DMA_BYTES ? calibrate_either_phase(spi) : -EMSGSIZE;
 	if (err)

@@ -4,6 +4,7 @@
 #define SHUGART_SPI_H
 
 #include <linux/completion.h>
+#include <linux/prandom.h>
 #include <linux/spi/spi.h>
 
 #include "flux/bits.h"
@@ -26,6 +27,7 @@ struct shugart_spi {
 	struct shugart_engine engine;
 	struct spi_device *device;
 	struct gpio_desc *mosi; /* only ever read; NULL if it cannot be */
+	struct rnd_state pauses; /* between samples of @mosi */
 	bool gate_open;
 	u8 *tx; /* all zeros between writes */
 	__be32 *rx[SHUGART_SEAMS + 1];
