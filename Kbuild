@@ -6,17 +6,26 @@ subdir-ccflags-y := -I$(src)/kernel -include $(src)/kernel/compat/compat.h \
 
 obj-m := shugart.o
 shugart-y := \
-	$(addprefix kernel/codec/, both-ends.o census.o decoder.o encoder.o \
-		field.o filter.o formats.o geometry.o place.o recover.o \
-		regular.o separator.o sequence.o smooth.o track.o vote.o) \
-	$(addprefix kernel/flux/, bcm2835.o boost.o gpio.o line.o pinmux.o \
-		spi.o spi-device.o spi-timing.o spi-write.o) \
-	$(addprefix kernel/drive/, cable.o drive.o firmware.o index.o \
-		profile.o seek.o watch.o) \
-	$(addprefix kernel/block/, cache.o control.o disk.o double-step.o \
-		emit.o floppy.o floppy-status.o format.o hunt.o identify.o \
-		ioctl.o job.o lay.o ledger.o media.o poll.o probe.o proof.o \
-		raw.o recording.o request.o rescue.o rewrite.o salvage.o \
-		survey.o sweep.o sysfs.o verdict.o worker.o)
+	$(addprefix kernel/core/, bus.o module.o worker.o) \
+	$(addprefix kernel/block/, cache.o control.o disk.o floppy-status.o floppy.o ioctl.o \
+		request.o rescue.o sysfs.o unit.o work.o) \
+	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o map.o poll.o \
+		ready.o revalidate.o state.o stated.o) \
+	$(addprefix kernel/track/, channel.o check-sector.o checksums.o double-step.o emit.o \
+		find-id.o format.o job.o listen.o position.o raw-flux.o \
+		read-back.o read.o recover.o replay.o retry.o rewrite.o \
+		splice.o survey.o write-run.o write-sector.o write-track.o) \
+	$(addprefix kernel/drive/, boost.o cable.o firmware.o index.o kind.o profile.o \
+		ready.o seek.o select.o watch.o) \
+	$(addprefix kernel/engine/, bcm2835.o gpio.o spi-device.o spi-read.o spi-timing.o \
+		spi-write.o spi.o) \
+	$(addprefix kernel/format/, disk-map.o format.o geometry.o named.o place.o spec.o \
+		track-map.o) \
+	$(addprefix kernel/format/detect/, ask.o claim.o cylinders.o describe.o detect.o evidence.o \
+		fat.o filesystem.o layout.o sides.o) \
+	$(addprefix kernel/format/ibm/, decode.o encode.o field.o ibm.o recover.o trigger.o) \
+	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o separator.o \
+		sequence.o smooth.o vote.o) \
+	$(addprefix kernel/lib/, flux.o line.o log.o pinmux.o sleep.o)
 
 obj-$(SHUGART_SIM) += tests/sim/

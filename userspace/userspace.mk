@@ -10,8 +10,9 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter \
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSION)"' \
 	     -Ikernel -Iuserspace
 
-LIB_SOURCES := kernel/drive/profile.c \
-	       $(wildcard kernel/codec/*.c $(addprefix userspace/,common/*.c config/*.c image/*.c))
+LIB_SOURCES := kernel/drive/profile.c kernel/lib/flux.c \
+	       $(wildcard $(addprefix kernel/,codec/*.c format/*.c format/*/*.c)) \
+	       $(wildcard $(addprefix userspace/,common/*.c config/*.c image/*.c))
 LIB_LIBS := -linih -lm
 
 # Raspberry Pi OS has libgpiod 1.6 in one release and 2 in the next.

@@ -1,71 +1,119 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The track cache. It is write-through, and lasts only until the motor stops or
- * the device is opened again, so reading a disk a second time really reads it.
- */
-#include "block/bus.h"
+/* The track cache. Its masks have a bit for each sector of a track. */
+#include <linux/vmalloc.h>
+
+#include "block/cache.h"
 
 /* One stall or seam must not make a sector count as different. */
 #define COMPARE_PASSES 3
 
-void shugart_cache_drop(struct shugart_unit *unit)
+struct shugart_cache {
+	struct shugart_medium *medium;
+	struct shugart_rescue *rescue;
+	struct shugart_job job;
+	struct shugart_rescue_origin origin; /* of the job */
+
+	u32 epoch; /* the medium's, that the masks are for */
+	u64 good[SHUGART_MAX_TRACKS]; /* read or verified */
+	u64 bad[SHUGART_MAX_TRACKS];
+	u64 given_up[SHUGART_MAX_TRACKS]; /* bad, and not to be tried again for this request */
+	u8 data[SHUGART_MAX_TRACKS][SHUGART_MAX_TRACK_BYTES];
+};
+
+struct shugart_cache *shugart_cache_create(struct shugart_medium *medium,
+					   struct shugart_rescue *rescue)
 {
-	memset(unit->cache->good, 0, sizeof(unit->cache->good));
-	memset(unit->cache->bad, 0, sizeof(unit->cache->bad));
-	shugart_cache_allow_retries(unit);
+	struct shugart_cache *cache = vzalloc(sizeof(*cache));
+
+	if (cache) {
+		cache->medium = medium;
+		cache->rescue = rescue;
+	}
+	return cache;
+}
+
+void shugart_cache_free(struct shugart_cache *cache)
+{
+	vfree(cache);
 }
 
 /* The next read of a bad sector is to try the disk again. */
-void shugart_cache_allow_retries(struct shugart_unit *unit)
+void shugart_cache_allow_retries(struct shugart_cache *cache)
 {
-	memset(unit->cache->given_up, 0, sizeof(unit->cache->given_up));
+	memset(cache->given_up, 0, sizeof(cache->given_up));
 }
 
-static struct shugart_job *start_job(struct shugart_unit *unit, u32 number)
+/* Call before using the masks, as any call to the medium may have outdated them. */
+static void catch_up(struct shugart_cache *cache)
 {
-	struct shugart_job *job = &unit->bus->scratch->job;
+	u32 epoch = shugart_medium_state(cache->medium)->cache_epoch;
 
-	*job = (struct shugart_job){
-		.data = unit->cache->data[number],
-		.generation = unit->generation,
-		.offset = shugart_geometry_offset(&unit->geometry, number),
-	};
-	shugart_geometry_track(&unit->geometry, number, &job->track);
+	if (cache->epoch == epoch)
+		return;
+	cache->epoch = epoch;
+	memset(cache->good, 0, sizeof(cache->good));
+	memset(cache->bad, 0, sizeof(cache->bad));
+	shugart_cache_allow_retries(cache);
+}
+
+u8 *shugart_cache_data(struct shugart_cache *cache, u32 number)
+{
+	return cache->data[number];
+}
+
+/* The sectors of track @number that have failed to read. */
+u64 shugart_cache_bad(struct shugart_cache *cache, u32 number)
+{
+	catch_up(cache);
+	return cache->bad[number];
+}
+
+static struct shugart_job *start_job(struct shugart_cache *cache, struct shugart_medium_place place)
+{
+	const struct shugart_medium_state *disk = shugart_medium_state(cache->medium);
+	struct shugart_job *job = &cache->job;
+
+	memset(job, 0, sizeof(*job));
+	job->data = cache->data[place.number];
+	shugart_medium_track(cache->medium, place.number, &job->track);
+	cache->origin = (struct shugart_rescue_origin){ disk->generation, disk->contents_epoch,
+							place.offset };
 	return job;
 }
 
-/*
- * Bring @sectors of track @number into the cache, and with them the rest of the
- * track. Returns those that are there.
- */
-u64 shugart_cache_fill(struct shugart_unit *unit, u32 number, u64 sectors)
+/* Bring @sectors into the cache, and with them the rest of the track. Returns those that are there. */
+u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors)
 {
-	struct shugart_cache *cache = unit->cache;
+	const u32 number = place.number;
 	struct shugart_job *job;
 	u64 had;
 	int err;
 
+	catch_up(cache);
 	if (!(sectors & ~cache->good[number] & ~cache->given_up[number]))
 		return sectors & cache->good[number];
 
-	job = start_job(unit, number);
-	cache->good[number] |= shugart_rescue_read(unit, job);
+	job = start_job(cache, place);
+	cache->good[number] |= shugart_medium_read_kept(cache->medium, job);
+	cache->good[number] |= shugart_rescue_read(cache->rescue, job);
 	had = cache->good[number];
 	job->read = sectors & ~had & ~cache->given_up[number];
-	job->ahead = shugart_track_all(&job->track) & ~had & ~cache->bad[number] & ~sectors;
-	err = job->read ? shugart_job_run(unit, job) : 0;
-	if (err && err != -EBADMSG)
+	job->ahead = GENMASK_ULL(job->track.count - 1, 0) & ~had & ~cache->bad[number] & ~sectors;
+	err = job->read ? shugart_medium_run(cache->medium, job) : 0;
+	if (err && err != SHUGART_BAD_SECTORS)
 		return 0;
 
+	catch_up(cache);
 	cache->good[number] |= job->good;
 	cache->bad[number] = (cache->bad[number] | job->read) & ~job->good;
 	cache->given_up[number] |= job->read;
 	return sectors & (had | job->good);
 }
 
-/* Returns those of @sectors that the disk has as the job does. */
-static u64 compare(struct shugart_unit *unit, struct shugart_job *job, u64 sectors)
+/* Returns those of @sectors that the disk has as the cache's job does. */
+static u64 compare(struct shugart_cache *cache, u64 sectors)
 {
+	struct shugart_job *job = &cache->job;
 	u32 passes;
 
 	job->good = 0;
@@ -73,56 +121,54 @@ static u64 compare(struct shugart_unit *unit, struct shugart_job *job, u64 secto
 	for (passes = 0; passes < COMPARE_PASSES && job->good != sectors; passes++) {
 		job->verify = sectors & ~job->good;
 		job->write = 0;
-		if (job->generation != unit->generation || shugart_job_pass(unit, job))
+		if (cache->origin.generation != shugart_medium_state(cache->medium)->generation ||
+		    shugart_medium_pass(cache->medium, job))
 			return 0;
 	}
 	return job->good;
 }
 
 /* Of @sectors, whose new data is in the cache: those that need not be written. */
-u64 shugart_cache_unchanged(struct shugart_unit *unit, u32 number, u64 sectors)
+u64 shugart_cache_unchanged(struct shugart_cache *cache, struct shugart_medium_place place,
+			    u64 sectors)
 {
-	struct shugart_job *job = start_job(unit, number);
-	u64 likely = 0, same;
-	u32 slot;
+	struct shugart_job *job = start_job(cache, place);
+	u64 same = compare(cache, shugart_medium_likely_same(cache->medium, job, sectors));
 
-	shugart_for_each_sector(slot, sectors)
-		if (shugart_ledger_has(unit->ledger, &job->track, slot,
-				       shugart_job_sector(job, slot)))
-			likely |= BIT_ULL(slot);
-	same = compare(unit, job, likely);
-	unit->cache->good[number] = (unit->cache->good[number] & ~sectors) | same;
-	shugart_rescue_drop(unit, job, same);
+	catch_up(cache);
+	cache->good[place.number] = (cache->good[place.number] & ~sectors) | same;
+	shugart_rescue_drop(cache->rescue, job, same);
 	return same;
 }
 
 /* Write @sectors from the cache to the disk. Returns those that read back. */
-u64 shugart_cache_store(struct shugart_unit *unit, u32 number, u64 sectors)
+u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors)
 {
-	bool double_step = unit->geometry.flags & SHUGART_DOUBLE_STEP;
-	u64 neighbours = unit->cache->good[number] & ~sectors, good;
-	struct shugart_job *job = start_job(unit, number);
-	bool astray;
+	const u32 number = place.number;
+	u64 neighbours, good, lost;
+	struct shugart_job *job;
 	int err;
 
 	if (!sectors)
 		return 0;
-	unit->cache->good[number] = neighbours;
-	unit->cache->bad[number] &= ~sectors;
+	catch_up(cache);
+	neighbours = cache->good[number] & ~sectors;
+	cache->good[number] = neighbours;
+	cache->bad[number] &= ~sectors;
+	job = start_job(cache, place);
 	job->write = sectors;
-	if (double_step)
-		shugart_double_step_begin(unit);
-	err = unit->bus->engine->live ? shugart_job_run(unit, job) : shugart_rewrite(unit, job);
-	good = err && err != -EBADMSG ? 0 : job->good;
-	astray = double_step && shugart_double_step_end(unit, job);
+	err = shugart_medium_run(cache->medium, job);
+	good = (err && err != SHUGART_BAD_SECTORS) || job->astray ? 0 : job->good;
 
-	neighbours |= job->neighbours;
-	if (job->overran || astray)
-		shugart_rescue_keep(unit, job, neighbours & ~compare(unit, job, neighbours));
-	if (astray)
-		return 0;
-
-	shugart_rescue_drop(unit, job, good);
-	unit->cache->good[number] |= good;
+	lost = job->at_risk;
+	neighbours |= job->held;
+	if (job->overran || job->astray)
+		lost |= neighbours & ~compare(cache, neighbours);
+	if (lost || job->overran || job->astray)
+		shugart_medium_invalidate(cache->medium);
+	shugart_rescue_keep(cache->rescue, &cache->origin, job, lost);
+	shugart_rescue_drop(cache->rescue, job, good);
+	catch_up(cache);
+	cache->good[number] |= good;
 	return good;
 }

@@ -5,52 +5,71 @@
 #include <linux/idr.h>
 #include <linux/major.h>
 #include <linux/slab.h>
-#include <linux/vmalloc.h>
 
+#include "block/control.h"
+#include "block/disk.h"
 #include "block/ioctl.h"
+#include "block/sysfs.h"
 
 /* Each request's first and last track may cost an extra revolution. */
 #define REQUEST_SECTORS 1024
 /* The CPU copies, so direct I/O can take any buffer; 0 would mean the default. */
 #define BUFFER_ALIGNMENT_MASK 1
-#define LIKELY_SECTORS 2880
 /* Enough to keep a sequential reader ahead; the default takes 3 s to read. */
 #define READ_AHEAD_BYTES SZ_32K
 
 /* Device names are global, whichever bus a drive is on. */
 static DEFINE_IDA(shugart_minors);
 
-static int open_media(struct shugart_unit *unit, void *arg)
+struct opening {
+	blk_mode_t mode;
+	bool event; /* the disk has changed, and the block layer has not heard of it */
+};
+
+static int open_disk(struct shugart_unit *unit, blk_mode_t mode)
 {
-	blk_mode_t mode = *(blk_mode_t *)arg;
+	const struct shugart_medium_state *state = shugart_medium_state(unit->medium);
+	bool will_write = (mode & (BLK_OPEN_NDELAY | BLK_OPEN_WRITE)) == BLK_OPEN_WRITE;
 	int err;
 
 	if (mode & BLK_OPEN_WRITE && shugart_unit_read_only(unit))
-		return shugart_report(unit, shugart_media_writable(unit));
+		return shugart_report(unit->log, shugart_unit_writable(unit));
 	/* A new user may be here to check the disk, and not our copy of it. */
-	shugart_cache_drop(unit);
+	shugart_medium_invalidate(unit->medium);
 
 	/*
 	 * udev opens a new drive like this, before it has its profile. Finding the
 	 * size under the wrong one may step too far, so leave that to a read.
 	 */
-	if (!unit->geometry.cylinders && unit->media != SHUGART_MEDIA_ABSENT &&
+	if (!state->ever_mapped && state->media != SHUGART_MEDIA_ABSENT &&
 	    (mode & (BLK_OPEN_NDELAY | BLK_OPEN_WRITE)) == BLK_OPEN_NDELAY) {
-		set_capacity(unit->disk, LIKELY_SECTORS);
+		shugart_medium_guess_size(unit->medium);
 		return 0;
 	}
 
-	err = shugart_media_check(unit);
-	if (!err && mode & BLK_OPEN_WRITE && !(mode & BLK_OPEN_NDELAY) &&
-	    shugart_drive_protected(&unit->drive))
-		err = shugart_drive_fail(&unit->drive, -EROFS, "the disk is write-protected");
-	unit->claimed |= !err;
-	return mode & BLK_OPEN_NDELAY ? 0 : shugart_report(unit, err);
+	err = shugart_medium_check(unit->medium);
+	if (!err && will_write && shugart_drive_protected(unit->drive))
+		err = shugart_fail(unit->log, -EROFS, "the disk is write-protected");
+	if (!err && will_write)
+		err = shugart_medium_map_is_sure(unit->medium);
+	if (!err)
+		shugart_medium_claim(unit->medium);
+	return mode & BLK_OPEN_NDELAY ? 0 : shugart_report(unit->log, err);
+}
+
+static int open_media(struct shugart_unit *unit, void *arg)
+{
+	struct opening *opening = arg;
+	int err = open_disk(unit, opening->mode);
+
+	opening->event = shugart_medium_state(unit->medium)->event;
+	return err;
 }
 
 static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 {
 	struct shugart_unit *unit = disk->private_data;
+	struct opening opening = { mode };
 	int err;
 
 	disk_check_media_change(disk);
@@ -58,9 +77,9 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 	if (!(mode & (BLK_OPEN_READ | BLK_OPEN_WRITE)))
 		return 0;
 
-	err = shugart_call(unit, open_media, &mode);
+	err = shugart_call(unit, open_media, &opening);
 	/* Reported any later, it would be taken for a change under this user. */
-	if (READ_ONCE(unit->event))
+	if (opening.event)
 		disk_check_media_change(disk);
 	invalidate_bdev(disk->part0);
 	return err;
@@ -68,7 +87,7 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 
 static int release_media(struct shugart_unit *unit, void *arg)
 {
-	shugart_media_release(unit);
+	shugart_medium_release(unit->medium);
 	return 0;
 }
 
@@ -82,12 +101,8 @@ SHUGART_ADAPT_OPEN(shugart_open, shugart_release)
 
 static int take_event(struct shugart_unit *unit, void *arg)
 {
-	bool event;
-
-	shugart_poll(unit);
-	event = unit->event;
-	unit->event = false;
-	return event;
+	shugart_medium_poll(unit->medium);
+	return shugart_medium_take_event(unit->medium);
 }
 
 static unsigned int shugart_check_events(struct gendisk *disk, unsigned int clearing)
@@ -100,15 +115,15 @@ static unsigned int shugart_check_events(struct gendisk *disk, unsigned int clea
 
 static int shugart_getgeo(struct gendisk *disk, struct hd_geometry *geo)
 {
-	struct shugart_geometry geometry;
+	struct shugart_medium_view view;
 	int err;
 
-	err = shugart_call(disk->private_data, shugart_get_geometry, &geometry);
+	err = shugart_call(disk->private_data, shugart_get_view, &view);
 	if (err)
 		return err;
-	geo->cylinders = geometry.cylinders;
-	geo->heads = geometry.heads;
-	geo->sectors = shugart_layout_bytes(geometry.side) / SECTOR_SIZE;
+	geo->cylinders = view.geometry.cylinders;
+	geo->heads = view.geometry.heads;
+	geo->sectors = shugart_layout_bytes(view.geometry.side) / SECTOR_SIZE;
 	return 0;
 }
 
@@ -116,9 +131,8 @@ SHUGART_ADAPT_GETGEO(shugart_getgeo)
 
 static void free_unit(struct shugart_unit *unit)
 {
-	shugart_rescue_free(unit);
-	vfree(unit->cache);
-	vfree(unit->ledger);
+	shugart_rescue_free(&unit->rescue);
+	shugart_cache_free(unit->cache);
 	kfree(unit);
 }
 
@@ -139,21 +153,24 @@ static const struct block_device_operations shugart_fops = {
 	.free_disk = shugart_free_disk,
 };
 
-static struct shugart_unit *alloc_unit(struct shugart_bus *bus)
+static struct shugart_unit *alloc_unit(struct kthread_worker *worker,
+				       const struct shugart_unit_parts *parts)
 {
 	struct shugart_unit *unit = kzalloc(sizeof(*unit), GFP_KERNEL);
 
 	if (!unit)
 		return NULL;
-	INIT_LIST_HEAD(&unit->rescued);
-	unit->cache = vzalloc(sizeof(*unit->cache));
-	unit->ledger = vzalloc(sizeof(*unit->ledger));
-	if (!unit->cache || !unit->ledger) {
+	unit->drive = parts->drive;
+	unit->channel = parts->channel;
+	unit->medium = parts->medium;
+	unit->log = parts->log;
+	unit->number = parts->log->number;
+	shugart_rescue_init(&unit->rescue, shugart_medium_state(unit->medium), unit->log);
+	unit->cache = shugart_cache_create(unit->medium, &unit->rescue);
+	if (!unit->cache) {
 		free_unit(unit);
 		return NULL;
 	}
-	unit->bus = bus;
-	unit->stats.margin = 100;
 	unit->tags = (struct blk_mq_tag_set){
 		.ops = &shugart_mq_ops,
 		.nr_hw_queues = 1,
@@ -161,11 +178,12 @@ static struct shugart_unit *alloc_unit(struct shugart_bus *bus)
 		.numa_node = NUMA_NO_NODE,
 		.flags = SHUGART_MQ_FLAGS,
 	};
-	shugart_worker_attach(unit);
+	shugart_queue_init(&unit->queue);
+	shugart_work_attach(unit, worker);
 	return unit;
 }
 
-static int register_disk(struct shugart_unit *unit)
+static int register_disk(struct shugart_unit *unit, struct device *parent)
 {
 	struct gendisk *disk;
 	int err;
@@ -175,6 +193,7 @@ static int register_disk(struct shugart_unit *unit)
 		return PTR_ERR(disk);
 
 	unit->disk = disk;
+	unit->log->dev = disk_to_dev(disk);
 	disk->major = FLOPPY_MAJOR;
 	disk->first_minor = (int)unit->number;
 	disk->minors = 1;
@@ -186,7 +205,7 @@ static int register_disk(struct shugart_unit *unit)
 	disk->event_flags = DISK_EVENT_FLAG_UEVENT;
 	snprintf(disk->disk_name, sizeof(disk->disk_name), "fd%u", unit->number);
 
-	err = device_add_disk(unit->bus->dev, disk, shugart_disk_groups);
+	err = device_add_disk(parent, disk, shugart_disk_groups);
 	if (err) {
 		disk->private_data = NULL;
 		put_disk(disk);
@@ -196,32 +215,26 @@ static int register_disk(struct shugart_unit *unit)
 	return 0;
 }
 
-int shugart_unit_add(struct shugart_bus *bus, struct fwnode_handle *node)
+struct shugart_unit *shugart_unit_add(struct device *dev, struct kthread_worker *worker,
+				      const struct shugart_unit_parts *parts)
 {
-	struct shugart_unit *unit = alloc_unit(bus);
+	struct shugart_unit *unit = alloc_unit(worker, parts);
 	int err;
 
 	if (!unit)
-		return -ENOMEM;
-	err = shugart_drive_init(&unit->drive, &bus->cable, bus->dev, node);
-	if (err < 0)
-		goto out_unit;
-
-	unit->number = err;
+		return ERR_PTR(-ENOMEM);
 	err = ida_alloc_range(&shugart_minors, unit->number, unit->number, GFP_KERNEL);
 	if (err < 0) {
-		dev_err(bus->dev, "there is an fd%u already\n", unit->number);
+		dev_err(dev, "there is an fd%u already\n", unit->number);
 		goto out_unit;
 	}
 	err = blk_mq_alloc_tag_set(&unit->tags);
 	if (err)
 		goto out_minor;
-	err = register_disk(unit);
+	err = register_disk(unit, dev);
 	if (err)
 		goto out_tags;
-
-	bus->units[unit->number] = unit;
-	return 0;
+	return unit;
 
 out_tags:
 	blk_mq_free_tag_set(&unit->tags);
@@ -229,15 +242,44 @@ out_minor:
 	ida_free(&shugart_minors, unit->number);
 out_unit:
 	free_unit(unit);
-	return err;
+	return ERR_PTR(err);
+}
+
+static int park(struct shugart_unit *unit, void *parked)
+{
+	shugart_medium_park(unit->medium, *(bool *)parked);
+	if (*(bool *)parked)
+		return 0;
+
+	unit->resumes++;
+	shugart_sysfs_notify(unit->disk, "resumes");
+	kthread_queue_work(unit->work.worker, &unit->queue.serve);
+	return 0;
+}
+
+/* Stop the drive and hold back its requests, or let them go again. */
+void shugart_unit_park(struct shugart_unit *unit, bool parked)
+{
+	shugart_call(unit, park, &parked);
 }
 
 /* Dirty data is written first. The unit lives on for as long as it is open. */
 void shugart_unit_remove(struct shugart_unit *unit)
 {
 	del_gendisk(unit->disk);
-	shugart_worker_detach(unit);
+	shugart_work_detach(unit);
 	blk_mq_free_tag_set(&unit->tags);
 	ida_free(&shugart_minors, unit->number);
 	put_disk(unit->disk);
+}
+
+int __init shugart_block_register(void)
+{
+	shugart_sysfs_init();
+	return register_blkdev(FLOPPY_MAJOR, "fd");
+}
+
+void shugart_block_unregister(void)
+{
+	unregister_blkdev(FLOPPY_MAJOR, "fd");
 }

@@ -4,7 +4,8 @@
 #include <linux/fd.h>
 #include <linux/uaccess.h>
 
-#include "block/ioctl.h"
+#include "block/control.h"
+#include "block/floppy.h"
 
 enum { CMOS_360K = 1, CMOS_1200K, CMOS_720K, CMOS_1440K };
 
@@ -18,10 +19,10 @@ static int take_snapshot(struct shugart_unit *unit, void *arg)
 {
 	struct snapshot *snapshot = arg;
 
+	snapshot->profile = *shugart_drive_profile(unit->drive);
 	/* An unknown drive's type shows only in how it turns. */
-	if (snapshot->poll || (!unit->drive.profile.tpi && !unit->drive.period_ns))
-		shugart_media_check(unit);
-	snapshot->profile = unit->drive.profile;
+	if (snapshot->poll || (!snapshot->profile.tpi && !shugart_index_period(unit->drive)))
+		shugart_medium_check(unit->medium);
 	return shugart_get_status(unit, &snapshot->status);
 }
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Shugart's own ioctls: permissions, and the copies in and out. */
-#include <linux/capability.h>
 #include <linux/compat.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "block/control.h"
+#include "block/floppy.h"
 #include "block/ioctl.h"
 
 struct format_call {
@@ -12,54 +13,15 @@ struct format_call {
 	u8 data[SHUGART_MAX_TRACK_BYTES];
 };
 
-struct flux_call {
-	struct shugart_read_flux request;
-	u16 flux[SHUGART_MAX_FLUX];
-};
-
-bool shugart_may_write(blk_mode_t mode)
-{
-	return mode & (BLK_OPEN_WRITE | BLK_OPEN_WRITE_IOCTL);
-}
-
-/* Access mode 3 takes read permission too. */
-static bool may_read(blk_mode_t mode)
-{
-	return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE_IOCTL);
-}
-
-/* For what changes the drive's state but not the disk. */
-bool shugart_may_control(blk_mode_t mode)
-{
-	return shugart_may_write(mode) || capable(CAP_SYS_ADMIN);
-}
-
-/* Make a call that changes what the device's blocks mean, or what is in them. */
-int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
-{
-	struct gendisk *disk = unit->disk;
-	int err = -EBUSY;
-
-	mutex_lock(&disk->open_mutex);
-	if (disk_openers(disk) == 1) {
-		err = sync_blockdev(disk->part0) ?: shugart_call(unit, fn, arg);
-		invalidate_bdev(disk->part0);
-	}
-	mutex_unlock(&disk->open_mutex);
-	return err;
-}
-
 static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg, size_t size)
 {
-	union {
-		struct shugart_status status;
-		struct shugart_profile profile;
-	} result;
-	int err = shugart_call(unit, fn, &result);
+	void *result = kzalloc(size, GFP_KERNEL);
+	int err = result ? shugart_call(unit, fn, result) : -ENOMEM;
 
-	if (err)
-		return err;
-	return copy_to_user(arg, &result, size) ? -EFAULT : 0;
+	if (!err && copy_to_user(arg, result, size))
+		err = -EFAULT;
+	kfree(result);
+	return err;
 }
 
 static int exchange(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg, size_t size)
@@ -88,15 +50,17 @@ static int set_profile(struct shugart_unit *unit, void __user *arg)
 	return shugart_call(unit, shugart_set_profile, &profile);
 }
 
-static int set_geometry(struct shugart_unit *unit, void __user *arg)
+static int state_format(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg,
+			size_t size)
 {
-	struct shugart_statement statement = {};
+	void *request = memdup_user(arg, size);
+	int err;
 
-	if (copy_from_user(&statement.geometry, arg, sizeof(statement.geometry)))
-		return -EFAULT;
-	if (!statement.geometry.cylinders)
-		return -EINVAL;
-	return shugart_call_alone(unit, shugart_state_geometry, &statement);
+	if (IS_ERR(request))
+		return PTR_ERR(request);
+	err = shugart_call_alone(unit, fn, request);
+	kfree(request);
+	return err;
 }
 
 static int seek(struct shugart_unit *unit, u32 __user *arg)
@@ -110,31 +74,34 @@ static int call_format(struct shugart_unit *unit, void *arg)
 {
 	struct format_call *call = arg;
 
-	return shugart_format(unit, &call->request.track, call->data);
+	if (shugart_unit_read_only(unit))
+		return shugart_report(unit->log, shugart_unit_writable(unit));
+	return shugart_medium_format(unit->medium, &call->request.track, call->data);
 }
 
 static int format_track(struct shugart_unit *unit, void __user *arg, struct format_call *call)
 {
 	const struct shugart_track *track = &call->request.track;
+	u32 bytes = 0, i;
 
 	if (copy_from_user(&call->request, arg, sizeof(call->request)))
 		return -EFAULT;
-	if (shugart_track_check(track))
+	for (i = 0; i < min_t(u32, track->sectors, SHUGART_MAX_SECTORS); i++)
+		bytes += shugart_sector_bytes(
+			min_t(u8, track->id[i].size_code, SHUGART_MAX_SIZE_CODE));
+	if (bytes > sizeof(call->data))
 		return -EINVAL;
-	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data),
-			   (size_t)track->sectors * shugart_sector_bytes(track->size_code)))
+	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data), bytes))
 		return -EFAULT;
 	return shugart_call_alone(unit, call_format, call);
 }
 
-static int call_read_flux(struct shugart_unit *unit, void *arg)
+static int call_read_flux(struct shugart_unit *unit, void *job)
 {
-	struct flux_call *call = arg;
-
-	return shugart_report(unit, shugart_read_flux(unit, &call->request, call->flux));
+	return shugart_report(unit->log, shugart_medium_read_flux(unit->medium, job));
 }
 
-static int read_flux(struct shugart_unit *unit, void __user *arg, struct flux_call *call)
+static int read_flux(struct shugart_unit *unit, void __user *arg, struct shugart_flux_job *call)
 {
 	struct shugart_read_flux *request = &call->request;
 	int err;
@@ -155,7 +122,7 @@ static int read_flux(struct shugart_unit *unit, void __user *arg, struct flux_ca
 
 static int track_ioctl(struct shugart_unit *unit, bool format, void __user *arg)
 {
-	void *call = kvzalloc(format ? sizeof(struct format_call) : sizeof(struct flux_call),
+	void *call = kvzalloc(format ? sizeof(struct format_call) : sizeof(struct shugart_flux_job),
 			      GFP_KERNEL);
 	int err;
 
@@ -184,7 +151,15 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_SET_PROFILE:
 		return set_profile(unit, arg);
 	case SHUGART_SET_GEOMETRY:
-		return shugart_may_control(mode) ? set_geometry(unit, arg) : -EPERM;
+		return shugart_may_control(mode) ?
+			       state_format(unit, shugart_set_geometry, arg, _IOC_SIZE(cmd)) :
+			       -EPERM;
+	case SHUGART_GET_SHAPE:
+		return get(unit, shugart_get_shape, arg, _IOC_SIZE(cmd));
+	case SHUGART_SET_MAP:
+		return shugart_may_control(mode) ?
+			       state_format(unit, shugart_set_map, arg, _IOC_SIZE(cmd)) :
+			       -EPERM;
 	case SHUGART_RECALIBRATE:
 		return shugart_may_control(mode) ? shugart_call(unit, shugart_recalibrate, NULL) :
 						   -EPERM;
@@ -193,12 +168,13 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_FORMAT_TRACK:
 		return shugart_may_write(mode) ? track_ioctl(unit, true, arg) : -EPERM;
 	case SHUGART_READ_FLUX:
-		return may_read(mode) ? track_ioctl(unit, false, arg) : -EPERM;
+		return shugart_may_read(mode) ? track_ioctl(unit, false, arg) : -EPERM;
 	case SHUGART_GET_BAD_SECTORS:
 		return exchange(unit, shugart_get_bad_sectors, arg, _IOC_SIZE(cmd));
 	case SHUGART_GET_RESCUED:
-		return may_read(mode) ? exchange(unit, shugart_get_rescued, arg, _IOC_SIZE(cmd)) :
-					-EPERM;
+		return shugart_may_read(mode) ?
+			       exchange(unit, shugart_get_rescued, arg, _IOC_SIZE(cmd)) :
+			       -EPERM;
 	default:
 		return shugart_floppy_ioctl(unit, mode, cmd, arg);
 	}

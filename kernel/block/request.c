@@ -6,13 +6,15 @@
  */
 #include <linux/highmem.h>
 
-#include "block/bus.h"
+#include "block/unit.h"
 
-/* The part of a request that lies on one track. */
+/* Drives take turns of this length; changing over can cost a second. */
+#define TURN_MS 1500
+
+/* The part of a request that lies on the queue's track. */
 struct span {
-	u32 track;
+	struct shugart_medium_place place;
 	u32 start, end; /* bytes from the start of the track */
-	u32 shift; /* log2 of the sector size */
 };
 
 static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
@@ -28,10 +30,10 @@ static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 	rq->rq_flags |= RQF_QUIET;
 	blk_mq_start_request(rq);
 	/* Without the lock, the request might end and the bus go first. */
-	spin_lock_irqsave(&unit->queue_lock, flags);
-	list_add_tail(&rq->queuelist, &unit->queue);
-	kthread_queue_work(unit->bus->worker, &unit->serve);
-	spin_unlock_irqrestore(&unit->queue_lock, flags);
+	spin_lock_irqsave(&unit->queue.lock, flags);
+	list_add_tail(&rq->queuelist, &unit->queue.waiting);
+	kthread_queue_work(unit->work.worker, &unit->queue.serve);
+	spin_unlock_irqrestore(&unit->queue.lock, flags);
 	return BLK_STS_OK;
 }
 
@@ -40,10 +42,10 @@ const struct blk_mq_ops shugart_mq_ops = {
 };
 
 /* Copy between @buffer and the request, from its next byte on. */
-static void copy(struct shugart_progress *progress, u8 *buffer, u32 length)
+static void copy(struct shugart_queue *queue, u8 *buffer, u32 length)
 {
-	u32 skip = progress->next % SECTOR_SIZE;
-	struct request *rq = progress->rq;
+	u32 skip = queue->next % SECTOR_SIZE;
+	struct request *rq = queue->rq;
 	struct req_iterator iter;
 	struct bio_vec segment;
 
@@ -68,66 +70,79 @@ static void copy(struct shugart_progress *progress, u8 *buffer, u32 length)
 	}
 }
 
-static void complete_bytes(struct shugart_progress *progress, u32 bytes)
+static void complete_bytes(struct shugart_queue *queue, u32 bytes)
 {
-	blk_status_t status = progress->failed ? BLK_STS_IOERR : BLK_STS_OK;
+	blk_status_t status = queue->failed ? BLK_STS_IOERR : BLK_STS_OK;
 
-	progress->failed = false;
-	if (blk_update_request(progress->rq, status, bytes)) {
-		progress->next = blk_rq_pos(progress->rq) << SECTOR_SHIFT;
+	queue->failed = false;
+	if (blk_update_request(queue->rq, status, bytes)) {
+		queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
 		return;
 	}
-	__blk_mq_end_request(progress->rq, status);
-	progress->rq = NULL;
+	__blk_mq_end_request(queue->rq, status);
+	queue->rq = NULL;
 }
 
-static void fail_request(struct shugart_progress *progress)
+static void fail_request(struct shugart_queue *queue)
 {
-	progress->failed = true;
-	complete_bytes(progress, blk_rq_bytes(progress->rq));
+	queue->failed = true;
+	complete_bytes(queue, blk_rq_bytes(queue->rq));
 }
 
 /* A read that has failed is not worth wearing the disk for. */
-static void complete_block(struct shugart_progress *progress)
+static void complete_block(struct shugart_queue *queue)
 {
-	struct request *rq = progress->rq;
+	struct request *rq = queue->rq;
 
-	if (!progress->failed || rq_data_dir(rq) == WRITE)
-		complete_bytes(progress, SECTOR_SIZE);
+	if (!queue->failed || rq_data_dir(rq) == WRITE)
+		complete_bytes(queue, SECTOR_SIZE);
 	else if (rq->cmd_flags & REQ_RAHEAD)
-		fail_request(progress);
+		fail_request(queue);
 	else
-		complete_bytes(progress, rq->bio->bi_iter.bi_size);
+		complete_bytes(queue, rq->bio->bi_iter.bi_size);
+}
+
+/* The sectors that have any of the track's bytes from @start up to @end. */
+static u64 sectors_in(const struct shugart_track_map *track, u32 start, u32 end)
+{
+	u64 sectors = 0;
+	u32 slot;
+
+	for (slot = 0; slot < track->count; slot++)
+		if (track->sector[slot].offset < end &&
+		    track->sector[slot].offset + track->sector[slot].size > start)
+			sectors |= BIT_ULL(slot);
+	return sectors;
 }
 
 /* Move past @span, of which the sectors in @good have been transferred. */
-static void advance(struct shugart_progress *progress, const struct span *span, u64 good)
+static void advance(struct shugart_queue *queue, const struct span *span, u64 good)
 {
-	u32 base = progress->next - span->start;
+	const u32 base = span->place.offset;
 
-	while (progress->rq && progress->next < base + span->end) {
-		progress->failed |= !(good & BIT_ULL((progress->next - base) >> span->shift));
-		progress->next += shugart_sector_bytes(0);
-		if (!(progress->next % SECTOR_SIZE))
-			complete_block(progress);
+	while (queue->rq && queue->next < base + span->end) {
+		u32 end = min(round_up(queue->next + 1, SECTOR_SIZE), base + span->end);
+
+		queue->failed |=
+			!!(sectors_in(&queue->track, queue->next - base, end - base) & ~good);
+		queue->next = end;
+		if (!(end % SECTOR_SIZE))
+			complete_block(queue);
 	}
-}
-
-static u64 sectors_touched(const struct span *span)
-{
-	return GENMASK_ULL((span->end - 1) >> span->shift, span->start >> span->shift);
 }
 
 static u64 read_span(struct shugart_unit *unit, const struct span *span)
 {
-	u8 *data = unit->cache->data[span->track];
-	u64 good = shugart_cache_fill(unit, span->track, sectors_touched(span));
+	const struct shugart_track_map *track = &unit->queue.track;
+	u8 *data = shugart_cache_data(unit->cache, span->place.number);
+	u64 sectors = sectors_in(track, span->start, span->end);
+	u64 good = shugart_cache_fill(unit->cache, span->place, sectors);
 	u32 slot;
 
 	/* Whatever the cache held before may be from another disk. */
-	shugart_for_each_sector(slot, sectors_touched(span) & ~good)
-		memset(data + (slot << span->shift), 0, BIT(span->shift));
-	copy(&unit->progress, data + span->start, span->end - span->start);
+	shugart_for_each_sector(slot, sectors & ~good)
+		memset(data + track->sector[slot].offset, 0, track->sector[slot].size);
+	copy(&unit->queue, data + span->start, span->end - span->start);
 	return good;
 }
 
@@ -137,113 +152,123 @@ static u64 read_span(struct shugart_unit *unit, const struct span *span)
  */
 static bool may_be_padded(const struct shugart_unit *unit)
 {
-	return !(unit->progress.rq->cmd_flags & REQ_IDLE) &&
+	return !(unit->queue.rq->cmd_flags & REQ_IDLE) &&
 	       block_size(unit->disk->part0) > SECTOR_SIZE;
 }
 
 static u64 write_span(struct shugart_unit *unit, const struct span *span)
 {
-	u64 sectors = sectors_touched(span), partial = 0, same = 0;
-	u32 within = BIT(span->shift) - 1;
+	const struct shugart_track_map *track = &unit->queue.track;
+	u64 sectors = sectors_in(track, span->start, span->end), same = 0;
+	u64 partial = sectors & (sectors_in(track, 0, span->start) |
+				 sectors_in(track, span->end, track->bytes));
 
-	if (span->start & within)
-		partial |= BIT_ULL(span->start >> span->shift);
-	if (span->end & within)
-		partial |= BIT_ULL(span->end >> span->shift);
-	sectors &= ~partial | shugart_cache_fill(unit, span->track, partial);
+	sectors &= ~partial | shugart_cache_fill(unit->cache, span->place, partial);
 	if (!sectors)
 		return 0;
 
-	copy(&unit->progress, unit->cache->data[span->track] + span->start,
+	copy(&unit->queue, shugart_cache_data(unit->cache, span->place.number) + span->start,
 	     span->end - span->start);
 	if (may_be_padded(unit))
-		same = shugart_cache_unchanged(unit, span->track, sectors);
-	return same | shugart_cache_store(unit, span->track, sectors & ~same);
+		same = shugart_cache_unchanged(unit->cache, span->place, sectors);
+	return same | shugart_cache_store(unit->cache, span->place, sectors & ~same);
 }
 
 /* A disk's last block may be partly beyond its last sector. */
-static void pad_block(struct shugart_progress *progress)
+static void pad_block(struct shugart_queue *queue)
 {
-	if (rq_data_dir(progress->rq) == READ)
-		copy(progress, page_address(ZERO_PAGE(0)),
-		     SECTOR_SIZE - progress->next % SECTOR_SIZE);
-	complete_block(progress);
+	if (rq_data_dir(queue->rq) == READ)
+		copy(queue, page_address(ZERO_PAGE(0)), SECTOR_SIZE - queue->next % SECTOR_SIZE);
+	complete_block(queue);
 }
 
-static int check_media(struct shugart_unit *unit, bool write)
+static int check_disk(struct shugart_unit *unit, bool write)
 {
-	int err = shugart_media_ready(unit);
+	int err = shugart_medium_ready(unit->medium);
 
+	shugart_unit_publish(unit);
 	if (err)
 		return err;
-	unit->claimed = true;
-	if (unit->media == SHUGART_MEDIA_BLANK && !unit->stated.cylinders)
-		return shugart_drive_fail(
-			&unit->drive, -EIO,
-			unit->unknown_format ?
-				"the disk is in an unknown format; \"shugartctl read disk.scp\" captures its flux" :
-				"the disk is blank");
-	return write ? shugart_media_writable(unit) : 0;
+	shugart_medium_claim(unit->medium);
+	err = shugart_medium_has_sectors(unit->medium);
+	if (err || !write)
+		return err;
+	return shugart_unit_writable(unit) ?: shugart_medium_map_is_sure(unit->medium);
 }
 
 static void serve_track(struct shugart_unit *unit)
 {
-	const struct shugart_geometry *geometry = &unit->geometry;
-	struct shugart_progress *progress = &unit->progress;
-	struct request *rq = progress->rq;
+	struct shugart_queue *queue = &unit->queue;
+	struct request *rq = queue->rq;
+	u32 end = (blk_rq_pos(rq) << SECTOR_SHIFT) + blk_rq_bytes(rq);
 	bool write = rq_data_dir(rq) == WRITE;
-	const struct shugart_layout *layout;
 	struct span span;
-	u32 base, end;
 
-	if (shugart_report(unit, check_media(unit, write))) {
-		fail_request(progress);
+	if (shugart_report(unit->log, check_disk(unit, write))) {
+		fail_request(queue);
 		return;
 	}
-	if (progress->next >= shugart_geometry_bytes(geometry)) {
-		if (progress->next % SECTOR_SIZE)
-			pad_block(progress);
+	if (!shugart_medium_locate(unit->medium, queue->next, &span.place)) {
+		if (queue->next % SECTOR_SIZE)
+			pad_block(queue);
 		else
-			fail_request(progress);
+			fail_request(queue);
 		return;
 	}
 
-	span.track = shugart_geometry_find(geometry, progress->next);
-	layout = shugart_geometry_layout(geometry, span.track);
-	base = shugart_geometry_offset(geometry, span.track);
-	end = (blk_rq_pos(rq) << SECTOR_SHIFT) + blk_rq_bytes(rq);
-	span.start = progress->next - base;
-	span.end = min(end - base, shugart_layout_bytes(layout));
-	span.shift = ilog2(shugart_sector_bytes(layout->size_code));
-	advance(progress, &span, write ? write_span(unit, &span) : read_span(unit, &span));
+	shugart_medium_track(unit->medium, span.place.number, &queue->track);
+	span.start = queue->next - span.place.offset;
+	span.end = min_t(u32, end - span.place.offset, queue->track.bytes);
+	advance(queue, &span, write ? write_span(unit, &span) : read_span(unit, &span));
 }
 
 static void begin_request(struct shugart_unit *unit)
 {
-	struct shugart_progress *progress = &unit->progress;
+	struct shugart_queue *queue = &unit->queue;
 
 	/* The page cache follows a failed read-ahead with the same read at once. */
-	if (!progress->read_ahead)
-		shugart_cache_allow_retries(unit);
-	progress->read_ahead = progress->rq->cmd_flags & REQ_RAHEAD;
-	progress->next = blk_rq_pos(progress->rq) << SECTOR_SHIFT;
+	if (!queue->read_ahead)
+		shugart_cache_allow_retries(unit->cache);
+	queue->read_ahead = queue->rq->cmd_flags & REQ_RAHEAD;
+	queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
 }
 
 /* Do one track's worth of work. Returns false if there was none to do. */
-bool shugart_request_step(struct shugart_unit *unit)
+static bool serve_next(struct shugart_unit *unit)
 {
-	struct shugart_progress *progress = &unit->progress;
+	struct shugart_queue *queue = &unit->queue;
 
-	if (!progress->rq) {
-		spin_lock_irq(&unit->queue_lock);
-		progress->rq = list_first_entry_or_null(&unit->queue, struct request, queuelist);
-		if (progress->rq)
-			list_del_init(&progress->rq->queuelist);
-		spin_unlock_irq(&unit->queue_lock);
-		if (!progress->rq)
+	if (!queue->rq) {
+		spin_lock_irq(&queue->lock);
+		queue->rq = list_first_entry_or_null(&queue->waiting, struct request, queuelist);
+		if (queue->rq)
+			list_del_init(&queue->rq->queuelist);
+		spin_unlock_irq(&queue->lock);
+		if (!queue->rq)
 			return false;
 		begin_request(unit);
 	}
 	serve_track(unit);
 	return true;
+}
+
+static void serve_work(struct kthread_work *work)
+{
+	struct shugart_unit *unit = container_of(work, struct shugart_unit, queue.serve);
+	ktime_t end = ktime_add_ms(ktime_get(), TURN_MS);
+
+	while (!shugart_medium_parked(unit->medium) && serve_next(unit)) {
+		if (ktime_after(ktime_get(), end)) {
+			kthread_queue_work(unit->work.worker, work);
+			break;
+		}
+	}
+	shugart_work_finish(unit);
+}
+
+void shugart_queue_init(struct shugart_queue *queue)
+{
+	spin_lock_init(&queue->lock);
+	INIT_LIST_HEAD(&queue->waiting);
+	kthread_init_work(&queue->serve, serve_work);
 }

@@ -5,8 +5,8 @@
  */
 #include <linux/sysfs.h>
 
-#include "block/bus.h"
-#include "codec/formats.h"
+#include "block/sysfs.h"
+#include "block/unit.h"
 #include "drive/profile.h"
 
 static struct shugart_unit *to_unit(struct device *dev)
@@ -21,45 +21,37 @@ static struct shugart_unit *to_unit(struct device *dev)
 	}                                                                                        \
 	static DEVICE_ATTR_RO(name)
 
-#define SHOW_STAT(name) SHOW(name, "%u", READ_ONCE(to_unit(dev)->stats.name))
-#define SHOW_ENGINE(name) SHOW(name, "%u", READ_ONCE(to_unit(dev)->bus->engine->name))
+#define SHOW_STAT(name) \
+	SHOW(name, "%u", READ_ONCE(shugart_channel_stats(to_unit(dev)->channel)->name))
+#define SHOW_ENGINE(name) SHOW(name, "%u", shugart_channel_engine(to_unit(dev)->channel).name)
 
 static const char *media_name(const struct shugart_unit *unit)
 {
 	static const char *const names[] = { "unknown", "absent", "present", "blank", "formatted" };
-	enum shugart_media media = READ_ONCE(unit->media);
+	const struct shugart_medium_state *state = shugart_medium_state(unit->medium);
+	enum shugart_media media = READ_ONCE(state->media);
 
-	if (media == SHUGART_MEDIA_BLANK && READ_ONCE(unit->unknown_format))
+	if (media == SHUGART_MEDIA_BLANK && READ_ONCE(state->unknown_format))
 		return "unknown-format";
 	return names[media];
 }
 
 static const char *format_name(const struct shugart_unit *unit)
 {
-	const struct shugart_format *format = shugart_format_of(&unit->geometry);
+	const struct shugart_medium_state *state = shugart_medium_state(unit->medium);
 
-	if (READ_ONCE(unit->media) != SHUGART_MEDIA_FORMATTED)
+	if (READ_ONCE(state->media) != SHUGART_MEDIA_FORMATTED)
 		return "none";
-	return format ? format->name : "other";
-}
-
-/* The fastest MFM data rate that the engine will write. */
-static u32 write_kbps(struct shugart_engine *engine)
-{
-	u32 best = 0, i;
-
-	for (i = 0; i < SHUGART_MODES; i++)
-		if (shugart_modes[i].encoding == SHUGART_MFM &&
-		    !engine->ops->refuses(engine, shugart_cell_ns(shugart_modes[i])))
-			best = max_t(u32, best, shugart_modes[i].kbps);
-	return best;
+	return READ_ONCE(state->format_name) ?: "other";
 }
 
 SHOW(media, "%s", media_name(to_unit(dev)));
 SHOW(format, "%s", format_name(to_unit(dev)));
-SHOW(period_ns, "%u", READ_ONCE(to_unit(dev)->drive.period_ns));
-SHOW(engine, "%s", to_unit(dev)->bus->engine->name);
-SHOW(write_kbps, "%u", write_kbps(to_unit(dev)->bus->engine));
+SHOW(period_ns, "%u", shugart_index_period(to_unit(dev)->drive));
+SHOW(engine, "%s", shugart_channel_engine(to_unit(dev)->channel).name);
+SHOW(resumes, "%u", READ_ONCE(to_unit(dev)->resumes));
+SHOW(rescued, "%u", READ_ONCE(to_unit(dev)->rescue.count));
+SHOW_ENGINE(write_kbps);
 SHOW_ENGINE(sample_ns);
 SHOW_ENGINE(write_jitter_ns);
 SHOW_ENGINE(longest_irq_off_ns);
@@ -71,21 +63,31 @@ SHOW_STAT(recoveries);
 SHOW_STAT(read_errors);
 SHOW_STAT(write_errors);
 SHOW_STAT(seek_errors);
-SHOW_STAT(resumes);
-SHOW_STAT(rescued);
+SHOW_STAT(stray_writes);
 SHOW_STAT(margin);
 
 static struct attribute *state_attrs[] = {
-	&dev_attr_media.attr,		&dev_attr_format.attr,
-	&dev_attr_period_ns.attr,	&dev_attr_engine.attr,
-	&dev_attr_write_kbps.attr,	&dev_attr_sample_ns.attr,
-	&dev_attr_write_jitter_ns.attr, &dev_attr_longest_irq_off_ns.attr,
-	&dev_attr_stalls.attr,		&dev_attr_revolutions.attr,
-	&dev_attr_retries.attr,		&dev_attr_rewrites.attr,
-	&dev_attr_recoveries.attr,	&dev_attr_read_errors.attr,
-	&dev_attr_write_errors.attr,	&dev_attr_seek_errors.attr,
-	&dev_attr_resumes.attr,		&dev_attr_rescued.attr,
-	&dev_attr_margin.attr,		NULL,
+	&dev_attr_media.attr,
+	&dev_attr_format.attr,
+	&dev_attr_period_ns.attr,
+	&dev_attr_engine.attr,
+	&dev_attr_write_kbps.attr,
+	&dev_attr_sample_ns.attr,
+	&dev_attr_write_jitter_ns.attr,
+	&dev_attr_longest_irq_off_ns.attr,
+	&dev_attr_stalls.attr,
+	&dev_attr_revolutions.attr,
+	&dev_attr_retries.attr,
+	&dev_attr_rewrites.attr,
+	&dev_attr_recoveries.attr,
+	&dev_attr_read_errors.attr,
+	&dev_attr_write_errors.attr,
+	&dev_attr_seek_errors.attr,
+	&dev_attr_resumes.attr,
+	&dev_attr_rescued.attr,
+	&dev_attr_margin.attr,
+	&dev_attr_stray_writes.attr,
+	NULL,
 };
 
 static struct device_attribute field_attrs[SHUGART_PROFILE_FIELDS];
@@ -93,14 +95,14 @@ static struct device_attribute field_attrs[SHUGART_PROFILE_FIELDS];
 static ssize_t field_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	const struct shugart_profile_field *field = &shugart_profile_fields[attr - field_attrs];
-	u32 value = shugart_profile_get(&to_unit(dev)->drive.profile, field);
+	u32 value = shugart_profile_get(shugart_drive_profile(to_unit(dev)->drive), field);
 
 	if (field->words)
 		return sysfs_emit(buf, "%s\n", field->words[value]);
 	return sysfs_emit(buf, "%u\n", value);
 }
 
-SHOW(name, "%.*s", SHUGART_NAME_SIZE, to_unit(dev)->drive.profile.name);
+SHOW(name, "%.*s", SHUGART_NAME_SIZE, shugart_drive_profile(to_unit(dev)->drive)->name);
 
 static struct attribute *profile_attrs[SHUGART_PROFILE_FIELDS + 2] = {
 	&dev_attr_name.attr,
@@ -132,7 +134,7 @@ static const struct attribute_group profile_group = {
 const struct attribute_group *shugart_disk_groups[] = { &state_group, &profile_group, NULL };
 
 /* Wake whoever polls one of the counters. */
-void shugart_sysfs_notify(struct shugart_unit *unit, const char *name)
+void shugart_sysfs_notify(struct gendisk *disk, const char *name)
 {
-	sysfs_notify(&disk_to_dev(unit->disk)->kobj, state_group.name, name);
+	sysfs_notify(&disk_to_dev(disk)->kobj, state_group.name, name);
 }

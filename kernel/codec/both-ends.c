@@ -3,7 +3,7 @@
  * Separates from both ends. A flaw upsets a PLL for some time after it, so the
  * flux just beyond a flaw is best read by a PLL that comes from the other side.
  */
-#include "codec/recover.h"
+#include "codec/recovery.h"
 
 /* Agreeing on this many intervals in a row, the two are in step again. */
 #define AGREEMENT 4

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns sectors into the flux intervals that write them. */
+/* Turns bytes into the flux intervals that write them. */
 #include "codec/encoder.h"
 
 /*
@@ -23,18 +23,22 @@ static __always_inline void put_pulse(struct shugart_encoder *encoder, u32 cell,
 	encoder->shift = shift;
 }
 
-/* The data cells come from @bytes, the clocks by rule unless @cells is set. */
-static void put_words(struct shugart_encoder *to, const u8 *bytes, u32 step, u32 count, u16 cells)
+/*
+ * Encode @count bytes that lie @step apart, with clocks by the encoding's rule. If
+ * @cells is not 0, it is written for each instead, as a mark with missing clocks is.
+ */
+void shugart_encode_words(struct shugart_encoder *to, const u8 *bytes, u32 step, u32 count,
+			  u16 cells)
 {
 	struct shugart_encoder encoder = *to; /* a copy can live in registers */
 	const u16 encoding = encoder.mode.encoding;
 	const u32 cell = 256 * 500000 / encoder.mode.kbps;
 	const s32 precomp = encoding == SHUGART_MFM ? encoder.precomp_ns : 0;
 
-	encoder.cells += count * IBM_CELLS_PER_BYTE;
+	encoder.cells += count * SHUGART_CELLS_PER_BYTE;
 	for (; count--; bytes += step) {
 		u32 word = shugart_spread(*bytes);
-		u32 left = IBM_CELLS_PER_BYTE + encoder.idle;
+		u32 left = SHUGART_CELLS_PER_BYTE + encoder.idle;
 
 		word |= shugart_clocks(encoding, encoder.previous, word);
 		word = cells ?: word;
@@ -53,37 +57,7 @@ static void put_words(struct shugart_encoder *to, const u8 *bytes, u32 step, u32
 
 void shugart_encode_bytes(struct shugart_encoder *encoder, u8 byte, u32 times)
 {
-	put_words(encoder, &byte, 0, times, 0);
-}
-
-static void put_mark(struct shugart_encoder *encoder, u8 mark, u16 mfm_sync, u8 fm_clock)
-{
-	shugart_encode_bytes(encoder, 0, shugart_framing(encoder->mode)->preamble);
-	if (encoder->mode.encoding == SHUGART_FM) {
-		put_words(encoder, &mark, 0, 1,
-			  shugart_spread(fm_clock) << 1 | shugart_spread(mark));
-		return;
-	}
-	put_words(encoder, &mark, 0, 3, mfm_sync);
-	shugart_encode_bytes(encoder, mark, 1);
-}
-
-void shugart_encode_index_mark(struct shugart_encoder *encoder)
-{
-	put_mark(encoder, IBM_MARK_INDEX, IBM_MFM_INDEX_SYNC, IBM_FM_INDEX_CLOCK);
-}
-
-void shugart_encode_field(struct shugart_encoder *encoder, u8 mark, const u8 *payload, u32 length,
-			  bool bad_crc)
-{
-	u16 crc = shugart_field_crc(encoder->mode, mark, payload, length);
-
-	if (bad_crc)
-		crc = ~crc;
-	put_mark(encoder, mark, IBM_MFM_SYNC, IBM_FM_MARK_CLOCK);
-	put_words(encoder, payload, 1, length, 0);
-	shugart_encode_bytes(encoder, crc >> 8, 1);
-	shugart_encode_bytes(encoder, crc, 1);
+	shugart_encode_words(encoder, &byte, 0, times, 0);
 }
 
 /* Returns the number of intervals, or -ENOSPC. */
@@ -91,12 +65,4 @@ int shugart_encode_finish(struct shugart_encoder *encoder)
 {
 	put_pulse(encoder, 256 * 500000 / encoder->mode.kbps, 0, 0);
 	return encoder->count <= encoder->size ? (int)encoder->count : -ENOSPC;
-}
-
-/* A data field that replaces an old one. A byte of gap shields its CRC. */
-int shugart_encode_data(struct shugart_encoder *encoder, const u8 *payload, u32 length)
-{
-	shugart_encode_field(encoder, IBM_MARK_DATA, payload, length, false);
-	shugart_encode_bytes(encoder, shugart_framing(encoder->mode)->filler, 1);
-	return shugart_encode_finish(encoder);
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Turns sectors into the flux intervals that write them. */
-#ifndef SHUGART_ENCODER_H
-#define SHUGART_ENCODER_H
+/* Turns bytes into the flux intervals that write them. */
+#ifndef SHUGART_CODEC_ENCODER_H
+#define SHUGART_CODEC_ENCODER_H
 
-#include "codec/ibm.h"
+#include "codec/cells.h"
 
 /* Callers set the first four members and zero the rest. */
 struct shugart_encoder {
@@ -21,17 +21,9 @@ struct shugart_encoder {
 	u16 previous; /* word */
 };
 
-/* What a sector write puts on the disk, from WRITE GATE on to off. */
-static inline u32 shugart_write_bytes(struct shugart_mode mode, u32 length)
-{
-	return shugart_field_bytes(mode, length) + 1;
-}
-
+void shugart_encode_words(struct shugart_encoder *to, const u8 *bytes, u32 step, u32 count,
+			  u16 cells);
 void shugart_encode_bytes(struct shugart_encoder *encoder, u8 byte, u32 times);
-void shugart_encode_field(struct shugart_encoder *encoder, u8 mark, const u8 *payload, u32 length,
-			  bool bad_crc);
-void shugart_encode_index_mark(struct shugart_encoder *encoder);
 int shugart_encode_finish(struct shugart_encoder *encoder);
-int shugart_encode_data(struct shugart_encoder *encoder, const u8 *payload, u32 length);
 
 #endif

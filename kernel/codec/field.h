@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Turns separated flux into the bytes of one ID or data field. */
+/* One field as it was decoded, with the evidence for and against its bytes. */
 #ifndef SHUGART_FIELD_H
 #define SHUGART_FIELD_H
 
 #include "codec/separator.h"
-
-/* Cells from a start in the preamble to the end of the first sync word. */
-#define SHUGART_LEAD_CELLS (4 * IBM_CELLS_PER_BYTE)
 
 struct shugart_field {
 	u8 mark;
@@ -25,11 +22,14 @@ struct shugart_cells {
 	u16 word[SHUGART_FIELD_MAX + 32];
 };
 
-/* Cells to separate after the lead: sync, mark, payload, CRC and gap. */
-static inline u32 shugart_field_cells(u32 length)
-{
-	return (length + 8) * IBM_CELLS_PER_BYTE;
-}
+#define SHUGART_ID_FLUX 192 /* an ID field in FM, with its lead */
+
+/* Scratch space, too large for a stack. */
+struct shugart_decoder {
+	struct shugart_runs runs;
+	struct shugart_cells cells;
+	u16 id_flux[SHUGART_ID_FLUX];
+};
 
 /*
  * One wrong field in 65,536 passes the CRC, so that is not enough. Nearly all
@@ -49,25 +49,5 @@ static inline bool shugart_field_good(const struct shugart_field *field)
 {
 	return field->crc_ok && shugart_field_credible(field);
 }
-
-static inline bool shugart_mark_is_id(u8 mark)
-{
-	return mark >= IBM_MARK_INDEX;
-}
-
-/* Western Digital's controllers also write F9 and FA. */
-static inline bool shugart_mark_is_data(u8 mark)
-{
-	return mark >= IBM_MARK_DELETED && mark <= IBM_MARK_DATA;
-}
-
-static inline bool shugart_mark_is_deleted(u8 mark)
-{
-	return mark == IBM_MARK_DELETED || mark == IBM_MARK_DELETED + 1;
-}
-
-int shugart_field_frame(struct shugart_mode mode, const struct shugart_runs *runs,
-			struct shugart_cells *cells, u8 *payload, u32 length,
-			struct shugart_field *field);
 
 #endif

@@ -2,25 +2,6 @@
 /* The data separator: a PLL that turns flux intervals into counts of cells. */
 #include "codec/separator.h"
 
-u32 shugart_flux_ns(const u16 *ns, u32 count)
-{
-	u32 total = 0;
-
-	while (count--)
-		total += *ns++;
-	return total;
-}
-
-/* How many intervals of @flux end within @ns. */
-u32 shugart_flux_within(struct shugart_flux flux, u32 ns)
-{
-	u32 i;
-
-	for (i = 0; i < flux.count && flux.ns[i] <= ns; i++)
-		ns -= flux.ns[i];
-	return i;
-}
-
 /**
  * shugart_pll_lock() - take frequency and phase from a preamble
  * @pll: its gain is left alone

@@ -3,19 +3,14 @@
 #ifndef SHUGART_SEPARATOR_H
 #define SHUGART_SEPARATOR_H
 
-#include "codec/ibm.h"
+#include "codec/cells.h"
+#include "lib/flux.h"
 
 /* Pulses in the longest field: FM ones, with room for marks and noise. */
 #define SHUGART_RUNS_MAX (18 * SHUGART_FIELD_MAX)
 
 #define SHUGART_CELL 65536 /* the unit of phase */
 #define SHUGART_GAIN_DEFAULT 24
-
-/* Times between pulses, in nanoseconds. */
-struct shugart_flux {
-	const u16 *ns;
-	u32 count;
-};
 
 struct shugart_pll {
 	u32 freq; /* cells per nanosecond, times 2^32 */
@@ -29,11 +24,6 @@ struct shugart_runs {
 	u8 cells[SHUGART_RUNS_MAX]; /* since the pulse before; 0 for a runt */
 	s8 error[SHUGART_RUNS_MAX]; /* off centre, in 256ths of a cell */
 };
-
-static inline struct shugart_flux shugart_flux_from(struct shugart_flux flux, u32 first)
-{
-	return (struct shugart_flux){ flux.ns + first, flux.count - first };
-}
 
 static inline u32 shugart_pll_cell_ns(const struct shugart_pll *pll)
 {
@@ -51,8 +41,6 @@ static inline s32 shugart_pll_pull(const struct shugart_pll *pll)
 	return (s32)((u64)pll->freq * gain * gain >> 19);
 }
 
-u32 shugart_flux_within(struct shugart_flux flux, u32 ns);
-u32 shugart_flux_ns(const u16 *ns, u32 count);
 u32 shugart_pll_lock(struct shugart_pll *pll, const u16 *preamble, u32 count);
 void shugart_separate(struct shugart_pll *pll, struct shugart_flux flux, u32 cells,
 		      struct shugart_runs *runs);

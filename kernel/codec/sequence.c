@@ -5,7 +5,7 @@
  * pulse's distance from its cell, and for each run that the code forbids. So a
  * pulse that has strayed just over the edge is put back where it is legal.
  */
-#include "codec/recover.h"
+#include "codec/recovery.h"
 
 /* Costs are squared errors, in 256ths of a cell. */
 #define FORBIDDEN (170 * 170)

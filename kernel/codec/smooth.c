@@ -4,7 +4,7 @@
  * sides of it. A PLL knows only the past, so it must either lag behind wow or
  * follow jitter; this does neither.
  */
-#include "codec/recover.h"
+#include "codec/recovery.h"
 
 static void average_blocks(struct shugart_mean *mean, const u16 *ns,
 			   const struct shugart_runs *runs, u32 blocks)

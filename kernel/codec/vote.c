@@ -9,8 +9,8 @@
 
 static bool broken(struct shugart_mode mode, const u16 *word, u32 i)
 {
-	return i &&
-	       (word[i] & IBM_CLOCK_CELLS) != shugart_clocks(mode.encoding, word[i - 1], word[i]);
+	return i && (word[i] & SHUGART_CLOCK_CELLS) !=
+			    shugart_clocks(mode.encoding, word[i - 1], word[i]);
 }
 
 /* A byte with a violation has no say, and one near a violation has little. */
@@ -28,7 +28,7 @@ static s32 weight(struct shugart_mode mode, const u16 *word, u32 i, u32 words)
 void shugart_vote(struct shugart_tally *tally, struct shugart_mode mode,
 		  const struct shugart_ballot *ballot, u32 length)
 {
-	const u32 words = 1 + length + IBM_CRC_BYTES;
+	const u32 words = length + SHUGART_VOTE_EXTRA;
 	u32 i, bit;
 
 	tally->ballots++;
@@ -62,10 +62,11 @@ static u8 count_byte(const s8 *votes, struct shugart_field *field)
 
 /*
  * The reading that most revolutions agree on. In @field, a violation is a byte
- * with a tied bit, and a doubt one that less than one clean reading decided.
+ * with a tied bit, and a doubt one that less than one clean reading decided. The
+ * checksum is left for the format to test.
  */
-void shugart_count_votes(const struct shugart_tally *tally, struct shugart_mode mode, u8 *payload,
-			 u32 length, struct shugart_field *field)
+void shugart_count_votes(const struct shugart_tally *tally, u8 *payload, u32 length,
+			 struct shugart_field *field)
 {
 	u32 i;
 
@@ -75,5 +76,4 @@ void shugart_count_votes(const struct shugart_tally *tally, struct shugart_mode 
 		payload[i] = count_byte(tally->bit[1 + i], field);
 	field->crc = count_byte(tally->bit[1 + length], field) << 8;
 	field->crc |= count_byte(tally->bit[2 + length], field);
-	field->crc_ok = field->crc == shugart_field_crc(mode, field->mark, payload, length);
 }

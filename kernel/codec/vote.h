@@ -5,7 +5,9 @@
 
 #include "codec/field.h"
 
-#define SHUGART_VOTE_BYTES (1 + SHUGART_FIELD_MAX + IBM_CRC_BYTES)
+/* A mark before the payload, and two bytes of checksum after it. */
+#define SHUGART_VOTE_EXTRA 3
+#define SHUGART_VOTE_BYTES (SHUGART_FIELD_MAX + SHUGART_VOTE_EXTRA)
 
 /* One revolution's best reading: mark, payload and CRC. */
 struct shugart_ballot {
@@ -20,7 +22,7 @@ struct shugart_tally {
 
 void shugart_vote(struct shugart_tally *tally, struct shugart_mode mode,
 		  const struct shugart_ballot *ballot, u32 length);
-void shugart_count_votes(const struct shugart_tally *tally, struct shugart_mode mode, u8 *payload,
-			 u32 length, struct shugart_field *field);
+void shugart_count_votes(const struct shugart_tally *tally, u8 *payload, u32 length,
+			 struct shugart_field *field);
 
 #endif

@@ -7,6 +7,7 @@
 #define SHUGART_COMPAT_H
 
 #include <linux/blk-mq.h>
+#include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/platform_device.h>
 
@@ -18,6 +19,16 @@
 
 #ifndef HAVE_KTHREAD_RUN_WORKER
 #define kthread_run_worker kthread_create_worker
+#endif
+
+#ifndef HAVE_HRTIMER_SETUP
+static inline void hrtimer_setup(struct hrtimer *timer,
+				 enum hrtimer_restart (*function)(struct hrtimer *),
+				 clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
 #endif
 
 #ifdef HAVE_SHOULD_MERGE

@@ -10,6 +10,7 @@ shugart-features := \
 	$(call shugart-has,SHOULD_MERGE,blk-mq.h,BLK_MQ_F_SHOULD_MERGE) \
 	$(call shugart-has,GETGEO_DISK,blkdev.h,getgeo..struct gendisk) \
 	$(call shugart-has,KTHREAD_RUN_WORKER,kthread.h,kthread_run_worker) \
+	$(call shugart-has,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup.struct) \
 	$(call shugart-has,REMOVE_VOID,platform_device.h,void ..remove..struct) \
 	$(call shugart-has,LINUX_UNALIGNED,unaligned.h,get_unaligned) \
 	$(call shugart-has,GPIO_SET_INT,gpio/driver.h,int\s+..set..struct gpio_chip)

@@ -5,6 +5,7 @@
 
 #ifdef __KERNEL__
 #include <linux/bitops.h>
+#include <linux/build_bug.h>
 #include <linux/crc-itu-t.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>

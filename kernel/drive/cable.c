@@ -2,8 +2,9 @@
 /* The 34-pin cable: its lines, and which of them reach which drive. */
 #include <linux/property.h>
 
-#include "drive/cable.h"
-#include "flux/line.h"
+#include "drive/state.h"
+#include "lib/line.h"
+#include "lib/sleep.h"
 
 static int claim_lines(struct shugart_cable *cable, struct device *dev)
 {
@@ -44,15 +45,41 @@ static int claim_lines(struct shugart_cable *cable, struct device *dev)
 	return 0;
 }
 
-int shugart_cable_init(struct shugart_cable *cable, struct device *dev)
+/* It lasts as long as @dev is bound. */
+struct shugart_cable *shugart_cable_create(struct device *dev)
 {
+	struct shugart_cable *cable = devm_kzalloc(dev, sizeof(*cable), GFP_KERNEL);
 	const char *kind = "twisted";
+	int err;
 
+	if (!cable)
+		return ERR_PTR(-ENOMEM);
 	device_property_read_string(dev, "shugart,cable", &kind);
 	cable->twisted = !strcmp(kind, "twisted");
 	if (!cable->twisted && strcmp(kind, "straight"))
-		return dev_err_probe(dev, -EINVAL, "shugart,cable must be twisted or straight\n");
-	return claim_lines(cable, dev);
+		err = dev_err_probe(dev, -EINVAL, "shugart,cable must be twisted or straight\n");
+	else
+		err = claim_lines(cable, dev);
+	return err ? ERR_PTR(err) : cable;
+}
+
+struct gpio_desc *shugart_cable_write_gate(const struct shugart_cable *cable)
+{
+	return cable->write_gate;
+}
+
+struct gpio_desc *shugart_cable_index(const struct shugart_cable *cable)
+{
+	return cable->index;
+}
+
+/* Hold the CPU at the speed that it has while a motor runs. Calls must pair up. */
+void shugart_cable_boost(struct shugart_cable *cable, bool on)
+{
+	if (on)
+		shugart_boost_get(&cable->boost);
+	else
+		shugart_boost_put(&cable->boost);
 }
 
 /* The twist gives drive A pins 14 and 10, and leaves B pins 12 and 16. */

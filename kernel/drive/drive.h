@@ -1,89 +1,93 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * One drive's mechanics. Every delay is kept as the time of its cause, and is
- * waited for only by an operation that depends on it.
- */
-#ifndef SHUGART_DRIVE_H
-#define SHUGART_DRIVE_H
+/* One drive's mechanics. */
+#ifndef SHUGART_DRIVE_DRIVE_H
+#define SHUGART_DRIVE_DRIVE_H
+
+#include <linux/property.h>
 
 #include "drive/cable.h"
-#include "flux/transfer.h"
+#include "lib/log.h"
+#include "lib/units.h"
 
 #define SHUGART_POSITION_UNKNOWN (-1)
 
-struct shugart_drive {
-	struct shugart_cable *cable;
-	struct shugart_output *select, *motor;
-	struct shugart_profile profile;
-	const char *fault; /* why the last call failed */
+struct shugart_drive;
 
-	int position;
-	bool unresponsive; /* the last recalibration failed */
-	bool inward;
-	ktime_t stepped_at;
-	ktime_t pulsed_at; /* even if the head did not move */
-
-	bool motor_on;
-	bool high_density;
-	bool single_speed; /* found to be, whatever the profile allows for */
-	bool hard_sectored;
-	ktime_t started_at; /* when the motor, or this disk, began to turn */
-	ktime_t ready_at; /* when it was found up to speed; 0 if it is not */
-	ktime_t index_at;
-	u32 period_ns;
-	bool period_exact;
-
-	u32 latch_samples; /* in a row that had DISK CHANGE on */
-	bool changed; /* it has come on, and nobody has been told */
-	bool latch_seen; /* a step has cleared it, so it is connected */
-	ktime_t watched_at; /* until then, the disk cannot have been swapped */
+/* How many positions the head has. */
+struct shugart_travel {
+	u32 sure;
+	u32 possible; /* for a drive of this kind, within what its profile allows */
 };
 
-static inline int shugart_drive_fail(struct shugart_drive *drive, int err, const char *fault)
-{
-	drive->fault = fault;
-	return err;
-}
-
 /* firmware.c */
-int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable, struct device *dev,
-		       struct fwnode_handle *node);
+struct shugart_drive *shugart_drive_create(struct shugart_cable *cable, struct device *dev,
+					   struct fwnode_handle *node, struct shugart_log *log);
 
-/* drive.c */
+/* kind.c: what sort of drive it is */
+const struct shugart_profile *shugart_drive_profile(const struct shugart_drive *drive);
 void shugart_drive_set_profile(struct shugart_drive *drive, const struct shugart_profile *profile);
+bool shugart_drive_has_density(const struct shugart_drive *drive, bool high);
+bool shugart_drive_pin2_matters(const struct shugart_drive *drive);
+bool shugart_drive_is_96tpi(const struct shugart_drive *drive);
+struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive);
+
+/* select.c: selecting it, and its motor */
 void shugart_drive_select(struct shugart_drive *drive);
 void shugart_drive_deselect(struct shugart_drive *drive);
+bool shugart_drive_is_selected(const struct shugart_drive *drive);
+bool shugart_drive_would_disturb(const struct shugart_drive *drive);
+void shugart_drive_set_density(struct shugart_drive *drive, bool high);
+bool shugart_drive_high_density(const struct shugart_drive *drive);
 void shugart_drive_start(struct shugart_drive *drive);
 void shugart_drive_restart(struct shugart_drive *drive);
 void shugart_drive_stop(struct shugart_drive *drive);
-bool shugart_drive_has_density(const struct shugart_drive *drive, bool high);
-bool shugart_drive_is_96tpi(const struct shugart_drive *drive);
+bool shugart_drive_motor_on(const struct shugart_drive *drive);
+void shugart_drive_used(struct shugart_drive *drive);
+void shugart_drive_worked(struct shugart_drive *drive);
+bool shugart_drive_is_idle(const struct shugart_drive *drive);
+
+/* ready.c: waiting until the head can be used */
 int shugart_drive_spin_up(struct shugart_drive *drive);
+bool shugart_drive_is_ready(const struct shugart_drive *drive);
+void shugart_drive_forget_ready(struct shugart_drive *drive);
 void shugart_drive_settle(struct shugart_drive *drive);
-u32 shugart_drive_precomp(const struct shugart_drive *drive);
+int shugart_drive_time_rotation(struct shugart_drive *drive);
 void shugart_drive_wrote(struct shugart_drive *drive);
 
 /* seek.c */
 int shugart_drive_recalibrate(struct shugart_drive *drive);
 int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head);
+int shugart_drive_position(const struct shugart_drive *drive);
+void shugart_drive_forget_position(struct shugart_drive *drive);
+bool shugart_drive_stepped_since(const struct shugart_drive *drive, ktime_t time);
+bool shugart_drive_unresponsive(const struct shugart_drive *drive);
 bool shugart_drive_astray(struct shugart_drive *drive);
 bool shugart_drive_count_back(struct shugart_drive *drive);
 bool shugart_drive_quiet_step(struct shugart_drive *drive);
+u32 shugart_drive_precomp(const struct shugart_drive *drive);
 
 /* index.c */
 int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline);
 int shugart_index_wait(struct shugart_drive *drive);
-int shugart_index_refresh(struct shugart_drive *drive);
-void shugart_index_note(struct shugart_drive *drive, const struct shugart_capture *capture);
+void shugart_drive_keep_watch(struct shugart_drive *drive);
+void shugart_index_note(struct shugart_drive *drive, ktime_t edge);
+void shugart_index_note_turn(struct shugart_drive *drive, ktime_t from, ktime_t to);
+void shugart_index_doubt(struct shugart_drive *drive);
+ktime_t shugart_index_last(const struct shugart_drive *drive);
+u32 shugart_index_period(const struct shugart_drive *drive);
+bool shugart_index_is_exact(const struct shugart_drive *drive);
+bool shugart_index_hard_sectored(const struct shugart_drive *drive);
 
-/* watch.c */
+/* watch.c: whether the disk is still the same one */
 bool shugart_drive_protected(struct shugart_drive *drive);
 bool shugart_drive_latched(struct shugart_drive *drive);
 bool shugart_drive_take_change(struct shugart_drive *drive);
 bool shugart_drive_reports_change(const struct shugart_drive *drive);
+void shugart_drive_begin_watch(struct shugart_drive *drive);
+void shugart_drive_end_watch(struct shugart_drive *drive);
+void shugart_drive_seen_turning(struct shugart_drive *drive);
 bool shugart_drive_watched(struct shugart_drive *drive);
-void shugart_drive_sighting(struct shugart_drive *drive);
-void shugart_drive_keep_watch(struct shugart_drive *drive);
+bool shugart_drive_watch_is_due(struct shugart_drive *drive);
 bool shugart_drive_disturbed(struct shugart_drive *drive);
 
 #endif

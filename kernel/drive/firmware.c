@@ -2,8 +2,8 @@
 /* Sets a drive up from its node in the device tree. */
 #include <linux/property.h>
 
-#include "drive/drive.h"
 #include "drive/profile.h"
+#include "drive/state.h"
 
 /* A value that cannot be read becomes one that fails validation. */
 static void read_field(struct fwnode_handle *node, const struct shugart_profile_field *field,
@@ -23,9 +23,8 @@ static void read_field(struct fwnode_handle *node, const struct shugart_profile_
 	shugart_profile_set(profile, field, value);
 }
 
-/* Returns the drive's number, or an error. */
-int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable, struct device *dev,
-		       struct fwnode_handle *node)
+static int set_up(struct shugart_drive *drive, struct shugart_cable *cable, struct device *dev,
+		  struct fwnode_handle *node)
 {
 	struct shugart_profile profile = shugart_generic_profile;
 	const char *wrong;
@@ -51,5 +50,20 @@ int shugart_drive_init(struct shugart_drive *drive, struct shugart_cable *cable,
 
 	drive->cable = cable;
 	shugart_drive_set_profile(drive, &profile);
-	return (int)number;
+	drive->log->number = number;
+	return 0;
+}
+
+/* It lasts as long as @dev is bound. @log gets the drive's number. */
+struct shugart_drive *shugart_drive_create(struct shugart_cable *cable, struct device *dev,
+					   struct fwnode_handle *node, struct shugart_log *log)
+{
+	struct shugart_drive *drive = devm_kzalloc(dev, sizeof(*drive), GFP_KERNEL);
+	int err;
+
+	if (!drive)
+		return ERR_PTR(-ENOMEM);
+	drive->log = log;
+	err = set_up(drive, cable, dev, node);
+	return err ? ERR_PTR(err) : drive;
 }

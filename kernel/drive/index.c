@@ -3,9 +3,9 @@
  * Timing the rotation. INDEX is polled from a timer: it is needed only at
  * spin-up and for whole tracks, and so works on lines with no interrupt.
  */
-#include "drive/drive.h"
 #include "drive/holes.h"
-#include "flux/line.h"
+#include "drive/state.h"
+#include "lib/sleep.h"
 
 #define POLL_NS (100 * NSEC_PER_USEC) /* a pulse lasts at least 300 us */
 #define PERIOD_MIN_NS (140 * NSEC_PER_MSEC)
@@ -28,7 +28,7 @@ static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes, 
 		now = ktime_get();
 	} while (!shugart_holes_feed(holes, asserted, last, now));
 
-	shugart_drive_sighting(drive);
+	shugart_drive_seen_turning(drive);
 	return true;
 }
 
@@ -41,7 +41,7 @@ int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline)
 	shugart_holes_init(&holes, ktime_get());
 	deadline = max(deadline, ktime_add_ms(ktime_get(), TWO_TURNS_MS));
 	if (!next_hole(drive, &holes, deadline))
-		return shugart_drive_fail(drive, -ENOMEDIUM, "no disk: there are no index pulses");
+		return shugart_fail(drive->log, -ENOMEDIUM, "no disk: there are no index pulses");
 
 	deadline = ktime_add_ms(holes.hole_at, 2ULL * TWO_TURNS_MS);
 	while (next_hole(drive, &holes, deadline)) {
@@ -58,8 +58,7 @@ int shugart_index_measure(struct shugart_drive *drive, ktime_t deadline)
 		drive->index_at = holes.hole_at;
 		return 0;
 	}
-	return shugart_drive_fail(drive, -ENOMEDIUM,
-				  "the index pulses fit neither 300 nor 360 rpm");
+	return shugart_fail(drive->log, -ENOMEDIUM, "the index pulses fit neither 300 nor 360 rpm");
 }
 
 /* Keep the period up to date from two pulses a few turns apart. */
@@ -90,16 +89,14 @@ int shugart_index_wait(struct shugart_drive *drive)
 		return 0;
 	}
 	drive->ready_at = 0;
-	return shugart_drive_fail(drive, -ENOMEDIUM, "no disk: the index pulses have stopped");
+	return shugart_fail(drive->log, -ENOMEDIUM, "no disk: the index pulses have stopped");
 }
 
-/* Wait for an index pulse, unless the last is recent enough to predict from. */
-int shugart_index_refresh(struct shugart_drive *drive)
+/* Call during a long seek, which would otherwise be a break in watching the disk. */
+void shugart_drive_keep_watch(struct shugart_drive *drive)
 {
-	if (ktime_get() - drive->index_at <= 2LL * drive->period_ns)
-		return 0;
-	shugart_drive_settle(drive);
-	return shugart_index_wait(drive);
+	if (shugart_drive_watch_is_due(drive))
+		shugart_index_wait(drive);
 }
 
 /* How long after a predicted index pulse @time is, from -PREDICTION_NS on. */
@@ -111,18 +108,45 @@ static s32 since_index(const struct shugart_drive *drive, ktime_t time)
 	return rest - PREDICTION_NS;
 }
 
-/* Keep in step with an index pulse that a capture saw where it was expected. */
-void shugart_index_note(struct shugart_drive *drive, const struct shugart_capture *capture)
+/* Keep in step with a pulse that a capture saw at @edge, if it was expected there. */
+void shugart_index_note(struct shugart_drive *drive, ktime_t edge)
 {
-	u32 i;
-
-	for (i = 0; i < capture->edges; i++) {
-		ktime_t edge = capture->start + capture->edge_ns[i];
-
-		if (since_index(drive, edge) >= PREDICTION_NS)
-			continue;
-		refine_period(drive, edge - drive->index_at);
-		drive->index_at = edge;
+	if (edge - drive->index_at < PREDICTION_NS || since_index(drive, edge) >= PREDICTION_NS)
 		return;
-	}
+	refine_period(drive, edge - drive->index_at);
+	drive->index_at = edge;
+}
+
+/* A capture has seen the index at both ends of one revolution. */
+void shugart_index_note_turn(struct shugart_drive *drive, ktime_t from, ktime_t to)
+{
+	drive->index_at = to;
+	drive->period_ns = to - from;
+}
+
+/* Have the rotation timed again before anything depends on it. */
+void shugart_index_doubt(struct shugart_drive *drive)
+{
+	drive->period_exact = false;
+}
+
+ktime_t shugart_index_last(const struct shugart_drive *drive)
+{
+	return drive->index_at;
+}
+
+/* 0 if it has not been measured. It need not be called on the worker. */
+u32 shugart_index_period(const struct shugart_drive *drive)
+{
+	return READ_ONCE(drive->period_ns);
+}
+
+bool shugart_index_is_exact(const struct shugart_drive *drive)
+{
+	return drive->period_exact;
+}
+
+bool shugart_index_hard_sectored(const struct shugart_drive *drive)
+{
+	return drive->hard_sectored;
 }

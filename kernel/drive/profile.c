@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Drive profiles: their fields, their default and their validation. */
-#include "codec/geometry.h"
 #include "drive/profile.h"
+#include "lib/units.h"
 
 static const char *const densities[] = { "both", "double", "high" };
 static const char *const pin2[] = { "low-is-double", "low-is-high", "none" };

@@ -2,8 +2,8 @@
 /* Moving the head of the selected drive. */
 #include <linux/delay.h>
 
-#include "drive/drive.h"
-#include "flux/line.h"
+#include "drive/state.h"
+#include "lib/sleep.h"
 
 #define STEP_PULSE_US 3 /* also DIRECTION's set-up and hold time */
 /* How far a head may rest outside track 00, or inside the last cylinder. */
@@ -73,11 +73,11 @@ int shugart_drive_recalibrate(struct shugart_drive *drive)
 	drive->position = SHUGART_POSITION_UNKNOWN;
 	drive->unresponsive = true;
 	if (!step_until(drive, false, OVERTRAVEL))
-		return shugart_drive_fail(drive, -ENXIO,
-					  "TRACK 00 never goes off: the cable may be reversed");
+		return shugart_fail(drive->log, -ENXIO,
+				    "TRACK 00 never goes off: the cable may be reversed");
 	if (!step_until(drive, true, drive->profile.cylinders + OVERTRAVEL))
-		return shugart_drive_fail(drive, -ENXIO,
-					  "no drive answers: TRACK 00 never comes on");
+		return shugart_fail(drive->log, -ENXIO,
+				    "no drive answers: TRACK 00 never comes on");
 	drive->position = 0;
 	drive->unresponsive = false;
 	return 0;
@@ -89,7 +89,7 @@ int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
 	int err = 0;
 
 	if (position >= drive->profile.cylinders || head >= (drive->profile.heads ?: 2))
-		return shugart_drive_fail(drive, -EINVAL, "the drive has no such track");
+		return shugart_fail(drive->log, -EINVAL, "the drive has no such track");
 
 	shugart_drive_select(drive);
 	if (drive->position == SHUGART_POSITION_UNKNOWN)
@@ -105,6 +105,37 @@ int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
 		drive->position += inward ? 1 : -1;
 	}
 	return 0;
+}
+
+/* Steps from track 00, or SHUGART_POSITION_UNKNOWN. */
+int shugart_drive_position(const struct shugart_drive *drive)
+{
+	return drive->position;
+}
+
+/* The next seek starts with a recalibration. */
+void shugart_drive_forget_position(struct shugart_drive *drive)
+{
+	drive->position = SHUGART_POSITION_UNKNOWN;
+}
+
+bool shugart_drive_stepped_since(const struct shugart_drive *drive, ktime_t time)
+{
+	return !ktime_after(time, drive->stepped_at);
+}
+
+/* Did the last recalibration fail? */
+bool shugart_drive_unresponsive(const struct shugart_drive *drive)
+{
+	return drive->unresponsive;
+}
+
+/* The write precompensation for the track under the head, in nanoseconds. */
+u32 shugart_drive_precomp(const struct shugart_drive *drive)
+{
+	const struct shugart_profile *profile = &drive->profile;
+
+	return drive->position >= (int)profile->precomp_cylinder ? profile->precomp_ns : 0;
 }
 
 /* Does TRACK 00 contradict where the head is thought to be? */

@@ -6,7 +6,7 @@
  *
  * The drive must be selected.
  */
-#include "drive/drive.h"
+#include "drive/state.h"
 
 /* No hand takes a disk out and has another turning in less. */
 #define SWAP_MS 600
@@ -44,7 +44,7 @@ bool shugart_drive_take_change(struct shugart_drive *drive)
 	return changed;
 }
 
-/* A broken wire also says "no change", so the latch has to prove itself. */
+/* A broken wire also says "no change", so the latch counts only once it has been seen to work. */
 bool shugart_drive_reports_change(const struct shugart_drive *drive)
 {
 	return drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE && drive->latch_seen;
@@ -52,14 +52,26 @@ bool shugart_drive_reports_change(const struct shugart_drive *drive)
 
 static bool seen_within(const struct shugart_drive *drive, u32 ms)
 {
-	return drive->watched_at && ktime_ms_delta(ktime_get(), drive->watched_at) < ms;
+	return drive->seen_at && ktime_ms_delta(ktime_get(), drive->seen_at) < ms;
 }
 
-/* The disk was seen turning just now. That cannot mend a break. */
-void shugart_drive_sighting(struct shugart_drive *drive)
+/* From now on the disk counts as known, for as long as it is seen often enough. */
+void shugart_drive_begin_watch(struct shugart_drive *drive)
+{
+	drive->seen_at = ktime_get();
+}
+
+/* The disk must be revalidated, unless DISK CHANGE works. */
+void shugart_drive_end_watch(struct shugart_drive *drive)
+{
+	drive->seen_at = 0;
+}
+
+/* Refresh the last-seen time, unless it has expired; then the disk must be revalidated. */
+void shugart_drive_seen_turning(struct shugart_drive *drive)
 {
 	if (seen_within(drive, SWAP_MS))
-		drive->watched_at = ktime_get();
+		drive->seen_at = ktime_get();
 }
 
 static bool sense_ready(struct shugart_drive *drive)
@@ -67,11 +79,11 @@ static bool sense_ready(struct shugart_drive *drive)
 	if (drive->profile.pin34 != SHUGART_PIN34_READY || !drive->ready_at || drive->hard_sectored)
 		return false;
 	if (shugart_cable_get(drive->cable->pin34)) {
-		shugart_drive_sighting(drive);
+		shugart_drive_seen_turning(drive);
 		return true;
 	}
 	drive->ready_at = 0;
-	drive->watched_at = 0;
+	drive->seen_at = 0;
 	return false;
 }
 
@@ -81,13 +93,12 @@ bool shugart_drive_watched(struct shugart_drive *drive)
 	return shugart_drive_reports_change(drive) || seen_within(drive, SWAP_MS);
 }
 
-/* Call during a long seek, which would otherwise be a break. */
-void shugart_drive_keep_watch(struct shugart_drive *drive)
+/* Must the disk be seen turning soon, for the watch not to expire? */
+bool shugart_drive_watch_is_due(struct shugart_drive *drive)
 {
 	if (shugart_drive_reports_change(drive) || sense_ready(drive))
-		return;
-	if (drive->ready_at && seen_within(drive, SWAP_MS) && !seen_within(drive, REFRESH_MS))
-		shugart_index_wait(drive);
+		return false;
+	return drive->ready_at && seen_within(drive, SWAP_MS) && !seen_within(drive, REFRESH_MS);
 }
 
 /* Is there any reason to doubt the disk that was there a moment ago? */

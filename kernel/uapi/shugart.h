@@ -11,11 +11,14 @@
 
 #define SHUGART_MAX_DRIVES 4
 #define SHUGART_MAX_CYLINDERS 84
+#define SHUGART_MAX_TRACKS (2 * SHUGART_MAX_CYLINDERS)
+#define SHUGART_MAX_LAYOUTS 12
 #define SHUGART_MAX_SECTORS 64
 #define SHUGART_MAX_SIZE_CODE 3 /* a sector holds 128 << size_code bytes */
 #define SHUGART_MAX_TRACK_BYTES 12288
 #define SHUGART_MAX_FLUX 160000
 #define SHUGART_NAME_SIZE 32
+#define SHUGART_NOTE_SIZE 640
 
 enum shugart_pin34 {
 	SHUGART_PIN34_DISK_CHANGE,
@@ -91,6 +94,7 @@ struct shugart_layout {
 #define SHUGART_DOUBLE_STEP 0x01 /* a 48 tpi disk in a 96 tpi drive */
 #define SHUGART_SWAP_SIDES 0x02 /* side[0] is under head 1 */
 
+/* A disk whose tracks are alike. struct shugart_disk_map can describe any other. */
 struct shugart_geometry {
 	__u8 cylinders;
 	__u8 heads;
@@ -98,6 +102,36 @@ struct shugart_geometry {
 	__u8 reserved;
 	struct shugart_layout side[2];
 	struct shugart_layout track0; /* all zero if it is like side[0] */
+};
+
+/* The sectors that some tracks have, by rising number. Unused entries are zero. */
+struct shugart_track_layout {
+	struct shugart_mode mode;
+	__u8 sectors;
+	__u8 head_id; /* side number in the ID fields */
+	__u16 reserved;
+	struct {
+		__u8 number;
+		__u8 size_code;
+	} sector[SHUGART_MAX_SECTORS];
+};
+
+/* A disk as a list of tracks. The device has their sectors' data in this order. */
+struct shugart_disk_map {
+	__u8 cylinders;
+	__u8 heads;
+	__u8 flags; /* as in struct shugart_geometry */
+	__u8 reserved;
+	__u8 layout_of[SHUGART_MAX_TRACKS]; /* by 2 * cylinder + side, even with one side */
+	struct shugart_track_layout layout[SHUGART_MAX_LAYOUTS];
+};
+
+struct shugart_shape {
+	struct shugart_disk_map map; /* the one in force */
+	__u8 positions; /* to which the head is known to be able to step */
+	__u8 heads; /* that the drive seems to have */
+	__u8 reserved[2];
+	char note[SHUGART_NOTE_SIZE]; /* what was left out or is in doubt, if anything */
 };
 
 struct shugart_id {
@@ -111,6 +145,8 @@ struct shugart_id {
 #define SHUGART_SECTOR_BAD_CRC 0x02
 #define SHUGART_SECTOR_NO_DATA 0x04
 
+#define SHUGART_MIXED_SIZES 0xff /* as a track's size code: go by each ID's */
+
 /* One track, with its sectors in the order in which they pass the head. */
 struct shugart_track {
 	struct shugart_mode mode;
@@ -123,7 +159,7 @@ struct shugart_track {
 };
 
 struct shugart_format_track {
-	__aligned_u64 data; /* sectors * (128 << size_code) bytes, as in id[] */
+	__aligned_u64 data; /* each sector's bytes in turn, as in id[] */
 	struct shugart_track track;
 };
 
@@ -158,6 +194,8 @@ enum shugart_media {
 #define SHUGART_STATUS_96_TPI 0x20 /* of the drive, stated or found out */
 #define SHUGART_STATUS_UNKNOWN_FORMAT 0x40 /* recorded, although the media is BLANK */
 #define SHUGART_STATUS_RESCUED 0x80 /* some of this disk's sectors are only in memory */
+#define SHUGART_STATUS_IRREGULAR 0x100 /* the geometry only comes close to the map */
+#define SHUGART_STATUS_UNSURE 0x200 /* read-only until a format is stated */
 
 struct shugart_status {
 	__u32 media;
@@ -201,5 +239,7 @@ struct shugart_rescued {
 #define SHUGART_READ_FLUX _IOWR(SHUGART_IOCTL, 0xc9, struct shugart_read_flux)
 #define SHUGART_GET_BAD_SECTORS _IOWR(SHUGART_IOCTL, 0xca, struct shugart_bad_sectors)
 #define SHUGART_GET_RESCUED _IOWR(SHUGART_IOCTL, 0xcb, struct shugart_rescued)
+#define SHUGART_GET_SHAPE _IOR(SHUGART_IOCTL, 0xcc, struct shugart_shape)
+#define SHUGART_SET_MAP _IOW(SHUGART_IOCTL, 0xcd, struct shugart_disk_map)
 
 #endif

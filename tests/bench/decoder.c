@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "../support/medium.h"
-#include "codec/formats.h"
+#include "format/named.h"
 
 #define TRACKS 64
 #define ROUNDS 9
@@ -21,17 +21,15 @@ static double cpu_ms(void)
 	return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
 }
 
-static void make_track(const struct shugart_track *track, u32 number)
+static void make_track(struct shugart_track_map *track, u32 number)
 {
 	struct shugart_encoder encoder = { track->mode, 0, flux[number], SHUGART_MAX_FLUX };
 	u8 data[SHUGART_MAX_TRACK_BYTES];
-	struct shugart_gaps gaps;
 	s32 before = 0;
 
 	random_fill(data, sizeof(data));
-	shugart_track_gaps(track->mode, track->sectors, track->size_code, SHUGART_PERIOD_300_NS,
-			   &gaps);
-	counts[number] = shugart_encode_track(&encoder, track, data, &gaps);
+	shugart_ibm_lay_out(track, SHUGART_PERIOD_300_NS);
+	counts[number] = shugart_ibm_encode_track(&encoder, track, data, SHUGART_PERIOD_300_NS);
 	for (u32 i = 0; i < counts[number]; i++) {
 		s32 jitter = (s32)random_below(201) - 100;
 
@@ -48,9 +46,9 @@ static u32 decode(struct shugart_mode mode, struct shugart_flux turn)
 	u32 cursor = 0, good = 0;
 	u8 payload[512];
 
-	while (shugart_find_id(&decoder, mode, turn, &cursor, &header)) {
-		if (shugart_read_data(&decoder, mode, shugart_flux_from(turn, cursor), 0, payload,
-				      sizeof(payload), &field))
+	while (shugart_ibm_find_id(&decoder, mode, turn, &cursor, &header)) {
+		if (shugart_ibm_read_data(&decoder, mode, shugart_flux_from(turn, cursor), 0,
+					  payload, sizeof(payload), &field))
 			continue;
 		good += shugart_field_good(&field);
 		cursor += field.end;
@@ -60,12 +58,12 @@ static u32 decode(struct shugart_mode mode, struct shugart_flux turn)
 
 int main(void)
 {
-	struct shugart_geometry geometry;
-	struct shugart_track track;
+	struct shugart_disk_map map;
+	struct shugart_track_map track;
 	double best = 1e9;
 
-	shugart_format_geometry(shugart_format_by_name("pc-1440"), &geometry);
-	shugart_geometry_track(&geometry, 0, &track);
+	shugart_named_map(shugart_named_find("pc-1440"), &map);
+	shugart_map_track(&map, 0, &track);
 	for (u32 i = 0; i < TRACKS; i++)
 		make_track(&track, i);
 
@@ -74,7 +72,7 @@ int main(void)
 
 		for (u32 i = 0; i < TRACKS; i++)
 			if (decode(track.mode, (struct shugart_flux){ flux[i], counts[i] }) !=
-			    track.sectors)
+			    track.count)
 				errx(1, "track %u did not decode", i);
 		best = min(best, (cpu_ms() - began) / TRACKS);
 	}

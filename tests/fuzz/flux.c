@@ -20,7 +20,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	if (!size)
 		return 0;
 	random_seed(data[0]);
-	specimen_make(&specimen, shugart_modes[data[0] % SHUGART_MODES], 128 << (data[0] >> 7));
+	specimen_make(&specimen, shugart_ibm_modes[data[0] % IBM_MODES], 128 << (data[0] >> 7));
 	for (size_t i = 1; i + 3 <= size; i += 3) {
 		at = (at + data[i]) % specimen.count;
 		specimen.clean[at] = data[i + 1] << 8 | data[i + 2];
@@ -30,11 +30,12 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 				      .length = specimen.length };
 	if (size % 3 == 0)
 		take.flux.count = at;
-	take.reach = shugart_mark_reach(take.mode, take.flux, 0);
+	take.reach = shugart_ibm_mark_reach(take.mode, take.flux, 0);
 
-	shugart_find_mode(&recovery.decoder, take.flux, &mode);
+	shugart_ibm_find_mode(&recovery.decoder, take.flux, &mode);
 	memset(&attempt, 0, sizeof(attempt));
-	if (shugart_recover(&recovery, &attempt, &take, payload, &field))
-		assert(field.crc == shugart_field_crc(take.mode, field.mark, payload, take.length));
+	if (shugart_ibm_recover(&recovery, &attempt, &take, payload, &field))
+		assert(field.crc ==
+		       shugart_ibm_field_crc(take.mode, field.mark, payload, take.length));
 	return 0;
 }

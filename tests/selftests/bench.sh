@@ -50,6 +50,18 @@ small_things() {
 	figure "$1: longest time with interrupts off (emulated)" "$(stat_of longest_irq_off_ns) / 1e6" ms 15
 }
 
+# opening NAME COMMAND...: the command makes a disk that is not a tidy FAT one.
+opening() {
+	"${@:2}"
+	drive 0 teac-fd235hf
+	insert 0
+	bind
+	timed "$1" 5 fdtool /dev/fd0 r
+}
+
+# The search for the end finds nothing beyond cylinder 34, and the sides disagree.
+worst_disk() { disk 0 35x2x16x256 --scratch --to 20000; }
+
 blank_to_written() {
 	drive 0 teac-fd235hf
 	blank_disk 0 pc-1440
@@ -80,7 +92,10 @@ check gpio-read whole_read GPIO 36
 check gpio-read-small small_things GPIO 0 3
 check gpio-write whole_write GPIO 72
 check gpio-blank blank_to_written
-check spi-read on_spi whole_read SPI 45
+check spi-read on_spi whole_read SPI 40
 check spi-write on_spi whole_write SPI 110
 check spi-small on_spi small_things SPI $((7 * 64))
+check gpio-read-open opening "GPIO: open a 1.44M disk with no filesystem" disk 0 pc-1440
+check gpio-read-open-worst opening "GPIO: open a scratched disk of 35 cylinders" worst_disk
+check spi-open-worst on_spi opening "SPI: open a scratched disk of 35 cylinders" worst_disk
 check daemon idle_daemon

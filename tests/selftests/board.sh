@@ -3,6 +3,8 @@
 # A hand that works the simulator, and checks on what its disks hold.
 
 SIM=/sys/kernel/config/shugart-sim
+# Bytes of gap at high density in which the SPI engine cannot splice, so it writes whole tracks.
+NARROW=24
 
 # The datasheets' figures, as a device tree would give them.
 declare -A PROFILE=(
@@ -47,6 +49,14 @@ bind() {
 
 # event "ACTION VALUE" [DRIVE]
 event() { set_sim "drive${2:-0}/event" "$1"; }
+
+# stall_at MICROSECONDS NANOSECONDS: that long after each of the next three index pulses.
+stall_at() {
+	local turn
+	for turn in 0 1 2; do
+		event "@$((turn * 200000 + $1)) stall $2"
+	done
+}
 
 # insert DISK [DRIVE] and eject [DRIVE] return when a hand would have finished.
 insert() {

@@ -69,10 +69,7 @@ storm_during_a_write() {
 long_storm_after_a_write_began() {
 	pc_drive
 	reads 0 0 1
-	local turn
-	for turn in 0 1 2; do
-		event "@$((turn * 200000 + 42000)) stall 5000"
-	done
+	stall_at 42000 5000
 	writes 0 3 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
 	storm 5000 2000
@@ -88,10 +85,7 @@ stall_overruns_a_neighbour() {
 	random_file new 512
 	exec 3<>/dev/fd0
 	dd count=3 iflag=direct <&3 >/dev/null
-	local turn
-	for turn in 0 1 2; do
-		event "@$((turn * 200000 + 42000)) stall 3000000"
-	done
+	stall_at 42000 3000000
 	dd if=new oflag=direct >&3
 	logged 1 'has lost sector 5 '
 	reads 0 4 1
@@ -107,9 +101,9 @@ transfers_start_late() {
 	intact 0
 }
 
-# pulses_stop SETTING TIMES MICROSECONDS: the gate outlasts the pulses by no more.
+# pulses_stop SETTING TIMES MICROSECONDS [SIMDISK OPTION]...: the gate outlasts the pulses by no more.
 pulses_stop() {
-	pc_drive
+	pc_drive pc-1440 "${@:4}"
 	set_sim quiet 1
 	set_sim "$1" "$2"
 	writes 0 7 1
@@ -120,7 +114,7 @@ pulses_stop() {
 }
 
 pulses_always_stop() {
-	pc_drive
+	pc_drive pc-1440 "$@"
 	set_sim quiet 1
 	set_sim spi_errors 1000
 	fails writes 0 7 1
@@ -141,9 +135,9 @@ keeps_places() {
 # A sector that was not to change fails to read back once.
 keeps_places_on_a_second_try() {
 	set_sim spi_late_us 50
-	pc_drive pc-1440 --gap 108
+	pc_drive pc-1440 --gap $NARROW
 	places 0 >before
-	set_sim drive0/flaw_us 102000
+	set_sim drive0/flaw_us 93000
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
 	set_sim drive0/flaw_length_us 40
@@ -160,16 +154,17 @@ spares_a_flaw_in_a_gap() {
 	set_sim drive0/flaw_us 186800
 	set_sim drive0/flaw_length_us 40
 	writes 0 0 1
+	writes 0 0 18
 	reads 0 0 18
 	is "$(stat_of rescued)" 0
 }
 
 # A flaw appears under sector 10 as the track is rewritten.
 lose_a_neighbour() {
-	pc_drive
+	pc_drive pc-1440 --gap $NARROW
 	disk 1 pc-1440
 	reads 0 0 1
-	set_sim drive0/flaw_us 102000
+	set_sim drive0/flaw_us 93000
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
 	set_sim drive0/flaw_length_us 40
@@ -214,7 +209,7 @@ lost_neighbour_needs_no_write() {
 }
 
 eject_during_a_rewrite() {
-	pc_drive
+	pc_drive pc-1440 --gap $NARROW
 	reads 0 0 1
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
@@ -347,8 +342,10 @@ check "SPI: transfers that start late" on_spi transfers_start_late 0 30000
 full "SPI: transfers that start a little late" on_spi transfers_start_late 0 1500
 full "SPI: late transfers, with no pin to watch" on_spi transfers_start_late 1 30000
 check "SPI: twelve transfers fail" on_spi pulses_stop spi_errors 12 150
+full "SPI: twelve transfers of a whole track fail" on_spi pulses_stop spi_errors 12 150 --gap $NARROW
 full "SPI: transfers hang" on_spi pulses_stop spi_hangs 3 600
 full "SPI: transfers that always fail spoil no neighbour" on_spi pulses_always_stop
+full "SPI: nor do they in a whole track" on_spi pulses_always_stop --gap $NARROW
 check "SPI: sectors keep their places and marks" on_spi keeps_places pc-1440 --gap 108 --interleave 2
 full "SPI: so they do with small gaps" on_spi keeps_places pc-1440 --gap 30 --rotate 41
 full "SPI: so they do on DMF" on_spi keeps_places dmf-1680

@@ -41,14 +41,15 @@ blank() {
 	is "$(get_sim drive0/gates)" 0
 }
 
-# bad_sector OPTION CAUSE
+# bad_sector OPTION CAUSE [STRAYS]
 bad_sector() {
 	pc_drive pc-1440 "$1" $((40 * 512))
 	reads 0 36 4
 	promptly 4 fails reads 0 40 1
 	fails reads 0 38 6
 	reads 0 41 13
-	logged 2 'fd0|I/O error'
+	logged "$((2 + ${3:-0}))" 'fd0|I/O error'
+	logged "${3:-0}" 'has a sector 247'
 	logged 2 "cannot read cylinder 1 head 0 sector 5: $2"
 	holds "$(stat_of longest_irq_off_ns) <= 15000000"
 }
@@ -267,7 +268,7 @@ check "a blank disk gives EIO" blank teac-fd235hf
 full "a blank disk gives EIO in both densities" blank teac-fd55gfr
 check "a bad CRC fails that sector alone" bad_sector --bad-crc "bad data CRC"
 full "a missing data mark fails that sector alone" bad_sector --no-data "no data mark"
-full "a missing ID fails that sector alone" bad_sector --no-id "its ID is not found"
+full "a missing ID fails that sector alone" bad_sector --no-id "its ID is not found" 1
 check "direct I/O takes unaligned buffers" unaligned_buffers
 check "a bad sector can be rewritten" rewriting_heals
 check "a sector whose ID is not read is not written" no_id_no_write

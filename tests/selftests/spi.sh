@@ -23,7 +23,7 @@ with_clock() {
 }
 
 keeps_ids_in_order() {
-	pc_drive pc-1440 --interleave 5 --skew 3 --deleted
+	pc_drive pc-1440 --interleave 5 --skew 3 --deleted "$@"
 	local before
 	before=$(simdisk ids pc-1440 "$SIM/disk0/surface" 3)
 	writes 0 57 2
@@ -33,7 +33,7 @@ keeps_ids_in_order() {
 }
 
 keeps_deleted_marks() {
-	pc_drive pc-1440 --deleted
+	pc_drive pc-1440 --deleted "$@"
 	shugartctl read -q --format 1x1x18x512 before.imd
 	dd if=0.img of=/dev/fd0 count=1 oflag=direct
 	shugartctl read -q --format 1x1x18x512 after.imd
@@ -42,17 +42,65 @@ keeps_deleted_marks() {
 }
 
 spares_a_track_it_cannot_hold() {
-	pc_drive pc-1440 "$1" 2048
+	pc_drive pc-1440 --gap $NARROW "$1" 2048
 	fails writes 0 6 1
 	logged 1 'rewrites whole tracks'
 	is "$(get_sim drive0/gates)" 0
 }
 
 spares_sectors_beyond_the_geometry() {
-	pc_drive atari-800
+	pc_drive atari-800 --gap 12
 	setfdprm /dev/fd0 dd sect=9
 	fails writes 0 2 1
 	is "$(get_sim drive0/gates)" 0
+}
+
+# replaces_a_run FORMAT BLOCK COUNT GATES MILLISECONDS [SIMDISK OPTION]...
+replaces_a_run() {
+	pc_drive "$1" "${@:6}"
+	writes 0 "$2" "$3"
+	is "$(get_sim drive0/gates)" "$4"
+	holds "$(get_sim drive0/written_us) < $5 * 1000"
+	intact 0
+}
+
+# run_spares FAULT BYTE: that sector is as bad as it was, and no other is.
+run_spares() {
+	pc_drive pc-1440 "$1" "$2"
+	writes 0 6 1
+	holds "$(get_sim drive0/written_us) < 12000"
+	is "$(decode 0)" "$2"
+	reads 0 6 1
+}
+
+# The stray is the last sector of the track.
+run_spares_a_stray() {
+	pc_drive pc-720 --stray 10 --gap 44
+	writes 0 0 9
+	intact 0
+	says "1 2 3 4 5 6 7 8 9 10" simdisk ids atari-800 "$SIM/disk0/surface" 0
+}
+
+# Each write moves its sector by the error in the timing, which must not add up to harm.
+run_does_not_drift() {
+	pc_drive pc-1440 --gap 60
+	local round
+	for ((round = 0; round < $1; round++)); do writes 0 7 1; done
+	is "$(get_sim drive0/gates) $(stat_of rewrites)" "$1 0"
+	intact 0
+}
+
+# The gate shuts late, on the ID of the next sector.
+run_overruns_and_is_mended() {
+	pc_drive
+	reads 0 0 1
+	set_sim quiet 1
+	stall_at 43500 4000000
+	writes 0 3 1
+	set_sim drive0/violations 0
+	holds "$(get_sim drive0/written_us) > 20000"
+	is "$(stat_of rescued)" 0
+	intact 0
 }
 
 replaces_a_bad_sector() {
@@ -178,7 +226,19 @@ full "SPI: a core at 250 MHz" with_clock 250000000 65532 teac-fd235hf pc-1440
 full "SPI: a core at 500 MHz" with_clock 500000000 65532 teac-fd55gfr pc-360,double-step
 check "SPI: a Pi 5's controller" with_clock 200000000 0 teac-fd55gfr pc-360,double-step
 check "SPI: IDs keep their order" on_spi keeps_ids_in_order
-check "SPI: deleted marks stay" on_spi keeps_deleted_marks
+full "SPI: so they do in a whole track" on_spi keeps_ids_in_order --gap $NARROW
+check "SPI: deleted marks stay" on_spi keeps_deleted_marks --gap $NARROW
+check "SPI: one sector is replaced alone" on_spi replaces_a_run pc-1440 7 1 1 12
+check "SPI: interleaved sectors are replaced run by run" on_spi replaces_a_run pc-1440 0 4 4 48 --interleave 2
+full "SPI: so is a run across two tracks" on_spi replaces_a_run pc-720 7 4 2 90
+full "SPI: so is one across the index" on_spi replaces_a_run pc-1440 4 3 2 36 --rotate 70
+full "SPI: so is one in FM" on_spi replaces_a_run dfs-200 1 1 1 46
+full "SPI: so is one of mixed sizes" on_spi replaces_a_run 80x1x5x1024+1x512,first=0 8 3 1 60
+check "SPI: a run is written beside a bad sector" on_spi run_spares --bad-crc 3584
+full "SPI: so it is beside a lost ID" on_spi run_spares --no-id 2560
+full "SPI: a run leaves a stray sector alone" on_spi run_spares_a_stray
+full "SPI: a sector that is written often stays between its neighbours" on_spi run_does_not_drift 40
+check "SPI: a neighbour that a late gate costs is written again" on_spi run_overruns_and_is_mended
 check "SPI: a track with a bad sector is left alone" on_spi spares_a_track_it_cannot_hold --bad-crc
 full "SPI: a track with a lost ID is left alone" on_spi spares_a_track_it_cannot_hold --no-id
 check "SPI: sectors beyond the geometry are spared" on_spi spares_sectors_beyond_the_geometry

@@ -91,6 +91,7 @@ DRIVE_NUMBER(flaw_us);
 DRIVE_NUMBER(flaw_length_us);
 DRIVE_NUMBER(erased_us);
 DRIVE_NUMBER(odd_gates);
+DRIVE_NUMBER(written_us);
 DRIVE_NUMBER(violations);
 DRIVE_NUMBER(steps);
 DRIVE_NUMBER(gates);
@@ -104,11 +105,10 @@ static ssize_t cylinder_show(struct config_item *item, char *page)
 CONFIGFS_ATTR_RO(, cylinder);
 
 static struct configfs_attribute *drive_attrs[] = {
-	&attr_model,	  &attr_properties, &attr_event,   &attr_pulse_ns,
-	&attr_jitter_ns,  &attr_speed_ppm,  &attr_wow_ppm, &attr_cylinder,
-	&attr_violations, &attr_steps,	    &attr_gates,   &attr_blinks,
-	&attr_spin_ups,	  &attr_misaligned, &attr_flaw_us, &attr_flaw_length_us,
-	&attr_erased_us,  &attr_odd_gates,  NULL,
+	&attr_model,	      &attr_properties, &attr_event,	 &attr_pulse_ns,   &attr_jitter_ns,
+	&attr_speed_ppm,      &attr_wow_ppm,	&attr_cylinder,	 &attr_violations, &attr_steps,
+	&attr_gates,	      &attr_blinks,	&attr_spin_ups,	 &attr_misaligned, &attr_flaw_us,
+	&attr_flaw_length_us, &attr_erased_us,	&attr_odd_gates, &attr_written_us, NULL,
 };
 
 static ssize_t surface_read(struct config_item *item, void *buffer, size_t size)

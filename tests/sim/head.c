@@ -173,6 +173,7 @@ void sim_pen_down(struct sim_drive *drive, s64 now)
 	pen->track = under_head(drive, &number);
 	pen->arc = drive->reader.ref_angle >> SIM_ARC_SHIFT;
 	pen->pulse_at = now;
+	pen->opened_at = now;
 	pen->pulses = 0;
 	pen->stretched = false;
 	pen->shortest = NEVER;
@@ -229,6 +230,7 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
 		if (pen->old.offset[i] > offset)
 			magnetise(pen, pen->old.offset[i]);
 	drive->writing = false;
+	drive->written_us += div_s64(now - pen->opened_at, US);
 	drive->erased_us = max_t(s64, drive->erased_us, div_s64(now - pen->pulse_at, US));
 	drive->at.write_end = now;
 	drive->reader.refresh_at = 0;

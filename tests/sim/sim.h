@@ -89,6 +89,7 @@ struct sim_reader {
 };
 
 struct sim_pen {
+	s64 opened_at;
 	struct sim_arc *track;
 	u64 arc;
 	struct sim_arc old; /* what that arc held */
@@ -121,6 +122,7 @@ struct sim_drive {
 
 	u32 violations, steps, gates, blinks, spin_ups;
 	u32 erased_us; /* the longest time that WRITE GATE was open with no pulse */
+	u32 written_us; /* for which WRITE GATE has been open in all */
 	u32 odd_gates; /* openings on an odd cylinder */
 };
 

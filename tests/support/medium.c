@@ -53,12 +53,13 @@ void random_fill(void *buffer, size_t size)
 
 void specimen_encode(struct specimen *specimen)
 {
-	const struct shugart_framing *framing = shugart_framing(specimen->mode);
+	const struct shugart_ibm_framing *framing = shugart_ibm_framing(specimen->mode);
 	struct shugart_encoder encoder = { specimen->mode, 0, specimen->clean, SPECIMEN_FLUX };
 
 	shugart_encode_bytes(&encoder, framing->filler, framing->gap2);
 	specimen->first = encoder.count;
-	shugart_encode_field(&encoder, IBM_MARK_DATA, specimen->payload, specimen->length, false);
+	shugart_ibm_encode_field(&encoder, IBM_MARK_DATA, specimen->payload, specimen->length,
+				 false);
 	shugart_encode_bytes(&encoder, framing->filler, 24);
 	specimen->count = shugart_encode_finish(&encoder);
 	specimen->seed = next(&state);
@@ -143,7 +144,7 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 					      (specimen->mode.encoding == SHUGART_FM ? 2 : 1));
 	}
 	take.flux = (struct shugart_flux){ specimen->worn, playback.count };
-	take.reach = shugart_mark_reach(take.mode, take.flux, 0);
+	take.reach = shugart_ibm_mark_reach(take.mode, take.flux, 0);
 	return take;
 }
 
@@ -161,11 +162,11 @@ enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u
 	       offsetof(struct shugart_attempt, tally.bit) + (size_t)8 * (specimen->length + 3));
 	for (u32 turn = 0; turn < revolutions; turn++) {
 		struct shugart_take take = specimen_wear(specimen, wear);
-		bool plain = !shugart_read_data(&recovery.decoder, take.mode, take.flux, 0, payload,
-						take.length, &field) &&
+		bool plain = !shugart_ibm_read_data(&recovery.decoder, take.mode, take.flux, 0,
+						    payload, take.length, &field) &&
 			     shugart_field_good(&field);
 
-		if (!plain && !shugart_recover(&recovery, attempt, &take, payload, &field))
+		if (!plain && !shugart_ibm_recover(&recovery, attempt, &take, payload, &field))
 			continue;
 		if (memcmp(payload, specimen->payload, take.length) != 0)
 			return READ_WRONG;

@@ -3,8 +3,8 @@
 #ifndef TESTS_MEDIUM_H
 #define TESTS_MEDIUM_H
 
-#include "codec/encoder.h"
-#include "codec/recover.h"
+#include "format/ibm/decode.h"
+#include "format/ibm/encode.h"
 
 #define SPECIMEN_FLUX (20 * 1024)
 

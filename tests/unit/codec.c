@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The encoder and the plain decoder, against each other and against the standard. */
-#include "codec/formats.h"
+#include "format/named.h"
 #include "unit.h"
 
 static struct specimen specimen;
@@ -10,7 +10,7 @@ static u16 flux[SHUGART_MAX_FLUX];
 /* The ID of a PC disk's first sector, whose CRC any sector editor shows. */
 static void crc_is_ibms(void **state)
 {
-	assert_int_equal(shugart_field_crc(MFM(500), 0xfe, (u8[]){ 0, 0, 1, 2 }, 4), 0xca6f);
+	assert_int_equal(shugart_ibm_field_crc(MFM(500), 0xfe, (u8[]){ 0, 0, 1, 2 }, 4), 0xca6f);
 	assert_int_equal(crc_itu_t(0xffff, (const u8 *)"123456789", 9), 0x29b1);
 }
 
@@ -20,7 +20,7 @@ static void expect_marks(struct shugart_mode mode, u32 skip, const char *cells)
 {
 	struct shugart_encoder encoder = { mode, 0, flux, ARRAY_SIZE(flux) };
 
-	shugart_encode_field(&encoder, IBM_MARK_ID, zeros, 4, false);
+	shugart_ibm_encode_field(&encoder, IBM_MARK_ID, zeros, 4, false);
 	shugart_encode_finish(&encoder);
 	for (; *cells; cells++)
 		if (*cells != ' ')
@@ -49,13 +49,13 @@ static void a_full_buffer_is_reported(void **state)
 	u16 small[100];
 	struct shugart_encoder encoder = { MFM(500), 0, small, ARRAY_SIZE(small) };
 
-	assert_int_equal(shugart_encode_data(&encoder, zeros, 128), -ENOSPC);
+	assert_int_equal(shugart_ibm_encode_data(&encoder, zeros, 128), -ENOSPC);
 }
 
 static void every_mode_and_size_comes_back(void **state)
 {
-	for (u32 i = 0; i < 40 * SHUGART_MODES; i++) {
-		struct shugart_mode mode = shugart_modes[i % SHUGART_MODES];
+	for (u32 i = 0; i < 40 * IBM_MODES; i++) {
+		struct shugart_mode mode = shugart_ibm_modes[i % IBM_MODES];
 		struct wear wear = {
 			.jitter_ns = 0.2 * shugart_cell_ns(mode),
 			.speed = 0.06 * random_unit() - 0.03,
@@ -79,35 +79,33 @@ static void every_constant_byte_comes_back(void **state)
 
 static void every_format_is_laid_out_and_found(void **state)
 {
-	for (const struct shugart_format *format = shugart_formats; format->name; format++) {
+	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
+	     format++) {
 		u32 period = format->rpm == 360 ? SHUGART_PERIOD_360_NS : SHUGART_PERIOD_300_NS;
 		struct shugart_encoder encoder = { format->mode, 125, flux, ARRAY_SIZE(flux) };
 		u8 data[SHUGART_MAX_TRACK_BYTES] = {};
-		struct shugart_geometry geometry;
+		struct shugart_disk_map map;
 		struct shugart_header header;
-		struct shugart_track track;
-		struct shugart_gaps gaps;
+		struct shugart_track_map track;
 		struct shugart_flux turn = { flux };
 		struct shugart_mode mode;
 		u32 cursor = 0;
 
-		shugart_format_geometry(format, &geometry);
-		assert_null(shugart_geometry_check(&geometry));
-		assert_ptr_equal(shugart_format_of(&geometry), format);
-		shugart_format_track(&geometry, 3, period, &track);
-		assert_int_equal(shugart_track_gaps(track.mode, track.sectors, track.size_code,
-						    period, &gaps),
-				 0);
-		turn.count = shugart_encode_track(&encoder, &track, data, &gaps);
+		shugart_named_map(format, &map);
+		assert_null(shugart_map_check(&map));
+		assert_ptr_equal(shugart_named_match(&map), format);
+		shugart_map_new_track(&map, 3, period, &track);
+		assert_int_equal(shugart_ibm_lay_out(&track, period), 0);
+		turn.count = shugart_ibm_encode_track(&encoder, &track, data, period);
 		assert_in_range(shugart_flux_ns(flux, turn.count), period - 100000, period);
 
-		assert_true(shugart_find_mode(&decoder, turn, &mode));
+		assert_true(shugart_ibm_find_mode(&decoder, turn, &mode));
 		assert_true(shugart_mode_equal(mode, format->mode));
-		for (u32 slot = 0; slot < track.sectors; slot++) {
-			assert_true(shugart_find_id(&decoder, mode, turn, &cursor, &header));
-			assert_true(shugart_id_equal(header.id, track.id[slot]));
+		for (u32 slot = 0; slot < track.count; slot++) {
+			assert_true(shugart_ibm_find_id(&decoder, mode, turn, &cursor, &header));
+			assert_true(shugart_id_equal(header.id, track.sector[slot].id));
 		}
-		assert_false(shugart_find_id(&decoder, mode, turn, &cursor, &header));
+		assert_false(shugart_ibm_find_id(&decoder, mode, turn, &cursor, &header));
 	}
 }
 
@@ -115,8 +113,8 @@ static int read_specimen(struct shugart_flux from, u32 missed_ns, struct shugart
 {
 	u8 payload[1024];
 
-	return shugart_read_data(&decoder, specimen.mode, from, missed_ns, payload, specimen.length,
-				 field);
+	return shugart_ibm_read_data(&decoder, specimen.mode, from, missed_ns, payload,
+				     specimen.length, field);
 }
 
 static void a_sync_word_with_its_clock_is_accepted(void **state)
@@ -155,9 +153,40 @@ static void a_late_mark_is_another_sectors(void **state)
 	specimen_make(&specimen, MFM(500), 512);
 	all.count = specimen.count;
 	assert_int_equal(read_specimen(all, shugart_bytes_ns(MFM(500), 15), &field), 0);
-	assert_int_equal(read_specimen(all, shugart_bytes_ns(MFM(500), 30), &field), -ENOENT);
+	assert_int_equal(read_specimen(all, shugart_bytes_ns(MFM(500), 30), &field),
+			 SHUGART_NO_MARK);
 	all.count /= 2;
-	assert_int_equal(read_specimen(all, 0, &field), -ENODATA);
+	assert_int_equal(read_specimen(all, 0, &field), SHUGART_FLUX_ENDS);
+}
+
+/*
+ * An Atari's 11 sectors leave 2 bytes of gap and 3 of preamble. From anywhere in a data
+ * field of zeros, the capture must last to the end of the next ID, and not much longer.
+ */
+static void the_trigger_finds_an_id_after_zeros(void **state)
+{
+	static const u8 id[] = { IBM_MARK_ID, 0, 0, 1, 2, 0xca, 0x6f };
+	struct shugart_encoder encoder = { MFM(250), 0, flux, ARRAY_SIZE(flux) };
+	u32 id_end;
+
+	shugart_ibm_encode_field(&encoder, IBM_MARK_DATA, zeros, sizeof(zeros), false);
+	shugart_encode_bytes(&encoder, 0x4e, 2);
+	shugart_encode_bytes(&encoder, 0, 3);
+	shugart_encode_words(&encoder, id, 0, 3, IBM_MFM_SYNC);
+	shugart_encode_words(&encoder, id, 1, sizeof(id), 0);
+	id_end = encoder.count;
+	shugart_encode_bytes(&encoder, 0x4e, 22);
+	shugart_encode_finish(&encoder);
+
+	for (u32 start = 150; start < 1120; start += 10) {
+		struct shugart_trigger trigger;
+		u32 at = start;
+
+		shugart_ibm_arm_trigger(&trigger, MFM(250));
+		while (at < encoder.count && !shugart_ibm_watch(&trigger, flux[at]))
+			at++;
+		assert_in_range(at, id_end + 4, id_end + 36);
+	}
 }
 
 static void noise_has_no_ids(void **state)
@@ -168,7 +197,7 @@ static void noise_has_no_ids(void **state)
 	for (u32 range = 500; range < 65536; range *= 2) {
 		for (u32 i = 0; i < noise.count; i++)
 			flux[i] = 1500 + random_below(range);
-		assert_false(shugart_find_mode(&decoder, noise, &mode));
+		assert_false(shugart_ibm_find_mode(&decoder, noise, &mode));
 	}
 }
 
@@ -185,6 +214,7 @@ int main(void)
 		TEST(a_sync_word_with_its_clock_is_accepted),
 		TEST(a_step_in_the_preamble_is_survived),
 		TEST(a_late_mark_is_another_sectors),
+		TEST(the_trigger_finds_an_id_after_zeros),
 		TEST(noise_has_no_ids),
 	};
 

@@ -3,8 +3,8 @@
 #include "unit.h"
 
 #include "drive/holes.h"
-#include "flux/bits.h"
-#include "flux/loop.h"
+#include "engine/bits.h"
+#include "engine/loop.h"
 
 #define EDGES 6000
 
@@ -189,7 +189,7 @@ static void a_stall_shuts_the_gate_at_once(void **state)
 		power_on();
 		board.stall_at = 10000 + random_below(8000000);
 		board.stall_ns = 5000;
-		assert_int_equal(emit(0, &emission), -ETIME);
+		assert_int_equal(emit(0, &emission), SHUGART_TOO_LATE);
 		assert_true(emission.opened);
 		assert_false(board.gate);
 		assert_in_range(board.closed_at - board.stall_at, 5000, 7000);
@@ -212,7 +212,7 @@ static void no_pulse_follows_one_that_a_stall_stretched(void **state)
 			if (board.edge[false][pulse] - board.edge[true][pulse] <= 1100)
 				continue;
 			stretched++;
-			assert_int_equal(err, -ETIME);
+			assert_int_equal(err, SHUGART_TOO_LATE);
 			assert_int_equal(board.edges[true], pulse + 1);
 		}
 	}
@@ -224,7 +224,7 @@ static void a_late_start_leaves_the_gate_shut(void **state)
 	struct shugart_emission emission;
 
 	power_on();
-	assert_int_equal(emit(-20000, &emission), -ETIME);
+	assert_int_equal(emit(-20000, &emission), SHUGART_TOO_LATE);
 	assert_false(emission.opened);
 	assert_int_equal(board.opened_at, 0);
 }

@@ -70,14 +70,14 @@ static void no_bit_is_taken_from_the_crc(void **state)
 	u16 crc;
 
 	specimen_make(&specimen, MFM(500), 512);
-	crc = shugart_field_crc(MFM(500), IBM_MARK_DATA, specimen.payload, 512);
+	crc = shugart_ibm_field_crc(MFM(500), IBM_MARK_DATA, specimen.payload, 512);
 	specimen.payload[100] ^= 4;
 	shugart_encode_bytes(&encoder, 0x4e, 22);
 	/* The true CRC goes in as the last two bytes of a longer field. */
 	specimen.payload[512] = crc >> 8;
 	specimen.payload[513] = crc;
 	specimen.payload[514] = 0x4e;
-	shugart_encode_field(&encoder, IBM_MARK_DATA, specimen.payload, 540, false);
+	shugart_ibm_encode_field(&encoder, IBM_MARK_DATA, specimen.payload, 540, false);
 	specimen.count = shugart_encode_finish(&encoder);
 	specimen.payload[100] ^= 4;
 
@@ -110,10 +110,10 @@ static void candidates_are_bounded(void **state)
 	specimen_make(&specimen, MFM(500), 512);
 	take = specimen_wear(&specimen, &(struct wear){});
 	attempt = (struct shugart_attempt){ .candidates = SHUGART_CANDIDATES };
-	assert_int_equal(shugart_recover(&recovery, &attempt, &take, payload, &field),
+	assert_int_equal(shugart_ibm_recover(&recovery, &attempt, &take, payload, &field),
 			 SHUGART_STEP_NONE);
 	attempt.candidates--;
-	assert_int_equal(shugart_recover(&recovery, &attempt, &take, payload, &field),
+	assert_int_equal(shugart_ibm_recover(&recovery, &attempt, &take, payload, &field),
 			 SHUGART_STEP_GAIN);
 }
 

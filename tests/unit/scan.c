@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whole tracks of flux from files. */
-#include "codec/formats.h"
+#include "format/named.h"
 #include "image/scan.h"
 #include "unit.h"
 
@@ -13,16 +13,15 @@ static u8 data[SECTORS * 512];
 static u32 encode(void)
 {
 	struct shugart_encoder encoder = { MFM(500), 0, flux, ARRAY_SIZE(flux) };
-	struct shugart_geometry geometry;
-	struct shugart_track plan;
-	struct shugart_gaps gaps;
+	struct shugart_disk_map map;
+	struct shugart_track_map plan;
 
-	shugart_format_geometry(shugart_format_by_name("pc-1200"), &geometry);
-	shugart_geometry_track(&geometry, 0, &plan);
+	shugart_named_map(shugart_named_find("pc-1200"), &map);
+	shugart_map_track(&map, 0, &plan);
 	for (u32 i = 0; i < sizeof(data); i++)
 		data[i] = i / 512 + 1;
-	shugart_track_gaps(plan.mode, SECTORS, 2, SHUGART_PERIOD_360_NS, &gaps);
-	return shugart_encode_track(&encoder, &plan, data, &gaps);
+	shugart_ibm_lay_out(&plan, SHUGART_PERIOD_360_NS);
+	return shugart_ibm_encode_track(&encoder, &plan, data, SHUGART_PERIOD_360_NS);
 }
 
 /* Through an SCP file with one revolution. Returns the good sectors, which must be right. */
@@ -76,7 +75,7 @@ static u32 gap_of(struct shugart_flux all, u8 number)
 	u32 cursor = 0;
 
 	do {
-		assert_true(shugart_find_id(&decoder, MFM(500), all, &cursor, &header));
+		assert_true(shugart_ibm_find_id(&decoder, MFM(500), all, &cursor, &header));
 	} while (header.id.number != number);
 	return cursor + 60;
 }

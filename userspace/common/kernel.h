@@ -3,11 +3,14 @@
 #ifndef SHUGART_HOST_KERNEL_H
 #define SHUGART_HOST_KERNEL_H
 
+#include <assert.h>
 #include <endian.h>
 #include <errno.h>
 #include <linux/types.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,6 +96,28 @@ static inline int fls(u32 word)
 static inline unsigned int __fls(u32 word)
 {
 	return 31 - __builtin_clz(word);
+}
+
+static inline unsigned int __ffs64(u64 word)
+{
+	return __builtin_ctzll(word);
+}
+
+static inline u16 get_unaligned_le16(const void *bytes)
+{
+	const u8 *byte = bytes;
+
+	return byte[0] | byte[1] << 8;
+}
+
+static inline u32 get_unaligned_le24(const void *bytes)
+{
+	return get_unaligned_le16(bytes) | ((const u8 *)bytes)[2] << 16;
+}
+
+static inline u32 get_unaligned_le32(const void *bytes)
+{
+	return get_unaligned_le24(bytes) | (u32)((const u8 *)bytes)[3] << 24;
 }
 
 const void *memchr_inv(const void *start, int value, size_t length);

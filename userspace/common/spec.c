@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Geometries as people write them. */
+/* Formats as people write them. */
 #include <ctype.h>
 #include <stdio.h>
 
@@ -27,81 +27,145 @@ bool parse_number(const char *text, u32 limit, u32 *value)
 	return text && !*text;
 }
 
-/* "AxB...xBYTES", the last of which becomes a size code. */
-static bool parse_product(const char *text, u32 *factors, u32 count)
+/* Take "COUNTx". Returns where it ends, or NULL. */
+static const char *take_factor(const char *text, u32 *value)
 {
-	u32 *bytes = &factors[count - 1];
-
-	for (u32 *factor = factors; factor <= bytes; factor++) {
-		text = take_number(text, false, factor < bytes ? 255 : 1024, factor);
-		if (!text || *text++ != (factor < bytes ? 'x' : '\0'))
-			return false;
-	}
-	if (*bytes < 128 || *bytes & (*bytes - 1))
-		return false;
-	*bytes = fls(*bytes) - 8;
-	return true;
+	text = text ? take_number(text, false, U8_MAX, value) : NULL;
+	return text && *text == 'x' ? text + 1 : NULL;
 }
 
-struct spec {
-	struct shugart_format format;
-	u32 flags, rate;
-	u32 track0[2];
+/* Take "COUNTxBYTES", and more of them after each "+". Sectors are numbered from 0. */
+static const char *take_sizes(const char *text, struct shugart_track_layout *layout)
+{
+	for (;; text++) {
+		u32 count = 0, bytes = 0;
+
+		text = take_factor(text, &count);
+		text = text ? take_number(text, false, 1024, &bytes) : NULL;
+		if (!text || bytes < 128 || bytes & (bytes - 1))
+			return NULL;
+		shugart_layout_append(layout, layout->sectors, count, fls(bytes) - 8);
+		if (*text != '+')
+			return text;
+	}
+}
+
+/* A layout as it was typed. What is negative was left out. */
+struct typed_layout {
+	bool given;
+	struct shugart_track_layout layout;
+	int encoding, first;
 };
 
-static bool parse_base(const char *text, struct shugart_format *format)
-{
-	const struct shugart_format *named = shugart_format_by_name(text);
-	u32 n[4];
+enum { USUAL, SIDE1, TRACK0, TRACK1, TYPED_LAYOUTS };
 
-	if (named)
-		*format = *named;
-	else if (parse_product(text, n, ARRAY_SIZE(n)))
-		*format = (struct shugart_format){ NULL, {}, n[0], n[1], n[2], n[3], 1 };
-	else
-		return false;
+struct spec {
+	u32 cylinders, heads, flags, rate;
+	bool zero_head_id;
+	struct typed_layout typed[TYPED_LAYOUTS];
+};
+
+static bool parse_base(const char *text, struct spec *spec)
+{
+	const struct shugart_named_format *named = shugart_named_find(text);
+	struct typed_layout *usual = &spec->typed[USUAL];
+
+	if (!named) {
+		usual->first = 1;
+		text = take_sizes(take_factor(take_factor(text, &spec->cylinders), &spec->heads),
+				  &usual->layout);
+		return text && !*text;
+	}
+	spec->cylinders = named->cylinders;
+	spec->heads = named->heads;
+	spec->rate = named->mode.kbps;
+	spec->zero_head_id = named->zero_head_id;
+	usual->encoding = named->mode.encoding;
+	usual->first = named->first;
+	shugart_layout_append(&usual->layout, 0, named->sectors, named->size_code);
 	return true;
 }
 
-static bool parse_option(char *name, struct spec *spec)
+/* "SIZES", then perhaps ":fm" or ":mfm", then perhaps "@FIRST". */
+static bool parse_layout(const char *text, struct typed_layout *typed)
 {
-	char *value = strchr(name, '=');
-	u32 first;
+	u32 first = 0;
 
-	if (!strcmp(name, "fm"))
-		spec->format.mode.encoding = SHUGART_FM;
-	else if (!strcmp(name, "double-step"))
+	*typed = (struct typed_layout){ .given = true, .encoding = -1, .first = -1 };
+	text = take_sizes(text, &typed->layout);
+	if (!text)
+		return false;
+	if (!strncmp(text, ":fm", 3) || !strncmp(text, ":mfm", 4)) {
+		typed->encoding = text[1] == 'f' ? SHUGART_FM : SHUGART_MFM;
+		text += typed->encoding == SHUGART_FM ? 3 : 4;
+	}
+	if (*text != '@')
+		return !*text;
+	if (!parse_number(text + 1, U8_MAX, &first))
+		return false;
+	typed->first = first;
+	return true;
+}
+
+static bool parse_option(char *value, struct spec *spec)
+{
+	const char *name = strsep(&value, "=");
+	u32 number;
+
+	if (!value && !strcmp(name, "fm"))
+		spec->typed[USUAL].encoding = SHUGART_FM;
+	else if (!value && !strcmp(name, "double-step"))
 		spec->flags |= SHUGART_DOUBLE_STEP;
-	else if (!strcmp(name, "swap-sides"))
+	else if (!value && !strcmp(name, "swap-sides"))
 		spec->flags |= SHUGART_SWAP_SIDES;
-	else if (!strcmp(name, "zero-head"))
-		spec->format.zero_head_id = true;
-	else if (!strncmp(name, "rate=", 5))
-		return parse_number(value + 1, 1000, &spec->rate);
-	else if (!strncmp(name, "track0=", 7))
-		return parse_product(value + 1, spec->track0, 2);
-	else if (!strncmp(name, "first=", 6) && parse_number(value + 1, 255, &first))
-		spec->format.first = first;
+	else if (!value && (!strcmp(name, "zero-head") || !strcmp(name, "own-head")))
+		spec->zero_head_id = *name == 'z';
+	else if (value && !strcmp(name, "rate") && parse_number(value, 1000, &number))
+		spec->rate = number ?: spec->rate;
+	else if (value && !strcmp(name, "first") && parse_number(value, U8_MAX, &number))
+		spec->typed[USUAL].first = number;
+	else if (value && !strcmp(name, "side1"))
+		return parse_layout(value, &spec->typed[SIDE1]);
+	else if (value && !strcmp(name, "track0"))
+		return parse_layout(value, &spec->typed[TRACK0]);
+	else if (value && !strcmp(name, "track1"))
+		return parse_layout(value, &spec->typed[TRACK1]);
 	else
 		return false;
 	return true;
 }
 
 /* Double density if the sectors fit in it, and otherwise high. */
-static u16 default_rate(const struct shugart_format *format)
+static u16 default_rate(const struct typed_layout *usual)
 {
-	u32 fm = format->mode.encoding == SHUGART_FM;
-	u32 bytes = format->sectors * shugart_sector_bytes(format->size_code);
+	struct shugart_track_layout layout = usual->layout;
+	u32 fm = usual->encoding == SHUGART_FM;
 
-	return (bytes << fm <= 5632 ? 250 : 500) >> fm;
+	layout.sectors = min_t(u32, layout.sectors, SHUGART_MAX_SECTORS);
+	return (shugart_layout_size(&layout) << fm <= 5632 ? 250 : 500) >> fm;
+}
+
+/* Every track has the density of the usual one, whatever its encoding. */
+static void build_layout(const struct spec *spec, const struct typed_layout *typed,
+			 int implied_encoding, u32 side, struct shugart_track_layout *layout)
+{
+	const struct typed_layout *usual = &spec->typed[USUAL];
+	u32 class = shugart_mode_class((struct shugart_mode){ spec->rate, usual->encoding });
+	int encoding = typed->encoding < 0 ? implied_encoding : typed->encoding;
+
+	*layout = typed->layout;
+	layout->mode = (struct shugart_mode){ class >> (encoding == SHUGART_FM), encoding };
+	layout->head_id = spec->zero_head_id ? 0 : side;
+	for (u32 i = 0; i < min_t(u32, layout->sectors, SHUGART_MAX_SECTORS); i++)
+		layout->sector[i].number += typed->first < 0 ? usual->first : typed->first;
 }
 
 /* Returns NULL, or what is wrong. */
-const char *spec_parse(const char *text, struct shugart_geometry *geometry)
+const char *spec_parse(const char *text, struct shugart_disk_map *map)
 {
-	char copy[SPEC_SIZE], *rest = copy;
+	char copy[SHUGART_SPEC_SIZE], *rest = copy;
 	struct spec spec = {};
-	struct shugart_mode *mode = &spec.format.mode;
+	const struct typed_layout *typed = spec.typed;
 	size_t length = strlen(text);
 
 	if (length >= sizeof(copy))
@@ -109,52 +173,29 @@ const char *spec_parse(const char *text, struct shugart_geometry *geometry)
 	for (size_t i = 0; i <= length; i++)
 		copy[i] = (char)tolower((u8)text[i]);
 
-	if (!parse_base(strsep(&rest, ","), &spec.format))
+	if (!parse_base(strsep(&rest, ","), &spec))
 		return "it is neither a format's name nor CYLINDERSxSIDESxSECTORSxBYTES";
 	while (rest)
 		if (!parse_option(strsep(&rest, ","), &spec))
 			return "it has an unknown option, or one with a wrong value";
-	if (spec.format.heads > 2)
-		return "a disk has 1 or 2 sides";
-	mode->kbps = spec.rate ?: mode->kbps ?: default_rate(&spec.format);
+	if (spec.heads == 1 && (typed[SIDE1].given || typed[TRACK1].given))
+		return "a single-sided disk has no second layout";
+	spec.rate = spec.rate ?: default_rate(&typed[USUAL]);
 
-	shugart_format_geometry(&spec.format, geometry);
-	geometry->flags = spec.flags;
-	if (spec.track0[0])
-		geometry->track0 =
-			(struct shugart_layout){ { shugart_mode_class(*mode) / 2, SHUGART_FM },
-						 spec.track0[0],
-						 spec.track0[1],
-						 spec.format.first };
-	return shugart_geometry_check(geometry);
+	shugart_map_init(map, spec.cylinders, spec.heads);
+	map->flags = spec.flags;
+	for (u32 side = 0; side < 2; side++) {
+		build_layout(&spec, &typed[side && typed[SIDE1].given ? SIDE1 : USUAL],
+			     typed[USUAL].encoding, side, &map->layout[side]);
+		if (typed[TRACK0 + side].given && typed[TRACK0 + side].layout.sectors)
+			build_layout(&spec, &typed[TRACK0 + side], SHUGART_FM, side,
+				     shugart_map_own_layout(map, side));
+	}
+	return shugart_map_check(map);
 }
 
-void spec_print(const struct shugart_geometry *geometry, char text[SPEC_SIZE])
+void spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE])
 {
-	const struct shugart_format *format = shugart_format_of(geometry);
-	const struct shugart_layout *layout = geometry->side;
-	FILE *out = fmemopen(text, SPEC_SIZE, "w");
-
-	if (!out) {
-		text[0] = '\0';
-		return;
-	}
-	if (format)
-		fputs(format->name, out);
-	else
-		fprintf(out, "%ux%ux%ux%u%s,rate=%u", geometry->cylinders, geometry->heads,
-			layout->sectors, shugart_sector_bytes(layout->size_code),
-			layout->mode.encoding == SHUGART_FM ? ",fm" : "", layout->mode.kbps);
-	if (!format && layout->first != 1)
-		fprintf(out, ",first=%u", layout->first);
-	if (geometry->track0.sectors)
-		fprintf(out, ",track0=%ux%u", geometry->track0.sectors,
-			shugart_sector_bytes(geometry->track0.size_code));
-	if (geometry->heads == 2 && !geometry->side[1].head_id && !(format && format->zero_head_id))
-		fputs(",zero-head", out);
-	if (geometry->flags & SHUGART_SWAP_SIDES)
-		fputs(",swap-sides", out);
-	if (geometry->flags & SHUGART_DOUBLE_STEP)
-		fputs(",double-step", out);
-	fclose(out);
+	*text = '\0';
+	shugart_spec_add(&(struct shugart_text){ text, SHUGART_SPEC_SIZE }, map);
 }

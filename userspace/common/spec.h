@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Geometries as people write them: "pc-720" or "77x2x26x256,track0=26x128". */
-#ifndef SHUGART_SPEC_H
-#define SHUGART_SPEC_H
+/* Formats as people write them: "pc-720" or "77x2x26x256,track0=26x128". */
+#ifndef SHUGART_COMMON_SPEC_H
+#define SHUGART_COMMON_SPEC_H
 
-#include "codec/formats.h"
+#include "format/named.h"
+#include "format/spec.h"
 
-#define SPEC_SIZE 128
-
-const char *spec_parse(const char *text, struct shugart_geometry *geometry);
-void spec_print(const struct shugart_geometry *geometry, char text[SPEC_SIZE]);
+const char *spec_parse(const char *text, struct shugart_disk_map *map);
+void spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE]);
 bool parse_number(const char *text, u32 limit, u32 *value);
 
 #endif

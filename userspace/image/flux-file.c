@@ -70,10 +70,11 @@ int scp_to_image(struct scp_reader *reader, struct image *image, flux_viewer *vi
 
 static bool fits(const struct track *track, u32 period_ns)
 {
-	struct shugart_gaps gaps;
+	u8 data[SHUGART_MAX_TRACK_BYTES];
+	struct shugart_track_map plan;
+	struct shugart_track view;
 
-	return !shugart_track_gaps(track->mode, track->count, track->sector->size_code, period_ns,
-				   &gaps);
+	return !track_to_kernel(track, &view, &plan, data) && track_lay_out(&plan, period_ns);
 }
 
 /* 300 kbit/s means 360 rpm. So does high density, if it all fits in that. */
@@ -93,15 +94,19 @@ static int synthesise(const struct track *track, struct turn *turn, u16 *ns)
 {
 	struct shugart_encoder encoder = { track->mode, 0, ns, SHUGART_MAX_FLUX };
 	u8 data[SHUGART_MAX_TRACK_BYTES];
-	struct shugart_track plan;
-	struct shugart_gaps gaps;
+	struct shugart_track_map plan;
+	struct shugart_track view;
+	int count;
 
-	if (track_to_kernel(track, &plan, data))
+	if (track_to_kernel(track, &view, &plan, data))
 		return -1;
-	if (shugart_track_gaps(plan.mode, plan.sectors, plan.size_code, turn->period_ns, &gaps))
+	count = track_lay_out(&plan, turn->period_ns) ?
+			shugart_format_for(plan.mode)->encode_track(&encoder, &plan, data,
+								    turn->period_ns) :
+			-ENOSPC;
+	if (count < 0)
 		return fail("the sectors do not fit on a track");
-	turn->flux =
-		(struct shugart_flux){ ns, shugart_encode_track(&encoder, &plan, data, &gaps) };
+	turn->flux = (struct shugart_flux){ ns, count };
 	return 0;
 }
 
@@ -117,8 +122,6 @@ int image_to_scp(const struct image *image, FILE *file)
 
 		if (!track->count)
 			continue;
-		if (cylinder > SHUGART_WIDE_CYLINDERS)
-			writer.header.flags |= SCP_96_TPI;
 		if (synthesise(track, &turn, ns) || scp_write_track(&writer, cylinder, head, &turn))
 			return fail("cylinder %u head %u: %s", cylinder, head, failure());
 	}

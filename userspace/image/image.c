@@ -37,8 +37,9 @@ struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code
 	return &track->sector[track->count++];
 }
 
-/* All but the position and head. @data has SHUGART_MAX_TRACK_BYTES. */
-int track_to_kernel(const struct track *track, struct shugart_track *out, u8 *data)
+/* All but the position and head, both as the ioctl has it and as a map. @data has SHUGART_MAX_TRACK_BYTES. */
+int track_to_kernel(const struct track *track, struct shugart_track *out,
+		    struct shugart_track_map *plan, u8 *data)
 {
 	const char *why;
 
@@ -52,16 +53,24 @@ int track_to_kernel(const struct track *track, struct shugart_track *out, u8 *da
 	for (u32 i = 0; i < track->count; i++) {
 		out->id[i] = track->sector[i].id;
 		out->flags[i] = track->sector[i].flags;
+		if (track->sector[i].size_code != track->sector[i].id.size_code)
+			return fail(SHUGART_WRONG_SIZE);
 		if (track->sector[i].size_code != out->size_code)
-			return fail("the sectors differ in size");
+			out->size_code = SHUGART_MIXED_SIZES;
 	}
-	why = shugart_track_check(out);
+	why = shugart_track_from_uapi(plan, out);
 	if (why)
 		return fail("%s", why);
 
 	for (u32 i = 0; i < track->count; i++)
-		data = mempcpy(data, track->sector[i].data, sector_bytes(track->sector));
+		data = mempcpy(data, track->sector[i].data, sector_bytes(&track->sector[i]));
 	return 0;
+}
+
+/* Give the sectors the angles that formatting would, in a drive that turns in @period_ns. */
+bool track_lay_out(struct shugart_track_map *plan, u32 period_ns)
+{
+	return !shugart_format_for(plan->mode)->lay_out(plan, period_ns);
 }
 
 void image_count(const struct image *image, u32 *good, u32 *bad)

@@ -5,8 +5,9 @@
 
 #include <stdio.h>
 
-#include "codec/geometry.h"
 #include "common/error.h"
+#include "format/detect/detect.h"
+#include "format/format.h"
 
 #define IMAGE_CYLINDERS 128
 #define IMAGE_SECTORS 255 /* on a track */
@@ -61,7 +62,9 @@ static inline u32 sector_bytes(const struct sector *sector)
 struct track *image_track(struct image *image, u32 cylinder, u32 head);
 struct sector *track_find(struct track *track, struct shugart_id id);
 struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code);
-int track_to_kernel(const struct track *track, struct shugart_track *out, u8 *data);
+int track_to_kernel(const struct track *track, struct shugart_track *out,
+		    struct shugart_track_map *plan, u8 *data);
+bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
 void image_count(const struct image *image, u32 *good, u32 *bad);
 void image_free(struct image *image);
 
@@ -72,19 +75,25 @@ void imd_write(FILE *file, const struct image *image);
 /* img.c */
 struct img_losses {
 	u32 absent; /* and so filled in */
-	u32 left_out; /* there, but with no place in the geometry */
+	u32 left_out; /* there, but with no place in the map */
 };
 
-int img_guess(FILE *file, const char *suffix, struct shugart_geometry *geometry);
-void image_fill(struct image *image, const struct shugart_geometry *geometry, u8 byte);
-int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *image);
+int img_guess(FILE *file, const char *suffix, struct shugart_disk_map *map);
+void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
+int img_read(FILE *file, const struct shugart_disk_map *map, struct image *image);
 struct img_losses img_write(FILE *file, const struct image *image,
-			    const struct shugart_geometry *geometry);
+			    const struct shugart_disk_map *map);
 
 /* shape.c */
-int image_geometry(const struct image *image, struct shugart_geometry *geometry);
-void track_add_missing(struct track *track, const struct shugart_track *plan);
-void image_add_missing(struct image *image, const struct shugart_geometry *geometry);
-u32 image_count_missing(const struct image *image, const struct shugart_geometry *geometry);
+struct coverage {
+	u32 present, missing;
+};
+
+int image_detect(const struct image *image, struct shugart_detected *result);
+void track_add_missing(struct track *track, const struct shugart_track_map *plan);
+void image_add_missing(struct image *image, const struct shugart_disk_map *map);
+struct coverage image_coverage(const struct image *image, const struct shugart_disk_map *map);
+void image_trim(struct image *image, const struct shugart_disk_map *map);
+void image_close_up(struct image *image);
 
 #endif

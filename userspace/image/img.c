@@ -2,7 +2,7 @@
 /* Raw images: every sector's data in order, as /dev/fdN has it, and no more. */
 #include <sys/stat.h>
 
-#include "codec/formats.h"
+#include "format/named.h"
 #include "image/image.h"
 
 static int file_size(FILE *file, long long *size)
@@ -16,7 +16,7 @@ static int file_size(FILE *file, long long *size)
 }
 
 /* Does a FAT boot sector at the start of @file describe @format? */
-static bool boot_sector_agrees(FILE *file, const struct shugart_format *format)
+static bool boot_sector_agrees(FILE *file, const struct shugart_named_format *format)
 {
 	u8 boot[28];
 	bool whole = fread(boot, 1, sizeof(boot), file) == sizeof(boot);
@@ -27,54 +27,54 @@ static bool boot_sector_agrees(FILE *file, const struct shugart_format *format)
 }
 
 /* Acorn's images say by their suffix how many sides they have. */
-static bool guess_acorn(const char *suffix, long long size, struct shugart_geometry *geometry)
+static bool guess_acorn(const char *suffix, long long size, struct shugart_disk_map *map)
 {
 	bool two_sides = !strcasecmp(suffix, ".dsd");
 
 	if (!two_sides && strcasecmp(suffix, ".ssd") != 0)
 		return false;
-	shugart_format_geometry(shugart_format_by_name(two_sides ? "dfs-400" : "dfs-200"),
-				geometry);
-	if (size <= shugart_geometry_bytes(geometry) / 2)
-		geometry->cylinders /= 2;
+	shugart_named_map(shugart_named_find(two_sides ? "dfs-400" : "dfs-200"), map);
+	if (size <= shugart_map_bytes(map) / 2)
+		map->cylinders /= 2;
 	return true;
 }
 
 /* Go by the size, and among formats of one size by the boot sector. */
-int img_guess(FILE *file, const char *suffix, struct shugart_geometry *geometry)
+int img_guess(FILE *file, const char *suffix, struct shugart_disk_map *map)
 {
-	const struct shugart_format *choice = NULL;
+	const struct shugart_named_format *choice = NULL;
 	long long size;
 
 	if (file_size(file, &size))
 		return -1;
-	if (guess_acorn(suffix, size, geometry))
+	if (guess_acorn(suffix, size, map))
 		return 0;
-	for (const struct shugart_format *format = shugart_formats; format->name; format++) {
-		shugart_format_geometry(format, geometry);
-		if (shugart_geometry_bytes(geometry) == size &&
-		    (!choice || boot_sector_agrees(file, format)))
+	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
+	     format++) {
+		shugart_named_map(format, map);
+		if (shugart_map_bytes(map) == size && (!choice || boot_sector_agrees(file, format)))
 			choice = format;
 	}
 	if (!choice)
 		return fail("no known format has %lld bytes; state one with --format", size);
-	shugart_format_geometry(choice, geometry);
+	shugart_named_map(choice, map);
 	return 0;
 }
 
 /* A freshly formatted disk. Tracks go by cylinder, whatever the stepping. */
-void image_fill(struct image *image, const struct shugart_geometry *geometry, u8 byte)
+void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte)
 {
-	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
-		struct shugart_track plan;
+	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
+		struct shugart_track_map plan;
 		struct track *track;
 
-		shugart_format_track(geometry, number, shugart_mode_period(geometry->side->mode),
-				     &plan);
-		track = image_track(image, plan.id->cylinder, plan.head);
+		shugart_map_new_track(map, number, shugart_mode_period(shugart_map_mode(map)),
+				      &plan);
+		track = image_track(image, shugart_track_cylinder(&plan), plan.head);
 		track->mode = plan.mode;
-		for (u32 i = 0; i < plan.sectors; i++) {
-			struct sector *sector = track_add(track, plan.id[i], plan.size_code);
+		for (u32 i = 0; i < plan.count; i++) {
+			struct sector *sector =
+				track_add(track, plan.sector[i].id, plan.sector[i].id.size_code);
 
 			memset(sector->data, byte, sector_bytes(sector));
 			sector->flags = 0;
@@ -82,26 +82,26 @@ void image_fill(struct image *image, const struct shugart_geometry *geometry, u8
 	}
 }
 
-int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *image)
+int img_read(FILE *file, const struct shugart_disk_map *map, struct image *image)
 {
 	long long size;
 
 	if (file_size(file, &size))
 		return -1;
-	if (size != shugart_geometry_bytes(geometry))
+	if (size != shugart_map_bytes(map))
 		return fail("wrong size: it has %lld bytes and the format has %u", size,
-			    shugart_geometry_bytes(geometry));
+			    shugart_map_bytes(map));
 
-	image_fill(image, geometry, 0);
-	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
-		struct shugart_track plan;
+	image_fill(image, map, 0);
+	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
+		struct shugart_track_map plan;
 		struct track *track;
 
-		shugart_geometry_track(geometry, number, &plan);
-		track = image->track[plan.id->cylinder][plan.head];
-		for (u32 i = 0; i < plan.sectors; i++)
-			if (!fread(track_find(track, plan.id[i])->data,
-				   shugart_sector_bytes(plan.size_code), 1, file))
+		shugart_map_track(map, number, &plan);
+		track = image->track[shugart_track_cylinder(&plan)][plan.head];
+		for (u32 i = 0; i < plan.count; i++)
+			if (!fread(track_find(track, plan.sector[i].id)->data, plan.sector[i].size,
+				   1, file))
 				return fail("cannot read it to the end");
 	}
 	return 0;
@@ -109,7 +109,7 @@ int img_read(FILE *file, const struct shugart_geometry *geometry, struct image *
 
 /* A bad sector gets its best reading, and an absent one zeros. */
 struct img_losses img_write(FILE *file, const struct image *image,
-			    const struct shugart_geometry *geometry)
+			    const struct shugart_disk_map *map)
 {
 	static const u8 zeros[128 << SHUGART_MAX_SIZE_CODE];
 	struct img_losses losses = {};
@@ -117,16 +117,16 @@ struct img_losses img_write(FILE *file, const struct image *image,
 
 	image_count(image, &losses.left_out, &bad);
 	losses.left_out += bad;
-	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
-		struct shugart_track plan;
+	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
+		struct shugart_track_map plan;
 
-		shugart_geometry_track(geometry, number, &plan);
-		for (u32 i = 0; i < plan.sectors; i++) {
+		shugart_map_track(map, number, &plan);
+		for (u32 i = 0; i < plan.count; i++) {
 			const struct sector *sector =
-				track_find(image->track[plan.position][plan.head], plan.id[i]);
+				track_find(image->track[plan.position][plan.head],
+					   plan.sector[i].id);
 
-			fwrite(sector ? sector->data : zeros, shugart_sector_bytes(plan.size_code),
-			       1, file);
+			fwrite(sector ? sector->data : zeros, plan.sector[i].size, 1, file);
 			losses.absent += !sector;
 			losses.left_out -= !!sector;
 		}

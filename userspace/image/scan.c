@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds a track's sectors in whole revolutions of flux. */
 #include "codec/filter.h"
-#include "codec/recover.h"
+#include "format/ibm/decode.h"
 #include "image/scan.h"
 
 /* Each pass that is decoded is another chance for a wrong one to get by. */
@@ -36,7 +36,7 @@ struct scanner *scanner_create(void)
 {
 	struct scanner *scanner = must_calloc(1, sizeof(*scanner));
 
-	scanner->likely = shugart_modes[0];
+	scanner->likely = shugart_ibm_modes[0];
 	return scanner;
 }
 
@@ -56,7 +56,7 @@ static void keep(struct sector *sector, const struct shugart_field *field, const
 {
 	memcpy(sector->data, payload, sector_bytes(sector));
 	sector->flags = good ? 0 : SHUGART_SECTOR_BAD_CRC;
-	if (shugart_mark_is_deleted(field->mark))
+	if (shugart_ibm_mark_is_deleted(field->mark))
 		sector->flags |= SHUGART_SECTOR_DELETED;
 	sector->margin = field->margin;
 }
@@ -68,10 +68,10 @@ static void keep(struct sector *sector, const struct shugart_field *field, const
 static u32 handicap_ns(const struct scanner *scanner, struct shugart_flux flux, u32 end)
 {
 	struct shugart_mode mode = scanner->track->mode;
-	u32 limit = shugart_bytes_ns(mode, shugart_framing(mode)->mark_limit);
+	u32 limit = shugart_bytes_ns(mode, shugart_ibm_framing(mode)->mark_limit);
 	u32 count = scanner->splice - min(scanner->splice, end);
 
-	if (count > shugart_mark_reach(mode, flux, 0) ||
+	if (count > shugart_ibm_mark_reach(mode, flux, 0) ||
 	    end - min_t(u32, end, ID_TAIL) > scanner->splice)
 		return 0;
 	return limit - min(limit, shugart_flux_ns(flux.ns, count));
@@ -86,7 +86,7 @@ static u32 read_data(struct scanner *scanner, struct sector *sector, struct shug
 	struct shugart_take take = {
 		.mode = scanner->track->mode,
 		.flux = flux,
-		.reach = shugart_mark_reach(scanner->track->mode, flux, missed_ns),
+		.reach = shugart_ibm_mark_reach(scanner->track->mode, flux, missed_ns),
 		.length = sector_bytes(sector),
 	};
 	struct shugart_field field;
@@ -95,8 +95,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector, struct shug
 	if (sector_is_good(sector) || progress->takes++ >= TAKES_MAX ||
 	    sector->id.size_code != sector->size_code)
 		return take.reach;
-	if (!shugart_read_data(&scanner->recovery.decoder, take.mode, flux, missed_ns,
-			       scanner->payload, take.length, &field) &&
+	if (!shugart_ibm_read_data(&scanner->recovery.decoder, take.mode, flux, missed_ns,
+				   scanner->payload, take.length, &field) &&
 	    shugart_field_good(&field)) {
 		keep(sector, &field, scanner->payload, true);
 		return field.end;
@@ -106,8 +106,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector, struct shug
 		return take.reach;
 	if (!progress->attempt)
 		progress->attempt = must_calloc(1, sizeof(*progress->attempt));
-	good = shugart_recover(&scanner->recovery, progress->attempt, &take, scanner->payload,
-			       &field);
+	good = shugart_ibm_recover(&scanner->recovery, progress->attempt, &take, scanner->payload,
+				   &field);
 	if (field.mark)
 		keep(sector, &field, scanner->payload, good);
 	sector->recovered = good;
@@ -115,8 +115,8 @@ static u32 read_data(struct scanner *scanner, struct sector *sector, struct shug
 }
 
 /* Read the field at @start as an ID; *@end is set to the interval after it. */
-static bool read_id(struct scanner *scanner, struct shugart_flux flux, struct shugart_start start,
-		    struct shugart_id *id, u32 *end)
+static bool read_id(struct scanner *scanner, struct shugart_flux flux,
+		    struct shugart_ibm_start start, struct shugart_id *id, u32 *end)
 {
 	struct shugart_mode mode = scanner->track->mode;
 	u32 back = min_t(u32, start.at, LOOK_BACK);
@@ -128,24 +128,26 @@ static bool read_id(struct scanner *scanner, struct shugart_flux flux, struct sh
 		.is_id = true,
 	};
 	struct shugart_field field = {};
-	bool good = shugart_read_id(&scanner->recovery.decoder, mode, flux, start, id, &field);
+	bool good = shugart_ibm_read_id(&scanner->recovery.decoder, mode, flux, start, id, &field);
 
 	*end = field.end;
 	if (good)
 		return true;
 	scanner->orphans += !!field.mark;
-	if (shugart_mark_is_data(field.mark) || scanner->id_recoveries++ >= 4 * RECOVERIES_PER_TURN)
+	if (shugart_ibm_mark_is_data(field.mark) ||
+	    scanner->id_recoveries++ >= 4 * RECOVERIES_PER_TURN)
 		return false;
 	/* One pass never comes to a vote, so the tally need not be cleared. */
 	scanner->id_attempt.candidates = 0;
 	scanner->id_attempt.tally.ballots = 0;
-	if (!shugart_recover(&scanner->recovery, &scanner->id_attempt, &take, (u8 *)id, &field))
+	if (!shugart_ibm_recover(&scanner->recovery, &scanner->id_attempt, &take, (u8 *)id, &field))
 		return false;
 	/* The filters renumber the intervals, so find the end by time. */
-	*end = start.at + shugart_flux_within(shugart_flux_from(flux, start.at),
-					      shugart_bytes_ns(mode, shugart_framing(mode)->mark +
-									     IBM_ID_BYTES +
-									     IBM_CRC_BYTES + 1));
+	*end = start.at +
+	       shugart_flux_within(shugart_flux_from(flux, start.at),
+				   shugart_bytes_ns(mode, shugart_ibm_framing(mode)->mark +
+								  IBM_ID_BYTES + IBM_CRC_BYTES +
+								  1));
 	return true;
 }
 
@@ -154,9 +156,9 @@ static void scan(struct scanner *scanner, struct shugart_flux flux, u32 own)
 	struct shugart_flux heads = { flux.ns, min(flux.count, own + LOOK_BACK) };
 	struct track *track = scanner->track;
 	u32 cursor = 0, timed = 0, ns = 0;
-	struct shugart_start start;
+	struct shugart_ibm_start start;
 
-	while (shugart_find_start(track->mode, heads, &cursor, &start)) {
+	while (shugart_ibm_find_start(track->mode, heads, &cursor, &start)) {
 		struct sector *sector;
 		struct shugart_id id;
 		u32 end;
@@ -180,8 +182,8 @@ static bool find_mode(struct scanner *scanner, struct shugart_flux flux)
 {
 	struct shugart_decoder *decoder = &scanner->recovery.decoder;
 
-	if (!shugart_has_mode(decoder, flux, scanner->likely) &&
-	    !shugart_find_mode(decoder, flux, &scanner->likely))
+	if (!shugart_ibm_has_mode(decoder, flux, scanner->likely) &&
+	    !shugart_ibm_find_mode(decoder, flux, &scanner->likely))
 		return false;
 	scanner->track->mode = scanner->likely;
 	return true;
@@ -206,7 +208,8 @@ bool scanner_content(const struct scanner *scanner)
 static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux, u32 own)
 {
 	u16 *ns __auto_free = must_calloc(flux.count, sizeof(*ns));
-	struct shugart_mode mode = scanner->track->count ? scanner->track->mode : shugart_modes[0];
+	struct shugart_mode mode = scanner->track->count ? scanner->track->mode :
+							   shugart_ibm_modes[0];
 	struct shugart_flux clean = {
 		ns,
 		shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns),

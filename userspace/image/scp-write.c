@@ -75,6 +75,8 @@ int scp_write_track(struct scp_writer *writer, u32 cylinder, u32 head, const str
 	}
 	put(writer, base, &track, size);
 
+	if (cylinder > SHUGART_WIDE_CYLINDERS)
+		header->flags |= SCP_96_TPI;
 	header->track[entry] = htole32(base);
 	header->first = min_t(u8, header->first, entry);
 	header->last = max_t(u8, header->last, entry);

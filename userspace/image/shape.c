@@ -1,141 +1,134 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The regular geometry that most of an image's tracks have, and where they fall short. */
-#include "codec/census.h"
-#include "codec/formats.h"
+/* An image's shape, by the driver's own detector, and where its tracks fall short of that. */
 #include "image/image.h"
 
-/* A side with fewer tracks than one in this many of the other's is left over. */
-#define RARE 4
-/* Dead cylinders at the end that a named format may make up for. */
-#define DEAD_END 3
-
-struct survey {
-	struct shugart_census outer, head[2], track;
-	struct shugart_mode mode[2];
-	u32 tracks[2];
-	u32 single, twice; /* tracks whose IDs fit each stepping */
-	u32 last_single, last_twice;
-};
-
-/* Track 0 has no vote, as it may differ anyway. */
-static struct shugart_mode usual_mode(const struct image *image, u32 side)
+/* The IDs of @from, which may be NULL; and if there is a place for it, the data. */
+static void show_track(const struct track *from, struct shugart_track_map *track,
+		       struct shugart_contents *contents)
 {
-	u32 votes[SHUGART_MODES] = {}, best = 0;
+	if (contents)
+		contents->good = 0;
+	for (u32 i = 0; from && i < from->count; i++) {
+		const struct sector *sector = &from->sector[i];
+		int slot = shugart_track_add(track, sector->id);
 
-	image_for_each(image, position, head) {
-		const struct track *track = image->track[position][head];
-
-		for (u32 i = 0; i < SHUGART_MODES && head == side && (position || head); i++) {
-			if (shugart_mode_equal(track->mode, shugart_modes[i]))
-				votes[i] += track->count;
-			if (votes[i] > votes[best])
-				best = i;
-		}
+		if (slot < 0 || !contents || !sector_is_good(sector) ||
+		    track->sector[slot].size != sector_bytes(sector))
+			continue;
+		memcpy(contents->data + track->sector[slot].offset, sector->data,
+		       sector_bytes(sector));
+		contents->good |= BIT_ULL(slot);
 	}
-	return shugart_modes[best];
+	if (contents)
+		contents->track = *track;
 }
 
-static void survey_track(struct survey *survey, const struct track *track, u32 position, u32 head)
+static void add_evidence(struct shugart_evidence *evidence, const struct image *image,
+			 struct shugart_need need)
 {
-	bool outer = !position && !head;
-	u32 cylinder;
+	const struct track *from = image->track[need.position][need.head];
+	bool with_data = need.look == SHUGART_LOOK_DATA;
+	struct shugart_track_map track;
 
-	if (!outer && !shugart_mode_equal(track->mode, survey->mode[head]))
-		return;
-	memset(&survey->track, 0, sizeof(survey->track));
-	for (u32 i = 0; i < track->count; i++)
-		shugart_census_add(&survey->track, track->mode, track->sector[i].id);
-	if (!survey->track.total)
-		return;
-	shugart_census_merge(outer ? &survey->outer : &survey->head[head], &survey->track);
-	survey->tracks[head]++;
-
-	cylinder = shugart_census_cylinder(&survey->track);
-	if (cylinder == position) {
-		survey->single++;
-		survey->last_single = cylinder;
-	}
-	if (cylinder * 2 == position) {
-		survey->twice++;
-		survey->last_twice = cylinder;
-	}
+	shugart_track_init(&track, from ? from->mode : need.mode, need.position, need.head);
+	show_track(from, &track, with_data ? shugart_evidence_room(evidence) : NULL);
+	shugart_evidence_add(evidence, with_data ? SHUGART_LOOK_DATA : SHUGART_LOOK_IDS, &track);
 }
 
-static void include_dead_end(const struct image *image, struct shugart_geometry *geometry)
+/* A file has no drive to spare, so the detector is shown every track from the start. */
+int image_detect(const struct image *image, struct shugart_detected *result)
 {
-	struct shugart_geometry longer = *geometry;
+	struct shugart_detector *detector __auto_free = must_calloc(1, sizeof(*detector));
+	struct shugart_reach reach = { .limit = SHUGART_MAX_CYLINDERS, .heads = 2 };
 
-	while (!shugart_format_of(&longer)) {
-		u32 position = longer.cylinders++ * shugart_geometry_stride(geometry);
-
-		if (longer.cylinders > geometry->cylinders + DEAD_END ||
-		    position >= SHUGART_MAX_CYLINDERS || !image->track[position][0])
-			return;
-	}
-	*geometry = longer;
-}
-
-int image_geometry(const struct image *image, struct shugart_geometry *geometry)
-{
-	struct survey *survey __auto_free = must_calloc(1, sizeof(*survey));
-	bool twice;
-	const char *why;
-
-	survey->mode[0] = usual_mode(image, 0);
-	survey->mode[1] = usual_mode(image, 1);
 	image_for_each(image, position, head)
-		survey_track(survey, image->track[position][head], position, head);
-	if (survey->tracks[1] * RARE < survey->tracks[0])
-		survey->head[1] = (struct shugart_census){};
+		if (position < reach.limit)
+			reach.sure = position + 1;
+	reach.tries = reach.sure;
+	shugart_evidence_init(&detector->evidence, reach);
+	for (u32 i = 0; i < SHUGART_MAX_TRACKS; i++)
+		add_evidence(&detector->evidence, image,
+			     (struct shugart_need){ SHUGART_LOOK_IDS, i / 2, i % 2 });
+	while (!shugart_detect(detector))
+		add_evidence(&detector->evidence, image, detector->need);
 
-	twice = survey->twice > survey->single;
-	*geometry = (struct shugart_geometry){
-		.cylinders = 1 + (twice ? survey->last_twice : survey->last_single),
-		.flags = twice ? SHUGART_DOUBLE_STEP : 0,
-	};
-	if (!(survey->single + survey->twice) ||
-	    !shugart_census_geometry(&survey->outer, &survey->head[0], &survey->head[1], geometry))
-		return fail("no sectors that a raw image could hold");
-	include_dead_end(image, geometry);
-	why = shugart_geometry_check(geometry);
-	return why ? fail("the tracks do not make a raw image: %s", why) : 0;
+	*result = detector->result;
+	return result->map.cylinders ? 0 : fail("no sectors that a raw image could hold");
 }
 
 /* Give @track the sectors of @plan that it lacks, as bad ones. */
-void track_add_missing(struct track *track, const struct shugart_track *plan)
+void track_add_missing(struct track *track, const struct shugart_track_map *plan)
 {
 	if (!track->count)
 		track->mode = plan->mode;
-	for (u32 slot = 0; slot < plan->sectors; slot++)
-		if (!track_find(track, plan->id[slot]))
-			track_add(track, plan->id[slot], plan->size_code);
+	for (u32 slot = 0; slot < plan->count; slot++)
+		if (!track_find(track, plan->sector[slot].id))
+			track_add(track, plan->sector[slot].id, plan->sector[slot].id.size_code);
 }
 
 /* The same for every track that the image has at all. */
-void image_add_missing(struct image *image, const struct shugart_geometry *geometry)
+void image_add_missing(struct image *image, const struct shugart_disk_map *map)
 {
-	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
-		struct shugart_track plan;
+	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
+		struct shugart_track_map plan;
 
-		shugart_geometry_track(geometry, number, &plan);
+		shugart_map_track(map, number, &plan);
 		if (image->track[plan.position][plan.head])
 			track_add_missing(image->track[plan.position][plan.head], &plan);
 	}
 }
 
-/* How many sectors that would add. */
-u32 image_count_missing(const struct image *image, const struct shugart_geometry *geometry)
+/* How many of the map's sectors the image has, and how many its tracks lack. */
+struct coverage image_coverage(const struct image *image, const struct shugart_disk_map *map)
 {
-	u32 count = 0;
+	struct coverage coverage = {};
 
-	for (u32 number = 0; number < shugart_geometry_tracks(geometry); number++) {
-		struct shugart_track plan;
+	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
+		struct shugart_track_map plan;
 		struct track *track;
 
-		shugart_geometry_track(geometry, number, &plan);
+		shugart_map_track(map, number, &plan);
 		track = image->track[plan.position][plan.head];
-		for (u32 slot = 0; track && slot < plan.sectors; slot++)
-			count += !track_find(track, plan.id[slot]);
+		for (u32 slot = 0; track && slot < plan.count; slot++)
+			++*(track_find(track, plan.sector[slot].id) ? &coverage.present :
+								      &coverage.missing);
 	}
-	return count;
+	return coverage;
+}
+
+/* Remove the sectors that have no place in the map. */
+void image_trim(struct image *image, const struct shugart_disk_map *map)
+{
+	const u32 stride = shugart_map_stride(map);
+
+	image_for_each(image, position, head) {
+		u32 side = head ^ !!(map->flags & SHUGART_SWAP_SIDES), kept = 0;
+		struct track *track = image->track[position][head];
+		struct shugart_track_map plan = {};
+		u64 placed = 0;
+
+		if (!(position % stride) && position / stride < map->cylinders && side < map->heads)
+			shugart_map_track(map, position / stride * map->heads + side, &plan);
+		for (u32 i = 0; i < track->count; i++) {
+			struct sector *sector = &track->sector[i];
+			int slot = shugart_track_find(&plan, sector->id);
+
+			if (slot >= 0 && !(placed & BIT_ULL(slot))) {
+				placed |= BIT_ULL(slot);
+				track->sector[kept++] = *sector;
+				continue;
+			}
+			track->bytes -= sector_bytes(sector);
+			free(sector->data);
+		}
+		track->count = kept;
+	}
+}
+
+/* Have a double-stepped image's tracks go by cylinder. Those between them end up after them. */
+void image_close_up(struct image *image)
+{
+	for (u32 cylinder = 1; 2 * cylinder < IMAGE_CYLINDERS; cylinder++)
+		for (u32 head = 0; head < 2; head++)
+			swap(image->track[cylinder][head], image->track[2 * cylinder][head]);
 }

@@ -151,8 +151,8 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 		   capture_disk(options, source))
 		return -1;
 
-	if (path && !image_geometry(&source->image, &source->geometry))
-		image_add_missing(&source->image, &source->geometry);
+	if (path && source->kind != FILE_IMG && !source_detect(source))
+		image_add_missing(&source->image, &source->map);
 	analysis->bins = bins_to_show(analysis->histogram);
 	if (choose_track(analysis, options))
 		return -1;

@@ -4,6 +4,9 @@
 
 #define STALL_TRIES 3
 #define MEND_TRIES 8
+/* A track is judged in stretches of this many intervals, and one may be regular by chance. */
+#define STRETCH 6000
+#define REGULAR_STRETCHES 2
 
 struct revolution {
 	u16 ns[SHUGART_MAX_FLUX];
@@ -20,13 +23,13 @@ static struct shugart_flux flux_of(const struct revolution *revolution, bool wit
 }
 
 /* A stall leaves a hole in the flux, so it is worth a few more turns. */
-static int capture_one(struct device *device, const struct shugart_track *plan, u32 tries,
+static int capture_one(struct device *device, const struct stop *stop, u32 tries,
 		       struct revolution *revolution)
 {
 	struct shugart_read_flux request = {
 		.intervals = (unsigned long)revolution->ns,
-		.position = plan->position,
-		.head = plan->head,
+		.position = stop->plan.position,
+		.head = stop->plan.head,
 	};
 	struct shugart_flux all = { revolution->ns };
 
@@ -45,18 +48,44 @@ static int capture_one(struct device *device, const struct shugart_track *plan, 
 	return 0;
 }
 
-static void show(const struct capture *capture, const struct shugart_track *plan,
+int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse *glimpse)
+{
+	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
+	struct shugart_decoder *decoder __auto_free = must_calloc(1, sizeof(*decoder));
+	struct stop stop = { .plan = { .position = position, .head = head } };
+	struct shugart_sight sight = {};
+	struct shugart_flux flux;
+	u32 regular = 0;
+
+	if (capture_one(device, &stop, 1, revolution))
+		return -1;
+	flux = flux_of(revolution, true);
+	*glimpse = (struct glimpse){};
+	for (u32 at = 0; at < flux.count && !glimpse->has_id; at += STRETCH * 7 / 8) {
+		struct shugart_flux stretch = { flux.ns + at,
+						min_t(u32, flux.count - at, STRETCH) };
+
+		glimpse->has_id =
+			shugart_recognise(decoder, stretch, revolution->period_ns, &sight);
+		regular += sight.density != SHUGART_DENSITY_NONE;
+	}
+	glimpse->id = sight.id;
+	glimpse->recorded = glimpse->has_id || regular >= REGULAR_STRETCHES;
+	return 0;
+}
+
+static void show(const struct capture *capture, const struct stop *stop,
 		 const struct revolution *revolution)
 {
 	struct turn turn = { .flux = flux_of(revolution, false),
 			     .period_ns = revolution->period_ns };
 
 	if (capture->view)
-		capture->view(capture->context, plan->id->cylinder, plan->head, &turn);
+		capture->view(capture->context, stop->cylinder, stop->plan.head, &turn);
 }
 
 /* Turn the disk until @track has every sector. */
-static int capture_sectors(struct device *device, const struct shugart_track *plan,
+static int capture_sectors(struct device *device, const struct stop *stop,
 			   const struct capture *capture, struct track *track)
 {
 	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
@@ -66,13 +95,13 @@ static int capture_sectors(struct device *device, const struct shugart_track *pl
 	scanner_begin(capture->scanner, track);
 	for (u32 i = 0, counted = 0; counted < capture->revolutions; i++) {
 		/* Every turn is of use here, but the one that is shown should be whole. */
-		err = capture_one(device, plan, i ? 1 : STALL_TRIES, revolution);
+		err = capture_one(device, stop, i ? 1 : STALL_TRIES, revolution);
 		if (err)
 			break;
 		if (!i)
-			show(capture, plan, revolution);
+			show(capture, stop, revolution);
 		scanner_feed(capture->scanner, flux_of(revolution, true), revolution->own, true);
-		if (scanner_content(capture->scanner) && track->count >= plan->sectors)
+		if (scanner_content(capture->scanner) && track->count >= stop->plan.count)
 			break;
 		/* What a stall has spoiled says nothing about the disk. */
 		if (revolution->stalled && spare)
@@ -111,11 +140,11 @@ static u32 count_good(const struct capture *capture, const struct revolution *re
 }
 
 /* While sectors are missing, replace turns that have holes by any that give more. */
-static int mend(struct device *device, const struct shugart_track *plan,
-		const struct capture *capture, struct revolution *revolutions)
+static int mend(struct device *device, const struct stop *stop, const struct capture *capture,
+		struct revolution *revolutions)
 {
 	struct revolution *before __auto_free = must_calloc(1, sizeof(*before));
-	u32 expected = plan->sectors, best = count_good(capture, revolutions, &expected);
+	u32 expected = stop->plan.count, best = count_good(capture, revolutions, &expected);
 	u32 count = capture->revolutions, tries = 0;
 
 	for (u32 i = 0; best < expected && tries < MEND_TRIES && i < count * MEND_TRIES; i++) {
@@ -126,7 +155,7 @@ static int mend(struct device *device, const struct shugart_track *plan,
 			continue;
 		tries++;
 		*before = *revolution;
-		if (capture_one(device, plan, 1, revolution))
+		if (capture_one(device, stop, 1, revolution))
 			return -1;
 		good = count_good(capture, revolutions, &expected);
 		if (good < best)
@@ -138,14 +167,14 @@ static int mend(struct device *device, const struct shugart_track *plan,
 			continue;
 		fprintf(stderr,
 			"shugartctl: warning: cylinder %u head %u: the CPU kept stalling, so its flux has holes\n",
-			plan->id->cylinder, plan->head);
+			stop->cylinder, stop->plan.head);
 		break;
 	}
 	return 0;
 }
 
 /* Add the track to the SCP file; @track gets the sectors that the file then has. */
-static int capture_flux(struct device *device, const struct shugart_track *plan,
+static int capture_flux(struct device *device, const struct stop *stop,
 			const struct capture *capture, struct track *track)
 {
 	u32 count = capture->revolutions;
@@ -154,36 +183,35 @@ static int capture_flux(struct device *device, const struct shugart_track *plan,
 	bool has_holes = false;
 
 	for (u32 i = 0; i < count; i++) {
-		if (capture_one(device, plan, STALL_TRIES, &revolutions[i]))
+		if (capture_one(device, stop, STALL_TRIES, &revolutions[i]))
 			return -1;
 		has_holes |= revolutions[i].has_holes;
 	}
-	if (has_holes && mend(device, plan, capture, revolutions))
+	if (has_holes && mend(device, stop, capture, revolutions))
 		return -1;
 
 	scan_as_stored(capture, revolutions, track);
 	for (u32 i = 0; i < count; i++)
 		turns[i] = (struct turn){ .flux = flux_of(&revolutions[i], i + 1 == count),
 					  .period_ns = revolutions[i].period_ns };
-	return scp_write_track(capture->scp, plan->id->cylinder, plan->head, turns);
+	return scp_write_track(capture->scp, stop->cylinder, stop->plan.head, turns);
 }
 
 /* A track with only other IDs is not damaged, but of another format. */
-static bool keeps_to(const struct shugart_track *plan, const struct track *track)
+static bool keeps_to(const struct stop *stop, const struct track *track)
 {
 	for (u32 i = 0; i < track->count; i++)
-		if (shugart_track_find(plan, track->sector[i].id) >= 0)
+		if (shugart_track_find(&stop->plan, track->sector[i].id) >= 0)
 			return true;
 	return !track->count;
 }
 
-/* @plan has no sectors if nothing is known of the disk. */
-int device_capture(struct device *device, const struct shugart_track *plan,
-		   const struct capture *capture, struct track *track)
+int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
+		   struct track *track)
 {
-	if ((capture->scp ? capture_flux : capture_sectors)(device, plan, capture, track))
+	if ((capture->scp ? capture_flux : capture_sectors)(device, stop, capture, track))
 		return -1;
-	if (keeps_to(plan, track))
-		track_add_missing(track, plan);
+	if (keeps_to(stop, track))
+		track_add_missing(track, &stop->plan);
 	return 0;
 }

@@ -4,34 +4,36 @@
 #include "shugartctl/report.h"
 
 /* A stated format says nothing of how the capture was stepped. */
-static int choose_geometry(const struct options *options, struct source *source)
+static int choose_map(const struct options *options, struct source *source)
 {
-	struct shugart_geometry *geometry = &source->geometry;
-	int err = image_geometry(&source->image, geometry);
-	u8 stepping = err ? 0 : geometry->flags & SHUGART_DOUBLE_STEP;
+	int err = source_detect(source);
+	u8 stepping = err ? 0 : source->map.flags & SHUGART_DOUBLE_STEP;
 
 	if (!options->format_text)
 		return err;
-	*geometry = options->format;
-	if (geometry->cylinders <= SHUGART_WIDE_CYLINDERS)
-		geometry->flags |= stepping;
+	*source->note = '\0';
+	source->map = options->format;
+	if (source->map.cylinders <= SHUGART_WIDE_CYLINDERS)
+		source->map.flags |= stepping;
 	return 0;
 }
 
 static int write_raw(const struct options *options, struct source *source, FILE *file,
 		     struct outcome *outcome)
 {
-	struct shugart_geometry *geometry = &source->geometry;
+	struct shugart_disk_map *map = &source->map;
 	struct img_losses losses;
 	u32 good, bad;
 
-	if (source->kind != FILE_IMG && choose_geometry(options, source))
+	if (source->kind != FILE_IMG && choose_map(options, source))
 		return fail("%s: %s", options->args[0], failure());
-	outcome->geometry = geometry;
+	outcome->map = map;
+	outcome->note = source->note;
+	warn_of_shape(source->note);
 
 	image_count(&source->image, &good, &bad);
-	image_add_missing(&source->image, geometry);
-	losses = img_write(file, &source->image, geometry);
+	image_add_missing(&source->image, map);
+	losses = img_write(file, &source->image, map);
 	if (losses.left_out == good + bad)
 		return fail("%s: no sector fits that format", options->args[0]);
 	outcome->missing = losses.absent;
@@ -43,16 +45,17 @@ static int write_raw(const struct options *options, struct source *source, FILE 
 		fprintf(stderr,
 			"shugartctl: warning: %u sectors have no place in a raw image; .imd keeps them\n",
 			losses.left_out);
+	image_trim(&source->image, map);
 	return 0;
 }
 
 /* These files keep the tracks as they are, so a gap in one is no error. */
 static void warn_of_gaps(const struct image *image, struct outcome *outcome)
 {
-	struct shugart_geometry geometry;
+	struct shugart_detected found;
 
-	if (!image_geometry(image, &geometry))
-		outcome->missing = image_count_missing(image, &geometry);
+	if (!image_detect(image, &found))
+		outcome->missing = image_coverage(image, &found.map).missing;
 	if (outcome->missing)
 		fprintf(stderr,
 			"shugartctl: warning: %u sectors that the other tracks have are not found; \"analyze\" lists them\n",
@@ -89,6 +92,6 @@ int run_convert(const struct options *options)
 	if (kind != FILE_IMG)
 		warn_of_gaps(&source.image, &outcome);
 	if (source.kind == FILE_IMG)
-		outcome.geometry = &source.geometry;
+		outcome.map = &source.map;
 	return output_commit(&output, to) ?: report(options, &outcome);
 }

@@ -12,7 +12,7 @@ enum { STATUS_OK, STATUS_FLAWED, STATUS_FAILED };
 struct options {
 	const char *device;
 	const char *format_text; /* NULL if there is no --format */
-	struct shugart_geometry format;
+	struct shugart_disk_map format;
 	const char *svg, *chip, *pins;
 	bool json, quiet, resume, straight;
 	u32 revolutions; /* 0 if not given */
@@ -24,7 +24,7 @@ struct options {
 
 typedef int command_fn(const struct options *options);
 
-command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean;
+command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean, run_set_format;
 command_fn run_profiles, run_check_config, run_doctor, run_wiring;
 command_fn run_read, run_verify, run_write, run_format, run_rescue;
 command_fn run_convert, run_analyze;

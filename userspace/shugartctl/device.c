@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "config/config.h"
+#include "format/geometry.h"
 #include "shugartctl/device.h"
 
 /* udev has the device open for some seconds after a disk has gone in. */
@@ -115,35 +116,66 @@ u32 device_number(struct device *device, const char *name)
 }
 
 /* A 40-track format is double-stepped in a 96 tpi drive, and never in a 48. */
-void device_fit(const struct device *device, struct shugart_geometry *geometry)
+void device_fit(const struct device *device, struct shugart_disk_map *map)
 {
 	if (device->profile.cylinders <= SHUGART_WIDE_CYLINDERS)
-		geometry->flags &= ~SHUGART_DOUBLE_STEP;
-	else if (geometry->cylinders <= SHUGART_WIDE_CYLINDERS &&
-		 !shugart_mode_is_high(geometry->side->mode) &&
+		map->flags &= ~SHUGART_DOUBLE_STEP;
+	else if (map->cylinders <= SHUGART_WIDE_CYLINDERS &&
+		 !shugart_mode_is_high(shugart_map_mode(map)) &&
 		 device->status.flags & SHUGART_STATUS_96_TPI)
-		geometry->flags |= SHUGART_DOUBLE_STEP;
+		map->flags |= SHUGART_DOUBLE_STEP;
 }
 
-/* That takes more than the read-only open that follows, and outlasts its own. */
-static int state_format(const struct options *options)
+int device_get_shape(struct device *device)
 {
-	struct shugart_geometry geometry = options->format;
+	struct shugart_shape *shape = &device->shape;
+
+	if (!ioctl(device->fd, SHUGART_GET_SHAPE, shape))
+		return 0;
+	if (errno != ENOTTY)
+		return explain(device);
+	/* The driver that is loaded may be older than this program, until the next boot. */
+	*shape = (struct shugart_shape){};
+	shugart_geometry_to_map(&device->status.geometry, &shape->map);
+	return 0;
+}
+
+int device_identify(struct device *device)
+{
+	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: device_get_shape(device);
+}
+
+bool device_has_layout(const struct device *device)
+{
+	return device->status.media == SHUGART_MEDIA_FORMATTED ||
+	       device->status.flags & SHUGART_STATUS_STATED;
+}
+
+/* It holds until the disk is changed. The disk's own IDs say best how it is stepped. */
+int device_state_format(const char *name, const struct shugart_disk_map *format)
+{
+	struct shugart_disk_map map = *format;
+	struct shugart_geometry geometry;
 	DEFINE_DEVICE(device);
 
-	if (device_open(&device, options->device, IOCTL_ONLY) ||
-	    device_call(&device, SHUGART_IDENTIFY, &device.status))
+	if (device_open(&device, name, IOCTL_ONLY) || device_identify(&device))
 		return -1;
-	device_fit(&device, &geometry);
-	return device_call(&device, SHUGART_SET_GEOMETRY, &geometry);
+	if (device.status.media != SHUGART_MEDIA_FORMATTED ||
+	    device.status.flags & SHUGART_STATUS_STATED ||
+	    device.profile.cylinders <= SHUGART_WIDE_CYLINDERS)
+		device_fit(&device, &map);
+	else if (map.cylinders <= SHUGART_WIDE_CYLINDERS)
+		map.flags |= device.shape.map.flags & SHUGART_DOUBLE_STEP;
+	if (shugart_geometry_of_map(&map, &geometry))
+		return device_call(&device, SHUGART_SET_GEOMETRY, &geometry);
+	return device_call(&device, SHUGART_SET_MAP, &map);
 }
 
 /* Open the disk for reading, in the format that the user states, if any. */
 int device_open_disk(struct device *device, const struct options *options)
 {
-	if ((options->format_text && state_format(options)) ||
-	    device_open(device, options->device, O_RDONLY | O_DIRECT) ||
-	    device_call(device, SHUGART_IDENTIFY, &device->status))
+	if ((options->format_text && device_state_format(options->device, &options->format)) ||
+	    device_open(device, options->device, O_RDONLY | O_DIRECT) || device_identify(device))
 		return -1;
 	if (options->format_text && !(device->status.flags & SHUGART_STATUS_STATED))
 		return fail("%s: the disk was changed", device->path);

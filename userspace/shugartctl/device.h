@@ -16,6 +16,7 @@ struct device {
 	char path[PATH_MAX];
 	struct shugart_profile profile;
 	struct shugart_status status;
+	struct shugart_shape shape; /* once the disk has been identified */
 };
 
 int device_open(struct device *device, const char *name, int flags);
@@ -23,7 +24,11 @@ void device_close(struct device *device);
 int device_call(struct device *device, unsigned long request, void *arg);
 const char *device_attribute(struct device *device, const char *name, char value[32]);
 u32 device_number(struct device *device, const char *name);
-void device_fit(const struct device *device, struct shugart_geometry *geometry);
+void device_fit(const struct device *device, struct shugart_disk_map *map);
+int device_identify(struct device *device);
+int device_get_shape(struct device *device);
+bool device_has_layout(const struct device *device);
+int device_state_format(const char *name, const struct shugart_disk_map *format);
 int device_open_disk(struct device *device, const struct options *options);
 
 #define DEFINE_DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
@@ -36,6 +41,21 @@ int device_write_sectors(struct device *device, u32 number, struct track *track)
 void device_mark_rescued(struct device *device, struct image *image);
 
 /* capture.c */
+/* One track to visit. */
+struct stop {
+	struct shugart_track_map plan; /* with no sectors unless some are expected */
+	u32 cylinder; /* in the image */
+	bool mapped; /* the disk's map has this track */
+	bool within_cylinders; /* or at least cylinders beyond it */
+};
+
+/* What one revolution shows of a track. */
+struct glimpse {
+	bool recorded; /* in any format */
+	bool has_id;
+	struct shugart_id id;
+};
+
 struct capture {
 	struct scanner *scanner;
 	u32 revolutions; /* exactly for an SCP file, and otherwise at most */
@@ -44,7 +64,8 @@ struct capture {
 	void *context;
 };
 
-int device_capture(struct device *device, const struct shugart_track *plan,
-		   const struct capture *capture, struct track *track);
+int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse *glimpse);
+int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
+		   struct track *track);
 
 #endif

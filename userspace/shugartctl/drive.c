@@ -29,6 +29,8 @@ static void status_as_json(struct device *device, const char *format)
 	json_string("format", format);
 	json_bool("protected", status->flags & SHUGART_STATUS_PROTECTED);
 	json_bool("stale", status->flags & SHUGART_STATUS_STALE);
+	json_bool("unsure", status->flags & SHUGART_STATUS_UNSURE);
+	json_string("note", *device->shape.note ? device->shape.note : NULL);
 	json_bool("motor", status->flags & SHUGART_STATUS_MOTOR);
 	json_number("cylinder", status->position);
 	json_number("rescued", device_number(device, "rescued"));
@@ -42,7 +44,7 @@ int run_status(const struct options *options)
 {
 	DEFINE_DEVICE(device);
 	const struct shugart_status *status = &device.status;
-	char value[32], format[SPEC_SIZE];
+	char value[32], format[SHUGART_SPEC_SIZE];
 	bool formatted;
 
 	if (device_open(&device, options->device, O_RDONLY | O_NONBLOCK))
@@ -53,8 +55,10 @@ int run_status(const struct options *options)
 	    device_call(&device, SHUGART_GET_STATUS, &device.status))
 		return -1;
 	formatted = status->media == SHUGART_MEDIA_FORMATTED;
+	if (device_get_shape(&device))
+		return -1;
 	if (formatted)
-		spec_print(&status->geometry, format);
+		spec_print(&device.shape.map, format);
 	if (options->json) {
 		status_as_json(&device, formatted ? format : NULL);
 		return STATUS_OK;
@@ -62,12 +66,15 @@ int run_status(const struct options *options)
 
 	printf("%-13s%s, profile %s, engine %s\n", "drive", device.path, device.profile.name,
 	       device_attribute(&device, "engine", value));
-	printf("%-13s%s%s%s%s%s\n", "disk",
+	printf("%-13s%s%s%s%s%s%s\n", "disk",
 	       formatted ? format : device_attribute(&device, "media", value),
 	       status->flags & SHUGART_STATUS_STATED ? ", as stated" : "",
 	       status->flags & SHUGART_STATUS_HARD_SECTORED ? ", hard-sectored" : "",
 	       status->flags & SHUGART_STATUS_PROTECTED ? ", write-protected" : "",
+	       status->flags & SHUGART_STATUS_UNSURE ? ", read-only until a format is stated" : "",
 	       status->flags & SHUGART_STATUS_STALE ? ", but still in use: unmount it" : "");
+	if (*device.shape.note)
+		printf("%-13s%s\n", "note", device.shape.note);
 	printf("%-13s%s\n", "motor", status->flags & SHUGART_STATUS_MOTOR ? "on" : "off");
 	if (status->position >= 0)
 		printf("%-13s%d\n", "cylinder", status->position);

@@ -44,19 +44,19 @@ static int load_scp(struct source *source, FILE *file)
 }
 
 static int load_img(struct source *source, FILE *file, const char *path,
-		    const struct shugart_geometry *format)
+		    const struct shugart_disk_map *format)
 {
 	if (format)
-		source->geometry = *format;
-	else if (img_guess(file, strrchr(path, '.') ?: "", &source->geometry))
+		source->map = *format;
+	else if (img_guess(file, strrchr(path, '.') ?: "", &source->map))
 		return -1;
 	/* In an image, a track's place is its cylinder. */
-	source->geometry.flags &= ~SHUGART_DOUBLE_STEP;
-	return img_read(file, &source->geometry, &source->image);
+	source->map.flags &= ~SHUGART_DOUBLE_STEP;
+	return img_read(file, &source->map, &source->image);
 }
 
 static int load(struct source *source, FILE *file, const char *path,
-		const struct shugart_geometry *format)
+		const struct shugart_disk_map *format)
 {
 	struct stat status;
 
@@ -72,7 +72,7 @@ static int load(struct source *source, FILE *file, const char *path,
 }
 
 /* @source->kind must be set. @format, which may be NULL, is for a raw image. */
-int source_load(struct source *source, const char *path, const struct shugart_geometry *format)
+int source_load(struct source *source, const char *path, const struct shugart_disk_map *format)
 {
 	/* Not to wait for a writer if it is a FIFO. */
 	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC), err;
@@ -83,6 +83,18 @@ int source_load(struct source *source, const char *path, const struct shugart_ge
 	err = load(source, file, path, format);
 	fclose(file);
 	return err ? fail("%s: %s", path, failure()) : 0;
+}
+
+/* Find the map of an image that came from flux or from an ImageDisk file. */
+int source_detect(struct source *source)
+{
+	struct shugart_detected result;
+
+	if (image_detect(&source->image, &result))
+		return -1;
+	source->map = result.map;
+	shugart_detect_describe(&result, "--format", source->note);
+	return 0;
 }
 
 void source_free(struct source *source)

@@ -13,7 +13,8 @@ enum file_kind { FILE_IMG, FILE_IMD, FILE_SCP };
 struct source {
 	enum file_kind kind;
 	struct image image;
-	struct shugart_geometry geometry; /* of a raw image */
+	struct shugart_disk_map map; /* of a raw image, or as found */
+	char note[SHUGART_NOTE_SIZE]; /* on a map that had to be found */
 	flux_viewer *view;
 	void *context;
 };
@@ -25,7 +26,8 @@ struct output {
 
 int file_kind(const char *path, enum file_kind *kind);
 bool same_file(const char *a, const char *b);
-int source_load(struct source *source, const char *path, const struct shugart_geometry *format);
+int source_load(struct source *source, const char *path, const struct shugart_disk_map *format);
+int source_detect(struct source *source);
 void source_free(struct source *source);
 int output_open(struct output *output, const char *path);
 int output_commit(struct output *output, const char *path);

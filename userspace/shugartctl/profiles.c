@@ -24,21 +24,21 @@ static void show_model(const char *name, const struct model *model, bool json)
 	json_close('}');
 }
 
-static void show_format(const struct shugart_format *format, bool json)
+static void show_format(const struct shugart_named_format *format, bool json)
 {
-	struct shugart_geometry geometry;
+	struct shugart_disk_map map;
 
-	shugart_format_geometry(format, &geometry);
+	shugart_named_map(format, &map);
 	if (!json) {
 		printf("  %-14s%2u x %u x %2u x %4u = %7u bytes, %s %u kbit/s\n", format->name,
 		       format->cylinders, format->heads, format->sectors,
-		       shugart_sector_bytes(format->size_code), shugart_geometry_bytes(&geometry),
+		       shugart_sector_bytes(format->size_code), shugart_map_bytes(&map),
 		       format->mode.encoding == SHUGART_FM ? "FM" : "MFM", format->mode.kbps);
 		return;
 	}
 	json_open(NULL, '{');
 	json_string("name", format->name);
-	json_number("bytes", shugart_geometry_bytes(&geometry));
+	json_number("bytes", shugart_map_bytes(&map));
 	json_close('}');
 }
 
@@ -71,7 +71,8 @@ int run_profiles(const struct options *options)
 	} else {
 		puts("\nDisk formats, for --format:");
 	}
-	for (const struct shugart_format *format = shugart_formats; format->name; format++)
+	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
+	     format++)
 		show_format(format, json);
 	if (json) {
 		json_close(']');

@@ -22,16 +22,16 @@ static bool has_good_sector(const struct track *track)
 /* Two disks must not end up in one image. */
 static int check_same_disk(struct reading *reading)
 {
-	u32 tracks = shugart_geometry_tracks(&reading->device->status.geometry);
+	u32 tracks = itinerary_length(&reading->itinerary);
 	u32 sampled = 0, different, good, bad;
 	DEFINE_SOURCE(sample);
 
 	for (u32 number = 0; number < tracks && sampled < SAME_DISK_TRACKS; number++) {
-		struct shugart_track plan;
 		const struct track *known;
+		struct stop stop;
 
-		reading_plan(reading->device, number, &plan);
-		known = reading->image->track[plan.id->cylinder][plan.head];
+		itinerary_stop(&reading->itinerary, reading->device, number, &stop);
+		known = reading->image->track[stop.cylinder][stop.plan.head];
 		if (!has_good_sector(known))
 			continue;
 		if (reading_track(reading, number, &sample.image))
@@ -48,10 +48,10 @@ static int check_same_disk(struct reading *reading)
 static int save_raw(const struct device *device, const struct image *image, struct output *output,
 		    const char *path)
 {
-	struct shugart_geometry geometry = device->status.geometry;
+	struct shugart_disk_map map = device->shape.map;
 
-	geometry.flags &= ~SHUGART_DOUBLE_STEP;
-	img_write(output->file, image, &geometry);
+	map.flags &= ~SHUGART_DOUBLE_STEP;
+	img_write(output->file, image, &map);
 	return output_commit(output, path);
 }
 
@@ -111,11 +111,13 @@ static int load_checkpoint(const struct options *options, enum file_kind kind, s
 	return exists ? source_load(state, path, NULL) : 0;
 }
 
-static u8 scp_flags(const struct shugart_status *status)
+/* Files that can hold any track get them all, unless the user has said which. */
+static int plan_reading(struct reading *reading, const struct options *options, enum file_kind kind)
 {
-	u8 flags = status->geometry.cylinders > SHUGART_WIDE_CYLINDERS ? SCP_96_TPI : 0;
-
-	return flags | (shugart_period_is_360(status->period_ns) ? SCP_360_RPM : 0);
+	if (kind != FILE_IMG && !options->format_text)
+		return itinerary_of_everything(&reading->itinerary, reading->device);
+	itinerary_of_map(&reading->itinerary, reading->device);
+	return 0;
 }
 
 int run_read(const struct options *options)
@@ -133,10 +135,14 @@ int run_read(const struct options *options)
 	snprintf(checkpoint, sizeof(checkpoint), "%s.resume", outcome.file);
 	if (file_kind(outcome.file, &kind) || load_checkpoint(options, kind, &state, checkpoint) ||
 	    output_open(&output, outcome.file) || device_open_disk(&device, options) ||
-	    (kind != FILE_SCP && disk_require_layout(&device)))
+	    (kind != FILE_SCP && disk_require_layout(&device)) ||
+	    plan_reading(&reading, options, kind))
 		return -1;
-	if (disk_has_layout(&device))
-		outcome.geometry = &device.status.geometry;
+	if (device_has_layout(&device))
+		outcome.map = &device.shape.map;
+	outcome.note = device.shape.note;
+	if (kind == FILE_IMG)
+		warn_of_shape(outcome.note);
 
 	if (kind == FILE_SCP) {
 		reading.capture = (struct capture){
@@ -144,7 +150,7 @@ int run_read(const struct options *options)
 			.scp = &scp,
 		};
 		scp_create(&scp, output.file, reading.capture.revolutions,
-			   scp_flags(&device.status));
+			   shugart_period_is_360(device.status.period_ns) ? SCP_360_RPM : 0);
 	} else {
 		reading.capture.revolutions = options->revolutions ?: IMD_REVOLUTIONS;
 		reading.checkpoint = checkpoint;

@@ -4,20 +4,6 @@
 
 #define CHECKPOINT_SECONDS 10
 
-bool disk_has_layout(const struct device *device)
-{
-	return device->status.media == SHUGART_MEDIA_FORMATTED ||
-	       device->status.flags & SHUGART_STATUS_STATED;
-}
-
-/* With no layout, flux is still worth having, from every track of the drive. */
-void reading_plan(const struct device *device, u32 number, struct shugart_track *plan)
-{
-	shugart_geometry_track(&device->status.geometry, number, plan);
-	if (!disk_has_layout(device))
-		plan->sectors = 0;
-}
-
 static bool is_complete(const struct track *track)
 {
 	for (u32 i = 0; i < track->count; i++)
@@ -26,17 +12,38 @@ static bool is_complete(const struct track *track)
 	return track->count;
 }
 
+/* An SCP file has both sides of the disk's cylinders even if they are blank. */
+static int is_worth_reading(struct reading *reading, const struct stop *stop, bool *worth)
+{
+	struct glimpse glimpse;
+
+	*worth = stop->mapped || (reading->capture.scp && stop->within_cylinders);
+	if (*worth)
+		return 0;
+	if (device_glimpse(reading->device, stop->plan.position, stop->plan.head, &glimpse))
+		return -1;
+	*worth = reading->capture.scp ? glimpse.recorded : glimpse.has_id;
+	return 0;
+}
+
 int reading_track(struct reading *reading, u32 number, struct image *image)
 {
-	struct shugart_track plan;
 	struct track *track;
+	struct stop stop;
+	bool worth;
 
-	reading_plan(reading->device, number, &plan);
-	track = image_track(image, plan.id->cylinder, plan.head);
-	if (is_complete(track) && track->count >= plan.sectors)
+	itinerary_stop(&reading->itinerary, reading->device, number, &stop);
+	track = image->track[stop.cylinder][stop.plan.head];
+	if (track && is_complete(track) && track->count >= stop.plan.count)
 		return 0;
+	if (is_worth_reading(reading, &stop, &worth))
+		return -1;
+	if (!worth)
+		return 0;
+
+	track = image_track(image, stop.cylinder, stop.plan.head);
 	if (reading->capture.scanner)
-		return device_capture(reading->device, &plan, &reading->capture, track);
+		return device_capture(reading->device, &stop, &reading->capture, track);
 	return device_read_sectors(reading->device, number, track);
 }
 
@@ -52,12 +59,12 @@ int save_imd(const struct image *image, const char *path)
 
 int reading_run(struct reading *reading, const struct options *options, const char *verb)
 {
-	const struct shugart_geometry *geometry = &reading->device->status.geometry;
+	const struct shugart_disk_map *map = &reading->device->shape.map;
 	struct progress progress = {
 		.verb = verb,
 		.image = reading->image,
-		.extent = { geometry->cylinders, geometry->heads, geometry->side->sectors },
-		.total = shugart_geometry_tracks(geometry),
+		.extent = { map->cylinders, map->heads, shugart_map_usual(map, 0)->sectors },
+		.total = itinerary_length(&reading->itinerary),
 	};
 	double saved = seconds();
 	int err = 0;
@@ -104,7 +111,7 @@ u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *di
 
 int disk_require_layout(const struct device *device)
 {
-	if (disk_has_layout(device))
+	if (device_has_layout(device))
 		return 0;
 	return fail("%s: the disk is %s; state a format with --format, or read it to an .scp file",
 		    device->path,
@@ -125,6 +132,8 @@ int capture_disk(const struct options *options, struct source *source)
 	};
 	int err = device_open_disk(&device, options);
 
+	itinerary_of_map(&reading.itinerary, &device);
+	warn_of_shape(device.shape.note);
 	reading.capture.scanner = scanner_create();
 	err = err ?: reading_run(&reading, options, "Reading");
 	scanner_destroy(reading.capture.scanner);

@@ -3,8 +3,8 @@
 #ifndef SHUGARTCTL_READING_H
 #define SHUGARTCTL_READING_H
 
-#include "shugartctl/device.h"
 #include "shugartctl/files.h"
+#include "shugartctl/itinerary.h"
 #include "shugartctl/report.h"
 
 struct reading {
@@ -12,10 +12,9 @@ struct reading {
 	struct image *image;
 	struct capture capture; /* no scanner to go through the block device */
 	const char *checkpoint; /* may be NULL */
+	struct itinerary itinerary;
 };
 
-bool disk_has_layout(const struct device *device);
-void reading_plan(const struct device *device, u32 number, struct shugart_track *plan);
 int reading_track(struct reading *reading, u32 number, struct image *image);
 int save_imd(const struct image *image, const char *path);
 int reading_run(struct reading *reading, const struct options *options, const char *verb);

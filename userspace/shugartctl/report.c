@@ -41,17 +41,25 @@ static u32 count_recovered(const struct image *image)
 	return count;
 }
 
+/* Pass on what the detector has left out or is unsure of, if anything. */
+void warn_of_shape(const char *note)
+{
+	if (*note)
+		fprintf(stderr, "shugartctl: warning: %s\n", note);
+}
+
 /* The members of a JSON object that the caller has opened. */
 void report_fields(const struct outcome *outcome)
 {
-	char format[SPEC_SIZE];
+	char format[SHUGART_SPEC_SIZE];
 	u32 good, bad;
 
 	image_count(outcome->image, &good, &bad);
-	if (outcome->geometry)
-		spec_print(outcome->geometry, format);
+	if (outcome->map)
+		spec_print(outcome->map, format);
 	json_string("file", outcome->file);
-	json_string("format", outcome->geometry ? format : NULL);
+	json_string("format", outcome->map ? format : NULL);
+	json_string("note", outcome->note && *outcome->note ? outcome->note : NULL);
 	json_number("good", good);
 	json_number("recovered", count_recovered(outcome->image));
 	json_number("bad", bad);
@@ -65,7 +73,7 @@ void report_fields(const struct outcome *outcome)
 int report(const struct options *options, const struct outcome *outcome)
 {
 	u32 good, bad, recovered = count_recovered(outcome->image);
-	char format[SPEC_SIZE];
+	char format[SHUGART_SPEC_SIZE];
 
 	image_count(outcome->image, &good, &bad);
 	if (options->json) {
@@ -79,8 +87,8 @@ int report(const struct options *options, const struct outcome *outcome)
 	printf("%s %u of %u sectors", outcome->verb, good, good + bad);
 	if (recovered)
 		printf(", %u of them by recovery", recovered);
-	if (outcome->geometry) {
-		spec_print(outcome->geometry, format);
+	if (outcome->map) {
+		spec_print(outcome->map, format);
 		printf(" (%s)", format);
 	}
 	putchar('\n');

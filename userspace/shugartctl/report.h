@@ -38,12 +38,14 @@ void progress_show(struct progress *progress, u32 done);
 struct outcome {
 	const char *verb; /* past tense */
 	const struct image *image;
-	const struct shugart_geometry *geometry; /* may be NULL */
+	const struct shugart_disk_map *map; /* may be NULL */
 	const char *file; /* likewise */
 	const char *bad_word; /* what a flawed sector is called */
+	const char *note; /* the detector's; may be NULL */
 	u32 missing; /* sectors that the image does not even have */
 };
 
+void warn_of_shape(const char *note);
 void report_fields(const struct outcome *outcome);
 int report(const struct options *options, const struct outcome *outcome);
 

@@ -17,19 +17,19 @@ static int get_rescued(struct device *device, u32 index, struct shugart_rescued 
 /* The device reads them from memory, but on the disk they are bad. */
 void device_mark_rescued(struct device *device, struct image *image)
 {
-	const struct shugart_geometry *geometry = &device->status.geometry;
+	const struct shugart_disk_map *map = &device->shape.map;
 	struct shugart_rescued rescued;
 	u32 marked = 0;
 
 	for (u32 i = 0; !get_rescued(device, i, &rescued); i++) {
-		struct shugart_track plan;
+		struct shugart_track_map plan;
 		struct sector *sector;
 
-		if (!rescued.served || rescued.offset >= shugart_geometry_bytes(geometry))
+		if (!rescued.served || rescued.offset >= shugart_map_bytes(map))
 			continue;
-		shugart_geometry_track(geometry, shugart_geometry_find(geometry, rescued.offset),
-				       &plan);
-		sector = track_find(image->track[plan.id->cylinder][plan.head], rescued.id);
+		shugart_map_track(map, shugart_map_find(map, rescued.offset), &plan);
+		sector = track_find(image->track[shugart_track_cylinder(&plan)][plan.head],
+				    rescued.id);
 		if (sector)
 			sector->flags |= SHUGART_SECTOR_BAD_CRC;
 		marked++;

@@ -2,6 +2,7 @@
 /* Draws an analysis: the sector map, and one track's intervals over its turn. */
 #include <math.h>
 
+#include "format/ibm/ibm.h"
 #include "shugartctl/analysis.h"
 
 #define WIDTH 1000
@@ -124,7 +125,7 @@ static void draw_sectors(FILE *out, const struct track *track, double period_ns,
 {
 	for (u32 i = 0; i < track->count; i++) {
 		const struct sector *sector = &track->sector[i];
-		u32 bytes = shugart_sector_span(track->mode, sector->size_code);
+		u32 bytes = shugart_ibm_sector_span(track->mode, sector_bytes(sector));
 		double x = PLOT_WIDTH * fmin(sector->at_ns / period_ns, 1);
 		double width =
 			fmin(PLOT_WIDTH - x,

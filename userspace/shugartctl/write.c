@@ -17,12 +17,32 @@ struct writing {
 	bool in_place; /* the disk has the image's format already */
 };
 
-static int open_for_writing(struct device *device, const struct options *options)
+static bool is_unsure(const struct device *device)
+{
+	return device->status.flags & SHUGART_STATUS_UNSURE;
+}
+
+/* A disk whose shape is in doubt can still be formatted, if @self_described says as what. */
+static int open_for_writing(struct device *device, const struct options *options,
+			    bool self_described)
 {
 	/* O_EXCL fails if the disk is mounted, and keeps it from being. */
-	if (device_open(device, options->device, O_RDWR | O_EXCL | O_DIRECT))
+	const int flags = O_RDWR | O_EXCL | O_DIRECT;
+	char *cause __auto_free = NULL;
+
+	if (!device_open(device, options->device, flags))
+		return device_identify(device);
+	if (errno != EROFS)
 		return -1;
-	return device_call(device, SHUGART_IDENTIFY, &device->status);
+
+	/* O_NONBLOCK opens a disk that cannot be written block by block. */
+	cause = must_strdup(failure());
+	if (device_open(device, options->device, flags | O_NONBLOCK) || device_identify(device) ||
+	    device->status.flags & SHUGART_STATUS_PROTECTED || !is_unsure(device))
+		return fail("%s", cause);
+	return self_described ? 0 :
+				fail("%s: state a format with --format; the disk's is %s",
+				     device->path, device->shape.note);
 }
 
 static int check_track(const struct writing *writing, u32 cylinder, u32 head)
@@ -32,31 +52,29 @@ static int check_track(const struct writing *writing, u32 cylinder, u32 head)
 	bool high = shugart_mode_is_high(track->mode);
 	bool fast = high && device->status.flags & SHUGART_STATUS_96_TPI;
 	u8 data[SHUGART_MAX_TRACK_BYTES];
-	struct shugart_track plan;
-	struct shugart_gaps gaps;
+	struct shugart_track_map plan;
+	struct shugart_track view;
 
 	if (cylinder * writing->stride >= device->profile.cylinders ||
 	    head >= (device->profile.heads ?: 2))
 		return fail("the drive has no such track");
 	if (device->profile.densities == (high ? SHUGART_DENSITIES_DOUBLE : SHUGART_DENSITIES_HIGH))
 		return fail("the drive lacks that density");
-	if (track_to_kernel(track, &plan, data))
+	if (track_to_kernel(track, &view, &plan, data))
 		return -1;
 	if (!writing->in_place &&
-	    shugart_track_gaps(plan.mode, plan.sectors, plan.size_code,
-			       fast ? SHUGART_PERIOD_360_NS : shugart_mode_period(plan.mode),
-			       &gaps))
+	    !track_lay_out(&plan, fast ? SHUGART_PERIOD_360_NS : shugart_mode_period(plan.mode)))
 		return fail("the sectors do not fit on a track in this drive");
 	return 0;
 }
 
 /*
- * On a double-stepped disk, a write that fails with a lost step may have gone between
- * two tracks, and into one that has been verified. Returns 1 if this one has not.
+ * On a double-stepped disk, a write that fails may have gone between two tracks,
+ * and into one that has been verified. Returns 1 if this one has not.
  */
-static int judge_failure(const struct writing *writing, u32 cylinder, u32 seek_errors)
+static int judge_failure(const struct writing *writing, u32 cylinder, u32 stray_writes)
 {
-	if (writing->stride == 1 || device_number(writing->device, "seek_errors") == seek_errors)
+	if (device_number(writing->device, "stray_writes") == stray_writes)
 		return 1;
 	return fail("the drive lost a step, so cylinder %u and its neighbours may be damaged; %s",
 		    cylinder, "raise step-us and start again");
@@ -67,26 +85,27 @@ static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 {
 	struct track *track = writing->image->track[cylinder][head];
 	struct device *device = writing->device;
-	const struct shugart_geometry *geometry = &device->status.geometry;
+	const struct shugart_disk_map *map = &device->shape.map;
 	u8 data[SHUGART_MAX_TRACK_BYTES];
 	struct shugart_format_track request = { .data = (unsigned long)data };
-	u32 side = head ^ !!(geometry->flags & SHUGART_SWAP_SIDES);
-	u32 seek_errors = device_number(device, "seek_errors");
+	struct shugart_track_map plan;
+	u32 side = head ^ !!(map->flags & SHUGART_SWAP_SIDES);
+	u32 stray_writes = device_number(device, "stray_writes");
 
 	if (writing->in_place) {
-		int result = device_write_sectors(device, cylinder * geometry->heads + side, track);
+		int result = device_write_sectors(device, cylinder * map->heads + side, track);
 
 		if (result > 0)
-			result = judge_failure(writing, cylinder, seek_errors);
+			result = judge_failure(writing, cylinder, stray_writes);
 		if (result <= 0)
 			return result;
 	}
-	track_to_kernel(track, &request.track, data);
+	track_to_kernel(track, &request.track, &plan, data);
 	request.track.position = cylinder * writing->stride;
 	request.track.head = head;
 	if (!device_call(device, SHUGART_FORMAT_TRACK, &request))
 		return 0;
-	return errno == EIO ? judge_failure(writing, cylinder, seek_errors) : -1;
+	return errno == EIO ? judge_failure(writing, cylinder, stray_writes) : -1;
 }
 
 static void record(struct track *result, const struct track *track, bool good)
@@ -138,38 +157,33 @@ static int write_disk(const struct writing *writing, const struct options *optio
 	return report(options, &outcome);
 }
 
-static bool same_layouts(const struct shugart_geometry *a, struct shugart_geometry b)
-{
-	shugart_geometry_set_period(&b, shugart_mode_period(a->side->mode));
-	return !memcmp(a, &b, sizeof(b));
-}
-
 /* The disk's own format if the image has its size, or else the user's. */
 static int load_raw(const struct options *options, struct source *source, struct writing *writing)
 {
-	const struct shugart_status *status = &writing->device->status;
-	bool formatted = status->media == SHUGART_MEDIA_FORMATTED;
-	const struct shugart_geometry *format = NULL;
+	const struct shugart_disk_map *own = &writing->device->shape.map;
+	bool formatted = writing->device->status.media == SHUGART_MEDIA_FORMATTED;
+	const struct shugart_disk_map *format = NULL;
 	const char *path = options->args[0];
 	struct stat file = {};
 
 	stat(path, &file);
 	if (options->format_text)
 		format = &options->format;
-	else if (formatted || file.st_size == shugart_geometry_bytes(&status->geometry))
-		format = &status->geometry;
+	else if (formatted || file.st_size == shugart_map_bytes(own))
+		format = own;
 	if (source_load(source, path, format))
 		return fail("%s%s", failure(),
-			    format == &status->geometry && file.st_size ?
+			    format == own && file.st_size ?
 				    "; to give the disk another format, state it with --format" :
 				    "");
 
 	if (format)
-		source->geometry.flags = format->flags;
-	if (format != &status->geometry)
-		device_fit(writing->device, &source->geometry);
-	writing->stride = shugart_geometry_stride(&source->geometry);
-	writing->in_place = formatted && same_layouts(&status->geometry, source->geometry);
+		source->map.flags = format->flags;
+	if (format != own)
+		device_fit(writing->device, &source->map);
+	writing->stride = shugart_map_stride(&source->map);
+	writing->in_place = formatted && !is_unsure(writing->device) &&
+			    shugart_map_equal(own, &source->map);
 	return 0;
 }
 
@@ -184,12 +198,12 @@ static int load_tracks(const struct options *options, struct source *source,
 		return -1;
 
 	image_extent(&source->image, &extent);
-	source->geometry.cylinders = extent.cylinders;
+	shugart_map_init(&source->map, extent.cylinders, 1);
 	image_for_each(&source->image, cylinder, head)
 		if (source->image.track[cylinder][head]->count)
-			source->geometry.side->mode = source->image.track[cylinder][head]->mode;
-	device_fit(writing->device, &source->geometry);
-	writing->stride = shugart_geometry_stride(&source->geometry);
+			source->map.layout->mode = source->image.track[cylinder][head]->mode;
+	device_fit(writing->device, &source->map);
+	writing->stride = shugart_map_stride(&source->map);
 	return 0;
 }
 
@@ -206,29 +220,30 @@ int run_write(const struct options *options)
 	if (source.kind == FILE_SCP)
 		return fail("flux cannot be written; convert it to .imd first");
 	raw = source.kind == FILE_IMG;
-	if (open_for_writing(&device, options) ||
+	if (open_for_writing(&device, options, !raw || options->format_text) ||
 	    (raw ? load_raw : load_tracks)(options, &source, &writing))
 		return -1;
-	outcome.geometry = raw ? &source.geometry : NULL;
+	if (raw && !options->format_text)
+		warn_of_shape(device.shape.note);
+	outcome.map = raw ? &source.map : NULL;
 	return write_disk(&writing, options, outcome, "Writing");
 }
 
 int run_format(const struct options *options)
 {
-	struct shugart_geometry geometry = options->format;
+	struct shugart_disk_map map = options->format;
 	DEFINE_DEVICE(device);
 	DEFINE_SOURCE(source);
 	struct writing writing = { &device, &source.image };
 
-	if (open_for_writing(&device, options))
+	if (open_for_writing(&device, options, options->format_text))
 		return -1;
 	if (options->format_text)
-		device_fit(&device, &geometry);
+		device_fit(&device, &map);
 	else
-		geometry = device.status.geometry;
-	writing.stride = shugart_geometry_stride(&geometry);
-	image_fill(&source.image, &geometry, FD_FILL_BYTE);
+		map = device.shape.map;
+	writing.stride = shugart_map_stride(&map);
+	image_fill(&source.image, &map, FD_FILL_BYTE);
 	return write_disk(&writing, options,
-			  (struct outcome){ "formatted and verified", .geometry = &geometry },
-			  "Formatting");
+			  (struct outcome){ "formatted and verified", .map = &map }, "Formatting");
 }

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Sectors that were lost when another was written. Memory has their only copy, so
+ * reads are served from it while their disk stays in, and SHUGART_GET_RESCUED
+ * gives it out even after that.
+ */
+#ifndef SHUGART_BLOCK_RESCUE_H
+#define SHUGART_BLOCK_RESCUE_H
+
+#include <linux/list.h>
+
+#include "media/media.h"
+
+struct shugart_rescue {
+	const struct shugart_medium_state *disk;
+	struct shugart_log *log;
+	struct list_head sectors; /* oldest first */
+	u32 count;
+};
+
+/* Where a job's track was, on which disk. */
+struct shugart_rescue_origin {
+	u32 generation, contents_epoch;
+	u32 offset; /* on the device */
+};
+
+void shugart_rescue_init(struct shugart_rescue *rescue, const struct shugart_medium_state *disk,
+			 struct shugart_log *log);
+void shugart_rescue_keep(struct shugart_rescue *rescue, const struct shugart_rescue_origin *origin,
+			 const struct shugart_job *job, u64 sectors);
+u64 shugart_rescue_read(struct shugart_rescue *rescue, const struct shugart_job *job);
+void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_job *job, u64 sectors);
+bool shugart_rescue_serving(const struct shugart_rescue *rescue);
+int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescued *request);
+void shugart_rescue_free(struct shugart_rescue *rescue);
+
+#endif

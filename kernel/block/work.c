@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/* How a unit's work gets to the bus's worker, and how its motor is stopped afterwards. */
+#include "block/unit.h"
+
+#define IDLE_TICK_MS 250
+
+struct call {
+	struct kthread_work work;
+	struct shugart_unit *unit;
+	shugart_call_fn *fn;
+	void *arg;
+	int result;
+};
+
+/* Every piece of work ends here. A drive at rest has no timer running. */
+void shugart_work_finish(struct shugart_unit *unit)
+{
+	shugart_unit_publish(unit);
+	if (!shugart_drive_motor_on(unit->drive))
+		shugart_drive_deselect(unit->drive);
+	else
+		kthread_queue_delayed_work(unit->work.worker, &unit->work.idle,
+					   msecs_to_jiffies(IDLE_TICK_MS));
+}
+
+static void idle_work(struct kthread_work *work)
+{
+	struct shugart_unit *unit = container_of(work, struct shugart_unit, work.idle.work);
+
+	if (shugart_drive_is_idle(unit->drive))
+		shugart_medium_rest(unit->medium);
+	else if (shugart_drive_is_selected(unit->drive))
+		shugart_medium_sense(unit->medium);
+	shugart_work_finish(unit);
+}
+
+static void call_work(struct kthread_work *work)
+{
+	struct call *call = container_of(work, struct call, work);
+
+	call->unit->log->cause = NULL;
+	call->result = shugart_outcome_errno(call->fn(call->unit, call->arg));
+	shugart_work_finish(call->unit);
+}
+
+static int call_locked(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	struct call call = { .unit = unit, .fn = fn, .arg = arg };
+
+	if (!unit->work.worker)
+		return -ENODEV;
+	kthread_init_work(&call.work, call_work);
+	kthread_queue_work(unit->work.worker, &call.work);
+	kthread_flush_work(&call.work);
+	return call.result;
+}
+
+/* Run @fn on the worker, and return its result, or -ENODEV once unbound. */
+int shugart_call(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	int result;
+
+	mutex_lock(&unit->work.call_lock);
+	result = call_locked(unit, fn, arg);
+	mutex_unlock(&unit->work.call_lock);
+	return result;
+}
+
+/* Make a call that changes what the device's blocks mean, or what is in them. */
+int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	struct gendisk *disk = unit->disk;
+	int err = -EBUSY;
+
+	mutex_lock(&disk->open_mutex);
+	if (disk_openers(disk) == 1) {
+		err = sync_blockdev(disk->part0) ?: shugart_call(unit, fn, arg);
+		invalidate_bdev(disk->part0);
+	}
+	mutex_unlock(&disk->open_mutex);
+	return err;
+}
+
+void shugart_work_attach(struct shugart_unit *unit, struct kthread_worker *worker)
+{
+	mutex_init(&unit->work.call_lock);
+	unit->work.worker = worker;
+	kthread_init_delayed_work(&unit->work.idle, idle_work);
+}
+
+static int stop_motor(struct shugart_unit *unit, void *unused)
+{
+	shugart_medium_rest(unit->medium);
+	return 0;
+}
+
+/* There must be no requests any more. Open files may remain. */
+void shugart_work_detach(struct shugart_unit *unit)
+{
+	mutex_lock(&unit->work.call_lock);
+	kthread_cancel_work_sync(&unit->queue.serve);
+	call_locked(unit, stop_motor, NULL);
+	kthread_cancel_delayed_work_sync(&unit->work.idle);
+	unit->work.worker = NULL;
+	mutex_unlock(&unit->work.call_lock);
+}

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What sort of drive it is: as its profile says, or else as it has shown itself to be. */
+#include "drive/state.h"
+
+#define SHORT_DRIVE_CYLINDERS 40
+#define LONG_DRIVE_CYLINDERS 80
+
+const struct shugart_profile *shugart_drive_profile(const struct shugart_drive *drive)
+{
+	return &drive->profile;
+}
+
+void shugart_drive_set_profile(struct shugart_drive *drive, const struct shugart_profile *profile)
+{
+	drive->profile = *profile;
+	drive->position = SHUGART_POSITION_UNKNOWN;
+	drive->unresponsive = false;
+	drive->single_speed = false;
+	drive->high_density = shugart_drive_has_density(drive, true);
+}
+
+bool shugart_drive_has_density(const struct shugart_drive *drive, bool high)
+{
+	return drive->profile.densities !=
+	       (high ? SHUGART_DENSITIES_DOUBLE : SHUGART_DENSITIES_HIGH);
+}
+
+/* Pin 2 switches the read filters of 5.25-inch drives; a 3.5-inch one goes by the disk. */
+bool shugart_drive_pin2_matters(const struct shugart_drive *drive)
+{
+	return drive->profile.pin2 != SHUGART_PIN2_NONE && !drive->single_speed;
+}
+
+/* An unknown drive gives itself away by turning at 360 rpm. */
+bool shugart_drive_is_96tpi(const struct shugart_drive *drive)
+{
+	if (drive->profile.tpi)
+		return drive->profile.tpi == 96;
+	return drive->period_ns && !drive->single_speed;
+}
+
+/*
+ * No drive that turns at 360 rpm is specified beyond 80 cylinders. One that turns at
+ * 300 may have only 40, unless it has DISK CHANGE, which came with the 3.5-inch ones.
+ */
+struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive)
+{
+	const u32 allowed = drive->profile.cylinders;
+	const u32 usual = min_t(u32, allowed, LONG_DRIVE_CYLINDERS);
+
+	if (!drive->profile.tpi && shugart_drive_is_96tpi(drive))
+		return (struct shugart_travel){ usual, usual };
+	if (drive->profile.tpi || shugart_drive_reports_change(drive))
+		return (struct shugart_travel){ allowed, allowed };
+	return (struct shugart_travel){ min_t(u32, allowed, SHORT_DRIVE_CYLINDERS), allowed };
+}

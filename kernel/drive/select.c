@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Selecting a drive, and working its motor. */
+#include <linux/delay.h>
+
+#include "drive/state.h"
+#include "lib/sleep.h"
+
+#define SELECT_US 5 /* 0.5 in the datasheets; open collectors rise slowly */
+/* For this long after a track was read or written, more of that is likely. */
+#define WORKING_MS 500
+
+static bool wants_pin4(const struct shugart_drive *drive)
+{
+	const struct shugart_profile *profile = &drive->profile;
+
+	return drive->motor_on &&
+	       (profile->in_use || profile->head_load == SHUGART_HEAD_LOAD_PIN4 ||
+		profile->head_load == SHUGART_HEAD_LOAD_SELECT_AND_PIN4);
+}
+
+void shugart_drive_deselect(struct shugart_drive *drive)
+{
+	struct shugart_cable *cable = drive->cable;
+
+	if (cable->selected != drive)
+		return;
+	/* The oldest drives abandon a step when they are deselected. */
+	shugart_sleep_until(ktime_add_us(drive->stepped_at, drive->profile.settle_us));
+	shugart_cable_set(cable, &cable->in_use, false);
+	shugart_cable_set(cable, drive->select, false);
+	cable->selected = NULL;
+}
+
+void shugart_drive_select(struct shugart_drive *drive)
+{
+	struct shugart_cable *cable = drive->cable;
+
+	if (cable->selected != drive) {
+		if (cable->selected)
+			shugart_drive_deselect(cable->selected);
+		shugart_cable_set(cable, drive->select, true);
+		cable->selected = drive;
+		udelay(SELECT_US);
+	}
+	shugart_cable_set(cable, &cable->in_use, wants_pin4(drive));
+}
+
+bool shugart_drive_is_selected(const struct shugart_drive *drive)
+{
+	return drive->cable->selected == drive;
+}
+
+/* Would selecting this drive lift the head of another that is at work? */
+bool shugart_drive_would_disturb(const struct shugart_drive *drive)
+{
+	const struct shugart_cable *cable = drive->cable;
+
+	return cable->selected && cable->selected != drive &&
+	       ktime_ms_delta(ktime_get(), cable->worked_at) < WORKING_MS;
+}
+
+/* Pin 2 follows when the drive is next started. */
+void shugart_drive_set_density(struct shugart_drive *drive, bool high)
+{
+	drive->high_density = high;
+}
+
+bool shugart_drive_high_density(const struct shugart_drive *drive)
+{
+	return drive->high_density;
+}
+
+/* Select the drive, and ask for its motor and its density without waiting. */
+void shugart_drive_start(struct shugart_drive *drive)
+{
+	struct shugart_cable *cable = drive->cable;
+	bool low_is_high = drive->profile.pin2 == SHUGART_PIN2_LOW_IS_HIGH;
+
+	if (!drive->motor_on) {
+		shugart_boost_get(&cable->boost);
+		drive->motor->users++;
+		shugart_cable_set(cable, drive->motor, true);
+		drive->motor_on = true;
+		shugart_drive_restart(drive);
+	}
+	shugart_drive_select(drive);
+	if (drive->profile.pin2 != SHUGART_PIN2_NONE)
+		shugart_cable_set(cable, &cable->density, drive->high_density == low_is_high);
+}
+
+/* Take the disk to have started turning only now. */
+void shugart_drive_restart(struct shugart_drive *drive)
+{
+	drive->started_at = ktime_get();
+	drive->ready_at = 0;
+}
+
+void shugart_drive_stop(struct shugart_drive *drive)
+{
+	shugart_drive_deselect(drive);
+	if (!drive->motor_on)
+		return;
+	if (!--drive->motor->users)
+		shugart_cable_set(drive->cable, drive->motor, false);
+	drive->motor_on = false;
+	drive->ready_at = 0;
+	drive->seen_at = 0;
+	shugart_boost_put(&drive->cable->boost);
+}
+
+bool shugart_drive_motor_on(const struct shugart_drive *drive)
+{
+	return drive->motor_on;
+}
+
+/* Keep the motor running for another while. */
+void shugart_drive_used(struct shugart_drive *drive)
+{
+	drive->used_at = ktime_get();
+}
+
+/* A track has just been read or written. */
+void shugart_drive_worked(struct shugart_drive *drive)
+{
+	shugart_drive_used(drive);
+	drive->cable->worked_at = drive->used_at;
+}
+
+/* Is it time to stop the motor? */
+bool shugart_drive_is_idle(const struct shugart_drive *drive)
+{
+	return ktime_ms_delta(ktime_get(), drive->used_at) >= drive->profile.motor_idle_ms;
+}

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Gets hold of the SPI engine's device and its two pins. */
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/property.h>
+
+#include "engine/spi.h"
+#include "lib/line.h"
+
+#define HOLD_CORE_AT(mhz) "set core_freq=" #mhz " and core_freq_min=" #mhz " in config.txt"
+
+/* Each board's own rate, since a higher one overclocks it. The first match counts. */
+static const struct {
+	const char *compatible, *remedy;
+} core_clocks[] = {
+	{ "raspberrypi,model-zero", HOLD_CORE_AT(400) },
+	{ "raspberrypi,model-zero-w", HOLD_CORE_AT(400) },
+	{ "brcm,bcm2835", HOLD_CORE_AT(250) },
+	{ "brcm,bcm2836", HOLD_CORE_AT(250) },
+	/* Its later revision has the Pi 3's chip. */
+	{ "raspberrypi,2-model-b-rev2", HOLD_CORE_AT(250) },
+	{ "brcm,bcm2837", HOLD_CORE_AT(400) },
+	{ "brcm,bcm2711", HOLD_CORE_AT(500) },
+	{ "brcm,bcm2712",
+	  "core_freq has no effect on a Pi 5's SPI, so look for another overlay that changes SPI0" },
+};
+
+static int describe_clock_faults(struct device *dev, struct shugart_spi *spi)
+{
+	const char *remedy =
+		"hold the controller's clock at a multiple of 50 MHz, as core_freq and core_freq_min do on a Pi";
+	u32 i = 0;
+
+	while (i < ARRAY_SIZE(core_clocks) && !of_machine_is_compatible(core_clocks[i].compatible))
+		i++;
+	if (i < ARRAY_SIZE(core_clocks))
+		remedy = core_clocks[i].remedy;
+
+	spi->unsteady_clock = devm_kasprintf(dev, GFP_KERNEL,
+					     "the SPI clock is not what its driver thinks; %s",
+					     remedy);
+	spi->unsuitable_clock =
+		devm_kasprintf(dev, GFP_KERNEL,
+			       "the SPI clock does not divide down to this data rate; %s", remedy);
+	return spi->unsteady_clock && spi->unsuitable_clock ? 0 : -ENOMEM;
+}
+
+/* Returns a reference, or NULL until the driver below has the device. */
+static struct spi_device *find_device(struct device *dev)
+{
+	struct fwnode_handle *node;
+	struct device *found;
+
+	node = fwnode_find_reference(dev_fwnode(dev), "shugart,spi", 0);
+	if (IS_ERR(node))
+		return ERR_CAST(node);
+	found = bus_find_device_by_fwnode(&spi_bus_type, node);
+	fwnode_handle_put(node);
+	if (found && dev_get_drvdata(found))
+		return to_spi_device(found);
+	put_device(found);
+	return NULL;
+}
+
+/* A strict pin controller does not share a peripheral's pin. */
+static struct gpio_desc *share_pin(struct device *dev, const char *name)
+{
+	struct gpio_desc *desc = shugart_line_get_optional(dev, name, 0, GPIOD_ASIS);
+
+	return PTR_ERR_OR_ZERO(desc) == -EINVAL ? NULL : desc;
+}
+
+/* Where a pin controller can tell, a pin on a peripheral's function has no direction. */
+static bool may_be_gpio(struct gpio_desc *pin)
+{
+	return !pin || gpiod_get_direction(pin) >= 0;
+}
+
+/*
+ * Whoever uses a pin as a GPIO leaves it one; "shugartctl wiring" does, and so
+ * does this driver when it goes. Good disks would then look blank. The pin
+ * control core applies a device's state only when it probes.
+ */
+static int restore_pins(struct device *dev, struct shugart_spi *spi, struct device *controller)
+{
+	struct gpio_desc *miso = share_pin(dev, "read-data");
+
+	if (IS_ERR(miso))
+		return PTR_ERR(miso);
+	spi->mosi = share_pin(dev, "write-data");
+	if (IS_ERR(spi->mosi))
+		return PTR_ERR(spi->mosi);
+	if (!spi->mosi)
+		dev_warn(dev,
+			 "without write-data-gpios, a transfer that starts late can erase a track\n");
+
+	if (device_property_present(controller, "pinctrl-0") &&
+	    (may_be_gpio(miso) || may_be_gpio(spi->mosi)))
+		return device_reprobe(controller);
+	return 0;
+}
+
+int shugart_spi_attach(struct device *dev, struct shugart_spi *spi)
+{
+	struct spi_device *device = find_device(dev);
+	struct device *controller;
+	int err;
+
+	if (IS_ERR_OR_NULL(device))
+		return dev_err_probe(dev, PTR_ERR(device) ?: -EPROBE_DEFER,
+				     "the SPI device is not there\n");
+	controller = get_device(device->controller->dev.parent);
+	spi_dev_put(device);
+	err = restore_pins(dev, spi, controller);
+	put_device(controller);
+	if (err)
+		return err;
+
+	/* It may be a new one now. To defer would free the pins, and begin all this again. */
+	device = find_device(dev);
+	if (IS_ERR_OR_NULL(device))
+		return dev_err_probe(dev, -ENODEV, "the SPI controller did not come back\n");
+	/* Unbinding the controller unbinds the bus first, through this link. */
+	err = device_link_add(dev, &device->dev, DL_FLAG_AUTOREMOVE_CONSUMER) ? 0 : -ENODEV;
+	spi->device = device;
+	spi_dev_put(device);
+	return err ?: describe_clock_faults(dev, spi);
+}
+
+static int flux_spi_probe(struct spi_device *device)
+{
+	int err;
+
+	device->rt = true;
+	err = spi_setup(device);
+	if (!err)
+		spi_set_drvdata(device, device);
+	return err;
+}
+
+static const struct of_device_id flux_spi_of_match[] = { { .compatible = "shugart,flux-spi" }, {} };
+
+static const struct spi_device_id flux_spi_ids[] = { { "flux-spi" }, {} };
+
+/* It only holds the device for the bus that refers to it. */
+static struct spi_driver flux_spi_driver = {
+	.driver = {
+		.name = "shugart-flux",
+		.of_match_table = flux_spi_of_match,
+	},
+	.id_table = flux_spi_ids,
+	.probe = flux_spi_probe,
+};
+
+int shugart_spi_register(void)
+{
+	return spi_register_driver(&flux_spi_driver);
+}
+
+void shugart_spi_unregister(void)
+{
+	spi_unregister_driver(&flux_spi_driver);
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Capturing with the SPI engine. A capture takes several transfers, and each is turned
+ * into flux while the next one runs. A timer watches INDEX meanwhile.
+ */
+#include "engine/spi.h"
+
+#define INDEX_POLL_NS (100 * NSEC_PER_USEC)
+
+static enum hrtimer_restart poll_index(struct hrtimer *timer)
+{
+	struct shugart_spi *spi = container_of(timer, struct shugart_spi, reading.index_timer);
+	struct shugart_capture *capture = spi->reading.capture;
+
+	shugart_note_index(capture, gpiod_get_value(spi->engine.index) > 0,
+			   &spi->reading.index_level, ktime_get() - capture->start);
+	hrtimer_forward_now(timer, INDEX_POLL_NS);
+	return HRTIMER_RESTART;
+}
+
+void shugart_spi_capture_init(struct shugart_spi *spi)
+{
+	hrtimer_setup(&spi->reading.index_timer, poll_index, CLOCK_MONOTONIC,
+		      HRTIMER_MODE_REL_HARD);
+}
+
+/* When the next transfer is to stop. */
+static ktime_t choose_stop(struct shugart_spi *spi, const struct shugart_capture *capture)
+{
+	u32 longest = spi->engine.can.seamless_ns;
+	ktime_t limit = ktime_get() + longest;
+
+	if (limit >= spi->reading.end)
+		return spi->reading.end;
+	if (capture->choose_seam)
+		return capture->choose_seam(capture->context, limit);
+	/* Seams that move cannot spoil the same sector every time. */
+	return capture->seams ? limit :
+				limit - (s64)(spi->reading.long_captures++ % 4) * (longest / 4);
+}
+
+static int start_transfer(struct shugart_spi *spi, const struct shugart_capture *capture)
+{
+	struct shugart_spi_capture *reading = &spi->reading;
+	ktime_t stop = choose_stop(spi, capture);
+	u32 length = div_u64(max(stop - ktime_get(), 0LL) << 8, spi->sampling.byte);
+
+	reading->last = stop == reading->end || capture->seams == SHUGART_SEAMS;
+	reading->words = clamp(length, SHUGART_SPI_DMA_BYTES, spi->size) / 4;
+	return shugart_spi_submit(spi, spi->rx[capture->seams % 2], 4 * reading->words,
+				  SHUGART_SPI_SAMPLE_HZ);
+}
+
+/* Call when no transfer is running. Returns @err. */
+static int finish(struct shugart_spi *spi, struct shugart_capture *capture, int err)
+{
+	hrtimer_cancel(&spi->reading.index_timer);
+	capture->running = false;
+	if (capture->stalls && !err)
+		shugart_spi_retime(spi);
+	return err;
+}
+
+static int begin(struct shugart_spi *spi, struct shugart_capture *capture)
+{
+	struct shugart_spi_capture *reading = &spi->reading;
+
+	capture->start = ktime_get();
+	capture->running = true;
+	reading->capture = capture;
+	reading->end = capture->start + capture->window_ns;
+	reading->covered_ns = 0;
+	reading->pulse_ns = 0;
+	reading->index_level = true;
+	if (capture->want_index)
+		hrtimer_start(&reading->index_timer, 0, HRTIMER_MODE_REL_HARD);
+	return start_transfer(spi, capture);
+}
+
+/*
+ * The delay includes the time to report a transfer's end, as the times of the
+ * pulses do. So a write that allows for it puts a sector where it was read.
+ */
+static void note_start(struct shugart_spi *spi, u32 length_ns)
+{
+	u32 delay = max_t(s64, spi->finished_at - spi->submitted_at - length_ns, 0);
+
+	shugart_spi_set_start_delay(spi, (3 * spi->engine.can.start_delay_ns + delay) / 4);
+}
+
+/* Wait for the transfer that is running, start the next if there is one, and add the flux. */
+static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
+{
+	struct shugart_spi_capture *reading = &spi->reading;
+	const __be32 *samples = spi->rx[capture->seams % 2];
+	const u32 words = reading->words, ns = 4ULL * words * spi->sampling.byte >> 8;
+	const bool last = reading->last;
+	int err = shugart_spi_wait(spi);
+	u32 from_ns;
+
+	if (err)
+		return finish(spi, capture, err);
+	if (shugart_spi_kept_pace(spi, ns))
+		note_start(spi, ns);
+	else
+		capture->stalls++;
+	/* When a transfer ended is known better than when it began. */
+	from_ns = max_t(s64, spi->finished_at - ns - capture->start, reading->covered_ns);
+	reading->covered_ns = from_ns + ns;
+	if (!last) {
+		capture->seams++;
+		err = start_transfer(spi, capture);
+	}
+
+	if (capture->in_pieces) {
+		capture->count = 0;
+		capture->piece_ns = from_ns;
+		reading->pulse_ns = from_ns;
+	}
+	shugart_bits_to_flux(samples, words, spi->sampling, from_ns, &reading->pulse_ns, capture);
+	return last || err ? finish(spi, capture, err) : 0;
+}
+
+int shugart_spi_capture(struct shugart_engine *engine, struct shugart_capture *capture)
+{
+	struct shugart_spi *spi = to_shugart_spi(engine);
+	int err = capture->running ? 0 : begin(spi, capture);
+
+	if (err)
+		return finish(spi, capture, err);
+	do {
+		err = take_piece(spi, capture);
+	} while (capture->running && !capture->in_pieces);
+	return err;
+}
+
+/* The SPI core cannot cancel a transfer, so this waits for it. */
+void shugart_spi_stop(struct shugart_engine *engine, struct shugart_capture *capture)
+{
+	struct shugart_spi *spi = to_shugart_spi(engine);
+
+	finish(spi, capture, shugart_spi_wait(spi));
+}

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finds out what an SPI controller really does. Its driver reports a rate that
+ * is only right while the core clock is what it was at boot, and says nothing
+ * of gaps between bytes; so transfers are timed against the system's clock.
+ */
+#include "engine/spi.h"
+
+#define PPM 1000000
+#define TOLERANCE_PPM 3000 /* between the reported and the measured rate */
+#define PULSE_MAX_NS 1050
+#define BITS_PER_CELL_MAX 5
+#define TURN_NS (210 * NSEC_PER_MSEC)
+#define RETIME_MS 1000
+/* Allowed for a transfer to start in, beyond its usual delay and half as much again. */
+#define START_SPARE_NS (300 * NSEC_PER_USEC)
+
+static void finished(void *context)
+{
+	struct shugart_spi *spi = context;
+
+	spi->finished_at = ktime_get();
+	/* The pulses have stopped, and the worker may be asleep. */
+	if (READ_ONCE(spi->gate_open))
+		gpiod_set_value(spi->engine.write_gate, 0);
+	complete(&spi->done);
+}
+
+/* The Pi 5's controller wants both buffers. */
+int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz)
+{
+	spi->transfer = (struct spi_transfer){
+		.tx_buf = spi->tx,
+		.rx_buf = rx,
+		.len = length,
+		.speed_hz = hz,
+	};
+	spi_message_init_with_transfers(&spi->message, &spi->transfer, 1);
+	spi->message.complete = finished;
+	spi->message.context = spi;
+	reinit_completion(&spi->done);
+	spi->submitted_at = ktime_get();
+	return spi_async(spi->device, &spi->message);
+}
+
+/* The SPI core ends a transfer that takes too long. */
+int shugart_spi_wait(struct shugart_spi *spi)
+{
+	wait_for_completion(&spi->done);
+	return spi->message.status;
+}
+
+/* The quickest of a few, since a delay only ever adds. Negative on error. */
+static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries, s64 *worst)
+{
+	s64 best = S64_MAX;
+
+	while (tries--) {
+		int err = shugart_spi_submit(spi, *spi->rx, length, SHUGART_SPI_SAMPLE_HZ);
+
+		if (!err)
+			err = shugart_spi_wait(spi);
+		if (err)
+			return err;
+		best = min(best, spi->finished_at - spi->submitted_at);
+		if (worst)
+			*worst = max(*worst, spi->finished_at - spi->submitted_at);
+	}
+	return best;
+}
+
+static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 per_cell,
+		     u32 request_hz, u32 slowdown_ppm)
+{
+	u32 bit_ns = rate->cell_ns / per_cell;
+	s32 error;
+
+	if (bit_ns > PULSE_MAX_NS || TURN_NS / bit_ns / 8 > spi->size ||
+	    shugart_spi_submit(spi, *spi->rx, SHUGART_SPI_DMA_BYTES, request_hz) ||
+	    shugart_spi_wait(spi) || !spi->transfer.effective_speed_hz)
+		return;
+	error = (s32)div64_u64((u64)NSEC_PER_SEC * per_cell * slowdown_ppm,
+			       (u64)spi->transfer.effective_speed_hz * rate->cell_ns) -
+		PPM;
+	/* Of two that are about as good, the later has the narrower pulses. */
+	if (!rate->request_hz || abs(error) <= abs(rate->error_ppm) + 500)
+		*rate = (struct shugart_spi_rate){ rate->cell_ns, request_hz, per_cell, error };
+}
+
+/* A cell must be a whole number of bits, and the divider is coarse. */
+static void choose_rates(struct shugart_spi *spi, u32 slowdown_ppm)
+{
+	static const u16 kbps[SHUGART_SPI_CLASSES] = { 500, 300, 250 };
+	u32 i, per_cell;
+
+	for (i = 0; i < SHUGART_SPI_CLASSES; i++) {
+		struct shugart_spi_rate *rate = &spi->rate[i];
+
+		*rate = (struct shugart_spi_rate){ 500000 / kbps[i] };
+		for (per_cell = 1; per_cell <= BITS_PER_CELL_MAX; per_cell++) {
+			u32 hz = div_u64(2000ULL * kbps[i] * per_cell * slowdown_ppm, PPM);
+
+			/* Drivers round a rate down, so ask for more as well. */
+			try_rate(spi, rate, per_cell, hz, slowdown_ppm);
+			try_rate(spi, rate, per_cell, hz + hz / 200, slowdown_ppm);
+		}
+	}
+}
+
+void shugart_spi_set_start_delay(struct shugart_spi *spi, u32 delay_ns)
+{
+	struct shugart_abilities *can = &spi->engine.can;
+
+	can->start_delay_ns = delay_ns;
+	can->start_limit_ns = SHUGART_SPI_START_LIMIT_NS;
+	can->start_error_ns = min_t(u32, delay_ns * 3 / 2 + START_SPARE_NS, can->start_limit_ns);
+}
+
+int shugart_spi_calibrate(struct shugart_spi *spi)
+{
+	s64 worst = 0;
+	s64 brief = time_transfer(spi, SHUGART_SPI_DMA_BYTES, 8, &worst);
+	s64 whole = time_transfer(spi, spi->size, 3, NULL);
+	u32 hz = spi->transfer.effective_speed_hz ?: SHUGART_SPI_SAMPLE_HZ;
+	u32 byte, ppm, tolerance, before = spi->sampling.byte;
+	bool gaps;
+
+	spi->timed_at = ktime_get();
+	if (brief < 0 || whole < 0)
+		return (int)min(brief, whole);
+	if (whole <= brief || whole > NSEC_PER_SEC)
+		return -ERANGE;
+
+	byte = div_u64((whole - brief) << 8, spi->size - SHUGART_SPI_DMA_BYTES);
+	ppm = div_u64((u64)byte * hz, 8 * 256 * (NSEC_PER_SEC / PPM));
+	/* The quickest long transfer may still have started as late as any. */
+	tolerance = TOLERANCE_PPM +
+		    div64_u64(min_t(u64, worst - brief, SHUGART_SPI_START_LIMIT_NS) * PPM, whole);
+	gaps = abs((s32)ppm - PPM * 9 / 8) <= tolerance;
+	/* The reported rate is the more exact, where it is right at all. */
+	if (abs((s32)ppm - PPM) <= tolerance) {
+		ppm = PPM;
+		byte = div_u64(8ULL * 256 * NSEC_PER_SEC, hz);
+	}
+	spi->sampling = (struct shugart_sampling){ byte / (gaps ? 9 : 8), byte };
+	spi->overhead_ns = max_t(s64, brief - (SHUGART_SPI_DMA_BYTES * byte >> 8), 0);
+	shugart_spi_set_start_delay(spi, spi->overhead_ns);
+	WRITE_ONCE(spi->engine.sample_ns, spi->sampling.bit >> (gaps ? 7 : 8));
+	spi->engine.can.seamless_ns = (u64)spi->size * byte >> 8;
+	spi->engine.can.report_ns = spi->engine.can.seamless_ns;
+	choose_rates(spi, ppm);
+
+	/* A clock that has changed once will do it again, so this is never taken back. */
+	if (gaps)
+		spi->distrust =
+			"the SPI controller pauses after each byte; it needs its DMA channels";
+	else if (ppm != PPM || (before && before != byte))
+		spi->distrust = spi->unsteady_clock;
+	else if (spi->overhead_ns > SHUGART_SPI_START_LIMIT_NS * 3 / 4)
+		spi->distrust =
+			"SPI transfers start too late; stop other users of this SPI bus, and reload the driver";
+	return 0;
+}
+
+/* Every transfer is a check on the clock. Call when one has ended. */
+bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns)
+{
+	s64 took = spi->finished_at - spi->submitted_at;
+
+	/* Only a faster clock makes a transfer early; a late one may be load. */
+	if (took < expected_ns - expected_ns / 100) {
+		spi->distrust = spi->unsteady_clock;
+		spi->timed_at = 0;
+	} else if (took < expected_ns + expected_ns / 100 + SHUGART_SPI_START_LIMIT_NS) {
+		return true;
+	}
+	WRITE_ONCE(spi->engine.stalls, spi->engine.stalls + 1);
+	return false;
+}
+
+/* After a transfer that did not keep pace. It takes a fifth of a second. */
+void shugart_spi_retime(struct shugart_spi *spi)
+{
+	if (ktime_ms_delta(ktime_get(), spi->timed_at) > RETIME_MS)
+		shugart_spi_calibrate(spi);
+}

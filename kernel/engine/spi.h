@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the parts of the SPI engine share. */
+#ifndef SHUGART_SPI_H
+#define SHUGART_SPI_H
+
+#include <linux/completion.h>
+#include <linux/hrtimer.h>
+#include <linux/prandom.h>
+#include <linux/spi/spi.h>
+
+#include "engine/bits.h"
+#include "engine/engine.h"
+
+#define SHUGART_SPI_SAMPLE_HZ 8000000 /* a pulse may be only 150 ns wide */
+#define SHUGART_SPI_BYTES 65532 /* spi-bcm2835's limit for one transfer */
+#define SHUGART_SPI_DMA_BYTES 128U /* it uses DMA from 96 on */
+#define SHUGART_SPI_CLASSES 3
+/* A transfer that starts later than this counts as stalled. */
+#define SHUGART_SPI_START_LIMIT_NS (1000 * NSEC_PER_USEC)
+
+/* How to write cells of one length. */
+struct shugart_spi_rate {
+	u32 cell_ns;
+	u32 request_hz; /* 0 if there is no way */
+	u32 per_cell; /* bits */
+	s32 error_ppm; /* by which the cells come out longer */
+};
+
+/* The capture in progress. */
+struct shugart_spi_capture {
+	struct shugart_capture *capture;
+	ktime_t end;
+	bool last; /* the transfer that is running is the last */
+	u32 words; /* in it */
+	u32 covered_ns; /* by the transfers before it */
+	u32 pulse_ns; /* when the last pulse of those was */
+	u32 long_captures;
+	struct hrtimer index_timer; /* its handler owns the capture's edges while it runs */
+	bool index_level;
+};
+
+struct shugart_spi {
+	struct shugart_engine engine;
+	struct spi_device *device;
+	struct gpio_desc *mosi; /* only ever read; NULL if it cannot be */
+	struct rnd_state pauses; /* between samples of @mosi */
+	bool gate_open;
+	u8 *tx; /* all zeros between writes */
+	__be32 *rx[2]; /* one is turned into flux while the other is filled */
+	u32 size;
+
+	struct spi_transfer transfer;
+	struct spi_message message;
+	struct completion done;
+	ktime_t submitted_at, finished_at;
+
+	struct shugart_sampling sampling;
+	struct shugart_spi_rate rate[SHUGART_SPI_CLASSES];
+	u32 overhead_ns; /* of a transfer, beyond its bits */
+	const char *distrust; /* why not to write */
+	const char *unsteady_clock, *unsuitable_clock; /* two reasons, with this board's remedy */
+	ktime_t timed_at;
+	struct shugart_spi_capture reading;
+};
+
+static inline struct shugart_spi *to_shugart_spi(struct shugart_engine *engine)
+{
+	return container_of(engine, struct shugart_spi, engine);
+}
+
+/* spi-device.c */
+int shugart_spi_attach(struct device *dev, struct shugart_spi *spi);
+
+/* spi-read.c */
+void shugart_spi_capture_init(struct shugart_spi *spi);
+int shugart_spi_capture(struct shugart_engine *engine, struct shugart_capture *capture);
+void shugart_spi_stop(struct shugart_engine *engine, struct shugart_capture *capture);
+
+/* spi-write.c */
+int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emission);
+const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns);
+s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns);
+
+/* spi-timing.c */
+int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
+int shugart_spi_wait(struct shugart_spi *spi);
+int shugart_spi_calibrate(struct shugart_spi *spi);
+void shugart_spi_set_start_delay(struct shugart_spi *spi, u32 delay_ns);
+bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns);
+void shugart_spi_retime(struct shugart_spi *spi);
+
+#endif

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One capture from READ DATA and one emission on WRITE DATA. */
+#ifndef SHUGART_TRANSFER_H
+#define SHUGART_TRANSFER_H
+
+#include "lib/outcome.h"
+
+/* Enough for one and a quarter turns of a disk with 32 sector holes. */
+#define SHUGART_INDEX_EDGES 48
+#define SHUGART_SEAMS 7
+
+/* Times are those of ktime_get(), and flux is in nanoseconds between pulses. */
+struct shugart_capture {
+	u16 *flux;
+	u32 size;
+	u32 window_ns;
+	/*
+	 * Optional. An engine that sees pulses as they come calls it for each,
+	 * with interrupts off, and stops when it returns true.
+	 */
+	bool (*watch)(void *context, u32 interval);
+	/*
+	 * Optional. An engine that must break off by @limit at the latest, for a
+	 * moment, asks when that would do least harm.
+	 */
+	s64 (*choose_seam)(void *context, s64 limit);
+	void *context;
+	bool want_index;
+	/*
+	 * An engine that has seams returns at each, with only that piece of flux, while
+	 * it captures the next. The caller must then call it again soon, or stop it.
+	 */
+	bool in_pieces;
+
+	/* Results, which callers zero. */
+	s64 start; /* of the first interval */
+	u32 piece_ns; /* from then to the start of this piece */
+	bool running; /* there is another piece to come */
+	u32 count;
+	u32 stalls;
+	u32 seams; /* blind moments between the engine's transfers */
+	u32 edges;
+	u32 edge_ns[SHUGART_INDEX_EDGES]; /* of INDEX, since @start */
+};
+
+struct shugart_emission {
+	const u16 *flux;
+	u32 count;
+	u32 cell_ns; /* of MFM with the same flux density */
+	s64 start; /* when to open WRITE GATE */
+	u32 slack_ns; /* any later than this, leave it shut */
+	bool rehearsal; /* for an engine that the CPU times: do it all, but with the gate shut */
+
+	/* For an engine whose start is uncertain, and which cannot tell where its pulses are. */
+	u32 lead_ns; /* of the flux, that is to go by before the gate opens */
+	u32 gate_ns; /* how long to keep it open */
+	bool (*abort)(void *context); /* asked every few milliseconds */
+	void *context;
+
+	/* Results, which callers zero. */
+	bool opened;
+	u32 open_ns; /* for how long */
+};
+
+static inline void shugart_note_index(struct shugart_capture *capture, bool level, bool *was,
+				      u32 ns)
+{
+	if (level && !*was && capture->edges < SHUGART_INDEX_EDGES)
+		capture->edge_ns[capture->edges++] = ns;
+	*was = level;
+}
+
+#endif

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The detector's steps. Each goes by the evidence so far, in which a track that has
+ * not been looked at is empty. The first such track to be asked for becomes the
+ * need, and the rest of that run's conclusions are thrown away.
+ */
+#ifndef SHUGART_FORMAT_DETECT_STEPS_H
+#define SHUGART_FORMAT_DETECT_STEPS_H
+
+#include "format/detect/detect.h"
+
+/* No format has fewer, so these cylinders are never left over from an earlier one. */
+#define SHUGART_OUTER_CYLINDERS 35
+
+static inline void shugart_detect_note(struct shugart_detector *detector,
+				       enum shugart_finding finding)
+{
+	detector->result.findings |= BIT(finding);
+}
+
+static inline bool shugart_detect_noted(const struct shugart_detector *detector,
+					enum shugart_finding finding)
+{
+	return detector->result.findings & BIT(finding);
+}
+
+/* ask.c */
+const struct shugart_sample *shugart_detect_ask(struct shugart_detector *detector, u32 position,
+						u32 head, enum shugart_look look);
+const struct shugart_sample *shugart_detect_sample(const struct shugart_detector *detector,
+						   u32 cylinder, u32 head);
+bool shugart_detect_data(struct shugart_detector *detector, u32 position, u32 head,
+			 struct shugart_track_data *data);
+u32 shugart_detect_head(const struct shugart_detector *detector, u32 side);
+
+/* layout.c */
+u32 shugart_layout_shared(const struct shugart_track_layout *a,
+			  const struct shugart_track_layout *b);
+void shugart_layout_resize(struct shugart_track_layout *layout, u32 first, u32 count);
+void shugart_detect_vote(struct shugart_detector *detector, u32 head);
+void shugart_detect_cylinder0(struct shugart_detector *detector, u32 side);
+
+/* sides.c */
+void shugart_detect_sides(struct shugart_detector *detector);
+
+/* claim.c */
+bool shugart_detect_claim_fits(const struct shugart_detector *detector);
+u32 shugart_detect_claimed_cylinders(const struct shugart_detector *detector);
+void shugart_detect_weigh_claim(struct shugart_detector *detector);
+void shugart_detect_missing_side(struct shugart_detector *detector);
+
+/* fat.c */
+struct shugart_fat_check {
+	u32 faults;
+	bool has_files;
+};
+
+struct shugart_fat_check shugart_detect_check_fat(struct shugart_detector *detector, u32 heads,
+						  u32 sectors, bool follow_files);
+
+/* cylinders.c */
+u32 shugart_detect_last_seen(const struct shugart_detector *detector);
+void shugart_detect_cylinders(struct shugart_detector *detector, bool tidy);
+
+#endif

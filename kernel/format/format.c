@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The list of formats, and the questions that are put to all of them. */
+#include "format/format.h"
+
+/* No sector's ID, marks and checksums take fewer bytes. */
+#define SECTOR_OVERHEAD_MIN 24
+
+static const struct shugart_format *const formats[] = {
+	&shugart_ibm_format,
+};
+
+/* NULL if no format has this mode. */
+const struct shugart_format *shugart_format_for(struct shugart_mode mode)
+{
+	u32 i, j;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		for (j = 0; j < formats[i]->mode_count; j++)
+			if (shugart_mode_equal(formats[i]->modes[j], mode))
+				return formats[i];
+	return NULL;
+}
+
+/*
+ * Find the first ID in @flux, whatever its format and mode. If there is none, only
+ * the density is set, for a disk that turns in @period_ns.
+ */
+bool shugart_recognise(struct shugart_decoder *decoder, struct shugart_flux flux, u32 period_ns,
+		       struct shugart_sight *sight)
+{
+	struct shugart_header header;
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++) {
+		u32 cursor = 0;
+
+		if (!formats[i]->recognise(decoder, flux, &sight->mode) ||
+		    !formats[i]->find_header(decoder, sight->mode, flux, &cursor, &header))
+			continue;
+		sight->id = header.id;
+		sight->density = shugart_mode_is_high(sight->mode) ? SHUGART_DENSITY_HIGH :
+								     SHUGART_DENSITY_DOUBLE;
+		return true;
+	}
+	sight->density = shugart_flux_density(flux, period_ns);
+	return false;
+}
+
+/* Could a track hold @sectors with @bytes in all, even with no gaps? NULL, or why not. */
+const char *shugart_check_capacity(struct shugart_mode mode, u32 sectors, u32 bytes)
+{
+	if (!shugart_format_for(mode))
+		return "the data rate does not go with the encoding";
+	if (!sectors || sectors > SHUGART_MAX_SECTORS)
+		return "a track holds 1 to 64 sectors";
+	if (bytes > SHUGART_MAX_TRACK_BYTES ||
+	    shugart_bytes_ns(mode, bytes + sectors * SECTOR_OVERHEAD_MIN) >
+		    shugart_mode_period(mode))
+		return "the sectors do not fit on a track";
+	return NULL;
+}

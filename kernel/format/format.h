@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A format turns flux into sectors and back. It is one table of operations, and a
+ * track's mode says which table applies. Nothing here does I/O or allocates.
+ */
+#ifndef SHUGART_FORMAT_FORMAT_H
+#define SHUGART_FORMAT_FORMAT_H
+
+#include "codec/density.h"
+#include "codec/encoder.h"
+#include "codec/recovery.h"
+#include "format/track-map.h"
+#include "lib/outcome.h"
+
+#define SHUGART_TRIGGER_WORDS 12
+#define SHUGART_WRONG_SIZE "a sector holds 128 to 1024 bytes"
+
+/* A sector's ID, read from a field that passed its check. */
+struct shugart_header {
+	struct shugart_id id;
+	u32 cell_ns; /* as measured on that field */
+};
+
+/* How long the parts of a sector take to pass the head, at the nominal rate. */
+struct shugart_timing {
+	u32 header_ns; /* from the start of the sector to the end of its ID */
+	u32 span_ns; /* from its start to the end of its data */
+
+	/* From the end of the ID. */
+	u32 data_start_ns;
+	u32 data_end_ns;
+	u32 likely_end_ns; /* allowing for a drive that rewrote the data within tolerance */
+	u32 latest_end_ns; /* allowing for anything that can still be decoded */
+
+	u32 write_ns; /* of encode_sector()'s flux */
+	u32 header_needs_ns; /* how much of a header, up to its end, a reader cannot do without */
+	u32 min_gap_ns; /* between sectors */
+	u32 index_mark_ns; /* with the gap after it; 0 if the format has none */
+};
+
+/* Watches pulses as they come, to end a capture just after an ID. */
+struct shugart_trigger {
+	bool fired; /* there has been a sign of one */
+	u32 state[SHUGART_TRIGGER_WORDS]; /* the format's own */
+};
+
+/* What followed a sector's ID. */
+struct shugart_sector_flux {
+	struct shugart_mode mode;
+	struct shugart_flux flux;
+	u32 missed_ns; /* between the ID and @flux */
+	u32 size;
+};
+
+struct shugart_decoded {
+	bool checksum_ok;
+	bool good; /* and nothing else speaks against the data */
+	u8 flags; /* SHUGART_SECTOR_* for its mark */
+	u32 margin, violations, end; /* as in struct shugart_field */
+};
+
+/**
+ * struct shugart_format - the operations of one way to record sectors
+ * @modes: the rates and encodings that it has, the likeliest first
+ * @mode_count: how many
+ * @timing: describe a sector of @size bytes
+ * @recognise: if @flux has an ID of this format, find its @mode
+ * @find_header: look from *@cursor on for a sound ID, and move past it
+ * @arm_trigger: prepare a trigger for @watch
+ * @watch: a capture's watch function, whose context is that trigger
+ * @decode_sector: decode once and plainly, as any other controller could. Returns
+ *	0, SHUGART_NO_MARK or SHUGART_FLUX_ENDS.
+ * @recover_sector: try every method that is safe with this format's checksum.
+ *	Returns the one that succeeded, or SHUGART_STEP_NONE.
+ * @lay_out: give each sector the angle that a newly formatted track has it at.
+ *	Returns 0, or -ENOSPC if they do not fit in @period_ns.
+ * @encode_track: encode the track's sectors in the order of the list, each at its
+ *	angle from the start of the flux, with gaps around them to make up
+ *	@length_ns. Returns the number of intervals, or -ENOSPC.
+ * @encode_sector: encode a sector's data, to replace the old behind its ID. Returns
+ *	likewise. NULL if the format's sectors cannot be written one by one.
+ */
+struct shugart_format {
+	const struct shugart_mode *modes;
+	u32 mode_count;
+
+	struct shugart_timing (*timing)(struct shugart_mode mode, u32 size);
+	bool (*recognise)(struct shugart_decoder *decoder, struct shugart_flux flux,
+			  struct shugart_mode *mode);
+	bool (*find_header)(struct shugart_decoder *decoder, struct shugart_mode mode,
+			    struct shugart_flux flux, u32 *cursor, struct shugart_header *header);
+	void (*arm_trigger)(struct shugart_trigger *trigger, struct shugart_mode mode);
+	bool (*watch)(void *trigger, u32 interval);
+	int (*decode_sector)(struct shugart_decoder *decoder,
+			     const struct shugart_sector_flux *from, u8 *payload,
+			     struct shugart_decoded *decoded);
+	enum shugart_step (*recover_sector)(struct shugart_recovery *recovery,
+					    struct shugart_attempt *attempt,
+					    const struct shugart_sector_flux *from, u8 *payload,
+					    struct shugart_decoded *decoded);
+	int (*lay_out)(struct shugart_track_map *track, u32 period_ns);
+	int (*encode_track)(struct shugart_encoder *encoder, const struct shugart_track_map *track,
+			    const u8 *data, u32 length_ns);
+	int (*encode_sector)(struct shugart_encoder *encoder, const u8 *payload, u32 size);
+};
+
+/* What some flux of unknown kind holds. */
+struct shugart_sight {
+	struct shugart_mode mode;
+	struct shugart_id id; /* the first */
+	enum shugart_density density; /* known even if there is no ID */
+};
+
+extern const struct shugart_format shugart_ibm_format;
+
+const struct shugart_format *shugart_format_for(struct shugart_mode mode);
+bool shugart_recognise(struct shugart_decoder *decoder, struct shugart_flux flux, u32 period_ns,
+		       struct shugart_sight *sight);
+const char *shugart_check_capacity(struct shugart_mode mode, u32 sectors, u32 bytes);
+
+static inline struct shugart_timing shugart_sector_timing(struct shugart_mode mode, u8 size_code)
+{
+	u32 size = shugart_sector_bytes(min_t(u8, size_code, SHUGART_MAX_SIZE_CODE));
+
+	return shugart_format_for(mode)->timing(mode, size);
+}
+
+#endif

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Decodes a failed field again, by ever more aggressive methods. */
+#include "codec/filter.h"
+#include "format/ibm/decode.h"
+
+struct method {
+	u8 step; /* enum shugart_step */
+	u8 gain;
+	s8 peak_shift;
+	u8 runts; /* enum shugart_runts */
+	bool search; /* for the likeliest sequence */
+};
+
+static const struct method methods[] = {
+	{ SHUGART_STEP_GAIN, SHUGART_GAIN_DEFAULT },
+	{ SHUGART_STEP_GAIN, 64 },
+	{ SHUGART_STEP_GAIN, 128 },
+	{ SHUGART_STEP_GAIN, 208 },
+	{ SHUGART_STEP_SMOOTH, 16 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, 24 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, 52 },
+	{ SHUGART_STEP_PEAK_SHIFT, 128, 32 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, -28 },
+	{ SHUGART_STEP_RUNTS, 24, 0, SHUGART_RUNTS_SINGLE },
+	{ SHUGART_STEP_RUNTS, 24, 0, SHUGART_RUNTS_PAIRED },
+	{ SHUGART_STEP_BOTH_ENDS, 48 },
+	{ SHUGART_STEP_BOTH_ENDS, 128 },
+	{ SHUGART_STEP_SMOOTH, 18, .search = true },
+	{ SHUGART_STEP_SMOOTH, 30, .search = true },
+	{ SHUGART_STEP_SEQUENCE, 24, .search = true },
+	{ SHUGART_STEP_SEQUENCE, 128, .search = true },
+};
+
+/* Aggressive methods can invent valid-looking data, so allow them fewer marginal pulses. */
+static bool credible(enum shugart_step step, const struct shugart_field *field)
+{
+	static const u8 doubts_allowed[] = {
+		[SHUGART_STEP_GAIN] = 12,      [SHUGART_STEP_SMOOTH] = 12,
+		[SHUGART_STEP_PEAK_SHIFT] = 6, [SHUGART_STEP_RUNTS] = 6,
+		[SHUGART_STEP_BOTH_ENDS] = 6,  [SHUGART_STEP_SEQUENCE] = 2,
+		[SHUGART_STEP_VOTE] = 3,
+	};
+
+	if (step != SHUGART_STEP_GAIN && field->violations)
+		return false;
+	return shugart_field_credible(field) && field->doubts <= doubts_allowed[step];
+}
+
+/* Returns true if the reading is believed, and counts it if it is a new one. */
+static bool submit(struct shugart_attempt *attempt, enum shugart_step step,
+		   const struct shugart_take *take, const u8 *payload,
+		   const struct shugart_field *field)
+{
+	u16 syndrome;
+	u32 i;
+
+	if (attempt->candidates == SHUGART_CANDIDATES || !credible(step, field))
+		return false;
+	if (field->crc_ok)
+		return true;
+
+	syndrome = field->crc ^
+		   shugart_ibm_field_crc(take->mode, field->mark, payload, take->length);
+	for (i = 0; i < attempt->candidates; i++)
+		if (attempt->tried[i] == syndrome)
+			return false;
+	attempt->tried[attempt->candidates++] = syndrome;
+	return false;
+}
+
+static bool right_mark(const struct shugart_take *take, u8 mark)
+{
+	return take->is_id ? shugart_ibm_mark_is_id(mark) : shugart_ibm_mark_is_data(mark);
+}
+
+static bool read_from(struct shugart_recovery *recovery, const struct shugart_take *take,
+		      const struct method *method, struct shugart_flux flux, struct shugart_pll pll,
+		      u8 *payload, struct shugart_field *field)
+{
+	struct shugart_decoder *decoder = &recovery->decoder;
+	u32 cells = decoder->runs.lead + shugart_ibm_field_cells(take->length);
+
+	pll.gain = method->gain;
+	if (method->search)
+		shugart_separate_sequence(recovery, take->mode, pll, flux, cells);
+	else if (method->step == SHUGART_STEP_BOTH_ENDS)
+		shugart_separate_both_ends(recovery, pll, flux, cells);
+	else
+		shugart_separate(&pll, flux, cells, &decoder->runs);
+	if (method->step == SHUGART_STEP_SMOOTH)
+		shugart_smooth(recovery, flux);
+	return !shugart_ibm_read_field(take->mode, &decoder->runs, &decoder->cells, payload,
+				       take->length, field) &&
+	       right_mark(take, field->mark);
+}
+
+/* Returns false if this method finds no field at all. */
+static bool apply(struct shugart_recovery *recovery, const struct shugart_take *take,
+		  const struct method *method, u8 *payload, struct shugart_field *field)
+{
+	struct shugart_flux flux = { recovery->flux }, near = flux;
+	struct shugart_runs *runs = &recovery->decoder.runs;
+	u32 most = take->reach + shugart_ibm_field_cells(take->length) /
+					 (take->mode.encoding == SHUGART_FM ? 1 : 2);
+	u32 reach_ns = shugart_flux_ns(take->flux.ns, take->reach);
+	struct shugart_ibm_start start;
+	u32 cursor = 0;
+
+	flux.count = min3(take->flux.count, most + most / 16, (u32)SHUGART_RUNS_MAX);
+	flux.count = shugart_drop_runts(take->mode, method->runts,
+					(struct shugart_flux){ take->flux.ns, flux.count },
+					recovery->flux);
+	shugart_undo_peak_shift(take->mode, method->peak_shift, recovery->flux, flux.count);
+	near.count = shugart_flux_within(flux, reach_ns);
+
+	runs->lead = SHUGART_LEAD_CELLS;
+	while (shugart_ibm_find_start(take->mode, near, &cursor, &start))
+		if (read_from(recovery, take, method, shugart_flux_from(flux, start.at),
+			      method->step == SHUGART_STEP_SMOOTH ? start.steady : start.pll,
+			      payload, field))
+			return true;
+
+	/* The preamble may be what is damaged. Let the PLL find its own way. */
+	if (method->gain < 2 * SHUGART_GAIN_DEFAULT || method->search)
+		return false;
+	runs->lead = reach_ns / shugart_cell_ns(take->mode);
+	start.pll = (struct shugart_pll){ U32_MAX / shugart_cell_ns(take->mode) };
+	return read_from(recovery, take, method, flux, start.pll, payload, field);
+}
+
+/**
+ * shugart_ibm_recover() - try everything on one more pass of a field
+ * @recovery: scratch space
+ * @attempt: carries the field's earlier passes
+ * @take: this pass
+ * @payload: receives the bytes; on failure, the best guess if there is one
+ * @field: likewise; its mark is 0 if there is no guess
+ *
+ * Return: the step that succeeded, or SHUGART_STEP_NONE.
+ */
+enum shugart_step shugart_ibm_recover(struct shugart_recovery *recovery,
+				      struct shugart_attempt *attempt,
+				      const struct shugart_take *take, u8 *payload,
+				      struct shugart_field *field)
+{
+	struct shugart_ballot *best = &recovery->best;
+	u32 words = 1 + take->length + IBM_CRC_BYTES, i;
+
+	best->flaws = U32_MAX;
+	for (i = 0; i < ARRAY_SIZE(methods); i++) {
+		const struct method *method = &methods[i];
+		u32 flaws;
+
+		if (!apply(recovery, take, method, payload, field))
+			continue;
+		if (submit(attempt, method->step, take, payload, field))
+			return method->step;
+
+		/* Votes go by violations, which a sequence search hides. */
+		flaws = 4 * field->violations + field->doubts;
+		if (flaws >= best->flaws || method->step == SHUGART_STEP_SEQUENCE)
+			continue;
+		best->flaws = flaws;
+		memcpy(best->cells.word, recovery->decoder.cells.word,
+		       words * sizeof(*best->cells.word));
+	}
+
+	if (best->flaws != U32_MAX)
+		shugart_vote(&attempt->tally, take->mode, best, take->length);
+	shugart_count_votes(&attempt->tally, payload, take->length, field);
+	field->crc_ok = field->crc ==
+			shugart_ibm_field_crc(take->mode, field->mark, payload, take->length);
+	if (attempt->tally.ballots > 1 && right_mark(take, field->mark) &&
+	    submit(attempt, SHUGART_STEP_VOTE, take, payload, field))
+		return SHUGART_STEP_VOTE;
+	if (attempt->tally.ballots && !right_mark(take, field->mark))
+		field->mark = IBM_MARK_DATA;
+	return SHUGART_STEP_NONE;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Disk formats that have a name. Others work too; these can be asked for. */
+#ifndef SHUGART_NAMED_H
+#define SHUGART_NAMED_H
+
+#include "format/disk-map.h"
+
+struct shugart_named_format {
+	const char *name;
+	struct shugart_mode mode; /* at 300 rpm, if double density */
+	u8 cylinders, heads, sectors, size_code, first;
+	bool zero_head_id; /* both sides call themselves side 0 */
+	u16 rpm; /* 0 if either will do */
+};
+
+/* Ends with a NULL name. Of two with the same size, the likelier is first. */
+extern const struct shugart_named_format shugart_named_formats[];
+
+const struct shugart_named_format *shugart_named_find(const char *name);
+const struct shugart_named_format *shugart_named_match(const struct shugart_disk_map *map);
+const struct shugart_named_format *shugart_named_by_layout(
+	const struct shugart_track_layout *layout, u32 cylinders, u32 heads);
+void shugart_named_map(const struct shugart_named_format *format, struct shugart_disk_map *map);
+
+#endif

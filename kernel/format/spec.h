@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A disk's map as people write it: "pc-720", or "77x2x26x256,track0=26x128". */
+#ifndef SHUGART_FORMAT_SPEC_H
+#define SHUGART_FORMAT_SPEC_H
+
+#include "format/disk-map.h"
+
+#define SHUGART_SPEC_SIZE 192
+
+/* A buffer that text is added to, and that cuts off what does not fit. */
+struct shugart_text {
+	char *buffer;
+	u32 size, length;
+};
+
+__printf(2, 3) void shugart_text_add(struct shugart_text *text, const char *format, ...);
+void shugart_spec_add(struct shugart_text *text, const struct shugart_disk_map *map);
+
+#endif

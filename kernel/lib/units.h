@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Arithmetic on the UAPI's modes, IDs and sizes, for every layer. */
+#ifndef SHUGART_LIB_UNITS_H
+#define SHUGART_LIB_UNITS_H
+
+#include "compat/portable.h"
+
+#define SHUGART_PERIOD_300_NS 200000000
+#define SHUGART_PERIOD_360_NS 166666667
+
+/* The most that a 48 tpi disk or drive has. */
+#define SHUGART_WIDE_CYLINDERS 42
+
+/* Sets @slot to each bit of a mask of sectors in turn. */
+#define shugart_for_each_sector(slot, mask) \
+	for (u64 _left = (mask); _left && ((slot) = __ffs64(_left), 1); _left &= _left - 1)
+
+static inline bool shugart_period_is_360(u32 period_ns)
+{
+	return period_ns && period_ns < (SHUGART_PERIOD_300_NS + SHUGART_PERIOD_360_NS) / 2;
+}
+
+static inline bool shugart_mode_equal(struct shugart_mode a, struct shugart_mode b)
+{
+	return a.kbps == b.kbps && a.encoding == b.encoding;
+}
+
+/* The MFM rate that has the same flux density. */
+static inline u32 shugart_mode_class(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_FM ? 2 * mode.kbps : mode.kbps;
+}
+
+static inline bool shugart_mode_is_high(struct shugart_mode mode)
+{
+	return shugart_mode_class(mode) == 500;
+}
+
+/* The longest revolution that goes with this mode. */
+static inline u32 shugart_mode_period(struct shugart_mode mode)
+{
+	return shugart_mode_class(mode) == 300 ? SHUGART_PERIOD_360_NS : SHUGART_PERIOD_300_NS;
+}
+
+/* A double-density disk is a fifth faster in a drive that turns at 360 rpm. */
+static inline struct shugart_mode shugart_mode_at(struct shugart_mode mode, u32 period_ns)
+{
+	if (mode.kbps && period_ns && !shugart_mode_is_high(mode)) {
+		mode.kbps = shugart_period_is_360(period_ns) ? 300 : 250;
+		if (mode.encoding == SHUGART_FM)
+			mode.kbps /= 2;
+	}
+	return mode;
+}
+
+static inline u32 shugart_cell_ns(struct shugart_mode mode)
+{
+	return 500000 / mode.kbps;
+}
+
+/* Engines count in cells of MFM, which are half as long as FM's of the same density. */
+static inline u32 shugart_class_cell_ns(struct shugart_mode mode)
+{
+	return 500000 / shugart_mode_class(mode);
+}
+
+static inline u32 shugart_bytes_ns(struct shugart_mode mode, u32 bytes)
+{
+	return bytes * (8000000 / mode.kbps);
+}
+
+static inline u32 shugart_sector_bytes(u8 size_code)
+{
+	return 128U << size_code;
+}
+
+static inline u32 shugart_layout_bytes(const struct shugart_layout *layout)
+{
+	return layout->sectors * shugart_sector_bytes(layout->size_code);
+}
+
+static inline bool shugart_id_equal(struct shugart_id a, struct shugart_id b)
+{
+	return !memcmp(&a, &b, sizeof(a));
+}
+
+/* Steps from one cylinder to the next. */
+static inline u32 shugart_map_stride(const struct shugart_disk_map *map)
+{
+	return map->flags & SHUGART_DOUBLE_STEP ? 2 : 1;
+}
+
+static inline u32 shugart_map_tracks(const struct shugart_disk_map *map)
+{
+	return map->cylinders * map->heads;
+}
+
+#endif

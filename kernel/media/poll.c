@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Notices disks coming and going while nobody uses the drive. A poll selects
+ * the drive for some microseconds, too briefly to light its lamp or load its
+ * head. Only a sign of activity leads to anything that can be heard.
+ */
+#include "media/state.h"
+
+/* WRITE PROTECT flickers while a disk slides past its sensor. */
+#define STEADY_MS 300
+/* After that, the lever may still have to be closed. */
+#define LEVER_MS 8000
+/* For this long after a disk has left, another is likely to follow. */
+#define SWAP_MS 20000
+#define RECHECK_MS 1000
+
+static void look_closer(struct shugart_poll *poll, u32 from_ms, u32 until_ms)
+{
+	poll->check_at = ktime_add_ms(ktime_get(), from_ms);
+	poll->check_until = ktime_add_ms(ktime_get(), until_ms);
+}
+
+static bool check_is_due(struct shugart_medium *medium)
+{
+	bool protect = shugart_drive_protected(medium->drive);
+	struct shugart_poll *poll = &medium->poll;
+
+	if (protect != poll->protect)
+		look_closer(poll, STEADY_MS, LEVER_MS);
+	poll->protect = protect;
+	return poll->check_at && ktime_after(ktime_get(), poll->check_at);
+}
+
+static void checked(struct shugart_medium *medium, u32 again_ms)
+{
+	struct shugart_poll *poll = &medium->poll;
+
+	if (medium->state.media >= SHUGART_MEDIA_PRESENT ||
+	    ktime_after(ktime_get(), poll->check_until))
+		poll->check_at = 0;
+	else
+		poll->check_at = ktime_add_ms(ktime_get(), again_ms);
+}
+
+/* Step in some way. Returns true if that cleared DISK CHANGE. */
+static bool clear_latch(struct shugart_medium *medium, bool due)
+{
+	struct shugart_drive *drive = medium->drive;
+	struct shugart_poll *poll = &medium->poll;
+
+	if (shugart_drive_profile(drive)->quiet_step && !poll->needs_step &&
+	    shugart_drive_quiet_step(drive) && !shugart_drive_latched(drive))
+		return true;
+	if (!due && !shugart_drive_position(drive))
+		return false;
+
+	if (shugart_drive_recalibrate(drive) || shugart_drive_latched(drive))
+		return false;
+	/* A quiet step has just failed where a real one works. */
+	poll->needs_step |= due;
+	return true;
+}
+
+static void poll_latch(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+	struct shugart_poll *poll = &medium->poll;
+	bool had_disk = medium->state.media >= SHUGART_MEDIA_PRESENT;
+	bool due;
+
+	shugart_medium_sense(medium);
+	due = check_is_due(medium);
+	if (medium->state.media >= SHUGART_MEDIA_PRESENT) {
+		poll->check_at = 0;
+		return;
+	}
+	if (had_disk)
+		shugart_medium_rest(medium);
+	if (medium->state.stale || shugart_drive_unresponsive(drive))
+		return;
+
+	shugart_drive_select(drive);
+	if (clear_latch(medium, due && !shugart_drive_position(drive))) {
+		shugart_drive_restart(drive);
+		shugart_medium_arrived(medium);
+	}
+	if (due)
+		checked(medium, RECHECK_MS);
+	/* Where only real steps work, do not rely on WRITE PROTECT alone. */
+	if (had_disk && (poll->needs_step || !shugart_drive_profile(drive)->quiet_step))
+		look_closer(poll, RECHECK_MS, SWAP_MS);
+}
+
+/* READY and INDEX say nothing while the motor is off. */
+static void poll_by_turning(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+	bool was_ready = shugart_drive_is_ready(drive), was_on = shugart_drive_motor_on(drive);
+	bool had_disk = medium->state.media >= SHUGART_MEDIA_PRESENT;
+
+	shugart_medium_sense(medium);
+	if (!check_is_due(medium) && medium->state.media != SHUGART_MEDIA_UNKNOWN &&
+	    (!was_ready || shugart_drive_is_ready(drive)))
+		return;
+	if (medium->state.stale || shugart_drive_unresponsive(drive))
+		return;
+
+	shugart_drive_forget_ready(drive);
+	shugart_drive_end_watch(drive);
+	if (medium->state.media >= SHUGART_MEDIA_BLANK)
+		shugart_medium_ready(medium);
+	else
+		shugart_medium_find(medium);
+	if (had_disk && !was_on && !medium->state.event)
+		shugart_medium_rest(medium);
+	checked(medium, 0);
+}
+
+void shugart_medium_poll(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+
+	if (medium->parked || shugart_drive_would_disturb(drive))
+		return;
+	/* A pin 34 that has never come on would have a disk found at each poll. */
+	shugart_drive_select(drive);
+	if (shugart_drive_latched(drive) || shugart_drive_reports_change(drive))
+		poll_latch(medium);
+	else
+		poll_by_turning(medium);
+}

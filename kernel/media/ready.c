@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Gets the disk turning and identified, and makes sure that it is the same one. */
+#include "media/identify.h"
+#include "media/revalidate.h"
+
+#define TRIES 6
+
+static const char stale[] = "the disk was changed while in use; close or unmount the device";
+static const char pin34_came_on[] =
+	"pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready";
+
+static int find_turning_disk(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+	int err = 0;
+
+	shugart_drive_start(drive);
+	/* A disk that has only just gone in is not up to speed. */
+	if (medium->state.media < SHUGART_MEDIA_PRESENT || !shugart_drive_watched(drive))
+		shugart_drive_restart(drive);
+	if (shugart_drive_position(drive) == SHUGART_POSITION_UNKNOWN ||
+	    shugart_drive_latched(drive))
+		err = shugart_drive_recalibrate(drive);
+	if (err)
+		return err;
+	if (shugart_drive_latched(drive)) {
+		shugart_medium_sense(medium);
+		return shugart_fail(medium->log, -ENOMEDIUM, "no disk: DISK CHANGE stays on");
+	}
+
+	err = shugart_drive_spin_up(drive);
+	if (shugart_drive_take_change(drive)) {
+		shugart_medium_lost(medium);
+		return shugart_fail(medium->log, -ENOMEDIUM, pin34_came_on);
+	}
+	/* With the latch off, the disk is there, but its door may be open. */
+	if (err && !shugart_drive_reports_change(drive))
+		shugart_medium_lost(medium);
+	return err;
+}
+
+/* Have some disk turning, which is the known one as far as pin 34 can tell. */
+int shugart_medium_find(struct shugart_medium *medium)
+{
+	int err;
+
+	if (medium->parked)
+		return shugart_fail(medium->log, -ESHUTDOWN, "the system is going down");
+	shugart_medium_sense(medium);
+	if (medium->state.stale)
+		return shugart_fail(medium->log, -ESTALE, stale);
+
+	err = find_turning_disk(medium);
+	if (err) {
+		shugart_medium_rest(medium);
+		return err;
+	}
+	shugart_drive_used(medium->drive);
+	shugart_medium_arrived(medium);
+	return 0;
+}
+
+/* Have the disk turning and identified, and be sure that it is the same one. */
+int shugart_medium_ready(struct shugart_medium *medium)
+{
+	u32 tries;
+	int err;
+
+	for (tries = 0; tries < TRIES; tries++) {
+		err = shugart_medium_find(medium);
+		if (err)
+			return err;
+
+		if (medium->state.media == SHUGART_MEDIA_PRESENT) {
+			err = shugart_medium_identify(medium);
+		} else if (!shugart_drive_watched(medium->drive)) {
+			err = shugart_medium_revalidate(medium);
+		} else {
+			if (medium->user_map.cylinders)
+				shugart_map_set_period(&medium->map,
+						       shugart_index_period(medium->drive));
+			return 0;
+		}
+		if (err && !shugart_is_outcome(err))
+			return err;
+	}
+	return shugart_fail(medium->log, -EIO,
+			    "the disk will not stay put long enough to be identified");
+}
+
+/* As shugart_medium_ready(), but leaves the motor off if it can. */
+int shugart_medium_check(struct shugart_medium *medium)
+{
+	if (!medium->parked)
+		shugart_medium_sense(medium);
+	if (medium->state.media >= SHUGART_MEDIA_BLANK &&
+	    shugart_drive_reports_change(medium->drive))
+		return 0;
+	return shugart_medium_ready(medium);
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Makes sure that a disk which could not be watched is still the same one. Both ways
+ * return 0, SHUGART_DISTURBED if the disk has been found to be another or that is still
+ * open, or an error.
+ */
+#include "media/identify.h"
+#include "media/revalidate.h"
+
+#define PASSES 3
+/* Of the sectors that the disk is known by, one in this many must still be readable. */
+#define MATCHES_ONE_IN 4
+
+/*
+ * Read the sectors of track @number that have checksums, into medium->probe. One that
+ * differs counts as a disk change by itself, as do another cylinder's IDs. One that
+ * cannot be read shows nothing, as tracks wear.
+ */
+static int read_again(struct shugart_medium *medium, u32 number)
+{
+	const struct shugart_checksums *known = &medium->fingerprint.track[number];
+	struct shugart_job *job = shugart_medium_probe(medium, known->mode, number / 2, number % 2);
+	int err = 0;
+	u32 i;
+
+	for (i = 0; i < known->count; i++)
+		shugart_track_add(&job->track, known->id[i]);
+	job->data = medium->data;
+	job->read = shugart_track_all(&job->track);
+	for (; job->attempt < PASSES && job->read; job->attempt++) {
+		err = shugart_job_pass(medium->channel, job);
+		if (err && err != SHUGART_WRONG_CYLINDER)
+			return err;
+	}
+	if (err && !job->good)
+		return SHUGART_OTHER_DISK;
+	medium->fingerprint.checked[number] = medium->fingerprint.breaks;
+	return 0;
+}
+
+static int conclude(struct shugart_medium *medium, int err)
+{
+	if (err)
+		shugart_drive_end_watch(medium->drive);
+	if (err != SHUGART_OTHER_DISK)
+		return err;
+	shugart_medium_lost(medium);
+	return SHUGART_DISTURBED;
+}
+
+/* With nothing to know the disk by, it can only be shown to be still blank. */
+static int still_blank(struct shugart_medium *medium)
+{
+	struct shugart_sight sight;
+	int err = shugart_listen(medium->channel, 0, 0, &sight);
+
+	if (err && err != SHUGART_NO_ID)
+		return err;
+	return sight.density ? SHUGART_OTHER_DISK : 0;
+}
+
+/* One in an unknown format must still have the same density, and IDs or none. */
+static int still_unknown(struct shugart_medium *medium)
+{
+	enum shugart_density density;
+	int err = shugart_medium_scout(medium, &density);
+
+	if (err && err != SHUGART_NO_ID)
+		return err;
+	return density == medium->density && !!err == medium->lacks_ids ? 0 : SHUGART_OTHER_DISK;
+}
+
+static int compare_tracks(struct shugart_medium *medium, const u32 *numbers, u32 count)
+{
+	const struct shugart_job *job = &medium->probe;
+	u32 known = 0, matched = 0, stalled = 0, i;
+
+	for (i = 0; i < count; i++) {
+		int err = read_again(medium, numbers[i]);
+
+		if (err)
+			return err;
+		known += job->track.count;
+		matched += hweight64(job->good);
+		stalled += hweight64(job->read & ~job->failed);
+	}
+	if (matched * MATCHES_ONE_IN >= known)
+		return 0;
+	if ((matched + stalled) * MATCHES_ONE_IN >= known)
+		return shugart_fail(medium->log, -EIO,
+				    "the CPU stalls too often to recognise the disk");
+	return SHUGART_OTHER_DISK;
+}
+
+int shugart_medium_revalidate(struct shugart_medium *medium)
+{
+	u32 numbers[SHUGART_FINGERPRINT_TRACKS];
+	u32 count = shugart_fingerprint_choose(&medium->fingerprint, numbers);
+
+	shugart_medium_invalidate(medium);
+	shugart_drive_begin_watch(medium->drive);
+	medium->fingerprint.breaks++;
+	if (count)
+		return conclude(medium, compare_tracks(medium, numbers, count));
+	return conclude(medium, medium->density ? still_unknown(medium) : still_blank(medium));
+}
+
+/* Before a track is overwritten, nothing that was read there may have changed. */
+int shugart_medium_revalidate_track(struct shugart_medium *medium,
+				    const struct shugart_track_map *track)
+{
+	const struct shugart_fingerprint *fingerprint = &medium->fingerprint;
+	u32 number = shugart_fingerprint_number(track);
+
+	if (!fingerprint->track[number].count ||
+	    fingerprint->checked[number] == fingerprint->breaks)
+		return 0;
+	return conclude(medium, read_again(medium, number));
+}

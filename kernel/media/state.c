@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The changes of a medium's state, none of which reads the disk. */
+#include <linux/vmalloc.h>
+
+#include "lib/trace.h"
+#include "media/state.h"
+
+/* 1.44M */
+#define LIKELY_BLOCKS 2880
+
+static void free_medium(void *medium)
+{
+	vfree(medium);
+}
+
+/* It lasts as long as @dev is bound. Returns NULL if there is no memory. */
+struct shugart_medium *shugart_medium_create(struct device *dev, struct shugart_drive *drive,
+					     struct shugart_channel *channel,
+					     struct shugart_log *log)
+{
+	struct shugart_medium *medium = vzalloc(sizeof(*medium));
+
+	if (!medium || devm_add_action_or_reset(dev, free_medium, medium))
+		return NULL;
+	medium->drive = drive;
+	medium->channel = channel;
+	medium->log = log;
+	return medium;
+}
+
+const struct shugart_medium_state *shugart_medium_state(const struct shugart_medium *medium)
+{
+	return &medium->state;
+}
+
+void shugart_medium_set(struct shugart_medium *medium, enum shugart_media media)
+{
+	WRITE_ONCE(medium->state.media, media);
+	trace_shugart_media(medium->log->number, media, medium->state.stale);
+}
+
+/* Whatever has been read must be read from the disk again. */
+void shugart_medium_invalidate(struct shugart_medium *medium)
+{
+	medium->state.cache_epoch++;
+	medium->contents_fresh = false;
+}
+
+/* Know nothing of the disk but that it is there. */
+void shugart_medium_forget(struct shugart_medium *medium)
+{
+	shugart_medium_invalidate(medium);
+	shugart_fingerprint_clear(&medium->fingerprint);
+	shugart_channel_forget_layout(medium->channel);
+	shugart_channel_set_stride(medium->channel, 0);
+	memset(&medium->detector.result, 0, sizeof(medium->detector.result));
+	*medium->note = '\0';
+	medium->density = SHUGART_DENSITY_NONE;
+	medium->contradiction_logged = false;
+	medium->reformatted = false;
+	medium->state.contents_epoch++;
+	WRITE_ONCE(medium->state.unknown_format, false);
+	if (medium->state.media > SHUGART_MEDIA_PRESENT)
+		shugart_medium_set(medium, SHUGART_MEDIA_PRESENT);
+}
+
+/* The disk has left, or another has taken its place. */
+void shugart_medium_lost(struct shugart_medium *medium)
+{
+	struct shugart_medium_state *state = &medium->state;
+
+	if (state->media == SHUGART_MEDIA_ABSENT)
+		return;
+	if (state->media != SHUGART_MEDIA_UNKNOWN) {
+		state->event = true;
+		state->generation++;
+	}
+	shugart_medium_forget(medium);
+	shugart_channel_forget_disk(medium->channel);
+	if (!medium->keep_user_map)
+		medium->user_map.cylinders = 0;
+	state->stale = medium->claimed;
+	/* A stale device keeps its size: its readers need errors, not an end. */
+	if (!state->stale)
+		state->blocks = 0;
+	/* The drive may have lost power. */
+	shugart_drive_forget_ready(medium->drive);
+	shugart_drive_forget_position(medium->drive);
+	shugart_medium_set(medium, SHUGART_MEDIA_ABSENT);
+}
+
+void shugart_medium_arrived(struct shugart_medium *medium)
+{
+	if (medium->state.media >= SHUGART_MEDIA_PRESENT)
+		return;
+	medium->state.event |= medium->state.media == SHUGART_MEDIA_ABSENT;
+	shugart_medium_set(medium, SHUGART_MEDIA_PRESENT);
+}
+
+/* Look at pin 34. Nothing moves. */
+void shugart_medium_sense(struct shugart_medium *medium)
+{
+	shugart_drive_select(medium->drive);
+	if (shugart_drive_take_change(medium->drive))
+		shugart_medium_lost(medium);
+	else
+		shugart_drive_watched(medium->drive);
+}
+
+/* From now until the release, this disk cannot be replaced by another unnoticed. */
+void shugart_medium_claim(struct shugart_medium *medium)
+{
+	medium->claimed = true;
+}
+
+/* The last user has closed the device. */
+void shugart_medium_release(struct shugart_medium *medium)
+{
+	/* What others know of the disk, such as its label, no longer holds. */
+	medium->state.event |= medium->reformatted;
+	if (medium->state.stale)
+		medium->state.blocks = 0;
+	else if (medium->reformatted)
+		shugart_medium_forget(medium);
+	else
+		shugart_fingerprint_trim(&medium->fingerprint);
+	medium->claimed = false;
+	medium->state.stale = false;
+}
+
+bool shugart_medium_take_event(struct shugart_medium *medium)
+{
+	bool event = medium->state.event;
+
+	medium->state.event = false;
+	return event;
+}
+
+/* Stop the motor. */
+void shugart_medium_rest(struct shugart_medium *medium)
+{
+	shugart_drive_stop(medium->drive);
+	shugart_medium_invalidate(medium);
+}
+
+/* Stop the drive and leave it alone, or allow it to be used again. */
+void shugart_medium_park(struct shugart_medium *medium, bool parked)
+{
+	medium->parked = parked;
+	shugart_medium_rest(medium);
+	/* A drive that loses power may move its head when it gets it back. */
+	shugart_drive_forget_position(medium->drive);
+}
+
+bool shugart_medium_parked(const struct shugart_medium *medium)
+{
+	return medium->parked;
+}
+
+/* Give the device a size without looking at the disk, so that a read gets as far as the driver. */
+void shugart_medium_guess_size(struct shugart_medium *medium)
+{
+	medium->state.blocks = LIKELY_BLOCKS;
+}
+
+/* What was learned under another profile cannot be trusted, so the disk is found anew. */
+void shugart_medium_set_profile(struct shugart_medium *medium,
+				const struct shugart_profile *profile)
+{
+	shugart_medium_rest(medium);
+	medium->keep_user_map = false;
+	shugart_medium_lost(medium);
+	medium->state.event = false;
+	shugart_drive_set_profile(medium->drive, profile);
+	medium->poll = (struct shugart_poll){ .check_at = ktime_get() };
+}
+
+/* Have @job keep the fingerprint up to date, and go by it where DISK CHANGE cannot be gone by. */
+void shugart_medium_attach(struct shugart_medium *medium, struct shugart_job *job)
+{
+	job->checksums = shugart_fingerprint_track(&medium->fingerprint,
+						   shugart_fingerprint_number(&job->track));
+	job->must_match = !shugart_drive_reports_change(medium->drive);
+}
+
+/* Start the medium's own job, on a track with no sectors yet. */
+struct shugart_job *shugart_medium_probe(struct shugart_medium *medium, struct shugart_mode mode,
+					 u32 position, u32 head)
+{
+	struct shugart_job *job = &medium->probe;
+
+	memset(job, 0, sizeof(*job));
+	shugart_track_init(&job->track, mode, position, head);
+	shugart_medium_attach(medium, job);
+	return job;
+}

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The fields of a medium, and how its state changes. Only media/ includes this. */
+#ifndef SHUGART_MEDIA_STATE_H
+#define SHUGART_MEDIA_STATE_H
+
+#include "format/detect/detect.h"
+#include "media/fingerprint.h"
+#include "media/media.h"
+
+struct shugart_poll {
+	bool protect; /* WRITE PROTECT at the last poll */
+	ktime_t check_at; /* when to look closer; 0 for never */
+	ktime_t check_until;
+	bool needs_step; /* quiet steps leave DISK CHANGE on */
+};
+
+struct shugart_medium {
+	struct shugart_drive *drive;
+	struct shugart_channel *channel;
+	struct shugart_log *log;
+	struct shugart_medium_state state;
+	bool parked; /* suspended or shut down: the drive is left alone */
+	bool claimed; /* whoever has the device open has used this disk */
+	bool reformatted; /* since it was identified */
+	struct shugart_poll poll;
+	struct shugart_fingerprint fingerprint;
+
+	/* What was found. The detector's map has no cylinders if that was nothing. */
+	struct shugart_detector detector;
+	char note[SHUGART_NOTE_SIZE];
+	enum shugart_density density; /* of a disk in an unknown format */
+	bool lacks_ids; /* that one has none at all */
+	bool contents_fresh; /* the data that the detector read is still as good as a cache */
+	bool contradiction_logged;
+
+	struct shugart_disk_map map; /* in force */
+	struct shugart_disk_map user_map; /* no cylinders if there is none */
+	bool keep_user_map; /* it outlasts this disk */
+
+	/* Working space. */
+	struct shugart_job probe; /* to find out about the disk */
+	struct shugart_job format_job;
+	struct shugart_disk_map new_map;
+	u8 data[SHUGART_MAX_TRACK_BYTES]; /* for @probe */
+};
+
+static inline const struct shugart_disk_map *shugart_medium_found(
+	const struct shugart_medium *medium)
+{
+	return &medium->detector.result.map;
+}
+
+void shugart_medium_set(struct shugart_medium *medium, enum shugart_media media);
+void shugart_medium_forget(struct shugart_medium *medium);
+void shugart_medium_lost(struct shugart_medium *medium);
+void shugart_medium_arrived(struct shugart_medium *medium);
+void shugart_medium_attach(struct shugart_medium *medium, struct shugart_job *job);
+struct shugart_job *shugart_medium_probe(struct shugart_medium *medium, struct shugart_mode mode,
+					 u32 position, u32 head);
+
+/* map.c */
+void shugart_medium_apply(struct shugart_medium *medium);
+
+#endif

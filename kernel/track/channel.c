@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Makes controllers and channels, and answers questions about them. */
+#include <linux/vmalloc.h>
+
+#include "track/channel.h"
+
+static void free_controller(void *controller)
+{
+	vfree(controller);
+}
+
+/* Like a channel, it lasts as long as @dev is bound. Returns NULL if there is no memory. */
+struct shugart_controller *shugart_controller_create(struct device *dev,
+						     struct shugart_engine *engine)
+{
+	struct shugart_controller *controller = vzalloc(sizeof(*controller));
+
+	if (!controller || devm_add_action_or_reset(dev, free_controller, controller))
+		return NULL;
+	controller->engine = engine;
+	return controller;
+}
+
+struct shugart_channel *shugart_channel_create(struct device *dev,
+					       struct shugart_controller *controller,
+					       struct shugart_drive *drive, struct shugart_log *log)
+{
+	struct shugart_channel *channel = devm_kzalloc(dev, sizeof(*channel), GFP_KERNEL);
+
+	if (!channel)
+		return NULL;
+	channel->controller = controller;
+	channel->drive = drive;
+	channel->log = log;
+	shugart_channel_forget_disk(channel);
+	return channel;
+}
+
+const struct shugart_stats *shugart_channel_stats(const struct shugart_channel *channel)
+{
+	return &channel->stats;
+}
+
+/* It need not be called on the worker. */
+struct shugart_engine_info shugart_channel_engine(const struct shugart_channel *channel)
+{
+	static const u16 mfm_kbps[] = { 250, 300, 500 };
+	struct shugart_engine *engine = channel->controller->engine;
+	struct shugart_engine_info info = {
+		.name = engine->name,
+		.sample_ns = READ_ONCE(engine->sample_ns),
+		.write_jitter_ns = READ_ONCE(engine->write_jitter_ns),
+		.longest_irq_off_ns = READ_ONCE(engine->longest_irq_off_ns),
+		.stalls = READ_ONCE(engine->stalls),
+	};
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(mfm_kbps); i++)
+		if (!engine->ops->refuses(engine,
+					  shugart_cell_ns((struct shugart_mode){ mfm_kbps[i] })))
+			info.write_kbps = mfm_kbps[i];
+	return info;
+}
+
+/* May the selected drive be written to at its present density? */
+int shugart_channel_writable(struct shugart_channel *channel)
+{
+	struct shugart_engine *engine = channel->controller->engine;
+	struct shugart_drive *drive = channel->drive;
+	bool high = shugart_drive_high_density(drive);
+	struct shugart_mode mode = { high ? 500 : 250 };
+	const char *why;
+
+	if (shugart_drive_protected(drive))
+		return shugart_fail(channel->log, -EROFS, "the disk is write-protected");
+	if (!shugart_drive_has_density(drive, high))
+		return shugart_fail(channel->log, -EIO, "the drive cannot write this density");
+	why = engine->ops->refuses(engine,
+				   shugart_cell_ns(
+					   shugart_mode_at(mode, shugart_index_period(drive))));
+	return why ? shugart_fail(channel->log, -EIO, why) : 0;
+}
+
+/* The tracks may no longer be spaced as they were. */
+void shugart_channel_forget_layout(struct shugart_channel *channel)
+{
+	channel->pitch = (struct shugart_pitch){};
+}
+
+/* The disk has left. */
+void shugart_channel_forget_disk(struct shugart_channel *channel)
+{
+	shugart_channel_forget_layout(channel);
+	channel->position.warned_narrow = false;
+	channel->stats.margin = 100;
+}

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Follows the track under the head from one ID to the next. The worker sleeps
+ * through each data field and gap, and wakes just before the next ID is due, so it
+ * needs no map of the track, whatever its interleave and skew.
+ */
+#include "lib/sleep.h"
+#include "track/channel.h"
+
+#define WAKE_NS (100 * NSEC_PER_USEC)
+/* More than an ID field and as much of its preamble as the PLL locks on. */
+#define ID_INTERVALS 288
+/*
+ * One sample may span the index gap or a missed ID. Sleeping by that would skip
+ * every other sector, and so never find the true pitch.
+ */
+#define PITCH_SAMPLES 3
+
+/* The caller may then set @eager, @variation and @duration_ns, and must end the search. */
+void shugart_search_init(struct shugart_id_search *search, struct shugart_channel *channel,
+			 struct shugart_mode mode, u8 size_code)
+{
+	*search = (struct shugart_id_search){
+		.channel = channel,
+		.format = shugart_format_for(mode),
+		.mode = mode,
+		.size_code = size_code,
+		.follows = shugart_can_follow(channel, mode),
+	};
+}
+
+static u32 longest_span(const struct shugart_id_search *search)
+{
+	return shugart_sector_timing(search->mode, search->size_code).span_ns;
+}
+
+/* The least time from an ID like the last to the next, or 0 if it is not known. */
+u32 shugart_search_pitch(const struct shugart_id_search *search)
+{
+	const struct shugart_pitch *pitch = &search->channel->pitch;
+	u8 code = search->header.id.size_code;
+
+	if (code > search->size_code || !shugart_mode_equal(pitch->mode, search->mode))
+		return 0;
+	return pitch->samples[code] >= PITCH_SAMPLES ? pitch->ns[code] : 0;
+}
+
+/* The ID after one with @code and @span_ns has come @ns later. */
+static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, s64 ns)
+{
+	struct shugart_pitch *pitch = &search->channel->pitch;
+
+	/* An ID inside another sector's data is somebody's copy protection. */
+	if (code > search->size_code || ns <= span_ns * 15ULL / 16)
+		return;
+	if (!shugart_mode_equal(pitch->mode, search->mode))
+		*pitch = (struct shugart_pitch){ search->mode };
+	pitch->ns[code] = min_t(s64, pitch->ns[code] ?: U32_MAX, ns);
+	pitch->samples[code] += pitch->samples[code] < PITCH_SAMPLES;
+}
+
+static void sleep_through_sector(struct shugart_id_search *search)
+{
+	u32 span = min(search->timing.span_ns, longest_span(search));
+	u32 pitch = min(shugart_search_pitch(search) ?: span, span * 3 / 2);
+
+	if (search->ended_at && !search->eager)
+		shugart_sleep_until(search->ended_at + pitch - pitch / 25 - WAKE_NS -
+				    search->timing.header_ns);
+}
+
+/*
+ * Windows differ in length, so that the pauses between them do not hide the
+ * same ID on every revolution.
+ */
+static u32 next_window_ns(struct shugart_id_search *search)
+{
+	u32 longest = max_t(u32, longest_span(search) * 4 / 3, SHUGART_LISTEN_NS);
+
+	return longest - longest / 16 * (search->variation++ % 4);
+}
+
+/* Returns SHUGART_NO_MARK if this window had no ID. */
+static int capture_id(struct shugart_id_search *search)
+{
+	struct shugart_controller *controller = search->channel->controller;
+	struct shugart_trigger trigger;
+	struct shugart_capture capture = {
+		.flux = controller->window,
+		.size = SHUGART_WINDOW_FLUX,
+		.window_ns = next_window_ns(search),
+		.watch = search->format->watch,
+		.context = &trigger,
+	};
+	struct shugart_flux flux = { capture.flux };
+	u32 cursor;
+	int err;
+
+	search->format->arm_trigger(&trigger, search->mode);
+	err = controller->engine->ops->capture(controller->engine, &capture);
+	if (err)
+		return err;
+
+	flux.count = capture.count;
+	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);
+	if (search->format->find_header(&controller->decoder, search->mode, flux, &cursor,
+					&search->header)) {
+		search->ended_at = capture.start + shugart_flux_ns(flux.ns, cursor);
+		return 0;
+	}
+	/* After an index mark, the first ID is only a millisecond away. */
+	if (!trigger.fired) {
+		search->paused |= !!search->ended_at;
+		shugart_let_others_run(capture.start);
+	}
+	return SHUGART_NO_MARK;
+}
+
+static int follow(struct shugart_id_search *search)
+{
+	u32 period = shugart_index_period(search->channel->drive);
+	int err = SHUGART_NO_MARK;
+
+	if (!search->deadline)
+		search->deadline =
+			ktime_get() +
+			(search->duration_ns ?: period + period / 20 + 2 * longest_span(search));
+	sleep_through_sector(search);
+	while (err == SHUGART_NO_MARK)
+		err = ktime_after(ktime_get(), search->deadline) ? SHUGART_NO_ID :
+								   capture_id(search);
+	return err;
+}
+
+static int start_replay(struct shugart_id_search *search)
+{
+	struct shugart_channel *channel = search->channel;
+	struct shugart_controller *controller = channel->controller;
+	struct shugart_replay *replay = &controller->replay;
+
+	replay->engine = controller->engine;
+	replay->drive = channel->drive;
+	replay->decoder = &controller->decoder;
+	replay->expected = &channel->last_gap_times;
+	replay->mode = search->mode;
+	replay->span_ns = longest_span(search);
+	replay->variation = search->variation;
+	search->deadline = KTIME_MAX;
+	return shugart_replay_start(replay, controller->flux, search->duration_ns, search->eager);
+}
+
+static int replay(struct shugart_id_search *search)
+{
+	struct shugart_replay *replay = &search->channel->controller->replay;
+	int err = search->deadline ? 0 : start_replay(search);
+
+	if (!err)
+		err = shugart_replay_next(replay, &search->header);
+	if (!err)
+		search->ended_at = replay->ended_at;
+	search->stalled = replay->capture.stalls;
+	return err;
+}
+
+/*
+ * Find the next ID. If search->follows, the gap after it is then passing the head.
+ * Returns 0, SHUGART_NO_ID when the time is up, SHUGART_DISTURBED, or an error.
+ */
+int shugart_search_next(struct shugart_id_search *search)
+{
+	struct shugart_drive *drive = search->channel->drive;
+	u8 last_code = search->header.id.size_code;
+	ktime_t last = search->ended_at;
+	int err = search->follows ? follow(search) : replay(search);
+
+	if (err)
+		return err;
+	if (shugart_drive_disturbed(drive))
+		return SHUGART_DISTURBED;
+	shugart_drive_seen_turning(drive);
+	if (last)
+		learn_pitch(search, last_code, search->timing.span_ns, search->ended_at - last);
+	search->timing = shugart_sector_timing(search->mode, search->header.id.size_code);
+	return 0;
+}
+
+void shugart_search_end(struct shugart_id_search *search)
+{
+	if (!search->follows && search->deadline)
+		shugart_replay_stop(&search->channel->controller->replay);
+}

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Chooses how a job is done, from what the engine and the format can do. */
+#include "track/channel.h"
+#include "track/format.h"
+#include "track/retry.h"
+
+static bool can_write_sectors(const struct shugart_channel *channel, struct shugart_mode mode)
+{
+	return shugart_format_for(mode)->encode_sector && shugart_can_follow(channel, mode) &&
+	       shugart_can_start_exactly(channel, mode);
+}
+
+/**
+ * shugart_job_step() - do a revolution or a few of a job
+ * @channel: the drive, whose disk the caller has just made sure of
+ * @job: is kept up to date, so that it can be abandoned after any step
+ *
+ * Return: 0 when the job is done; SHUGART_AGAIN for the next step;
+ * SHUGART_BAD_SECTORS if it has failed for those not in job->good, and the cause is
+ * logged; SHUGART_OTHER_DISK; or an error whose cause is yet to be reported.
+ */
+int shugart_job_step(struct shugart_channel *channel, struct shugart_job *job)
+{
+	if (job->format)
+		return shugart_format_step(channel, job);
+	if (job->write && !can_write_sectors(channel, job->track.mode))
+		return shugart_rewrite_step(channel, job);
+	return shugart_retry_step(channel, job);
+}

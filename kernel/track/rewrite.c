@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Writes sectors together with their IDs, where a data field alone cannot be replaced.
+ * The track is read first, to learn where its sectors lie and to hold the data of
+ * those that stay. Then only the runs of new sectors are written, if the gaps around
+ * them are wide enough for the engine, and otherwise the whole track.
+ */
+#include "track/channel.h"
+#include "track/read-back.h"
+#include "track/retry.h"
+#include "track/write-run.h"
+#include "track/write-track.h"
+
+/* Revolutions in which a run's neighbour may fail before the run is written without its data. */
+#define NEIGHBOUR_ATTEMPTS 2
+/* About the error in a sector's place. */
+#define SHIFT_NS (100 * NSEC_PER_USEC)
+
+static const char not_found[] = "not writing: the place of a sector cannot be found without its ID";
+static const char refusal[] =
+	"not writing: the gaps are too short for this engine, so it rewrites whole tracks, and this one has sectors that would be lost";
+
+static void begin(struct shugart_rewrite *rewrite, const struct shugart_job *job)
+{
+	struct shugart_job *check = &rewrite->check;
+
+	memset(check, 0, sizeof(*check));
+	check->track = job->track;
+	check->data = job->data;
+	check->checksums = job->checksums;
+	check->read = shugart_track_all(&job->track);
+	check->id_only = job->write;
+	check->every_id = true;
+	rewrite->surveyed = false;
+	rewrite->located = 0;
+	rewrite->dirty = job->write;
+	rewrite->start_before = job->write;
+}
+
+/* How long a sector that stays takes to pass. If it could not be timed, assume the worst. */
+static u32 length_of(const struct shugart_job *check, u32 slot)
+{
+	struct shugart_timing timing =
+		shugart_sector_timing(check->track.mode, check->track.sector[slot].id.size_code);
+
+	return timing.header_ns + (check->data_end_ns[slot] ?: timing.latest_end_ns);
+}
+
+/* Note where the last revolution showed the sectors to be. */
+static void locate_sectors(struct shugart_rewrite *rewrite, struct shugart_channel *channel)
+{
+	struct shugart_job *check = &rewrite->check;
+	u32 header_ns = shugart_sector_timing(check->track.mode, 0).header_ns, slot;
+
+	shugart_splicer_init(&rewrite->splicer, channel, &check->track);
+	shugart_for_each_sector(slot, check->seen) {
+		u32 angle =
+			shugart_splicer_angle(&rewrite->splicer, check->id_at[slot] - header_ns);
+
+		check->track.sector[slot].angle_ns = angle;
+		if (!check->touched)
+			rewrite->home_ns[slot] = angle;
+	}
+	rewrite->located |= check->seen;
+	rewrite->located_at = ktime_get();
+}
+
+/* Those of @sectors go back where they first were; the rest are where they were last seen. */
+static void place_sectors(struct shugart_rewrite *rewrite, u64 sectors)
+{
+	const struct shugart_job *check = &rewrite->check;
+	struct shugart_splicer *splicer = &rewrite->splicer;
+	u32 slot;
+
+	shugart_places_init(&splicer->places, &check->track, splicer->places.period_ns);
+	shugart_for_each_sector(slot, rewrite->located) {
+		if (sectors & BIT_ULL(slot))
+			shugart_splicer_add(splicer, &check->track, slot, rewrite->home_ns[slot],
+					    0);
+		else
+			shugart_splicer_add(splicer, &check->track, slot,
+					    check->track.sector[slot].angle_ns,
+					    length_of(check, slot));
+	}
+}
+
+static struct shugart_run_plan plan_runs(struct shugart_rewrite *rewrite,
+					 struct shugart_channel *channel)
+{
+	const struct shugart_job *check = &rewrite->check;
+
+	/* A sector whose place is not known, or is known twice, could be anywhere. */
+	if (rewrite->dirty & ~rewrite->located || check->twice ||
+	    rewrite->dirty == shugart_track_all(&check->track))
+		return (struct shugart_run_plan){};
+	/* With many IDs missing, what looks like the usual gap may hold a sector. */
+	if (3 * hweight64(rewrite->located) <= 2 * check->track.count)
+		return (struct shugart_run_plan){};
+	place_sectors(rewrite, rewrite->dirty);
+	return shugart_plan_runs(&rewrite->splicer, channel, rewrite->dirty);
+}
+
+/* Would writing the whole track keep everything that is on it? */
+static bool holds_whole_track(const struct shugart_rewrite *rewrite, const struct shugart_job *job)
+{
+	const struct shugart_job *check = &rewrite->check;
+	u64 all = shugart_track_all(&job->track);
+
+	return (job->held | job->write) == all && rewrite->located == all &&
+	       check->track.count == job->track.count && !check->twice && !check->unexpected_ids;
+}
+
+/* One revolution of reading the track. Returns 0 once enough is known to write. */
+static int survey(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
+		  struct shugart_job *job)
+{
+	struct shugart_job *check = &rewrite->check;
+	struct shugart_run_plan plan;
+	int err = shugart_drive_time_rotation(channel->drive) ?: shugart_retry_step(channel, check);
+
+	job->held = check->good & ~job->write;
+	if (err && err != SHUGART_AGAIN && err != SHUGART_BAD_SECTORS)
+		return err;
+	if (!check->finished || !shugart_position_confirmed(channel)) {
+		/* Whatever IDs were added may be another track's. */
+		check->track.count = job->track.count;
+		check->track.bytes = job->track.bytes;
+		rewrite->located &= shugart_track_all(&job->track);
+		return err == SHUGART_AGAIN ? err : shugart_fail(channel->log, -EIO, not_found);
+	}
+
+	locate_sectors(rewrite, channel);
+	plan = plan_runs(rewrite, channel);
+	if (plan.possible && (!(check->read & (plan.neighbours | ~rewrite->located)) ||
+			      check->attempt >= NEIGHBOUR_ATTEMPTS))
+		return 0;
+	if (err == SHUGART_AGAIN)
+		return err;
+	if (plan.possible || holds_whole_track(rewrite, job))
+		return 0;
+	return shugart_fail(channel->log, -EIO,
+			    job->write & ~rewrite->located ? not_found : refusal);
+}
+
+/* A flaw that lay just outside a sector may now lie inside, so try either side in turn. */
+static s32 shift_ns(const struct shugart_job *job)
+{
+	s32 ns = (job->failures + 1) / 2 * SHIFT_NS;
+
+	return job->failures % 2 ? ns : -ns;
+}
+
+/* Write what is dirty. *@exposed gets the other sectors that this may have harmed. */
+static int write(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
+		 struct shugart_job *job, u64 *exposed)
+{
+	struct shugart_run_plan plan = plan_runs(rewrite, channel);
+	struct shugart_job *check = &rewrite->check;
+	const u64 all = shugart_track_all(&check->track);
+	u32 gates = channel->controller->emitter.gates;
+	int err;
+
+	check->overran = false;
+	if (plan.possible) {
+		err = shugart_write_runs(&rewrite->splicer, channel, check, rewrite->dirty,
+					 shift_ns(job));
+	} else if (holds_whole_track(rewrite, job)) {
+		place_sectors(rewrite, all);
+		err = shugart_write_track_in_place(&rewrite->splicer, channel, check,
+						   &rewrite->start_before,
+						   job->at_risk ? shift_ns(job) : 0);
+	} else {
+		return shugart_fail(channel->log, -EIO, refusal);
+	}
+
+	if (channel->controller->emitter.gates != gates)
+		*exposed = (plan.possible && !check->overran ? plan.neighbours : all) &
+			   ~rewrite->dirty;
+	job->touched = check->touched;
+	job->at_risk |= *exposed & job->held;
+	return err;
+}
+
+/* Read back what was written, and check the sectors that it may have harmed. */
+static int read_back(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
+		     struct shugart_job *job, u64 exposed, bool once)
+{
+	struct shugart_job *check = &rewrite->check;
+	const u64 written = check->touched & (rewrite->dirty | job->at_risk | exposed);
+	const u64 unheld = exposed & ~job->held & ~job->write & rewrite->located;
+	const u64 kept = (job->at_risk | unheld) & ~written;
+	int err;
+
+	check->id_only = unheld;
+	err = shugart_read_back(channel, check, written, kept, once);
+	if (err && err != SHUGART_BAD_SECTORS)
+		return err;
+
+	locate_sectors(rewrite, channel);
+	rewrite->dirty = (rewrite->dirty | written | kept) & ~unheld &
+			 ~((written | kept) & check->good);
+	job->at_risk &= ~check->good;
+	if (unheld & ~check->good)
+		shugart_log(crit, channel->log,
+			    "a write to cylinder %u head %u may have cost the ID of sector %u, whose data was not readable\n",
+			    shugart_track_cylinder(&job->track), job->track.head,
+			    check->track.sector[__ffs64(unheld & ~check->good)].id.number);
+	return rewrite->dirty ? SHUGART_BAD_SECTORS : 0;
+}
+
+/* The places must be fresh, and an ID must have shown the head to be on this track. */
+static int locate_again(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
+			const struct shugart_job *job)
+{
+	struct shugart_job *check = &rewrite->check;
+	int err;
+
+	if (shugart_position_confirmed(channel) && shugart_index_is_exact(channel->drive) &&
+	    shugart_drive_position(channel->drive) == job->track.position &&
+	    ktime_get() - rewrite->located_at < rewrite->splicer.period_ns / 2)
+		return shugart_channel_seek(channel, job->track.position, job->track.head);
+
+	check->read = 0;
+	check->write = 0;
+	check->verify = 0;
+	err = shugart_drive_time_rotation(channel->drive) ?: shugart_job_pass(channel, check);
+	if (err)
+		return err;
+	if (!shugart_position_confirmed(channel)) {
+		shugart_position_lost(channel);
+		return SHUGART_WRONG_CYLINDER;
+	}
+	locate_sectors(rewrite, channel);
+	return 0;
+}
+
+static int try_to_write(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
+			struct shugart_job *job)
+{
+	int checked, err = locate_again(rewrite, channel, job);
+	u64 exposed = 0;
+
+	if (err)
+		return err;
+	err = write(rewrite, channel, job, &exposed);
+	if (!job->touched || err == -ESHUTDOWN)
+		return err;
+
+	checked = read_back(rewrite, channel, job, exposed, err);
+	return checked == SHUGART_BAD_SECTORS && err ? err : checked;
+}
+
+/* As shugart_job_step(), for a job that only writes. */
+int shugart_rewrite_step(struct shugart_channel *channel, struct shugart_job *job)
+{
+	struct shugart_rewrite *rewrite = &channel->controller->rewrite;
+	int err;
+
+	if (!job->passes++)
+		begin(rewrite, job);
+	rewrite->check.must_match = job->must_match;
+	if (!rewrite->surveyed) {
+		err = survey(rewrite, channel, job);
+		rewrite->surveyed = !err;
+		return err ?: SHUGART_AGAIN;
+	}
+
+	err = shugart_judge_write(channel, job, try_to_write(rewrite, channel, job));
+	if (!err) {
+		job->good = job->write;
+		job->write = 0;
+	}
+	return err;
+}

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writes that begin and end in a gap, for an engine whose start is uncertain. */
+#include "lib/trace.h"
+#include "track/channel.h"
+
+/* To get a track's flux ready. It doubles each time that a write finds it too short. */
+#define PREPARE_NS (4 * NSEC_PER_MSEC)
+#define PREPARE_DOUBLINGS 4
+/* Beyond the engine's window: for the margin before the sectors, and to wake up. */
+#define AHEAD_NS (1500 * NSEC_PER_USEC)
+
+static const char no_room[] = "the sectors do not fit on a track in this drive";
+
+static s32 error_ns(const struct shugart_splicer *splicer, u32 ns)
+{
+	return div_s64((s64)ns * splicer->error_ppm, 1000000);
+}
+
+static u32 to_engine(const struct shugart_splicer *splicer, u32 ns)
+{
+	return ns - error_ns(splicer, ns - error_ns(splicer, ns));
+}
+
+static u32 from_engine(const struct shugart_splicer *splicer, u32 ns)
+{
+	return ns + error_ns(splicer, ns);
+}
+
+/* Start with no sectors, and with the rotation as the drive knows it now. */
+void shugart_splicer_init(struct shugart_splicer *splicer, struct shugart_channel *channel,
+			  const struct shugart_track_map *track)
+{
+	struct shugart_engine *engine = channel->controller->engine;
+
+	splicer->origin = shugart_index_last(channel->drive);
+	splicer->period_ns = shugart_index_period(channel->drive);
+	splicer->error_ppm = engine->ops->error_ppm(engine, shugart_class_cell_ns(track->mode));
+	shugart_places_init(&splicer->places, track, to_engine(splicer, splicer->period_ns));
+}
+
+/* As shugart_places_add(), with times as they pass on the disk. */
+void shugart_splicer_add(struct shugart_splicer *splicer, const struct shugart_track_map *track,
+			 u32 slot, u32 angle_ns, u32 length_ns)
+{
+	shugart_places_add(&splicer->places, track, slot, to_engine(splicer, angle_ns),
+			   to_engine(splicer, length_ns));
+}
+
+/* How long after the index @time is. */
+u32 shugart_splicer_angle(const struct shugart_splicer *splicer, ktime_t time)
+{
+	s32 rest;
+
+	div_s64_rem(time - splicer->origin, (s32)splicer->period_ns, &rest);
+	return rest < 0 ? rest + splicer->period_ns : rest;
+}
+
+/* When @run will next start, late enough for its flux to be got ready. */
+ktime_t shugart_splicer_next(const struct shugart_splicer *splicer, struct shugart_channel *channel,
+			     struct shugart_run run)
+{
+	u32 prepare_ns = (u32)PREPARE_NS << channel->controller->emitter.lateness;
+	u32 angle = from_engine(splicer, shugart_places_start(&splicer->places, run.first));
+	ktime_t earliest = ktime_get() + shugart_abilities(channel)->start_limit_ns + AHEAD_NS +
+			   mult_frac(prepare_ns, run.count, splicer->places.track.count);
+
+	return earliest + (angle + splicer->period_ns - shugart_splicer_angle(splicer, earliest)) %
+				  splicer->period_ns;
+}
+
+static bool must_stop(void *drive)
+{
+	shugart_drive_seen_turning(drive);
+	return shugart_drive_disturbed(drive) || shugart_drive_protected(drive);
+}
+
+static int encode(struct shugart_splicer *splicer, struct shugart_channel *channel, const u8 *data,
+		  struct shugart_splice *splice)
+{
+	const struct shugart_mode mode = splicer->places.track.mode;
+	struct shugart_encoder encoder = shugart_emit_encoder(channel, mode, 0);
+	const u32 limit = shugart_abilities(channel)->start_limit_ns;
+	int used = shugart_places_arrange(&splicer->places, splice->run, splice->room_ns,
+					  splice->window_ns + splice->margin_ns, &splicer->encoded);
+
+	if (used < 0)
+		return used;
+	if (!splice->gate_ns)
+		splice->gate_ns = splice->margin_ns + from_engine(splicer, used) +
+				  splice->window_ns + SHUGART_GATE_SLACK_NS +
+				  shugart_bytes_ns(mode, 2);
+	/* However early the flux starts, it must outlast the gate. */
+	return shugart_format_for(mode)->encode_track(&encoder, &splicer->encoded, data,
+						      splice->window_ns +
+							      to_engine(splicer, splice->gate_ns) +
+							      limit);
+}
+
+/* Returns as shugart_emit(), or SHUGART_DISTURBED. */
+int shugart_splice(struct shugart_splicer *splicer, struct shugart_channel *channel, const u8 *data,
+		   struct shugart_splice *splice)
+{
+	const struct shugart_track_map *track = &splicer->places.track;
+	struct shugart_emitter *emitter = &channel->controller->emitter;
+	int err, count = encode(splicer, channel, data, splice);
+	struct shugart_emission emission = {
+		.flux = channel->controller->flux,
+		.count = count,
+		.cell_ns = shugart_class_cell_ns(track->mode),
+		.start = splice->at - splice->margin_ns -
+			 min(shugart_abilities(channel)->start_delay_ns, splice->window_ns),
+		.slack_ns = SHUGART_GATE_SLACK_NS,
+		.lead_ns = splice->window_ns,
+		.gate_ns = splice->gate_ns,
+		.abort = must_stop,
+		.context = channel->drive,
+	};
+
+	if (count < 0)
+		return shugart_fail(channel->log, -EINVAL, no_room);
+	shugart_drive_settle(channel->drive);
+	if (shugart_drive_disturbed(channel->drive))
+		return SHUGART_DISTURBED;
+
+	err = shugart_emit(channel, &emission);
+	trace_shugart_write(channel->log->number, track->position, track->head,
+			    track->sector[splice->run.first].id.number, shugart_outcome_errno(err));
+	splice->opened = emission.opened;
+	splice->overran = emission.open_ns > splice->gate_ns + SHUGART_GATE_SLACK_NS;
+	if (!emission.opened && err == SHUGART_TOO_LATE && emitter->lateness < PREPARE_DOUBLINGS)
+		emitter->lateness++;
+	/* A transfer that could not be started may well be on the next try. */
+	if (err && err != -ESHUTDOWN && !shugart_is_outcome(err) &&
+	    !shugart_abilities(channel)->cpu_timed)
+		return SHUGART_NO_PULSES;
+	return err;
+}
