@@ -116,7 +116,7 @@ bench: ## Measure speed, memory and recovery against their targets
 	@$(MAKE) $(PARALLEL) -s vm $(addprefix build/bench/,decoder recovery repeat)
 	@tests/bench/run
 
-lint: ## Run the linters and the type checkers
+lint: ## Check the layers, and run the linters and the type checkers
 	@tests/vm/setup test && tests/vm/setup lint
 	@$(MAKE) $(PARALLEL) -s $(call modules,6.12-amd64)
 	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' tests/lint
