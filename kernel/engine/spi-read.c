@@ -4,8 +4,10 @@
  * into flux while the next one runs. A timer watches INDEX meanwhile.
  */
 #include "engine/spi.h"
+#include "lib/sleep.h"
 
 #define INDEX_POLL_NS (100 * NSEC_PER_USEC)
+#define YIELD_NS (50 * NSEC_PER_USEC)
 
 static enum hrtimer_restart poll_index(struct hrtimer *timer)
 {
@@ -32,6 +34,8 @@ static ktime_t choose_stop(struct shugart_spi *spi, const struct shugart_capture
 
 	if (limit >= spi->reading.end)
 		return spi->reading.end;
+	/* The last transfer must outlast the work on the one before, or its end is seen late. */
+	limit = min(limit, spi->reading.end - longest / 3);
 	if (capture->choose_seam)
 		return capture->choose_seam(capture->context, limit);
 	/* Seams that move cannot spoil the same sector every time. */
@@ -110,6 +114,8 @@ static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
 	if (!last) {
 		capture->seams++;
 		err = start_transfer(spi, capture);
+		/* The SPI core's thread has our priority, and may need this CPU to start it. */
+		shugart_sleep_ns(YIELD_NS);
 	}
 
 	if (capture->in_pieces) {

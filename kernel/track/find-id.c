@@ -11,8 +11,8 @@
 /* More than an ID field and as much of its preamble as the PLL locks on. */
 #define ID_INTERVALS 288
 /*
- * One sample may span the index gap or a missed ID. Sleeping by that would skip
- * every other sector, and so never find the true pitch.
+ * One sample may span the index gap or a missed ID, and so overstate the room that
+ * a write has.
  */
 #define PITCH_SAMPLES 3
 
@@ -53,6 +53,8 @@ static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, 
 	/* An ID inside another sector's data is somebody's copy protection. */
 	if (code > search->size_code || ns <= span_ns * 15ULL / 16)
 		return;
+	if (search->was_busy && shugart_may_hide_sector(ns, span_ns))
+		return;
 	if (!shugart_mode_equal(pitch->mode, search->mode))
 		*pitch = (struct shugart_pitch){ search->mode };
 	pitch->ns[code] = min_t(s64, pitch->ns[code] ?: U32_MAX, ns);
@@ -62,8 +64,11 @@ static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, 
 static void sleep_through_sector(struct shugart_id_search *search)
 {
 	u32 span = min(search->timing.span_ns, longest_span(search));
-	u32 pitch = min(shugart_search_pitch(search) ?: span, span * 3 / 2);
+	u32 pitch = shugart_search_pitch(search);
 
+	if (!pitch || shugart_may_hide_sector(pitch, span))
+		pitch = span;
+	pitch = min(pitch, span * 3 / 2);
 	if (search->ended_at && !search->eager)
 		shugart_sleep_until(search->ended_at + pitch - pitch / 25 - WAKE_NS -
 				    search->timing.header_ns);
@@ -180,6 +185,7 @@ int shugart_search_next(struct shugart_id_search *search)
 	shugart_drive_seen_turning(drive);
 	if (last)
 		learn_pitch(search, last_code, search->timing.span_ns, search->ended_at - last);
+	search->was_busy = false;
 	search->timing = shugart_sector_timing(search->mode, search->header.id.size_code);
 	return 0;
 }

@@ -32,7 +32,14 @@ struct shugart_id_search {
 	struct shugart_header header; /* the last one found */
 	struct shugart_timing timing; /* of its sector */
 	ktime_t ended_at; /* when it had passed the head */
+	bool was_busy; /* set by a caller that may have let the next ID go by */
 };
+
+/* Is there room for another sector of @span_ns between two IDs that are @ns apart? */
+static inline bool shugart_may_hide_sector(s64 ns, u32 span_ns)
+{
+	return ns > span_ns * 15LL / 8;
+}
 
 /* A nominal time, as the disk is turning by the last ID. */
 static inline u32 shugart_search_ns(const struct shugart_id_search *search, u32 nominal_ns)

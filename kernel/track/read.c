@@ -105,6 +105,7 @@ static int visit(struct revolution *turn, u32 slot)
 		return 0;
 
 	turn->tried |= bit;
+	turn->search.was_busy = turn->search.follows;
 	if (job->write & bit)
 		return shugart_write_sector(&turn->writes, &turn->search, job, slot);
 	if (job->id_only & bit || job->track.sector[slot].flags & SHUGART_SECTOR_NO_DATA) {

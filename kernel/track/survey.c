@@ -37,7 +37,7 @@ static bool ids_are_far_apart(const struct shugart_job *job)
 		u32 span = shugart_sector_timing(track->mode, track->sector[slot - 1].id.size_code)
 				   .span_ns;
 
-		long_gaps += job->id_at[slot] - job->id_at[slot - 1] > span * 15LL / 8;
+		long_gaps += shugart_may_hide_sector(job->id_at[slot] - job->id_at[slot - 1], span);
 	}
 	/* One is the gap at the index. */
 	return long_gaps > 1;
