@@ -62,18 +62,28 @@ s32 shugart_places_gap(const struct shugart_places *places, u32 i)
 	return (s32)(shugart_places_start(places, i) + (i ? 0 : places->period_ns) - end);
 }
 
-/* The median. A gap that is much longer may hold a sector whose ID cannot be read. */
+/* The gap before sector @i as the formatter left it, whoever has written the data since. */
+static s32 formatted_gap(const struct shugart_places *places, u32 i)
+{
+	u32 before = (i ?: places->track.count) - 1;
+	u8 size_code = places->track.sector[before].id.size_code;
+
+	return shugart_places_gap(places, i) + (s32)places->length_ns[before] -
+	       (s32)shugart_sector_timing(places->track.mode, size_code).span_ns;
+}
+
+/* The median of those. A gap that is much longer may hold a sector whose ID cannot be read. */
 s32 shugart_places_usual_gap(const struct shugart_places *places)
 {
 	u32 count = places->track.count, i, j;
 	s32 best = (s32)places->period_ns;
 
 	for (i = 0; i < count; i++) {
-		s32 gap = shugart_places_gap(places, i);
+		s32 gap = formatted_gap(places, i);
 		u32 no_longer = 0;
 
 		for (j = 0; j < count; j++)
-			no_longer += shugart_places_gap(places, j) <= gap;
+			no_longer += formatted_gap(places, j) <= gap;
 		if (2 * no_longer >= count)
 			best = min(best, gap);
 	}

@@ -130,6 +130,13 @@ reads() {
 		dd if="$1.img" iflag=skip_bytes "${range[@]}" | cmp - "got$1"
 }
 
+# Has the disk identified and turning, and the head on track 0. The first read may come from
+# what identifying has read, and leave the head where the search for the disk's end did.
+at_track_0() {
+	reads 0 0 1
+	reads 0 0 1
+}
+
 # writes DISK BLOCK COUNT [DRIVE]: of new random data, which DISK.img gets too.
 writes() {
 	local range=(if="new$1" bs=$(($3 * 512)) seek=$(($2 * 512)) conv=notrunc status=none)

@@ -95,7 +95,7 @@ resumes_after_bad_sectors() {
 # stops_short COMMAND...: that, one second into the read.
 stops_short() {
 	pc_drive $SHORT
-	reads 0 0 1
+	at_track_0
 	shugartctl read --format $SHORT out.img 2>out &
 	sleep 1
 	"$@"
@@ -126,7 +126,7 @@ reads_flux() {
 # For three seconds, a stall spoils the same sector on every turn.
 flux_despite_stalls() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	local turn
 	for turn in {1..15}; do
 		event "@$((turn * 200000 + 102000)) stall 30000"
@@ -138,7 +138,7 @@ flux_despite_stalls() {
 
 flux_despite_a_lost_step() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	event "lose-steps 1"
 	shugartctl read --format 3x1x18x512 out.imd
 	shugartctl verify --format 3x1x18x512 out.imd
@@ -229,7 +229,7 @@ write_refuses() {
 
 recovers_without_another_turn() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	echo 1 >/sys/kernel/tracing/events/shugart/enable || true
 	# How much is too much for the plain decoder depends on how fast the kernel samples.
 	local step

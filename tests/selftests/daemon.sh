@@ -156,7 +156,7 @@ recalibrates() {
 	is "$(recalibrations) $(get_sim drive0/cylinder)" "1 0"
 	insert 0
 	sleep 8
-	reads 0 0 1
+	at_track_0
 	event "lose-steps 1"
 	reads 0 720 1
 	eventually 8 recalibrations_are 2
@@ -175,7 +175,7 @@ leaves_io_alone() {
 	serve teac-fd235hf "poll = yes"
 	insert 0
 	sleep 8
-	reads 0 0 1
+	at_track_0
 	promptly 3 reads 0 36 216
 	is "$(stat_of retries)" 0
 }

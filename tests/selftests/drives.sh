@@ -153,7 +153,7 @@ two_drives() {
 	insert 0 0
 	insert 1 1
 	bind
-	reads 0 0 1
+	at_track_0
 	together 30 1
 }
 
@@ -172,7 +172,7 @@ four_drives() {
 		insert $number $number
 	done
 	bind
-	reads 0 0 1
+	at_track_0
 	together 70 1 2 3
 }
 

@@ -44,7 +44,7 @@ narrow_tracks() {
 	disk 0 pc-360,double-step
 	insert 0
 	bind
-	reads 0 0 1
+	at_track_0
 	logged 0 narrow
 	writes 0 0 1
 	writes 0 30 1

@@ -53,7 +53,7 @@ stall_storm() {
 # One sector is cut short. No other is begun, and that one is written once it can be.
 storm_during_a_write() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	random_file new 9216
 	dd if=new of=/dev/fd0 bs=9216 oflag=direct &
 	until (($(get_sim drive0/gates) > 1)); do sleep 0.02; done
@@ -68,7 +68,7 @@ storm_during_a_write() {
 # Sector 4 is cut short, and only the eightieth revolution or so can mend it.
 long_storm_after_a_write_began() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	stall_at 42000 5000
 	writes 0 3 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
@@ -82,6 +82,7 @@ long_storm_after_a_write_began() {
 # Sector 5 has been read, and a write of sector 4 runs on into it.
 stall_overruns_a_neighbour() {
 	pc_drive
+	at_track_0
 	random_file new 512
 	exec 3<>/dev/fd0
 	dd count=3 iflag=direct <&3 >/dev/null
@@ -163,7 +164,7 @@ spares_a_flaw_in_a_gap() {
 lose_a_neighbour() {
 	pc_drive pc-1440 --gap $NARROW
 	disk 1 pc-1440
-	reads 0 0 1
+	at_track_0
 	set_sim drive0/flaw_us 93000
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
@@ -210,7 +211,7 @@ lost_neighbour_needs_no_write() {
 
 eject_during_a_rewrite() {
 	pc_drive pc-1440 --gap $NARROW
-	reads 0 0 1
+	at_track_0
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
 	eject
@@ -246,7 +247,7 @@ wide_disk() {
 	disk 0 pc-360,double-step
 	insert 0
 	bind
-	reads 0 0 1
+	at_track_0
 }
 
 between_tracks() {
@@ -307,7 +308,7 @@ image_goes_astray() {
 
 flux_with_no_id_confirms_nothing() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	event "lose-steps 1"
 	set_sim stuck_off $((1 << 9))
 	fdtool /dev/fd0 r flux 5

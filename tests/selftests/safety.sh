@@ -91,7 +91,7 @@ write_that_does_not_take() {
 
 lost_steps() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	event "lose-steps 2"
 	writes 0 360 2
 	is "$(stat_of seek_errors)" 1
@@ -117,7 +117,7 @@ swap_while_mounted() {
 swap_during_a_seek() {
 	pc_drive
 	disk 1 pc-1440
-	reads 0 0 1
+	at_track_0
 	random_file new 512
 	event "+200000 insert 1"
 	fails dd if=new of=/dev/fd0 seek=2800 oflag=direct
@@ -165,7 +165,7 @@ insertion_is_reported_before_the_mount() {
 # Sector 4 is spoiled turn after turn, and at last runs on into the verified sector 5.
 overrun_is_not_acknowledged() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	local turn
 	for turn in 0 1 2 3 4; do
 		event "@$((turn * 200000 + 42000)) stall $((turn < 4 ? 5000 : 3000000))"
@@ -203,7 +203,7 @@ lost_step_during_a_format() {
 
 eject_during_a_write() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	event "+150000 eject"
 	fails writes 0 0 18
 	holds "$(get_sim drive0/gates) > 0 && ($(get_sim outputs) & GATE) == 0"
@@ -231,7 +231,7 @@ unbind_while_mounted() {
 
 suspends() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	echo 0 >/sys/module/suspend/parameters/pm_test_delay
 	echo devices >/sys/power/pm_test
 	echo freeze >/sys/power/state

@@ -93,7 +93,7 @@ run_does_not_drift() {
 # The gate shuts late, on the ID of the next sector.
 run_overruns_and_is_mended() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	set_sim quiet 1
 	stall_at 43500 4000000
 	writes 0 3 1
@@ -133,7 +133,7 @@ clock_changes() {
 
 clock_changes_during_a_write() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	set_sim quiet 1
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.01; done
@@ -173,7 +173,7 @@ ends_late() {
 	disk 0 80x2x40x128,rate=500
 	insert 0
 	bind
-	reads 0 0 1
+	at_track_0
 	set_sim spi_slow_us 20000
 	reads 0 0 120
 }
@@ -205,7 +205,7 @@ formats_with_spi() {
 
 controller_goes_first() {
 	pc_drive
-	reads 0 0 1
+	at_track_0
 	basename /sys/bus/spi/devices/spi* >/sys/bus/spi/drivers/shugart-flux/unbind
 	[[ ! -e /dev/fd0 ]]
 	is "$(get_sim outputs)" 0

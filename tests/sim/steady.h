@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Most of a test's time goes into polling READ DATA, and most polls fall between
+ * A third of a test's time goes into polling READ DATA, and most polls fall between
  * two edges. These repeat the last level. They take as many instructions as one
  * that works it out, so the driver samples no faster, but the instructions are
  * NOPs, which QEMU counts and does not have to run.
