@@ -7,6 +7,7 @@
 
 static const struct shugart_format *const formats[] = {
 	&shugart_ibm_format,
+	NULL,
 };
 
 /* NULL if no format has this mode. */
@@ -14,7 +15,7 @@ const struct shugart_format *shugart_format_for(struct shugart_mode mode)
 {
 	u32 i, j;
 
-	for (i = 0; i < ARRAY_SIZE(formats); i++)
+	for (i = 0; formats[i]; i++)
 		for (j = 0; j < formats[i]->mode_count; j++)
 			if (shugart_mode_equal(formats[i]->modes[j], mode))
 				return formats[i];
@@ -31,7 +32,7 @@ bool shugart_recognise(struct shugart_decoder *decoder, struct shugart_flux flux
 	struct shugart_header header;
 	u32 i;
 
-	for (i = 0; i < ARRAY_SIZE(formats); i++) {
+	for (i = 0; formats[i]; i++) {
 		u32 cursor = 0;
 
 		if (!formats[i]->recognise(decoder, flux, &sight->mode) ||

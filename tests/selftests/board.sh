@@ -4,7 +4,7 @@
 
 SIM=/sys/kernel/config/shugart-sim
 # Bytes of gap at high density in which the SPI engine cannot splice, so it writes whole tracks.
-NARROW=24
+export NARROW=24
 
 # The datasheets' figures, as a device tree would give them.
 declare -A PROFILE=(

@@ -136,7 +136,7 @@ keeps_places() {
 # A sector that was not to change fails to read back once.
 keeps_places_on_a_second_try() {
 	set_sim spi_late_us 50
-	pc_drive pc-1440 --gap $NARROW
+	pc_drive pc-1440 --gap "$NARROW"
 	places 0 >before
 	set_sim drive0/flaw_us 93000
 	writes 0 0 1 &
@@ -162,7 +162,7 @@ spares_a_flaw_in_a_gap() {
 
 # A flaw appears under sector 10 as the track is rewritten.
 lose_a_neighbour() {
-	pc_drive pc-1440 --gap $NARROW
+	pc_drive pc-1440 --gap "$NARROW"
 	disk 1 pc-1440
 	at_track_0
 	set_sim drive0/flaw_us 93000
@@ -210,7 +210,7 @@ lost_neighbour_needs_no_write() {
 }
 
 eject_during_a_rewrite() {
-	pc_drive pc-1440 --gap $NARROW
+	pc_drive pc-1440 --gap "$NARROW"
 	at_track_0
 	writes 0 0 1 &
 	until (($(get_sim drive0/gates))); do sleep 0.02; done
@@ -343,10 +343,10 @@ check "SPI: transfers that start late" on_spi transfers_start_late 0 30000
 full "SPI: transfers that start a little late" on_spi transfers_start_late 0 1500
 full "SPI: late transfers, with no pin to watch" on_spi transfers_start_late 1 30000
 check "SPI: twelve transfers fail" on_spi pulses_stop spi_errors 12 150
-full "SPI: twelve transfers of a whole track fail" on_spi pulses_stop spi_errors 12 150 --gap $NARROW
+full "SPI: twelve transfers of a whole track fail" on_spi pulses_stop spi_errors 12 150 --gap "$NARROW"
 full "SPI: transfers hang" on_spi pulses_stop spi_hangs 3 600
 full "SPI: transfers that always fail spoil no neighbour" on_spi pulses_always_stop
-full "SPI: nor do they in a whole track" on_spi pulses_always_stop --gap $NARROW
+full "SPI: nor do they in a whole track" on_spi pulses_always_stop --gap "$NARROW"
 check "SPI: sectors keep their places and marks" on_spi keeps_places pc-1440 --gap 108 --interleave 2
 full "SPI: so they do with small gaps" on_spi keeps_places pc-1440 --gap 30 --rotate 41
 full "SPI: so they do on DMF" on_spi keeps_places dmf-1680

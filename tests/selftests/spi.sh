@@ -42,7 +42,7 @@ keeps_deleted_marks() {
 }
 
 spares_a_track_it_cannot_hold() {
-	pc_drive pc-1440 --gap $NARROW "$1" 2048
+	pc_drive pc-1440 --gap "$NARROW" "$1" 2048
 	fails writes 0 6 1
 	logged 1 'rewrites whole tracks'
 	is "$(get_sim drive0/gates)" 0
@@ -226,8 +226,8 @@ full "SPI: a core at 250 MHz" with_clock 250000000 65532 teac-fd235hf pc-1440
 full "SPI: a core at 500 MHz" with_clock 500000000 65532 teac-fd55gfr pc-360,double-step
 check "SPI: a Pi 5's controller" with_clock 200000000 0 teac-fd55gfr pc-360,double-step
 check "SPI: IDs keep their order" on_spi keeps_ids_in_order
-full "SPI: so they do in a whole track" on_spi keeps_ids_in_order --gap $NARROW
-check "SPI: deleted marks stay" on_spi keeps_deleted_marks --gap $NARROW
+full "SPI: so they do in a whole track" on_spi keeps_ids_in_order --gap "$NARROW"
+check "SPI: deleted marks stay" on_spi keeps_deleted_marks --gap "$NARROW"
 check "SPI: one sector is replaced alone" on_spi replaces_a_run pc-1440 7 1 1 12
 check "SPI: interleaved sectors are replaced run by run" on_spi replaces_a_run pc-1440 0 4 4 48 --interleave 2
 full "SPI: so is a run across two tracks" on_spi replaces_a_run pc-720 7 4 2 90

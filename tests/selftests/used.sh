@@ -133,11 +133,13 @@ later_stray_is_reported() {
 }
 
 later_cylinder_is_reported() {
-	fat_image 82x2x18x512 "-t 80 -h 2 -s 18"
+	fat_image pc-1440 "-f 1440"
+	truncate -s "$(simdisk size 82x2x18x512)" 0.img
 	disk 0 82x2x18x512
 	start
 	reads 0 0 1
 	holds "$(get_sim drive0/cylinder) <= 2"
+	is "$(blockdev --getsz /dev/fd0)" 2880
 	reads 0 2879 1
 	logged 1 'cylinder 80 is formatted too'
 }
@@ -184,7 +186,7 @@ ghosts_are_captured() {
 	disk 0 6x1x9x512
 	mv 0.img old.img
 	disk 0 3x1x9x512,double-step --over
-	drive 0 teac-fd235hf datasheet cylinders=35
+	drive 0 teac-fd235hf datasheet cylinders=43
 	insert 0
 	bind
 	shugartctl set-format 3x1x9x512,double-step

@@ -8,7 +8,7 @@
 #include "common/spec.h"
 #include "image/image.h"
 
-#define ALL 0, SHUGART_MAX_CYLINDERS
+#define END SHUGART_MAX_CYLINDERS
 #define FOUND(finding) BIT(SHUGART_FOUND_##finding)
 #define BLOCK 512
 
@@ -68,7 +68,7 @@ static void record(const char *spec)
 	random_fill(bytes, sizeof(bytes));
 }
 
-/* Take sector @number off head 0's cylinders from @from up to @to, or all if it is negative. */
+/* Take sector @number, or all if that is negative, off positions from @from up to @to. */
 static void scratch(u32 from, u32 to, u32 heads, int number)
 {
 	image_for_each(&disk, position, head) {
@@ -254,7 +254,7 @@ static void strays_do_not_change_the_shape(void **state)
 	}
 	new_disk();
 	record("pc-720");
-	add_stray(ALL, 2, 66, 2);
+	add_stray(0, END, 2, 66, 2);
 	expect("pc-720", FOUND(STRAYS), false);
 }
 
@@ -263,7 +263,7 @@ static void a_sector_on_every_track_needs_the_filesystem_to_disown_it(void **sta
 	new_disk();
 	fat(80, 2, 9, 5, 0xf9);
 	record("pc-720");
-	add_stray(ALL, 2, 10, 2);
+	add_stray(0, END, 2, 10, 2);
 	expect("pc-720", FOUND(SECTORS_DISOWNED), false);
 
 	fat(80, 2, 9, 5, 0xf9);
@@ -279,7 +279,7 @@ static void lost_sectors_keep_their_places(void **state)
 			record("pc-720");
 			scratch(0, 25, heads, number);
 			expect("pc-720", 0, false);
-			scratch(ALL, heads, number);
+			scratch(0, END, heads, number);
 			if (number < 9)
 				expect("pc-720", FOUND(SECTORS_MISSING), false);
 		}
@@ -291,12 +291,12 @@ static void a_last_sector_that_is_lost_everywhere_is_a_conflict(void **state)
 	new_disk();
 	boot_sector(80, 1, 9, 5);
 	record("msx-360");
-	scratch(ALL, 1, 9);
+	scratch(0, END, 1, 9);
 	expect("msx-360", FOUND(SECTORS_MISSING), true);
 
 	new_disk();
 	record("pc-1440");
-	scratch(ALL, 2, 18);
+	scratch(0, END, 2, 18);
 	expect("pc-1440", FOUND(SECTORS_MISSING), true);
 }
 
@@ -437,7 +437,7 @@ static void acorn_filesystems_give_the_size(void **state)
 	memcpy(bytes + 4, (u8[]){ 10, 5, 2 }, 3);
 	memcpy(bytes + 20, (u8[]){ 0, 0x80, 0x0c, 0 }, 4);
 	record("adfs-800");
-	scratch(ALL, 2, 4);
+	scratch(0, END, 2, 4);
 	expect("adfs-800", FOUND(SECTORS_MISSING), true);
 }
 

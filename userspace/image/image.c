@@ -55,7 +55,7 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 		out->flags[i] = track->sector[i].flags;
 		if (track->sector[i].size_code != track->sector[i].id.size_code)
 			return fail(SHUGART_WRONG_SIZE);
-		if (track->sector[i].size_code != out->size_code)
+		if (track->sector[i].size_code != track->sector->size_code)
 			out->size_code = SHUGART_MIXED_SIZES;
 	}
 	why = shugart_track_from_uapi(plan, out);
@@ -63,7 +63,7 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 		return fail("%s", why);
 
 	for (u32 i = 0; i < track->count; i++)
-		data = mempcpy(data, track->sector[i].data, sector_bytes(&track->sector[i]));
+		data = mempcpy(data, track->sector[i].data, plan->sector[i].size);
 	return 0;
 }
 

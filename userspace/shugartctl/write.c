@@ -26,9 +26,9 @@ static bool is_unsure(const struct device *device)
 static int open_for_writing(struct device *device, const struct options *options,
 			    bool self_described)
 {
+	char *cause __auto_free = NULL;
 	/* O_EXCL fails if the disk is mounted, and keeps it from being. */
 	const int flags = O_RDWR | O_EXCL | O_DIRECT;
-	char *cause __auto_free = NULL;
 
 	if (!device_open(device, options->device, flags))
 		return device_identify(device);

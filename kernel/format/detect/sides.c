@@ -96,18 +96,18 @@ static bool reconcile(struct shugart_detector *detector)
 	struct shugart_vote *longer = &detector->vote[upper_longer];
 	struct shugart_vote *shorter = &detector->vote[!upper_longer];
 	const struct shugart_claim *claim = &detector->result.claim;
+	bool is_damage = shorter->most >= longer->layout.sectors;
 
-	if (shorter->most >= longer->layout.sectors)
-		adopt(shorter, longer);
-	else if (longer->fewest <= shorter->layout.sectors)
+	if (!is_damage && longer->fewest <= shorter->layout.sectors) {
 		adopt(longer, shorter);
-	else if (claim->heads == 2 ||
-		 (!claim->heads && shugart_named_by_layout(&longer->layout, 0, 0) &&
-		  !shugart_named_by_layout(&shorter->layout, 0, 0)))
+		return true;
+	}
+	is_damage |= claim->heads ? claim->heads == 2 :
+				    shugart_named_by_layout(&longer->layout, 0, 0) &&
+					    !shugart_named_by_layout(&shorter->layout, 0, 0);
+	if (is_damage)
 		adopt(shorter, longer);
-	else
-		return false;
-	return true;
+	return is_damage;
 }
 
 /* Returns why side 1 is no part of the disk, or SHUGART_FINDINGS if it is. */
