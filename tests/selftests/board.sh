@@ -50,10 +50,10 @@ bind() {
 # event "ACTION VALUE" [DRIVE]
 event() { set_sim "drive${2:-0}/event" "$1"; }
 
-# stall_at MICROSECONDS NANOSECONDS: that long after each of the next three index pulses.
+# stall_at MICROSECONDS NANOSECONDS [TURNS]: that long after the index, on the next three turns.
 stall_at() {
 	local turn
-	for turn in 0 1 2; do
+	for ((turn = 0; turn < ${3:-3}; turn++)); do
 		event "@$((turn * 200000 + $1)) stall $2"
 	done
 }

@@ -127,10 +127,7 @@ reads_flux() {
 flux_despite_stalls() {
 	pc_drive
 	at_track_0
-	local turn
-	for turn in {1..15}; do
-		event "@$((turn * 200000 + 102000)) stall 30000"
-	done
+	stall_at 302000 30000 15
 	exits 0 shugartctl read --format 1x1x18x512 out.scp
 	exits 0 shugartctl convert out.scp out.img
 	cmp -n 9216 out.img 0.img

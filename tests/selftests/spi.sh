@@ -95,7 +95,7 @@ run_overruns_and_is_mended() {
 	pc_drive
 	at_track_0
 	set_sim quiet 1
-	stall_at 43500 4000000
+	stall_at 43500 4000000 8
 	writes 0 3 1
 	set_sim drive0/violations 0
 	holds "$(get_sim drive0/written_us) > 20000"
