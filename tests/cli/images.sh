@@ -110,7 +110,8 @@ real_capture() {
 }
 
 for format in pc-160 dfs-100 3x2x18x512 3x2x21x512 3x2x8x1024 3x1x9x512,rate=300,first=0x41 \
-	3x2x26x256,track0=26x128 3x2x9x512,swap-sides 3x2x16x128,fm,rate=150,zero-head; do
+	3x2x26x256,track0=26x128 3x2x9x512,swap-sides 3x2x16x128,fm,rate=150,zero-head \
+	3x1x5x1024+1x512,first=0 3x2x8x1024,track0=26x128,track1=26x256:mfm; do
 	check "$format goes round img, scp, imd and img" goes_round $format
 done
 check "a raw image's format is guessed" guesses_from_size_and_boot_sector

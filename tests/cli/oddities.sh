@@ -63,6 +63,31 @@ stated_format() {
 	says "no sector fits" cat out
 }
 
+# Cylinder 0 has a sector of its own, with a bad CRC, as protection.
+what_is_left_out_is_named_and_not_counted() {
+	imd 2 40
+	shugartctl convert a.imd regular.img
+	bytes 5 0 0 1 1 66 6 0 >>a.imd
+	exits 0 shugartctl convert a.imd a.img
+	says "taken as pc-360: stray sectors are left out, such as cylinder 0 head 0 sector 66" cat out
+	says "720 of 720 sectors" cat out
+	cmp a.img regular.img
+	says "stray sectors" jq .note <(shugartctl convert --json a.imd a.img)
+}
+
+# The line gives the format that brings the side back.
+side_in_another_encoding() {
+	local cylinder format
+	printf 'IMD 1.18\r\n\032' >a.imd
+	for ((cylinder = 0; cylinder < 40; cylinder++)); do
+		record $cylinder 0 2 1 {0..9} && record $cylinder 1
+	done >>a.imd
+	exits 0 shugartctl convert a.imd a.img
+	is "$(wc -c <a.img)" 102400
+	format=$(sed -n 's/.*side 1 is left out.*"--format \(.*\)"/\1/p' out)
+	says "760 of 760 sectors" shugartctl convert --format "$format" a.imd a.img
+}
+
 padding_is_ignored() {
 	imd 1 2
 	bytes 26 26 26 >>a.imd
@@ -88,5 +113,7 @@ check "a lost ID is reported" lost_sectors 1 7 0 5 2 1 2 3 4 6 7 8 9
 check "a dead track is reported" lost_sectors 9 7 0 5 2
 check "a dead last track is reported" lost_sectors 9 39 0 5 2
 check "a stated format takes its stepping from the file" stated_format
+check "what is left out is named, and not counted" what_is_left_out_is_named_and_not_counted
+check "a side in another encoding can be had back" side_in_another_encoding
 check "padding after an IMD file is ignored" padding_is_ignored
 check "Acorn's suffixes choose the format" acorn_suffixes

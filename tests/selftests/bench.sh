@@ -94,7 +94,7 @@ check gpio-write whole_write GPIO 72
 check gpio-blank blank_to_written
 check spi-read on_spi whole_read SPI 40
 check spi-write on_spi whole_write SPI 110
-check spi-small on_spi small_things SPI $((7 * 64))
+check spi-small on_spi small_things SPI $((3 * 64))
 check gpio-read-open opening "GPIO: open a 1.44M disk with no filesystem" disk 0 pc-1440
 check gpio-read-open-worst opening "GPIO: open a scratched disk of 35 cylinders" worst_disk
 check spi-open-worst on_spi opening "SPI: open a scratched disk of 35 cylinders" worst_disk

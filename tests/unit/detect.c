@@ -298,6 +298,13 @@ static void a_last_sector_that_is_lost_everywhere_is_a_conflict(void **state)
 	record("pc-1440");
 	scratch(0, END, 2, 18);
 	expect("pc-1440", FOUND(SECTORS_MISSING), true);
+
+	/* So is one that only the inner half has, where all the tracks are seen. */
+	new_disk();
+	record("pc-720");
+	scratch(0, 40, 2, 9);
+	assert_int_equal(image_detect(&disk, &detector.result), 0);
+	assert_true(detector.result.conflict);
 }
 
 static void dead_rings_do_not_end_the_disk(void **state)

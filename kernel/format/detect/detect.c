@@ -89,25 +89,27 @@ static bool is_tidy(const struct shugart_detector *detector)
 	       shugart_named_by_layout(layout, 0, result->map.heads);
 }
 
-/* Where the tracks so far disagree, two more cylinders decide. */
+/* Where the tracks so far disagree, the last cylinder decides; if that is close, one more. */
 static void ask_more_tracks(struct shugart_detector *detector)
 {
 	const struct shugart_disk_map *map = &detector->result.map;
 	const u32 last = shugart_detect_last_seen(detector), stride = shugart_map_stride(map);
-	const u32 positions[] = { last * stride, last * 3 / 5 * stride };
-	u32 i, head;
+	const u32 between = last * 3 / 5;
+	u32 side;
 
-	for (i = 0; i < ARRAY_SIZE(positions); i++) {
-		if (detector->unsettled)
-			ask_both_sides(detector, positions[i]);
-		for (head = 0; head < 2; head++) {
-			const struct shugart_vote *vote = &detector->vote[head];
+	if (detector->unsettled)
+		ask_both_sides(detector, last * stride);
+	for (side = 0; side < map->heads; side++) {
+		u32 head = shugart_detect_head(detector, side);
+		const struct shugart_vote *vote = &detector->vote[head];
 
-			if (shugart_detect_head(detector, head) < map->heads &&
-			    (vote->fewest != vote->most || vote->voters + head < 2))
-				shugart_detect_ask(detector, positions[i], head, SHUGART_LOOK_IDS);
-		}
+		if (vote->fewest != vote->most || vote->voters + head < 2)
+			shugart_detect_ask(detector, last * stride, head, SHUGART_LOOK_IDS);
+		if (vote->close || vote->voters + head < 2)
+			shugart_detect_ask(detector, between * stride, head, SHUGART_LOOK_IDS);
 	}
+	if (detector->unsettled)
+		ask_both_sides(detector, between * stride);
 }
 
 /*

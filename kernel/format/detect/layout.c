@@ -214,6 +214,18 @@ static void restore_first_sectors(struct shugart_detector *detector, struct shug
 	vote->holes = vote->holes << lost | (BIT(lost) - 1);
 }
 
+/* Do many inner tracks go on for another sector? A long scratch or an older format does that. */
+static bool inner_tracks_go_on(const struct shugart_detector *detector, const struct tally *tally,
+			       const struct shugart_track_layout *layout)
+{
+	u32 last = layout->sectors - 1;
+
+	return layout->sectors && layout->sector[last].number < U8_MAX &&
+	       detector->anywhere[layout->sector[last].size_code][layout->sector[last].number + 1] *
+			       ALL >
+		       tally->anywhere_most * (THIRD + 1);
+}
+
 static void conclude(struct shugart_detector *detector, const struct tally *tally,
 		     struct shugart_vote *vote)
 {
@@ -232,6 +244,7 @@ static void conclude(struct shugart_detector *detector, const struct tally *tall
 	vote->close = layout->sectors != by_few;
 
 	holes = elect(detector, tally, HALF, layout);
+	vote->close |= inner_tracks_go_on(detector, tally, layout);
 	shugart_for_each_sector(slot, holes)
 		if (elected_size(detector, tally, layout->sector[slot].number, ANY) < 0)
 			vote->holes |= BIT_ULL(slot);
