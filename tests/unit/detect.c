@@ -271,6 +271,25 @@ static void a_sector_on_every_track_needs_the_filesystem_to_disown_it(void **sta
 	expect("atari-800", FOUND(COPIED_IMAGE), false);
 }
 
+static void a_sector_0_on_every_track_does_not_hide_the_boot_sector(void **state)
+{
+	for (u32 heads = 1; heads <= 2; heads++) {
+		for (u32 size_code = 0; size_code <= 2; size_code += 2) {
+			new_disk();
+			fat(80, 2, 9, 3, 0xf9);
+			record("pc-720");
+			add_stray(0, END, heads, 0, size_code);
+			expect("pc-720", FOUND(STRAYS), false);
+		}
+	}
+	scratch(0, END, 1, 0);
+	expect("pc-720", FOUND(STRAYS), false);
+
+	fat(80, 2, 9, 3, 0xf9);
+	record("80x2x10x512,first=0");
+	expect("80x2x10x512,first=0", FOUND(COPIED_IMAGE), false);
+}
+
 static void lost_sectors_keep_their_places(void **state)
 {
 	for (u32 number = 1; number <= 9; number += 4) {
@@ -504,6 +523,7 @@ int main(void)
 		TEST(a_tidy_fat_disk_takes_three_tracks),
 		TEST(strays_do_not_change_the_shape),
 		TEST(a_sector_on_every_track_needs_the_filesystem_to_disown_it),
+		TEST(a_sector_0_on_every_track_does_not_hide_the_boot_sector),
 		TEST(lost_sectors_keep_their_places),
 		TEST(a_last_sector_that_is_lost_everywhere_is_a_conflict),
 		TEST(dead_rings_do_not_end_the_disk),

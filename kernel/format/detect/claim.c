@@ -6,6 +6,41 @@
 /* A filesystem that is further off than this was made for another disk, and copied here. */
 #define SECTORS_OFF_MAX 2
 
+static void drop_sector_0(struct shugart_vote *vote)
+{
+	if (vote->layout.sectors < 2 || shugart_layout_first(&vote->layout))
+		return;
+	shugart_layout_resize(&vote->layout, 1, vote->layout.sectors - 1);
+	vote->holes >>= 1;
+	vote->fewest -= !!vote->fewest;
+	vote->most--;
+}
+
+/* A sector 0 is a stray, even on every track, if sector 1 is a boot sector that leaves it out. */
+void shugart_detect_read_claim(struct shugart_detector *detector)
+{
+	struct shugart_claim *claim = &detector->result.claim, from_sector_1;
+	struct shugart_vote *rest = &detector->spare_vote;
+	u32 head = shugart_detect_head(detector, 0);
+	struct shugart_track_data data;
+
+	*rest = detector->vote[head];
+	if (!rest->layout.sectors || !shugart_detect_data(detector, 0, head, &data))
+		return;
+	*claim = shugart_filesystem_claim(&data, &rest->layout);
+	if (claim->total && shugart_layout_first(&rest->layout) != 1)
+		return;
+
+	drop_sector_0(rest);
+	from_sector_1 = shugart_filesystem_claim(&data, &rest->layout);
+	if (from_sector_1.sectors != rest->layout.sectors)
+		return;
+	*claim = from_sector_1;
+	for (head = 0; head < 2; head++)
+		if (detector->vote[head].layout.sectors == claim->sectors + 1)
+			drop_sector_0(&detector->vote[head]);
+}
+
 /* Does the filesystem describe tracks and sides as the map has them? */
 bool shugart_detect_claim_fits(const struct shugart_detector *detector)
 {

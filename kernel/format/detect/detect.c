@@ -46,19 +46,6 @@ static bool is_double_stepped(const struct shugart_evidence *evidence)
 	return twice && twice >= single;
 }
 
-static void read_claim(struct shugart_detector *detector)
-{
-	const struct shugart_vote *vote = detector->vote;
-	struct shugart_track_data data;
-	u32 head;
-
-	if (vote[0].layout.head_id == 1 && vote[1].layout.sectors && !vote[1].layout.head_id)
-		detector->result.map.flags |= SHUGART_SWAP_SIDES;
-	head = shugart_detect_head(detector, 0);
-	if (vote[head].layout.sectors && shugart_detect_data(detector, 0, head, &data))
-		detector->result.claim = shugart_filesystem_claim(&data, &vote[head].layout);
-}
-
 static bool track_is_as_mapped(const struct shugart_detector *detector, u32 position, u32 head)
 {
 	const struct shugart_sample *sample = &detector->evidence.sample[position][head];
@@ -227,6 +214,7 @@ static void finish(struct shugart_detector *detector)
 bool shugart_detect(struct shugart_detector *detector)
 {
 	struct shugart_detected *result = &detector->result;
+	const struct shugart_vote *vote = detector->vote;
 	bool tidy;
 
 	memset(&detector->need, 0, sizeof(detector->need));
@@ -243,12 +231,14 @@ bool shugart_detect(struct shugart_detector *detector)
 		result->map.flags = SHUGART_DOUBLE_STEP;
 	shugart_detect_vote(detector, 0);
 	shugart_detect_vote(detector, 1);
-	if (!detector->vote[0].layout.sectors && !detector->vote[1].layout.sectors) {
+	if (!vote[0].layout.sectors && !vote[1].layout.sectors) {
 		ask_both_sides(detector, FAR_POSITION);
 		return !detector->need.look;
 	}
 
-	read_claim(detector);
+	if (vote[0].layout.head_id == 1 && vote[1].layout.sectors && !vote[1].layout.head_id)
+		result->map.flags |= SHUGART_SWAP_SIDES;
+	shugart_detect_read_claim(detector);
 	shugart_detect_sides(detector);
 	shugart_detect_weigh_claim(detector);
 	tidy = is_tidy(detector);

@@ -44,6 +44,7 @@ void shugart_detect_cylinder0(struct shugart_detector *detector, u32 side);
 void shugart_detect_sides(struct shugart_detector *detector);
 
 /* claim.c */
+void shugart_detect_read_claim(struct shugart_detector *detector);
 bool shugart_detect_claim_fits(const struct shugart_detector *detector);
 u32 shugart_detect_claimed_cylinders(const struct shugart_detector *detector);
 void shugart_detect_weigh_claim(struct shugart_detector *detector);
