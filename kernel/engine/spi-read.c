@@ -85,11 +85,9 @@ static int begin(struct shugart_spi *spi, struct shugart_capture *capture)
  * The delay includes the time to report a transfer's end, as the times of the
  * pulses do. So a write that allows for it puts a sector where it was read.
  */
-static void note_start(struct shugart_spi *spi, u32 length_ns)
+static void note_start(struct shugart_spi *spi, u32 delay_ns)
 {
-	u32 delay = max_t(s64, spi->finished_at - spi->submitted_at - length_ns, 0);
-
-	shugart_spi_set_start_delay(spi, (3 * spi->engine.can.start_delay_ns + delay) / 4);
+	shugart_spi_set_start_delay(spi, (3 * spi->engine.can.start_delay_ns + delay_ns) / 4);
 }
 
 /* Wait for the transfer that is running, start the next if there is one, and add the flux. */
@@ -104,8 +102,9 @@ static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
 
 	if (err)
 		return finish(spi, capture, err);
+	capture->delay_ns = clamp_t(s64, spi->finished_at - spi->submitted_at - ns, 0, U32_MAX);
 	if (shugart_spi_kept_pace(spi, ns))
-		note_start(spi, ns);
+		note_start(spi, capture->delay_ns);
 	else
 		capture->stalls++;
 	/* When a transfer ended is known better than when it began. */

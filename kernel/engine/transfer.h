@@ -35,6 +35,7 @@ struct shugart_capture {
 	/* Results, which callers zero. */
 	s64 start; /* of the first interval */
 	u32 piece_ns; /* from then to the start of this piece */
+	u32 delay_ns; /* this piece started late by this much, or else its times are late by it */
 	bool running; /* there is another piece to come */
 	u32 count;
 	u32 stalls;

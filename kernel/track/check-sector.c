@@ -71,6 +71,7 @@ void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *j
 			   decoded.violations);
 	if (good) {
 		channel->stats.margin = min(channel->stats.margin, decoded.margin);
+		job->plain |= bit;
 		if (job->every_id)
 			job->data_end_ns[slot] = missed_ns + shugart_flux_ns(flux.ns, decoded.end);
 		accept(job, slot, controller->payload, decoded.flags);

@@ -45,6 +45,14 @@ u32 shugart_search_pitch(const struct shugart_id_search *search)
 	return pitch->samples[code] >= PITCH_SAMPLES ? pitch->ns[code] : 0;
 }
 
+/* A track with more sectors than the last has them closer together, so measure again. */
+void shugart_pitch_expect(struct shugart_pitch *pitch, u32 sectors)
+{
+	if (pitch->sectors && sectors > pitch->sectors)
+		memset(pitch->samples, 0, sizeof(pitch->samples));
+	pitch->sectors = sectors;
+}
+
 /* The ID after one with @code and @span_ns has come @ns later. */
 static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, s64 ns)
 {
@@ -163,6 +171,7 @@ static int replay(struct shugart_id_search *search)
 		err = shugart_replay_next(replay, &search->header);
 	if (!err)
 		search->ended_at = replay->ended_at;
+	search->delay_ns = replay->capture.delay_ns;
 	search->stalled = replay->capture.stalls;
 	return err;
 }

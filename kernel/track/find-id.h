@@ -13,6 +13,7 @@ struct shugart_channel;
 /* The shortest time seen from an ID to the next, by the size of the sector between. */
 struct shugart_pitch {
 	struct shugart_mode mode;
+	u32 sectors; /* of the last track */
 	u32 samples[SHUGART_MAX_SIZE_CODE + 1];
 	u32 ns[SHUGART_MAX_SIZE_CODE + 1];
 };
@@ -32,6 +33,7 @@ struct shugart_id_search {
 	struct shugart_header header; /* the last one found */
 	struct shugart_timing timing; /* of its sector */
 	ktime_t ended_at; /* when it had passed the head */
+	u32 delay_ns; /* the most by which that may be too late */
 	bool was_busy; /* set by a caller that may have let the next ID go by */
 };
 
@@ -51,6 +53,7 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 			 struct shugart_mode mode, u8 size_code);
 int shugart_search_next(struct shugart_id_search *search);
 void shugart_search_end(struct shugart_id_search *search);
+void shugart_pitch_expect(struct shugart_pitch *pitch, u32 sectors);
 u32 shugart_search_pitch(const struct shugart_id_search *search);
 
 #endif

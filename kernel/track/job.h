@@ -26,6 +26,7 @@ struct shugart_job {
 
 	/* What has come of it. */
 	u64 good; /* read, or written and read back */
+	u64 plain; /* has been read without recovery */
 	u64 touched; /* WRITE GATE was opened on it */
 	u64 held; /* not asked for, but read into @data for the sake of a write */
 	u64 at_risk; /* of those, the ones that the disk may no longer have */
@@ -44,7 +45,8 @@ struct shugart_job {
 	bool stalled; /* the CPU or a transfer was late, which may have hidden an ID */
 	bool paused; /* so may a pause in the search */
 	ktime_t id_at[SHUGART_MAX_SECTORS]; /* when each ID ended */
-	u32 data_end_ns[SHUGART_MAX_SECTORS]; /* after that; 0 unless @every_id has measured it */
+	u32 id_delay_ns[SHUGART_MAX_SECTORS]; /* the most by which that may be too late */
+	u32 data_end_ns[SHUGART_MAX_SECTORS]; /* after the ID; 0 unless @every_id has measured it */
 
 	/* The state of the retries. */
 	u64 cut_short; /* its last write was, so it has neither old nor new data */

@@ -16,7 +16,7 @@
  * @channel: the drive
  * @job: job->good gets the sectors that are as they should be
  * @written: sectors to verify with the plain decoder
- * @kept: sectors that were not written, and need only be readable in any way
+ * @kept: sectors that were not written, and need only be as readable as they were
  * @once: one revolution is enough for @written, as the write is known to have failed
  *
  * Return: as shugart_job_pass(), or SHUGART_BAD_SECTORS.
@@ -34,8 +34,8 @@ int shugart_read_back(struct shugart_channel *channel, struct shugart_job *job, 
 		if (job->attempt == VERIFY_PASSES || passes == 3 * VERIFY_PASSES ||
 		    (once && passes && !(kept & ~job->good)))
 			return SHUGART_BAD_SECTORS;
-		job->verify = written & ~job->good;
-		job->read = kept & ~job->good;
+		job->verify = (written | (kept & job->plain)) & ~job->good;
+		job->read = kept & ~job->plain & ~job->good;
 		job->write = 0;
 		job->suspect = 0;
 		err = shugart_job_pass(channel, job);

@@ -92,6 +92,7 @@ static void note_id(struct revolution *turn, u32 slot)
 				   shugart_sector_timing(search->mode, 0).span_ns / 2;
 	job->seen |= bit;
 	job->id_at[slot] = search->ended_at;
+	job->id_delay_ns[slot] = search->delay_ns;
 }
 
 static int visit(struct revolution *turn, u32 slot)
@@ -164,6 +165,8 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 	shugart_failed_begin(&channel->controller->failed, job);
 	err = shugart_writes_prepare(&turn.writes, channel, job);
 	shugart_drive_settle(channel->drive);
+	if (!job->read_added)
+		shugart_pitch_expect(&channel->pitch, job->track.count);
 	shugart_search_init(search, channel, job->track.mode, size_code);
 	search->eager = job->attempt % 2;
 	search->variation = job->passes;

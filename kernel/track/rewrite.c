@@ -15,6 +15,8 @@
 #define NEIGHBOUR_ATTEMPTS 2
 /* About the error in a sector's place. */
 #define SHIFT_NS (100 * NSEC_PER_USEC)
+/* A write allows for the engine's usual delay. A place found with this much more is still good. */
+#define DELAY_SPARE_NS (100 * NSEC_PER_USEC)
 
 static const char not_found[] = "not writing: the place of a sector cannot be found without its ID";
 static const char refusal[] =
@@ -32,6 +34,8 @@ static void begin(struct shugart_rewrite *rewrite, const struct shugart_job *job
 	check->id_only = job->write;
 	check->every_id = true;
 	rewrite->surveyed = false;
+	rewrite->count = job->track.count;
+	rewrite->bytes = job->track.bytes;
 	rewrite->located = 0;
 	rewrite->dirty = job->write;
 	rewrite->start_before = job->write;
@@ -46,23 +50,56 @@ static u32 length_of(const struct shugart_job *check, u32 slot)
 	return timing.header_ns + (check->data_end_ns[slot] ?: timing.latest_end_ns);
 }
 
+/* IDs that a broken-off revolution added may be another track's; after a write, its debris. */
+static void drop_added_ids(struct shugart_rewrite *rewrite)
+{
+	struct shugart_job *check = &rewrite->check;
+
+	check->track.count = rewrite->count;
+	check->track.bytes = rewrite->bytes;
+	check->seen &= shugart_track_all(&check->track);
+}
+
+static bool is_timely(struct shugart_channel *channel, u32 delay_ns)
+{
+	return delay_ns <= shugart_abilities(channel)->start_delay_ns + DELAY_SPARE_NS;
+}
+
 /* Note where the last revolution showed the sectors to be. */
 static void locate_sectors(struct shugart_rewrite *rewrite, struct shugart_channel *channel)
 {
 	struct shugart_job *check = &rewrite->check;
 	u32 header_ns = shugart_sector_timing(check->track.mode, 0).header_ns, slot;
 
+	rewrite->count = check->track.count;
+	rewrite->bytes = check->track.bytes;
 	shugart_splicer_init(&rewrite->splicer, channel, &check->track);
 	shugart_for_each_sector(slot, check->seen) {
 		u32 angle =
 			shugart_splicer_angle(&rewrite->splicer, check->id_at[slot] - header_ns);
+		u32 delay_ns = check->id_delay_ns[slot];
 
 		check->track.sector[slot].angle_ns = angle;
-		if (!check->touched)
-			rewrite->home_ns[slot] = angle;
+		if (check->touched ||
+		    (rewrite->located & BIT_ULL(slot) && !is_timely(channel, delay_ns) &&
+		     delay_ns > rewrite->home_delay_ns[slot]))
+			continue;
+		rewrite->home_ns[slot] = angle;
+		rewrite->home_delay_ns[slot] = delay_ns;
 	}
 	rewrite->located |= check->seen;
 	rewrite->located_at = ktime_get();
+}
+
+/* A run that starts too late leaves its old first ID in place, and overwrites the next sector's. */
+static bool homes_are_timely(const struct shugart_rewrite *rewrite, struct shugart_channel *channel)
+{
+	u32 slot;
+
+	shugart_for_each_sector(slot, rewrite->dirty)
+		if (!is_timely(channel, rewrite->home_delay_ns[slot]))
+			return false;
+	return true;
 }
 
 /* Those of @sectors go back where they first were; the rest are where they were last seen. */
@@ -122,10 +159,7 @@ static int survey(struct shugart_rewrite *rewrite, struct shugart_channel *chann
 	if (err && err != SHUGART_AGAIN && err != SHUGART_BAD_SECTORS)
 		return err;
 	if (!check->finished || !shugart_position_confirmed(channel)) {
-		/* Whatever IDs were added may be another track's. */
-		check->track.count = job->track.count;
-		check->track.bytes = job->track.bytes;
-		rewrite->located &= shugart_track_all(&job->track);
+		drop_added_ids(rewrite);
 		return err == SHUGART_AGAIN ? err : shugart_fail(channel->log, -EIO, not_found);
 	}
 
@@ -160,11 +194,19 @@ static int write(struct shugart_rewrite *rewrite, struct shugart_channel *channe
 	u32 gates = channel->controller->emitter.gates;
 	int err;
 
+	if (!check->touched) {
+		rewrite->holds_whole_track = holds_whole_track(rewrite, job);
+		if (plan.possible && !homes_are_timely(rewrite, channel)) {
+			rewrite->located_at = 0;
+			return SHUGART_TOO_LATE;
+		}
+	}
+
 	check->overran = false;
 	if (plan.possible) {
 		err = shugart_write_runs(&rewrite->splicer, channel, check, rewrite->dirty,
 					 shift_ns(job));
-	} else if (holds_whole_track(rewrite, job)) {
+	} else if (rewrite->holds_whole_track) {
 		place_sectors(rewrite, all);
 		err = shugart_write_track_in_place(&rewrite->splicer, channel, check,
 						   &rewrite->start_before,
@@ -193,18 +235,22 @@ static int read_back(struct shugart_rewrite *rewrite, struct shugart_channel *ch
 
 	check->id_only = unheld;
 	err = shugart_read_back(channel, check, written, kept, once);
+	drop_added_ids(rewrite);
 	if (err && err != SHUGART_BAD_SECTORS)
 		return err;
 
-	locate_sectors(rewrite, channel);
+	if (written | kept)
+		locate_sectors(rewrite, channel);
 	rewrite->dirty = (rewrite->dirty | written | kept) & ~unheld &
 			 ~((written | kept) & check->good);
 	job->at_risk &= ~check->good;
-	if (unheld & ~check->good)
+	if (unheld & ~check->good) {
+		job->overran = true;
 		shugart_log(crit, channel->log,
 			    "a write to cylinder %u head %u may have cost the ID of sector %u, whose data was not readable\n",
 			    shugart_track_cylinder(&job->track), job->track.head,
 			    check->track.sector[__ffs64(unheld & ~check->good)].id.number);
+	}
 	return rewrite->dirty ? SHUGART_BAD_SECTORS : 0;
 }
 
@@ -224,14 +270,15 @@ static int locate_again(struct shugart_rewrite *rewrite, struct shugart_channel 
 	check->write = 0;
 	check->verify = 0;
 	err = shugart_drive_time_rotation(channel->drive) ?: shugart_job_pass(channel, check);
-	if (err)
-		return err;
-	if (!shugart_position_confirmed(channel)) {
+	if (!err && !shugart_position_confirmed(channel)) {
 		shugart_position_lost(channel);
-		return SHUGART_WRONG_CYLINDER;
+		err = SHUGART_WRONG_CYLINDER;
 	}
-	locate_sectors(rewrite, channel);
-	return 0;
+	if (err || check->touched)
+		drop_added_ids(rewrite);
+	if (!err)
+		locate_sectors(rewrite, channel);
+	return err;
 }
 
 static int try_to_write(struct shugart_rewrite *rewrite, struct shugart_channel *channel,

@@ -10,10 +10,13 @@ struct shugart_rewrite {
 	struct shugart_job check; /* has the job's slots, and then those of any unexpected IDs */
 	struct shugart_splicer splicer;
 	bool surveyed;
+	bool holds_whole_track; /* as things stood before anything was written */
+	u32 count, bytes; /* of check.track, as far as its IDs are known to be this track's */
 	u64 located; /* sectors whose angles are known */
 	u64 dirty; /* still to be written: those asked for, and neighbours that were harmed */
 	u64 start_before; /* for a whole track */
 	u32 home_ns[SHUGART_MAX_SECTORS]; /* each sector's angle before anything was written */
+	u32 home_delay_ns[SHUGART_MAX_SECTORS]; /* the most by which that may be too late */
 	ktime_t located_at;
 };
 

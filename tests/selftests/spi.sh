@@ -103,6 +103,38 @@ run_overruns_and_is_mended() {
 	intact 0
 }
 
+# A transfer whose end is reported late shows its sectors later than they are.
+run_after_late_reports() {
+	set_sim spi_late_us 50
+	pc_drive
+	at_track_0
+	set_sim spi_slow_us 1100
+	set_sim spi_slow_one_in 4
+	local before block
+	before=$(simdisk ids pc-1440 "$SIM/disk0/surface" 0)
+	for ((block = 0; block < 36; block++)); do writes 0 $((block % 18)) 1; done
+	is "$(simdisk ids pc-1440 "$SIM/disk0/surface" 0)" "$before"
+	is "$(stat_of rewrites)" 0
+	intact 0
+}
+
+# The sector after the run goes bad once it is in the cache, and then loses its ID.
+run_overruns_a_cached_sector() {
+	pc_drive 2x2x18x512
+	simdisk make 2x2x18x512 worn 0.img --bad-crc 2048
+	at_track_0
+	exec 3</dev/fd0 4<>/dev/fd0
+	dd of=/dev/null bs=9216 count=1 iflag=direct <&3
+	simdisk copy 2x2x18x512 "$SIM/disk0/surface" worn
+	set_sim quiet 1
+	stall_at 43500 4000000 8
+	dd if=/dev/zero seek=3 count=1 conv=notrunc oflag=direct >&4
+	set_sim drive0/violations 0
+	logged 1 'may have cost the ID of sector 5'
+	is "$(stat_of rescued)" 1
+	reads 0 4 1
+}
+
 replaces_a_bad_sector() {
 	pc_drive pc-1440 --bad-crc 2048
 	writes 0 4 1
@@ -239,6 +271,8 @@ full "SPI: so it is beside a lost ID" on_spi run_spares --no-id 2560
 full "SPI: a run leaves a stray sector alone" on_spi run_spares_a_stray
 full "SPI: a sector that is written often stays between its neighbours" on_spi run_does_not_drift 40
 check "SPI: a neighbour that a late gate costs is written again" on_spi run_overruns_and_is_mended
+check "SPI: one that only the cache has is kept in memory" on_spi run_overruns_a_cached_sector
+full "SPI: a run is not placed by a transfer that is reported late" on_spi run_after_late_reports
 check "SPI: a track with a bad sector is left alone" on_spi spares_a_track_it_cannot_hold --bad-crc
 full "SPI: a track with a lost ID is left alone" on_spi spares_a_track_it_cannot_hold --no-id
 check "SPI: sectors beyond the geometry are spared" on_spi spares_sectors_beyond_the_geometry

@@ -163,8 +163,10 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 	flags = sim_lock();
 	wire.tx = NULL;
 	sim_unlock(flags);
-	if (sim.spi_slow_us)
+	if (sim.spi_slow_us && !sim.spi_slow_one_in)
 		fsleep(sim_random(sim.spi_slow_us));
+	else if (sim.spi_slow_us && !sim_random(sim.spi_slow_one_in))
+		fsleep(sim.spi_slow_us - sim_random(sim.spi_slow_us / 2));
 	return in.byte < wire.length ? -EIO : 0;
 }
 
