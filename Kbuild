@@ -22,7 +22,7 @@ shugart-y := \
 	$(addprefix kernel/format/, disk-map.o format.o geometry.o named.o place.o spec.o \
 		track-map.o) \
 	$(addprefix kernel/format/detect/, ask.o claim.o cylinders.o describe.o detect.o evidence.o \
-		fat.o filesystem.o layout.o sides.o) \
+		fat.o filesystem.o layout.o lost.o sides.o) \
 	$(addprefix kernel/format/ibm/, decode.o encode.o field.o ibm.o recover.o trigger.o) \
 	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o separator.o \
 		sequence.o smooth.o vote.o) \

@@ -62,6 +62,16 @@ opening() {
 # The search for the end finds nothing beyond cylinder 34, and the sides disagree.
 worst_disk() { disk 0 35x2x16x256 --scratch --to 20000; }
 
+# Nothing but the end of its files could tell this from a copied image.
+disowned_disk() {
+	disk 0 pc-360
+	rm 0.img
+	mformat -C -f 180 -i 0.img ::
+	random_file 0.bin 160000
+	mcopy -i 0.img 0.bin ::FILE.BIN
+	disk 0 pc-180 --over
+}
+
 blank_to_written() {
 	drive 0 teac-fd235hf
 	blank_disk 0 pc-1440
@@ -98,4 +108,9 @@ check spi-small on_spi small_things SPI $((3 * 64))
 check gpio-read-open opening "GPIO: open a 1.44M disk with no filesystem" disk 0 pc-1440
 check gpio-read-open-worst opening "GPIO: open a scratched disk of 35 cylinders" worst_disk
 check spi-open-worst on_spi opening "SPI: open a scratched disk of 35 cylinders" worst_disk
+check gpio-read-open-scratched opening "GPIO: open a 720K disk with a long scratch" \
+	disk 0 pc-720 --scratch --to 400000
+check spi-open-scratched on_spi opening "SPI: open a 720K disk with a long scratch" \
+	disk 0 pc-720 --scratch --to 400000
+check spi-open-disowned on_spi opening "SPI: open a one-sided disk that once had two" disowned_disk
 check daemon idle_daemon

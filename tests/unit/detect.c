@@ -326,6 +326,63 @@ static void a_last_sector_that_is_lost_everywhere_is_a_conflict(void **state)
 	assert_true(detector.result.conflict);
 }
 
+static void a_scratch_across_most_tracks_is_no_stray(void **state)
+{
+	static const struct {
+		const char *spec;
+		u32 number, cylinders;
+	} cases[] = {
+		{ "msx-360", 9, 45 },
+		{ "pc-720", 9, 45 },
+		{ "adfs-320", 0, 45 },
+		{ "80x1x5x1024+1x512,first=0", 5, 45 },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
+		new_disk();
+		record(cases[i].spec);
+		scratch(0, cases[i].cylinders, 2, cases[i].number);
+		expect(cases[i].spec, FOUND(TRACKS_DISAGREE), true);
+	}
+
+	new_disk();
+	record("pc-720");
+	add_stray(76, END, 2, 10, 2);
+	expect("pc-720", FOUND(STRAYS), false);
+}
+
+static void a_cylinder_0_of_its_own_keeps_a_lost_sector(void **state)
+{
+	static const struct {
+		const char *spec;
+		u32 number;
+	} cases[] = {
+		{ "40x1x18x256,track0=10x256", 10 },
+		{ "40x1x18x256,first=0,track0=10x256", 0 },
+		{ "40x2x5x1024,track0=16x128,track1=16x256:mfm", 16 },
+		{ "77x2x8x1024,track0=26x128,track1=26x256:mfm", 1 },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
+		new_disk();
+		record(cases[i].spec);
+		scratch(0, 1, 2, cases[i].number);
+		expect(cases[i].spec, FOUND(SECTORS_MISSING), true);
+	}
+}
+
+static void a_dead_last_cylinder_is_counted_in(void **state)
+{
+	new_disk();
+	record("35x1x18x256");
+	scratch(34, END, 2, -1);
+	expect("35x1x18x256", FOUND(DEAD_END), false);
+
+	record("77x1x26x128,fm,rate=250");
+	scratch(76, END, 2, -1);
+	expect("77x1x26x128,fm,rate=250", FOUND(DEAD_END), false);
+}
+
 static void dead_rings_do_not_end_the_disk(void **state)
 {
 	static const char *const specs[] = { "pc-720", "pc-1440", "adfs-320", "82x2x10x512" };
@@ -374,6 +431,7 @@ static void older_formats_are_left_out(void **state)
 		{ "35x2x16x256,double-step", FOUND(TRACKS_LEFTOVER) },
 		{ "77x2x5x1024", FOUND(TRACKS_LEFTOVER) },
 		{ "80x1x5x1024+1x512,first=0", FOUND(SIDE_LEFTOVER) },
+		{ "80x1x9x512,first=0xc1", FOUND(SIDE_LEFTOVER) },
 		{ "pc-360,double-step" },
 		{ "pc-180,double-step", FOUND(SIDE_LEFTOVER) },
 	};
@@ -392,6 +450,10 @@ static void a_similar_older_format_needs_the_filesystem(void **state)
 	record("atari-820");
 	boot_sector(80, 2, 9, 3);
 	record("pc-720");
+	expect("pc-720", FOUND(TRACKS_LEFTOVER), false);
+	scratch(81, END, 2, 4);
+	expect("pc-720", FOUND(TRACKS_LEFTOVER), false);
+	scratch(81, END, 2, -1);
 	expect("pc-720", FOUND(TRACKS_LEFTOVER), false);
 
 	new_disk();
@@ -422,6 +484,26 @@ static void a_disowned_side_is_told_from_a_copied_image(void **state)
 	expect("msx-360", FOUND(SIDE_DISOWNED), true);
 }
 
+/* Its FATs and root fill the first track, so they are in the same place either way. */
+static void a_copied_180k_image_is_told_by_its_last_cluster(void **state)
+{
+	u8 *root = bytes + 5 * BLOCK;
+
+	new_disk();
+	memset(bytes, 0, 9 * BLOCK);
+	memset(bytes + 49 * BLOCK, 0xf6, 700 * BLOCK);
+	boot_sector(40, 1, 9, 2);
+	bytes[13] = 1;
+	put16(17, 64);
+	memset(bytes + BLOCK, 0xff, 42 * 3 / 2);
+	memset(bytes + 3 * BLOCK, 0xff, 42 * 3 / 2);
+	memcpy(root, "README  TXT", 12);
+	put16(root + 26 - bytes, 2);
+	put16(root + 28 - bytes, BLOCK);
+	record("pc-360");
+	expect("pc-360", FOUND(COPIED_IMAGE), false);
+}
+
 static void the_media_byte_serves_where_there_is_no_boot_sector(void **state)
 {
 	new_disk();
@@ -429,6 +511,11 @@ static void the_media_byte_serves_where_there_is_no_boot_sector(void **state)
 	fat(80, 1, 9, 2, 0xf8);
 	memset(bytes, 0, BLOCK);
 	record("msx-360");
+	expect("msx-360", FOUND(SIDE_DISOWNED), false);
+
+	fat(80, 1, 9, 5, 0xf8);
+	record("msx-360");
+	scratch(0, 1, 1, 1);
 	expect("msx-360", FOUND(SIDE_DISOWNED), false);
 }
 
@@ -452,6 +539,8 @@ static void acorn_filesystems_give_the_size(void **state)
 	record("dfs-200");
 	scratch(60, 84, 2, -1);
 	expect("dfs-200", 0, false);
+	scratch(0, END, 1, 0);
+	expect("dfs-200", FOUND(SECTORS_MISSING), false);
 
 	new_disk();
 	record("adfs-640");
@@ -526,11 +615,15 @@ int main(void)
 		TEST(a_sector_0_on_every_track_does_not_hide_the_boot_sector),
 		TEST(lost_sectors_keep_their_places),
 		TEST(a_last_sector_that_is_lost_everywhere_is_a_conflict),
+		TEST(a_scratch_across_most_tracks_is_no_stray),
+		TEST(a_cylinder_0_of_its_own_keeps_a_lost_sector),
+		TEST(a_dead_last_cylinder_is_counted_in),
 		TEST(dead_rings_do_not_end_the_disk),
 		TEST(ids_beyond_the_filesystem_are_kept),
 		TEST(older_formats_are_left_out),
 		TEST(a_similar_older_format_needs_the_filesystem),
 		TEST(a_disowned_side_is_told_from_a_copied_image),
+		TEST(a_copied_180k_image_is_told_by_its_last_cluster),
 		TEST(the_media_byte_serves_where_there_is_no_boot_sector),
 		TEST(a_dead_side_keeps_its_place),
 		TEST(acorn_filesystems_give_the_size),

@@ -6,39 +6,41 @@
 /* A filesystem that is further off than this was made for another disk, and copied here. */
 #define SECTORS_OFF_MAX 2
 
-static void drop_sector_0(struct shugart_vote *vote)
-{
-	if (vote->layout.sectors < 2 || shugart_layout_first(&vote->layout))
-		return;
-	shugart_layout_resize(&vote->layout, 1, vote->layout.sectors - 1);
-	vote->holes >>= 1;
-	vote->fewest -= !!vote->fewest;
-	vote->most--;
-}
-
-/* A sector 0 is a stray, even on every track, if sector 1 is a boot sector that leaves it out. */
+/*
+ * The vote may have started the tracks one sector off: on a stray sector 0, or after
+ * a lost one. A filesystem that is found from the other start, and fits it, shows that.
+ */
 void shugart_detect_read_claim(struct shugart_detector *detector)
 {
-	struct shugart_claim *claim = &detector->result.claim, from_sector_1;
-	struct shugart_vote *rest = &detector->spare_vote;
-	u32 head = shugart_detect_head(detector, 0);
+	struct shugart_claim *claim = &detector->result.claim;
+	struct shugart_vote *other = &detector->spare_vote;
+	u32 head = shugart_detect_head(detector, 0), first;
 	struct shugart_track_data data;
 
-	*rest = detector->vote[head];
-	if (!rest->layout.sectors || !shugart_detect_data(detector, 0, head, &data))
+	*other = detector->vote[head];
+	first = shugart_layout_first(&other->layout);
+	if (!other->layout.sectors || !shugart_detect_data(detector, 0, head, &data))
 		return;
-	*claim = shugart_filesystem_claim(&data, &rest->layout);
-	if (claim->total && shugart_layout_first(&rest->layout) != 1)
+	*claim = shugart_filesystem_claim(&data, &other->layout);
+	if (first > 1)
+		return;
+	if (!claim->total) {
+		first = !first;
+		shugart_vote_start_at(other, first);
+		*claim = shugart_filesystem_claim(&data, &other->layout);
+		if (claim->sectors != other->layout.sectors)
+			*claim = (struct shugart_claim){};
+	}
+	if (claim->sectors != other->layout.sectors)
 		return;
 
-	drop_sector_0(rest);
-	from_sector_1 = shugart_filesystem_claim(&data, &rest->layout);
-	if (from_sector_1.sectors != rest->layout.sectors)
-		return;
-	*claim = from_sector_1;
-	for (head = 0; head < 2; head++)
-		if (detector->vote[head].layout.sectors == claim->sectors + 1)
-			drop_sector_0(&detector->vote[head]);
+	for (head = 0; head < 2; head++) {
+		const struct shugart_track_layout *layout = &detector->vote[head].layout;
+
+		if (shugart_layout_first(layout) == !first &&
+		    shugart_layout_first(layout) + layout->sectors == first + claim->sectors)
+			shugart_vote_start_at(&detector->vote[head], first);
+	}
 }
 
 /* Does the filesystem describe tracks and sides as the map has them? */
@@ -114,6 +116,10 @@ static int structure_prefers_claim(struct shugart_detector *detector, u32 heads)
 		if (!claimed.faults && !claimed.has_files && !whole.has_files)
 			return 1;
 	}
+	if (claim->fat.copies &&
+	    shugart_detect_fat_end_fits(detector, map->heads, map->layout->sectors) &&
+	    !shugart_detect_fat_end_fits(detector, heads, claim->sectors))
+		return -1;
 	return 0;
 }
 

@@ -124,16 +124,22 @@ static bool rest_is_left_over(struct shugart_detector *detector, u32 end)
 	const struct shugart_disk_map *map = &detector->result.map;
 	const u32 stride = shugart_map_stride(map), head = shugart_detect_head(detector, 0);
 	const struct shugart_sample *first, *second;
+	bool longer;
 
 	if (!has_format(detector, end, 0))
 		return false;
 	first = shugart_detect_ask(detector, end * stride, head, SHUGART_LOOK_IDS);
-	if (first->layout.sectors == map->layout->sectors || !may_step_to(detector, end + 1, end))
+	longer = first->layout.sectors > map->layout->sectors;
+	if (first->layout.sectors == map->layout->sectors ||
+	    shugart_detect_noted(detector, SHUGART_FOUND_SECTORS_DISOWNED) ||
+	    shugart_detect_noted(detector, SHUGART_FOUND_SECTORS_MISSING))
 		return false;
+	/* One short track may be damaged, but damage adds no sectors. */
+	if (!may_step_to(detector, end + 1, end))
+		return longer;
 	second = shugart_detect_ask(detector, (end + 1) * stride, head, SHUGART_LOOK_IDS);
-	return shugart_layout_equal(&first->layout, &second->layout) &&
-	       !shugart_detect_noted(detector, SHUGART_FOUND_SECTORS_DISOWNED) &&
-	       !shugart_detect_noted(detector, SHUGART_FOUND_SECTORS_MISSING);
+	return longer ? !shugart_layout_equal(map->layout, &second->layout) :
+			shugart_layout_equal(&first->layout, &second->layout);
 }
 
 static u32 by_filesystem(struct shugart_detector *detector, u32 end, bool tidy)
@@ -170,7 +176,11 @@ static u32 with_dead_end(const struct shugart_detector *detector, u32 count)
 			      SHORT_DRIVE;
 	else if (count <= SHORT_DRIVE)
 		end = SHORT_DRIVE;
-	if (end == LONG_DRIVE && count <= 77 && shugart_named_by_layout(map->layout, 77, 0))
+	if (end == SHORT_DRIVE && count <= SHUGART_OUTER_CYLINDERS &&
+	    count + DEAD_MAX >= SHUGART_OUTER_CYLINDERS)
+		end = SHUGART_OUTER_CYLINDERS;
+	if (end == LONG_DRIVE && count <= 77 &&
+	    (count + DEAD_MAX >= 77 || shugart_named_by_layout(map->layout, 77, 0)))
 		end = 77;
 
 	if (count > end || (count >= SHUGART_OUTER_CYLINDERS && count + DEAD_MAX < end) ||
@@ -179,7 +189,7 @@ static u32 with_dead_end(const struct shugart_detector *detector, u32 count)
 	return end;
 }
 
-static bool is_customary(u32 count)
+bool shugart_cylinders_are_customary(u32 count)
 {
 	return count == SHUGART_OUTER_CYLINDERS || count == 77 || count >= LONG_DRIVE ||
 	       (count >= SHORT_DRIVE && count <= SHUGART_WIDE_CYLINDERS);
@@ -193,7 +203,8 @@ static u32 by_ids(struct shugart_detector *detector, bool tidy)
 
 	if (count > seen)
 		shugart_detect_note(detector, SHUGART_FOUND_DEAD_END);
-	else if (!is_customary(count) && count * shugart_map_stride(&detector->result.map) < sure)
+	else if (!shugart_cylinders_are_customary(count) &&
+		 count * shugart_map_stride(&detector->result.map) < sure)
 		shugart_detect_note(detector, SHUGART_FOUND_EARLY_END);
 	if (sure < LONG_DRIVE && reach->tries > sure + DEAD_MAX && !detector->result.claim.total)
 		shugart_detect_note(detector, SHUGART_FOUND_END_NOT_TRIED);

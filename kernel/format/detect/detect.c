@@ -76,12 +76,17 @@ static bool is_tidy(const struct shugart_detector *detector)
 	       shugart_named_by_layout(layout, 0, result->map.heads);
 }
 
-/* Where the tracks so far disagree, the last cylinder decides; if that is close, one more. */
+/*
+ * Where the tracks so far disagree, or no filesystem bears them out, the last cylinder
+ * decides; if that is close, one more.
+ */
 static void ask_more_tracks(struct shugart_detector *detector)
 {
 	const struct shugart_disk_map *map = &detector->result.map;
 	const u32 last = shugart_detect_last_seen(detector), stride = shugart_map_stride(map);
 	const u32 between = last * 3 / 5;
+	const bool inner_differs = detector->vote[0].inner_differs ||
+				   detector->vote[1].inner_differs;
 	u32 side;
 
 	if (detector->unsettled)
@@ -89,45 +94,16 @@ static void ask_more_tracks(struct shugart_detector *detector)
 	for (side = 0; side < map->heads; side++) {
 		u32 head = shugart_detect_head(detector, side);
 		const struct shugart_vote *vote = &detector->vote[head];
+		bool few = vote->voters + head < 2;
 
-		if (vote->fewest != vote->most || vote->voters + head < 2)
+		if (vote->fewest != vote->most || few || inner_differs ||
+		    (!side && !detector->result.claim.sectors))
 			shugart_detect_ask(detector, last * stride, head, SHUGART_LOOK_IDS);
-		if (vote->close || vote->voters + head < 2)
+		if (vote->close || few || inner_differs)
 			shugart_detect_ask(detector, between * stride, head, SHUGART_LOOK_IDS);
 	}
 	if (detector->unsettled)
 		ask_both_sides(detector, between * stride);
-}
-
-/*
- * A scratch may take the last sector off every track. Believe that if one more makes
- * a named format of high density with gaps of the usual size: nobody formats a disk
- * one short of that.
- */
-static void add_scratched_sector(struct shugart_detector *detector)
-{
-	struct shugart_disk_map *map = &detector->result.map;
-	struct shugart_track_layout *longer = &detector->trial;
-	const struct shugart_named_format *named;
-	u32 span_ns, side;
-
-	if (!shugart_mode_is_high(map->layout->mode) ||
-	    shugart_named_by_layout(map->layout, 0, 0) ||
-	    map->layout->sectors == SHUGART_MAX_SECTORS)
-		return;
-	*longer = map->layout[0];
-	shugart_layout_resize(longer, shugart_layout_first(longer), longer->sectors + 1);
-	named = shugart_named_by_layout(longer, map->cylinders, map->heads);
-	span_ns = shugart_sector_timing(longer->mode, longer->sector->size_code).span_ns;
-	if (!named || longer->sectors * span_ns > SHUGART_PERIOD_300_NS / 10 * 9)
-		return;
-
-	detector->result.other = *map;
-	for (side = 0; side < map->heads; side++)
-		shugart_layout_resize(&map->layout[side], shugart_layout_first(&map->layout[side]),
-				      longer->sectors);
-	shugart_detect_note(detector, SHUGART_FOUND_SECTORS_MISSING);
-	detector->result.conflict = true;
 }
 
 static void note_doubts(struct shugart_detector *detector)
@@ -147,7 +123,7 @@ static void note_doubts(struct shugart_detector *detector)
 		}
 	}
 	if (!confirmed)
-		add_scratched_sector(detector);
+		shugart_detect_restore_last(detector);
 }
 
 static void note_stray(struct shugart_detector *detector, u32 cylinder, u32 head, u32 number)
@@ -239,6 +215,10 @@ bool shugart_detect(struct shugart_detector *detector)
 	if (vote[0].layout.head_id == 1 && vote[1].layout.sectors && !vote[1].layout.head_id)
 		result->map.flags |= SHUGART_SWAP_SIDES;
 	shugart_detect_read_claim(detector);
+	if (!result->claim.sectors) {
+		shugart_detect_restore_outer(detector, 0);
+		shugart_detect_restore_outer(detector, 1);
+	}
 	shugart_detect_sides(detector);
 	shugart_detect_weigh_claim(detector);
 	tidy = is_tidy(detector);

@@ -61,6 +61,7 @@ struct shugart_vote {
 	u8 voters;
 	u8 fewest, most; /* sectors, going by those that nearly every track has, or that any has */
 	bool close; /* a somewhat different majority would give another layout */
+	bool inner_differs; /* the innermost tracks have a sector that the outer ones lack */
 };
 
 struct shugart_detector {

@@ -114,6 +114,11 @@ static const u8 *cluster_start(const struct volume *volume, u32 cluster)
 			 NULL;
 }
 
+static bool is_filler(const struct volume *volume, const u8 *data)
+{
+	return !memchr_inv(data, *data, volume->block_size);
+}
+
 /* A directory starts with an entry for itself, and a file seldom with a formatter's filler. */
 static void check_files(struct volume *volume)
 {
@@ -122,15 +127,16 @@ static void check_files(struct volume *volume)
 	if (start && volume->first_directory)
 		volume->check.faults += memcmp(start, ".          ", ENTRY_NAME_BYTES) != 0;
 	else if (start)
-		volume->check.faults += !memchr_inv(start, *start, volume->block_size);
+		volume->check.faults += is_filler(volume, start);
 }
 
-/* Check the filesystem as it would be on a disk with @heads and @sectors. */
-struct shugart_fat_check shugart_detect_check_fat(struct shugart_detector *detector, u32 heads,
-						  u32 sectors, bool follow_files)
+/* Returns false if the FATs and the root directory cannot be a floppy's. */
+static bool lay_out(struct volume *volume, struct shugart_detector *detector, u32 heads,
+		    u32 sectors)
 {
 	const struct shugart_claim *claim = &detector->result.claim;
-	struct volume volume = {
+
+	*volume = (struct volume){
 		.detector = detector,
 		.fat = &claim->fat,
 		.heads = heads,
@@ -138,14 +144,59 @@ struct shugart_fat_check shugart_detect_check_fat(struct shugart_detector *detec
 		.block_size = shugart_sector_bytes(detector->result.map.layout->sector->size_code),
 		.root = claim->fat.reserved + claim->fat.copies * claim->fat.size,
 	};
+	volume->data = volume->root + claim->fat.root_size;
+	if (volume->data > SYSTEM_BLOCKS_MAX || volume->data >= claim->total)
+		return false;
+	volume->clusters = (claim->total - volume->data) / claim->fat.cluster_size;
+	return true;
+}
 
-	volume.data = volume.root + claim->fat.root_size;
-	if (volume.data > SYSTEM_BLOCKS_MAX || volume.data >= claim->total)
+/* Check the filesystem as it would be on a disk with @heads and @sectors. */
+struct shugart_fat_check shugart_detect_check_fat(struct shugart_detector *detector, u32 heads,
+						  u32 sectors, bool follow_files)
+{
+	struct volume volume;
+
+	if (!lay_out(&volume, detector, heads, sectors))
 		return (struct shugart_fat_check){ .has_files = true };
-	volume.clusters = (claim->total - volume.data) / claim->fat.cluster_size;
 	compare_fats(&volume);
 	check_root(&volume);
 	if (follow_files)
 		check_files(&volume);
 	return volume.check;
+}
+
+/* A cluster's entry has 12 bits, so it may lie in two blocks. */
+static bool is_in_use(const struct volume *volume, u32 cluster)
+{
+	u32 at = cluster * 3 / 2, bits = 0, i;
+
+	for (i = 0; i < 2 && (at + i) / volume->block_size < volume->fat->size; i++) {
+		const u8 *fat =
+			block(volume, volume->fat->reserved + (at + i) / volume->block_size);
+
+		bits |= fat ? fat[(at + i) % volume->block_size] << 8 * i : 0;
+	}
+	return cluster % 2 ? bits >> 4 : bits & 0xfff;
+}
+
+/* On a disk with @heads and @sectors, does data give way to filler where the FAT's use ends? */
+bool shugart_detect_fat_end_fits(struct shugart_detector *detector, u32 heads, u32 sectors)
+{
+	const u8 *used, *unused;
+	struct volume volume;
+	u32 last;
+
+	if (!lay_out(&volume, detector, heads, sectors))
+		return false;
+	last = FIRST_CLUSTER + volume.clusters - 1;
+	while (last >= FIRST_CLUSTER && !is_in_use(&volume, last))
+		last--;
+	if (last < FIRST_CLUSTER)
+		return false;
+	used = cluster_start(&volume, last);
+	if (!used || is_filler(&volume, used))
+		return false;
+	unused = cluster_start(&volume, last + 1);
+	return unused && is_filler(&volume, unused);
 }

@@ -15,6 +15,7 @@
 #define BPB_HEADS 26
 #define FAT_ENTRY_BYTES 32
 #define FAT_FIRST_MEDIA 0xf8
+#define ATARI_FAT_SIZE 5
 
 /* Acorn's, as offsets from the start of the disk. */
 #define DFS_SECTORS 10
@@ -120,17 +121,23 @@ static bool read_media_byte(const struct track0 *track0, struct shugart_claim *c
 		{ 320, 8, 1, { 1, 2, 1, 4, 1 } }, { 640, 8, 2, { 1, 2, 1, 7, 2 } },
 	};
 	const u8 *fat = bytes_at(track0, 512), *copy;
-	const struct shugart_claim *known;
+	struct shugart_claim known;
 
 	if (track0->size != 512 || shugart_mode_is_high(track0->layout->mode) || !fat ||
 	    fat[0] < FAT_FIRST_MEDIA || get_unaligned_le16(fat + 1) != U16_MAX ||
 	    !memchr_inv(fat, fat[0], 512))
 		return false;
-	known = &by_media[fat[0] - FAT_FIRST_MEDIA];
-	copy = bytes_at(track0, 512 * (1 + known->fat.size));
+	known = by_media[fat[0] - FAT_FIRST_MEDIA];
+	copy = bytes_at(track0, 512 * (1 + known.fat.size));
+	/* It may be an Atari's disk that has lost its boot sector. */
+	if ((!copy || memcmp(fat, copy, 512) != 0) && !bytes_at(track0, 0) &&
+	    known.sectors == track0->layout->sectors) {
+		known.fat.size = ATARI_FAT_SIZE;
+		copy = bytes_at(track0, 512 * (1 + known.fat.size));
+	}
 	if (!copy || memcmp(fat, copy, 512) != 0)
 		return false;
-	*claim = *known;
+	*claim = known;
 	return true;
 }
 

@@ -5,7 +5,6 @@
  */
 #include "format/detect/steps.h"
 #include "format/format.h"
-#include "format/named.h"
 
 /* Numbers with more than this many missing between them are not one series. */
 #define MISSING_MAX 7
@@ -198,22 +197,6 @@ static u64 elect(struct shugart_detector *detector, const struct tally *tally, u
 	return holes;
 }
 
-/* Numbering hardly ever starts at 2 or 3, so the sectors before are likely to be lost. */
-static void restore_first_sectors(struct shugart_detector *detector, struct shugart_vote *vote)
-{
-	u32 first = shugart_layout_first(&vote->layout), lost = first - 1;
-
-	if (first != 2 && first != 3)
-		return;
-	detector->trial = vote->layout;
-	shugart_layout_resize(&detector->trial, 1,
-			      min_t(u32, vote->layout.sectors + lost, SHUGART_MAX_SECTORS));
-	if (!shugart_named_by_layout(&detector->trial, 0, 0))
-		return;
-	vote->layout = detector->trial;
-	vote->holes = vote->holes << lost | (BIT(lost) - 1);
-}
-
 /* Do many inner tracks go on for another sector? A long scratch or an older format does that. */
 static bool inner_tracks_go_on(const struct shugart_detector *detector, const struct tally *tally,
 			       const struct shugart_track_layout *layout)
@@ -248,7 +231,7 @@ static void conclude(struct shugart_detector *detector, const struct tally *tall
 	shugart_for_each_sector(slot, holes)
 		if (elected_size(detector, tally, layout->sector[slot].number, ANY) < 0)
 			vote->holes |= BIT_ULL(slot);
-	restore_first_sectors(detector, vote);
+	shugart_detect_restore_first(detector, vote);
 }
 
 /* Fill detector->vote[@head]. Cylinder 0 often differs, so it counts only if little else does. */
@@ -306,15 +289,7 @@ void shugart_detect_cylinder0(struct shugart_detector *detector, u32 side)
 		return;
 	if (2 * shugart_layout_shared(own, usual) > own->sectors)
 		shugart_layout_resize(own, shugart_layout_first(usual), usual->sectors);
-
-	/* An FM track 0 customarily has as many sectors as the others, of half the size. */
-	if (own->sectors + 1 == usual->sectors && own->mode.encoding == SHUGART_FM &&
-	    own->sector->size_code + 1 == usual->sector->size_code &&
-	    shugart_layout_first(own) - shugart_layout_first(usual) <= 1 &&
-	    !shugart_check_capacity(own->mode, usual->sectors, shugart_layout_size(usual) / 2)) {
-		shugart_layout_resize(own, shugart_layout_first(usual), usual->sectors);
-		shugart_detect_note(detector, SHUGART_FOUND_SECTORS_MISSING);
-		detector->result.conflict = true;
-	}
+	else
+		shugart_detect_restore_cylinder0(detector, own, usual);
 	*shugart_map_own_layout(map, side) = *own;
 }

@@ -65,11 +65,14 @@ static bool is_rare(struct shugart_detector *detector)
 	return compared > 1 && present * RARE < compared;
 }
 
-/* A Kaypro numbers its second side on from the first, so the numbers may differ. */
-static bool same_sizes(const struct shugart_track_layout *a, const struct shugart_track_layout *b)
+/* Side 1 repeats side 0's numbers, or goes on from them as a Kaypro's does, give or take one. */
+static bool are_alike(const struct shugart_track_layout *a, const struct shugart_track_layout *b)
 {
+	int offset = shugart_layout_first(b) - shugart_layout_first(a);
 	u32 i;
 
+	if (abs(offset) > 1 && abs(offset - a->sectors) > 1)
+		return false;
 	for (i = 0; i < a->sectors; i++)
 		if (a->sector[i].size_code != b->sector[i].size_code)
 			return false;
@@ -115,7 +118,7 @@ static enum shugart_finding judge_upper_side(struct shugart_detector *detector)
 {
 	const struct shugart_track_layout *lower = &detector->vote[0].layout;
 	const struct shugart_track_layout *upper = &detector->vote[1].layout;
-	bool same = same_sizes(lower, upper);
+	bool same = are_alike(lower, upper);
 
 	if (is_rare(detector) || !shugart_mode_equal(lower->mode, upper->mode))
 		return SHUGART_FOUND_SIDE_LEFTOVER;

@@ -40,6 +40,15 @@ void shugart_layout_resize(struct shugart_track_layout *layout, u32 first, u32 c
 void shugart_detect_vote(struct shugart_detector *detector, u32 head);
 void shugart_detect_cylinder0(struct shugart_detector *detector, u32 side);
 
+/* lost.c */
+void shugart_vote_start_at(struct shugart_vote *vote, u32 first);
+void shugart_detect_restore_first(struct shugart_detector *detector, struct shugart_vote *vote);
+void shugart_detect_restore_outer(struct shugart_detector *detector, u32 head);
+void shugart_detect_restore_last(struct shugart_detector *detector);
+void shugart_detect_restore_cylinder0(struct shugart_detector *detector,
+				      struct shugart_track_layout *own,
+				      const struct shugart_track_layout *usual);
+
 /* sides.c */
 void shugart_detect_sides(struct shugart_detector *detector);
 
@@ -58,8 +67,10 @@ struct shugart_fat_check {
 
 struct shugart_fat_check shugart_detect_check_fat(struct shugart_detector *detector, u32 heads,
 						  u32 sectors, bool follow_files);
+bool shugart_detect_fat_end_fits(struct shugart_detector *detector, u32 heads, u32 sectors);
 
 /* cylinders.c */
+bool shugart_cylinders_are_customary(u32 count);
 u32 shugart_detect_last_seen(const struct shugart_detector *detector);
 void shugart_detect_cylinders(struct shugart_detector *detector, bool tidy);
 
