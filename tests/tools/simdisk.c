@@ -120,7 +120,7 @@ static void magnetise(const struct shugart_track_map *track, int count)
 	if (count < 0)
 		errx(2, "the sectors do not fit");
 	memset(surface.arc[number], 0, sizeof(*surface.arc));
-	surface.recorded[number] = count;
+	surface.recorded[number] = count > 0;
 	for (int i = 0; i < count; i++) {
 		u32 angle = (ns += flux[i]) * per_ns >> 24;
 		struct sim_arc *arc = &surface.arc[number][angle >> SIM_ARC_SHIFT];
