@@ -102,6 +102,11 @@ void shugart_drive_stop(struct shugart_drive *drive)
 		return;
 	if (!--drive->motor->users)
 		shugart_cable_set(drive->cable, drive->motor, false);
+	/* An asserted line draws current through its terminator. */
+	if (!drive->cable->selected) {
+		shugart_cable_set(drive->cable, &drive->cable->direction, false);
+		shugart_cable_set(drive->cable, &drive->cable->side, false);
+	}
 	drive->motor_on = false;
 	drive->ready_at = 0;
 	drive->seen_at = 0;
