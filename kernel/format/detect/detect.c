@@ -76,6 +76,11 @@ static bool is_tidy(const struct shugart_detector *detector)
 	       shugart_named_by_layout(layout, 0, result->map.heads);
 }
 
+static bool has_few_voters(const struct shugart_detector *detector, u32 head)
+{
+	return detector->vote[head].voters + head < 2;
+}
+
 /*
  * Where the tracks so far disagree, or no filesystem bears them out, the last cylinder
  * decides; if that is close, one more.
@@ -84,22 +89,22 @@ static void ask_more_tracks(struct shugart_detector *detector)
 {
 	const struct shugart_disk_map *map = &detector->result.map;
 	const u32 last = shugart_detect_last_seen(detector), stride = shugart_map_stride(map);
+	const struct shugart_vote *vote = detector->vote;
+	const bool inner_differs = vote[0].inner_differs || vote[1].inner_differs;
 	const u32 between = last * 3 / 5;
-	const bool inner_differs = detector->vote[0].inner_differs ||
-				   detector->vote[1].inner_differs;
-	u32 side;
+	u32 side, head;
 
 	if (detector->unsettled)
 		ask_both_sides(detector, last * stride);
 	for (side = 0; side < map->heads; side++) {
-		u32 head = shugart_detect_head(detector, side);
-		const struct shugart_vote *vote = &detector->vote[head];
-		bool few = vote->voters + head < 2;
-
-		if (vote->fewest != vote->most || few || inner_differs ||
-		    (!side && !detector->result.claim.sectors))
+		head = shugart_detect_head(detector, side);
+		if (vote[head].fewest != vote[head].most || has_few_voters(detector, head) ||
+		    inner_differs || (!side && !detector->result.claim.sectors))
 			shugart_detect_ask(detector, last * stride, head, SHUGART_LOOK_IDS);
-		if (vote->close || few || inner_differs)
+	}
+	for (side = 0; side < map->heads; side++) {
+		head = shugart_detect_head(detector, side);
+		if (vote[head].close || has_few_voters(detector, head) || inner_differs)
 			shugart_detect_ask(detector, between * stride, head, SHUGART_LOOK_IDS);
 	}
 	if (detector->unsettled)
