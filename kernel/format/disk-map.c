@@ -43,6 +43,33 @@ int shugart_layout_find(const struct shugart_track_layout *layout, u8 number, u8
 	return -ENOENT;
 }
 
+/* How many sectors both have. */
+u32 shugart_layout_shared(const struct shugart_track_layout *a,
+			  const struct shugart_track_layout *b)
+{
+	u32 count = 0, i;
+
+	if (!shugart_mode_equal(a->mode, b->mode))
+		return 0;
+	for (i = 0; i < a->sectors; i++)
+		count += shugart_layout_find(b, a->sector[i].number, a->sector[i].size_code) >= 0;
+	return count;
+}
+
+/* Give a layout @count sectors from @first on. New ones have the size of the nearest. */
+void shugart_layout_resize(struct shugart_track_layout *layout, u32 first, u32 count)
+{
+	const struct shugart_track_layout old = *layout;
+	u32 number;
+
+	shugart_layout_init(layout, old.mode, old.head_id);
+	for (number = first; number < first + count; number++) {
+		int slot = clamp_t(int, number - shugart_layout_first(&old), 0, old.sectors - 1);
+
+		shugart_layout_append(layout, number, 1, old.sector[slot].size_code);
+	}
+}
+
 /* Are the sectors of one size, and numbered consecutively? */
 bool shugart_layout_is_uniform(const struct shugart_track_layout *layout)
 {

@@ -13,6 +13,9 @@ void shugart_layout_init(struct shugart_track_layout *layout, struct shugart_mod
 void shugart_layout_append(struct shugart_track_layout *layout, u32 first, u32 count, u8 size_code);
 u32 shugart_layout_size(const struct shugart_track_layout *layout);
 int shugart_layout_find(const struct shugart_track_layout *layout, u8 number, u8 size_code);
+u32 shugart_layout_shared(const struct shugart_track_layout *a,
+			  const struct shugart_track_layout *b);
+void shugart_layout_resize(struct shugart_track_layout *layout, u32 first, u32 count);
 bool shugart_layout_is_uniform(const struct shugart_track_layout *layout);
 
 static inline bool shugart_layout_equal(const struct shugart_track_layout *a,

@@ -7,8 +7,6 @@
 #include "format/format.h"
 #include "format/named.h"
 
-#define SHORT_DRIVE 40
-#define LONG_DRIVE 80
 /* IDs from here on show that a drive is not a 40-track one with some room to spare. */
 #define PAST_SHORT_DRIVE (SHUGART_WIDE_CYLINDERS + 1)
 /* Dead cylinders that the search looks past, and that may be counted in at the end. */
@@ -187,12 +185,6 @@ static u32 with_dead_end(const struct shugart_detector *detector, u32 count)
 	    (end - 1) * shugart_map_stride(map) >= sure_positions(detector, 0))
 		return count;
 	return end;
-}
-
-bool shugart_cylinders_are_customary(u32 count)
-{
-	return count == SHUGART_OUTER_CYLINDERS || count == 77 || count >= LONG_DRIVE ||
-	       (count >= SHORT_DRIVE && count <= SHUGART_WIDE_CYLINDERS);
 }
 
 static u32 by_ids(struct shugart_detector *detector, bool tidy)

@@ -20,33 +20,6 @@ struct tally {
 	u8 outer_most, anywhere_most; /* the counts of the commonest sector */
 };
 
-/* How many sectors both have. */
-u32 shugart_layout_shared(const struct shugart_track_layout *a,
-			  const struct shugart_track_layout *b)
-{
-	u32 count = 0, i;
-
-	if (!shugart_mode_equal(a->mode, b->mode))
-		return 0;
-	for (i = 0; i < a->sectors; i++)
-		count += shugart_layout_find(b, a->sector[i].number, a->sector[i].size_code) >= 0;
-	return count;
-}
-
-/* Give a layout @count sectors from @first on. New ones have the size of the nearest. */
-void shugart_layout_resize(struct shugart_track_layout *layout, u32 first, u32 count)
-{
-	const struct shugart_track_layout old = *layout;
-	u32 number;
-
-	shugart_layout_init(layout, old.mode, old.head_id);
-	for (number = first; number < first + count; number++) {
-		int slot = clamp_t(int, number - shugart_layout_first(&old), 0, old.sectors - 1);
-
-		shugart_layout_append(layout, number, 1, old.sector[slot].size_code);
-	}
-}
-
 /* The layout of a track whose IDs have all been looked for, or NULL. */
 static const struct shugart_track_layout *surveyed(const struct shugart_detector *detector,
 						   u32 cylinder, u32 head)

@@ -11,6 +11,15 @@
 
 /* No format has fewer, so these cylinders are never left over from an earlier one. */
 #define SHUGART_OUTER_CYLINDERS 35
+/* The cylinders that the two kinds of drive are sure to have. */
+#define SHORT_DRIVE 40
+#define LONG_DRIVE 80
+
+static inline bool shugart_cylinders_are_customary(u32 count)
+{
+	return count == SHUGART_OUTER_CYLINDERS || count == 77 || count >= LONG_DRIVE ||
+	       (count >= SHORT_DRIVE && count <= SHUGART_WIDE_CYLINDERS);
+}
 
 static inline void shugart_detect_note(struct shugart_detector *detector,
 				       enum shugart_finding finding)
@@ -34,9 +43,6 @@ bool shugart_detect_data(struct shugart_detector *detector, u32 position, u32 he
 u32 shugart_detect_head(const struct shugart_detector *detector, u32 side);
 
 /* layout.c */
-u32 shugart_layout_shared(const struct shugart_track_layout *a,
-			  const struct shugart_track_layout *b);
-void shugart_layout_resize(struct shugart_track_layout *layout, u32 first, u32 count);
 void shugart_detect_vote(struct shugart_detector *detector, u32 head);
 void shugart_detect_cylinder0(struct shugart_detector *detector, u32 side);
 
@@ -70,7 +76,6 @@ struct shugart_fat_check shugart_detect_check_fat(struct shugart_detector *detec
 bool shugart_detect_fat_end_fits(struct shugart_detector *detector, u32 heads, u32 sectors);
 
 /* cylinders.c */
-bool shugart_cylinders_are_customary(u32 count);
 u32 shugart_detect_last_seen(const struct shugart_detector *detector);
 void shugart_detect_cylinders(struct shugart_detector *detector, bool tidy);
 
