@@ -92,7 +92,8 @@ static void receive(u8 *rx, struct stream *in, s64 now)
 		u32 i, last;
 
 		if (pulse >= min(drive->reader.refresh_at, end)) {
-			time = drive->reader.refresh_at;
+			/* An event in an interrupt may just have set that to 0. */
+			time = max(time, READ_ONCE(drive->reader.refresh_at));
 			continue;
 		}
 		time = pulse + drive->pulse_ns;
