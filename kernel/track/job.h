@@ -53,6 +53,7 @@ struct shugart_job {
 	u64 suspect; /* failed to verify once */
 	u32 steps; /* calls of shugart_job_step() */
 	u32 passes; /* revolutions so far */
+	u32 cut_turns; /* of those, the last ones in a row in which a seam cost a sector */
 	u32 most_steps;
 	u32 attempt; /* revolutions with a failure so far */
 	u32 seek_errors;

@@ -17,6 +17,7 @@ struct revolution {
 	struct shugart_id_search search;
 	struct shugart_sector_writes writes;
 	bool confirmed; /* one of the track's own IDs has come by */
+	bool cut; /* a seam has cost a sector that must be read */
 	u32 foreign;
 	u64 tried;
 };
@@ -35,6 +36,7 @@ static void check_replayed(struct revolution *turn, u32 slot)
 	cut = flux.count == replay->following.count &&
 	      shugart_flux_ns(flux.ns, flux.count) < shugart_search_ns(search, whole_ns);
 	shugart_check_sector(turn->channel, turn->job, slot, flux, 0, replay->stalled || cut);
+	turn->cut |= cut && shugart_job_pending(turn->job) & BIT_ULL(slot);
 }
 
 static int capture_and_check(struct revolution *turn, u32 slot)
@@ -187,6 +189,7 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 	shugart_search_end(search);
 	job->stalled = search->stalled;
 	job->paused = search->paused;
+	job->cut_turns = turn.cut ? job->cut_turns + 1 : 0;
 	/* An ID that a late transfer may have hidden says nothing about the disk. */
 	if (!search->stalled)
 		job->failed |= shugart_job_pending(job) & ~job->seen;

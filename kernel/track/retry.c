@@ -17,6 +17,8 @@
 #define PASSES_WRITING 64
 /* To give up on a sector that is half written is to lose it. */
 #define PASSES_CUT_SHORT 128
+/* Revolutions in a row in which seams may cost a sector by chance. */
+#define CUT_TURNS 3
 
 static const char too_long[] = "a sector takes longer than an SPI transfer; use the GPIO engine";
 
@@ -24,6 +26,15 @@ static const char too_long[] = "a sector takes longer than an SPI transfer; use 
 static bool looks_changed(const struct shugart_job *job)
 {
 	return job->differs & ~job->twice;
+}
+
+/* If the speed has changed, seams that are aimed at gaps cut the same sectors on every turn. */
+static int aim_seams_again(struct shugart_channel *channel, struct shugart_job *job)
+{
+	job->cut_turns = 0;
+	channel->last_gap_times.count = 0;
+	shugart_index_doubt(channel->drive);
+	return shugart_drive_time_rotation(channel->drive);
 }
 
 /*
@@ -41,6 +52,8 @@ int shugart_job_pass(struct shugart_channel *channel, struct shugart_job *job)
 		return shugart_fail(channel->log, -EIO, too_long);
 	shugart_drive_set_density(channel->drive, shugart_mode_is_high(track->mode));
 	err = shugart_channel_seek(channel, track->position, track->head);
+	if (!err && job->cut_turns >= CUT_TURNS)
+		err = aim_seams_again(channel, job);
 	if (err)
 		return err;
 

@@ -210,6 +210,17 @@ ends_late() {
 	reads 0 0 120
 }
 
+# Each gap comes later than predicted, so a seam that is aimed at it cuts a sector short.
+disk_slows_down() {
+	pc_drive pc-720
+	at_track_0
+	set_sim drive0/speed_ppm -10000
+	local before
+	before=$(stat_of revolutions)
+	reads 0 0 72
+	holds "$(stat_of revolutions) - $before <= 4 * 8"
+}
+
 sector_longer_than_a_transfer() {
 	pc_drive 80x2x2x1024,fm
 	fails reads 0 0 1
@@ -284,6 +295,7 @@ full "SPI: a clock that speeds up" on_spi clock_changes 500000000
 full "SPI: a clock that changes during a write" on_spi clock_changes_during_a_write
 check "SPI: late starts" on_spi starts_late
 full "SPI: late ends" on_spi ends_late
+check "SPI: seams do not cut the same sectors on every turn" on_spi disk_slows_down
 check "SPI: gaps that only mode 0 has" gaps_in_mode_0
 check "SPI: a transfer that fails during a write" on_spi transfer_fails_during_a_write
 full "SPI: a sector that no transfer can hold" on_spi sector_longer_than_a_transfer
