@@ -12,6 +12,9 @@
 #define BITS_PER_CELL_MAX 5
 #define TURN_NS (210 * NSEC_PER_MSEC)
 #define RETIME_MS 1000
+/* Long transfers that are timed, and the most that are if they all seem slow. */
+#define TIMINGS 3
+#define TIMINGS_MAX 12
 /* Allowed for a transfer to start in, beyond its usual delay and half as much again. */
 #define START_SPARE_NS (300 * NSEC_PER_USEC)
 
@@ -69,6 +72,19 @@ static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries, s64 *wo
 	return best;
 }
 
+/* Load delays some transfers, and a slow clock all. The verdict is for good, so make sure. */
+static s64 time_long_transfer(struct shugart_spi *spi, s64 brief)
+{
+	s64 best = time_transfer(spi, spi->size, TIMINGS, NULL);
+	u32 hz = spi->transfer.effective_speed_hz ?: SHUGART_SPI_SAMPLE_HZ, tries;
+	s64 expected = div_u64(8ULL * NSEC_PER_SEC * (spi->size - SHUGART_SPI_DMA_BYTES), hz);
+	s64 limit = brief + expected + div_u64(expected * TOLERANCE_PPM, PPM);
+
+	for (tries = TIMINGS; tries < TIMINGS_MAX && best > limit && !spi->distrust; tries++)
+		best = min(best, time_transfer(spi, spi->size, 1, NULL));
+	return best;
+}
+
 static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 per_cell,
 		     u32 request_hz, u32 slowdown_ppm)
 {
@@ -120,7 +136,7 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 {
 	s64 worst = 0;
 	s64 brief = time_transfer(spi, SHUGART_SPI_DMA_BYTES, 8, &worst);
-	s64 whole = time_transfer(spi, spi->size, 3, NULL);
+	s64 whole = time_long_transfer(spi, brief);
 	u32 hz = spi->transfer.effective_speed_hz ?: SHUGART_SPI_SAMPLE_HZ;
 	u32 byte, ppm, tolerance, before = spi->sampling.byte;
 	bool gaps;
@@ -178,7 +194,7 @@ bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns)
 	return false;
 }
 
-/* After a transfer that did not keep pace. It takes a fifth of a second. */
+/* After a transfer that did not keep pace. It usually takes a fifth of a second. */
 void shugart_spi_retime(struct shugart_spi *spi)
 {
 	if (ktime_ms_delta(ktime_get(), spi->timed_at) > RETIME_MS)

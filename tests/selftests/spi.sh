@@ -175,6 +175,15 @@ clock_changes_during_a_write() {
 	intact 0
 }
 
+# A clock that is found to be wrong is never trusted again, so load must not pass for that.
+busy_while_timed() {
+	set_sim spi_late_us 50
+	set_sim spi_slow_long 8
+	pc_drive
+	writes 0 0 1
+	intact 0
+}
+
 starts_late() {
 	set_sim spi_late_us 900
 	set_sim drive0/speed_ppm 15000
@@ -293,6 +302,7 @@ check "SPI: a clock that is not as reported" on_spi only_reads spi_true_hz 25000
 check "SPI: a clock that slows down" on_spi clock_changes 250000000
 full "SPI: a clock that speeds up" on_spi clock_changes 500000000
 full "SPI: a clock that changes during a write" on_spi clock_changes_during_a_write
+check "SPI: a few late transfers are not taken for a slow clock" on_spi busy_while_timed
 check "SPI: late starts" on_spi starts_late
 full "SPI: late ends" on_spi ends_late
 check "SPI: seams do not cut the same sectors on every turn" on_spi disk_slows_down

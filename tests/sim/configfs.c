@@ -165,6 +165,7 @@ BOARD_NUMBER(spi_delay_us);
 BOARD_NUMBER(spi_hidden);
 BOARD_NUMBER(spi_slow_us);
 BOARD_NUMBER(spi_slow_one_in);
+BOARD_NUMBER(spi_slow_long);
 BOARD_NUMBER(spi_late_us);
 
 static ssize_t outputs_show(struct config_item *item, char *page)
@@ -214,6 +215,7 @@ static struct configfs_attribute *board_attrs[] = {
 	&attr_spi_errors,
 	&attr_spi_slow_us,
 	&attr_spi_slow_one_in,
+	&attr_spi_slow_long,
 	&attr_spi_late_us,
 	&attr_spi_hangs,
 	&attr_spi_delay_us,

@@ -173,6 +173,7 @@ struct sim {
 	u32 spi_hidden; /* the board's description leaves MISO and MOSI out */
 	u32 spi_slow_us; /* a transfer ends up to this late */
 	u32 spi_slow_one_in; /* if set, only so few do, and those by at least half of that */
+	u32 spi_slow_long; /* the next so many long transfers end a millisecond late */
 	u32 spi_late_us; /* a transfer starts up to this late */
 
 	u32 quiet; /* count violations, but do not log them */

@@ -6,6 +6,7 @@
  */
 #include <linux/delay.h>
 #include <linux/platform_device.h>
+#include <linux/sizes.h>
 #include <linux/spi/spi.h>
 
 #include "sim.h"
@@ -168,6 +169,10 @@ static int transfer_one(struct spi_controller *host, struct spi_device *device,
 		fsleep(sim_random(sim.spi_slow_us));
 	else if (sim.spi_slow_us && !sim_random(sim.spi_slow_one_in))
 		fsleep(sim.spi_slow_us - sim_random(sim.spi_slow_us / 2));
+	if (sim.spi_slow_long && transfer->len > SZ_4K) {
+		sim.spi_slow_long--;
+		fsleep(USEC_PER_MSEC);
+	}
 	return in.byte < wire.length ? -EIO : 0;
 }
 
