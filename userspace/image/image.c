@@ -30,6 +30,7 @@ struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code
 	track->bytes += bytes;
 	track->sector[track->count] = (struct sector){
 		.id = id,
+		.mode = track->mode,
 		.flags = SHUGART_SECTOR_NO_DATA,
 		.size_code = size_code,
 		.data = must_calloc(1, bytes),
@@ -52,7 +53,7 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 	};
 	for (u32 i = 0; i < track->count; i++) {
 		out->id[i] = track->sector[i].id;
-		out->flags[i] = track->sector[i].flags;
+		out->flags[i] = track->sector[i].flags & ~SHUGART_SECTOR_OTHER_MARK;
 		if (track->sector[i].size_code != track->sector[i].id.size_code)
 			return fail(SHUGART_WRONG_SIZE);
 		if (track->sector[i].size_code != track->sector->size_code)

@@ -16,6 +16,7 @@
 
 struct sector {
 	struct shugart_id id;
+	struct shugart_mode mode;
 	u8 flags; /* SHUGART_SECTOR_* */
 	u8 size_code; /* of @data */
 	u8 margin; /* percent, if it came from flux */
@@ -24,9 +25,9 @@ struct sector {
 	u8 *data;
 };
 
-/* Sectors are in the order in which they pass the head. */
+/* Sectors are in the order in which they pass the head. Two may have one ID. */
 struct track {
-	struct shugart_mode mode;
+	struct shugart_mode mode; /* of most of its sectors, and of any that is added */
 	u32 count, bytes;
 	struct sector sector[IMAGE_SECTORS];
 };
