@@ -13,6 +13,7 @@ struct shugart_field {
 	u32 strained; /* runts, and pulses that all but fell into the next cell */
 	u32 doubts; /* those of them that would have been legal there */
 	bool in_step; /* the gap begins where it should */
+	bool has_marks; /* its CRC holds, and there are sync words or marks among its bytes */
 	u32 margin; /* of the worst pulse, in percent of half a cell */
 	u32 end; /* intervals used, up to the end of the CRC */
 };

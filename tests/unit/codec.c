@@ -136,6 +136,72 @@ static void a_sync_word_with_its_clock_is_accepted(void **state)
 	assert_true(shugart_field_good(&field));
 }
 
+/* A data field that has @word, whose clocks are its own, in place of three of its bytes. */
+static void make_with_word(struct shugart_mode mode, u16 word)
+{
+	const struct shugart_ibm_framing *framing = shugart_ibm_framing(mode);
+	struct shugart_encoder encoder = { mode, 0, specimen.clean, SPECIMEN_FLUX };
+	const u8 *payload = specimen.payload;
+	u16 crc;
+
+	specimen_make(&specimen, mode, 256);
+	memset(specimen.payload + 99, 0, 5);
+	memset(specimen.payload + 100, shugart_gather(word), 3);
+	crc = shugart_ibm_field_crc(mode, IBM_MARK_DATA, payload, 256);
+
+	shugart_encode_bytes(&encoder, 0, framing->preamble);
+	if (mode.encoding == SHUGART_FM) {
+		shugart_encode_words(&encoder, zeros, 0, 1, 0xf56f);
+	} else {
+		shugart_encode_words(&encoder, zeros, 0, 3, IBM_MFM_SYNC);
+		shugart_encode_bytes(&encoder, IBM_MARK_DATA, 1);
+	}
+	shugart_encode_words(&encoder, payload, 1, 100, 0);
+	shugart_encode_words(&encoder, zeros, 0, 3, word);
+	shugart_encode_words(&encoder, payload + 103, 1, 153, 0);
+	shugart_encode_words(&encoder, (u8[]){ crc >> 8, crc }, 1, 2, 0);
+	shugart_encode_bytes(&encoder, framing->filler, 8);
+	specimen.count = shugart_encode_finish(&encoder);
+}
+
+static enum reading read_once(void)
+{
+	return specimen_read(&specimen, &(struct wear){ .jitter_ns = 100 }, 1, NULL);
+}
+
+static void marks_inside_data_are_no_damage(void **state)
+{
+	make_with_word(MFM(500), IBM_MFM_SYNC);
+	assert_int_equal(read_once(), READ_PLAIN);
+	make_with_word(MFM(250), IBM_MFM_INDEX_SYNC);
+	assert_int_equal(read_once(), READ_PLAIN);
+	make_with_word(FM(125), 0xf57e);
+	assert_int_equal(read_once(), READ_PLAIN);
+	make_with_word(FM(125), 0xf77a);
+	assert_int_equal(read_once(), READ_PLAIN);
+}
+
+/* The CRC holds in all of these. */
+static void other_missing_clocks_are_damage(void **state)
+{
+	u32 i = 300;
+
+	make_with_word(MFM(500), 0x5489);
+	assert_int_equal(read_once(), READ_LOST);
+	make_with_word(FM(125), 0xb56a);
+	assert_int_equal(read_once(), READ_LOST);
+
+	/* Nor is a faded clock forgiven as well as marks. Take one from between two ones. */
+	make_with_word(FM(125), 0xf57e);
+	while (specimen.clean[i] != 8000 ||
+	       shugart_flux_ns(specimen.clean + i + 1, 4) != shugart_cell_ns(FM(125)) * 4)
+		i++;
+	specimen.clean[i + 2] += specimen.clean[i + 3];
+	memmove(specimen.clean + i + 3, specimen.clean + i + 4,
+		(--specimen.count - i - 3) * sizeof(u16));
+	assert_int_equal(read_once(), READ_LOST);
+}
+
 static void a_step_in_the_preamble_is_survived(void **state)
 {
 	for (u32 step = 100; step < 2000; step += 100) {
@@ -213,6 +279,8 @@ int main(void)
 		TEST(every_format_is_laid_out_and_found),
 		TEST(a_sync_word_with_its_clock_is_accepted),
 		TEST(a_step_in_the_preamble_is_survived),
+		TEST(marks_inside_data_are_no_damage),
+		TEST(other_missing_clocks_are_damage),
 		TEST(a_late_mark_is_another_sectors),
 		TEST(the_trigger_finds_an_id_after_zeros),
 		TEST(noise_has_no_ids),

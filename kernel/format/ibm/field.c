@@ -139,6 +139,38 @@ static inline u8 take_byte(struct shugart_mode mode, const u16 *word, u32 *viola
 	return shugart_gather(*word);
 }
 
+/* Is @word one of those that are written with clocks missing? */
+static bool is_mark(struct shugart_mode mode, u16 word)
+{
+	u8 clock = shugart_gather(word >> 1), byte = shugart_gather(word);
+
+	if (mode.encoding == SHUGART_MFM)
+		return word == IBM_MFM_SYNC || word == IBM_MFM_INDEX_SYNC;
+	if (clock == IBM_FM_INDEX_CLOCK)
+		return byte == IBM_MARK_INDEX;
+	return clock == IBM_FM_MARK_CLOCK && byte >= IBM_MARK_DELETED && byte <= IBM_MARK_ID;
+}
+
+/*
+ * Copy protection puts marks inside data, and a controller reads straight through
+ * them. Damage could imitate one, but would leave other traces too. So the missing
+ * clocks are excused only if nothing else at all is amiss in the @count words.
+ */
+static void excuse_marks(struct shugart_mode mode, const u16 *word, u32 count,
+			 struct shugart_field *field)
+{
+	u32 others = 0, i;
+
+	for (i = 0; i < count; i++) {
+		if (is_mark(mode, word[i]))
+			field->has_marks = true;
+		else
+			take_byte(mode, word + i, &others);
+	}
+	if (!others && !field->strained && field->in_step)
+		field->violations = 0;
+}
+
 /* Controllers end a field with a gap byte or with FF. A slip would turn it. */
 static bool gap_follows(struct shugart_mode mode, struct packer *packer, u32 word)
 {
@@ -193,6 +225,9 @@ int shugart_ibm_read_field(struct shugart_mode mode, const struct shugart_runs *
 	field->margin = (128 - packer.worst) * 100 / 128;
 	field->end = packer.next;
 	field->in_step = gap_follows(mode, &packer, skip + words);
+	field->has_marks = false;
+	if (unlikely(violations) && field->crc_ok)
+		excuse_marks(mode, cells->word + skip + 1, words - 1, field);
 	memmove(cells->word, cells->word + skip, words * sizeof(*word));
 	return 0;
 }
