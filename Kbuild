@@ -23,7 +23,8 @@ shugart-y := \
 		track-map.o) \
 	$(addprefix kernel/format/detect/, ask.o claim.o cylinders.o describe.o detect.o evidence.o \
 		fat.o filesystem.o layout.o lost.o sides.o) \
-	$(addprefix kernel/format/ibm/, decode.o encode.o field.o ibm.o recover.o trigger.o) \
+	$(addprefix kernel/format/ibm/, decode.o encode.o expect.o field.o ibm.o recover.o \
+		trigger.o) \
 	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o separator.o \
 		sequence.o smooth.o vote.o) \
 	$(addprefix kernel/lib/, flux.o line.o log.o pinmux.o sleep.o)

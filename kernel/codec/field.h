@@ -32,16 +32,21 @@ struct shugart_decoder {
 	u16 id_flux[SHUGART_ID_FLUX];
 };
 
+#define SHUGART_DOUBTS_MAX 48
+
 /*
  * One wrong field in 65,536 passes the CRC, so that is not enough. Nearly all
  * wrong fields also break the clock rule, and those that do not have too few
  * wrong bits to get past the CRC. One clock pulse may have faded, if all else
  * is clean. More is the sign of a dropout, whose few and close errors match the
  * CRC's polynomial far more often than chance would have it.
+ *
+ * Heavy peak shift is the exception: it carries many pulses into cells where they
+ * are legal. It leaves many more just short of that, so those are limited too.
  */
 static inline bool shugart_field_credible(const struct shugart_field *field)
 {
-	if (!field->in_step && field->strained > 3)
+	if (field->doubts > SHUGART_DOUBTS_MAX || (!field->in_step && field->strained > 3))
 		return false;
 	return !field->violations || (field->violations == 1 && !field->strained && field->in_step);
 }

@@ -17,6 +17,7 @@ enum shugart_step {
 	SHUGART_STEP_BOTH_ENDS,
 	SHUGART_STEP_SEQUENCE,
 	SHUGART_STEP_VOTE,
+	SHUGART_STEP_SYNC,
 };
 
 /* How many different readings of one sector may be tested against its checksum. */

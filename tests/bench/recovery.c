@@ -147,42 +147,6 @@ static int check_limits(void)
 	return !!lost;
 }
 
-/* Each kind of wear, around the level at which sectors begin to fail. */
-static struct wear random_wear(void)
-{
-	struct wear wear = {
-		.noise_ns = 60 * random_unit(),
-		.speed = 0.03 * random_unit() - 0.015,
-		.wow = 0.03 * random_unit(),
-	};
-	double level = random_unit();
-
-	switch (random_below(7)) {
-	case 0:
-		wear.jitter_ns = 380 + 140 * level;
-		break;
-	case 1:
-		wear.noise_ns = 120 + 80 * level;
-		break;
-	case 2:
-		wear.flaw_ns = 110 + 80 * level;
-		break;
-	case 3:
-		wear.noise_ns = 120 + 140 * level;
-		wear.memory = 0.8;
-		break;
-	case 4:
-		wear.peak_shift_ns = 280 + 300 * level;
-		break;
-	case 5:
-		wear.dropout_ns = 2000 + 60000 * level * level;
-		break;
-	default:
-		wear.runts = 0.0005 + 0.02 * level;
-	}
-	return wear;
-}
-
 /* A sector counts as damaged if the plain decoder fails on its first pass. */
 static int count_wrong(u32 damaged, u64 seed)
 {
@@ -192,15 +156,12 @@ static int count_wrong(u32 damaged, u64 seed)
 
 	random_seed(seed);
 	while (count[READ_LOST] + count[READ_RECOVERED] + count[READ_WRONG] < damaged) {
-		struct wear wear = random_wear();
+		u64 state = random_state();
+		enum reading reading = specimen_trial(&specimen, &attempt);
 
-		specimen_make(&specimen, high, 512);
-		/* Much of a real disk is one byte over and over. */
-		if (!random_below(4)) {
-			memset(specimen.payload, "\x00\xf6\xe5\xff"[random_below(4)], 512);
-			specimen_encode(&specimen);
-		}
-		count[specimen_read(&specimen, &wear, random_below(8) ? 1 : 4, &attempt)]++;
+		if (reading == READ_WRONG)
+			warnx("the first sector from seed %llu is wrong", state);
+		count[reading]++;
 		candidates += attempt.candidates;
 	}
 	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %llu credible readings failed their CRC\n",

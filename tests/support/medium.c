@@ -35,6 +35,12 @@ void random_seed(u64 seed)
 	state = seed;
 }
 
+/* As a seed, it repeats what follows. */
+u64 random_state(void)
+{
+	return state;
+}
+
 u32 random_below(u32 limit)
 {
 	return (next(&state) >> 32) * limit >> 32;
@@ -173,4 +179,54 @@ enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u
 		return plain && !turn ? READ_PLAIN : READ_RECOVERED;
 	}
 	return READ_LOST;
+}
+
+/* Each kind of wear, around the level at which sectors begin to fail. */
+static struct wear random_wear(void)
+{
+	struct wear wear = {
+		.noise_ns = 60 * random_unit(),
+		.speed = 0.03 * random_unit() - 0.015,
+		.wow = 0.03 * random_unit(),
+	};
+	double level = random_unit();
+
+	switch (random_below(7)) {
+	case 0:
+		wear.jitter_ns = 380 + 140 * level;
+		break;
+	case 1:
+		wear.noise_ns = 120 + 80 * level;
+		break;
+	case 2:
+		wear.flaw_ns = 110 + 80 * level;
+		break;
+	case 3:
+		wear.noise_ns = 120 + 140 * level;
+		wear.memory = 0.8;
+		break;
+	case 4:
+		wear.peak_shift_ns = 280 + 300 * level;
+		break;
+	case 5:
+		wear.dropout_ns = 2000 + 60000 * level * level;
+		break;
+	default:
+		wear.runts = 0.0005 + 0.02 * level;
+	}
+	return wear;
+}
+
+/* Make a high-density sector, wear it at random, and read it. @attempt may be NULL. */
+enum reading specimen_trial(struct specimen *specimen, struct shugart_attempt *attempt)
+{
+	struct wear wear = random_wear();
+
+	specimen_make(specimen, (struct shugart_mode){ 500, SHUGART_MFM }, 512);
+	/* Much of a real disk is one byte over and over. */
+	if (!random_below(4)) {
+		memset(specimen->payload, "\x00\xf6\xe5\xff"[random_below(4)], 512);
+		specimen_encode(specimen);
+	}
+	return specimen_read(specimen, &wear, random_below(8) ? 1 : 4, attempt);
 }

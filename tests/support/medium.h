@@ -34,6 +34,7 @@ struct specimen {
 enum reading { READ_LOST, READ_PLAIN, READ_RECOVERED, READ_WRONG };
 
 void random_seed(u64 seed);
+u64 random_state(void);
 u32 random_below(u32 limit);
 double random_unit(void);
 void random_fill(void *buffer, size_t size);
@@ -43,5 +44,6 @@ void specimen_make(struct specimen *specimen, struct shugart_mode mode, u32 leng
 struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *wear);
 enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u32 revolutions,
 			   struct shugart_attempt *attempt);
+enum reading specimen_trial(struct specimen *specimen, struct shugart_attempt *attempt);
 
 #endif

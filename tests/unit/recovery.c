@@ -100,6 +100,60 @@ static void a_lucky_crc_is_not_enough(void **state)
 	assert_false(shugart_field_good(&field));
 }
 
+/* The benchmark's sectors from these seeds have wrong readings that pass the CRC. */
+static void peak_shift_does_not_pass_for_clean_flux(void **state)
+{
+	random_seed(17372842663479352816ULL);
+	assert_int_not_equal(specimen_trial(&specimen, NULL), READ_WRONG);
+}
+
+static void a_slipped_clock_does_not_win_the_vote(void **state)
+{
+	random_seed(16345673748833901374ULL);
+	assert_int_not_equal(specimen_trial(&specimen, NULL), READ_WRONG);
+}
+
+/* One pulse of each sync word strays into the next cell. */
+static void a_distorted_sync_is_mended(void **state)
+{
+	specimen_make(&specimen, MFM(500), 512);
+	for (u32 i = specimen.first + 98; i < specimen.first + 112; i += 5) {
+		specimen.clean[i] -= 750;
+		specimen.clean[i + 1] += 750;
+	}
+	assert_int_equal(specimen_read(&specimen, &(struct wear){}, 1, NULL), READ_RECOVERED);
+}
+
+/* How many of @tries IDs, each with jitter and with @bits changed, pass for the one expected. */
+static u32 count_matches(struct shugart_mode mode, u32 jitter_ns, u32 bits, u32 tries)
+{
+	u32 matches = 0;
+
+	while (tries--) {
+		struct shugart_encoder encoder = { mode, 0, specimen.clean, SPECIMEN_FLUX };
+		struct shugart_id id = { random_below(80), random_below(2), random_below(27), 2 };
+		struct shugart_id recorded = id;
+		struct shugart_flux flux;
+
+		((u8 *)&recorded)[random_below(3)] ^= bits << random_below(8);
+		shugart_ibm_encode_field(&encoder, IBM_MARK_ID, (u8 *)&recorded, 4, false);
+		shugart_encode_bytes(&encoder, shugart_ibm_framing(mode)->filler, 11);
+		specimen.mode = mode;
+		specimen.count = shugart_encode_finish(&encoder);
+		flux = specimen_wear(&specimen, &(struct wear){ jitter_ns, .speed = 0.02 }).flux;
+		matches += !!shugart_ibm_match_id(mode, id, flux, flux.count);
+	}
+	return matches;
+}
+
+static void an_expected_id_is_told_from_its_neighbours(void **state)
+{
+	assert_in_range(count_matches(MFM(500), 500, 0, 40), 30, 40);
+	assert_in_range(count_matches(FM(125), 1000, 0, 40), 30, 40);
+	assert_int_equal(count_matches(MFM(500), 300, 1, 8000), 0);
+	assert_int_equal(count_matches(FM(125), 600, 1, 500), 0);
+}
+
 static void candidates_are_bounded(void **state)
 {
 	static struct shugart_recovery recovery;
@@ -134,11 +188,20 @@ static void lost_data_stays_lost(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(noise_that_wanders),	    TEST(jitter_at_the_edge),
-		TEST(too_much_precompensation),	    TEST(runts),
-		TEST(several_revolutions),	    TEST(datasheet_limits),
-		TEST(no_bit_is_taken_from_the_crc), TEST(a_lucky_crc_is_not_enough),
-		TEST(candidates_are_bounded),	    TEST(lost_data_stays_lost),
+		TEST(noise_that_wanders),
+		TEST(jitter_at_the_edge),
+		TEST(too_much_precompensation),
+		TEST(runts),
+		TEST(several_revolutions),
+		TEST(datasheet_limits),
+		TEST(no_bit_is_taken_from_the_crc),
+		TEST(a_lucky_crc_is_not_enough),
+		TEST(candidates_are_bounded),
+		TEST(lost_data_stays_lost),
+		TEST(peak_shift_does_not_pass_for_clean_flux),
+		TEST(a_slipped_clock_does_not_win_the_vote),
+		TEST(a_distorted_sync_is_mended),
+		TEST(an_expected_id_is_told_from_its_neighbours),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

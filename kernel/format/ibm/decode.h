@@ -44,6 +44,11 @@ int shugart_ibm_read_data(struct shugart_decoder *decoder, struct shugart_mode m
 			  struct shugart_flux flux, u32 missed_ns, u8 *payload, u32 length,
 			  struct shugart_field *field);
 
+/* expect.c */
+bool shugart_ibm_mend_sync(struct shugart_mode mode, u16 *ns, u32 count);
+u32 shugart_ibm_match_id(struct shugart_mode mode, struct shugart_id id, struct shugart_flux flux,
+			 u32 reach);
+
 /* recover.c */
 enum shugart_step shugart_ibm_recover(struct shugart_recovery *recovery,
 				      struct shugart_attempt *attempt,

@@ -29,7 +29,16 @@ static const struct method methods[] = {
 	{ SHUGART_STEP_SMOOTH, 30, .search = true },
 	{ SHUGART_STEP_SEQUENCE, 24, .search = true },
 	{ SHUGART_STEP_SEQUENCE, 128, .search = true },
+	{ SHUGART_STEP_SYNC, SHUGART_GAIN_DEFAULT },
+	{ SHUGART_STEP_SYNC, 64 },
+	{ SHUGART_STEP_SYNC, 128 },
+	{ SHUGART_STEP_SYNC, 208 },
 };
+
+static bool mends_sync(const struct method *method)
+{
+	return method->step == SHUGART_STEP_SYNC;
+}
 
 /* Aggressive methods can invent valid-looking data, so allow them fewer marginal pulses. */
 static bool credible(enum shugart_step step, const struct shugart_field *field)
@@ -38,10 +47,13 @@ static bool credible(enum shugart_step step, const struct shugart_field *field)
 		[SHUGART_STEP_GAIN] = 12,      [SHUGART_STEP_SMOOTH] = 12,
 		[SHUGART_STEP_PEAK_SHIFT] = 6, [SHUGART_STEP_RUNTS] = 6,
 		[SHUGART_STEP_BOTH_ENDS] = 6,  [SHUGART_STEP_SEQUENCE] = 2,
-		[SHUGART_STEP_VOTE] = 3,
+		[SHUGART_STEP_SYNC] = 6,       [SHUGART_STEP_VOTE] = 3,
 	};
 
 	if (step != SHUGART_STEP_GAIN && field->violations)
+		return false;
+	/* A sync that decodes shows that the clock is right. Failing that, the gap must. */
+	if (step == SHUGART_STEP_SYNC && !field->in_step)
 		return false;
 	return shugart_field_credible(field) && field->doubts <= doubts_allowed[step];
 }
@@ -66,6 +78,12 @@ static bool submit(struct shugart_attempt *attempt, enum shugart_step step,
 			return false;
 	attempt->tried[attempt->candidates++] = syndrome;
 	return false;
+}
+
+/* A clock that has slipped may read a repeated byte as another, and only the gap shows it. */
+static u32 count_flaws(const struct shugart_field *field)
+{
+	return 4 * field->violations + field->doubts + (field->in_step ? 0 : 32);
 }
 
 static bool right_mark(const struct shugart_take *take, u8 mark)
@@ -114,14 +132,19 @@ static bool apply(struct shugart_recovery *recovery, const struct shugart_take *
 	near.count = shugart_flux_within(flux, reach_ns);
 
 	runs->lead = SHUGART_LEAD_CELLS;
-	while (shugart_ibm_find_start(take->mode, near, &cursor, &start))
+	while (shugart_ibm_find_start(take->mode, near, &cursor, &start)) {
+		if (mends_sync(method) &&
+		    !shugart_ibm_mend_sync(take->mode, recovery->flux + start.at,
+					   flux.count - start.at))
+			continue;
 		if (read_from(recovery, take, method, shugart_flux_from(flux, start.at),
 			      method->step == SHUGART_STEP_SMOOTH ? start.steady : start.pll,
 			      payload, field))
 			return true;
+	}
 
 	/* The preamble may be what is damaged. Let the PLL find its own way. */
-	if (method->gain < 2 * SHUGART_GAIN_DEFAULT || method->search)
+	if (method->gain < 2 * SHUGART_GAIN_DEFAULT || method->search || mends_sync(method))
 		return false;
 	runs->lead = reach_ns / shugart_cell_ns(take->mode);
 	start.pll = (struct shugart_pll){ U32_MAX / shugart_cell_ns(take->mode) };
@@ -151,14 +174,17 @@ enum shugart_step shugart_ibm_recover(struct shugart_recovery *recovery,
 		const struct method *method = &methods[i];
 		u32 flaws;
 
-		if (!apply(recovery, take, method, payload, field))
+		if ((mends_sync(method) && take->is_id) ||
+		    !apply(recovery, take, method, payload, field))
 			continue;
 		if (submit(attempt, method->step, take, payload, field))
 			return method->step;
 
-		/* Votes go by violations, which a sequence search hides. */
-		flaws = 4 * field->violations + field->doubts;
-		if (flaws >= best->flaws || method->step == SHUGART_STEP_SEQUENCE)
+		/* Votes go by violations, which these steps hide. */
+		if (method->step == SHUGART_STEP_SEQUENCE || mends_sync(method))
+			continue;
+		flaws = count_flaws(field);
+		if (flaws >= best->flaws)
 			continue;
 		best->flaws = flaws;
 		memcpy(best->cells.word, recovery->decoder.cells.word,
