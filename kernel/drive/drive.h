@@ -30,6 +30,7 @@ bool shugart_drive_has_density(const struct shugart_drive *drive, bool high);
 bool shugart_drive_pin2_matters(const struct shugart_drive *drive);
 bool shugart_drive_is_96tpi(const struct shugart_drive *drive);
 struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive);
+bool shugart_drive_can_step_in(const struct shugart_drive *drive);
 
 /* select.c: selecting it, and its motor */
 void shugart_drive_select(struct shugart_drive *drive);
@@ -57,6 +58,7 @@ void shugart_drive_wrote(struct shugart_drive *drive);
 /* seek.c */
 int shugart_drive_recalibrate(struct shugart_drive *drive);
 int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head);
+void shugart_drive_step_past(struct shugart_drive *drive);
 int shugart_drive_position(const struct shugart_drive *drive);
 void shugart_drive_forget_position(struct shugart_drive *drive);
 bool shugart_drive_stepped_since(const struct shugart_drive *drive, ktime_t time);

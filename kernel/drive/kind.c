@@ -54,3 +54,13 @@ struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive)
 		return (struct shugart_travel){ allowed, allowed };
 	return (struct shugart_travel){ min_t(u32, allowed, SHORT_DRIVE_CYLINDERS), allowed };
 }
+
+/* Is there surely a position inside the head's? A drive that has gone beyond 42 has 80. */
+bool shugart_drive_can_step_in(const struct shugart_drive *drive)
+{
+	struct shugart_travel travel = shugart_drive_travel(drive);
+	u32 next = drive->position + 1;
+
+	return next < travel.sure || (drive->position >= SHUGART_WIDE_CYLINDERS &&
+				      next < min_t(u32, travel.possible, LONG_DRIVE_CYLINDERS));
+}

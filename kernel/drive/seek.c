@@ -107,6 +107,19 @@ int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
 	return 0;
 }
 
+/*
+ * Take one more step the way that the head last went, if there is room. A seek back
+ * then arrives from the other side.
+ */
+void shugart_drive_step_past(struct shugart_drive *drive)
+{
+	if (drive->position <= 0 || (drive->inward && !shugart_drive_can_step_in(drive)))
+		return;
+	shugart_drive_select(drive);
+	step(drive, drive->inward);
+	drive->position += drive->inward ? 1 : -1;
+}
+
 /* Steps from track 00, or SHUGART_POSITION_UNKNOWN. */
 int shugart_drive_position(const struct shugart_drive *drive)
 {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The retry policy, after the FD-235HF's datasheet: three more tries, then a
- * recalibration and four more.
+ * recalibration and four more. A stepper stops a little short of its mark, so in
+ * the second half of each four, a read comes to the track from the other side.
  */
 #include "lib/trace.h"
 #include "track/channel.h"
@@ -9,6 +10,7 @@
 #include "track/retry.h"
 
 #define RECALIBRATE_AFTER 4
+#define TURN_BACK_AFTER 2
 #define ATTEMPTS 8
 #define SEEK_ERRORS 2
 /* Revolutions in all. Those that the CPU spoils say nothing about the disk. */
@@ -105,6 +107,16 @@ static int give_up(struct shugart_channel *channel, const struct shugart_job *jo
 	return SHUGART_BAD_SECTORS;
 }
 
+/*
+ * A write gains nothing by moving, as it would leave the edge of its last try beside
+ * the new one. And on a 48 tpi disk, every extra step is one more that could be lost.
+ * A job that looks at every ID may be preparing a write.
+ */
+static bool only_reads(const struct shugart_job *job)
+{
+	return !job->write && !job->verify && !job->touched && !job->every_id;
+}
+
 static u32 passes_allowed(const struct shugart_job *job)
 {
 	if (job->cut_short)
@@ -132,6 +144,8 @@ int shugart_retry_step(struct shugart_channel *channel, struct shugart_job *job)
 			return give_up(channel, job, err);
 		if (job->attempt == RECALIBRATE_AFTER)
 			shugart_channel_count_steps(channel);
+		else if (job->attempt % RECALIBRATE_AFTER == TURN_BACK_AFTER && only_reads(job))
+			shugart_drive_step_past(channel->drive);
 		channel->stats.retries++;
 		trace_shugart_retry(channel->log->number, job->track.position, job->track.head,
 				    job->attempt, shugart_job_pending(job));

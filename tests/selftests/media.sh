@@ -34,6 +34,62 @@ bad_sector_is_not_retried_unasked() {
 	is "$(stat_of read_errors)" 2
 }
 
+# offset_track CYLINDER SIDE: it reads only after a step outward (-1) or inward (1).
+offset_track() {
+	set_sim drive0/offset_cylinder "$1"
+	set_sim drive0/offset_side "$2"
+}
+
+# Each takes two retries, so neither is read by way of the recalibration.
+retry_comes_from_the_other_side() {
+	pc_drive
+	exec 3</dev/fd0
+	at_track_0
+	offset_track 3 -1
+	reads 0 $((3 * 36)) 2
+	offset_track 2 1
+	reads 0 $((2 * 36)) 2
+	is "$(stat_of retries)" 4
+}
+
+# retry_stays_within MODEL FORMAT LAST_POSITION LAST_BLOCK [PROPERTY]...
+retry_stays_within() {
+	drive 0 "$1" "${@:5}"
+	fat_disk 0 "$2"
+	insert 0
+	bind
+	exec 3</dev/fd0
+	at_track_0
+	offset_track "$3" -1
+	fails reads 0 "$4" 1
+	offset_track 0 1
+	fails reads 0 1 1
+	is "$(stat_of seek_errors)" 0
+}
+
+retry_keeps_to_double_steps() {
+	drive 0 teac-fd55gfr
+	disk 0 pc-360,double-step
+	insert 0
+	bind
+	exec 3</dev/fd0
+	at_track_0
+	offset_track 6 -1
+	reads 0 $((3 * 18)) 2
+	writes 0 $((4 * 18)) 2
+	is "$(get_sim drive0/odd_gates)" 0
+	intact 0
+}
+
+write_does_not_turn_back() {
+	pc_drive
+	exec 3</dev/fd0
+	at_track_0
+	offset_track 3 -1
+	fails writes 0 $((3 * 36)) 1
+	is "$(get_sim drive0/gates)" 0
+}
+
 # open_without_pin34 [SIMDISK OPTION]...: and keep it open, as a mount would.
 open_without_pin34() {
 	drive 0 tandon-40 datasheet
@@ -114,6 +170,13 @@ noise_is_blank() {
 check "a second reader turns the disk" second_reader_turns_the_disk
 check "each retry of a bad sector turns the disk" each_retry_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
+check "a retry comes to the track from the other side" retry_comes_from_the_other_side
+full "a retry comes from the other side with the SPI engine" on_spi retry_comes_from_the_other_side
+full "a retry stays within a drive that may have 40 cylinders" retry_stays_within tandon-40 pc-180,double-step 39 359
+full "a retry stays within the cylinder limit" retry_stays_within teac-fd55gfr pc-1200 79 2399 datasheet
+full "a retry keeps to double steps" retry_keeps_to_double_steps
+full "a retry of a write does not turn back" write_does_not_turn_back
+full "a retry of a write with the SPI engine does not either" on_spi write_does_not_turn_back
 check "a worn track is not a disk change" worn_track_is_no_change
 full "two sectors with one ID are not a disk change" twins_are_no_change
 full "stalls are not a disk change" stalls_are_no_change

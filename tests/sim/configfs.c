@@ -87,6 +87,8 @@ DRIVE_NUMBER(jitter_ns);
 DRIVE_NUMBER(speed_ppm);
 DRIVE_NUMBER(wow_ppm);
 DRIVE_NUMBER(misaligned);
+DRIVE_NUMBER(offset_cylinder);
+DRIVE_NUMBER(offset_side);
 DRIVE_NUMBER(flaw_us);
 DRIVE_NUMBER(flaw_length_us);
 DRIVE_NUMBER(erased_us);
@@ -105,10 +107,17 @@ static ssize_t cylinder_show(struct config_item *item, char *page)
 CONFIGFS_ATTR_RO(, cylinder);
 
 static struct configfs_attribute *drive_attrs[] = {
-	&attr_model,	      &attr_properties, &attr_event,	 &attr_pulse_ns,   &attr_jitter_ns,
-	&attr_speed_ppm,      &attr_wow_ppm,	&attr_cylinder,	 &attr_violations, &attr_steps,
-	&attr_gates,	      &attr_blinks,	&attr_spin_ups,	 &attr_misaligned, &attr_flaw_us,
-	&attr_flaw_length_us, &attr_erased_us,	&attr_odd_gates, &attr_written_us, NULL,
+	&attr_model,	   &attr_properties,
+	&attr_event,	   &attr_pulse_ns,
+	&attr_jitter_ns,   &attr_speed_ppm,
+	&attr_wow_ppm,	   &attr_cylinder,
+	&attr_violations,  &attr_steps,
+	&attr_gates,	   &attr_blinks,
+	&attr_spin_ups,	   &attr_misaligned,
+	&attr_flaw_us,	   &attr_flaw_length_us,
+	&attr_erased_us,   &attr_odd_gates,
+	&attr_written_us,  &attr_offset_cylinder,
+	&attr_offset_side, NULL,
 };
 
 static ssize_t surface_read(struct config_item *item, void *buffer, size_t size)

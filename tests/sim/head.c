@@ -26,6 +26,9 @@ static const struct sim_arc *readable_track(const struct sim_drive *drive, s64 n
 		return NULL;
 	if (high != drive->disk->high_density && (!high || drive->spec.narrow_filter))
 		return NULL;
+	if (drive->cylinder == drive->offset_cylinder &&
+	    drive->offset_side == (drive->last_inward ? -1 : 1))
+		return NULL;
 	under_head(drive, &number);
 	if (!drive->disk->recorded[number] && drive->cylinder % 2 && number + 2 < SIM_TRACKS)
 		number += 2 * drive->misaligned;

@@ -105,6 +105,8 @@ struct sim_drive {
 	u32 pulse_ns, jitter_ns, wow_ppm;
 	s32 speed_ppm;
 	s32 misaligned; /* between two wide tracks it reads the outer (-1) or the inner (1) */
+	u32 offset_cylinder; /* is recorded so far off centre that hysteresis matters */
+	s32 offset_side; /* it reads only after a step outward (-1) or inward (1) */
 	u32 flaw_us, flaw_length_us; /* after the index, where no track holds flux */
 
 	struct sim_inputs in;
