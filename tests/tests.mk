@@ -41,13 +41,15 @@ build/tests/fdtool32: tests/tools/fdtool.c kernel/uapi/shugart.h
 	@mkdir -p $(@D)
 	$(Q)i686-linux-gnu-gcc $(HOST_FLAGS) $(WARNINGS) -O2 -static -o $@ $<
 
-build/bench/%: build/obj/tests/bench/%.o build/obj/tests/support/medium.o build/libshugart.a
+SUPPORT := $(wildcard tests/support/*.c)
+
+build/bench/%: build/obj/tests/bench/%.o $(SUPPORT:%.c=build/obj/%.o) build/libshugart.a
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
 
 # Unit tests, fuzzers and a second shugartctl, all with sanitizers.
 SANITIZE := clang -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-ASAN_LIB := $(patsubst %.c,build/asan/obj/%.o,$(LIB_SOURCES) tests/support/medium.c)
+ASAN_LIB := $(patsubst %.c,build/asan/obj/%.o,$(LIB_SOURCES) $(SUPPORT))
 UNIT_TESTS := $(patsubst tests/%.c,build/asan/%,$(wildcard tests/unit/*.c))
 FUZZERS := $(patsubst tests/%.c,build/asan/%,$(wildcard tests/fuzz/*.c))
 ASAN_MODELS := $(MODELS:userspace/%=build/asan/share/shugart/%)

@@ -5,11 +5,12 @@
  *   recovery curves SVG      the share of sectors read, as a table and a plot
  *   recovery limits          sectors lost inside the datasheets' limits
  *   recovery wrong N SEED    wrong sectors among N damaged ones
+ *   recovery headers N SEED  misplaced sectors on N tracks with spoiled IDs
  */
 #include <err.h>
 #include <stdio.h>
 
-#include "../support/medium.h"
+#include "../support/mock-track.h"
 
 #define POINTS 13
 #define SAMPLES 300
@@ -169,6 +170,18 @@ static int count_wrong(u32 damaged, u64 seed)
 	return !!count[READ_WRONG];
 }
 
+static int count_misplaced(u32 tracks, u64 seed)
+{
+	struct header_score score = {};
+
+	random_seed(seed);
+	while (tracks--)
+		mock_header_trial(&score);
+	printf("%u sectors with spoiled IDs: %u read, %u misplaced; %u bad ones invented\n",
+	       score.spoiled, score.read, score.misplaced, score.invented);
+	return !!score.misplaced;
+}
+
 int main(int argc, char **argv)
 {
 	if (argc == 3 && !strcmp(argv[1], "curves"))
@@ -177,5 +190,7 @@ int main(int argc, char **argv)
 		return check_limits();
 	if (argc == 4 && !strcmp(argv[1], "wrong"))
 		return count_wrong(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
-	errx(2, "usage: recovery curves SVG | limits | wrong COUNT SEED");
+	if (argc == 4 && !strcmp(argv[1], "headers"))
+		return count_misplaced(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
+	errx(2, "usage: recovery curves SVG | limits | wrong COUNT SEED | headers COUNT SEED");
 }

@@ -1,36 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds a track's sectors in whole revolutions of flux. */
+/*
+ * Finds a track's sectors in whole revolutions of flux. Each revolution's IDs are
+ * listed as sightings, those are matched with the sectors of earlier revolutions, and
+ * then the data is taken of any sector that is not yet good.
+ */
 #include "codec/filter.h"
-#include "format/ibm/decode.h"
-#include "image/scan.h"
+#include "image/scan-state.h"
 
 /* Each pass that is decoded is another chance for a wrong one to get by. */
 #define TAKES_MAX 16
-/* Bounds the work on flux that is made of nothing but marks. */
-#define RECOVERIES_PER_TURN 128
-/* Of an ID field's preamble, in intervals. */
-#define LOOK_BACK 128
-/* Intervals by which the decoder may run past the end of an ID field. */
-#define ID_TAIL 24
 #define UNSTRETCHED 30
-
-struct progress {
-	u32 takes;
-	struct shugart_attempt *attempt;
-};
-
-struct scanner {
-	struct track *track;
-	struct shugart_mode likely; /* that of the last track */
-	struct progress progress[IMAGE_SECTORS];
-	u32 stretch; /* in 30ths: what this track's intervals are multiplied by */
-	u32 splice; /* the interval at which the flux jumps; U32_MAX if it does not */
-	u32 recoveries, id_recoveries;
-	u32 orphans; /* in the last revolution: fields with no good ID */
-	struct shugart_recovery recovery;
-	struct shugart_attempt id_attempt;
-	u8 payload[SHUGART_FIELD_MAX];
-};
 
 struct scanner *scanner_create(void)
 {
@@ -49,44 +28,30 @@ void scanner_begin(struct scanner *scanner, struct track *track)
 {
 	scanner->track = track;
 	scanner->stretch = UNSTRETCHED;
+	scanner->turn_ns = 0;
+	for (u32 i = 0; i < track->count; i++) {
+		scanner->progress[i].place_ns = track->sector[i].at_ns;
+		scanner->number_seen[track->sector[i].id.number] = true;
+	}
 }
 
-static void keep(struct sector *sector, const struct shugart_field *field, const u8 *payload,
+static void keep(struct sighting *sighting, const struct shugart_field *field, const u8 *payload,
 		 bool good)
 {
+	struct sector *sector = sighting->sector;
+
 	memcpy(sector->data, payload, sector_bytes(sector));
-	sector->flags = good ? 0 : SHUGART_SECTOR_BAD_CRC;
-	if (shugart_ibm_mark_is_deleted(field->mark))
-		sector->flags |= SHUGART_SECTOR_DELETED;
+	sector->flags = shugart_ibm_mark_flags(field->mark) | (good ? 0 : SHUGART_SECTOR_BAD_CRC);
 	sector->margin = field->margin;
 }
 
-/*
- * A data mark beyond a splice may be another sector's. So an ID that ends at
- * @end counts as that much further from its data as the splice is near.
- */
-static u32 handicap_ns(const struct scanner *scanner, struct shugart_flux flux, u32 end)
+static void take_data(struct scanner *scanner, struct sighting *sighting)
 {
-	struct shugart_mode mode = scanner->track->mode;
-	u32 limit = shugart_bytes_ns(mode, shugart_ibm_framing(mode)->mark_limit);
-	u32 count = scanner->splice - min(scanner->splice, end);
-
-	if (count > shugart_ibm_mark_reach(mode, flux, 0) ||
-	    end - min_t(u32, end, ID_TAIL) > scanner->splice)
-		return 0;
-	return limit - min(limit, shugart_flux_ns(flux.ns, count));
-}
-
-/* Returns how many intervals of @flux need not be searched for more IDs. */
-static u32 read_data(struct scanner *scanner, struct sector *sector, struct shugart_flux flux,
-		     u32 end)
-{
-	u32 missed_ns = handicap_ns(scanner, flux, end);
-	struct progress *progress = &scanner->progress[sector - scanner->track->sector];
+	struct sector *sector = sighting->sector;
+	struct scan_progress *progress = scan_progress(scanner, sector);
 	struct shugart_take take = {
-		.mode = scanner->track->mode,
-		.flux = flux,
-		.reach = shugart_ibm_mark_reach(scanner->track->mode, flux, missed_ns),
+		.mode = sighting->mode,
+		.flux = sighting->flux,
 		.length = sector_bytes(sector),
 	};
 	struct shugart_field field;
@@ -94,87 +59,32 @@ static u32 read_data(struct scanner *scanner, struct sector *sector, struct shug
 
 	if (sector_is_good(sector) || progress->takes++ >= TAKES_MAX ||
 	    sector->id.size_code != sector->size_code)
-		return take.reach;
-	if (!shugart_ibm_read_data(&scanner->recovery.decoder, take.mode, flux, missed_ns,
-				   scanner->payload, take.length, &field) &&
-	    shugart_field_good(&field)) {
-		keep(sector, &field, scanner->payload, true);
-		return field.end;
+		return;
+	sector->at_ns = progress->place_ns;
+	if (sighting->data) {
+		keep(sighting, &sighting->field, sighting->data, true);
+		return;
 	}
 
-	if (scanner->recoveries++ >= RECOVERIES_PER_TURN)
-		return take.reach;
+	if (scanner->recoveries++ >= SCAN_RECOVERIES)
+		return;
 	if (!progress->attempt)
 		progress->attempt = must_calloc(1, sizeof(*progress->attempt));
+	take.reach = shugart_ibm_mark_reach(take.mode, take.flux, sighting->missed_ns);
 	good = shugart_ibm_recover(&scanner->recovery, progress->attempt, &take, scanner->payload,
 				   &field);
 	if (field.mark)
-		keep(sector, &field, scanner->payload, good);
+		keep(sighting, &field, scanner->payload, good);
 	sector->recovered = good;
-	return take.reach;
 }
 
-/* Read the field at @start as an ID; *@end is set to the interval after it. */
-static bool read_id(struct scanner *scanner, struct shugart_flux flux,
-		    struct shugart_ibm_start start, struct shugart_id *id, u32 *end)
+static void take_new_sightings(struct scanner *scanner)
 {
-	struct shugart_mode mode = scanner->track->mode;
-	u32 back = min_t(u32, start.at, LOOK_BACK);
-	struct shugart_take take = {
-		.mode = mode,
-		.flux = shugart_flux_from(flux, start.at - back),
-		.reach = min(back + 16, flux.count - start.at + back),
-		.length = IBM_ID_BYTES,
-		.is_id = true,
-	};
-	struct shugart_field field = {};
-	bool good = shugart_ibm_read_id(&scanner->recovery.decoder, mode, flux, start, id, &field);
-
-	*end = field.end;
-	if (good)
-		return true;
-	scanner->orphans += !!field.mark;
-	if (shugart_ibm_mark_is_data(field.mark) ||
-	    scanner->id_recoveries++ >= 4 * RECOVERIES_PER_TURN)
-		return false;
-	/* One pass never comes to a vote, so the tally need not be cleared. */
-	scanner->id_attempt.candidates = 0;
-	scanner->id_attempt.tally.ballots = 0;
-	if (!shugart_ibm_recover(&scanner->recovery, &scanner->id_attempt, &take, (u8 *)id, &field))
-		return false;
-	/* The filters renumber the intervals, so find the end by time. */
-	*end = start.at +
-	       shugart_flux_within(shugart_flux_from(flux, start.at),
-				   shugart_bytes_ns(mode, shugart_ibm_framing(mode)->mark +
-								  IBM_ID_BYTES + IBM_CRC_BYTES +
-								  1));
-	return true;
-}
-
-static void scan(struct scanner *scanner, struct shugart_flux flux, u32 own)
-{
-	struct shugart_flux heads = { flux.ns, min(flux.count, own + LOOK_BACK) };
-	struct track *track = scanner->track;
-	u32 cursor = 0, timed = 0, ns = 0;
-	struct shugart_ibm_start start;
-
-	while (shugart_ibm_find_start(track->mode, heads, &cursor, &start)) {
-		struct sector *sector;
-		struct shugart_id id;
-		u32 end;
-
-		if (!read_id(scanner, flux, start, &id, &end))
+	scan_for_each(scanner, sighting) {
+		if (!sighting->sector || sighting->taken)
 			continue;
-		sector = track_find(track, id);
-		if (!sector) {
-			sector = track_add(track, id, min_t(u8, id.size_code, IMAGE_SIZE_CODE_MAX));
-			if (!sector)
-				continue;
-			ns += shugart_flux_ns(flux.ns + timed, start.at - timed);
-			timed = start.at;
-			sector->at_ns = ns;
-		}
-		cursor = end + read_data(scanner, sector, shugart_flux_from(flux, end), end);
+		sighting->taken = true;
+		take_data(scanner, sighting);
 	}
 }
 
@@ -189,67 +99,106 @@ static bool find_mode(struct scanner *scanner, struct shugart_flux flux)
 	return true;
 }
 
+static void scan(struct scanner *scanner, const struct scan_flux *from, bool in_overlap)
+{
+	if (!scanner->track->count && !find_mode(scanner, from->flux))
+		return;
+	scan_find_ids(scanner, from, in_overlap);
+	scan_match(scanner);
+	take_new_sightings(scanner);
+}
+
+static bool skips_a_number(const struct track *track, u16 encoding)
+{
+	u32 lowest = U8_MAX, highest = 0, numbers = 0;
+	bool seen[U8_MAX + 1] = {};
+
+	for (u32 i = 0; i < track->count; i++) {
+		u8 number = track->sector[i].id.number;
+
+		if (track->sector[i].mode.encoding != encoding || seen[number])
+			continue;
+		seen[number] = true;
+		numbers++;
+		lowest = min_t(u32, lowest, number);
+		highest = max_t(u32, highest, number);
+	}
+	return numbers && highest - lowest >= numbers;
+}
+
 /* Is every sector good, with no sign of one whose ID has not been read? */
 bool scanner_content(const struct scanner *scanner)
 {
 	const struct track *track = scanner->track;
-	u32 lowest = U8_MAX, highest = 0;
 
-	for (u32 i = 0; i < track->count; i++) {
+	for (u32 i = 0; i < track->count; i++)
 		if (!sector_is_good(&track->sector[i]))
 			return false;
-		lowest = min_t(u32, lowest, track->sector[i].id.number);
-		highest = max_t(u32, highest, track->sector[i].id.number);
-	}
-	return track->count && !scanner->orphans && highest - lowest < track->count;
+	return track->count && !scanner->orphans && !skips_a_number(track, SHUGART_MFM) &&
+	       !skips_a_number(track, SHUGART_FM);
 }
 
 /* Runts can hide a preamble, and with it a sector that is otherwise sound. */
-static void scan_without_runts(struct scanner *scanner, struct shugart_flux flux, u32 own)
+static void scan_without_runts(struct scanner *scanner, const struct scan_flux *from, u16 *ns)
 {
-	u16 *ns __auto_free = must_calloc(flux.count, sizeof(*ns));
 	struct shugart_mode mode = scanner->track->count ? scanner->track->mode :
 							   shugart_ibm_modes[0];
-	struct shugart_flux clean = {
-		ns,
-		shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, flux, ns),
+	struct scan_flux clean = {
+		.flux = { ns, shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, from->flux, ns) },
+		.continuous = from->continuous,
 	};
-	u32 known = scanner->track->count, takes[IMAGE_SECTORS];
 
-	if (clean.count == flux.count || (!known && !find_mode(scanner, clean)))
+	if (clean.flux.count == from->flux.count)
 		return;
-	/* Known sectors have been through this filter already. */
-	for (u32 i = 0; i < known; i++) {
-		takes[i] = scanner->progress[i].takes;
-		scanner->progress[i].takes = TAKES_MAX;
-	}
-	if (scanner->splice != U32_MAX)
-		scanner->splice =
-			shugart_flux_within(clean, shugart_flux_ns(flux.ns, scanner->splice));
-	scan(scanner, clean, clean.count);
-	for (u32 i = 0; i < known; i++)
-		scanner->progress[i].takes = takes[i];
-	/* That scan went on into the next revolution. */
-	for (u32 i = known; i < scanner->track->count; i++)
-		scanner->track->sector[i].at_ns %= max(shugart_flux_ns(flux.ns, own), 1U);
+	clean.own = shugart_flux_within(clean.flux, scanner->own_ns);
+	scan(scanner, &clean, true);
 }
 
-static void feed_stretched(struct scanner *scanner, struct shugart_flux flux, u32 own, u32 splice)
+/* The track's mode is that of most of its sectors. */
+static void elect_mode(struct track *track)
 {
-	u16 *ns __auto_free = NULL;
+	struct shugart_mode other = track->mode;
+	u32 others = 0;
+
+	for (u32 i = 0; i < track->count; i++) {
+		if (track->sector[i].mode.encoding == track->mode.encoding)
+			continue;
+		other = track->sector[i].mode;
+		others++;
+	}
+	if (2 * others > track->count)
+		track->mode = other;
+}
+
+static void feed_stretched(struct scanner *scanner, struct scan_flux from)
+{
+	u16 *stretched __auto_free = NULL;
+	u16 *filtered __auto_free = NULL;
 
 	if (scanner->stretch != UNSTRETCHED) {
-		ns = must_calloc(flux.count, sizeof(*ns));
-		for (u32 i = 0; i < flux.count; i++)
-			ns[i] = min_t(u32, flux.ns[i] * scanner->stretch / UNSTRETCHED,
-				      SHUGART_NO_PULSE);
-		flux.ns = ns;
+		stretched = must_calloc(from.flux.count, sizeof(*stretched));
+		for (u32 i = 0; i < from.flux.count; i++)
+			stretched[i] = min_t(u32, from.flux.ns[i] * scanner->stretch / UNSTRETCHED,
+					     SHUGART_NO_PULSE);
+		from.flux.ns = stretched;
 	}
-	scanner->splice = splice;
-	if (scanner->track->count || find_mode(scanner, flux))
-		scan(scanner, flux, own);
-	if (!scanner_content(scanner))
-		scan_without_runts(scanner, flux, own);
+	scanner->own_ns = shugart_flux_ns(from.flux.ns, from.own);
+	scanner->splice_ns = from.continuous ? U32_MAX : scanner->own_ns;
+
+	scan(scanner, &from, false);
+	if (!scanner_content(scanner)) {
+		filtered = must_calloc(from.flux.count, sizeof(*filtered));
+		scan_without_runts(scanner, &from, filtered);
+	}
+	if (scanner->sightings) {
+		scan_expect(scanner, &from);
+		take_new_sightings(scanner);
+	}
+	elect_mode(scanner->track);
+
+	scan_for_each(scanner, sighting)
+		free(sighting->data);
+	scanner->sightings = 0;
 }
 
 /*
@@ -264,30 +213,38 @@ void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bo
 					UNSTRETCHED * 360 / 300 };
 	u32 i = 0;
 
+	scanner->bytes = 0;
 	scanner->recoveries = 0;
 	scanner->id_recoveries = 0;
 	scanner->orphans = 0;
 	do {
 		if (!scanner->track->count)
 			scanner->stretch = stretches[i];
-		feed_stretched(scanner, flux, own, continuous ? U32_MAX : own);
+		feed_stretched(scanner, (struct scan_flux){ flux, own, continuous });
 	} while (!scanner->track->count && ++i < ARRAY_SIZE(stretches));
 }
 
-static int by_time(const void *a, const void *b)
+/* Into the order of passing. A sector that has not been seen stays behind the one before it. */
+static void sort_sectors(struct scanner *scanner)
 {
-	const struct sector *first = a, *second = b;
+	struct sector *sector = scanner->track->sector;
+	u32 place[IMAGE_SECTORS], last = 0;
 
-	return (first->at_ns > second->at_ns) - (first->at_ns < second->at_ns);
+	for (u32 i = 0; i < scanner->track->count; i++) {
+		last = scanner->progress[i].place_ns ?: last;
+		place[i] = last;
+		for (u32 j = i; j && place[j - 1] > place[j]; j--) {
+			swap(place[j - 1], place[j]);
+			swap(sector[j - 1], sector[j]);
+		}
+	}
 }
 
 void scanner_end(struct scanner *scanner)
 {
-	struct track *track = scanner->track;
-
-	for (u32 i = 0; i < track->count; i++) {
+	sort_sectors(scanner);
+	for (u32 i = 0; i < scanner->track->count; i++) {
 		free(scanner->progress[i].attempt);
-		scanner->progress[i] = (struct progress){};
+		scanner->progress[i] = (struct scan_progress){};
 	}
-	qsort(track->sector, track->count, sizeof(*track->sector), by_time);
 }
