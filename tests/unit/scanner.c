@@ -177,6 +177,39 @@ static void twins_that_were_seen_apart_keep_their_data(void **state)
 	expect_from(0);
 }
 
+/* Flux of more than a turn shows the second twin, and in its next lap the first. */
+static void twins_that_were_seen_in_two_laps_keep_their_data(void **state)
+{
+	format("123456783", NULL);
+	mock_wipe(ns, mock.sector[2].start, mock.sector[2].id_end);
+	feed_from(0, whole.count + mock.sector[4].start);
+	feed();
+	expect_from(0);
+}
+
+static void twins_with_the_same_data_keep_their_places(void **state)
+{
+	format("525856789", zeros);
+	lose_data(2);
+	lose_id(4);
+	feed();
+	lose_data(0);
+	feed();
+	feed();
+	expect_from(0);
+}
+
+static void the_first_sector_stays_first_at_another_speed(void **state)
+{
+	format("123456789", NULL);
+	lose_id(0);
+	feed_from(200, whole.count);
+	for (u32 i = 0; i < 3 * whole.count; i++)
+		ns[i] += ns[i] / 40;
+	feed();
+	expect_from(0);
+}
+
 /* Each piece is longer than a turn, and starts anywhere. */
 static void no_twin_comes_of_a_false_index(void **state)
 {
@@ -388,6 +421,9 @@ int main(void)
 		SCAN_TEST(every_sector_may_have_one_id),
 		SCAN_TEST(twins_are_told_apart_in_another_capture),
 		SCAN_TEST(twins_that_were_seen_apart_keep_their_data),
+		SCAN_TEST(twins_that_were_seen_in_two_laps_keep_their_data),
+		SCAN_TEST(twins_with_the_same_data_keep_their_places),
+		SCAN_TEST(the_first_sector_stays_first_at_another_speed),
 		SCAN_TEST(no_twin_comes_of_a_false_index),
 		SCAN_TEST(twins_are_found_with_a_false_index),
 		SCAN_TEST(no_twin_comes_of_a_splice),

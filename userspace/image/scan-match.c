@@ -9,9 +9,11 @@
 #define TURN_MAX_NS (SHUGART_PERIOD_300_NS + SHUGART_PERIOD_300_NS / 10)
 /* Sectors that vote on how far a lap is turned from the first. */
 #define LANDMARKS 5
+#define LANDMARKS_MIN 3 /* to outvote one */
 
 struct lap {
 	struct sighting *first, *end;
+	bool has_landmarks; /* so its places do not depend on the index */
 };
 
 #define lap_for_each(lap, each) for (struct sighting *each = (lap).first; each < (lap).end; each++)
@@ -113,13 +115,16 @@ static u32 list_known(struct track *track, const struct sighting *like, struct s
 	return count;
 }
 
-/* Of @count shifts, the one that is nearest to the others. */
+/*
+ * Of @count shifts, the one that is nearest to the others. The index breaks a tie, as
+ * a landmark may be the twin of the sector that it is taken for.
+ */
 static u32 median_shift(const struct scanner *scanner, const u32 *shift, u32 count)
 {
 	u32 best = 0, least = U32_MAX;
 
 	for (u32 i = 0; i < count; i++) {
-		u32 sum = 0;
+		u32 sum = abs(scan_offset(scanner, 0, shift[i])) / 16;
 
 		for (u32 j = 0; j < count; j++)
 			sum += abs(scan_offset(scanner, shift[i], shift[j]));
@@ -131,11 +136,22 @@ static u32 median_shift(const struct scanner *scanner, const u32 *shift, u32 cou
 	return best;
 }
 
+static u32 shifted_place(const struct scanner *scanner, const struct sighting *sighting, u32 shift)
+{
+	s64 ns = (s64)sighting->at_ns + scan_offset(scanner, 0, shift);
+
+	/* A small error must not make the first sector the last. */
+	if (ns < 0 && -ns < scan_span_ns(sighting->mode, sighting->id) / 4)
+		ns = 0;
+	return scan_place(scanner, ns);
+}
+
 /*
  * The index and the speed differ from one revolution to another, so take each
- * sighting's place from the sectors near it whose IDs leave no doubt.
+ * sighting's place from the sectors near it whose IDs leave no doubt. Returns
+ * false if there are too few to be sure.
  */
-static void find_places(struct scanner *scanner, struct lap lap)
+static bool find_places(struct scanner *scanner, struct lap lap)
 {
 	u32 shift[SCAN_SIGHTINGS], before[SCAN_SIGHTINGS], count = 0, voters;
 	struct sector *twins[IMAGE_SECTORS];
@@ -155,10 +171,11 @@ static void find_places(struct scanner *scanner, struct lap lap)
 	lap_for_each(lap, sighting) {
 		u32 from =
 			clamp_t(s32, before[sighting - lap.first] - voters / 2, 0, count - voters);
-		u32 ns = sighting->at_ns + median_shift(scanner, shift + from, voters);
 
-		sighting->place_ns = scan_place(scanner, ns);
+		sighting->place_ns = shifted_place(scanner, sighting,
+						   median_shift(scanner, shift + from, voters));
 	}
+	return count >= LANDMARKS_MIN;
 }
 
 static bool is_at(struct scanner *scanner, const struct sighting *sighting,
@@ -172,19 +189,34 @@ static bool is_at(struct scanner *scanner, const struct sighting *sighting,
 }
 
 /*
- * Twins that have never been seen together pass for one sector. So that neither
- * gets the other's data when they are, a sector is wherever its data comes from.
+ * Twins that have never been seen together pass for one sector. So that neither gets
+ * the other's data when they are, a sector is wherever its data comes from. Call this
+ * before taking that of @sighting.
  */
-static void pair(struct scanner *scanner, struct sighting *sighting, struct sector *sector)
+void scan_move_sector(struct scanner *scanner, const struct sighting *sighting)
 {
-	struct scan_progress *progress = scan_progress(scanner, sector);
+	struct scan_progress *progress = scan_progress(scanner, sighting->sector);
 
-	sighting->sector = sector;
-	if (progress->place_ns && (sector_is_good(sector) || is_at(scanner, sighting, sector)))
+	if (is_at(scanner, sighting, sighting->sector))
 		return;
 	progress->place_ns = sighting->place_ns;
 	if (progress->attempt)
 		memset(&progress->attempt->tally, 0, sizeof(progress->attempt->tally));
+}
+
+static bool has_data_of(const struct sighting *sighting, const struct sector *sector)
+{
+	return sighting->data && sector_is_good(sector) &&
+	       !memcmp(sighting->data, sector->data, sector_bytes(sector));
+}
+
+/* A good sector from a file may have a twin, so only its data shows where it is. */
+static void pair(struct scanner *scanner, struct sighting *sighting, struct sector *sector)
+{
+	sighting->sector = sector;
+	if (!scan_progress(scanner, sector)->place_ns &&
+	    (!sector_is_good(sector) || has_data_of(sighting, sector)))
+		scan_move_sector(scanner, sighting);
 }
 
 static bool is_paired(struct lap lap, const struct sector *sector)
@@ -196,19 +228,18 @@ static bool is_paired(struct lap lap, const struct sector *sector)
 }
 
 /* Reasons to take a sighting for one of several twins, the best first. */
-enum evidence { PLACE_AND_DATA, DATA, PLACE, ORDER, EVIDENCES };
+enum evidence { SURE_PLACE, DATA, PLACE, ORDER, EVIDENCES };
 
-static bool supports(struct scanner *scanner, enum evidence evidence,
+static bool supports(struct scanner *scanner, struct lap lap, enum evidence evidence,
 		     const struct sighting *sighting, const struct sector *sector)
 {
-	bool comparable = sighting->data && sector_is_good(sector);
-	bool equal = comparable && !memcmp(sighting->data, sector->data, sector_bytes(sector));
+	bool equal = has_data_of(sighting, sector);
 
-	if (comparable && !equal)
+	if (sighting->data && sector_is_good(sector) && !equal)
 		return false;
 	switch (evidence) {
-	case PLACE_AND_DATA:
-		return equal && is_at(scanner, sighting, sector);
+	case SURE_PLACE:
+		return (lap.has_landmarks || equal) && is_at(scanner, sighting, sector);
 	case DATA:
 		return equal;
 	case PLACE:
@@ -237,7 +268,7 @@ static void match_twins(struct scanner *scanner, struct lap lap, const struct si
 			}
 			lap_for_each(lap, sighting) {
 				if (sighting->sector || !same_id(sighting, like) ||
-				    !supports(scanner, evidence, sighting, twins[i]))
+				    !supports(scanner, lap, evidence, sighting, twins[i]))
 					continue;
 				pair(scanner, sighting, twins[i]);
 				break;
@@ -258,7 +289,7 @@ static void match_lap(struct scanner *scanner, struct lap lap)
 {
 	struct sector *twins[IMAGE_SECTORS];
 
-	find_places(scanner, lap);
+	lap.has_landmarks = find_places(scanner, lap);
 	lap_for_each(lap, sighting) {
 		u32 known = list_known(scanner->track, sighting, twins);
 

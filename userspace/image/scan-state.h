@@ -113,6 +113,7 @@ void scan_find_ids(struct scanner *scanner, const struct scan_flux *from, bool i
 struct sector *scan_find_sector(const struct scanner *scanner, struct shugart_mode mode,
 				struct shugart_id id);
 void scan_add_sector(struct scanner *scanner, struct sighting *sighting);
+void scan_move_sector(struct scanner *scanner, const struct sighting *sighting);
 void scan_match(struct scanner *scanner);
 
 /* scan-expect.c */

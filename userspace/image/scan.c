@@ -60,6 +60,7 @@ static void take_data(struct scanner *scanner, struct sighting *sighting)
 	if (sector_is_good(sector) || progress->takes++ >= TAKES_MAX ||
 	    sector->id.size_code != sector->size_code)
 		return;
+	scan_move_sector(scanner, sighting);
 	sector->at_ns = progress->place_ns;
 	if (sighting->data) {
 		keep(sighting, &sighting->field, sighting->data, true);
