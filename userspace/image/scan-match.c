@@ -228,16 +228,16 @@ static bool is_paired(struct lap lap, const struct sector *sector)
 }
 
 /* Reasons to take a sighting for one of several twins, the best first. */
-enum evidence { SURE_PLACE, DATA, PLACE, ORDER, EVIDENCES };
+enum reason { SURE_PLACE, DATA, PLACE, ORDER, REASONS };
 
-static bool supports(struct scanner *scanner, struct lap lap, enum evidence evidence,
+static bool supports(struct scanner *scanner, struct lap lap, enum reason why,
 		     const struct sighting *sighting, const struct sector *sector)
 {
 	bool equal = has_data_of(sighting, sector);
 
 	if (sighting->data && sector_is_good(sector) && !equal)
 		return false;
-	switch (evidence) {
+	switch (why) {
 	case SURE_PLACE:
 		return (lap.has_landmarks || equal) && is_at(scanner, sighting, sector);
 	case DATA:
@@ -256,19 +256,19 @@ static void match_twins(struct scanner *scanner, struct lap lap, const struct si
 	u32 sighted = count_sighted(lap, like);
 	bool unsure = false; /* a sighting that is left over may be of a known sector */
 
-	for (enum evidence evidence = 0; evidence < EVIDENCES; evidence++) {
+	for (enum reason why = 0; why < REASONS; why++) {
 		for (u32 i = 0; i < known; i++) {
 			if (is_paired(lap, twins[i]))
 				continue;
 			/* Sectors from a file have only their order, which may have gaps. */
-			if (evidence == ORDER && !scan_progress(scanner, twins[i])->place_ns &&
+			if (why == ORDER && !scan_progress(scanner, twins[i])->place_ns &&
 			    (sighted < known || (sighted > known && sector_is_good(twins[i])))) {
 				unsure = true;
 				break;
 			}
 			lap_for_each(lap, sighting) {
 				if (sighting->sector || !same_id(sighting, like) ||
-				    !supports(scanner, lap, evidence, sighting, twins[i]))
+				    !supports(scanner, lap, why, sighting, twins[i]))
 					continue;
 				pair(scanner, sighting, twins[i]);
 				break;

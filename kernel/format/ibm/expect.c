@@ -133,14 +133,18 @@ static void id_pattern(struct shugart_mode mode, struct shugart_id id, struct pa
 	}
 }
 
-/* Does any ID that differs from @id in one byte, and so in its CRC, fit within @limit? */
+/* Does any ID that differs from @id in one byte, and so in its CRC, come near its @fit? */
 static bool has_rival(struct shugart_mode mode, struct shugart_id id, const u16 *ns, u32 count,
-		      u32 limit)
+		      u32 fit)
 {
 	struct pattern pattern;
 	u32 byte, change;
 
-	for (byte = 0; byte < offsetof(struct shugart_id, size_code); byte++) {
+	for (byte = 0; byte < IBM_ID_BYTES; byte++) {
+		/* A wrong size needs no margin, as the data's CRC would fail. */
+		bool is_size = byte == offsetof(struct shugart_id, size_code);
+		u32 limit = fit + (is_size ? 0 : max_t(u32, fit / 2, ID_MARGIN));
+
 		for (change = 1; change <= U8_MAX; change++) {
 			struct shugart_id rival = id;
 
@@ -161,7 +165,7 @@ static bool has_rival(struct shugart_mode mode, struct shugart_id id, const u16 
  * @reach: the mark starts within this many intervals
  *
  * The preamble and the sync may be in any state. The mark, the ID and its CRC must
- * fit the flux, and far better than those of any other sector, cylinder, head or size.
+ * fit the flux, and far better than those of any other sector, cylinder or head.
  *
  * Return: the interval after the field, or 0 if it is not there beyond doubt.
  */
@@ -182,8 +186,7 @@ u32 shugart_ibm_match_id(struct shugart_mode mode, struct shugart_id id, struct 
 			found = i;
 		}
 	}
-	if (found == U32_MAX || has_rival(mode, id, flux.ns + found, pattern.count,
-					  best + max_t(u32, best / 2, ID_MARGIN)))
+	if (found == U32_MAX || has_rival(mode, id, flux.ns + found, pattern.count, best))
 		return 0;
 	return found + pattern.count;
 }
