@@ -231,11 +231,13 @@ void shugart_map_new_track(const struct shugart_disk_map *map, u32 number, u32 p
 			   struct shugart_track_map *track)
 {
 	const struct shugart_sector *sector = track->sector;
+	u32 slot;
 
 	shugart_map_track(map, number, track);
 	if (track->count < 2 || shugart_format_for(track->mode)->lay_out(track, period_ns))
 		return;
-	track->sector->flags = 0;
+	for (slot = 0; slot < track->count; slot++)
+		track->sector[slot].flags = 0;
 	if (sector[1].angle_ns - sector->angle_ns <
 	    shugart_sector_timing(track->mode, sector->id.size_code).span_ns + TURNAROUND_NS)
 		shugart_track_interleave(track, 2, 0);

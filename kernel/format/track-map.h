@@ -9,6 +9,8 @@
 #define SHUGART_SECTOR_OTHER_MARK 0x80
 /* The track's index mark comes just before this sector. */
 #define SHUGART_SECTOR_AFTER_INDEX_MARK 0x40
+/* Most of its ID's preamble is left out, so its angle lies within the sector before. */
+#define SHUGART_SECTOR_SQUEEZED 0x20
 
 struct shugart_sector {
 	struct shugart_id id;

@@ -9,7 +9,8 @@ static u32 gap_bytes(struct shugart_medium *medium, const struct shugart_disk_ma
 	u32 period = shugart_index_period(medium->drive), span;
 
 	shugart_map_track(map, map->heads, track);
-	if (track->count < 2 || shugart_format_for(track->mode)->lay_out(track, period))
+	if (track->count < 2 || shugart_format_for(track->mode)->lay_out(track, period) ||
+	    track->sector[1].flags & SHUGART_SECTOR_SQUEEZED)
 		return 0;
 	span = shugart_sector_timing(track->mode, track->sector->id.size_code).span_ns;
 	return (track->sector[1].angle_ns - track->sector->angle_ns - span) /

@@ -4,10 +4,14 @@
 
 /* Bytes from the index to the first sector, on a track with no index mark. */
 #define LEAD_MIN 32
+/* A squeezed sector has three bytes of preamble, after one of gap. */
+#define SQUEEZED_PREAMBLE 3
+#define SQUEEZED_GAP 1
 
-static void put_mark(struct shugart_encoder *encoder, u8 mark, u16 mfm_sync, u8 fm_clock)
+static void put_mark(struct shugart_encoder *encoder, u32 preamble, u8 mark, u16 mfm_sync,
+		     u8 fm_clock)
 {
-	shugart_encode_bytes(encoder, 0, shugart_ibm_framing(encoder->mode)->preamble);
+	shugart_encode_bytes(encoder, 0, preamble);
 	if (encoder->mode.encoding == SHUGART_FM) {
 		shugart_encode_words(encoder, &mark, 0, 1,
 				     shugart_spread(fm_clock) << 1 | shugart_spread(mark));
@@ -28,17 +32,24 @@ static void put_gap_to(struct shugart_encoder *encoder, u32 bytes)
 	put_gap(encoder, bytes - min(bytes, encoder->cells / SHUGART_CELLS_PER_BYTE));
 }
 
-void shugart_ibm_encode_field(struct shugart_encoder *encoder, u8 mark, const u8 *payload,
-			      u32 length, bool bad_crc)
+static void put_field(struct shugart_encoder *encoder, u32 preamble, u8 mark, const u8 *payload,
+		      u32 length, bool bad_crc)
 {
 	u16 crc = shugart_ibm_field_crc(encoder->mode, mark, payload, length);
 
 	if (bad_crc)
 		crc = ~crc;
-	put_mark(encoder, mark, IBM_MFM_SYNC, IBM_FM_MARK_CLOCK);
+	put_mark(encoder, preamble, mark, IBM_MFM_SYNC, IBM_FM_MARK_CLOCK);
 	shugart_encode_words(encoder, payload, 1, length, 0);
 	shugart_encode_bytes(encoder, crc >> 8, 1);
 	shugart_encode_bytes(encoder, crc, 1);
+}
+
+void shugart_ibm_encode_field(struct shugart_encoder *encoder, u8 mark, const u8 *payload,
+			      u32 length, bool bad_crc)
+{
+	put_field(encoder, shugart_ibm_framing(encoder->mode)->preamble, mark, payload, length,
+		  bad_crc);
 }
 
 /* A data field that replaces an old one. A byte of gap shields its CRC. */
@@ -59,6 +70,29 @@ static u32 usual_gap3(struct shugart_mode mode, u8 size_code)
 	return usual[mode.encoding][min_t(u8, size_code, SHUGART_MAX_SIZE_CODE)];
 }
 
+/*
+ * The way that an Atari ST gets 11 sectors on a track. A high-density track that is
+ * this full is a sign of the wrong drive, so there it is not tried.
+ */
+static int squeeze(struct shugart_track_map *track, u32 total)
+{
+	const struct shugart_mode mode = track->mode;
+	const u32 saved = shugart_ibm_framing(mode)->preamble - SQUEEZED_PREAMBLE - SQUEEZED_GAP;
+	u32 at = 0, slot;
+
+	if (mode.encoding != SHUGART_MFM || shugart_mode_is_high(mode) || !track->count)
+		return -ENOSPC;
+	for (slot = 0; slot < track->count; slot++) {
+		struct shugart_sector *sector = &track->sector[slot];
+
+		if (slot)
+			sector->flags |= SHUGART_SECTOR_SQUEEZED;
+		sector->angle_ns = shugart_bytes_ns(mode, at);
+		at += shugart_ibm_sector_span(mode, sector->size) - saved;
+	}
+	return at + saved + SQUEEZED_GAP > total ? -ENOSPC : 0;
+}
+
 /* IBM's gaps where they fit, and otherwise shorter ones and no index mark. */
 int shugart_ibm_lay_out(struct shugart_track_map *track, u32 period_ns)
 {
@@ -71,10 +105,11 @@ int shugart_ibm_lay_out(struct shugart_track_map *track, u32 period_ns)
 	for (slot = 0; slot < track->count; slot++) {
 		used += shugart_ibm_sector_span(mode, track->sector[slot].size);
 		usual += usual_gap3(mode, track->sector[slot].id.size_code);
-		track->sector[slot].flags &= ~SHUGART_SECTOR_AFTER_INDEX_MARK;
+		track->sector[slot].flags &=
+			~(SHUGART_SECTOR_AFTER_INDEX_MARK | SHUGART_SECTOR_SQUEEZED);
 	}
 	if (!track->count || used + LEAD_MIN + track->count * IBM_GAP3_MIN > total)
-		return -ENOSPC;
+		return squeeze(track, total);
 
 	if (total - used >= at + usual / 2)
 		track->sector->flags |= SHUGART_SECTOR_AFTER_INDEX_MARK;
@@ -94,8 +129,13 @@ int shugart_ibm_lay_out(struct shugart_track_map *track, u32 period_ns)
 static void put_sector(struct shugart_encoder *encoder, const struct shugart_sector *sector,
 		       const u8 *data)
 {
-	shugart_ibm_encode_field(encoder, IBM_MARK_ID, (const u8 *)&sector->id, IBM_ID_BYTES,
-				 false);
+	u32 preamble = shugart_ibm_framing(encoder->mode)->preamble;
+
+	if (sector->flags & SHUGART_SECTOR_SQUEEZED) {
+		put_gap(encoder, SQUEEZED_GAP);
+		preamble = SQUEEZED_PREAMBLE;
+	}
+	put_field(encoder, preamble, IBM_MARK_ID, (const u8 *)&sector->id, IBM_ID_BYTES, false);
 	put_gap(encoder, shugart_ibm_framing(encoder->mode)->gap2);
 	if (sector->flags & SHUGART_SECTOR_NO_DATA)
 		put_gap(encoder, shugart_ibm_field_bytes(encoder->mode, sector->size));
@@ -118,7 +158,8 @@ int shugart_ibm_encode_track(struct shugart_encoder *encoder, const struct shuga
 
 		if (sector->flags & SHUGART_SECTOR_AFTER_INDEX_MARK && at >= index_mark) {
 			put_gap_to(encoder, at - index_mark);
-			put_mark(encoder, IBM_MARK_INDEX, IBM_MFM_INDEX_SYNC, IBM_FM_INDEX_CLOCK);
+			put_mark(encoder, shugart_ibm_framing(track->mode)->preamble,
+				 IBM_MARK_INDEX, IBM_MFM_INDEX_SYNC, IBM_FM_INDEX_CLOCK);
 		}
 		put_gap_to(encoder, at);
 		put_sector(encoder, sector, data);
