@@ -30,17 +30,23 @@ static void add_sizes(struct shugart_text *text, const struct shugart_track_layo
 	}
 }
 
-/* Add the option @name for @layout, with whatever the parser would otherwise get wrong. */
+/* What the parser takes a layout to have, unless it is told otherwise. */
+struct implied {
+	u16 encoding;
+	u8 first, head_id;
+};
+
 static void add_layout(struct shugart_text *text, const char *name,
-		       const struct shugart_track_layout *layout, u16 implied_encoding,
-		       u32 implied_first)
+		       const struct shugart_track_layout *layout, struct implied implied)
 {
 	shugart_text_add(text, ",%s=", name);
 	add_sizes(text, layout);
-	if (layout->mode.encoding != implied_encoding)
+	if (layout->mode.encoding != implied.encoding)
 		shugart_text_add(text, layout->mode.encoding == SHUGART_FM ? ":fm" : ":mfm");
-	if (shugart_layout_first(layout) != implied_first)
+	if (shugart_layout_first(layout) != implied.first)
 		shugart_text_add(text, "@%u", shugart_layout_first(layout));
+	if (layout->head_id != implied.head_id)
+		shugart_text_add(text, "/%u", layout->head_id);
 }
 
 static bool same_sectors(const struct shugart_track_layout *a, const struct shugart_track_layout *b)
@@ -49,37 +55,59 @@ static bool same_sectors(const struct shugart_track_layout *a, const struct shug
 	       !memcmp(a->sector, b->sector, a->sectors * sizeof(*a->sector));
 }
 
-void shugart_spec_add(struct shugart_text *text, const struct shugart_disk_map *map)
+/* Whatever side 0's usual tracks do not tell. @zero_head_id is what the name implies. */
+static void add_options(struct shugart_text *text, const struct shugart_disk_map *map,
+			bool zero_head_id)
 {
 	static const char *const cylinder0[] = { "track0", "track1" };
-	const struct shugart_named_format *named = shugart_named_match(map);
 	const struct shugart_track_layout *usual = shugart_map_usual(map, 0);
 	const struct shugart_track_layout *side1 = shugart_map_usual(map, map->heads - 1);
-	const u32 first = shugart_layout_first(usual);
+	const u8 first = shugart_layout_first(usual);
 	u32 side;
 
-	if (named) {
-		shugart_text_add(text, "%s", named->name);
-	} else {
-		shugart_text_add(text, "%ux%ux", map->cylinders, map->heads);
-		add_sizes(text, usual);
-		shugart_text_add(text, "%s,rate=%u",
-				 usual->mode.encoding == SHUGART_FM ? ",fm" : "", usual->mode.kbps);
-		if (first != 1)
-			shugart_text_add(text, ",first=%u", first);
+	if (usual->head_id)
+		shugart_text_add(text, ",head=%u", usual->head_id);
+	if (map->heads == 2 && (!same_sectors(side1, usual) || side1->head_id > 1))
+		add_layout(text, "side1", side1,
+			   (struct implied){ usual->mode.encoding, first, !!side1->head_id });
+	for (side = 0; side < min_t(u32, map->heads, 2); side++) {
+		const struct shugart_track_layout *own = shugart_map_layout(map, 0, side);
+		const struct shugart_track_layout *others = shugart_map_usual(map, side);
+
+		if (!shugart_layout_equal(own, others))
+			add_layout(text, cylinder0[side], own,
+				   (struct implied){ SHUGART_FM, first, others->head_id });
 	}
-	if (!same_sectors(side1, usual))
-		add_layout(text, "side1", side1, usual->mode.encoding, first);
-	for (side = 0; side < min_t(u32, map->heads, 2); side++)
-		if (!same_sectors(shugart_map_layout(map, 0, side), shugart_map_usual(map, side)))
-			add_layout(text, cylinder0[side], shugart_map_layout(map, 0, side),
-				   SHUGART_FM, first);
-	if (map->heads == 2 && !side1->head_id && !(named && named->zero_head_id))
-		shugart_text_add(text, ",zero-head");
-	if (map->heads == 2 && side1->head_id && named && named->zero_head_id)
-		shugart_text_add(text, ",own-head");
+	if (map->heads == 2 && !side1->head_id != zero_head_id)
+		shugart_text_add(text, zero_head_id ? ",own-head" : ",zero-head");
 	if (map->flags & SHUGART_SWAP_SIDES)
 		shugart_text_add(text, ",swap-sides");
+}
+
+/* By numbers, even if it has a name, and without its stepping. */
+void shugart_spec_spell_out(struct shugart_text *text, const struct shugart_disk_map *map)
+{
+	const struct shugart_track_layout *usual = shugart_map_usual(map, 0);
+
+	shugart_text_add(text, "%ux%ux", map->cylinders, map->heads);
+	add_sizes(text, usual);
+	shugart_text_add(text, "%s,rate=%u", usual->mode.encoding == SHUGART_FM ? ",fm" : "",
+			 usual->mode.kbps);
+	if (shugart_layout_first(usual) != 1)
+		shugart_text_add(text, ",first=%u", shugart_layout_first(usual));
+	add_options(text, map, false);
+}
+
+void shugart_spec_add(struct shugart_text *text, const struct shugart_disk_map *map)
+{
+	const struct shugart_named_format *named = shugart_named_match(map);
+
+	if (named)
+		shugart_text_add(text, "%s", named->name);
+	else
+		shugart_spec_spell_out(text, map);
+	if (named && !(named->flags & SHUGART_NAMED_RARE))
+		add_options(text, map, named->zero_head_id);
 	if (map->flags & SHUGART_DOUBLE_STEP)
 		shugart_text_add(text, ",double-step");
 }

@@ -5,7 +5,8 @@
 
 #include "format/disk-map.h"
 
-#define SHUGART_SPEC_SIZE 192
+/* Enough for four layouts whose sectors all differ in size from their neighbours. */
+#define SHUGART_SPEC_SIZE 1792
 
 /* A buffer that text is added to, and that cuts off what does not fit. */
 struct shugart_text {
@@ -14,6 +15,7 @@ struct shugart_text {
 };
 
 __printf(2, 3) void shugart_text_add(struct shugart_text *text, const char *format, ...);
+void shugart_spec_spell_out(struct shugart_text *text, const struct shugart_disk_map *map);
 void shugart_spec_add(struct shugart_text *text, const struct shugart_disk_map *map);
 
 #endif

@@ -20,13 +20,15 @@ static void text_comes_back(void **state)
 		"pc-360,double-step",
 		"pc-720,zero-head",
 		"dfs-400",
-		"77x2x26x256,rate=500,track0=26x128",
-		"40x1x9x512,rate=300,first=65",
-		"77x1x26x128,fm,rate=250",
-		"atari-800,swap-sides",
-		"80x1x5x1024+1x512,rate=250,first=0",
+		"77x2x15x512,rate=500,track0=26x128",
+		"42x1x9x512,rate=300,first=65",
+		"77x1x15x256,fm,rate=250",
+		"pc-720,swap-sides",
+		"pc-180,head=1",
+		"pc-360,head=32,side1=9x512/33,track1=9x512:mfm/0",
+		"40x1x5x1024+1x512,rate=250,first=0",
 		"77x2x8x1024,rate=500,track0=26x128,track1=26x256:mfm",
-		"40x2x10x512,rate=250,first=0,side1=10x512@10,zero-head",
+		"80x2x10x512,rate=250,first=0,side1=10x512@10,zero-head",
 		"dfs-400,side1=9x512:mfm@1,own-head",
 	};
 	char text[SHUGART_SPEC_SIZE];
@@ -36,6 +38,70 @@ static void text_comes_back(void **state)
 
 		spec_print(&map, text);
 		assert_string_equal(text, texts[i]);
+	}
+}
+
+/* The long forms are what the first release printed. */
+static void names_stand_for_their_numbers(void **state)
+{
+	static const char *const pairs[][2] = {
+		{ "8inch-sssd", "77x1x26x128,fm,rate=250" },
+		{ "8inch-dsdd", "77x2x26x256,rate=500,track0=26x128" },
+		{ "amstrad-system", "40x1x9x512,rate=300,first=65" },
+		{ "commodore-1581", "atari-800,swap-sides" },
+		{ "ensoniq-440", "80x1x5x1024+1x512,rate=250,first=0" },
+		{ "kaypro-400", "40x2x10x512,rate=250,first=0,side1=10x512@10,zero-head" },
+		{ "trdos-640", "80x2x16x256,rate=250,zero-head" },
+	};
+	char text[SHUGART_SPEC_SIZE];
+
+	for (u32 i = 0; i < ARRAY_SIZE(pairs); i++) {
+		struct shugart_disk_map named = parse(pairs[i][0]), map = parse(pairs[i][1]);
+
+		assert_true(shugart_map_equal(&named, &map));
+		spec_print(&map, text);
+		assert_string_equal(text, pairs[i][0]);
+	}
+}
+
+static void random_layout(struct shugart_track_layout *layout, u32 class)
+{
+	static const u8 head_ids[] = { 0, 0, 1, 1, 2, 255 }, firsts[] = { 0, 1, 1, 10, 0xc1 };
+	u16 encoding = random_below(2);
+	u32 number = firsts[random_below(ARRAY_SIZE(firsts))];
+
+	shugart_layout_init(layout, (struct shugart_mode){ class >> encoding, encoding },
+			    head_ids[random_below(ARRAY_SIZE(head_ids))]);
+	for (u32 runs = random_below(4) ? 1 : 1 + random_below(30); runs--;) {
+		u32 count = 1 + random_below(runs ? 2 : 18);
+
+		shugart_layout_append(layout, number, count, random_below(runs ? 2 : 4));
+		number += count;
+	}
+}
+
+/* The detector gives each side a layout, and perhaps each side of cylinder 0. */
+static void whatever_is_printed_can_be_given_back(void **state)
+{
+	char text[SHUGART_SPEC_SIZE];
+
+	for (u32 tried = 0; tried < 3000;) {
+		u32 class = random_below(2) ? 500 : 250 + 50 * random_below(2);
+		struct shugart_disk_map map, back;
+
+		shugart_map_init(&map, 40 << random_below(2), 1 + random_below(2));
+		map.flags = random_below(4);
+		for (u32 side = 0; side < 2; side++) {
+			random_layout(&map.layout[side], class);
+			if (!random_below(3))
+				random_layout(shugart_map_own_layout(&map, side), class);
+		}
+		if (shugart_map_check(&map))
+			continue;
+		tried++;
+		spec_print(&map, text);
+		back = parse(text);
+		assert_string_equal(shugart_map_equal(&map, &back) ? text : "another", text);
 	}
 }
 
@@ -68,6 +134,7 @@ static void nonsense_is_refused(void **state)
 		"msx-360,side1=9x512",
 		"pc-720,track1=9x512:gcr",
 		"pc-720,track0=16x128@",
+		"pc-720,side1=9x512/256",
 	};
 	struct shugart_disk_map map;
 
@@ -165,6 +232,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(text_comes_back),
+		TEST(names_stand_for_their_numbers),
+		TEST(whatever_is_printed_can_be_given_back),
 		TEST(nonsense_is_refused),
 		TEST(valid_maps_are_safe),
 		TEST(valid_geometries_are_safe_and_come_back),

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 
+#include "common/error.h"
 #include "common/spec.h"
 
 /* Decimal, or hexadecimal after 0x. Returns where it ends, or NULL. */
@@ -54,44 +55,34 @@ static const char *take_sizes(const char *text, struct shugart_track_layout *lay
 struct typed_layout {
 	bool given;
 	struct shugart_track_layout layout;
-	int encoding, first;
+	int encoding, first, head_id;
 };
 
 enum { USUAL, SIDE1, TRACK0, TRACK1, TYPED_LAYOUTS };
 
 struct spec {
 	u32 cylinders, heads, flags, rate;
+	u32 head_id; /* on side 0 */
 	bool zero_head_id;
 	struct typed_layout typed[TYPED_LAYOUTS];
 };
 
-static bool parse_base(const char *text, struct spec *spec)
+/* Take @sign and a number, if they come next. Returns where that ends, or NULL. */
+static const char *take_suffix(const char *text, char sign, int *value)
 {
-	const struct shugart_named_format *named = shugart_named_find(text);
-	struct typed_layout *usual = &spec->typed[USUAL];
+	u32 number = 0;
 
-	if (!named) {
-		usual->first = 1;
-		text = take_sizes(take_factor(take_factor(text, &spec->cylinders), &spec->heads),
-				  &usual->layout);
-		return text && !*text;
-	}
-	spec->cylinders = named->cylinders;
-	spec->heads = named->heads;
-	spec->rate = named->mode.kbps;
-	spec->zero_head_id = named->zero_head_id;
-	usual->encoding = named->mode.encoding;
-	usual->first = named->first;
-	shugart_layout_append(&usual->layout, 0, named->sectors, named->size_code);
-	return true;
+	if (!text || *text != sign)
+		return text;
+	text = take_number(text + 1, true, U8_MAX, &number);
+	*value = number;
+	return text;
 }
 
-/* "SIZES", then perhaps ":fm" or ":mfm", then perhaps "@FIRST". */
+/* "SIZES", then perhaps ":fm" or ":mfm", then perhaps "@FIRST", then perhaps "/HEAD". */
 static bool parse_layout(const char *text, struct typed_layout *typed)
 {
-	u32 first = 0;
-
-	*typed = (struct typed_layout){ .given = true, .encoding = -1, .first = -1 };
+	*typed = (struct typed_layout){ .given = true, .encoding = -1, .first = -1, .head_id = -1 };
 	text = take_sizes(text, &typed->layout);
 	if (!text)
 		return false;
@@ -99,12 +90,8 @@ static bool parse_layout(const char *text, struct typed_layout *typed)
 		typed->encoding = text[1] == 'f' ? SHUGART_FM : SHUGART_MFM;
 		text += typed->encoding == SHUGART_FM ? 3 : 4;
 	}
-	if (*text != '@')
-		return !*text;
-	if (!parse_number(text + 1, U8_MAX, &first))
-		return false;
-	typed->first = first;
-	return true;
+	text = take_suffix(take_suffix(text, '@', &typed->first), '/', &typed->head_id);
+	return text && !*text;
 }
 
 static bool parse_option(char *value, struct spec *spec)
@@ -124,6 +111,8 @@ static bool parse_option(char *value, struct spec *spec)
 		spec->rate = number ?: spec->rate;
 	else if (value && !strcmp(name, "first") && parse_number(value, U8_MAX, &number))
 		spec->typed[USUAL].first = number;
+	else if (value && !strcmp(name, "head") && parse_number(value, U8_MAX, &number))
+		spec->head_id = number;
 	else if (value && !strcmp(name, "side1"))
 		return parse_layout(value, &spec->typed[SIDE1]);
 	else if (value && !strcmp(name, "track0"))
@@ -147,7 +136,8 @@ static u16 default_rate(const struct typed_layout *usual)
 
 /* Every track has the density of the usual one, whatever its encoding. */
 static void build_layout(const struct spec *spec, const struct typed_layout *typed,
-			 int implied_encoding, u32 side, struct shugart_track_layout *layout)
+			 int implied_encoding, u8 implied_head_id,
+			 struct shugart_track_layout *layout)
 {
 	const struct typed_layout *usual = &spec->typed[USUAL];
 	u32 class = shugart_mode_class((struct shugart_mode){ spec->rate, usual->encoding });
@@ -155,25 +145,45 @@ static void build_layout(const struct spec *spec, const struct typed_layout *typ
 
 	*layout = typed->layout;
 	layout->mode = (struct shugart_mode){ class >> (encoding == SHUGART_FM), encoding };
-	layout->head_id = spec->zero_head_id ? 0 : side;
+	layout->head_id = typed->head_id < 0 ? implied_head_id : typed->head_id;
 	for (u32 i = 0; i < min_t(u32, layout->sectors, SHUGART_MAX_SECTORS); i++)
 		layout->sector[i].number += typed->first < 0 ? usual->first : typed->first;
+}
+
+/* Write @text in lower case, with a format's name spelled out. */
+static void expand(const char *text, struct shugart_text *out)
+{
+	char *name __auto_free = must_strdup(text), *options = name;
+	const struct shugart_named_format *named;
+	struct shugart_disk_map map;
+
+	for (char *letter = name; *letter; letter++)
+		*letter = (char)tolower((u8)*letter);
+	named = shugart_named_find(strsep(&options, ","));
+	if (named) {
+		shugart_named_map(named, &map);
+		shugart_spec_spell_out(out, &map);
+	} else {
+		shugart_text_add(out, "%s", name);
+	}
+	if (options)
+		shugart_text_add(out, ",%s", options);
 }
 
 /* Returns NULL, or what is wrong. */
 const char *spec_parse(const char *text, struct shugart_disk_map *map)
 {
-	char copy[SHUGART_SPEC_SIZE], *rest = copy;
-	struct spec spec = {};
+	char copy[2 * SHUGART_SPEC_SIZE], *rest = copy;
+	struct spec spec = { .typed[USUAL] = { .first = 1, .head_id = -1 } };
 	const struct typed_layout *typed = spec.typed;
-	size_t length = strlen(text);
 
-	if (length >= sizeof(copy))
+	if (strlen(text) >= SHUGART_SPEC_SIZE)
 		return "it is too long";
-	for (size_t i = 0; i <= length; i++)
-		copy[i] = (char)tolower((u8)text[i]);
+	expand(text, &(struct shugart_text){ copy, sizeof(copy) });
 
-	if (!parse_base(strsep(&rest, ","), &spec))
+	text = take_factor(take_factor(strsep(&rest, ","), &spec.cylinders), &spec.heads);
+	text = take_sizes(text, &spec.typed[USUAL].layout);
+	if (!text || *text)
 		return "it is neither a format's name nor CYLINDERSxSIDESxSECTORSxBYTES";
 	while (rest)
 		if (!parse_option(strsep(&rest, ","), &spec))
@@ -186,10 +196,11 @@ const char *spec_parse(const char *text, struct shugart_disk_map *map)
 	map->flags = spec.flags;
 	for (u32 side = 0; side < 2; side++) {
 		build_layout(&spec, &typed[side && typed[SIDE1].given ? SIDE1 : USUAL],
-			     typed[USUAL].encoding, side, &map->layout[side]);
+			     typed[USUAL].encoding, side ? !spec.zero_head_id : spec.head_id,
+			     &map->layout[side]);
 		if (typed[TRACK0 + side].given && typed[TRACK0 + side].layout.sectors)
-			build_layout(&spec, &typed[TRACK0 + side], SHUGART_FM, side,
-				     shugart_map_own_layout(map, side));
+			build_layout(&spec, &typed[TRACK0 + side], SHUGART_FM,
+				     map->layout[side].head_id, shugart_map_own_layout(map, side));
 	}
 	return shugart_map_check(map);
 }
