@@ -12,7 +12,7 @@ HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSI
 
 LIB_SOURCES := kernel/drive/profile.c kernel/lib/flux.c \
 	       $(wildcard $(addprefix kernel/,codec/*.c format/*.c format/*/*.c)) \
-	       $(wildcard $(addprefix userspace/,common/*.c config/*.c image/*.c))
+	       $(wildcard $(addprefix userspace/,common/*.c config/*.c image/*.c image/*/*.c))
 LIB_LIBS := -linih -lm
 
 # Raspberry Pi OS has libgpiod 1.6 in one release and 2 in the next.

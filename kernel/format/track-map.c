@@ -75,7 +75,8 @@ void shugart_track_interleave(struct shugart_track_map *track, u32 interleave, u
 const char *shugart_track_from_uapi(struct shugart_track_map *track,
 				    const struct shugart_track *view)
 {
-	const u8 known = SHUGART_SECTOR_DELETED | SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA;
+	const u8 known = SHUGART_SECTOR_DELETED | SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA |
+			 SHUGART_SECTOR_OTHER_MARK;
 	u32 bytes = 0, i;
 
 	if (view->position >= SHUGART_MAX_CYLINDERS || view->head > 1)

@@ -5,9 +5,7 @@
 
 #include "lib/units.h"
 
-/* Beside the flags of the UAPI: the data mark is the rarer of its kind, as FA is for FB. */
-#define SHUGART_SECTOR_OTHER_MARK 0x80
-/* The track's index mark comes just before this sector. */
+/* Beside the flags of the UAPI: the track's index mark comes just before this sector. */
 #define SHUGART_SECTOR_AFTER_INDEX_MARK 0x40
 /* Most of its ID's preamble is left out, so its angle lies within the sector before. */
 #define SHUGART_SECTOR_SQUEEZED 0x20

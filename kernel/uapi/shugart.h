@@ -144,6 +144,7 @@ struct shugart_id {
 #define SHUGART_SECTOR_DELETED 0x01
 #define SHUGART_SECTOR_BAD_CRC 0x02
 #define SHUGART_SECTOR_NO_DATA 0x04
+#define SHUGART_SECTOR_OTHER_MARK 0x80 /* FA for FB, or F9 for a deleted F8 */
 
 #define SHUGART_MIXED_SIZES 0xff /* as a track's size code: go by each ID's */
 

@@ -1,43 +1,72 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The description of the last failure. */
+/* The description of the last failure, and warnings. */
 #include <err.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "common/error.h"
 
-static char message[1024];
+#define MESSAGE_SIZE 4096
+#define WARNINGS_KEPT 32
+
+static char message[MESSAGE_SIZE];
+static char warnings[WARNINGS_KEPT][MESSAGE_SIZE];
+static u32 warning_count;
 
 /*
- * The arguments may include the last description. They may also come from a
- * file or a disk, so nothing is let through that a terminal would act on.
+ * The arguments may include @out. They may also come from a file or a disk, so
+ * nothing is let through that a terminal would act on.
  */
-void describe_failure(const char *format, ...)
+static __printf(2, 0) void print_safely(char out[MESSAGE_SIZE], const char *format, va_list args)
 {
-	char text[sizeof(message)];
-	int saved = errno;
-	va_list args;
+	char text[MESSAGE_SIZE];
 	size_t i;
 
-	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-
 	for (i = 0; text[i]; i++) {
 		u8 byte = text[i];
 		bool c1 = i && (u8)text[i - 1] == 0xc2 && byte < 0xa0;
 
-		message[i] = (char)(byte < ' ' || byte == 0x7f ? '?' : byte);
+		out[i] = (char)(byte < ' ' || byte == 0x7f ? '?' : byte);
 		if (c1)
-			memset(&message[i - 1], '?', 2);
+			memset(&out[i - 1], '?', 2);
 	}
-	message[i] = '\0';
+	out[i] = '\0';
+}
+
+void describe_failure(const char *format, ...)
+{
+	int saved = errno;
+	va_list args;
+
+	va_start(args, format);
+	print_safely(message, format, args);
+	va_end(args);
 	errno = saved;
 }
 
 const char *failure(void)
 {
 	return message;
+}
+
+void warning(const char *format, ...)
+{
+	char text[MESSAGE_SIZE];
+	va_list args;
+
+	va_start(args, format);
+	print_safely(text, format, args);
+	va_end(args);
+	warnx("warning: %s", text);
+	if (warning_count < WARNINGS_KEPT)
+		memcpy(warnings[warning_count++], text, sizeof(text));
+}
+
+/* NULL after the last. */
+const char *warning_given(u32 number)
+{
+	return number < warning_count ? warnings[number] : NULL;
 }
 
 static void *must(void *pointer)

@@ -13,6 +13,10 @@ const char *failure(void);
 
 #define fail(...) (describe_failure(__VA_ARGS__), -1)
 
+/* Tell the user, and go on. The first few are kept, for a result in JSON. */
+__printf(1, 2) void warning(const char *format, ...);
+const char *warning_given(u32 number);
+
 /* These end the program if there is no memory. */
 void *must_calloc(size_t count, size_t size) __attribute__((returns_nonnull));
 char *must_strdup(const char *text) __attribute__((returns_nonnull));

@@ -41,6 +41,8 @@ typedef __s64 s64;
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)
 #define be32_to_cpu be32toh
+#define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
+#define __packed __attribute__((__packed__))
 #define __printf(a, b) __attribute__((__format__(printf, a, b)))
 
 #define min(a, b)                                  \
@@ -118,6 +120,23 @@ static inline u32 get_unaligned_le24(const void *bytes)
 static inline u32 get_unaligned_le32(const void *bytes)
 {
 	return get_unaligned_le24(bytes) | (u32)((const u8 *)bytes)[3] << 24;
+}
+
+static inline u16 get_unaligned_be16(const void *bytes)
+{
+	return __builtin_bswap16(get_unaligned_le16(bytes));
+}
+
+static inline u32 get_unaligned_be32(const void *bytes)
+{
+	return __builtin_bswap32(get_unaligned_le32(bytes));
+}
+
+static inline u8 bitrev8(u8 byte)
+{
+	byte = byte >> 4 | byte << 4;
+	byte = (byte & 0xcc) >> 2 | (byte & 0x33) << 2;
+	return (byte & 0xaa) >> 1 | (byte & 0x55) << 1;
 }
 
 const void *memchr_inv(const void *start, int value, size_t length);

@@ -12,12 +12,24 @@ struct track *image_track(struct image *image, u32 cylinder, u32 head)
 	return *track;
 }
 
+static u32 merit(const struct track *track, const struct sector *sector)
+{
+	return 2 * !sector_is_of_second_mode(track, sector) + sector_is_good(sector);
+}
+
+/* Of several with that ID, the first good one in the track's own mode. */
 struct sector *track_find(struct track *track, struct shugart_id id)
 {
-	for (u32 i = 0; track && i < track->count; i++)
-		if (shugart_id_equal(track->sector[i].id, id))
-			return &track->sector[i];
-	return NULL;
+	struct sector *best = NULL;
+
+	for (u32 i = 0; track && i < track->count; i++) {
+		struct sector *sector = &track->sector[i];
+
+		if (shugart_id_equal(sector->id, id) &&
+		    (!best || merit(track, sector) > merit(track, best)))
+			best = sector;
+	}
+	return best;
 }
 
 /* A sector with no data yet, or NULL if no real track could hold another. */
@@ -38,6 +50,63 @@ struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code
 	return &track->sector[track->count++];
 }
 
+/* The same for a reader of files: it checks every limit, and fails with NULL. */
+struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shugart_mode mode,
+			 struct shugart_id id)
+{
+	struct track *track = image_track(image, cylinder, head);
+	struct sector *sector;
+
+	if (!track->count)
+		track->mode = mode;
+	sector = track_add(track, id, min_t(u8, id.size_code, IMAGE_SIZE_CODE_MAX));
+	if (!sector) {
+		describe_failure("cylinder %u head %u has more than %d sectors or %d bytes",
+				 cylinder, head, IMAGE_SECTORS, IMAGE_TRACK_BYTES);
+		return NULL;
+	}
+	image->bytes_added += sector_bytes(sector);
+	if (image->bytes_added > IMAGE_BYTES) {
+		describe_failure("its sectors hold more than %d MiB", IMAGE_BYTES >> 20);
+		return NULL;
+	}
+	sector->mode = mode;
+	if (sector_is_of_second_mode(track, sector))
+		track_elect_mode(track);
+	return sector;
+}
+
+void track_remove(struct track *track, u32 slot)
+{
+	struct sector *sector = &track->sector[slot];
+
+	track->bytes -= sector_bytes(sector);
+	free(sector->data);
+	memmove(sector, sector + 1, (--track->count - slot) * sizeof(*sector));
+}
+
+/* Let the last sector's mode be the track's, if more than half of the sectors have it. */
+void track_elect_mode(struct track *track)
+{
+	const struct shugart_mode mode = track->sector[track->count - 1].mode;
+	u32 votes = 0;
+
+	for (u32 i = 0; i < track->count; i++)
+		votes += shugart_mode_equal(track->sector[i].mode, mode);
+	if (2 * votes > track->count)
+		track->mode = mode;
+}
+
+/* @track may be NULL. */
+u32 track_count_good(const struct track *track)
+{
+	u32 good = 0;
+
+	for (u32 i = 0; track && i < track->count; i++)
+		good += sector_is_good(&track->sector[i]);
+	return good;
+}
+
 /* All but the position and head, both as the ioctl has it and as a map. @data has SHUGART_MAX_TRACK_BYTES. */
 int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data)
@@ -53,7 +122,9 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 	};
 	for (u32 i = 0; i < track->count; i++) {
 		out->id[i] = track->sector[i].id;
-		out->flags[i] = track->sector[i].flags & ~SHUGART_SECTOR_OTHER_MARK;
+		out->flags[i] = (u8)track->sector[i].flags;
+		if (sector_is_of_second_mode(track, &track->sector[i]))
+			return fail("a drive writes a track in one encoding, and this has two");
 		if (track->sector[i].size_code != track->sector[i].id.size_code)
 			return fail(SHUGART_WRONG_SIZE);
 		if (track->sector[i].size_code != track->sector->size_code)
@@ -74,26 +145,53 @@ bool track_lay_out(struct shugart_track_map *plan, u32 period_ns)
 	return !shugart_format_for(plan->mode)->lay_out(plan, period_ns);
 }
 
+/* Add lines to the comment. Each ends with a NUL or a line break; white space around them goes. */
+void image_add_comment(struct image *image, const void *text, size_t length)
+{
+	const size_t old = image->comment ? strlen(image->comment) : 0;
+	const char *from = text;
+	char *comment, *to;
+
+	for (; length && (u8)*from <= ' '; length--)
+		from++;
+	while (length && (u8)from[length - 1] <= ' ')
+		length--;
+	if (!length)
+		return;
+
+	comment = must_calloc(old + length + 2, 1);
+	to = old ? stpcpy(stpcpy(comment, image->comment), "\n") : comment;
+	for (size_t i = 0; i < length; i++)
+		if (from[i] != '\r' || from[i + 1] != '\n')
+			*to++ = (char)(from[i] && from[i] != '\r' ? from[i] : '\n');
+	free(image->comment);
+	image->comment = comment;
+}
+
 void image_count(const struct image *image, u32 *good, u32 *bad)
 {
-	*good = 0;
-	*bad = 0;
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
+	u32 all = 0;
 
-		for (u32 i = 0; i < track->count; i++)
-			++*(sector_is_good(&track->sector[i]) ? good : bad);
+	*good = 0;
+	image_for_each(image, cylinder, head) {
+		all += image->track[cylinder][head]->count;
+		*good += track_count_good(image->track[cylinder][head]);
 	}
+	*bad = all - *good;
+}
+
+/* @track may be NULL. */
+void track_free(struct track *track)
+{
+	for (u32 i = 0; track && i < track->count; i++)
+		free(track->sector[i].data);
+	free(track);
 }
 
 void image_free(struct image *image)
 {
-	image_for_each(image, cylinder, head) {
-		struct track *track = image->track[cylinder][head];
-
-		for (u32 i = 0; i < track->count; i++)
-			free(track->sector[i].data);
-		free(track);
-	}
+	image_for_each(image, cylinder, head)
+		track_free(image->track[cylinder][head]);
+	free(image->comment);
 	memset(image, 0, sizeof(*image));
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A disk's sectors in memory, and the files that hold them. */
+/* A disk's sectors in memory. */
 #ifndef SHUGART_IMAGE_H
 #define SHUGART_IMAGE_H
 
-#include <stdio.h>
+#include <time.h>
 
 #include "common/error.h"
 #include "format/detect/detect.h"
@@ -12,12 +12,20 @@
 #define IMAGE_CYLINDERS 128
 #define IMAGE_SECTORS 255 /* on a track */
 #define IMAGE_SIZE_CODE_MAX 6
-#define IMAGE_TRACK_BYTES 65536
+/* Far more than a track holds, as protected disks have IDs that overstate their sizes. */
+#define IMAGE_TRACK_BYTES (256 << 10)
+#define IMAGE_BYTES (20 << 20)
+#define IMAGE_COMMENT_MAX 65536
+
+/* Beside SHUGART_SECTOR_*. */
+#define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */
+#define SECTOR_EXTRA_BYTES 0x200 /* its file has other readings of it, or the gap after it */
+#define SECTOR_DISPUTED 0x400 /* captures disagree on its data; it is then never good */
 
 struct sector {
 	struct shugart_id id;
 	struct shugart_mode mode;
-	u8 flags; /* SHUGART_SECTOR_* */
+	u16 flags;
 	u8 size_code; /* of @data */
 	u8 margin; /* percent, if it came from flux */
 	bool recovered;
@@ -29,11 +37,17 @@ struct sector {
 struct track {
 	struct shugart_mode mode; /* of most of its sectors, and of any that is added */
 	u32 count, bytes;
+	u32 period_ns, turns; /* if it came from flux */
+	bool unknown_format; /* that flux has no sectors, but is not blank either */
 	struct sector sector[IMAGE_SECTORS];
 };
 
 struct image {
 	struct track *track[IMAGE_CYLINDERS][2]; /* NULL if there is none */
+	struct shugart_disk_map map; /* as stated or found; no cylinders until then */
+	char *comment; /* may be NULL */
+	struct tm created; /* tm_mday is 0 if the file does not say */
+	u32 bytes_added; /* by image_add() */
 };
 
 /* Move to the first track at or after this place. False if there is none. */
@@ -59,42 +73,43 @@ static inline u32 sector_bytes(const struct sector *sector)
 	return shugart_sector_bytes(sector->size_code);
 }
 
+/* Is it FM on a track that is mostly MFM, or the reverse? */
+static inline bool sector_is_of_second_mode(const struct track *track, const struct sector *sector)
+{
+	return !shugart_mode_equal(sector->mode, track->mode);
+}
+
 /* image.c */
 struct track *image_track(struct image *image, u32 cylinder, u32 head);
 struct sector *track_find(struct track *track, struct shugart_id id);
 struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code);
+struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shugart_mode mode,
+			 struct shugart_id id);
+void track_remove(struct track *track, u32 slot);
+void track_elect_mode(struct track *track);
+u32 track_count_good(const struct track *track);
 int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data);
 bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
+void image_add_comment(struct image *image, const void *text, size_t length);
 void image_count(const struct image *image, u32 *good, u32 *bad);
+void track_free(struct track *track);
 void image_free(struct image *image);
-
-/* imd.c */
-int imd_read(FILE *file, struct image *image);
-void imd_write(FILE *file, const struct image *image);
-
-/* img.c */
-struct img_losses {
-	u32 absent; /* and so filled in */
-	u32 left_out; /* there, but with no place in the map */
-};
-
-int img_guess(FILE *file, const char *suffix, struct shugart_disk_map *map);
-void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
-int img_read(FILE *file, const struct shugart_disk_map *map, struct image *image);
-struct img_losses img_write(FILE *file, const struct image *image,
-			    const struct shugart_disk_map *map);
 
 /* shape.c */
 struct coverage {
-	u32 present, missing;
+	u32 present;
+	u32 absent; /* with their whole track */
 };
 
 int image_detect(const struct image *image, struct shugart_detected *result);
-void track_add_missing(struct track *track, const struct shugart_track_map *plan);
-void image_add_missing(struct image *image, const struct shugart_disk_map *map);
-struct coverage image_coverage(const struct image *image, const struct shugart_disk_map *map);
-void image_trim(struct image *image, const struct shugart_disk_map *map);
-void image_close_up(struct image *image);
+void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
+bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan);
+u32 track_add_missing(struct track *track, const struct shugart_track_map *plan);
+u32 image_add_missing(struct image *image, bool of_other_formats);
+struct coverage image_coverage(const struct image *image);
+u32 image_trim(struct image *image);
+void image_drop_blanks(struct image *image);
+u32 image_close_up(struct image *image);
 
 #endif

@@ -10,8 +10,11 @@ static void show_track(const struct track *from, struct shugart_track_map *track
 		contents->good = 0;
 	for (u32 i = 0; from && i < from->count; i++) {
 		const struct sector *sector = &from->sector[i];
-		int slot = shugart_track_add(track, sector->id);
+		int slot;
 
+		if (sector_is_of_second_mode(from, sector) || sector->flags & SECTOR_BAD_ID)
+			continue;
+		slot = shugart_track_add(track, sector->id);
 		if (slot < 0 || !contents || !sector_is_good(sector) ||
 		    track->sector[slot].size != sector_bytes(sector))
 			continue;
@@ -56,79 +59,164 @@ int image_detect(const struct image *image, struct shugart_detected *result)
 	return result->map.cylinders ? 0 : fail("no sectors that a raw image could hold");
 }
 
-/* Give @track the sectors of @plan that it lacks, as bad ones. */
-void track_add_missing(struct track *track, const struct shugart_track_map *plan)
+/* A freshly formatted disk. Tracks go by cylinder, whatever the stepping. */
+void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte)
 {
-	if (!track->count)
-		track->mode = plan->mode;
-	for (u32 slot = 0; slot < plan->count; slot++)
-		if (!track_find(track, plan->sector[slot].id))
-			track_add(track, plan->sector[slot].id, plan->sector[slot].id.size_code);
-}
-
-/* The same for every track that the image has at all. */
-void image_add_missing(struct image *image, const struct shugart_disk_map *map)
-{
-	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
-		struct shugart_track_map plan;
-
-		shugart_map_track(map, number, &plan);
-		if (image->track[plan.position][plan.head])
-			track_add_missing(image->track[plan.position][plan.head], &plan);
-	}
-}
-
-/* How many of the map's sectors the image has, and how many its tracks lack. */
-struct coverage image_coverage(const struct image *image, const struct shugart_disk_map *map)
-{
-	struct coverage coverage = {};
-
 	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
 		struct shugart_track_map plan;
 		struct track *track;
 
-		shugart_map_track(map, number, &plan);
+		shugart_map_new_track(map, number, shugart_mode_period(shugart_map_mode(map)),
+				      &plan);
+		track = image_track(image, shugart_track_cylinder(&plan), plan.head);
+		track->mode = plan.mode;
+		for (u32 i = 0; i < plan.count; i++) {
+			struct sector *sector =
+				track_add(track, plan.sector[i].id, plan.sector[i].id.size_code);
+
+			memset(sector->data, byte, sector_bytes(sector));
+			sector->flags = 0;
+		}
+	}
+}
+
+/* A track with only other IDs is not damaged, but of another format. */
+bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan)
+{
+	for (u32 i = 0; i < track->count; i++)
+		if (shugart_track_find(plan, track->sector[i].id) >= 0)
+			return true;
+	return !track->count;
+}
+
+/* Give @track the sectors of @plan that it lacks, as bad ones. Returns how many. */
+u32 track_add_missing(struct track *track, const struct shugart_track_map *plan)
+{
+	const u32 had = track->count;
+
+	if (!had)
+		track->mode = plan->mode;
+	for (u32 slot = 0; slot < plan->count; slot++)
+		if (!track_find(track, plan->sector[slot].id))
+			track_add(track, plan->sector[slot].id, plan->sector[slot].id.size_code);
+	return track->count - had;
+}
+
+/* The same for the tracks of the image's map that it has at all. */
+u32 image_add_missing(struct image *image, bool of_other_formats)
+{
+	u32 added = 0;
+
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
+		struct shugart_track_map plan;
+		struct track *track;
+
+		shugart_map_track(&image->map, number, &plan);
 		track = image->track[plan.position][plan.head];
-		for (u32 slot = 0; track && slot < plan.count; slot++)
-			++*(track_find(track, plan.sector[slot].id) ? &coverage.present :
-								      &coverage.missing);
+		if (track &&
+		    (of_other_formats || (track_keeps_to(track, &plan) && !track->unknown_format)))
+			added += track_add_missing(track, &plan);
+	}
+	return added;
+}
+
+/* Counts the sectors of the image's map. */
+struct coverage image_coverage(const struct image *image)
+{
+	struct coverage coverage = {};
+
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
+		struct shugart_track_map plan;
+		struct track *track;
+
+		shugart_map_track(&image->map, number, &plan);
+		track = image->track[plan.position][plan.head];
+		for (u32 slot = 0; slot < plan.count; slot++) {
+			coverage.present += !!track_find(track, plan.sector[slot].id);
+			coverage.absent += !track;
+		}
 	}
 	return coverage;
 }
 
-/* Remove the sectors that have no place in the map. */
-void image_trim(struct image *image, const struct shugart_disk_map *map)
+/* @plan has no sectors if the map has no such track. */
+static void plan_at(const struct shugart_disk_map *map, u32 position, u32 head,
+		    struct shugart_track_map *plan)
 {
 	const u32 stride = shugart_map_stride(map);
+	const u32 side = head ^ !!(map->flags & SHUGART_SWAP_SIDES);
+
+	*plan = (struct shugart_track_map){};
+	if (!(position % stride) && position / stride < map->cylinders && side < map->heads)
+		shugart_map_track(map, position / stride * map->heads + side, plan);
+}
+
+/*
+ * Remove the sectors that have no place in the image's map, and return how many. A
+ * track of the map keeps its second encoding and its duplicates, which are no strays.
+ */
+u32 image_trim(struct image *image)
+{
+	u32 removed = 0;
 
 	image_for_each(image, position, head) {
-		u32 side = head ^ !!(map->flags & SHUGART_SWAP_SIDES), kept = 0;
 		struct track *track = image->track[position][head];
-		struct shugart_track_map plan = {};
-		u64 placed = 0;
+		struct shugart_track_map plan;
 
-		if (!(position % stride) && position / stride < map->cylinders && side < map->heads)
-			shugart_map_track(map, position / stride * map->heads + side, &plan);
-		for (u32 i = 0; i < track->count; i++) {
-			struct sector *sector = &track->sector[i];
-			int slot = shugart_track_find(&plan, sector->id);
-
-			if (slot >= 0 && !(placed & BIT_ULL(slot))) {
-				placed |= BIT_ULL(slot);
-				track->sector[kept++] = *sector;
+		plan_at(&image->map, position, head, &plan);
+		for (u32 i = 0; i < track->count && plan.count; i++)
+			if (track->sector[i].mode.encoding == plan.mode.encoding)
+				track->mode = track->sector[i].mode;
+		for (u32 i = track->count; i--;) {
+			if (shugart_track_find(&plan, track->sector[i].id) >= 0 ||
+			    (plan.count && sector_is_of_second_mode(track, &track->sector[i])))
 				continue;
-			}
-			track->bytes -= sector_bytes(sector);
-			free(sector->data);
+			track_remove(track, i);
+			removed++;
 		}
-		track->count = kept;
+	}
+	return removed;
+}
+
+/* Forget the tracks with nothing on them, but for the map's: those are dead, and get its mode. */
+void image_drop_blanks(struct image *image)
+{
+	image_for_each(image, position, head) {
+		struct track **track = &image->track[position][head];
+		struct shugart_track_map plan;
+
+		plan_at(&image->map, position, head, &plan);
+		if ((*track)->count || (*track)->unknown_format)
+			continue;
+		(*track)->mode = plan.mode;
+		if (!plan.count) {
+			track_free(*track);
+			*track = NULL;
+		}
 	}
 }
 
-/* Have a double-stepped image's tracks go by cylinder. Those between them end up after them. */
-void image_close_up(struct image *image)
+/*
+ * If the image's map is double-stepped, have its tracks go by cylinder. Returns how many
+ * sectors were on the tracks between, which are removed.
+ */
+u32 image_close_up(struct image *image)
 {
-	for (u32 cylinder = 1; 2 * cylinder < IMAGE_CYLINDERS; cylinder++)
-		for (u32 head = 0; head < 2; head++)
-			swap(image->track[cylinder][head], image->track[2 * cylinder][head]);
+	u32 removed = 0;
+
+	if (!(image->map.flags & SHUGART_DOUBLE_STEP))
+		return 0;
+	image->map.flags &= ~SHUGART_DOUBLE_STEP;
+	image_for_each(image, position, head) {
+		struct track *track = image->track[position][head];
+
+		image->track[position][head] = NULL;
+		if (position % 2) {
+			removed += track->count;
+			track_free(track);
+		} else {
+			image->track[position / 2][head] = track;
+		}
+	}
+	return removed;
 }

@@ -3,6 +3,7 @@
 #ifndef SHUGARTCTL_ANALYSIS_H
 #define SHUGARTCTL_ANALYSIS_H
 
+#include "image/flux.h"
 #include "shugartctl/report.h"
 
 #define BIN_NS 50

@@ -17,7 +17,7 @@ static void view_flux(void *context, u32 cylinder, u32 head, const struct turn *
 
 	for (u32 i = 0; i < turn->flux.count; i++)
 		total += turn->flux.ns[i];
-	spectrum->period_ns = turn->period_ns ?: min_t(u64, total + 1, SCP_TURN_NS);
+	spectrum->period_ns = turn->period_ns ?: min_t(u64, total + 1, TURN_NS_MAX);
 	for (u32 i = 0; i < turn->flux.count && ns < spectrum->period_ns; i++) {
 		u32 bin = min((turn->flux.ns[i] + BIN_NS / 2) / BIN_NS, BINS - 1);
 		u16 *count = &spectrum->count[ns * SLICES / spectrum->period_ns][bin];
@@ -141,18 +141,16 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 	struct outcome outcome = { "good:", &source->image, .file = path };
 	DEFINE_OUTPUT(output);
 
-	if (options->svg && path && same_file(path, options->svg))
-		return fail("%s is the file to be analysed", options->svg);
 	if (options->svg && output_open(&output, options->svg))
 		return -1;
-	if (path ? file_kind(path, &source->kind) ||
-			    source_load(source, path,
-					options->format_text ? &options->format : NULL) :
+	if (path ? source_load(source, path, stated_options(options)) :
 		   capture_disk(options, source))
 		return -1;
 
-	if (path && source->kind != FILE_IMG && !source_detect(source))
-		image_add_missing(&source->image, &source->map);
+	if (path && options->svg && source_includes(source, options->svg))
+		return fail("%s is the file to be analysed", options->svg);
+	if (path && !source_detect(source))
+		image_add_missing(&source->image, true);
 	analysis->bins = bins_to_show(analysis->histogram);
 	if (choose_track(analysis, options))
 		return -1;

@@ -165,8 +165,7 @@ static int mend(struct device *device, const struct stop *stop, const struct cap
 	for (u32 i = 0; i < count && (best < expected || !expected); i++) {
 		if (!revolutions[i].stalled)
 			continue;
-		fprintf(stderr,
-			"shugartctl: warning: cylinder %u head %u: the CPU kept stalling, so its flux has holes\n",
+		warning("cylinder %u head %u: the CPU kept stalling, so its flux has holes",
 			stop->cylinder, stop->plan.head);
 		break;
 	}
@@ -179,7 +178,6 @@ static int capture_flux(struct device *device, const struct stop *stop,
 {
 	u32 count = capture->revolutions;
 	struct revolution *revolutions __auto_free = must_calloc(count, sizeof(*revolutions));
-	struct turn *turns __auto_free = must_calloc(count, sizeof(*turns));
 	bool has_holes = false;
 
 	for (u32 i = 0; i < count; i++) {
@@ -191,19 +189,14 @@ static int capture_flux(struct device *device, const struct stop *stop,
 		return -1;
 
 	scan_as_stored(capture, revolutions, track);
-	for (u32 i = 0; i < count; i++)
-		turns[i] = (struct turn){ .flux = flux_of(&revolutions[i], i + 1 == count),
-					  .period_ns = revolutions[i].period_ns };
-	return scp_write_track(capture->scp, stop->cylinder, stop->plan.head, turns);
-}
+	for (u32 i = 0; i < count; i++) {
+		struct turn turn = { .flux = flux_of(&revolutions[i], i + 1 == count),
+				     .period_ns = revolutions[i].period_ns };
 
-/* A track with only other IDs is not damaged, but of another format. */
-static bool keeps_to(const struct stop *stop, const struct track *track)
-{
-	for (u32 i = 0; i < track->count; i++)
-		if (shugart_track_find(&stop->plan, track->sector[i].id) >= 0)
-			return true;
-	return !track->count;
+		if (scp_write_turn(capture->scp, stop->cylinder, stop->plan.head, &turn))
+			return -1;
+	}
+	return 0;
 }
 
 int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
@@ -211,7 +204,7 @@ int device_capture(struct device *device, const struct stop *stop, const struct 
 {
 	if ((capture->scp ? capture_flux : capture_sectors)(device, stop, capture, track))
 		return -1;
-	if (keeps_to(stop, track))
+	if (track_keeps_to(track, &stop->plan))
 		track_add_missing(track, &stop->plan);
 	return 0;
 }

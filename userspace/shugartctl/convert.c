@@ -1,97 +1,213 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl convert. */
+#include "image/guess.h"
 #include "shugartctl/files.h"
 #include "shugartctl/report.h"
+
+#define INPUTS_MAX 16
+
+struct conversion {
+	const struct options *options;
+	struct source *sources; /* the first gets the image */
+	u32 count;
+	const char *to;
+	const struct kind *kind;
+	struct outcome outcome;
+};
+
+/* A shell's pattern may name every stream of a set. */
+static bool is_open_already(const struct conversion *conversion, const char *path)
+{
+	for (u32 i = 0; i < conversion->count; i++)
+		if (source_includes(&conversion->sources[i], path))
+			return true;
+	return false;
+}
+
+static int open_inputs(struct conversion *conversion)
+{
+	const struct options *options = conversion->options;
+
+	for (int i = 0; i < options->count - 1; i++) {
+		if (is_open_already(conversion, options->args[i]))
+			continue;
+		if (conversion->count == INPUTS_MAX)
+			return fail("at most %d files can be merged", INPUTS_MAX);
+		if (source_open(&conversion->sources[conversion->count++], options->args[i],
+				stated_options(options)))
+			return -1;
+	}
+	return 0;
+}
+
+/* With "convert *.scp", the output's name would be that of the last capture. */
+static int check_output(const struct conversion *conversion)
+{
+	const struct source *first = conversion->sources;
+	DEFINE_SOURCE(old);
+
+	if (same_file(first->path, conversion->to))
+		return fail("%s and %s are the same file", first->path, conversion->to);
+	if (is_open_already(conversion, conversion->to))
+		return fail("%s is one of the inputs", conversion->to);
+	if (conversion->options->count > 2 &&
+	    !source_open(&old, conversion->to, (struct input_options){}) && old.kind == first->kind)
+		return fail("%s exists, and looks like one more input; name an output last, or remove that file",
+			    conversion->to);
+	return 0;
+}
 
 /* A stated format says nothing of how the capture was stepped. */
 static int choose_map(const struct options *options, struct source *source)
 {
+	struct shugart_disk_map *map = &source->image.map;
+	const bool had_map = map->cylinders;
 	int err = source_detect(source);
-	u8 stepping = err ? 0 : source->map.flags & SHUGART_DOUBLE_STEP;
+	u8 stepping = map->flags & SHUGART_DOUBLE_STEP;
 
-	if (!options->format_text)
+	if (had_map || !options->format_text)
 		return err;
 	*source->note = '\0';
-	source->map = options->format;
-	if (source->map.cylinders <= SHUGART_WIDE_CYLINDERS)
-		source->map.flags |= stepping;
+	*map = options->format;
+	if (map->cylinders <= SHUGART_WIDE_CYLINDERS)
+		map->flags |= stepping;
 	return 0;
 }
 
-static int write_raw(const struct options *options, struct source *source, FILE *file,
-		     struct outcome *outcome)
+static int cut_to_map(struct conversion *conversion)
 {
-	struct shugart_disk_map *map = &source->map;
-	struct img_losses losses;
+	struct source *source = conversion->sources;
+	u32 left_out;
+
+	if (output_check_sides(conversion->to, conversion->kind, &source->image.map))
+		return -1;
+	conversion->outcome.map = &source->image.map;
+	conversion->outcome.note = source->note;
+	warn_of_shape(source->note);
+	if (!image_coverage(&source->image).present)
+		return fail("%s: no sector fits that format", source->path);
+	left_out = image_trim(&source->image);
+	if (left_out)
+		warning("%u sectors have no place in a raw image; .imd keeps them", left_out);
+	return 0;
+}
+
+/* Remove from the image, and name, whatever the output cannot hold. */
+static int fit_to_output(struct conversion *conversion, struct flux_source *flux)
+{
+	struct image *image = &conversion->sources->image;
+	const struct kind *kind = conversion->kind;
+	u32 between = kind->by_cylinder ? image_close_up(image) : 0;
+
+	if (between)
+		warning("%u sectors lie between double steps, and have no place in %s; .imd keeps them",
+			between, kind->title);
+	if (kind->by_map && cut_to_map(conversion))
+		return -1;
+	if (!flux)
+		image_drop_blanks(image);
+	conversion->outcome.lost = image_fit(image, kind, flux ? HOLDS(UNKNOWN_FORMAT) : 0);
+	return 0;
+}
+
+/* A raw image does not record its format, so see what will be made of this one. */
+static void check_reopening(const struct conversion *conversion, FILE *file)
+{
+	struct input *input __auto_free = must_calloc(1, sizeof(*input));
+	struct shugart_disk_map map = conversion->sources->image.map;
+	char format[SHUGART_SPEC_SIZE];
+	struct guess guess;
+
+	if (conversion->kind == &dsd_kind || input_begin(input, file, conversion->to))
+		return;
+	map.flags &= ~SHUGART_DOUBLE_STEP;
+	if (!raw_guess(input, &guess) && shugart_map_equal(&guess.map, &map))
+		return;
+	spec_print(&map, format);
+	warning("a raw image does not record its format; to open this one, use --format %s",
+		format);
+}
+
+static int write_output(struct conversion *conversion, FILE *file)
+{
+	struct source *source = conversion->sources;
+	const struct kind *kind = conversion->kind;
+	const bool alone = conversion->count == 1;
+	struct flux_source *flux = alone && kind->write_flux ? source->flux : NULL;
 	u32 good, bad;
 
-	if (source->kind != FILE_IMG && choose_map(options, source))
-		return fail("%s: %s", options->args[0], failure());
-	outcome->map = map;
-	outcome->note = source->note;
-	warn_of_shape(source->note);
-
 	image_count(&source->image, &good, &bad);
-	image_add_missing(&source->image, map);
-	losses = img_write(file, &source->image, map);
-	if (losses.left_out == good + bad)
-		return fail("%s: no sector fits that format", options->args[0]);
-	outcome->missing = losses.absent;
-	if (losses.absent)
-		fprintf(stderr,
-			"shugartctl: warning: %u sectors are on tracks that the input lacks, and are zeros in the output\n",
-			losses.absent);
-	if (losses.left_out)
-		fprintf(stderr,
-			"shugartctl: warning: %u sectors have no place in a raw image; .imd keeps them\n",
-			losses.left_out);
-	image_trim(&source->image, map);
+	if (!good && !bad && !flux)
+		return fail("%s: no IBM-style FM or MFM sectors found", source->path);
+	if (choose_map(conversion->options, source) && kind->by_map)
+		return fail("%s: %s", source->path, failure());
+	if (alone && kind == source->kind && kind->copied)
+		return input_copy(&source->input, file) ? fail("%s: %s", source->path, failure()) :
+							  0;
+
+	if (!alone && kind->write_flux)
+		warning("%s gets ideal flux for the merged sectors, and none that was captured",
+			conversion->to);
+	if (fit_to_output(conversion, flux))
+		return -1;
+	if (kind_write(kind, file, &source->image, flux))
+		return fail("%s: %s", conversion->to, failure());
+	if (kind->by_map)
+		check_reopening(conversion, file);
 	return 0;
 }
 
-/* These files keep the tracks as they are, so a gap in one is no error. */
-static void warn_of_gaps(const struct image *image, struct outcome *outcome)
+/* Whatever the output, a sector that the disk's shape has and the input lacks is counted. */
+static void count_missing(struct conversion *conversion)
 {
-	struct shugart_detected found;
+	struct image *image = &conversion->sources->image;
+	const bool raw = conversion->kind->by_map;
+	u32 not_found = image_add_missing(image, raw), absent = image_coverage(image).absent;
 
-	if (!image_detect(image, &found))
-		outcome->missing = image_coverage(image, &found.map).missing;
-	if (outcome->missing)
-		fprintf(stderr,
-			"shugartctl: warning: %u sectors that the other tracks have are not found; \"analyze\" lists them\n",
-			outcome->missing);
+	conversion->outcome.missing = absent;
+	if (not_found && !raw)
+		warning("%u sectors that the other tracks have are not found; \"analyze\" lists them",
+			not_found);
+	if (absent)
+		warning("%u sectors are on tracks that the input lacks%s", absent,
+			raw ? ", and are zeros in the output" : "");
+}
+
+static int convert(struct conversion *conversion)
+{
+	const struct options *options = conversion->options;
+	struct source *source = conversion->sources;
+	DEFINE_OUTPUT(output);
+
+	if (open_inputs(conversion))
+		return -1;
+	conversion->kind = kind_of_output(conversion->to, options->kind, source->kind);
+	if (!conversion->kind || check_output(conversion) ||
+	    (conversion->count > 1 ? sources_merge(source, conversion->count) :
+				     source_read(source)))
+		return -1;
+	if (source->image.map.cylinders)
+		conversion->outcome.map = &source->image.map;
+	if (output_open(&output, conversion->to) || write_output(conversion, output.file) ||
+	    output_commit(&output, conversion->to))
+		return -1;
+	count_missing(conversion);
+	return report(options, &conversion->outcome);
 }
 
 int run_convert(const struct options *options)
 {
-	const char *from = options->args[0], *to = options->args[1];
-	DEFINE_SOURCE(source);
-	DEFINE_OUTPUT(output);
-	struct outcome outcome = { "converted", &source.image, .file = to };
-	enum file_kind kind;
-	u32 good, bad;
+	struct source *sources __auto_free = must_calloc(INPUTS_MAX, sizeof(*sources));
+	const char *to = options->args[options->count - 1];
+	struct conversion conversion = {
+		options,
+		sources,
+		.to = to,
+		.outcome = { "converted", &sources->image, .file = to },
+	};
+	int status = convert(&conversion);
 
-	if (file_kind(from, &source.kind) || file_kind(to, &kind))
-		return -1;
-	if (same_file(from, to))
-		return fail("%s and %s are the same file", from, to);
-	if (source_load(&source, from, options->format_text ? &options->format : NULL))
-		return -1;
-	image_count(&source.image, &good, &bad);
-	if (!good && !bad)
-		return fail("%s: no IBM-style FM or MFM sectors found", from);
-
-	if (output_open(&output, to))
-		return -1;
-	if (kind == FILE_IMD)
-		imd_write(output.file, &source.image);
-	else if (kind == FILE_SCP && image_to_scp(&source.image, output.file))
-		return fail("%s: %s", to, failure());
-	else if (kind == FILE_IMG && write_raw(options, &source, output.file, &outcome))
-		return -1;
-	if (kind != FILE_IMG)
-		warn_of_gaps(&source.image, &outcome);
-	if (source.kind == FILE_IMG)
-		outcome.map = &source.map;
-	return output_commit(&output, to) ?: report(options, &outcome);
+	for (u32 i = 0; i < conversion.count; i++)
+		source_free(&sources[i]);
+	return status;
 }

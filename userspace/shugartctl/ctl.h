@@ -13,9 +13,9 @@ struct options {
 	const char *device;
 	const char *format_text; /* NULL if there is no --format */
 	struct shugart_disk_map format;
-	const char *svg, *chip, *pins;
+	const char *svg, *chip, *pins, *kind;
 	bool json, quiet, resume, straight;
-	u32 revolutions; /* 0 if not given */
+	u32 revolutions, disk; /* 0 if not given */
 	u32 passes;
 	int cylinder, head; /* -1 if not given */
 	char **args;

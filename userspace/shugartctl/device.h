@@ -6,7 +6,7 @@
 #include <fcntl.h>
 #include <limits.h>
 
-#include "image/scan.h"
+#include "image/kinds/scp.h"
 #include "shugartctl/ctl.h"
 
 #define IOCTL_ONLY 3 /* the access mode that leaves the disk alone */

@@ -5,15 +5,15 @@
 
 #include <limits.h>
 
-#include "image/scan.h"
+#include "image/kind.h"
 #include "shugartctl/ctl.h"
 
-enum file_kind { FILE_IMG, FILE_IMD, FILE_SCP };
-
 struct source {
-	enum file_kind kind;
+	const struct kind *kind;
+	struct input input;
+	char path[PATH_MAX];
+	struct flux_source *flux; /* NULL if the file holds sectors */
 	struct image image;
-	struct shugart_disk_map map; /* of a raw image, or as found */
 	char note[SHUGART_NOTE_SIZE]; /* on a map that had to be found */
 	flux_viewer *view;
 	void *context;
@@ -24,14 +24,30 @@ struct output {
 	char temporary[PATH_MAX];
 };
 
-int file_kind(const char *path, enum file_kind *kind);
-bool same_file(const char *a, const char *b);
-int source_load(struct source *source, const char *path, const struct shugart_disk_map *format);
+/* source.c */
+int source_open(struct source *source, const char *path, struct input_options options);
+bool source_includes(const struct source *source, const char *path);
+int source_read(struct source *source);
+int source_load(struct source *source, const char *path, struct input_options options);
 int source_detect(struct source *source);
 void source_free(struct source *source);
+
+/* output.c */
+int output_check_sides(const char *path, const struct kind *kind,
+		       const struct shugart_disk_map *map);
 int output_open(struct output *output, const char *path);
 int output_commit(struct output *output, const char *path);
 void output_abandon(struct output *output);
+
+/* merge.c */
+int sources_merge(struct source *sources, u32 count);
+
+/* What the command line says of its input files. */
+static inline struct input_options stated_options(const struct options *options)
+{
+	return (struct input_options){ options->format_text ? &options->format : NULL, false,
+				       options->disk };
+}
 
 #define DEFINE_SOURCE(name) struct source name __attribute__((cleanup(source_free))) = {}
 #define DEFINE_OUTPUT(name) struct output name __attribute__((cleanup(output_abandon))) = {}

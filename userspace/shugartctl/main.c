@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl's command line. */
 #include <getopt.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 
@@ -11,24 +12,25 @@ struct command {
 	const char *name;
 	command_fn *run;
 	const char *flags; /* the short names of its options */
-	u8 min_args, max_args;
+	int min_args, max_args;
 	const char *synopsis, *summary, *example;
 };
 
 static const struct command commands[] = {
-	{ "read", run_read, "dfRrjq", 1, 1, "FILE", "Copy the disk to an .img, .imd or .scp file",
-	  "read disk.imd" },
-	{ "write", run_write, "dfjq", 1, 1, "FILE",
-	  "Copy an .img or .imd file to the disk, formatting if need be",
+	{ "read", run_read, "dfkRrjq", 1, 1, "FILE",
+	  "Copy the disk to an .img, .imd, .edsk, .hfe or .scp file", "read disk.imd" },
+	{ "write", run_write, "dfDjq", 1, 1, "FILE",
+	  "Copy an image file to the disk, formatting if need be",
 	  "write --format pc-720 game.img" },
 	{ "format", run_format, "dfjq", 0, 0, "", "Format the disk", "format --format pc-360" },
-	{ "verify", run_verify, "dfjq", 0, 1, "[FILE]", "Read every sector, and compare with FILE",
+	{ "verify", run_verify, "dfDjq", 0, 1, "[FILE]", "Read every sector, and compare with FILE",
 	  "verify disk.img" },
 	{ "rescue", run_rescue, "dj", 1, 1, "DIRECTORY",
 	  "Save the sectors that a failed write has left only in memory", "rescue lost" },
-	{ "convert", run_convert, "fjq", 2, 2, "IN OUT",
-	  "Convert among .scp, .imd and .img; needs no drive", "convert capture.scp disk.imd" },
-	{ "analyze", run_analyze, "dfRstjq", 0, 1, "[FILE]",
+	{ "convert", run_convert, "fkDjq", 2, INT_MAX, "IN... OUT",
+	  "Convert an image file, or merge several; needs no drive",
+	  "convert capture.scp disk.imd" },
+	{ "analyze", run_analyze, "dfDRstjq", 0, 1, "[FILE]",
 	  "Draw the health of the disk or of FILE", "analyze --svg health.svg capture.scp" },
 	{ "status", run_status, "dj", 0, 0, "", "Show the drive and its disk",
 	  "status -d fd1 --json" },
@@ -59,6 +61,8 @@ static const struct {
 } flags[] = {
 	{ 'd', "device", "DEVICE", "fd0 to fd3, or a path; the default is fd0" },
 	{ 'f', "format", "FORMAT", "a name from \"profiles\", or like 80x2x9x512,first=0" },
+	{ 'k', "kind", "KIND", "of the output: raw, imd, dsk, edsk, hfe1, hfe3 or scp" },
+	{ 'D', "disk", "N", "which one, of a file that holds several" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 16" },
 	{ 'r', "resume", NULL, "read only what an earlier run did not get" },
 	{ 's', "svg", "FILE", "also draw a picture" },
@@ -157,6 +161,11 @@ static int take_option(struct options *options, int letter)
 	case 's':
 		options->svg = optarg;
 		return 0;
+	case 'k':
+		options->kind = optarg;
+		return 0;
+	case 'D':
+		return take_count("disk", U8_MAX, &options->disk);
 	case 'c':
 		options->chip = optarg;
 		return 0;

@@ -11,14 +11,6 @@
 #define IMD_REVOLUTIONS 5 /* at most */
 #define SAME_DISK_TRACKS 3
 
-static bool has_good_sector(const struct track *track)
-{
-	for (u32 i = 0; track && i < track->count; i++)
-		if (sector_is_good(&track->sector[i]))
-			return true;
-	return false;
-}
-
 /* Two disks must not end up in one image. */
 static int check_same_disk(struct reading *reading)
 {
@@ -32,7 +24,7 @@ static int check_same_disk(struct reading *reading)
 
 		itinerary_stop(&reading->itinerary, reading->device, number, &stop);
 		known = reading->image->track[stop.cylinder][stop.plan.head];
-		if (!has_good_sector(known))
+		if (!track_count_good(known))
 			continue;
 		if (reading_track(reading, number, &sample.image))
 			return -1;
@@ -43,48 +35,6 @@ static int check_same_disk(struct reading *reading)
 	    (image_compare(&sample.image, reading->image, false, &different) && !different))
 		return 0;
 	return fail("%s is from another disk", reading->checkpoint);
-}
-
-static int save_raw(const struct device *device, const struct image *image, struct output *output,
-		    const char *path)
-{
-	struct shugart_disk_map map = device->shape.map;
-
-	map.flags &= ~SHUGART_DOUBLE_STEP;
-	img_write(output->file, image, &map);
-	return output_commit(output, path);
-}
-
-/* A raw image cannot say which sectors are bad, so its name has to. */
-static int finish(struct reading *reading, enum file_kind kind, struct output *output,
-		  const char **path)
-{
-	static char partial[PATH_MAX + 16];
-	u32 good, bad;
-
-	image_count(reading->image, &good, &bad);
-	if (kind == FILE_SCP)
-		return scp_finish(reading->capture.scp) ?: output_commit(output, *path);
-	if (bad && save_imd(reading->image, reading->checkpoint))
-		return -1;
-
-	snprintf(partial, sizeof(partial), "%s.partial", *path);
-	if (kind == FILE_IMG && bad)
-		*path = partial;
-	if (kind == FILE_IMD)
-		imd_write(output->file, reading->image);
-	if (kind == FILE_IMD ? output_commit(output, *path) :
-			       save_raw(reading->device, reading->image, output, *path))
-		return -1;
-
-	if (bad) {
-		fprintf(stderr,
-			"shugartctl: the image has bad sectors%s; --resume tries them again\n",
-			kind == FILE_IMG ? ", so its name ends in .partial" : "");
-	} else if (!unlink(reading->checkpoint)) {
-		unlink(partial);
-	}
-	return 0;
 }
 
 static int stop_short(const struct reading *reading)
@@ -98,23 +48,62 @@ static int stop_short(const struct reading *reading)
 	return fail("%s; --resume goes on from %s", cause, reading->checkpoint);
 }
 
-static int load_checkpoint(const struct options *options, enum file_kind kind, struct source *state,
-			   const char *path)
+/* A raw image cannot say which sectors are bad, so its name has to. */
+static int finish(struct reading *reading, const struct kind *kind, struct output *output,
+		  struct outcome *outcome)
+{
+	static char partial[PATH_MAX + 16];
+	struct image *image = reading->image;
+	u32 good, bad;
+
+	image_count(image, &good, &bad);
+	if (reading->capture.scp)
+		return scp_finish(reading->capture.scp) ?: output_commit(output, outcome->file);
+	if (bad && save_imd(image, reading->checkpoint))
+		return -1;
+
+	snprintf(partial, sizeof(partial), "%s.partial", outcome->file);
+	if (kind->by_map && bad)
+		outcome->file = partial;
+	image->map = reading->device->shape.map;
+	if (reading->itinerary.stride > 1)
+		image->map.flags &= ~SHUGART_DOUBLE_STEP;
+	outcome->lost = image_fit(image, kind, 0);
+	if (kind_write(kind, output->file, image, NULL) || output_commit(output, outcome->file))
+		return stop_short(reading);
+
+	if (bad) {
+		fprintf(stderr,
+			"shugartctl: the image has bad sectors%s; --resume tries them again\n",
+			kind->by_map ? ", so its name ends in .partial" : "");
+	} else if (!unlink(reading->checkpoint)) {
+		unlink(partial);
+	}
+	return 0;
+}
+
+static int load_checkpoint(const struct options *options, const struct kind *kind,
+			   struct source *state, const char *path)
 {
 	bool exists = !access(path, F_OK);
 
-	state->kind = FILE_IMD;
-	if (options->resume && kind == FILE_SCP)
+	if (options->resume && kind == &scp_kind)
 		return fail("a capture of flux cannot be resumed");
 	if (exists && !options->resume)
 		return fail("%s holds an earlier run: add --resume, or remove it", path);
-	return exists ? source_load(state, path, NULL) : 0;
+	if (!exists)
+		return 0;
+	if (source_open(state, path, (struct input_options){}))
+		return -1;
+	return state->kind == &imd_kind ? source_read(state) :
+					  fail("%s: not %s", path, imd_kind.title);
 }
 
 /* Files that can hold any track get them all, unless the user has said which. */
-static int plan_reading(struct reading *reading, const struct options *options, enum file_kind kind)
+static int plan_reading(struct reading *reading, const struct options *options,
+			const struct kind *kind)
 {
-	if (kind != FILE_IMG && !options->format_text)
+	if (!kind->by_map && !options->format_text)
 		return itinerary_of_everything(&reading->itinerary, reading->device);
 	itinerary_of_map(&reading->itinerary, reading->device);
 	return 0;
@@ -124,7 +113,7 @@ int run_read(const struct options *options)
 {
 	char checkpoint[PATH_MAX + 16];
 	struct scp_writer scp;
-	enum file_kind kind;
+	const struct kind *kind = kind_of_output(options->args[0], options->kind, NULL);
 	DEFINE_DEVICE(device);
 	DEFINE_SOURCE(state);
 	DEFINE_OUTPUT(output);
@@ -133,18 +122,19 @@ int run_read(const struct options *options)
 	int err;
 
 	snprintf(checkpoint, sizeof(checkpoint), "%s.resume", outcome.file);
-	if (file_kind(outcome.file, &kind) || load_checkpoint(options, kind, &state, checkpoint) ||
+	if (!kind || load_checkpoint(options, kind, &state, checkpoint) ||
 	    output_open(&output, outcome.file) || device_open_disk(&device, options) ||
-	    (kind != FILE_SCP && disk_require_layout(&device)) ||
+	    (kind != &scp_kind && disk_require_layout(&device)) ||
+	    output_check_sides(outcome.file, kind, &device.shape.map) ||
 	    plan_reading(&reading, options, kind))
 		return -1;
 	if (device_has_layout(&device))
 		outcome.map = &device.shape.map;
 	outcome.note = device.shape.note;
-	if (kind == FILE_IMG)
+	if (kind->by_map)
 		warn_of_shape(outcome.note);
 
-	if (kind == FILE_SCP) {
+	if (kind == &scp_kind) {
 		reading.capture = (struct capture){
 			.revolutions = options->revolutions ?: SCP_REVOLUTIONS,
 			.scp = &scp,
@@ -155,7 +145,7 @@ int run_read(const struct options *options)
 		reading.capture.revolutions = options->revolutions ?: IMD_REVOLUTIONS;
 		reading.checkpoint = checkpoint;
 	}
-	if (kind != FILE_IMG)
+	if (!kind->by_map)
 		reading.capture.scanner = scanner_create();
 
 	if (device.status.flags & SHUGART_STATUS_RESCUED)
@@ -165,5 +155,5 @@ int run_read(const struct options *options)
 	if (!err && reading_run(&reading, options, "Reading"))
 		err = stop_short(&reading);
 	scanner_destroy(reading.capture.scanner);
-	return err ?: finish(&reading, kind, &output, &outcome.file) ?: report(options, &outcome);
+	return err ?: finish(&reading, kind, &output, &outcome) ?: report(options, &outcome);
 }

@@ -51,10 +51,9 @@ int save_imd(const struct image *image, const char *path)
 {
 	DEFINE_OUTPUT(output);
 
-	if (output_open(&output, path))
-		return -1;
-	imd_write(output.file, image);
-	return output_commit(&output, path);
+	return output_open(&output, path)			       ?:
+		       kind_write(&imd_kind, output.file, image, NULL) ?:
+									 output_commit(&output, path);
 }
 
 int reading_run(struct reading *reading, const struct options *options, const char *verb)

@@ -45,7 +45,7 @@ static u32 count_recovered(const struct image *image)
 void warn_of_shape(const char *note)
 {
 	if (*note)
-		fprintf(stderr, "shugartctl: warning: %s\n", note);
+		warning("%s", note);
 }
 
 /* The members of a JSON object that the caller has opened. */
@@ -63,9 +63,13 @@ void report_fields(const struct outcome *outcome)
 	json_number("good", good);
 	json_number("recovered", count_recovered(outcome->image));
 	json_number("bad", bad);
-	json_number("missing", outcome->missing);
+	json_number("missing", outcome->missing + outcome->lost);
 	json_open("bad_sectors", '[');
 	list_flaws(outcome, true);
+	json_close(']');
+	json_open("warnings", '[');
+	for (u32 i = 0; warning_given(i); i++)
+		json_string(NULL, warning_given(i));
 	json_close(']');
 }
 
@@ -76,6 +80,7 @@ int report(const struct options *options, const struct outcome *outcome)
 	char format[SHUGART_SPEC_SIZE];
 
 	image_count(outcome->image, &good, &bad);
+	bad += outcome->missing + outcome->lost;
 	if (options->json) {
 		json_open(NULL, '{');
 		report_fields(outcome);

@@ -43,6 +43,7 @@ struct outcome {
 	const char *bad_word; /* what a flawed sector is called */
 	const char *note; /* the detector's; may be NULL */
 	u32 missing; /* sectors that the image does not even have */
+	u32 lost; /* that it had, and the output cannot hold */
 };
 
 void warn_of_shape(const char *note);

@@ -3,25 +3,24 @@
 #include "shugartctl/reading.h"
 
 /* A raw image is taken to be in the disk's format. */
-static int load_reference(struct source *reference, const char *path, const struct device *device)
+static int load_reference(struct source *reference, const struct options *options,
+			  const struct device *device)
 {
-	if (file_kind(path, &reference->kind))
-		return -1;
-	return source_load(reference, path, &device->shape.map);
+	return source_load(reference, options->args[0],
+			   (struct input_options){ &device->shape.map, !options->format_text,
+						   options->disk });
 }
 
 /* What the file's own shape leaves out is not expected of the disk. */
 static u32 count_expected(struct source *reference)
 {
-	u32 good, bad, count;
+	u32 good, bad;
 
 	image_count(&reference->image, &good, &bad);
-	if (reference->kind == FILE_IMG || source_detect(reference))
+	if (source_detect(reference))
 		return good;
-	count = image_coverage(&reference->image, &reference->map).present;
-	if (reference->map.flags & SHUGART_DOUBLE_STEP)
-		image_close_up(&reference->image);
-	return min(good, count);
+	image_close_up(&reference->image);
+	return min(good, image_coverage(&reference->image).present);
 }
 
 int run_verify(const struct options *options)
@@ -34,7 +33,7 @@ int run_verify(const struct options *options)
 	u32 different, good, bad, expected;
 
 	if (device_open_disk(&device, options) || disk_require_layout(&device) ||
-	    (options->count && load_reference(&reference, options->args[0], &device)))
+	    (options->count && load_reference(&reference, options, &device)))
 		return -1;
 	outcome.note = device.shape.note;
 	warn_of_shape(outcome.note);
@@ -55,5 +54,5 @@ int run_verify(const struct options *options)
 		fprintf(stderr, "shugartctl: the file has %u sectors more than the disk\n",
 			outcome.missing);
 	}
-	return report(options, &outcome) ?: !!outcome.missing;
+	return report(options, &outcome);
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl write and format. The driver reads back all that it writes. */
 #include <linux/fd.h>
-#include <sys/stat.h>
 
+#include "image/guess.h"
 #include "shugartctl/device.h"
 #include "shugartctl/files.h"
 #include "shugartctl/report.h"
@@ -15,6 +15,12 @@ struct writing {
 	struct image *image;
 	u32 stride; /* steps for each of the image's cylinders */
 	bool in_place; /* the disk has the image's format already */
+};
+
+/* Tracks with two modes or a duplicate ID are refused, and not written in part. */
+static const struct kind disk_kind = {
+	.title = "the disk",
+	.holds = FLUX_HOLDS,
 };
 
 static bool is_unsure(const struct device *device)
@@ -157,53 +163,67 @@ static int write_disk(const struct writing *writing, const struct options *optio
 	return report(options, &outcome);
 }
 
+/* Has the image the size of what a blank disk is taken for, with nothing in it to speak against that? */
+static bool fills_blank_disk(struct source *source, const struct shugart_disk_map *usual)
+{
+	struct guess guess;
+
+	return source->input.size == shugart_map_bytes(usual) &&
+	       (raw_guess(&source->input, &guess) || guess.doubt ||
+		shugart_map_equal(&guess.map, usual));
+}
+
 /* The disk's own format if the image has its size, or else the user's. */
 static int load_raw(const struct options *options, struct source *source, struct writing *writing)
 {
 	const struct shugart_disk_map *own = &writing->device->shape.map;
 	bool formatted = writing->device->status.media == SHUGART_MEDIA_FORMATTED;
-	const struct shugart_disk_map *format = NULL;
-	const char *path = options->args[0];
-	struct stat file = {};
+	struct input_options *given = &source->input.options;
+	struct shugart_disk_map *map = &source->image.map;
 
-	stat(path, &file);
-	if (options->format_text)
-		format = &options->format;
-	else if (formatted || file.st_size == shugart_map_bytes(own))
-		format = own;
-	if (source_load(source, path, format))
+	given->format_is_presumed = !given->format && (formatted || fills_blank_disk(source, own));
+	if (given->format_is_presumed)
+		given->format = own;
+	if (source_read(source))
 		return fail("%s%s", failure(),
-			    format == own && file.st_size ?
+			    given->format_is_presumed ?
 				    "; to give the disk another format, state it with --format" :
 				    "");
 
-	if (format)
-		source->map.flags = format->flags;
-	if (format != own)
-		device_fit(writing->device, &source->map);
-	writing->stride = shugart_map_stride(&source->map);
-	writing->in_place = formatted && !is_unsure(writing->device) &&
-			    shugart_map_equal(own, &source->map);
+	if (given->format)
+		map->flags = given->format->flags;
+	if (!given->format_is_presumed)
+		device_fit(writing->device, map);
+	writing->stride = shugart_map_stride(map);
+	writing->in_place = formatted && !is_unsure(writing->device) && shugart_map_equal(own, map);
 	return 0;
 }
 
 static int load_tracks(const struct options *options, struct source *source,
 		       struct writing *writing)
 {
-	struct extent extent = {};
+	struct image *image = &source->image;
+	struct shugart_disk_map extent;
 
 	if (options->format_text)
 		return fail("--format is for raw images; this file states its own");
-	if (source_load(source, options->args[0], NULL))
+	if (source_read(source))
 		return -1;
+	if (source->flux)
+		warning("only the sectors of %s are written, and not its flux", source->path);
+	/* What a capture has between double steps is the edges of the tracks beside it. */
+	if (source->flux && !source_detect(source))
+		image_close_up(image);
+	image_fit(image, &disk_kind, 0);
 
-	image_extent(&source->image, &extent);
-	shugart_map_init(&source->map, extent.cylinders, 1);
-	image_for_each(&source->image, cylinder, head)
-		if (source->image.track[cylinder][head]->count)
-			source->map.layout->mode = source->image.track[cylinder][head]->mode;
-	device_fit(writing->device, &source->map);
-	writing->stride = shugart_map_stride(&source->map);
+	shugart_map_init(&extent, 0, 1);
+	image_for_each(image, cylinder, head) {
+		extent.cylinders = cylinder + 1;
+		if (image->track[cylinder][head]->count)
+			extent.layout->mode = image->track[cylinder][head]->mode;
+	}
+	device_fit(writing->device, &extent);
+	writing->stride = shugart_map_stride(&extent);
 	return 0;
 }
 
@@ -213,19 +233,23 @@ int run_write(const struct options *options)
 	DEFINE_SOURCE(source);
 	struct writing writing = { &device, &source.image };
 	struct outcome outcome = { "wrote and verified", .file = options->args[0] };
+	u32 good, bad;
 	bool raw;
 
-	if (file_kind(outcome.file, &source.kind))
+	if (source_open(&source, outcome.file, stated_options(options)))
 		return -1;
-	if (source.kind == FILE_SCP)
-		return fail("flux cannot be written; convert it to .imd first");
-	raw = source.kind == FILE_IMG;
+	raw = source.kind->by_map;
 	if (open_for_writing(&device, options, !raw || options->format_text) ||
 	    (raw ? load_raw : load_tracks)(options, &source, &writing))
 		return -1;
 	if (raw && !options->format_text)
 		warn_of_shape(device.shape.note);
-	outcome.map = raw ? &source.map : NULL;
+	image_count(&source.image, &good, &bad);
+	if (bad)
+		warning("%s has %u bad sectors, and they will be bad on the disk too", source.path,
+			bad);
+	writing.in_place &= !bad;
+	outcome.map = raw ? &source.image.map : NULL;
 	return write_disk(&writing, options, outcome, "Writing");
 }
 

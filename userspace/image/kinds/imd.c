@@ -4,14 +4,15 @@
  * That has a mode, a place, a count and a size; the sectors' numbers; perhaps
  * their cylinders, heads and sizes; and each sector's type and data.
  */
-#include <time.h>
-
-#include "image/image.h"
+#include "image/kind.h"
 
 #define PADDING_MAX 1024
 #define COMMENT_END 0x1a
-#define COMMENT_MAX 65536
-#define RECORDS_MAX (2 * IMAGE_CYLINDERS * (IMAGE_SIZE_CODE_MAX + 1))
+/* Room for the first line, and for a comment whose line breaks have become two bytes. */
+#define HEADER_MAX (2 * IMAGE_COMMENT_MAX + 256)
+#define RECORDS_MAX (2 * IMAGE_CYLINDERS * IMAGE_SECTORS)
+#define DATE_FORMAT "%d/%m/%Y %H:%M:%S"
+#define OUR_COMMENT "Written by shugartctl"
 
 #define HAS_CYLINDERS 0x80
 #define HAS_HEADS 0x40
@@ -33,19 +34,17 @@ struct record {
 	u8 size_codes[IMAGE_SECTORS];
 };
 
-static int take(FILE *file, void *buffer, size_t size)
+static bool recognise(struct input *input)
 {
-	if (fread(buffer, 1, size, file) == size)
-		return 0;
-	return ferror(file) ? fail("%m") : fail("the file is truncated: it ends inside a track");
+	return input_has(input, 0, "IMD ");
 }
 
-static int take_sizes(FILE *file, struct record *record)
+static int take_sizes(struct input *input, struct record *record)
 {
 	for (u32 i = 0; i < record->count; i++) {
 		u8 code = 0, size[2];
 
-		if (take(file, size, sizeof(size)))
+		if (input_take(input, size, sizeof(size)))
 			return -1;
 		while (shugart_sector_bytes(code) != (size[0] | size[1] << 8))
 			if (++code > IMAGE_SIZE_CODE_MAX)
@@ -55,7 +54,7 @@ static int take_sizes(FILE *file, struct record *record)
 	return 0;
 }
 
-static int take_maps(FILE *file, struct record *record)
+static int take_maps(struct input *input, struct record *record)
 {
 	u8 flags = record->head;
 
@@ -71,18 +70,18 @@ static int take_maps(FILE *file, struct record *record)
 	memset(record->cylinders, record->cylinder, record->count);
 	memset(record->heads, record->head, record->count);
 	memset(record->size_codes, record->size_code, record->count);
-	if (take(file, record->numbers, record->count) ||
-	    (flags & HAS_CYLINDERS && take(file, record->cylinders, record->count)) ||
-	    (flags & HAS_HEADS && take(file, record->heads, record->count)))
+	if (input_take(input, record->numbers, record->count) ||
+	    (flags & HAS_CYLINDERS && input_take(input, record->cylinders, record->count)) ||
+	    (flags & HAS_HEADS && input_take(input, record->heads, record->count)))
 		return -1;
-	return record->size_code == HAS_SIZES ? take_sizes(file, record) : 0;
+	return record->size_code == HAS_SIZES ? take_sizes(input, record) : 0;
 }
 
-static int take_sector(FILE *file, struct sector *sector)
+static int take_sector(struct input *input, struct sector *sector)
 {
 	u8 type;
 
-	if (take(file, &type, 1))
+	if (input_take(input, &type, 1))
 		return -1;
 	if (!type--)
 		return 0;
@@ -92,34 +91,34 @@ static int take_sector(FILE *file, struct sector *sector)
 	sector->flags = (type & TYPE_DELETED ? SHUGART_SECTOR_DELETED : 0) |
 			(type & TYPE_ERROR ? SHUGART_SECTOR_BAD_CRC : 0);
 	if (!(type & TYPE_FILLED))
-		return take(file, sector->data, sector_bytes(sector));
-	if (take(file, sector->data, 1))
+		return input_take(input, sector->data, sector_bytes(sector));
+	if (input_take(input, sector->data, 1))
 		return -1;
 	memset(sector->data, sector->data[0], sector_bytes(sector));
 	return 0;
 }
 
-static int take_track(FILE *file, struct image *image)
+static int take_track(struct input *input, struct image *image)
 {
+	const struct sector *last;
 	struct shugart_mode mode;
 	struct record record;
 	struct track *track;
 
-	if (take(file, &record, offsetof(struct record, numbers)) || take_maps(file, &record))
+	if (input_take(input, &record, offsetof(struct record, numbers)) ||
+	    take_maps(input, &record))
 		return -1;
 	mode.encoding = record.mode < ARRAY_SIZE(rates) ? SHUGART_FM : SHUGART_MFM;
 	mode.kbps = rates[record.mode % ARRAY_SIZE(rates)] >> mode.encoding;
 
-	/* A track has a record for each size of sector on it. */
+	/* A track has another record only where its sectors' size or mode changes. */
 	track = image_track(image, record.cylinder, record.head);
-	if (track->count && record.count && !shugart_mode_equal(track->mode, mode))
-		return fail("cylinder %u head %u has two encodings or rates; only one is supported",
-			    record.cylinder, record.head);
-	if (track->count && record.count &&
-	    track->sector[track->count - 1].size_code == record.size_code)
+	last = track->count ? &track->sector[track->count - 1] : NULL;
+	if (last && record.count && last->size_code == record.size_code &&
+	    shugart_mode_equal(last->mode, mode))
 		return fail("cylinder %u head %u is in the file twice", record.cylinder,
 			    record.head);
-	if (!track->count)
+	if (!last)
 		track->mode = mode;
 
 	for (u32 i = 0; i < record.count; i++) {
@@ -129,12 +128,9 @@ static int take_track(FILE *file, struct image *image)
 			record.numbers[i],
 			record.size_codes[i],
 		};
-		struct sector *sector = track_add(track, id, id.size_code);
+		struct sector *sector = image_add(image, record.cylinder, record.head, mode, id);
 
-		if (!sector)
-			return fail("cylinder %u head %u has more than %d sectors or %d bytes",
-				    record.cylinder, record.head, IMAGE_SECTORS, IMAGE_TRACK_BYTES);
-		if (take_sector(file, sector))
+		if (!sector || take_sector(input, sector))
 			return -1;
 	}
 	return 0;
@@ -150,26 +146,48 @@ static int skip_padding(FILE *file)
 	return byte == EOF ? 0 : fail("a track has the unknown mode %u", COMMENT_END);
 }
 
-int imd_read(FILE *file, struct image *image)
+/* The first line has the program's version, a colon and the date. */
+static int take_comment(struct input *input, struct image *image)
 {
-	char magic[4];
+	char *text __auto_free = must_calloc(HEADER_MAX + 1, 1);
+	const char *rest, *after_date;
+	struct tm date = {};
+	u32 length = 0;
 	int byte;
 
-	if (fread(magic, 1, sizeof(magic), file) != sizeof(magic) ||
-	    memcmp(magic, "IMD ", sizeof(magic)) != 0)
-		return fail("not an ImageDisk file");
-	for (u32 length = 0; (byte = getc(file)) != COMMENT_END; length++)
-		if (byte == EOF || length > COMMENT_MAX)
+	while ((byte = getc(input->file)) != COMMENT_END) {
+		if (byte == EOF || length == HEADER_MAX)
 			return fail("the comment is truncated, or longer than %d bytes",
-				    COMMENT_MAX);
+				    HEADER_MAX);
+		text[length++] = (char)byte;
+	}
+	rest = text + strcspn(text, ":\r\n");
+	rest += *rest == ':';
+	after_date = strptime(rest, " " DATE_FORMAT, &date);
+	if (after_date) {
+		image->created = date;
+		rest = after_date;
+	}
+	if (strcmp(rest, "\r\n" OUR_COMMENT "\r\n") != 0)
+		image_add_comment(image, rest, text + length - rest);
+	return 0;
+}
 
+static int read_imd(struct input *input, struct image *image)
+{
+	FILE *file = input->file;
+	int byte;
+
+	rewind(file);
+	if (take_comment(input, image))
+		return -1;
 	for (u32 records = 0; (byte = getc(file)) != EOF; records++) {
 		if (records == RECORDS_MAX)
 			return fail("more than %d track records", RECORDS_MAX);
 		if (byte == COMMENT_END)
 			return skip_padding(file);
 		ungetc(byte, file);
-		if (take_track(file, image))
+		if (take_track(input, image))
 			return -1;
 	}
 	return ferror(file) ? fail("%m") : 0;
@@ -190,29 +208,30 @@ static void put_sector(FILE *file, const struct sector *sector)
 	fwrite(sector->data, 1, filled ? 1 : sector_bytes(sector), file);
 }
 
-/* Few readers know the table of sizes, so each size gets a record instead. */
-static void put_record(FILE *file, const struct track *track, u8 cylinder, u8 head, u8 size_code)
+/*
+ * Few readers know the table of sizes, so a record ends where the size or the mode
+ * changes. Returns the slot after its last sector.
+ */
+static u32 put_record(FILE *file, const struct track *track, u32 first, u8 cylinder, u8 head)
 {
-	struct record record = { 0, cylinder, head, 0, size_code };
-	const struct sector *sectors[IMAGE_SECTORS];
+	const struct sector *sectors = track->sector + first;
+	const struct shugart_mode mode = track->count ? sectors->mode : track->mode;
+	struct record record = { 0, cylinder, head, 0, track->count ? sectors->size_code : 0 };
 
-	for (u32 i = 0; i < track->count; i++) {
-		const struct sector *sector = &track->sector[i];
-
-		if (sector->size_code != size_code)
-			continue;
+	for (const struct sector *sector = sectors; sector < track->sector + track->count;
+	     sector++) {
+		if (sector->size_code != record.size_code ||
+		    !shugart_mode_equal(sector->mode, mode))
+			break;
 		record.numbers[record.count] = sector->id.number;
 		record.cylinders[record.count] = sector->id.cylinder;
-		record.heads[record.count] = sector->id.head;
-		sectors[record.count++] = sector;
+		record.heads[record.count++] = sector->id.head;
 	}
-	if (!record.count)
-		return;
 
 	while (record.mode < ARRAY_SIZE(rates) - 1 &&
-	       rates[record.mode] != shugart_mode_class(track->mode))
+	       rates[record.mode] != shugart_mode_class(mode))
 		record.mode++;
-	if (track->mode.encoding == SHUGART_MFM)
+	if (mode.encoding == SHUGART_MFM)
 		record.mode += ARRAY_SIZE(rates);
 	if (memchr_inv(record.cylinders, cylinder, record.count))
 		record.head |= HAS_CYLINDERS;
@@ -225,18 +244,49 @@ static void put_record(FILE *file, const struct track *track, u8 cylinder, u8 he
 	if (record.head & HAS_HEADS)
 		fwrite(record.heads, 1, record.count, file);
 	for (u32 i = 0; i < record.count; i++)
-		put_sector(file, sectors[i]);
+		put_sector(file, &sectors[i]);
+	return first + record.count;
 }
 
-/* Errors are left in @file. */
-void imd_write(FILE *file, const struct image *image)
+static void put_comment(FILE *file, const struct image *image)
 {
 	time_t now = time(NULL);
-	char date[32];
+	char date[64];
 
-	strftime(date, sizeof(date), "%d/%m/%Y %H:%M:%S", localtime(&now));
-	fprintf(file, "IMD 1.18: %s\r\nWritten by shugartctl\r\n%c", date, COMMENT_END);
-	image_for_each(image, cylinder, head)
-		for (u8 code = 0; code <= IMAGE_SIZE_CODE_MAX; code++)
-			put_record(file, image->track[cylinder][head], cylinder, head, code);
+	strftime(date, sizeof(date), DATE_FORMAT,
+		 image->created.tm_mday ? &image->created : localtime(&now));
+	fprintf(file, "IMD 1.18: %s\r\n", date);
+	for (const char *text = image->comment ?: OUR_COMMENT; *text; text++) {
+		if (*text == '\n')
+			putc('\r', file);
+		putc(*text == COMMENT_END ? ' ' : *text, file);
+	}
+	fprintf(file, "\r\n%c", COMMENT_END);
 }
+
+static int write_imd(FILE *file, const struct image *image)
+{
+	put_comment(file, image);
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+		u32 slot = 0;
+
+		if (!track->mode.kbps)
+			continue;
+		do {
+			slot = put_record(file, track, slot, cylinder, head);
+		} while (slot < track->count);
+	}
+	return 0;
+}
+
+const struct kind imd_kind = {
+	.name = "imd",
+	.title = "an ImageDisk file",
+	.suffixes = ".imd",
+	.recognise = recognise,
+	.read = read_imd,
+	.write = write_imd,
+	.holds = HOLDS(SECOND_MODE) | HOLDS(DUPLICATE_ID) | HOLDS(DELETED_MARK) | HOLDS(COMMENT),
+	.splits_tracks = true,
+};

@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turns one revolution of a track's flux into cells, without losing a sector on the way. */
+#include "image/cells.h"
+
+#define BIN_NS 50
+#define BINS 200
+#define SHORTEST_NS 1300 /* of any recording; less is noise */
+#define PEAK_SHARE 40 /* the shortest intervals are at least one in this many */
+#define SAMPLE 4000 /* intervals */
+#define GAIN 40
+#define IDEAL_GAIN 255
+#define PADDING_CELLS 12
+
+struct cell_maker {
+	struct flux_source *flux, *ideal;
+	const struct image *image;
+	bool padded; /* the file will add cells at the index */
+	u32 usual_cell_ns, usual_period_ns; /* for blank tracks */
+	u32 remade, first_remade;
+
+	struct flux_source replay; /* of @cells */
+	const struct cells *cells;
+	struct flux_decoder *decoder;
+	struct shugart_runs runs;
+	u16 ns[TURN_FLUX_MAX];
+};
+
+/* The cells after the last pulse belong to the first interval. */
+int cells_close_circle(struct cell_player *player, struct turn *turn)
+{
+	const u64 period_ns = player->now >> CELL_SHIFT, rest_ns = period_ns - player->pulse_ns;
+
+	if (period_ns > TURN_NS_MAX)
+		return fail("a track is longer than one second");
+	if (player->count && player->ns[0] + rest_ns < SHUGART_NO_PULSE)
+		player->ns[0] += rest_ns;
+	else
+		player->count = flux_append(player->ns, player->count,
+					    rest_ns / SHUGART_NO_PULSE * SHUGART_NO_PULSE) -
+				1;
+	*turn = (struct turn){ { player->ns, player->count }, period_ns };
+	return 0;
+}
+
+/* For a track that came from flux. */
+bool track_crosses_index(const struct track *track)
+{
+	for (const struct sector *sector = track->sector; sector < track->sector + track->count;
+	     sector++)
+		if (sector_is_good(sector) &&
+		    sector->at_ns + shugart_bytes_ns(sector->mode, sector_bytes(sector) + 48) >
+			    track->period_ns)
+			return true;
+	return false;
+}
+
+/* The mean of the shortest intervals that are common; 0 if there are none. */
+static u32 shortest_ns(struct shugart_flux flux)
+{
+	u32 histogram[BINS] = {};
+
+	for (u32 i = 0; i < flux.count; i++)
+		histogram[min(flux.ns[i] / BIN_NS, BINS - 1)]++;
+	for (u32 low = SHORTEST_NS / BIN_NS; low < BINS * 2 / 3; low++) {
+		u64 count = 0, sum = 0;
+
+		if (histogram[low] * PEAK_SHARE * 4 < flux.count)
+			continue;
+		for (u32 bin = low; bin <= low + low / 4; bin++) {
+			count += histogram[bin];
+			sum += (u64)histogram[bin] * (bin * BIN_NS + BIN_NS / 2);
+		}
+		if (count * PEAK_SHARE >= flux.count)
+			return sum / count;
+	}
+	return 0;
+}
+
+/* Of the nominal length and those at the other of 300 and 360 rpm, the nearest. */
+static u32 nearest_cell_ns(u32 nominal_ns, u32 measured_ns)
+{
+	if (measured_ns * 11 < nominal_ns * 10)
+		return nominal_ns * 300 / 360;
+	return measured_ns * 10 > nominal_ns * 11 ? nominal_ns * 360 / 300 : nominal_ns;
+}
+
+/* Each cell of the PLL's makes @scale of ours. */
+static void separate(struct cell_maker *maker, struct shugart_flux flux, struct shugart_pll pll,
+		     u32 scale, struct cells *cells)
+{
+	struct shugart_runs *runs = &maker->runs;
+	struct shugart_pll trial = pll;
+	u32 count = 0, last = 0;
+
+	/* Let it find the speed first. */
+	shugart_separate(&trial, flux, SAMPLE * 3, runs);
+	pll.freq = trial.freq;
+	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
+	for (; flux.count; flux = shugart_flux_from(flux, runs->count)) {
+		shugart_separate(&pll, flux, U32_MAX, runs);
+		for (u32 i = 0; i < runs->count; i++) {
+			count = min(count + runs->cells[i] * scale, (u32)CELLS_MAX);
+			if (count < last + 2 - !last || flux.ns[i] == SHUGART_NO_PULSE)
+				continue;
+			cells->bits[(count - 1) / 8] |= BIT((count - 1) % 8);
+			last = count;
+		}
+	}
+	cells->count = count;
+}
+
+static bool is_all_fm(const struct track *track)
+{
+	for (u32 i = 0; i < track->count; i++)
+		if (track->sector[i].mode.encoding != SHUGART_FM)
+			return false;
+	return track->count;
+}
+
+static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 revolution,
+		     const struct track *track, struct cells *cells)
+{
+	const u32 scale = is_all_fm(track) ? 2 : 1;
+	u32 pll_ns = maker->usual_cell_ns;
+	struct turn turn;
+
+	if (flux->read(flux, revolution, maker->ns, &turn))
+		return -1;
+	if (flux->indexed && turn.period_ns &&
+	    shugart_flux_ns(turn.flux.ns, turn.flux.count) > turn.period_ns + turn.period_ns / 1000)
+		turn.flux.count = shugart_flux_within(turn.flux, turn.period_ns);
+
+	cells->recorded = track->count || track->unknown_format;
+	cells->cell_ns = track->count ? shugart_class_cell_ns(track->mode) : pll_ns;
+	if (flux->ideal)
+		pll_ns = cells->cell_ns;
+	else if (track->count)
+		pll_ns = nearest_cell_ns(cells->cell_ns, shortest_ns(turn.flux) / 2);
+	else if (track->unknown_format)
+		pll_ns = shortest_ns(turn.flux) / 2 ?: pll_ns;
+	separate(maker, turn.flux,
+		 (struct shugart_pll){ U32_MAX / (pll_ns * scale), 0,
+				       flux->ideal ? IDEAL_GAIN : GAIN },
+		 scale, cells);
+	if (track->unknown_format && cells->count)
+		cells->cell_ns =
+			clamp(shugart_flux_ns(turn.flux.ns, turn.flux.count) / cells->count,
+			      pll_ns / 2, 2 * pll_ns);
+	return 0;
+}
+
+static int replay_cells(struct flux_source *source, u32 revolution, u16 *ns, struct turn *turn)
+{
+	const struct cell_maker *maker = container_of(source, struct cell_maker, replay);
+	const struct cells *cells = maker->cells;
+	struct cell_player player = { ns, (u64)cells->cell_ns << CELL_SHIFT };
+
+	for (u32 at = 0; at < cells->count; at += 8)
+		cells_play(&player, cells->bits[at / 8], min(8U, cells->count - at));
+	if (maker->padded)
+		cells_play(&player, 0x888, PADDING_CELLS);
+	return cells_close_circle(&player, turn);
+}
+
+/* Can each good sector of @track be read from @cells, with the same data? */
+static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
+			  const struct track *track)
+{
+	struct track *again = must_calloc(1, sizeof(*again));
+	u32 kept = 0;
+
+	maker->cells = cells;
+	if (track_count_good(track))
+		flux_decode_track(maker->decoder, &maker->replay, 1, again);
+	for (const struct sector *own = track->sector; own < track->sector + track->count; own++) {
+		bool found = false;
+
+		for (const struct sector *other = again->sector;
+		     other < again->sector + again->count; other++)
+			found |= sector_is_good(own) && sector_is_good(other) &&
+				 !other->recovered && shugart_id_equal(own->id, other->id) &&
+				 !memcmp(own->data, other->data, sector_bytes(own));
+		kept += found;
+	}
+	track_free(again);
+	return kept == track_count_good(track);
+}
+
+static void make_blank(const struct cell_maker *maker, struct cells *cells)
+{
+	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
+	cells->recorded = false;
+	cells->cell_ns = maker->usual_cell_ns;
+	cells->count = maker->usual_period_ns / cells->cell_ns / 8 * 8;
+	memset(cells->bits, 0x88, cells->count / 8);
+}
+
+/*
+ * Take the first revolution that has every sector which the image has of the track, or
+ * failing that, ideal flux. @cells must be all zeros, or as the last call left it.
+ */
+int cells_make(struct cell_maker *maker, u32 position, u32 head, struct cells *cells)
+{
+	const struct track *track = maker->image->track[position][head];
+	int turns = track ? maker->flux->select(maker->flux, position, head) : 0;
+
+	for (int i = 0; i < turns; i++) {
+		if (make_from(maker, maker->flux, i, track, cells))
+			return -1;
+		if (!cells->count)
+			turns = track->count ? turns : 0;
+		else if (maker->flux->ideal || keeps_sectors(maker, cells, track))
+			return 0;
+	}
+	if (turns <= 0) {
+		make_blank(maker, cells);
+		return turns;
+	}
+	if (!maker->remade++)
+		maker->first_remade = 2 * position + head;
+	maker->ideal->select(maker->ideal, position, head);
+	return make_from(maker, maker->ideal, 0, track, cells);
+}
+
+/* @image has the sectors that are in @flux. */
+struct cell_maker *cell_maker_create(struct flux_source *flux, const struct image *image,
+				     bool padded)
+{
+	struct cell_maker *maker = must_calloc(1, sizeof(*maker));
+	struct shugart_mode usual = { 250, SHUGART_MFM };
+
+	image_for_each(image, cylinder, head)
+		if (image->track[cylinder][head]->count)
+			usual = image->track[cylinder][head]->mode;
+	maker->usual_cell_ns = shugart_class_cell_ns(usual);
+	maker->usual_period_ns = shugart_mode_period(usual);
+	maker->flux = flux;
+	maker->ideal = flux_of_image(image);
+	maker->image = image;
+	maker->padded = padded;
+	maker->replay = (struct flux_source){ .read = replay_cells, .indexed = true };
+	maker->decoder = flux_decoder_create();
+	return maker;
+}
+
+void cell_maker_report(const struct cell_maker *maker, const char *title)
+{
+	if (!maker->flux->ideal)
+		warning("%s holds one revolution of each track, and not its exact timing", title);
+	if (maker->remade)
+		warning("on %u tracks no one revolution has every sector, so they are made anew from their sectors, starting with cylinder %u head %u",
+			maker->remade, maker->first_remade / 2, maker->first_remade % 2);
+}
+
+void cell_maker_destroy(struct cell_maker *maker)
+{
+	flux_decoder_destroy(maker->decoder);
+	flux_source_free(maker->ideal);
+	free(maker);
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Names whatever an image has that an output cannot hold. */
+#include "image/kind.h"
+
+/* Of a comment, as much as is quoted. */
+#define QUOTE_MAX 60
+
+static bool is_second_mode(struct track *track, const struct sector *sector)
+{
+	return sector_is_of_second_mode(track, sector);
+}
+
+static bool is_duplicate(struct track *track, const struct sector *sector)
+{
+	return track_find(track, sector->id) != sector;
+}
+
+static bool is_huge(struct track *track, const struct sector *sector)
+{
+	return sector->id.size_code > IMAGE_SIZE_CODE_MAX;
+}
+
+static const struct rule {
+	enum trait trait;
+	const char *what;
+	u16 flag; /* that such sectors have, or else: */
+	bool (*applies)(struct track *track, const struct sector *sector);
+	bool costs_sector;
+} rules[] = {
+	{ TRAIT_SECOND_MODE, "both FM and MFM on a track", 0, is_second_mode, true },
+	{ TRAIT_DUPLICATE_ID, "a duplicate ID", 0, is_duplicate, true },
+	{ TRAIT_DELETED_MARK, "a deleted-data mark", SHUGART_SECTOR_DELETED },
+	{ TRAIT_OTHER_MARK, "the data marks FA and F9", SHUGART_SECTOR_OTHER_MARK },
+	{ TRAIT_BAD_ID, "a CRC error in an ID", SECTOR_BAD_ID },
+	{ TRAIT_HUGE_SIZE, "an ID with a size beyond 8192 bytes", 0, is_huge },
+	{ TRAIT_EXTRA_BYTES, "further readings of a sector, or its gap", SECTOR_EXTRA_BYTES },
+};
+
+/* Would it make no difference to what can be read, if @sector were left out? */
+static bool is_redundant(struct track *track, const struct sector *sector)
+{
+	const struct sector *kept = track_find(track, sector->id);
+
+	return !sector_is_of_second_mode(track, sector) && sector_is_good(sector) &&
+	       !memcmp(kept->data, sector->data, sector_bytes(sector));
+}
+
+/* Returns how many sectors are lost. */
+static u32 apply(struct image *image, const struct rule *rule, const char *title)
+{
+	u32 count = 0, lost = 0;
+	char first[64];
+
+	image_for_each(image, cylinder, head) {
+		struct track *track = image->track[cylinder][head];
+
+		for (u32 slot = 0; slot < track->count; slot++) {
+			const struct sector *sector = &track->sector[slot];
+
+			if (rule->applies ? !rule->applies(track, sector) :
+					    !(sector->flags & rule->flag))
+				continue;
+			if (!count++)
+				snprintf(first, sizeof(first), "cylinder %u head %u %s sector %u",
+					 cylinder, head,
+					 sector->mode.encoding == SHUGART_FM ? "FM" : "MFM",
+					 sector->id.number);
+			if (!rule->costs_sector)
+				continue;
+			lost += !is_redundant(track, sector);
+			track_remove(track, slot--);
+		}
+	}
+	if (count)
+		warning("%s cannot hold %s, so %u sector%s %s, starting with %s", title, rule->what,
+			count, count == 1 ? " is" : "s are",
+			rule->costs_sector ? "left out" : "kept without that", first);
+	return lost;
+}
+
+static void warn_of_unknown_formats(const struct image *image, const char *title)
+{
+	u32 count = 0, first = 0;
+
+	image_for_each(image, position, head) {
+		/* A head between two tracks picks up something of both. */
+		if (position % shugart_map_stride(&image->map) ||
+		    !image->track[position][head]->unknown_format)
+			continue;
+		if (!count++)
+			first = 2 * position + head;
+	}
+	if (count)
+		warning("%u track%s flux but no IBM-style sector, starting with cylinder %u head %u; %s gets none of that",
+			count, count == 1 ? " has" : "s have", first / 2, first % 2, title);
+}
+
+static void warn_of_split_tracks(const struct image *image, const char *title)
+{
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+
+		for (u32 i = 1; i < track->count; i++) {
+			if (track->sector[i].size_code == track->sector->size_code &&
+			    shugart_mode_equal(track->sector[i].mode, track->sector->mode))
+				continue;
+			warning("cylinder %u head %u mixes sector sizes, or FM and MFM; %s has several records for such a track, and other programs may read only the last",
+				cylinder, head, title);
+			return;
+		}
+	}
+}
+
+/*
+ * Warn of each trait that neither @kind nor @also_holds has, and remove the sectors that
+ * cannot do without it. Returns how many of those had anything that no other has.
+ */
+u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds)
+{
+	const u32 holds = kind->holds | also_holds;
+	const char *title = kind->title;
+	u32 lost = 0;
+
+	if (kind->splits_tracks)
+		warn_of_split_tracks(image, title);
+	for (const struct rule *rule = rules; rule < rules + ARRAY_SIZE(rules); rule++)
+		if (!(holds & BIT(rule->trait)))
+			lost += apply(image, rule, title);
+	if (!(holds & HOLDS(UNKNOWN_FORMAT)))
+		warn_of_unknown_formats(image, title);
+	if (image->comment && !(holds & HOLDS(COMMENT))) {
+		int length = (int)min_t(size_t, strcspn(image->comment, "\n"), QUOTE_MAX);
+
+		warning("%s cannot hold the comment \"%.*s%s\"", title, length, image->comment,
+			image->comment[length] ? "..." : "");
+	}
+	return lost;
+}

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Kinds of file that we do not read. To take one for a raw image would give nonsense. */
+#include "image/guess.h"
+#include "image/kind.h"
+
+#define MAGIC(text) text, sizeof(text) - 1
+
+#define DISKCOPY_HEADER 84
+#define ANEX86_HEADER 4096
+#define JV3_ENTRIES 2901
+#define JV3_UNUSED 0xff
+#define AMIGA_CYLINDER (2 * 11 * 512)
+#define VOLUME_BLOCK 1024 /* of the Macintosh's filesystems, and of ProDOS */
+
+struct signature {
+	const char *title;
+	const char *text;
+	u8 length, offset;
+};
+
+static const struct signature images[] = {
+	{ "an IPF or CT Raw file", MAGIC("CAPS\0\0\0\x0c") },
+	{ "a Pasti STX file", MAGIC("RSY\0") },
+	{ "a WOZ file", MAGIC("WOZ1\xff") },
+	{ "a WOZ file", MAGIC("WOZ2\xff") },
+	{ "a MOOF file", MAGIC("MOOF\xff") },
+	{ "an Applesauce A2R file", MAGIC("A2R2\xff") },
+	{ "an Applesauce A2R file", MAGIC("A2R3\xff") },
+	{ "an Apple 2IMG file", MAGIC("2IMG") },
+	{ "a CopyQM file", MAGIC("CQ\x14") },
+	{ "an ApriDisk file", MAGIC("ACT Apricot disk image") },
+	{ "a Compaq QRST file", MAGIC("QRST") },
+	{ "a LibDsk LDBS file", MAGIC("LBS\1") },
+	{ "a YAZE YDSK file", MAGIC("<CPM_Disk>") },
+	{ "an FDI file", MAGIC("Formatted Disk Image file") },
+	{ "a Spectrum FDI file", MAGIC("FDI\0") },
+	{ "a Spectrum FDI file", MAGIC("FDI\1") },
+	{ "a Spectrum SCL file", MAGIC("SINCLAIR") },
+	{ "a Spectrum UDI file", MAGIC("UDI!") },
+	{ "a SAM Coupe SAD file", MAGIC("Aley's disk backup") },
+	{ "a Commodore G64 file", MAGIC("GCR-15") },
+	{ "a Commodore P64 file", MAGIC("P64-15") },
+	{ "an Amiga DMS file", MAGIC("DMS!") },
+	{ "an Amiga extended ADF file", MAGIC("UAE--ADF") },
+	{ "an Amiga extended ADF file", MAGIC("UAE-1ADF") },
+	{ "an Atari ATX file", MAGIC("AT8X") },
+	{ "an Atari STW file", MAGIC("STW\0") },
+	{ "a MAME MFI file", MAGIC("MAMEFLOPPYIMAGE") },
+	{ "a MAME MFI file", MAGIC("MESSFLOPPYIMAGE") },
+	{ "a MAME CHD file", MAGIC("MComprHD") },
+	{ "an HxC MFM file", MAGIC("HXCMFM") },
+	{ "an HxC stream file", MAGIC("HxC_Stream_Image") },
+	{ "an 86Box 86F file", MAGIC("86BF") },
+	{ "a PCE PSI file", MAGIC("PSI \0\0") },
+	{ "a PCE PRI file", MAGIC("PRI \0\0") },
+	{ "a PCE PFI file", MAGIC("PFI \0\0") },
+	{ "a DiscFerret file", MAGIC("DFE2") },
+	{ "a DiscFerret file", MAGIC("DFER") },
+	{ "a FluxEngine file", MAGIC("SQLite format 3") },
+	{ "a PC-98 NFD file", MAGIC("T98FDDIMAGE") },
+	{ "a Virtual98 FDD file", MAGIC("VFD1.0") },
+	{ "an X68000 DIM file", MAGIC("DIFC HEADER"), 0xab },
+	{ "a Thomson SAP file", MAGIC("SYSTEME D'ARCHIVAGE"), 1 },
+	{ "an Oric DSK file", MAGIC("MFM_DISK") },
+	{ "an Oric DSK file", MAGIC("ORICDISK") },
+	{ "an Ensoniq EDE file", MAGIC("\r\nEPS") },
+	{},
+};
+
+/* People also copied such files straight to a disk. */
+static const struct signature archives[] = {
+	{ "a gzip file", MAGIC("\x1f\x8b\x08") },
+	{ "a zip archive", MAGIC("PK\3\4") },
+	{ "an xz file", MAGIC("\3757zXZ") },
+	{ "a bzip2 file", MAGIC("1AY&SY"), 4 },
+	{ "a Zstandard file", MAGIC("\x28\xb5\x2f\xfd") },
+	{ "a 7-Zip archive", MAGIC("7z\xbc\xaf") },
+	{ "a RAR archive", MAGIC("Rar!\x1a") },
+	{ "an LHA archive", MAGIC("-lh5-"), 2 },
+	{},
+};
+
+static const char *match(const struct input *input, const struct signature *signature)
+{
+	for (; signature->title; signature++)
+		if (!memcmp(input->head + signature->offset, signature->text, signature->length))
+			break;
+	return signature->title;
+}
+
+/* A table of sectors, whose sizes add up to the rest of the file. */
+static bool is_jv3(const struct input *input)
+{
+	static const u16 sizes[] = { 256, 128, 1024, 512 };
+	u64 size = 3 * JV3_ENTRIES + 1;
+	u32 used = 0;
+
+	for (const u8 *entry = input->head; entry < input->head + 3 * JV3_ENTRIES; entry += 3) {
+		if (entry[0] == JV3_UNUSED)
+			continue;
+		if (entry[0] >= IMAGE_CYLINDERS)
+			return false;
+		size += sizes[entry[2] % 4];
+		used++;
+	}
+	return used && used < JV3_ENTRIES && size == input->size;
+}
+
+/* These have little or no signature, but a header that adds up. */
+static const char *by_structure(const struct input *input)
+{
+	const u8 *head = input->head;
+	u16 sector = get_unaligned_le16(head + 4);
+
+	if (input_has(input, 0, "\x96\x02") && (sector == 128 || sector == 256 || sector == 512))
+		return "an Atari ATR file";
+	if (input_has(input, 82, "\1\0") &&
+	    (u64)get_unaligned_be32(head + 64) + get_unaligned_be32(head + 68) + DISKCOPY_HEADER ==
+		    input->size)
+		return "a DiskCopy 4.2 file";
+	if (get_unaligned_le32(head + 8) == ANEX86_HEADER &&
+	    (u64)get_unaligned_le32(head + 12) + ANEX86_HEADER == input->size)
+		return "an Anex86 FDI file";
+	if (head[0] == 0xaa && head[1] >= 0x58 && head[1] <= 0x5a && sector == 512)
+		return "an IBM SaveDskF file";
+	if (input_has(input, 0, "dk") && !((input->size - get_unaligned_le16(head + 2)) % 4608) &&
+	    head[4] == 0x10)
+		return "a Dragon VDK file";
+	if (input_has(input, 0, "\x5a\xa5") && !raw_size_is_known(input))
+		return "a TransCopy file";
+	if (input_has(input, 0, "BB") && has_suffix(input->path, ".dim"))
+		return "a FastCopy DIM file";
+	return is_jv3(input) ? "a TRS-80 JV3 file" : NULL;
+}
+
+/* Fails if the file has a header that a raw image would not. */
+int refuse_foreign_header(struct input *input)
+{
+	const char *title = match(input, images) ?: by_structure(input);
+
+	if (title)
+		return fail("it is %s, a kind that shugartctl does not read", title);
+	title = match(input, archives);
+	if (title && !raw_size_is_known(input))
+		return fail("it is %s; unpack it first", title);
+	if (title)
+		warning("%s starts like %s, but has a disk's size, and is taken as a raw image",
+			input->path, title);
+	return 0;
+}
+
+static const char *by_disk(const struct input *input)
+{
+	const u64 size = input->size;
+	const bool amiga_size = !(size % AMIGA_CYLINDER) && size >= 80ULL * AMIGA_CYLINDER;
+	/* An Atari's disk of 11 sectors has the same size, and says so in its boot sector. */
+	const bool eleven = input_has(input, 24, "\x0b\0");
+
+	if (amiga_size && (input_has(input, 0, "DOS") || input_has(input, 0, "KICK") ||
+			   (has_suffix(input->path, ".adf") && !eleven)))
+		return "an Amiga disk (ADF)";
+	if ((size == 409600 || size == 819200) &&
+	    (input_has(input, VOLUME_BLOCK, "BD") || input_has(input, VOLUME_BLOCK, "\xd2\xd7")))
+		return "a Macintosh GCR disk";
+	if (size == 143360 || size == 232960 ||
+	    (size == 819200 && input_has(input, VOLUME_BLOCK, "\0\0\3\0") &&
+	     input->head[VOLUME_BLOCK + 4] >= 0xf0) ||
+	    (size == 819200 && has_suffix(input->path, ".po")))
+		return "an Apple II GCR disk";
+	if (size == 174848 || size == 175531 || size == 196608 || size == 197376)
+		return "a Commodore 1541 disk (D64)";
+	if (size == 349696 || size == 351062)
+		return "a Commodore 1571 disk (D71)";
+	return NULL;
+}
+
+/* Fails if the file is a raw image of a disk that has no IBM-style sectors. */
+int refuse_foreign_disk(struct input *input)
+{
+	const char *title = by_disk(input);
+
+	return title ? fail("it is an image of %s, a kind that shugartctl does not read", title) :
+		       0;
+}

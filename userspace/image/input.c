@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An image file that is being read. */
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "image/input.h"
+
+#define CHUNK 65536
+
+/* Fails with NULL. */
+FILE *open_regular(const char *path)
+{
+	/* Not to wait for a writer if it is a FIFO. */
+	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	FILE *file = fd < 0 ? NULL : fdopen(fd, "rb");
+	struct stat status;
+
+	if (!file) {
+		describe_failure("%m");
+		return NULL;
+	}
+	if (!fstat(fd, &status) && S_ISREG(status.st_mode))
+		return file;
+	describe_failure("not a regular file");
+	fclose(file);
+	errno = EINVAL;
+	return NULL;
+}
+
+bool same_file(const char *a, const char *b)
+{
+	struct stat first, second;
+
+	return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
+	       first.st_ino == second.st_ino;
+}
+
+/* @suffixes is like ".img .ima", or NULL. */
+bool has_suffix(const char *path, const char *suffixes)
+{
+	const char *own = strrchr(path, '.');
+
+	while (own && suffixes && *suffixes) {
+		size_t length = strcspn(suffixes, " ");
+
+		if (length == strlen(own) && !strncasecmp(own, suffixes, length))
+			return true;
+		suffixes += length + !!suffixes[length];
+	}
+	return false;
+}
+
+/* Leaves the options alone, and @file at its start. */
+int input_begin(struct input *input, FILE *file, const char *path)
+{
+	input->file = file;
+	input->path = path;
+	if (fseeko(file, 0, SEEK_END))
+		return fail("cannot seek in it: %m");
+	input->size = ftello(file);
+	if (!input->size)
+		return fail("the file is empty");
+	memset(input->head, 0, sizeof(input->head));
+	if (input_read_at(input, 0, input->head, min_t(u64, input->size, sizeof(input->head))))
+		return -1;
+	rewind(file);
+	return 0;
+}
+
+/* The bytes after the last that were read. */
+int input_take(struct input *input, void *buffer, size_t size)
+{
+	if (fread(buffer, 1, size, input->file) == size)
+		return 0;
+	return ferror(input->file) ? fail("cannot read it: %m") :
+				     fail("the file is truncated: it ends inside a track");
+}
+
+int input_read_at(struct input *input, u64 offset, void *buffer, size_t size)
+{
+	if (offset + size > input->size)
+		return fail("the file is truncated: it has %llu bytes and refers to byte %llu",
+			    input->size, offset + size);
+	if (fseeko(input->file, (off_t)offset, SEEK_SET))
+		return fail("cannot seek in it: %m");
+	return input_take(input, buffer, size);
+}
+
+/* Is the rest of the file one byte over and over? */
+bool input_is_filler_from(struct input *input, u64 offset)
+{
+	u8 buffer[CHUNK];
+	int filler = -1;
+
+	for (; offset < input->size; offset += CHUNK) {
+		size_t size = min_t(u64, input->size - offset, CHUNK);
+
+		if (input_read_at(input, offset, buffer, size))
+			return false;
+		filler = filler < 0 ? *buffer : filler;
+		if (memchr_inv(buffer, filler, size))
+			return false;
+	}
+	return true;
+}
+
+/* Errors in writing are left in @to. */
+int input_copy(struct input *input, FILE *to)
+{
+	u8 buffer[CHUNK];
+
+	for (u64 offset = 0; offset < input->size; offset += CHUNK) {
+		size_t size = min_t(u64, input->size - offset, CHUNK);
+
+		if (input_read_at(input, offset, buffer, size))
+			return -1;
+		fwrite(buffer, 1, size, to);
+	}
+	return 0;
+}

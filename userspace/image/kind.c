@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The list of kinds, and which of them a file is. */
+#include "image/guess.h"
+#include "image/kind.h"
+
+/* Of those that share a suffix, the first is written. The surest signatures come first. */
+static const struct kind *const kinds[] = {
+	&ssd_kind, &dsd_kind,  &raw_kind,      &imd_kind, &edsk_kind, &dsk_kind,
+	&hfe_kind, &hfe1_kind, &hfe3_kind,     &td0_kind, &scp_kind,  &msa_kind,
+	&d88_kind, &dmk_kind,  &kryoflux_kind, NULL,
+};
+
+static bool can_write(const struct kind *kind)
+{
+	return kind->write || kind->write_flux;
+}
+
+static const struct kind *by_suffix(const char *path)
+{
+	for (u32 i = 0; kinds[i]; i++)
+		if (has_suffix(path, kinds[i]->suffixes))
+			return kinds[i];
+	return NULL;
+}
+
+static int check_raw(struct input *input)
+{
+	const struct kind *named = by_suffix(input->path);
+
+	if (refuse_foreign_header(input))
+		return -1;
+	if (named && !named->by_map && !raw_size_is_known(input))
+		return fail("not %s", named->title);
+	return input->options.format && !input->options.format_is_presumed ?
+		       0 :
+		       refuse_foreign_disk(input);
+}
+
+/* What has no signature is raw, unless it is of a kind that we do not read. Fails with NULL. */
+const struct kind *kind_of_input(struct input *input)
+{
+	for (u32 i = 0; kinds[i]; i++)
+		if (kinds[i]->recognise && kinds[i]->recognise(input))
+			return kinds[i];
+	return check_raw(input) ? NULL : &raw_kind;
+}
+
+/*
+ * By @name, or if that is NULL by the suffix. Where kinds share that, the kind of the
+ * @input is kept; it may be NULL. Fails with NULL.
+ */
+const struct kind *kind_of_output(const char *path, const char *name, const struct kind *input)
+{
+	const struct kind *kind = by_suffix(path);
+
+	for (u32 i = 0; name && kinds[i]; i++)
+		if (can_write(kinds[i]) && !strcasecmp(kinds[i]->name, name))
+			return kinds[i];
+	if (name)
+		describe_failure("--kind takes raw, imd, dsk, edsk, hfe, hfe1, hfe3 or scp");
+	else if (input && input->copied && has_suffix(path, input->suffixes))
+		return input;
+	else if (kind && can_write(kind))
+		return kind;
+	else if (kind)
+		describe_failure("%s: %s can be read, but not written", path, kind->title);
+	else
+		describe_failure("%s: the name must end in .img, .imd, .edsk, .hfe or .scp", path);
+	return NULL;
+}
+
+/* A kind that holds flux gets @flux, or if that is NULL, ideal flux for the image. */
+int kind_write(const struct kind *kind, FILE *file, const struct image *image,
+	       struct flux_source *flux)
+{
+	struct flux_source *ideal;
+	int err;
+
+	if (kind->write)
+		return kind->write(file, image);
+	ideal = flux ? NULL : flux_of_image(image);
+	err = kind->write_flux(file, flux ?: ideal, image);
+	flux_source_free(ideal);
+	return err;
+}

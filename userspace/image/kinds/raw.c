@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Raw images: every sector's data in order, as /dev/fdN has it, and no more. */
+#include "common/spec.h"
+#include "image/guess.h"
+#include "image/kind.h"
+
+static bool same_tracks(const struct shugart_disk_map *a, const struct shugart_disk_map *b)
+{
+	return a->layout->sectors == b->layout->sectors &&
+	       a->layout->sector->size_code == b->layout->sector->size_code;
+}
+
+/* A format that is given wins, but the contents still say whether the file may be short. */
+static int choose_format(struct input *input, struct guess *guess)
+{
+	const struct shugart_disk_map *given = input->options.format;
+	const bool presumed = input->options.format_is_presumed;
+	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
+	int err = raw_guess(input, guess);
+
+	if (!given) {
+		if (!err)
+			raw_warn_of_doubt(input, guess);
+		return err;
+	}
+	if (!err && presumed && !guess->doubt && shugart_map_bytes(given) == input->size &&
+	    (!same_tracks(&guess->map, given) || guess->map.heads != given->heads ||
+	     guess->map.flags & ~given->flags & SHUGART_SWAP_SIDES)) {
+		spec_print(&guess->map, found);
+		spec_print(given, name);
+		warning("%s seems to be %s, but is taken in the disk's format, %s", input->path,
+			found, name);
+	}
+	if (err || !same_tracks(&guess->map, given) ||
+	    (presumed &&
+	     (guess->map.heads != given->heads || guess->map.cylinders > given->cylinders) &&
+	     shugart_map_bytes(given) != input->size))
+		*guess = (struct guess){};
+	guess->sides_in_turn &= given->heads == 2;
+	guess->map = *given;
+	return 0;
+}
+
+static int check_size(struct input *input, const struct guess *guess)
+{
+	const u32 bytes = shugart_map_bytes(&guess->map);
+
+	if (input->size == bytes ||
+	    (guess->may_be_short && (input->size < bytes || (input->size <= 2ULL * bytes &&
+							     input_is_filler_from(input, bytes)))))
+		return 0;
+	return fail("wrong size: it has %llu bytes and the format has %u", input->size, bytes);
+}
+
+/* What lies beyond the end of the file is zeros, and is bad if a catalogue has a file there. */
+static int read_track(struct input *input, const struct guess *guess, u32 number,
+		      struct image *image)
+{
+	const struct shugart_disk_map *map = &image->map;
+	const u32 cylinder = number / map->heads, side = number % map->heads;
+	const u32 used = guess->used[guess->one_filesystem ? 0 : side];
+	u32 offset = shugart_map_offset(map, number), in_filesystem = offset;
+	struct shugart_track_map plan;
+
+	shugart_map_track(map, number, &plan);
+	if (!guess->one_filesystem)
+		in_filesystem = cylinder * plan.bytes;
+	if (guess->sides_in_turn)
+		offset = (side * map->cylinders + cylinder) * plan.bytes;
+
+	for (const struct shugart_sector *at = plan.sector; at < plan.sector + plan.count; at++) {
+		struct sector *sector = track_find(image->track[cylinder][plan.head], at->id);
+		u64 start = offset + at->offset;
+		u32 present = start < input->size ? min_t(u64, at->size, input->size - start) : 0;
+
+		if (present && input_read_at(input, start, sector->data, present))
+			return -1;
+		if (present < at->size && in_filesystem + at->offset + present < used)
+			sector->flags = present ? SHUGART_SECTOR_BAD_CRC : SHUGART_SECTOR_NO_DATA;
+	}
+	return 0;
+}
+
+static int read_raw(struct input *input, struct image *image)
+{
+	struct guess guess;
+	u32 good, bad;
+
+	if (choose_format(input, &guess) || check_size(input, &guess))
+		return -1;
+	image->map = guess.map;
+	/* In an image, a track's place is its cylinder. */
+	image->map.flags &= ~SHUGART_DOUBLE_STEP;
+	image_fill(image, &image->map, 0);
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++)
+		if (read_track(input, &guess, number, image))
+			return -1;
+
+	image_count(image, &good, &bad);
+	if (bad)
+		warning("%s is truncated: its catalogue has files beyond its end", input->path);
+	return 0;
+}
+
+/* A bad sector gets its best reading, and an absent one zeros. */
+static void put_track(FILE *file, const struct image *image, u32 number, bool blank)
+{
+	static const u8 zeros[128 << SHUGART_MAX_SIZE_CODE];
+	struct shugart_track_map plan;
+
+	shugart_map_track(&image->map, number, &plan);
+	for (u32 i = 0; i < plan.count; i++) {
+		const struct sector *sector =
+			track_find(image->track[plan.position][plan.head], plan.sector[i].id);
+
+		fwrite(sector && !blank ? sector->data : zeros, plan.sector[i].size, 1, file);
+	}
+}
+
+static int write_raw(FILE *file, const struct image *image)
+{
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++)
+		put_track(file, image, number, false);
+	return 0;
+}
+
+/* Whoever opens it takes every other track for side 1. */
+static int write_dsd(FILE *file, const struct image *image)
+{
+	if (image->map.heads == 2)
+		return write_raw(file, image);
+	warning("the disk has one side, so side 1 of the .dsd file is zeros");
+	for (u32 number = 0; number < 2 * image->map.cylinders; number++)
+		put_track(file, image, number / 2, number % 2);
+	return 0;
+}
+
+const struct kind raw_kind = {
+	.name = "raw",
+	.title = "a raw image",
+	.suffixes = ".img .ima .raw .bin .dsk .st .adl .hdm .flp .vfd .adm .ads .d81 .mgt .trd",
+	.read = read_raw,
+	.write = write_raw,
+	.by_map = true,
+};
+
+/* Acorn's suffixes promise a number of sides. */
+const struct kind ssd_kind = {
+	.name = "ssd",
+	.title = "an .ssd file",
+	.suffixes = ".ssd",
+	.write = write_raw,
+	.by_map = true,
+	.one_side = true,
+};
+
+const struct kind dsd_kind = {
+	.name = "dsd",
+	.title = "a .dsd file",
+	.suffixes = ".dsd",
+	.write = write_dsd,
+	.by_map = true,
+};

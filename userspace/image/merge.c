@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Makes one image of several captures of a disk. */
+#include "image/merge.h"
+
+#define UNPAIRED (-1)
+
+/* Drives of 300 and 360 rpm give one sector different rates. */
+static bool same_place(const struct sector *a, const struct sector *b)
+{
+	return shugart_id_equal(a->id, b->id) && a->mode.encoding == b->mode.encoding &&
+	       shugart_mode_is_high(a->mode) == shugart_mode_is_high(b->mode);
+}
+
+static bool agree(const struct sector *a, const struct sector *b)
+{
+	return sector_is_good(a) && sector_is_good(b) && !memcmp(a->data, b->data, sector_bytes(a));
+}
+
+/* For each sector of @from, find its slot in @into. Duplicates pair up by data, then by order. */
+static void pair_up(const struct track *into, const struct track *from, int slots[IMAGE_SECTORS])
+{
+	bool taken[IMAGE_SECTORS] = {};
+
+	for (u32 i = 0; i < from->count; i++)
+		slots[i] = UNPAIRED;
+	for (u32 pass = 0; pass < 2; pass++) {
+		for (u32 i = 0; i < from->count; i++) {
+			for (u32 j = 0; j < into->count && slots[i] == UNPAIRED; j++) {
+				if (taken[j] || !same_place(&into->sector[j], &from->sector[i]) ||
+				    (!pass && !agree(&into->sector[j], &from->sector[i])))
+					continue;
+				taken[j] = true;
+				slots[i] = (int)j;
+			}
+		}
+	}
+}
+
+static void compare(const struct track *a, const struct track *b, struct likeness *likeness)
+{
+	int slots[IMAGE_SECTORS];
+
+	pair_up(a, b, slots);
+	for (u32 i = 0; i < b->count; i++) {
+		const struct sector *sector = &b->sector[i];
+
+		if (slots[i] == UNPAIRED || !sector_is_good(sector) ||
+		    !sector_is_good(&a->sector[slots[i]]))
+			continue;
+		if (!agree(sector, &a->sector[slots[i]]))
+			likeness->different++;
+		else if (memchr_inv(sector->data, *sector->data, sector_bytes(sector)))
+			likeness->same++;
+		else
+			likeness->same_filler++;
+	}
+}
+
+static bool share_an_id(const struct track *a, const struct track *b)
+{
+	for (u32 i = 0; i < a->count; i++)
+		for (u32 j = 0; j < b->count; j++)
+			if (same_place(&a->sector[i], &b->sector[j]))
+				return true;
+	return false;
+}
+
+struct likeness image_likeness(const struct image *a, const struct image *b)
+{
+	struct likeness likeness = {};
+
+	image_for_each(a, cylinder, head) {
+		const struct track *first = a->track[cylinder][head],
+				   *second = b->track[cylinder][head];
+
+		if (!second)
+			continue;
+		compare(first, second, &likeness);
+		/* Tracks of two formats differ in every sector. */
+		if (track_count_good(first) > 2 && track_count_good(second) > 2 &&
+		    (first->mode.encoding != second->mode.encoding ||
+		     first->sector->size_code != second->sector->size_code ||
+		     shugart_mode_is_high(first->mode) != shugart_mode_is_high(second->mode)) &&
+		    !share_an_id(first, second))
+			likeness.different += track_count_good(second);
+	}
+	return likeness;
+}
+
+static void replace(struct sector *sector, const struct sector *by)
+{
+	memcpy(sector->data, by->data, sector_bytes(sector));
+	sector->flags = by->flags;
+	sector->margin = by->margin;
+	sector->recovered = by->recovered;
+}
+
+/* Two good readings that differ cannot both be right, and nothing says which is. */
+static void improve(struct sector *sector, const struct sector *other)
+{
+	if (sector->flags & SECTOR_DISPUTED)
+		return;
+	if (sector_is_good(sector) && sector_is_good(other) && !agree(sector, other)) {
+		sector->flags |= SECTOR_DISPUTED | SHUGART_SECTOR_BAD_CRC;
+		sector->recovered = false;
+	} else if (sector_is_good(other) ? !sector_is_good(sector) || sector->recovered :
+					   sector->flags & SHUGART_SECTOR_NO_DATA) {
+		replace(sector, other);
+	}
+}
+
+/* A sector that is new goes behind the one that it follows in @from. */
+static int merge_track(struct track *into, const struct track *from)
+{
+	int slots[IMAGE_SECTORS];
+	u32 next = 0;
+
+	into->unknown_format = (into->unknown_format || from->unknown_format) && !into->count &&
+			       !from->count;
+	if (!into->count)
+		into->mode = from->mode;
+	pair_up(into, from, slots);
+	for (u32 i = 0; i < from->count; i++) {
+		const struct sector *other = &from->sector[i];
+		struct sector *sector, added;
+
+		if (slots[i] != UNPAIRED) {
+			improve(&into->sector[slots[i]], other);
+			next = slots[i] + 1;
+			continue;
+		}
+		sector = track_add(into, other->id, other->size_code);
+		if (!sector)
+			return fail(
+				"together they have more sectors on a track than fit in memory");
+		sector->mode = shugart_mode_at(other->mode, shugart_mode_period(into->mode));
+		replace(sector, other);
+		added = *sector;
+		memmove(into->sector + next + 1, into->sector + next,
+			(into->count - 1 - next) * sizeof(added));
+		into->sector[next] = added;
+		for (u32 j = i + 1; j < from->count; j++)
+			slots[j] += slots[j] >= (int)next;
+		next++;
+	}
+	return 0;
+}
+
+/* The rate that the image's tracks of double density have; 0 if it has none. */
+static u32 double_density_period(const struct image *image)
+{
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+
+		if (track->count && !shugart_mode_is_high(track->mode))
+			return shugart_mode_period(track->mode);
+	}
+	return 0;
+}
+
+/* Both must have the same stepping. */
+int image_merge(struct image *into, const struct image *from)
+{
+	const u32 period_ns = double_density_period(into);
+
+	if (from->comment && (!into->comment || !strstr(into->comment, from->comment)))
+		image_add_comment(into, from->comment, strlen(from->comment));
+	if (!into->created.tm_mday)
+		into->created = from->created;
+	image_for_each(from, cylinder, head) {
+		struct track *track = image_track(into, cylinder, head);
+
+		if (merge_track(track, from->track[cylinder][head]))
+			return -1;
+		track->mode = shugart_mode_at(track->mode, period_ns);
+		for (u32 i = 0; i < track->count; i++)
+			track->sector[i].mode = shugart_mode_at(track->sector[i].mode, period_ns);
+	}
+	return 0;
+}
+
+static int pool_track(struct flux_decoder *decoder, struct track *track, u32 position, u32 head,
+		      const struct merged_flux *captures, u32 count)
+{
+	struct track *pooled = must_calloc(1, sizeof(*pooled));
+	int slots[IMAGE_SECTORS], result = 0;
+
+	flux_decode_begin(decoder, pooled);
+	for (const struct merged_flux *capture = captures;
+	     capture < captures + count && result >= 0; capture++) {
+		result = capture->source->select(capture->source, position * capture->stride, head);
+		if (result > 0)
+			result = flux_decode_more(decoder, capture->source, result);
+	}
+	flux_decode_end(decoder);
+
+	pair_up(track, pooled, slots);
+	for (u32 i = 0; i < pooled->count; i++)
+		if (slots[i] != UNPAIRED && !sector_is_good(&track->sector[slots[i]]))
+			improve(&track->sector[slots[i]], &pooled->sector[i]);
+	track_free(pooled);
+	return result;
+}
+
+/* Where no capture has a sector by itself, their revolutions may have it between them. */
+int image_pool_votes(struct image *image, const struct merged_flux *captures, u32 count)
+{
+	struct flux_decoder *decoder = flux_decoder_create();
+	int err = 0;
+
+	image_for_each(image, position, head) {
+		struct track *track = image->track[position][head];
+
+		if (!err && count > 1 && track_count_good(track) < track->count)
+			err = pool_track(decoder, track, position, head, captures, count);
+	}
+	flux_decoder_destroy(decoder);
+	return err;
+}
