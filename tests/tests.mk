@@ -37,6 +37,10 @@ build/tests/%: build/obj/tests/tools/%.o build/libshugart.a
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
 
+build/tests/mkimage: $(patsubst %.c,build/obj/%.o,$(wildcard tests/tools/mkimage/*.c)) build/libshugart.a
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
+
 build/tests/fdtool32: tests/tools/fdtool.c kernel/uapi/shugart.h
 	@mkdir -p $(@D)
 	$(Q)i686-linux-gnu-gcc $(HOST_FLAGS) $(WARNINGS) -O2 -static -o $@ $<
@@ -81,9 +85,9 @@ stage: programs overlay
 	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
 
 vm: $(call modules,6.12-amd64) build/root.cpio stage \
-    $(addprefix build/tests/,simdisk fdtool fdtool32 relax torture)
+    $(addprefix build/tests/,simdisk mkimage fdtool fdtool32 relax torture)
 
-host-tests: $(UNIT_TESTS) $(FUZZERS) build/asan/bin/shugartctl build/asan/bin/shugartd programs
+host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd programs
 
 test-parts: vm host-tests $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
 
@@ -110,7 +114,7 @@ test-debug: ## The kselftests on a kernel with KASAN and lockdep
 FUZZ_SECONDS ?= 120
 fuzz: ## Fuzz the parsers and the decoder, each for FUZZ_SECONDS
 	@tests/vm/setup test
-	@$(MAKE) $(PARALLEL) -s $(FUZZERS) programs
+	@$(MAKE) $(PARALLEL) -s $(FUZZERS) programs build/tests/mkimage
 	@tests/fuzz/run -max_total_time=$(FUZZ_SECONDS)
 
 bench: ## Measure speed, memory and recovery against their targets

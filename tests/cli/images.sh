@@ -118,7 +118,7 @@ check "a raw image's format is guessed" guesses_from_size_and_boot_sector
 check "IMD keeps IDs and flags" reads_every_kind_of_imd_record
 check "a bad sector exits with 1" damage_exits_1
 check "an empty file is refused" refuses scp "empty" truncate -s 0 a.scp
-check "another kind of file is refused" refuses scp "not a SuperCard Pro" cp a.imd a.scp
+check "another kind of file is refused" refuses scp "not a SuperCard Pro" poke a.scp 0 X
 check "an SCP with no revolutions is refused" refuses scp "0 revolutions" poke a.scp 5 '\0000'
 check "a wild track offset is refused" refuses scp "truncated" poke a.scp 23 '\0177'
 check "a misplaced track is refused" refuses scp "does not lead" poke a.scp 691 '\0007'

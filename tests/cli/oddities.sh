@@ -2,16 +2,23 @@
 # shellcheck shell=bash
 # Files of disks that are not as regular as a raw image is.
 
-bytes() { printf %b "$(printf '\\0%o' "$@")"; }
+bytes() {
+	local escapes
+	printf -v escapes '\\0%o' "$@"
+	printf %b "$escapes"
+}
 
 # record CYLINDER HEAD [MODE SIZE_CODE SECTOR...]: an ImageDisk track, by default of a 360K
 # disk. Each sector is filled with its number. STRIDE=2 puts it at twice its cylinder.
 record() {
 	(($# > 2)) || set -- "$1" "$2" 5 2 {1..9}
-	local number
-	bytes "$3" $(($1 * ${STRIDE:-1})) $(($2 | 128)) $(($# - 4)) "$4" "${@:5}"
-	for number in "${@:5}"; do bytes "$1"; done
-	for number in "${@:5}"; do bytes 2 "$number"; done
+	local number cylinders=() sectors=()
+	for number in "${@:5}"; do
+		[[ -z ${STRIDE:-} ]] || cylinders+=("$1")
+		sectors+=(2 "$number")
+	done
+	bytes "$3" $(($1 * ${STRIDE:-1})) $(($2 ${STRIDE:+| 128})) $(($# - 4)) "$4" "${@:5}" \
+		"${cylinders[@]}" "${sectors[@]}"
 }
 
 # imd SIDES CYLINDERS [CYLINDER HEAD RECORD...]: a.imd, with that one track in place or added.
@@ -49,7 +56,7 @@ lost_sectors() {
 	says "$((360 - $1)) of 360 sectors (pc-180)" cat out
 	exits 1 shugartctl analyze a.imd
 	says "bad: cylinder $2 head 0" cat out
-	exits 0 shugartctl convert a.imd b.imd
+	exits 1 shugartctl convert a.imd b.imd
 	says "$1 sectors that the other tracks have" cat out
 }
 

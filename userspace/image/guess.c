@@ -105,7 +105,7 @@ int raw_guess(struct input *input, struct guess *guess)
 	    (has_suffix(input->path, ".st") && guess_st(input, guess)))
 		return 0;
 	if (boot_sector_bytes(input) && boot_sector_bytes(input) != input->size)
-		return fail("wrong size: it has %llu bytes, and its boot sector describes %u",
+		return fail("no known format has %llu bytes, and its boot sector describes %u; state one with --format",
 			    input->size, boot_sector_bytes(input));
 	return fail("no known format has %llu bytes; state one with --format", input->size);
 }

@@ -4,7 +4,7 @@
  * runs in it. With "advanced compression", all after the header is compressed as well.
  */
 #include "image/kind.h"
-#include "image/unpack.h"
+#include "image/unpack/unpack.h"
 
 #define POLYNOMIAL 0xa097
 #define FIRST_LZHUF_VERSION 20
@@ -244,7 +244,6 @@ static int read_td0(struct input *input, struct image *image)
 {
 	struct reader *reader __auto_free = must_calloc(1, sizeof(*reader));
 	const struct disk_header *header = &reader->header;
-	enum compression compression = COMPRESSION_NONE;
 	int err;
 
 	if (input_read_at(input, 0, &reader->header, sizeof(reader->header)))
@@ -254,12 +253,14 @@ static int read_td0(struct input *input, struct image *image)
 			    header->volume + 1);
 	if (header->rate % 4 == 3)
 		return fail("it is of extra-high density, which is not supported");
-	if (*header->signature == 't')
-		compression = header->version < FIRST_LZHUF_VERSION ? COMPRESSION_LZW :
-								      COMPRESSION_LZHUF;
 
 	reader->image = image;
-	reader->unpacker = unpacker_create(input->file, compression);
+	if (*header->signature == 'T')
+		reader->unpacker = plain_create(input->file);
+	else if (header->version < FIRST_LZHUF_VERSION)
+		reader->unpacker = lzw_create(input->file);
+	else
+		reader->unpacker = lzhuf_create(input->file);
 	err = take_tracks(reader);
 	free(reader->unpacker);
 	if (!err)

@@ -1,0 +1,344 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Each kind of file: what it keeps, what it names as lost, and how it fails.
+# Uses the helpers of images.sh and oddities.sh.
+
+# make_kind KIND IMD: "made", whose name says nothing of its kind; or for KryoFlux, a directory.
+make_kind() {
+	case $1 in
+	kryoflux) mkdir made && mkimage kryoflux "$2" made/track ;;
+	td0* | msa | d88* | dmk) mkimage "$1" "$2" made ;;
+	*) shugartctl convert --kind "$1" "$2" made || is $? 1 ;;
+	esac
+}
+
+# The records of an ImageDisk file.
+records() { tail -c +$(($(grep -abo -m 1 $'\032' "$1" | sed -n '1s/:.*//p') + 2)) "$1"; }
+
+# comes_back KIND FORMAT
+comes_back() {
+	local size
+	size=$(simdisk size "$2")
+	{ head -c $((size / 2)) /dev/urandom && head -c 900 "$TOP/LICENSE"; } >a.img
+	truncate -s "$size" a.img
+	shugartctl convert --format "$2" a.img a.imd
+	make_kind "$1" a.imd
+	shugartctl convert made b.imd
+	cmp <(records a.imd) <(records b.imd)
+}
+
+# One track: a plain sector, a deleted one, a bad one, one with no data, and the first's ID again.
+marked_imd() {
+	printf 'IMD 1.18: 04/07/2006 10:20:30\r\nAccounts\r\n\032' >a.imd
+	bytes 5 0 0 5 2 1 2 3 4 1 2 65 4 66 6 67 0 2 68 >>a.imd
+}
+
+keeps_marks() {
+	marked_imd
+	make_kind "$1" a.imd
+	exits 1 shugartctl convert made b.imd
+	says "3 of 5 sectors" cat out
+	cmp <(records a.imd) <(records b.imd)
+}
+
+# keeps_comment KIND [DATE]
+keeps_comment() {
+	marked_imd
+	make_kind "$1" a.imd
+	exits 1 shugartctl convert made b.imd
+	is "$(sed -n 2p b.imd)" $'Accounts\r'
+	says "${2:-}" head -n 1 b.imd
+}
+
+losses_are_named() {
+	marked_imd
+	exits 1 shugartctl convert --json a.imd a.img
+	says 'cannot hold the comment "Accounts"' cat out
+	says "cannot hold a duplicate ID, so 1 sector is left out" cat out
+	says "cannot hold a deleted-data mark" cat out
+	is "$(grep '^{' out | jq -c '[.good, .bad, .missing, (.warnings | length > 2)]')" '[2,2,1,true]'
+	is "$(head -c 2 a.img)" AA
+	says "cannot hold the comment" shugartctl convert a.imd a.edsk
+	says "cannot hold the comment" shugartctl convert a.imd a.hfe
+}
+
+comment_stays_text() {
+	imd 1 1
+	{ printf 'IMD 1.18: x\e[2J\r\n' && tail -c +11 a.imd; } >b.imd
+	exits 0 shugartctl convert b.imd b.img
+	says "cannot hold the comment" cat out
+	fails grep $'\e' out
+	mkimage d88 b.imd a.d88
+	poke a.d88 0 'a\0032\0005b'
+	shugartctl convert a.d88 c.imd
+	cmp <(records a.imd) <(records c.imd)
+}
+
+dual_boot_imd() {
+	printf 'IMD 1.18\r\n\032' >a.imd
+	{ record 0 0 2 1 0 1 && record 0 0 5 1 {1..9}; } >>a.imd
+}
+
+keeps_two_encodings() {
+	dual_boot_imd
+	make_kind "$1" a.imd
+	exits 0 shugartctl convert made b.imd
+	says "other programs may read only the last" cat out
+	cmp <(records a.imd) <(records b.imd)
+}
+
+second_encoding_is_missed() {
+	dual_boot_imd
+	exits 1 shugartctl convert a.imd "$1"
+	says "2 sectors are left out, starting with cylinder 0 head 0 FM sector 0" cat out
+	says "9 of 11 sectors" cat out
+}
+
+# A TRS-80's directory has the mark FA.
+rare_marks() {
+	printf 'IMD 1.18\r\n\032' >a.imd
+	record 0 0 2 1 0 >>a.imd
+	mkimage dmk a.imd a.dmk
+	# The data mark, and the CRC that goes with it; each byte comes twice.
+	poke a.dmk 236 '\0372\0372'
+	poke a.dmk 750 '\0002\0002\0141\0141'
+	shugartctl convert a.dmk a.scp
+	exits 0 shugartctl convert a.scp a.imd
+	says "cannot hold the data marks FA and F9" cat out
+}
+
+counts_are_the_same() {
+	local name
+	# Cylinder 1 is not in the file, 2 has lost an ID, and 3 is dead.
+	printf 'IMD 1.18\r\n\032' >a.imd
+	{ record 0 0 && record 2 0 5 2 1 2 3 4 6 7 8 9 && record 3 0 5 2 && record 4 0 && record 5 0; } >>a.imd
+	for name in a.img b.imd a.edsk a.scp a.hfe; do
+		exits 1 shugartctl convert --json a.imd $name
+		is "$(grep '^{' out | jq -c '[.good, .bad, .missing]')" '[35,10,9]'
+		[[ $name != a.img ]] || continue
+		exits 1 shugartctl convert $name b.img
+		cmp a.img b.img
+	done
+}
+
+# Some sizes between the first bytes and the last track's end.
+truncation_is_an_error() {
+	local size file=made
+	head -c 18432 /dev/urandom >a.img
+	shugartctl convert --format $SMALL a.img a.imd
+	make_kind "$1" a.imd
+	[[ $1 != kryoflux ]] || file=made/track01.0.raw
+	cp $file whole
+	for size in 13 300 700 5000 $(($(wc -c <whole) - 700)); do
+		head -c "$size" whole >$file
+		exits 2 shugartctl convert made b.imd
+		fails test -e b.imd
+	done
+	says truncated cat out
+}
+
+# spoiled KIND CAUSE OFFSET BYTES
+spoiled() {
+	head -c 18432 /dev/zero >a.img
+	shugartctl convert --format $SMALL a.img a.imd
+	make_kind "$1" a.imd
+	poke "$(find made -type f | sort | head -n 1)" "$3" "$4"
+	exits 2 shugartctl convert made b.imd
+	says "$2" cat out
+}
+
+damaged_teledisk_sector_is_bad() {
+	small_files
+	mkimage td0 a.imd a.td0
+	poke a.td0 100 'spoiled'
+	exits 1 shugartctl convert a.td0 b.img
+	says "1 sectors fail its own check" cat out
+	cmp -i 512 a.img b.img
+}
+
+flux_is_kept() {
+	small_files
+	mkimage kryoflux a.imd track
+	exits 0 shugartctl convert track*.raw b.scp
+	is "$(od -An -j5 -N1 -tu1 b.scp)" "   3"
+	shugartctl convert b.scp c.scp
+	cmp b.scp c.scp
+	exits 0 shugartctl convert b.scp b.hfe
+	says "one revolution of each track" cat out
+	fails grep "made anew" out
+	is "$(head -c 8 b.hfe)" HXCPICFE
+	shugartctl convert b.hfe b.img
+	cmp a.img b.img
+	exits 2 shugartctl convert track00.0.raw track01.1.raw
+	says "one of the inputs" cat out
+}
+
+# Intervals of 2, 3 and 4 cells at random, as an Amiga's or a protected track has.
+unknown_flux() {
+	imd 1 2
+	shugartctl convert a.imd a.hfe
+	head -c 25088 /dev/urandom | tr '\0-\377' '[\210*80][\222*80][\252*]' |
+		dd of=a.hfe bs=512 seek=51 conv=notrunc status=none
+	exits 0 shugartctl convert a.hfe a.scp
+	fails grep warning out
+	exits 0 shugartctl convert a.scp b.hfe
+	is "$(head -c 8 b.hfe)" HXCHFEV3
+	exits 0 shugartctl convert b.hfe b.imd
+	says "1 track has flux but no IBM-style sector, starting with cylinder 1" cat out
+}
+
+mixed_rates_need_hfe3() {
+	imd 1 2 1 0 3 2 {1..18}
+	exits 2 shugartctl convert --kind hfe1 a.imd a.hfe
+	says "needs --kind hfe3" cat out
+	shugartctl convert a.imd a.hfe || true
+	exits 0 shugartctl convert --format 1x1x9x512 a.hfe b.imd
+	cmp <(records a.imd) <(records b.imd)
+}
+
+overfull_track() {
+	printf 'IMD 1.18\r\n\032' >a.imd
+	record 0 0 5 6 1 >>a.imd
+	says "longer than a disk's" shugartctl convert a.imd a.hfe
+	shugartctl convert a.hfe b.imd
+	cmp <(records a.imd) <(records b.imd)
+	exits 2 shugartctl convert --kind dsk a.imd a.dsk
+	says "use .edsk" cat out
+}
+
+# The header names side 0. Entries count cylinders in the oldest files, and tracks in others.
+scp_sides() {
+	head -c 18432 /dev/urandom >a.img
+	shugartctl convert --format "$1" a.img a.scp
+	poke a.scp 10 '\0001'
+	exits 0 shugartctl convert a.scp b.img
+	says "names one side, but it has both" cat out
+	cmp a.img b.img
+}
+
+oldest_scp() {
+	# In that file, entry 1 is cylinder 1.
+	printf 'IMD 1.18\r\n\032' >a.imd
+	local entry
+	for entry in 0 1 2 3; do
+		bytes 5 $((entry / 2)) $((entry % 2 | 192)) 1 2 1 "$entry" 0 2 "$entry"
+	done >>a.imd
+	shugartctl convert a.imd a.scp || true
+	poke a.scp 10 '\0001'
+	exits 0 shugartctl convert a.scp a.img
+	says "(4x1x1x512" cat out
+}
+
+dsk_suffix() {
+	small_files
+	shugartctl convert a.imd raw.dsk
+	cmp a.img raw.dsk
+	shugartctl convert --kind edsk a.imd a.dsk
+	# Sector 1 gets a second reading, as a weak one has.
+	poke a.dsk 286 '\0000\0004'
+	poke a.dsk 294 '\0000\0000'
+	exits 1 shugartctl convert a.dsk b.dsk
+	cmp a.dsk b.dsk
+	says "further readings of a sector" shugartctl convert a.dsk b.imd
+}
+
+double_steps_close_up() {
+	STRIDE=2 imd 1 4
+	shugartctl convert a.imd a.edsk
+	is "$(od -An -j48 -N1 -tu1 a.edsk)" "   4"
+}
+
+several_disks() {
+	small_files
+	imd 1 1
+	mkimage d88 a.imd first
+	shugartctl convert --format $SMALL a.img a.imd
+	mkimage d88 a.imd second
+	cat first second >a.d88
+	exits 0 shugartctl convert a.d88 b.img
+	says "has 2 disks" cat out
+	shugartctl convert --disk 2 a.d88 b.img
+	cmp a.img b.img
+	exits 2 shugartctl convert --disk 3 a.d88 b.img
+	exits 2 shugartctl convert --disk 2 a.imd b.img
+}
+
+# Padded to the size of a raw image, and named as one.
+contents_beat_the_name() {
+	small_files
+	mv a.scp b.imd
+	shugartctl convert b.imd b.img
+	cmp a.img b.img
+	mkimage td0 a.imd c.img
+	truncate -s 360K c.img
+	shugartctl convert c.img b.img
+	cmp a.img b.img
+}
+
+# foreign NAME SIZE OFFSET BYTES [OPTION]...
+foreign() {
+	truncate -s "$2" a.img
+	poke a.img "$3" "$4"
+	exits 2 shugartctl convert "${@:5}" a.img a.imd
+	says "$1" cat out
+}
+
+archive_on_a_disk() {
+	gzip <"$TOP/LICENSE" >a.img
+	exits 2 shugartctl convert a.img a.imd
+	says "gzip file; unpack it" cat out
+	truncate -s 720K a.img
+	exits 0 shugartctl convert a.img a.imd
+}
+
+for kind in hfe1 hfe3 dsk edsk kryoflux td0 td0-lzw td0-lzhuf d88 dmk; do
+	check "$kind comes back, with FM and MFM" comes_back $kind 3x2x26x256,track0=26x128
+	check "$kind keeps marks, errors and duplicates" keeps_marks $kind
+	check "a truncated $kind is an error" truncation_is_an_error $kind
+done
+check "msa comes back" comes_back msa 3x2x11x512
+check "a truncated msa is an error" truncation_is_an_error msa
+check "a one-sided d88 comes back" comes_back d88-one-sided 3x1x16x256
+check "a long LZHUF stream comes back" comes_back td0-lzhuf pc-180
+check "11 sectors come back from flux" comes_back scp 2x1x11x512
+check "mixed sizes come back in their order" comes_back edsk 2x1x2x1024+1x512+1x1024
+check "scp keeps the comment and the date" keeps_comment scp "04/07/2006 10:20:30"
+check "td0 gives its comment and date" keeps_comment td0 "04/07/1991 10:20:30"
+check "d88 gives its name" keeps_comment d88
+for kind in imd scp hfe1 d88 dmk; do
+	check "$kind keeps FM and MFM on one track" keeps_two_encodings $kind
+done
+check "a second encoding is missed in a raw image" second_encoding_is_missed a.img
+check "a second encoding is missed in a DSK file" second_encoding_is_missed a.edsk
+check "the mark FA is kept in flux, and named elsewhere" rare_marks
+check "what an output cannot hold is named" losses_are_named
+check "a comment stays text" comment_stays_text
+check "counts are the same for every output" counts_are_the_same
+check "flux to flux keeps the flux" flux_is_kept
+check "flux of another format is kept or named" unknown_flux
+check "tracks of two rates need HFE 3" mixed_rates_need_hfe3
+check "a track that is too full is made longer" overfull_track
+check "an SCP header that names one side is not believed" scp_sides $SMALL
+check "nor if both sides have the same IDs" scp_sides $SMALL,zero-head
+check "the oldest SCP files count cylinders" oldest_scp
+check ".dsk is raw, unless the input is Amstrad's" dsk_suffix
+check "a DSK file has no double steps" double_steps_close_up
+check "a D88 file may have several disks" several_disks
+check "a Teledisk sector that fails its check is bad" damaged_teledisk_sector_is_bad
+check "an HFE with too many cylinders is refused" spoiled hfe1 "limits are 128" 9 '\0377'
+check "an HFE with no rate is refused" spoiled hfe1 "0 kbit/s" 12 '\0000\0000'
+check "an unknown HFE opcode is refused" spoiled hfe3 "opcode FF" 1100 '\0377'
+check "a DSK with three sides is refused" spoiled edsk "3 sides" 49 '\0003'
+check "a DSK with a wrong track size is refused" spoiled edsk "no track header" 52 '\0022'
+check "an MSA run that is too long is refused" spoiled msa "expands to more" 14 '\0377'
+check "a damaged Teledisk track is refused" spoiled td0 "fails its CRC" 13 '\0005'
+check "a D88 sector that is too long is refused" spoiled d88 "runs past" 703 '\0177'
+check "a DMK of an RX02 disk is refused" spoiled dmk "RX02" 4 '\0040'
+check "a stream that has lost bytes is refused" spoiled kryoflux "stream is damaged" 68 '\0077'
+check "contents beat the name" contents_beat_the_name
+check "IPF is refused by name" foreign IPF 720K 0 'CAPS\0000\0000\0000\0014'
+check "STX is refused, even with a format" foreign STX 720K 0 'RSY\0000' --format pc-720
+check "ATR is refused by name" foreign ATR 360K 0 '\0226\0002\0200\0026\0200\0000'
+check "an Amiga's disk is refused by name" foreign Amiga 880K 0 DOS
+check "a Macintosh's disk is refused by name" foreign Macintosh 800K 1024 BD
+check "an archive is refused, unless it fills a disk" archive_on_a_disk

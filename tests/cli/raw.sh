@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What format a raw image is taken to be in. Uses the helpers of images.sh and oddities.sh.
+
+# put FILE OFFSET BYTE...
+put() { bytes "${@:3}" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none; }
+
+# boot FILE TOTAL SECTORS HEADS [SIZE]
+boot() {
+	local size=${5:-512}
+	put "$1" 11 $((size % 256)) $((size / 256))
+	put "$1" 19 $(($2 % 256)) $(($2 / 256)) 0 0 0 "$3" 0 "$4" 0
+}
+
+# catalogue FILE OFFSET TOTAL [LENGTH]: Acorn's, with one file of that length from sector 2.
+catalogue() {
+	local length=${4:-0}
+	put "$1" $(($2 + 261)) 8 $(($3 / 256)) $(($3 % 256)) 0 0 0 0 $((length % 256)) $((length / 256)) 0 2
+}
+
+# settled FILE FORMAT: with no warning.
+settled() {
+	exits 0 shugartctl convert "$1" a.imd
+	is "$(sed 's/.*sectors //' out)" "($2)"
+}
+
+# doubted FILE FORMAT OTHER
+doubted() {
+	exits 0 shugartctl convert "$1" a.imd
+	says "($2)" cat out
+	says "--format $3" cat out
+}
+
+# by_boot_sector SIZE FORMAT BOOT_ARGUMENT...
+by_boot_sector() {
+	truncate -s "$1" a.img
+	boot a.img "${@:3}"
+	settled a.img "$2"
+}
+
+# by_bytes FILE SIZE FORMAT [OFFSET "BYTE..."]...
+by_bytes() {
+	local file=$1 format=$3
+	truncate -s "$2" "$file"
+	for (( ; $# > 3; )); do
+		# shellcheck disable=SC2086
+		put "$file" "$4" $5
+		shift 2
+	done
+	settled "$file" "$format"
+}
+
+shared_size() {
+	truncate -s "$1" a.img
+	doubted a.img "$2" "$3"
+}
+
+boot_sector_of_another_disk() {
+	truncate -s 360K a.img
+	boot a.img 1440 9 2
+	doubted a.img pc-360 msx-360
+	says "may be truncated" cat out
+	truncate -s 300000 a.img
+	exits 2 shugartctl convert a.img a.imd
+	says "boot sector describes 737280" cat out
+}
+
+short_ssd() {
+	truncate -s 1212 a.ssd
+	catalogue a.ssd 0 "$1" 700
+	settled a.ssd "$2"
+	cp a.ssd a.img
+	settled a.img "$2"
+	shugartctl convert --format "$2" a.ssd b.img
+	cmp -n 1212 a.ssd b.img
+	is "$(wc -c <b.img)" $(($1 * 256))
+	exits 2 shugartctl convert --format pc-720 a.ssd b.img
+}
+
+cut_through_a_file() {
+	truncate -s 1000 a.ssd
+	catalogue a.ssd 0 800 700
+	exits 1 shugartctl convert a.ssd a.imd
+	says "bad: cylinder 0 head 0 sector 3 4" cat out
+}
+
+two_sides() {
+	head -c 409600 /dev/zero | tr '\0' a >a.ssd
+	catalogue a.ssd 0 800
+	catalogue a.ssd 204800 800
+	settled a.ssd dfs-400
+	shugartctl convert a.imd a.dsd
+	cmp -n 2560 -i 204800:2560 a.ssd a.dsd
+	cp a.dsd b.ssd
+	shugartctl convert b.ssd b.dsd
+	cmp a.dsd b.dsd
+	exits 2 shugartctl convert a.dsd c.ssd
+	says "--format dfs-200" cat out
+	truncate -s 6000 a.dsd
+	settled a.dsd dfs-400
+}
+
+one_side_as_dsd() {
+	head -c 102400 /dev/urandom >a.ssd
+	shugartctl convert a.ssd a.dsd
+	cmp -n 2560 -i 2560:5120 a.ssd a.dsd
+	is "$(wc -c <a.dsd)" 204800
+}
+
+format_is_not_recorded() {
+	truncate -s 180K a.img
+	shugartctl convert --format amstrad-data a.img a.imd
+	says "to open this one, use --format amstrad-data" shugartctl convert a.imd b.img
+	shugartctl convert --format pc-180 a.img a.imd
+	exits 0 shugartctl convert a.imd b.img
+	fails grep warning out
+}
+
+# Side 0 calls itself 1, as on a disk that was copied from the back of another.
+side_id_is_given_back() {
+	local cylinder format
+	printf 'IMD 1.18\r\n\032' >a.imd
+	for cylinder in 0 1 2; do
+		bytes 5 $cylinder 64 2 2 1 2 1 1 2 7 2 8
+	done >>a.imd
+	format=$(shugartctl convert --json a.imd a.img | jq -r .format)
+	shugartctl convert --format "$format" a.img b.imd
+	cmp <(records a.imd) <(records b.imd)
+}
+
+check "a boot sector gives 81 cylinders" by_boot_sector 810K 81x2x10x512,rate=250 1620 10 2
+check "a boot sector need not count spare cylinders" by_boot_sector 820K atari-820 1600 10 2
+check "a boot sector gives 8 sectors" by_boot_sector 640K 80x2x8x512,rate=250 1280 8 2
+check "a boot sector gives large sectors" by_boot_sector 1440K 80x2x9x1024,rate=500 1440 9 2 1024
+check "a boot sector gives 20 sectors" by_boot_sector 1600K 80x2x20x512,rate=500 3200 20 2
+check "a boot sector of a larger disk is a warning" boot_sector_of_another_disk
+check "a media byte gives one side" by_bytes a.dsk 360K msx-360 512 "248 255 255" 1536 "248 255 255"
+check "ADFS is told from a PC's disk" by_bytes a.img 320K adfs-320 252 "0 5" 513 "72 117 103 111"
+check "a short ADFS image is padded" by_bytes a.adl 9K adfs-640 252 "0 10" 513 "72 117 103 111"
+check "ADFS E is told from an Atari's disk" by_bytes a.adf 800K adfs-800 4 "10 5 2" 20 "0 128 12"
+check "a short TR-DOS image is padded" by_bytes a.img 4K trdos-640 2274 "1 22 0 0 0 16"
+check "a 1581 is known by its header" by_bytes a.img 800K commodore-1581 399360 "40 3 68"
+check "an Ensoniq is known by its ID" by_bytes a.img 800K ensoniq-800 517 10 550 "73 68"
+check "OS-9 gives its sides" by_bytes a.dsk 360K tandy-360 1 "5 160 18" 16 "3 0 18"
+check "a padded .ssd has one side" by_bytes a.ssd 250K dfs-200 262 "3 32"
+check "a suffix breaks a tie" by_bytes a.st 360K msx-360
+check "a size that one format has needs no suffix" by_bytes disk 256256 8inch-sssd
+check "200K is shared" shared_size 200K dfs-200 osborne-200
+check "800K is shared" shared_size 800K atari-800 akai-800
+check "a short .ssd of 80 tracks is padded" short_ssd 800 dfs-200
+check "a short .ssd of 40 tracks is padded" short_ssd 400 dfs-100
+check "an .ssd that ends inside a file has bad sectors" cut_through_a_file
+check "two sides of DFS, in turn or interleaved" two_sides
+check "one side as a .dsd gets a second" one_side_as_dsd
+check "a raw image that will be taken for another says so" format_is_not_recorded
+check "an unusual side ID can be given back" side_id_is_given_back

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads a file, and writes what it holds as every kind. tests/fuzz/run has a corpus for
+ * each kind. FUZZ_FILE is where the bytes go, as a kind may go by its name.
+ */
+#include "fuzz.h"
+#include "image/merge.h"
+
+static void write_every_way(struct image *image, struct flux_source *flux)
+{
+	static const struct kind *const kinds[] = { &scp_kind, &hfe1_kind, &hfe3_kind,
+						    &imd_kind, &edsk_kind, &dsk_kind };
+	FILE *sink = fopen("/dev/null", "wb");
+	struct shugart_detected found;
+	char note[SHUGART_NOTE_SIZE];
+	struct image merged = {};
+	u32 good, bad;
+
+	image_count(image, &good, &bad);
+	if (!image_merge(&merged, image))
+		image_merge(&merged, image);
+	image_free(&merged);
+
+	/* To encode a whole disk for each input would leave no time for the readers. */
+	for (u32 i = good + bad > 64 ? 3 : 0; i < ARRAY_SIZE(kinds); i++) {
+		image_fit(image, kinds[i], 0);
+		kind_write(kinds[i], sink, image, flux);
+	}
+	if (!image_detect(image, &found)) {
+		assert(!shugart_map_check(&found.map));
+		shugart_detect_describe(&found, "--format", note);
+		image->map = found.map;
+		image_close_up(image);
+		image_trim(image);
+		image_drop_blanks(image);
+		image_fit(image, &raw_kind, 0);
+		kind_write(&dsd_kind, sink, image, NULL);
+		image_add_missing(image, true);
+	}
+	fclose(sink);
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	const char *path = getenv("FUZZ_FILE") ?: "build/asan/fuzzed";
+	FILE *file = fopen(path, "w+b");
+	struct flux_source *flux = NULL;
+	static struct input input;
+	static struct image image;
+	const struct kind *kind;
+
+	assert(file);
+	fwrite(data, 1, size, file);
+	kind = input_begin(&input, file, path) ? NULL : kind_of_input(&input);
+	if (kind && kind->open_flux)
+		flux = kind->open_flux(&input, &image);
+	if (flux ? !flux_to_image(flux, &image, NULL, NULL) :
+		   kind && kind->read && !kind->read(&input, &image))
+		write_every_way(&image, flux);
+	flux_source_free(flux);
+	image_free(&image);
+	fclose(file);
+	return 0;
+}
