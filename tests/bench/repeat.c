@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* repeat IN OUT N: a large SCP file, with N copies of each track's revolution. */
+/* repeat IN OUT N: a large SCP file, with N copies of the flux for each track of IN. */
 #include <err.h>
 
-#include "image/scp.h"
+#include "image/kinds/scp.h"
 
 int main(int argc, char **argv)
 {
-	static u16 ns[SCP_TURN_FLUX];
-	struct turn turns[U8_MAX];
-	struct scp_reader reader;
+	static u16 ns[TURN_FLUX_MAX];
+	static struct input input;
+	static struct image image;
+	struct flux_source *flux;
 	struct scp_writer writer;
-	u32 cylinder, head;
 	FILE *in, *out;
 	u8 copies;
 
@@ -19,19 +19,21 @@ int main(int argc, char **argv)
 	copies = strtoul(argv[3], NULL, 10);
 	in = fopen(argv[1], "rb");
 	out = fopen(argv[2], "wb");
-	if (!in || !out || scp_open(&reader, in))
+	flux = in && !input_begin(&input, in, argv[1]) ? scp_kind.open_flux(&input, &image) : NULL;
+	if (!flux || !out)
 		errx(2, "cannot open the files");
 
 	scp_create(&writer, out, copies, 0);
 	for (u32 entry = 0; entry < SCP_TRACKS; entry++) {
-		if (!scp_place(&reader, entry, &cylinder, &head))
+		struct turn turn;
+
+		if (flux->select(flux, entry / 2, entry % 2) <= 0)
 			continue;
-		if (scp_read_turn(&reader, entry, 0, ns, turns))
+		if (flux->read(flux, 0, ns, &turn))
 			errx(2, "%s", failure());
-		for (u32 i = 1; i < copies; i++)
-			turns[i] = turns[0];
-		if (scp_write_track(&writer, cylinder, head, turns))
-			errx(2, "%s", failure());
+		for (u32 i = 0; i < copies; i++)
+			if (scp_write_turn(&writer, entry / 2, entry % 2, &turn))
+				errx(2, "%s", failure());
 	}
 	return scp_finish(&writer) || fclose(out);
 }

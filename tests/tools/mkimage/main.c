@@ -2,7 +2,7 @@
 /*
  * mkimage KIND IN OUT: the disk in IN, as a kind of file that shugartctl only reads.
  * tests/cli/peers.sh has other programs confirm what this writes. For KryoFlux, OUT is
- * the start of the streams' names.
+ * the start of the streams' names, and TURNS in the environment their revolutions.
  */
 #include <err.h>
 #include <limits.h>
@@ -11,7 +11,6 @@
 #include "mkimage.h"
 
 #define SAMPLE_HZ 24027428.5714285
-#define STREAM_TURNS 3
 
 static u32 cylinders, heads;
 static bool high;
@@ -181,12 +180,13 @@ static u32 put_codes(FILE *file, struct shugart_flux flux, u32 position)
 static void write_stream(FILE *file, struct shugart_flux turn)
 {
 	static const char text[] = "name=mkimage, sck=24027428.5714285, ick=3003428.5714285625";
+	const u32 turns = strtoul(getenv("TURNS") ?: "3", NULL, 10);
 	u32 position, index;
 
 	put_le(file, 13 | 4 << 8 | sizeof(text) << 16, 4);
 	fwrite(text, sizeof(text), 1, file);
 	position = put_codes(file, shugart_flux_from(turn, turn.count / 2), 0);
-	for (u32 i = 0; i < STREAM_TURNS; i++) {
+	for (u32 i = 0; i < turns; i++) {
 		index = position;
 		position = put_codes(file, turn, position);
 		put_block(file, 2, index, 12);
