@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whole tracks of flux from files. */
 #include "format/named.h"
-#include "image/scan.h"
+#include "image/kinds/scp.h"
 #include "unit.h"
 
 #define SECTORS 15
@@ -30,17 +30,21 @@ static u32 decode(struct shugart_flux turn, bool indexed)
 	struct turn only = { turn, shugart_flux_ns(turn.ns, turn.count) };
 	FILE *file = tmpfile();
 	struct scp_writer writer;
-	struct scp_reader reader;
+	struct flux_source *source;
+	static struct input input;
 	struct image image = {};
 	u32 good, bad;
 
 	scp_create(&writer, file, 1, 0);
 	if (!indexed)
 		writer.header.flags &= ~SCP_INDEXED;
-	assert_int_equal(scp_write_track(&writer, 0, 0, &only), 0);
+	assert_int_equal(scp_write_turn(&writer, 0, 0, &only), 0);
 	assert_int_equal(scp_finish(&writer), 0);
-	assert_int_equal(scp_open(&reader, file), 0);
-	assert_int_equal(scp_to_image(&reader, &image, NULL, NULL), 0);
+	assert_int_equal(input_begin(&input, file, "a.scp"), 0);
+	source = scp_kind.open_flux(&input, &image);
+	assert_non_null(source);
+	assert_int_equal(flux_to_image(source, &image, NULL, NULL), 0);
+	flux_source_free(source);
 	fclose(file);
 
 	for (u32 i = 0; i < image.track[0][0]->count; i++) {

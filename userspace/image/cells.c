@@ -6,7 +6,8 @@
 #define BINS 200
 #define SHORTEST_NS 1300 /* of any recording; less is noise */
 #define PEAK_SHARE 40 /* the shortest intervals are at least one in this many */
-#define SAMPLE 4000 /* intervals */
+#define SAMPLE_STEP 11 /* intervals; a prime, so as not to keep step with the data */
+#define PULL_IN_CELLS 8000
 #define GAIN 40
 #define IDEAL_GAIN 255
 #define PADDING_CELLS 12
@@ -24,6 +25,26 @@ struct cell_maker {
 	struct shugart_runs runs;
 	u16 ns[TURN_FLUX_MAX];
 };
+
+/* @bits has @count cells, the first as its lowest bit, and then zeros. A pulse ends its cell. */
+void cells_play(struct cell_player *to, const u8 *bits, u32 count)
+{
+	struct cell_player player = *to; /* a copy can live in registers */
+
+	for (u32 at = 0; at < count; at += 64) {
+		__le64 stored = 0;
+
+		memcpy(&stored, bits + at / 8, likely(count - at >= 64) ? 8 : DIV_ROUND_UP(count - at, 8));
+		for (u64 word = le64toh(stored); word; word &= word - 1) {
+			u64 ns = (player.now + (at + __ffs64(word) + 1) * player.cell) >> CELL_SHIFT;
+
+			player.count = flux_append(player.ns, player.count, ns - player.pulse_ns);
+			player.pulse_ns = ns;
+		}
+	}
+	player.now += count * player.cell;
+	*to = player;
+}
 
 /* The cells after the last pulse belong to the first interval. */
 int cells_close_circle(struct cell_player *player, struct turn *turn)
@@ -59,8 +80,8 @@ static u32 shortest_ns(struct shugart_flux flux)
 {
 	u32 histogram[BINS] = {};
 
-	for (u32 i = 0; i < flux.count; i++)
-		histogram[min(flux.ns[i] / BIN_NS, BINS - 1)]++;
+	for (u32 i = 0; i < flux.count; i += SAMPLE_STEP)
+		histogram[min(flux.ns[i] / BIN_NS, BINS - 1)] += SAMPLE_STEP;
 	for (u32 low = SHORTEST_NS / BIN_NS; low < BINS * 2 / 3; low++) {
 		u64 count = 0, sum = 0;
 
@@ -93,7 +114,7 @@ static void separate(struct cell_maker *maker, struct shugart_flux flux, struct 
 	u32 count = 0, last = 0;
 
 	/* Let it find the speed first. */
-	shugart_separate(&trial, flux, SAMPLE * 3, runs);
+	shugart_separate(&trial, flux, PULL_IN_CELLS, runs);
 	pll.freq = trial.freq;
 	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
 	for (; flux.count; flux = shugart_flux_from(flux, runs->count)) {
@@ -121,14 +142,16 @@ static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 rev
 		     const struct track *track, struct cells *cells)
 {
 	const u32 scale = is_all_fm(track) ? 2 : 1;
-	u32 pll_ns = maker->usual_cell_ns;
+	u32 pll_ns = maker->usual_cell_ns, length_ns;
 	struct turn turn;
 
 	if (flux->read(flux, revolution, maker->ns, &turn))
 		return -1;
-	if (flux->indexed && turn.period_ns &&
-	    shugart_flux_ns(turn.flux.ns, turn.flux.count) > turn.period_ns + turn.period_ns / 1000)
+	length_ns = shugart_flux_ns(turn.flux.ns, turn.flux.count);
+	if (flux->indexed && turn.period_ns && length_ns > turn.period_ns + turn.period_ns / 1000) {
 		turn.flux.count = shugart_flux_within(turn.flux, turn.period_ns);
+		length_ns = turn.period_ns;
+	}
 
 	cells->recorded = track->count || track->unknown_format;
 	cells->cell_ns = track->count ? shugart_class_cell_ns(track->mode) : pll_ns;
@@ -144,7 +167,7 @@ static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 rev
 		 scale, cells);
 	if (track->unknown_format && cells->count)
 		cells->cell_ns =
-			clamp(shugart_flux_ns(turn.flux.ns, turn.flux.count) / cells->count,
+			clamp(length_ns / cells->count,
 			      pll_ns / 2, 2 * pll_ns);
 	return 0;
 }
@@ -155,10 +178,9 @@ static int replay_cells(struct flux_source *source, u32 revolution, u16 *ns, str
 	const struct cells *cells = maker->cells;
 	struct cell_player player = { ns, (u64)cells->cell_ns << CELL_SHIFT };
 
-	for (u32 at = 0; at < cells->count; at += 8)
-		cells_play(&player, cells->bits[at / 8], min(8U, cells->count - at));
+	cells_play(&player, cells->bits, cells->count);
 	if (maker->padded)
-		cells_play(&player, 0x888, PADDING_CELLS);
+		cells_play(&player, (const u8[]){ 0x88, 0x08 }, PADDING_CELLS);
 	return cells_close_circle(&player, turn);
 }
 

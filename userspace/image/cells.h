@@ -24,18 +24,7 @@ struct cell_player {
 	u32 count;
 };
 
-/* The lowest @count of @bits, which has no others. A pulse ends its cell. */
-static inline void cells_play(struct cell_player *player, u32 bits, u32 count)
-{
-	for (; bits; bits &= bits - 1) {
-		u64 ns = (player->now + (__ffs64(bits) + 1) * player->cell) >> CELL_SHIFT;
-
-		player->count = flux_append(player->ns, player->count, ns - player->pulse_ns);
-		player->pulse_ns = ns;
-	}
-	player->now += count * player->cell;
-}
-
+void cells_play(struct cell_player *player, const u8 *bits, u32 count);
 int cells_close_circle(struct cell_player *player, struct turn *turn);
 bool track_crosses_index(const struct track *track);
 

@@ -64,17 +64,21 @@ static bool recognise_3(struct input *input)
 static int select_track(struct flux_source *source, u32 position, u32 head)
 {
 	struct reader *reader = container_of(source, struct reader, source);
-	u64 start;
+	u8 both[2 * sizeof(reader->side)];
+	u32 last;
 
 	if (position >= reader->header.cylinders || head >= reader->header.heads)
 		return 0;
-	start = le16toh(reader->table[position].block) * BLOCK + head * HALF;
 	reader->length = le16toh(reader->table[position].length) / 2;
+	if (!reader->length)
+		return 0;
+	last = reader->length - 1;
+	if (input_read_at(reader->input, le16toh(reader->table[position].block) * BLOCK + head * HALF,
+			  both, last / HALF * BLOCK + last % HALF + 1))
+		return -1;
 	for (u32 at = 0; at < reader->length; at += HALF)
-		if (input_read_at(reader->input, start + 2ULL * at, reader->side + at,
-				  min_t(u32, HALF, reader->length - at)))
-			return -1;
-	return !!reader->length;
+		memcpy(reader->side + at, both + 2 * at, min_t(u32, HALF, reader->length - at));
+	return 1;
 }
 
 /* Follow the opcode at *@at. Weak cells become a stretch with no flux, as on a disk. */
@@ -88,16 +92,16 @@ static int obey(struct reader *reader, u32 *at, struct cell_player *player, u32 
 	/* Some programs cut the last one short. */
 	if (*at >= reader->length)
 		return 0;
+	if (op > OP_WEAK)
+		return fail("a track has the unknown opcode %02X", op);
 	if (op == OP_RATE && *operand)
 		player->cell = ((u64)bitrev8(*operand) << CELL_SHIFT) * 1000 / OP_CLOCK_MHZ;
-	else if (op == OP_SKIP)
-		cells_play(player,
-			   bitrev8(operand[1]) == OP_WEAK ? 0 : operand[1] >> bitrev8(*operand) % 8,
-			   8 - bitrev8(*operand) % 8);
-	else if (op == OP_WEAK)
-		cells_play(player, 0, 8);
-	else if (op > OP_WEAK)
-		return fail("a track has the unknown opcode %02X", op);
+	if (op == OP_SKIP || op == OP_WEAK) {
+		u32 skipped = op == OP_SKIP ? bitrev8(*operand) % 8 : 0;
+		u8 bits = op == OP_WEAK || bitrev8(operand[1]) == OP_WEAK ? 0 : operand[1] >> skipped;
+
+		cells_play(player, &bits, 8 - skipped);
+	}
 	*indexes += op == OP_INDEX;
 	return 0;
 }
@@ -110,9 +114,13 @@ static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct
 	u32 indexes = 0;
 
 	for (u32 at = 0; at < reader->length; at++) {
-		if (!reader->has_opcodes || reader->side[at] % 16 != 15)
-			cells_play(&player, reader->side[at], 8);
-		else if (obey(reader, &at, &player, &indexes))
+		u32 end = reader->has_opcodes ? at : reader->length;
+
+		while (end < reader->length && reader->side[end] % 16 != 15)
+			end++;
+		cells_play(&player, reader->side + at, 8 * (end - at));
+		at = end;
+		if (at < reader->length && obey(reader, &at, &player, &indexes))
 			return -1;
 	}
 	if (indexes > 1 && !reader->warned)

@@ -368,18 +368,18 @@ static int append(struct scp_writer *writer, const void *bytes, size_t size)
 /* Rounding errors carry over to the next interval. Returns the word count. */
 static u32 to_words(struct shugart_flux flux, u16 *words)
 {
+	u64 ns = SCP_TICK_NS / 2, written = 0;
 	u32 count = 0;
-	u64 ns = SCP_TICK_NS / 2;
 
 	for (u32 i = 0; i < flux.count; i++) {
-		u64 ticks;
+		u32 ticks;
 
 		ns += flux.ns[i];
-		ticks = ns / SCP_TICK_NS;
-		if (flux.ns[i] == SHUGART_NO_PULSE || !(ticks % 65536))
+		ticks = ns / SCP_TICK_NS - written;
+		if (unlikely(flux.ns[i] == SHUGART_NO_PULSE || !(ticks % 65536)))
 			continue;
-		ns %= SCP_TICK_NS;
-		for (; ticks > U16_MAX; ticks -= 65536)
+		written = ns / SCP_TICK_NS;
+		for (; unlikely(ticks > U16_MAX); ticks -= 65536)
 			words[count++] = 0;
 		words[count++] = htobe16(ticks);
 	}
