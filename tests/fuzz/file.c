@@ -21,7 +21,7 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 		image_merge(&merged, image);
 	image_free(&merged);
 
-	/* To encode a whole disk for each input would leave no time for the readers. */
+	/* The first three take flux, which is slow to make for a whole disk. */
 	for (u32 i = good + bad > 64 ? 3 : 0; i < ARRAY_SIZE(kinds); i++) {
 		image_fit(image, kinds[i], 0);
 		kind_write(kinds[i], sink, image, flux);
@@ -48,14 +48,19 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	static struct input input;
 	static struct image image;
 	const struct kind *kind;
+	int err = -1;
 
 	assert(file);
 	fwrite(data, 1, size, file);
 	kind = input_begin(&input, file, path) ? NULL : kind_of_input(&input);
 	if (kind && kind->open_flux)
 		flux = kind->open_flux(&input, &image);
-	if (flux ? !flux_to_image(flux, &image, NULL, NULL) :
-		   kind && kind->read && !kind->read(&input, &image))
+	if (flux)
+		err = flux_to_image(flux, &image, NULL, NULL);
+	else if (kind && kind->read)
+		err = kind->read(&input, &image);
+	/* To write every input would leave little time for the readers. */
+	if (!err && !(crc_itu_t(0, data, size) % 16))
 		write_every_way(&image, flux);
 	flux_source_free(flux);
 	image_free(&image);

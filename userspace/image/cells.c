@@ -34,9 +34,11 @@ void cells_play(struct cell_player *to, const u8 *bits, u32 count)
 	for (u32 at = 0; at < count; at += 64) {
 		__le64 stored = 0;
 
-		memcpy(&stored, bits + at / 8, likely(count - at >= 64) ? 8 : DIV_ROUND_UP(count - at, 8));
+		memcpy(&stored, bits + at / 8,
+		       likely(count - at >= 64) ? 8 : DIV_ROUND_UP(count - at, 8));
 		for (u64 word = le64toh(stored); word; word &= word - 1) {
-			u64 ns = (player.now + (at + __ffs64(word) + 1) * player.cell) >> CELL_SHIFT;
+			u64 ns = (player.now + (at + __ffs64(word) + 1) * player.cell) >>
+				 CELL_SHIFT;
 
 			player.count = flux_append(player.ns, player.count, ns - player.pulse_ns);
 			player.pulse_ns = ns;
@@ -166,9 +168,7 @@ static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 rev
 				       flux->ideal ? IDEAL_GAIN : GAIN },
 		 scale, cells);
 	if (track->unknown_format && cells->count)
-		cells->cell_ns =
-			clamp(length_ns / cells->count,
-			      pll_ns / 2, 2 * pll_ns);
+		cells->cell_ns = clamp(length_ns / cells->count, pll_ns / 2, 2 * pll_ns);
 	return 0;
 }
 

@@ -162,10 +162,14 @@ static const char *by_disk(const struct input *input)
 	if ((size == 409600 || size == 819200) &&
 	    (input_has(input, VOLUME_BLOCK, "BD") || input_has(input, VOLUME_BLOCK, "\xd2\xd7")))
 		return "a Macintosh GCR disk";
-	if (size == 143360 || size == 232960 ||
-	    (size == 819200 && input_has(input, VOLUME_BLOCK, "\0\0\3\0") &&
+	if ((size == 819200 && input_has(input, VOLUME_BLOCK, "\0\0\3\0") &&
 	     input->head[VOLUME_BLOCK + 4] >= 0xf0) ||
 	    (size == 819200 && has_suffix(input->path, ".po")))
+		return "an Apple II GCR disk";
+	/* The rest go by their size alone, which an IBM-style disk in the drive may share. */
+	if (raw_size_is_known(input))
+		return NULL;
+	if (size == 143360 || size == 232960)
 		return "an Apple II GCR disk";
 	if (size == 174848 || size == 175531 || size == 196608 || size == 197376)
 		return "a Commodore 1541 disk (D64)";
@@ -179,6 +183,7 @@ int refuse_foreign_disk(struct input *input)
 {
 	const char *title = by_disk(input);
 
-	return title ? fail("it is an image of %s, a kind that shugartctl does not read", title) :
+	return title ? fail("it seems to be an image of %s, a kind that shugartctl does not read; if it is not, use --format",
+			    title) :
 		       0;
 }

@@ -73,8 +73,9 @@ static int select_track(struct flux_source *source, u32 position, u32 head)
 	if (!reader->length)
 		return 0;
 	last = reader->length - 1;
-	if (input_read_at(reader->input, le16toh(reader->table[position].block) * BLOCK + head * HALF,
-			  both, last / HALF * BLOCK + last % HALF + 1))
+	if (input_read_at(reader->input,
+			  le16toh(reader->table[position].block) * BLOCK + head * HALF, both,
+			  last / HALF * BLOCK + last % HALF + 1))
 		return -1;
 	for (u32 at = 0; at < reader->length; at += HALF)
 		memcpy(reader->side + at, both + 2 * at, min_t(u32, HALF, reader->length - at));
@@ -98,7 +99,8 @@ static int obey(struct reader *reader, u32 *at, struct cell_player *player, u32 
 		player->cell = ((u64)bitrev8(*operand) << CELL_SHIFT) * 1000 / OP_CLOCK_MHZ;
 	if (op == OP_SKIP || op == OP_WEAK) {
 		u32 skipped = op == OP_SKIP ? bitrev8(*operand) % 8 : 0;
-		u8 bits = op == OP_WEAK || bitrev8(operand[1]) == OP_WEAK ? 0 : operand[1] >> skipped;
+		u8 bits = op == OP_WEAK || bitrev8(operand[1]) == OP_WEAK ? 0 :
+									    operand[1] >> skipped;
 
 		cells_play(player, &bits, 8 - skipped);
 	}

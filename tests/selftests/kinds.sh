@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Each kind of image file, to and from a drive.
+
+# blank_with_image FORMAT: a blank disk in the drive, and 0.img and 0.imd for it.
+blank_with_image() {
+	drive 0 teac-fd235hf
+	blank_disk 0 "$1"
+	insert 0
+	bind
+	random_file 0.img "$(simdisk size "$1")"
+	shugartctl convert --format "$1" 0.img 0.imd
+}
+
+# writes_kind KIND FORMAT
+writes_kind() {
+	blank_with_image "$2"
+	case $1 in
+	kryoflux) mkdir made && mkimage kryoflux 0.imd made/track ;;
+	td0* | msa | d88 | dmk) mkimage "$1" 0.imd made ;;
+	*) shugartctl convert --kind "$1" 0.imd made ;;
+	esac
+	exits 0 shugartctl write made
+	intact 0
+	exits 0 shugartctl verify --format "$2" made
+}
+
+# reads_kind FILE
+reads_kind() {
+	pc_drive 2x2x18x512 --interleave 2
+	shugartctl read --format 2x2x18x512 "$1"
+	shugartctl convert "$1" out.img
+	cmp out.img 0.img
+}
+
+# A DMK track with one FM sector of zeros, whose mark is FA as in a TRS-80's directory.
+writes_the_rare_mark() {
+	blank_with_image 1x1x1x256,fm
+	printf 'IMD 1.18\r\n\032\002\000\000\001\001\001\002\000' >0.imd
+	mkimage dmk 0.imd 0.dmk
+	printf '\372\372' | dd of=0.dmk bs=1 seek=236 conv=notrunc status=none
+	printf '\002\002\141\141' | dd of=0.dmk bs=1 seek=750 conv=notrunc status=none
+	exits 0 shugartctl write 0.dmk
+	exits 0 shugartctl read --format 1x1x1x256,fm back.imd
+	says "cannot hold the data marks FA and F9" cat out
+}
+
+writes_nothing_in_part() {
+	blank_with_image 1x1x9x512
+	printf 'IMD 1.18\r\n\032\005\000\000\002\002\001\001\002A\002B' >twice.imd
+	says "two sectors have the same ID" shugartctl write twice.imd
+	printf 'IMD 1.18\r\n\032\002\000\000\001\001\000\002A\005\000\000\001\001\001\002B' >both.imd
+	says "in one encoding" shugartctl write both.imd
+	{ printf 'RSY\0' && head -c 1474556 /dev/zero; } >pasti.img
+	says "STX" shugartctl write pasti.img
+	is "$(get_sim drive0/gates)" 0
+}
+
+# It is padded to the disk's format only if that is its own.
+writes_a_short_ssd() {
+	{ head -c 262 /dev/zero && printf '\001\220' && head -c 900 /dev/urandom; } >a.ssd
+	drive 0 teac-fd235hf
+	disk 0 dfs-100
+	disk 1 pc-720
+	insert 1
+	bind
+	says "wrong size" shugartctl write a.ssd
+	is "$(get_sim drive0/gates)" 0
+	insert 0
+	exits 0 shugartctl write a.ssd
+	cp a.ssd 0.img
+	truncate -s 100K 0.img
+	intact 0
+}
+
+check "write takes HFE" writes_kind hfe1 1x2x9x512
+for kind in hfe3 dsk edsk scp kryoflux td0-lzhuf d88 dmk; do
+	full "write takes $kind" writes_kind $kind 2x2x9x512
+done
+full "write takes MSA, with 11 sectors" writes_kind msa 2x2x11x512
+full "read to extended DSK" reads_kind out.edsk
+full "read to HFE" reads_kind out.hfe
+full "the data mark FA is written" writes_the_rare_mark
+full "what a drive cannot write is refused before it starts" writes_nothing_in_part
+full "write pads a short .ssd" writes_a_short_ssd
