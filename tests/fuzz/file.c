@@ -40,8 +40,27 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 	fclose(sink);
 }
 
+static int read_turns(struct flux_source *flux)
+{
+	static u16 ns[TURN_FLUX_MAX];
+	struct turn turn;
+
+	for (u32 number = 0; number < 2 * IMAGE_CYLINDERS; number++) {
+		int turns = flux->select(flux, number / 2, number % 2);
+
+		for (int i = 0; i < turns; i++)
+			if (flux->read(flux, i, ns, &turn))
+				return -1;
+		if (turns < 0)
+			return -1;
+	}
+	return 0;
+}
+
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
+	/* To decode and write every input would leave little time for the readers. */
+	const bool all_the_way = !(crc_itu_t(0, data, size) % 16);
 	const char *path = getenv("FUZZ_FILE") ?: "build/asan/fuzzed";
 	FILE *file = fopen(path, "w+b");
 	struct flux_source *flux = NULL;
@@ -56,11 +75,10 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	if (kind && kind->open_flux)
 		flux = kind->open_flux(&input, &image);
 	if (flux)
-		err = flux_to_image(flux, &image, NULL, NULL);
+		err = all_the_way ? flux_to_image(flux, &image, NULL, NULL) : read_turns(flux);
 	else if (kind && kind->read)
 		err = kind->read(&input, &image);
-	/* To write every input would leave little time for the readers. */
-	if (!err && !(crc_itu_t(0, data, size) % 16))
+	if (!err && all_the_way)
 		write_every_way(&image, flux);
 	flux_source_free(flux);
 	image_free(&image);
