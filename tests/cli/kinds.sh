@@ -123,14 +123,13 @@ counts_are_the_same() {
 
 # Some sizes between the first bytes and the last track's end.
 truncation_is_an_error() {
-	local size file=made
+	local size
 	head -c 18432 /dev/urandom >a.img
-	shugartctl convert --format $SMALL a.img a.imd
+	shugartctl convert --format "$SMALL" a.img a.imd
 	make_kind "$1" a.imd
-	[[ $1 != kryoflux ]] || file=made/track01.0.raw
-	cp $file whole
+	cp made whole
 	for size in 13 300 700 5000 $(($(wc -c <whole) - 700)); do
-		head -c "$size" whole >$file
+		head -c "$size" whole >made
 		exits 2 shugartctl convert made b.imd
 		fails test -e b.imd
 	done
@@ -140,7 +139,7 @@ truncation_is_an_error() {
 # spoiled KIND CAUSE OFFSET BYTES
 spoiled() {
 	head -c 18432 /dev/zero >a.img
-	shugartctl convert --format $SMALL a.img a.imd
+	shugartctl convert --format "$SMALL" a.img a.imd
 	make_kind "$1" a.imd
 	poke "$(find made -type f | sort | head -n 1)" "$3" "$4"
 	exits 2 shugartctl convert made b.imd
@@ -174,11 +173,15 @@ flux_is_kept() {
 }
 
 # Intervals of 2, 3 and 4 cells at random, as an Amiga's or a protected track has.
+spoil_cylinder_1() {
+	head -c 25088 /dev/urandom | tr '\0-\377' '[\210*80][\222*80][\252*]' |
+		dd of="$1" bs=512 seek=51 conv=notrunc status=none
+}
+
 unknown_flux() {
 	imd 1 2
 	shugartctl convert a.imd a.hfe
-	head -c 25088 /dev/urandom | tr '\0-\377' '[\210*80][\222*80][\252*]' |
-		dd of=a.hfe bs=512 seek=51 conv=notrunc status=none
+	spoil_cylinder_1 a.hfe
 	exits 0 shugartctl convert a.hfe a.scp
 	fails grep warning out
 	exits 0 shugartctl convert a.scp b.hfe
@@ -252,7 +255,7 @@ several_disks() {
 	small_files
 	imd 1 1
 	mkimage d88 a.imd first
-	shugartctl convert --format $SMALL a.img a.imd
+	shugartctl convert --format "$SMALL" a.img a.imd
 	mkimage d88 a.imd second
 	cat first second >a.d88
 	exits 0 shugartctl convert a.d88 b.img
@@ -291,10 +294,116 @@ archive_on_a_disk() {
 	exits 0 shugartctl convert a.img a.imd
 }
 
+interrupted_dump() {
+	small_files
+	mkimage kryoflux a.imd track
+	truncate -s -5000 track01.0.raw
+	exits 1 shugartctl convert . b.img
+	says "track01.0.raw is truncated" cat out
+	cmp a.img b.img
+	: >track00.1.raw
+	exits 1 shugartctl convert . b.scp
+	is "$(grep -c 'is truncated' out)" 2
+	says "27 of 36" cat out
+}
+
+# ends_between_tracks KIND BYTES: without its last bytes, it has only whole tracks.
+ends_between_tracks() {
+	imd 1 3
+	make_kind "$1" a.imd
+	truncate -s "-$2" made
+	exits 1 shugartctl convert made b.imd
+	says truncated cat out
+}
+
+track_of_another_encoding_is_missed() {
+	local name
+	imd 1 4
+	shugartctl convert a.imd a.hfe
+	spoil_cylinder_1 a.hfe
+	for name in b.img b.imd b.edsk; do
+		exits 1 shugartctl convert a.hfe $name
+		says "27 of 36" cat out
+	done
+}
+
+# The boot sector says one side, and a game has its data on the other.
+msa_states_its_shape() {
+	mformat -C -i boot.img -t 40 -h 1 -s 9 ::
+	cat boot.img boot.img >a.img
+	truncate -s 2560 a.img
+	truncate -s 360K a.img
+	shugartctl convert --format pc-360 a.img a.imd
+	mkimage msa a.imd a.msa
+	shugartctl convert a.msa b.st
+	cmp a.img b.st
+}
+
+# A sector of 128 bytes, as a run of 16 patterns of 2^3 bytes.
+teledisk_patterns() {
+	head -c 128 /dev/zero >a.img
+	shugartctl convert --format 1x1x1x128 a.img a.imd
+	mkimage td0 a.imd a.td0
+	truncate -s 22 a.td0
+	bytes 11 0 2 3 16 0 0 0 0 0 0 0 0 255 >>a.td0
+	says "1 of 1" shugartctl convert a.td0 b.img
+}
+
+dsk_quirks() {
+	imd 1 3
+	shugartctl convert --kind dsk a.imd a.dsk
+	poke a.dsk 48 '\0002'
+	says "tracks beyond the 2 cylinders" shugartctl convert a.dsk b.imd
+	poke a.dsk 48 '\0004'
+	truncate -s +4864 a.dsk
+	shugartctl convert a.dsk b.imd
+	cmp <(records a.imd) <(records b.imd)
+}
+
+# The second track has a bad sector.
+dsk_without_rates() {
+	printf 'IMD 1.18\r\n\032' >a.imd
+	{ record 0 0 3 2 {1..15} && record 1 0 3 2 {1..15}; } >>a.imd
+	poke a.imd 80 '\0006'
+	exits 1 shugartctl convert a.imd a.edsk
+	poke a.edsk 274 '\0000'
+	poke a.edsk $((274 + 7936)) '\0000'
+	exits 1 shugartctl convert a.edsk b.imd
+	cmp <(records a.imd) <(records b.imd)
+}
+
+# Its size leaves the header out, and its one sector's length is 0.
+d88_quirks() {
+	head -c 256 /dev/urandom >a.img
+	shugartctl convert --format 1x1x1x256 a.img a.imd
+	mkimage d88 a.imd a.d88
+	poke a.d88 702 '\0000\0000'
+	shugartctl convert a.d88 b.img
+	cmp a.img b.img
+	small_files
+	mkimage d88 a.imd a.d88
+	poke a.d88 28 '\0100\0112'
+	shugartctl convert a.d88 b.img
+	cmp a.img b.img
+}
+
+# Its IDs count tracks, as a one-sided disk's would, but name both sides.
+d88_with_odd_ids() {
+	local track
+	printf 'IMD 1.18\r\n\032' >a.imd
+	for track in 0 1 2 3; do
+		bytes 5 $((track / 2)) $((track % 2 | 128)) 1 1 1 $track 2 $track
+	done >>a.imd
+	shugartctl convert a.imd canonical.imd || true
+	mkimage d88 a.imd a.d88
+	shugartctl convert a.d88 b.imd || true
+	cmp <(records canonical.imd) <(records b.imd)
+}
+
 for kind in hfe1 hfe3 dsk edsk kryoflux td0 td0-lzw td0-lzhuf d88 dmk; do
 	check "$kind comes back, with FM and MFM" comes_back $kind 3x2x26x256,track0=26x128
 	check "$kind keeps marks, errors and duplicates" keeps_marks $kind
-	check "a truncated $kind is an error" truncation_is_an_error $kind
+	[[ $kind == kryoflux ]] || check "a truncated $kind is an error" truncation_is_an_error $kind
 done
 check "msa comes back" comes_back msa 3x2x11x512
 check "a truncated msa is an error" truncation_is_an_error msa
@@ -318,8 +427,8 @@ check "flux to flux keeps the flux" flux_is_kept
 check "flux of another format is kept or named" unknown_flux
 check "tracks of two rates need HFE 3" mixed_rates_need_hfe3
 check "a track that is too full is made longer" overfull_track
-check "an SCP header that names one side is not believed" scp_sides $SMALL
-check "nor if both sides have the same IDs" scp_sides $SMALL,zero-head
+check "an SCP header that names one side is not believed" scp_sides "$SMALL"
+check "nor if both sides have the same IDs" scp_sides "$SMALL,zero-head"
 check "the oldest SCP files count cylinders" oldest_scp
 check ".dsk is raw, unless the input is Amstrad's" dsk_suffix
 check "a DSK file has no double steps" double_steps_close_up
@@ -335,6 +444,17 @@ check "a damaged Teledisk track is refused" spoiled td0 "fails its CRC" 13 '\000
 check "a D88 sector that is too long is refused" spoiled d88 "runs past" 703 '\0177'
 check "a DMK of an RX02 disk is refused" spoiled dmk "RX02" 4 '\0040'
 check "a stream that has lost bytes is refused" spoiled kryoflux "stream is damaged" 68 '\0077'
+check "an interrupted KryoFlux dump gives what it has" interrupted_dump
+check "a DSK file that ends between tracks is flawed" ends_between_tracks edsk 4864
+check "a DMK file that ends between tracks is flawed" ends_between_tracks dmk 6400
+check "a Teledisk file with no end mark is flawed" ends_between_tracks td0 4
+check "a track with flux and no IDs is missed" track_of_another_encoding_is_missed
+check "an MSA file's header beats its boot sector" msa_states_its_shape
+check "Teledisk's patterns may be powers of two" teledisk_patterns
+check "a DSK file may have more or fewer tracks than it says" dsk_quirks
+check "a DSK file with no rates has one for the disk" dsk_without_rates
+check "a D88 file's sizes may be left out" d88_quirks
+check "a D88 file's side IDs count" d88_with_odd_ids
 check "contents beat the name" contents_beat_the_name
 check "IPF is refused by name" foreign IPF 720K 0 'CAPS\0000\0000\0000\0014'
 check "STX is refused, even with a format" foreign STX 720K 0 'RSY\0000' --format pc-720

@@ -8,7 +8,7 @@ scratch() { head -c "$3" /dev/zero | tr '\0' '\001' | dd of="$1" bs=1 seek="$2" 
 # The second drive turns at 360 rpm. One capture has lost an ID, and the other some data.
 each_has_what_the_other_lacks() {
 	small_files
-	shugartctl convert --format $SMALL,rate=300 a.img b.scp
+	shugartctl convert --format "$SMALL,rate=300" a.img b.scp
 	scratch a.scp 9000 3000
 	scratch b.scp 30000 400
 	exits 1 shugartctl convert a.scp b.img
@@ -25,7 +25,7 @@ votes_are_pooled() {
 	head -c 18432 /dev/zero >a.img
 	local i
 	for i in 1 2 3; do
-		shugartctl convert --format $SMALL a.img $i.scp
+		shugartctl convert --format "$SMALL" a.img $i.scp
 		smudge $i.scp $((3000 + 1500 * i))
 		exits 1 shugartctl convert $i.scp b.img
 	done
@@ -56,10 +56,18 @@ another_disk_is_refused() {
 written_in_between() {
 	small_files
 	poke a.img 600 changed
-	shugartctl convert --format $SMALL a.img later.imd
+	shugartctl convert --format "$SMALL" a.img later.imd
 	exits 1 shugartctl convert a.scp later.imd a.imd b.imd
 	says "bad: cylinder 0 head 0 sector 2" cat out
 	says "35 of 36" cat out
+}
+
+padding_is_no_reading() {
+	{ head -c 262 /dev/zero && bytes 1 144 && head -c 102136 /dev/urandom; } >whole.ssd
+	head -c 1000 whole.ssd >short.ssd
+	shugartctl convert whole.ssd whole.imd
+	shugartctl convert short.ssd whole.imd b.img
+	cmp whole.ssd b.img
 }
 
 last_capture_is_not_the_output() {
@@ -76,4 +84,5 @@ check "captures vote together" votes_are_pooled
 check "captures may be stepped differently" steps_differ
 check "another disk is not merged" another_disk_is_refused
 check "a sector that differs between captures is bad" written_in_between
+check "a short image's padding gives way to a reading" padding_is_no_reading
 check "the last capture is not taken for the output" last_capture_is_not_the_output

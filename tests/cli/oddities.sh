@@ -17,7 +17,7 @@ record() {
 		[[ -z ${STRIDE:-} ]] || cylinders+=("$1")
 		sectors+=(2 "$number")
 	done
-	bytes "$3" $(($1 * ${STRIDE:-1})) $(($2 ${STRIDE:+| 128})) $(($# - 4)) "$4" "${@:5}" \
+	bytes "$3" $(($1 * ${STRIDE:-1})) $(($2 | (${STRIDE:-0} ? 128 : 0))) $(($# - 4)) "$4" "${@:5}" \
 		"${cylinders[@]}" "${sectors[@]}"
 }
 

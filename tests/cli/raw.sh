@@ -28,7 +28,7 @@ settled() {
 doubted() {
 	exits 0 shugartctl convert "$1" a.imd
 	says "($2)" cat out
-	says "--format $3" cat out
+	says "--format${3:+ $3}" cat out
 }
 
 # by_boot_sector SIZE FORMAT BOOT_ARGUMENT...
@@ -100,6 +100,30 @@ two_sides() {
 	settled a.dsd dfs-400
 }
 
+# sides_in_turn FILE SECTORS
+sides_in_turn() {
+	truncate -s $(($2 * 256 + 512)) "$1"
+	catalogue "$1" 0 "$2" 1
+	catalogue "$1" $(($2 * 256)) "$2"
+	shugartctl convert "$1" b.dsd
+	is "$(wc -c <b.dsd)" $(($2 * 512))
+	cmp -n 512 -i $(($2 * 256)):2560 "$1" b.dsd
+}
+
+# The first 40 sectors of format L are in use.
+short_adfs() {
+	truncate -s 10K a.adl
+	put a.adl 0 40
+	put a.adl 252 0 10 0 0 216 9
+	put a.adl 510 3 0 0 72 117 103 111
+	exits 1 shugartctl convert a.adl a.imd
+	says "truncated" cat out
+	cp a.adl a.adf
+	doubted a.adf adfs-640 ''
+	truncate -s 18K a.adl
+	settled a.adl adfs-640
+}
+
 one_side_as_dsd() {
 	head -c 102400 /dev/urandom >a.ssd
 	shugartctl convert a.ssd a.dsd
@@ -136,9 +160,13 @@ check "a boot sector gives 20 sectors" by_boot_sector 1600K 80x2x20x512,rate=500
 check "a boot sector of a larger disk is a warning" boot_sector_of_another_disk
 check "a media byte gives one side" by_bytes a.dsk 360K msx-360 512 "248 255 255" 1536 "248 255 255"
 check "ADFS is told from a PC's disk" by_bytes a.img 320K adfs-320 252 "0 5" 513 "72 117 103 111"
-check "a short ADFS image is padded" by_bytes a.adl 9K adfs-640 252 "0 10" 513 "72 117 103 111"
+check "a short ADFS image is padded, if its map allows" short_adfs
 check "ADFS E is told from an Atari's disk" by_bytes a.adf 800K adfs-800 4 "10 5 2" 20 "0 128 12"
 check "a short TR-DOS image is padded" by_bytes a.img 4K trdos-640 2274 "1 22 0 0 0 16"
+check "a padded TR-DOS image keeps its size" by_bytes a.trd 640K trdos-160 2274 "1 25 0 0 0 16"
+check "a disk's title is no signature" by_bytes a.ssd 100K dfs-100 0 "83 67 80" 262 "1 144"
+check "a file's name is no signature" by_bytes a.trd 640K trdos-640 0 "83 73 78 67 76 65 73 82" \
+	2274 "1 22 0 0 0 16"
 check "a 1581 is known by its header" by_bytes a.img 800K commodore-1581 399360 "40 3 68"
 check "an Ensoniq is known by its ID" by_bytes a.img 800K ensoniq-800 517 10 550 "73 68"
 check "OS-9 gives its sides" by_bytes a.dsk 360K tandy-360 1 "5 160 18" 16 "3 0 18"
@@ -151,6 +179,8 @@ check "a short .ssd of 80 tracks is padded" short_ssd 800 dfs-200
 check "a short .ssd of 40 tracks is padded" short_ssd 400 dfs-100
 check "an .ssd that ends inside a file has bad sectors" cut_through_a_file
 check "two sides of DFS, in turn or interleaved" two_sides
+check "two sides of 40 tracks in turn" sides_in_turn a.ssd 400
+check "two sides in turn, in a .dsd" sides_in_turn a.dsd 800
 check "one side as a .dsd gets a second" one_side_as_dsd
 check "a raw image that will be taken for another says so" format_is_not_recorded
 check "an unusual side ID can be given back" side_id_is_given_back

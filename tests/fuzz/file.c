@@ -8,8 +8,8 @@
 
 static void write_every_way(struct image *image, struct flux_source *flux)
 {
-	static const struct kind *const kinds[] = { &scp_kind, &hfe1_kind, &hfe3_kind,
-						    &imd_kind, &edsk_kind, &dsk_kind };
+	static const struct kind *const kinds[] = { &scp_kind,	&hfe1_kind, &hfe3_kind, &imd_kind,
+						    &edsk_kind, &dsk_kind,  NULL };
 	FILE *sink = fopen("/dev/null", "wb");
 	struct shugart_detected found;
 	char note[SHUGART_NOTE_SIZE];
@@ -22,7 +22,7 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 	image_free(&merged);
 
 	/* The first three take flux, which is slow to make for a whole disk. */
-	for (u32 i = good + bad > 64 ? 3 : 0; i < ARRAY_SIZE(kinds); i++) {
+	for (u32 i = good + bad > 64 ? 3 : 0; kinds[i]; i++) {
 		image_fit(image, kinds[i], 0);
 		kind_write(kinds[i], sink, image, flux);
 	}

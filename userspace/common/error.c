@@ -58,7 +58,7 @@ void warning(const char *format, ...)
 	va_start(args, format);
 	print_safely(text, format, args);
 	va_end(args);
-	warnx("warning: %s", text);
+	warnx("%s: %s", __func__, text);
 	if (warning_count < WARNINGS_KEPT)
 		memcpy(warnings[warning_count++], text, sizeof(text));
 }

@@ -21,19 +21,19 @@ static bool is_huge(struct track *track, const struct sector *sector)
 }
 
 static const struct rule {
-	enum trait trait;
 	const char *what;
-	u16 flag; /* that such sectors have, or else: */
-	bool (*applies)(struct track *track, const struct sector *sector);
+	enum trait trait;
+	u16 flag; /* that such sectors have; if it is 0, @applies tells */
 	bool costs_sector;
+	bool (*applies)(struct track *track, const struct sector *sector);
 } rules[] = {
-	{ TRAIT_SECOND_MODE, "both FM and MFM on a track", 0, is_second_mode, true },
-	{ TRAIT_DUPLICATE_ID, "a duplicate ID", 0, is_duplicate, true },
-	{ TRAIT_DELETED_MARK, "a deleted-data mark", SHUGART_SECTOR_DELETED },
-	{ TRAIT_OTHER_MARK, "the data marks FA and F9", SHUGART_SECTOR_OTHER_MARK },
-	{ TRAIT_BAD_ID, "a CRC error in an ID", SECTOR_BAD_ID },
-	{ TRAIT_HUGE_SIZE, "an ID with a size beyond 8192 bytes", 0, is_huge },
-	{ TRAIT_EXTRA_BYTES, "further readings of a sector, or its gap", SECTOR_EXTRA_BYTES },
+	{ "both FM and MFM on a track", TRAIT_SECOND_MODE, 0, true, is_second_mode },
+	{ "a duplicate ID", TRAIT_DUPLICATE_ID, 0, true, is_duplicate },
+	{ "a deleted-data mark", TRAIT_DELETED_MARK, SHUGART_SECTOR_DELETED },
+	{ "the data marks FA and F9", TRAIT_OTHER_MARK, SHUGART_SECTOR_OTHER_MARK },
+	{ "a CRC error in an ID", TRAIT_BAD_ID, SECTOR_BAD_ID },
+	{ "an ID with a size beyond 8192 bytes", TRAIT_HUGE_SIZE, 0, false, is_huge },
+	{ "further readings of a sector, or its gap", TRAIT_EXTRA_BYTES, SECTOR_EXTRA_BYTES },
 };
 
 /* Would it make no difference to what can be read, if @sector were left out? */

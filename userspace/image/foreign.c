@@ -3,7 +3,10 @@
 #include "image/guess.h"
 #include "image/kind.h"
 
-#define MAGIC(text) text, sizeof(text) - 1
+#define MAGIC(text)                    \
+	{                              \
+		text, sizeof(text) - 1 \
+	}
 
 #define DISKCOPY_HEADER 84
 #define ANEX86_HEADER 4096
@@ -14,8 +17,11 @@
 
 struct signature {
 	const char *title;
-	const char *text;
-	u8 length, offset;
+	struct {
+		const char *text;
+		u8 length;
+	} magic;
+	u8 offset;
 };
 
 static const struct signature images[] = {
@@ -83,7 +89,8 @@ static const struct signature archives[] = {
 static const char *match(const struct input *input, const struct signature *signature)
 {
 	for (; signature->title; signature++)
-		if (!memcmp(input->head + signature->offset, signature->text, signature->length))
+		if (!memcmp(input->head + signature->offset, signature->magic.text,
+			    signature->magic.length))
 			break;
 	return signature->title;
 }
@@ -138,7 +145,7 @@ int refuse_foreign_header(struct input *input)
 {
 	const char *title = match(input, images) ?: by_structure(input);
 
-	if (title)
+	if (title && !raw_has_filesystem(input))
 		return fail("it is %s, a kind that shugartctl does not read", title);
 	title = match(input, archives);
 	if (title && !raw_size_is_known(input))

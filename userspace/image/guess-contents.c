@@ -16,6 +16,11 @@
 #define TRDOS_ID 0x8e7
 #define TRDOS_TRACK_BYTES 4096
 
+#define ADFS_UNIT 256
+#define ADFS_TOTAL 0xfc
+#define ADFS_FREE_END 0x1fe
+#define ADFS_FREE_MAX 0xf6
+
 #define OS9_SECTORS 3
 #define OS9_FORMAT 0x10
 #define OS9_SECTORS_AGAIN 0x11
@@ -105,6 +110,41 @@ static bool by_media_byte(struct input *input, struct guess *guess)
 	       fill_with(input, claim.heads, claim.sectors, 512, &guess->map);
 }
 
+/* An old map lists free stretches, in units of 256 bytes. Returns 0 if the disk has a new one. */
+static u32 adfs_used_bytes(const struct input *input, u32 disk_bytes)
+{
+	const u8 *head = input->head;
+
+	if (get_unaligned_le24(head + ADFS_TOTAL) * ADFS_UNIT != disk_bytes)
+		return 0;
+	for (u32 at = 0; at < min_t(u32, head[ADFS_FREE_END], ADFS_FREE_MAX); at += 3) {
+		u32 start = get_unaligned_le24(head + at);
+
+		if (start + get_unaligned_le24(head + ADFS_UNIT + at) == disk_bytes / ADFS_UNIT)
+			return start * ADFS_UNIT;
+	}
+	return disk_bytes;
+}
+
+/* Format L fills side 0 before side 1. A short image of it may do the same. */
+static void place_adfs(const struct input *input, struct guess *guess)
+{
+	const struct shugart_disk_map *map = &guess->map;
+	const u32 bytes = shugart_map_bytes(map), used = adfs_used_bytes(input, bytes);
+
+	guess->one_filesystem = map->heads == 1 || map->layout->sector->size_code != 1;
+	guess->used[0] = guess->one_filesystem ? used : min(used, bytes / 2);
+	guess->used[1] = used - guess->used[0];
+	if (!used && input->size < bytes)
+		guess->doubt = "it is shorter than that, and may be truncated";
+	if (guess->one_filesystem || input->size >= bytes || has_suffix(input->path, ".adl"))
+		return;
+	guess->sides_in_turn = has_suffix(input->path, ".adf") && input->size >= used &&
+			       input->size < 2 * guess->used[0];
+	guess->doubt = guess->sides_in_turn ? "only its size says that side 0 comes first" :
+					      "its sides may not be interleaved";
+}
+
 static bool by_adfs(struct input *input, struct guess *guess)
 {
 	static const char *const formats[] = { "adfs-640", "adfs-800", "adfs-1600" };
@@ -116,6 +156,7 @@ static bool by_adfs(struct input *input, struct guess *guess)
 			continue;
 		guess_grid(guess, formats[i],
 			   DIV_ROUND_UP(claim.total, claim.sectors * claim.heads), claim.heads);
+		place_adfs(input, guess);
 		guess->may_be_short = shugart_map_bytes(&guess->map) >= input->size;
 		return guess->may_be_short;
 	}
@@ -135,10 +176,17 @@ static bool by_trdos(struct input *input, struct guess *guess)
 	else
 		return false;
 	type = guess->doubt ? 0 : type;
-	guess->one_filesystem = true;
 	heads = type < 2 ? 2 : 1;
-	cylinders = DIV_ROUND_UP(min_t(u64, input->size, U32_MAX / 2), heads * TRDOS_TRACK_BYTES);
-	guess_grid(guess, "trdos-640", max(cylinders, type % 2 ? 40U : 80U), heads);
+	cylinders = type % 2 ? 40 : 80;
+	/* Emulators pad every image to the largest type. */
+	if (!input_is_filler_from(input, cylinders * heads * TRDOS_TRACK_BYTES)) {
+		heads = input->size > SHUGART_MAX_CYLINDERS * TRDOS_TRACK_BYTES ? 2 : heads;
+		cylinders = DIV_ROUND_UP(min_t(u64, input->size, U32_MAX / 2),
+					 heads * TRDOS_TRACK_BYTES);
+		guess->doubt = guess->doubt ?: "its catalogue describes a smaller disk";
+	}
+	guess_grid(guess, "trdos-640", cylinders, heads);
+	guess->one_filesystem = true;
 	guess->may_be_short = true;
 	return true;
 }
@@ -176,9 +224,11 @@ static bool by_ensoniq(struct input *input, struct guess *guess)
 	       named_if_it_fits(input, sectors == 10 ? "ensoniq-800" : "ensoniq-1600", guess);
 }
 
+typedef bool guesser(struct input *input, struct guess *guess);
+
 bool guess_by_contents(struct input *input, struct guess *guess)
 {
-	static bool (*const tests[])(struct input * input, struct guess * guess) = {
+	static guesser *const tests[] = {
 		by_boot_sector, by_media_byte, by_adfs, by_os9, by_1581, by_ensoniq, by_trdos,
 	};
 

@@ -67,33 +67,48 @@ static bool is_convincing(const struct input *input, struct catalogue catalogue)
 	       (catalogue.used || !(input->size % SHORT_SIDE));
 }
 
+/* Where side 1 starts, if its catalogue comes after all of side 0; otherwise 0. */
+static u32 find_later_side(struct input *input, struct catalogue side[2])
+{
+	const u32 places[] = { side[0].cylinders * DFS_TRACK_BYTES, LONG_SIDE };
+
+	for (u32 i = 0; i < ARRAY_SIZE(places) && side[0].cylinders; i++) {
+		side[1] = read_catalogue(input, places[i]);
+		if (side[1].cylinders && side[1].cylinders * DFS_TRACK_BYTES <= places[i])
+			return places[i];
+	}
+	side[1] = (struct catalogue){};
+	return 0;
+}
+
 bool guess_dfs(struct input *input, struct guess *guess)
 {
 	const bool ssd = has_suffix(input->path, ".ssd"), dsd = has_suffix(input->path, ".dsd");
 	struct catalogue side[2] = { read_catalogue(input, 0),
 				     read_catalogue(input, DFS_TRACK_BYTES) };
+	u32 heads, cylinders, later_side = 0;
 	u64 size = input->size;
-	u32 heads = dsd ? 2 : 1, cylinders;
 
 	if (!ssd && !dsd && !is_convincing(input, side[0]))
 		return false;
 	/* A file on an .ssd may look like a second catalogue, but cannot overfill its side. */
-	if (side[1].cylinders && (!ssd || size > side[0].cylinders * DFS_TRACK_BYTES))
-		heads = 2;
+	if (!side[1].cylinders || (ssd && size <= side[0].cylinders * DFS_TRACK_BYTES))
+		later_side = find_later_side(input, side);
+	heads = dsd || side[1].cylinders ? 2 : 1;
 	/* Some programs pad every image to one length. */
 	if (size > heads * LONG_SIDE && input_is_filler_from(input, heads * LONG_SIDE))
 		size = heads * LONG_SIDE;
-	if (heads == 1 && size > LONG_SIDE) {
-		side[1] = read_catalogue(input, LONG_SIDE);
-		guess->sides_in_turn = side[1].cylinders;
-		heads += guess->sides_in_turn || size > LONGEST_SIDE;
-	}
+	if (size > LONGEST_SIDE)
+		heads = 2;
 
-	cylinders = max(side[0].cylinders, heads == 2 ? side[1].cylinders : 0);
-	if (size > (u64)cylinders * heads * DFS_TRACK_BYTES)
+	cylinders = max(side[0].cylinders, side[1].cylinders);
+	if (later_side)
+		cylinders = later_side / DFS_TRACK_BYTES;
+	else if (size > (u64)cylinders * heads * DFS_TRACK_BYTES)
 		cylinders = cylinders_for(DIV_ROUND_UP(size, heads));
-	guess_grid(guess, "dfs-400", guess->sides_in_turn ? 80 : cylinders, heads);
+	guess_grid(guess, "dfs-400", cylinders, heads);
 	guess->may_be_short = true;
+	guess->sides_in_turn = later_side;
 	for (u32 i = 0; i < heads; i++)
 		guess->used[i] = side[i].used;
 	if (!side[0].cylinders || (heads == 2 && !dsd && !side[1].cylinders))

@@ -97,6 +97,14 @@ static bool guess_st(const struct input *input, struct guess *guess)
 	return false;
 }
 
+/* A filesystem's own bytes may happen to spell a signature, as a disk's title can. */
+bool raw_has_filesystem(struct input *input)
+{
+	struct guess guess = {};
+
+	return (guess_by_contents(input, &guess) || guess_dfs(input, &guess)) && !guess.doubt;
+}
+
 int raw_guess(struct input *input, struct guess *guess)
 {
 	*guess = (struct guess){};

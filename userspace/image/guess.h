@@ -17,6 +17,7 @@ struct guess {
 
 /* guess.c */
 bool raw_size_is_known(const struct input *input);
+bool raw_has_filesystem(struct input *input);
 int raw_guess(struct input *input, struct guess *guess);
 void raw_warn_of_doubt(const struct input *input, const struct guess *guess);
 

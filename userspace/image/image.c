@@ -168,6 +168,16 @@ void image_add_comment(struct image *image, const void *text, size_t length)
 	image->comment = comment;
 }
 
+/* Some programs count a few spare cylinders in a file's header, and do not store them. */
+void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders)
+{
+	const bool spare = !head && cylinder >= (cylinders < 80 ? 40 : 80);
+
+	warning("the file %s before cylinder %u head %u, although its header has %u cylinders",
+		spare ? "ends" : "is truncated", cylinder, head, cylinders);
+	image->truncated |= !spare;
+}
+
 void image_count(const struct image *image, u32 *good, u32 *bad)
 {
 	u32 all = 0;

@@ -20,6 +20,7 @@
 /* Beside SHUGART_SECTOR_*. */
 #define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */
 #define SECTOR_EXTRA_BYTES 0x200 /* its file has other readings of it, or the gap after it */
+#define SECTOR_NOT_STORED 0x800 /* its file left it out as unused, and it is zeros */
 #define SECTOR_DISPUTED 0x400 /* captures disagree on its data; it is then never good */
 
 struct sector {
@@ -47,6 +48,7 @@ struct image {
 	struct shugart_disk_map map; /* as stated or found; no cylinders until then */
 	char *comment; /* may be NULL */
 	struct tm created; /* tm_mday is 0 if the file does not say */
+	bool truncated; /* its file was cut short, and the reader has warned of that */
 	u32 bytes_added; /* by image_add() */
 };
 
@@ -92,6 +94,7 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data);
 bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
 void image_add_comment(struct image *image, const void *text, size_t length);
+void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders);
 void image_count(const struct image *image, u32 *good, u32 *bad);
 void track_free(struct track *track);
 void image_free(struct image *image);
@@ -99,14 +102,15 @@ void image_free(struct image *image);
 /* shape.c */
 struct coverage {
 	u32 present;
+	u32 not_found; /* on a track of this format */
 	u32 absent; /* with their whole track */
 };
 
 int image_detect(const struct image *image, struct shugart_detected *result);
 void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
 bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan);
-u32 track_add_missing(struct track *track, const struct shugart_track_map *plan);
-u32 image_add_missing(struct image *image, bool of_other_formats);
+void track_add_missing(struct track *track, const struct shugart_track_map *plan);
+void image_add_missing(struct image *image, bool of_other_formats);
 struct coverage image_coverage(const struct image *image);
 u32 image_trim(struct image *image);
 void image_drop_blanks(struct image *image);

@@ -11,9 +11,14 @@ static bool same_place(const struct sector *a, const struct sector *b)
 	       shugart_mode_is_high(a->mode) == shugart_mode_is_high(b->mode);
 }
 
+static bool was_read(const struct sector *sector)
+{
+	return sector_is_good(sector) && !(sector->flags & SECTOR_NOT_STORED);
+}
+
 static bool agree(const struct sector *a, const struct sector *b)
 {
-	return sector_is_good(a) && sector_is_good(b) && !memcmp(a->data, b->data, sector_bytes(a));
+	return was_read(a) && was_read(b) && !memcmp(a->data, b->data, sector_bytes(a));
 }
 
 /* For each sector of @from, find its slot in @into. Duplicates pair up by data, then by order. */
@@ -44,8 +49,7 @@ static void compare(const struct track *a, const struct track *b, struct likenes
 	for (u32 i = 0; i < b->count; i++) {
 		const struct sector *sector = &b->sector[i];
 
-		if (slots[i] == UNPAIRED || !sector_is_good(sector) ||
-		    !sector_is_good(&a->sector[slots[i]]))
+		if (slots[i] == UNPAIRED || !was_read(sector) || !was_read(&a->sector[slots[i]]))
 			continue;
 		if (!agree(sector, &a->sector[slots[i]]))
 			likeness->different++;
@@ -95,16 +99,23 @@ static void replace(struct sector *sector, const struct sector *by)
 	sector->recovered = by->recovered;
 }
 
+/* How much a reading is worth. Zeros for an unused sector beat only a failed one. */
+static u32 worth(const struct sector *sector)
+{
+	if (was_read(sector))
+		return sector->recovered ? 3 : 4;
+	return sector_is_good(sector) ? 2 : !(sector->flags & SHUGART_SECTOR_NO_DATA);
+}
+
 /* Two good readings that differ cannot both be right, and nothing says which is. */
 static void improve(struct sector *sector, const struct sector *other)
 {
 	if (sector->flags & SECTOR_DISPUTED)
 		return;
-	if (sector_is_good(sector) && sector_is_good(other) && !agree(sector, other)) {
+	if (was_read(sector) && was_read(other) && !agree(sector, other)) {
 		sector->flags |= SECTOR_DISPUTED | SHUGART_SECTOR_BAD_CRC;
 		sector->recovered = false;
-	} else if (sector_is_good(other) ? !sector_is_good(sector) || sector->recovered :
-					   sector->flags & SHUGART_SECTOR_NO_DATA) {
+	} else if (worth(other) > worth(sector)) {
 		replace(sector, other);
 	}
 }

@@ -89,35 +89,28 @@ bool track_keeps_to(const struct track *track, const struct shugart_track_map *p
 	return !track->count;
 }
 
-/* Give @track the sectors of @plan that it lacks, as bad ones. Returns how many. */
-u32 track_add_missing(struct track *track, const struct shugart_track_map *plan)
+/* Give @track the sectors of @plan that it lacks, as bad ones. */
+void track_add_missing(struct track *track, const struct shugart_track_map *plan)
 {
-	const u32 had = track->count;
-
-	if (!had)
+	if (!track->count)
 		track->mode = plan->mode;
 	for (u32 slot = 0; slot < plan->count; slot++)
 		if (!track_find(track, plan->sector[slot].id))
 			track_add(track, plan->sector[slot].id, plan->sector[slot].id.size_code);
-	return track->count - had;
 }
 
 /* The same for the tracks of the image's map that it has at all. */
-u32 image_add_missing(struct image *image, bool of_other_formats)
+void image_add_missing(struct image *image, bool of_other_formats)
 {
-	u32 added = 0;
-
 	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
 		struct shugart_track_map plan;
 		struct track *track;
 
 		shugart_map_track(&image->map, number, &plan);
 		track = image->track[plan.position][plan.head];
-		if (track &&
-		    (of_other_formats || (track_keeps_to(track, &plan) && !track->unknown_format)))
-			added += track_add_missing(track, &plan);
+		if (track && (of_other_formats || track_keeps_to(track, &plan)))
+			track_add_missing(track, &plan);
 	}
-	return added;
 }
 
 /* Counts the sectors of the image's map. */
@@ -132,8 +125,11 @@ struct coverage image_coverage(const struct image *image)
 		shugart_map_track(&image->map, number, &plan);
 		track = image->track[plan.position][plan.head];
 		for (u32 slot = 0; slot < plan.count; slot++) {
-			coverage.present += !!track_find(track, plan.sector[slot].id);
+			bool found = track_find(track, plan.sector[slot].id);
+
+			coverage.present += found;
 			coverage.absent += !track;
+			coverage.not_found += track && !found && track_keeps_to(track, &plan);
 		}
 	}
 	return coverage;

@@ -61,7 +61,7 @@ static int check_output(const struct conversion *conversion)
 static int choose_map(const struct options *options, struct source *source)
 {
 	struct shugart_disk_map *map = &source->image.map;
-	const bool had_map = map->cylinders;
+	const bool had_map = map->cylinders && source->kind->by_map;
 	int err = source_detect(source);
 	u8 stepping = map->flags & SHUGART_DOUBLE_STEP;
 
@@ -162,14 +162,15 @@ static void count_missing(struct conversion *conversion)
 {
 	struct image *image = &conversion->sources->image;
 	const bool raw = conversion->kind->by_map;
-	u32 not_found = image_add_missing(image, raw), absent = image_coverage(image).absent;
+	const struct coverage coverage = image_coverage(image);
 
-	conversion->outcome.missing = absent;
-	if (not_found && !raw)
+	image_add_missing(image, raw);
+	conversion->outcome.missing = coverage.absent;
+	if (coverage.not_found && !raw)
 		warning("%u sectors that the other tracks have are not found; \"analyze\" lists them",
-			not_found);
-	if (absent)
-		warning("%u sectors are on tracks that the input lacks%s", absent,
+			coverage.not_found);
+	if (coverage.absent)
+		warning("%u sectors are on tracks that the input lacks%s", coverage.absent,
 			raw ? ", and are zeros in the output" : "");
 }
 

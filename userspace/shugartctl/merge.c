@@ -15,6 +15,8 @@ static u32 go_by_cylinder(struct source *source)
 		warning("%s has %u sectors between its double steps, which are left out",
 			source->path, removed);
 	source->image.map = (struct shugart_disk_map){};
+	/* The others may have what a truncated file lacks. */
+	source->image.truncated = false;
 	*source->note = '\0';
 	return stride;
 }

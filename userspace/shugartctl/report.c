@@ -78,14 +78,16 @@ int report(const struct options *options, const struct outcome *outcome)
 {
 	u32 good, bad, recovered = count_recovered(outcome->image);
 	char format[SHUGART_SPEC_SIZE];
+	int status;
 
 	image_count(outcome->image, &good, &bad);
 	bad += outcome->missing + outcome->lost;
+	status = bad || outcome->image->truncated ? STATUS_FLAWED : STATUS_OK;
 	if (options->json) {
 		json_open(NULL, '{');
 		report_fields(outcome);
 		json_close('}');
-		return bad ? STATUS_FLAWED : STATUS_OK;
+		return status;
 	}
 
 	list_flaws(outcome, false);
@@ -97,5 +99,5 @@ int report(const struct options *options, const struct outcome *outcome)
 		printf(" (%s)", format);
 	}
 	putchar('\n');
-	return bad ? STATUS_FLAWED : STATUS_OK;
+	return status;
 }

@@ -199,6 +199,26 @@ static int load_raw(const struct options *options, struct source *source, struct
 	return 0;
 }
 
+static void warn_of_losses(struct source *source)
+{
+	struct image *image = &source->image;
+	struct coverage coverage;
+	u32 between;
+
+	source_detect(source);
+	/* What a capture has between double steps is the edges of the tracks beside it. */
+	between = source->flux ? image_close_up(image) : 0;
+	coverage = image_coverage(image);
+	if (source->flux)
+		warning("only the sectors of %s are written, and not its flux", source->path);
+	if (between)
+		warning("%u sectors lie between double steps, and are not written", between);
+	if (coverage.not_found + coverage.absent)
+		warning("%s lacks %u sectors of its format; where it has none of a track, the disk keeps what it had",
+			source->path, coverage.not_found + coverage.absent);
+	image_fit(image, &disk_kind, 0);
+}
+
 static int load_tracks(const struct options *options, struct source *source,
 		       struct writing *writing)
 {
@@ -209,12 +229,7 @@ static int load_tracks(const struct options *options, struct source *source,
 		return fail("--format is for raw images; this file states its own");
 	if (source_read(source))
 		return -1;
-	if (source->flux)
-		warning("only the sectors of %s are written, and not its flux", source->path);
-	/* What a capture has between double steps is the edges of the tracks beside it. */
-	if (source->flux && !source_detect(source))
-		image_close_up(image);
-	image_fit(image, &disk_kind, 0);
+	warn_of_losses(source);
 
 	shugart_map_init(&extent, 0, 1);
 	image_for_each(image, cylinder, head) {

@@ -113,9 +113,10 @@ static void put_header(FILE *file, const struct image *image, const char *signat
 
 void write_td0(FILE *file, const struct image *image)
 {
+	u8 *body __auto_free = NULL;
 	size_t size;
-	u8 *body __auto_free = make_body(image, &size);
 
+	body = make_body(image, &size);
 	put_header(file, image, "TD", 21);
 	fwrite(body, size, 1, file);
 }
@@ -123,9 +124,10 @@ void write_td0(FILE *file, const struct image *image)
 void write_td0_lzw(FILE *file, const struct image *image)
 {
 	static u16 longer[LZW_CODES][256];
+	u8 *body __auto_free = NULL;
 	size_t size, at = 0;
-	u8 *body __auto_free = make_body(image, &size);
 
+	body = make_body(image, &size);
 	put_header(file, image, "td", 11);
 	while (at < size) {
 		u16 codes[LZW_CODES + 1] = {};
@@ -190,9 +192,10 @@ void write_td0_lzhuf(FILE *file, const struct image *image)
 {
 	static u32 last_seen[1 << 16];
 	struct bit_writer writer = { file };
+	u8 *body __auto_free = NULL;
 	size_t size;
-	u8 *body __auto_free = make_body(image, &size);
 
+	body = make_body(image, &size);
 	put_header(file, image, "td", 21);
 	huffman_init(&writer.tree);
 	for (u32 at = 0, length; at < size; at += length) {

@@ -81,10 +81,14 @@ static u32 entries_per_cylinder(const struct disk *disk)
 	int balance = disk->header.media >= MEDIA_1D ? -1 : 0;
 	struct shugart_id id;
 
-	for (u32 entry = 1; entry < TRACKS; entry++)
-		if (track_start(disk, entry) &&
-		    !input_read_at(disk->input, track_start(disk, entry), &id, sizeof(id)))
-			balance += 2 * ((id.cylinder == entry / 2) - (id.cylinder == entry));
+	for (u32 entry = 1; entry < TRACKS; entry++) {
+		if (!track_start(disk, entry) ||
+		    input_read_at(disk->input, track_start(disk, entry), &id, sizeof(id)))
+			continue;
+		if (entry % 2 && id.head == 1 && disk->header.media < MEDIA_1D)
+			return 2;
+		balance += 2 * ((id.cylinder == entry / 2) - (id.cylinder == entry));
+	}
 	return balance < 0 ? 1 : 2;
 }
 
@@ -136,6 +140,10 @@ static int read_track(const struct disk *disk, u64 at, struct image *image, u32 
 		if (!sector)
 			return -1;
 
+		/* Some programs leave every length at 0, which shows in the track's own. */
+		if (!header.length &&
+		    end - at == (count - i) * (sizeof(header) + sector_bytes(sector)))
+			header.length = htole16(sector_bytes(sector));
 		length = le16toh(header.length);
 		at += sizeof(header) + length;
 		if (at > end)
@@ -159,6 +167,9 @@ static int find_disk(struct input *input, struct disk *disk)
 	*disk = (struct disk){ input };
 	while (count < DISKS_MAX && !input_read_at(input, at, &header, sizeof(header)) &&
 	       is_header(&header)) {
+		/* Some programs do not count the header. */
+		if (input->size - at == le32toh(header.size) + table_end(TRACKS))
+			header.size = htole32(input->size - at);
 		if (++count == wanted)
 			*disk = (struct disk){ input, header, at };
 		at += le32toh(header.size);

@@ -181,8 +181,8 @@ static int read_dmk(struct input *input, struct image *image)
 	for (u32 i = 0; i < tracks; i++) {
 		/* An emulator's file grows as its tracks are formatted. */
 		if (HEADER + i * header.length == input->size) {
-			warning("the file ends before cylinder %u head %u, although its header has %u cylinders",
-				i / header.heads, i % header.heads, header.cylinders);
+			image_ends_early(image, i / header.heads, i % header.heads,
+					 header.cylinders);
 			break;
 		}
 		if (read_track(input, &header, image, i / header.heads, i % header.heads))

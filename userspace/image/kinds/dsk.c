@@ -12,8 +12,7 @@
 #define EXTENDED_SIGNATURE "EXTENDED CPC DSK File\r\nDisk-Info\r\n"
 /* All that a turn of the disk has of a sector of 8192 bytes. */
 #define PLAIN_LARGEST 0x1800
-/* No track of double density holds this many bytes of good sectors. */
-#define HIGH_DENSITY_BYTES 7680
+#define DOUBLE_DENSITY_BYTES 6400 /* more than a track has */
 
 #define ST1_NO_ID 0x01
 #define ST1_NO_SECTOR 0x04
@@ -76,18 +75,37 @@ static u16 flags_of(const struct entry *entry, u32 stored, u32 size)
 	return flags;
 }
 
-/* Older files state no rate. */
-static void guess_rate(struct track *track)
+static bool is_overfull(const struct track *track)
 {
-	if (track->bytes < HIGH_DENSITY_BYTES || track->count < 8 ||
-	    track_count_good(track) < track->count)
-		return;
-	track->mode.kbps *= 2;
+	u32 bytes = 0;
+
 	for (u32 i = 0; i < track->count; i++)
-		track->sector[i].mode = track->mode;
+		bytes += sector_is_good(&track->sector[i]) ? sector_bytes(&track->sector[i]) : 0;
+	return bytes << (track->mode.encoding == SHUGART_FM) > DOUBLE_DENSITY_BYTES;
 }
 
-/* @number counts tracks as the image does. The track lies from @at to @end in the file. */
+/* Older files state no rate. It is high if most tracks have more than would fit otherwise. */
+static void guess_rate(struct image *image)
+{
+	int balance = 0;
+
+	image_for_each(image, cylinder, head)
+		if (track_count_good(image->track[cylinder][head]))
+			balance += is_overfull(image->track[cylinder][head]) ? 1 : -1;
+	image_for_each(image, cylinder, head) {
+		struct track *track = image->track[cylinder][head];
+
+		if (balance > 0 && !shugart_mode_is_high(track->mode))
+			track->mode.kbps *= 2;
+		for (u32 i = 0; i < track->count; i++)
+			track->sector[i].mode = track->mode;
+	}
+}
+
+/*
+ * @number counts tracks as the image does. The track lies from @at to @end in the file.
+ * Returns 1 if it states its rate.
+ */
 static int read_track(struct input *input, struct image *image, u32 number, u64 at, u64 end,
 		      bool extended)
 {
@@ -96,6 +114,9 @@ static int read_track(struct input *input, struct image *image, u32 number, u64 
 
 	if (input_read_at(input, at, &header, offsetof(struct track_header, sector)))
 		return -1;
+	/* The plain kind has no other way to leave a track out. */
+	if (!extended && !memchr_inv(&header, 0, offsetof(struct track_header, sector)))
+		return 0;
 	if (strncasecmp(header.signature, "Track-Info", 10) != 0)
 		return fail("it has no track header where the sizes lead");
 	if (input_take(input, header.sector, header.sectors * sizeof(*header.sector)))
@@ -125,9 +146,7 @@ static int read_track(struct input *input, struct image *image, u32 number, u64 
 			return -1;
 		at += room;
 	}
-	if (header.rate == RATE_UNKNOWN)
-		guess_rate(image_track(image, number / 2, number % 2));
-	return 0;
+	return header.rate == RATE_DOUBLE || header.rate == RATE_HIGH;
 }
 
 static int read_dsk(struct input *input, struct image *image)
@@ -135,6 +154,8 @@ static int read_dsk(struct input *input, struct image *image)
 	const bool extended = !recognise_plain(input);
 	struct disk_header header;
 	u64 at = sizeof(header);
+	bool has_rate = false;
+	char next[5];
 	u32 heads;
 
 	if (input_read_at(input, 0, &header, sizeof(header)))
@@ -148,18 +169,26 @@ static int read_dsk(struct input *input, struct image *image)
 	for (u32 i = 0; i < header.cylinders * heads; i++) {
 		u32 size = extended ? header.track_blocks[i] * BLOCK : le16toh(header.track_size);
 		u32 cylinder = i / heads, head = i % heads;
+		int result;
 
-		/* Some programs count spare cylinders at the end, and do not store them. */
-		if (size && at == input->size && cylinder >= 40) {
-			warning("the file ends before cylinder %u head %u, although its header has %u cylinders",
-				cylinder, head, header.cylinders);
+		if (size && at == input->size && cylinder) {
+			image_ends_early(image, cylinder, head, header.cylinders);
 			break;
 		}
 		image_track(image, cylinder, head);
-		if (size && read_track(input, image, 2 * cylinder + head, at, at + size, extended))
+		result = size ? read_track(input, image, 2 * cylinder + head, at, at + size,
+					   extended) :
+				0;
+		if (result < 0)
 			return fail("cylinder %u head %u: %s", cylinder, head, failure());
+		has_rate |= result;
 		at += size;
 	}
+	if (!input_read_at(input, at, next, sizeof(next)) && !memcmp(next, "Track", sizeof(next)))
+		warning("%s has tracks beyond the %u cylinders that its header counts; they are left out",
+			input->path, header.cylinders);
+	if (!has_rate)
+		guess_rate(image);
 	return 0;
 }
 

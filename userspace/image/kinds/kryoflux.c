@@ -6,6 +6,7 @@
  */
 #include <ctype.h>
 #include <limits.h>
+#include <sys/stat.h>
 
 #include "image/kind.h"
 
@@ -23,6 +24,8 @@ struct set {
 	struct flux_source source;
 	const char *path; /* of any one of its files */
 	size_t prefix; /* how much of that they share */
+	struct image *image;
+	bool warned[SET_CYLINDERS][2];
 
 	/* The selected track. */
 	u8 *stream; /* without its blocks */
@@ -116,7 +119,7 @@ static int take_block(struct set *set, u8 type, const u8 *block, u32 size)
 	return 0;
 }
 
-/* Take the blocks out of the @size bytes that have been read. */
+/* Take the blocks out of the @size bytes that have been read. Returns 1 if there is no end. */
 static int sift(struct set *set, u32 size)
 {
 	u8 *bytes = set->stream;
@@ -126,10 +129,11 @@ static int sift(struct set *set, u32 size)
 
 		while (at < size && bytes[at] != OUT_OF_BAND)
 			at += code_length(bytes[at]);
-		if (at + 2 > size)
-			break;
+		at = min(at, size);
 		memmove(bytes + set->length, bytes + from, at - from);
 		set->length += at - from;
+		if (at + 2 > size)
+			break;
 		if (bytes[at + 1] == END_OF_FILE)
 			return 0;
 		if (at + BLOCK_HEADER > size)
@@ -141,7 +145,7 @@ static int sift(struct set *set, u32 size)
 			return -1;
 		at += BLOCK_HEADER + length;
 	}
-	return fail("the file is truncated: the stream has no end");
+	return 1;
 }
 
 /* Get the interval at *@at in ticks, or 0 for a code that ends none. Overflows add up in *@carry. */
@@ -181,21 +185,28 @@ static int cut_up(struct set *set)
 	return 0;
 }
 
-static int load(struct set *set, FILE *file, const char *name)
+/* A dump that was interrupted leaves a stream with no end, or an empty one. */
+static int load(struct set *set, FILE *file, const char *name, bool *warned)
 {
-	struct input *input __auto_free = must_calloc(1, sizeof(*input));
+	struct stat status;
+	int result;
 
-	if (input_begin(input, file, name))
-		return -1;
-	if (input->size > STREAM_MAX)
+	if (fstat(fileno(file), &status) || status.st_size > STREAM_MAX)
 		return fail("a stream may have at most %d MiB", STREAM_MAX >> 20);
 	free(set->stream);
-	set->stream = must_calloc(input->size, 1);
+	set->stream = must_calloc(status.st_size, 1);
 	set->length = 0;
 	set->start_count = 0;
 	set->tick = (u64)(65536e9 / SAMPLE_HZ + 0.5);
-	if (input_take(input, set->stream, input->size) || sift(set, input->size))
+	result = sift(set, fread(set->stream, 1, status.st_size, file));
+	if (ferror(file))
+		return fail("cannot read it: %m");
+	if (result < 0)
 		return -1;
+	if (result && !*warned)
+		warning("%s is truncated; what it has is used", name);
+	*warned |= result;
+	set->image->truncated |= result;
 
 	/* The last index may be noted after the flux has ended. */
 	for (u32 i = 0; i < set->start_count; i++) {
@@ -220,7 +231,7 @@ static int select_track(struct flux_source *source, u32 position, u32 head)
 	file = open_regular(name);
 	if (!file && errno == ENOENT)
 		return 0;
-	err = file ? load(set, file, name) : -1;
+	err = file ? load(set, file, name, &set->warned[position][head]) : -1;
 	if (file)
 		fclose(file);
 	if (err && strcmp(name, set->path) != 0)
@@ -269,7 +280,7 @@ static struct flux_source *open_set(struct input *input, struct image *image)
 		return NULL;
 	}
 	set = must_calloc(1, sizeof(*set));
-	*set = (struct set){ { select_track, read_turn, release }, input->path, prefix };
+	*set = (struct set){ { select_track, read_turn, release }, input->path, prefix, image };
 	return &set->source;
 }
 

@@ -94,10 +94,15 @@ static int read_msa(struct input *input, struct image *image)
 		return fail("it has %u sectors on a track and %u cylinders; the limits are %d and %d",
 			    header.sectors, header.last + 1, SECTORS_MAX, IMAGE_CYLINDERS);
 	/* The file has no order for the sectors, so they get that of a new disk. */
-	shugart_map_init(&map, 1, 1);
-	shugart_layout_init(map.layout, mode, 0);
-	shugart_layout_append(map.layout, 1, header.sectors, SECTOR_CODE);
+	shugart_map_init(&map, header.last + 1, header.heads);
+	for (u32 side = 0; side < 2; side++) {
+		shugart_layout_init(&map.layout[side], mode, side);
+		shugart_layout_append(&map.layout[side], 1, header.sectors, SECTOR_CODE);
+	}
 	shugart_map_new_track(&map, 0, SHUGART_PERIOD_300_NS, &plan);
+	/* Games keep data where their boot sectors say that there is none. */
+	if (!shugart_map_check(&map))
+		image->map = map;
 
 	if (input_read_at(input, 0, skipped, sizeof(skipped)))
 		return -1;

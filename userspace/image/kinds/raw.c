@@ -4,6 +4,8 @@
 #include "image/guess.h"
 #include "image/kind.h"
 
+#define PADDED_MAX (2 << 20)
+
 static bool same_tracks(const struct shugart_disk_map *a, const struct shugart_disk_map *b)
 {
 	return a->layout->sectors == b->layout->sectors &&
@@ -36,7 +38,8 @@ static int choose_format(struct input *input, struct guess *guess)
 	     (guess->map.heads != given->heads || guess->map.cylinders > given->cylinders) &&
 	     shugart_map_bytes(given) != input->size))
 		*guess = (struct guess){};
-	guess->sides_in_turn &= given->heads == 2;
+	if (guess->sides_in_turn && (given->heads != 2 || given->cylinders != guess->map.cylinders))
+		*guess = (struct guess){};
 	guess->map = *given;
 	return 0;
 }
@@ -46,7 +49,7 @@ static int check_size(struct input *input, const struct guess *guess)
 	const u32 bytes = shugart_map_bytes(&guess->map);
 
 	if (input->size == bytes ||
-	    (guess->may_be_short && (input->size < bytes || (input->size <= 2ULL * bytes &&
+	    (guess->may_be_short && (input->size < bytes || (input->size <= PADDED_MAX &&
 							     input_is_filler_from(input, bytes)))))
 		return 0;
 	return fail("wrong size: it has %llu bytes and the format has %u", input->size, bytes);
@@ -77,6 +80,8 @@ static int read_track(struct input *input, const struct guess *guess, u32 number
 			return -1;
 		if (present < at->size && in_filesystem + at->offset + present < used)
 			sector->flags = present ? SHUGART_SECTOR_BAD_CRC : SHUGART_SECTOR_NO_DATA;
+		else if (present < at->size)
+			sector->flags = SECTOR_NOT_STORED;
 	}
 	return 0;
 }
@@ -98,7 +103,7 @@ static int read_raw(struct input *input, struct image *image)
 
 	image_count(image, &good, &bad);
 	if (bad)
-		warning("%s is truncated: its catalogue has files beyond its end", input->path);
+		warning("%s is truncated: its filesystem has files beyond its end", input->path);
 	return 0;
 }
 

@@ -41,7 +41,9 @@ struct scp_reader {
 
 static bool recognise(struct input *input)
 {
-	return input_has(input, 0, "SCP");
+	/* Three letters may as well be the start of a disk's title. */
+	return input_has(input, 0, "SCP") && (has_suffix(input->path, ".scp") ||
+					      memmem(input->head, sizeof(input->head), "TRK", 3));
 }
 
 static u32 scp_sum(const void *bytes, size_t size)

@@ -100,8 +100,11 @@ static int take_comment(struct reader *reader)
 	return 0;
 }
 
-/* Returns false unless the @length packed bytes make exactly @size. */
-static bool expand(const u8 *packed, u32 length, u8 *data, u32 size)
+/*
+ * Returns false unless the @length packed bytes make exactly @size. Descriptions of the
+ * format differ on whether a run's pattern has 2 * n bytes or 2 to the @power n.
+ */
+static bool expand(const u8 *packed, u32 length, bool power, u8 *data, u32 size)
 {
 	const u8 *end = packed + length, method = *packed++;
 	u32 done = 0;
@@ -115,9 +118,11 @@ static bool expand(const u8 *packed, u32 length, u8 *data, u32 size)
 			if (method == REPEATED) {
 				piece = 2;
 				times = get_unaligned_le16(packed);
+			} else if (!packed[0]) {
+				piece = packed[1];
 			} else {
-				piece = packed[0] ? 2 * packed[0] : packed[1];
-				times = packed[0] ? packed[1] : 1;
+				piece = power ? 1U << min_t(u8, packed[0], 15) : 2 * packed[0];
+				times = packed[1];
 			}
 			packed += 2;
 		}
@@ -135,6 +140,7 @@ static int take_data(struct reader *reader, const struct sector_header *header)
 {
 	int flags = (header->flags & FLAG_DELETED ? SHUGART_SECTOR_DELETED : 0) |
 		    (header->flags & FLAG_BAD_CRC ? SHUGART_SECTOR_BAD_CRC : 0);
+	bool sound = false;
 	__le16 length;
 	u32 size;
 
@@ -143,14 +149,16 @@ static int take_data(struct reader *reader, const struct sector_header *header)
 		return SHUGART_SECTOR_NO_DATA;
 	if (header->flags & FLAG_SKIPPED) {
 		reader->skipped++;
-		return flags;
+		return flags | SECTOR_NOT_STORED;
 	}
 	if (take(reader, &length, sizeof(length)) || take(reader, reader->packed, le16toh(length)))
 		return -1;
 	size = shugart_sector_bytes(header->id.size_code);
 	reader->expanded += size;
-	if (!length || !expand(reader->packed, le16toh(length), reader->data, size) ||
-	    (u8)crc_of(0, reader->data, size) != header->crc) {
+	for (u32 power = 0; power < 2 && length && !sound; power++)
+		sound = expand(reader->packed, le16toh(length), power, reader->data, size) &&
+			(u8)crc_of(0, reader->data, size) == header->crc;
+	if (!sound) {
 		reader->damaged++;
 		flags |= SHUGART_SECTOR_BAD_CRC;
 	}
@@ -216,8 +224,13 @@ static int take_tracks(struct reader *reader)
 	if (reader->header.stepping & HAS_COMMENT && take_comment(reader))
 		return -1;
 	for (u32 tracks = 0; tracks <= TRACKS_MAX; tracks++) {
-		if (take(reader, &header.sectors, 1))
-			return -1;
+		if (take(reader, &header.sectors, 1)) {
+			if (!tracks || !feof(reader->unpacker->file))
+				return -1;
+			warning("the Teledisk file has no end mark, so it may be truncated");
+			reader->image->truncated = true;
+			return 0;
+		}
 		if (header.sectors == END_OF_TRACKS)
 			return 0;
 		if (take(reader, &header.cylinder, sizeof(header) - 1) ||
