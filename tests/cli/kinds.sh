@@ -62,6 +62,14 @@ losses_are_named() {
 	says "cannot hold the comment" shugartctl convert a.imd a.hfe
 }
 
+comment_is_kept_exactly() {
+	imd 1 1
+	{ printf 'IMD 1.18: 04/07/2006 10:20:30\r\n  Indented\n\n\351t\351 \n' && tail -c +11 a.imd; } >b.imd
+	shugartctl convert b.imd a.scp
+	shugartctl convert a.scp c.imd
+	cmp b.imd c.imd
+}
+
 comment_stays_text() {
 	imd 1 1
 	{ printf 'IMD 1.18: x\e[2J\r\n' && tail -c +11 a.imd; } >b.imd
@@ -364,7 +372,7 @@ dsk_quirks() {
 dsk_without_rates() {
 	printf 'IMD 1.18\r\n\032' >a.imd
 	{ record 0 0 3 2 {1..15} && record 1 0 3 2 {1..15}; } >>a.imd
-	poke a.imd 80 '\0006'
+	poke a.imd 81 '\0006'
 	exits 1 shugartctl convert a.imd a.edsk
 	poke a.edsk 274 '\0000'
 	poke a.edsk $((274 + 7936)) '\0000'
@@ -421,6 +429,7 @@ check "a second encoding is missed in a raw image" second_encoding_is_missed a.i
 check "a second encoding is missed in a DSK file" second_encoding_is_missed a.edsk
 check "the mark FA is kept in flux, and named elsewhere" rare_marks
 check "what an output cannot hold is named" losses_are_named
+check "a comment is kept byte for byte" comment_is_kept_exactly
 check "a comment stays text" comment_stays_text
 check "counts are the same for every output" counts_are_the_same
 check "flux to flux keeps the flux" flux_is_kept

@@ -95,6 +95,15 @@ static void warn_of_unknown_formats(const struct image *image, const char *title
 			count, count == 1 ? " has" : "s have", first / 2, first % 2, title);
 }
 
+static void warn_of_comment(const char *comment, const char *title)
+{
+	const char *line = comment + strspn(comment, BLANKS);
+	const int length = (int)min_t(size_t, strcspn(line, "\r\n"), QUOTE_MAX);
+
+	warning("%s cannot hold the comment \"%.*s%s\"", title, length, line,
+		line[length + strspn(line + length, BLANKS)] ? "..." : "");
+}
+
 static void warn_of_split_tracks(const struct image *image, const char *title)
 {
 	image_for_each(image, cylinder, head) {
@@ -128,11 +137,7 @@ u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds)
 			lost += apply(image, rule, title);
 	if (!(holds & HOLDS(UNKNOWN_FORMAT)))
 		warn_of_unknown_formats(image, title);
-	if (image->comment && !(holds & HOLDS(COMMENT))) {
-		int length = (int)min_t(size_t, strcspn(image->comment, "\n"), QUOTE_MAX);
-
-		warning("%s cannot hold the comment \"%.*s%s\"", title, length, image->comment,
-			image->comment[length] ? "..." : "");
-	}
+	if (image->comment && !(holds & HOLDS(COMMENT)))
+		warn_of_comment(image->comment, title);
 	return lost;
 }

@@ -152,14 +152,22 @@ int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *
 						  image_track(image, decoder->cylinder,
 							      decoder->head));
 	}
+	flux_source_release(source);
 	flux_decoder_destroy(decoder);
 	return turns;
+}
+
+/* No track is selected after this. */
+void flux_source_release(struct flux_source *source)
+{
+	if (source->release)
+		source->release(source);
 }
 
 /* @source may be NULL. */
 void flux_source_free(struct flux_source *source)
 {
-	if (source && source->release)
-		source->release(source);
+	if (source)
+		flux_source_release(source);
 	free(source);
 }

@@ -20,7 +20,7 @@ struct turn {
  * struct flux_source - the first member of each kind's own state, which is freed with it
  * @select: go to a track. Returns how many revolutions it has, which may be 0, or fails.
  * @read: get one of those. @ns has room for TURN_FLUX_MAX intervals, and becomes its flux.
- * @release: free what else the state holds; may be NULL
+ * @release: free what the selected track takes up; may be NULL
  * @indexed: the selected track's revolutions start at the index
  * @ideal: it was made from sectors, and not captured
  */
@@ -57,6 +57,7 @@ int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, 
 		      struct track *track);
 int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view,
 		  void *context);
+void flux_source_release(struct flux_source *source);
 void flux_source_free(struct flux_source *source);
 
 /* ideal.c */

@@ -145,25 +145,29 @@ bool track_lay_out(struct shugart_track_map *plan, u32 period_ns)
 	return !shugart_format_for(plan->mode)->lay_out(plan, period_ns);
 }
 
-/* Add lines to the comment. Each ends with a NUL or a line break; white space around them goes. */
+/* Add lines to the comment, unless they are blank. A NUL ends a line, as the last one's end does. */
 void image_add_comment(struct image *image, const void *text, size_t length)
 {
 	const size_t old = image->comment ? strlen(image->comment) : 0;
 	const char *from = text;
 	char *comment, *to;
 
-	for (; length && (u8)*from <= ' '; length--)
-		from++;
-	while (length && (u8)from[length - 1] <= ' ')
+	while (length && !from[length - 1])
 		length--;
-	if (!length)
-		return;
-
-	comment = must_calloc(old + length + 2, 1);
-	to = old ? stpcpy(stpcpy(comment, image->comment), "\n") : comment;
+	comment = must_calloc(old + 2 * length + 3, 1);
+	to = stpcpy(comment, image->comment ?: "");
 	for (size_t i = 0; i < length; i++)
-		if (from[i] != '\r' || from[i + 1] != '\n')
-			*to++ = (char)(from[i] && from[i] != '\r' ? from[i] : '\n');
+		to = from[i] ? mempcpy(to, from + i, 1) : stpcpy(to, "\r\n");
+	if (!comment[old + strspn(comment + old, BLANKS)]) {
+		free(comment);
+		return;
+	}
+	if (to[-1] != '\n')
+		to = stpcpy(to, "\r\n");
+	if (to - comment > IMAGE_COMMENT_MAX) {
+		warning("only the comment's first %d bytes are kept", IMAGE_COMMENT_MAX);
+		comment[IMAGE_COMMENT_MAX] = '\0';
+	}
 	free(image->comment);
 	image->comment = comment;
 }

@@ -15,7 +15,8 @@
 /* Far more than a track holds, as protected disks have IDs that overstate their sizes. */
 #define IMAGE_TRACK_BYTES (256 << 10)
 #define IMAGE_BYTES (20 << 20)
-#define IMAGE_COMMENT_MAX 65536
+#define IMAGE_COMMENT_MAX (128 << 10)
+#define BLANKS " \t\r\n"
 
 /* Beside SHUGART_SECTOR_*. */
 #define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */

@@ -202,6 +202,7 @@ static int pool_track(struct flux_decoder *decoder, struct track *track, u32 pos
 		result = capture->source->select(capture->source, position * capture->stride, head);
 		if (result > 0)
 			result = flux_decode_more(decoder, capture->source, result);
+		flux_source_release(capture->source);
 	}
 	flux_decode_end(decoder);
 

@@ -8,11 +8,10 @@
 
 #define PADDING_MAX 1024
 #define COMMENT_END 0x1a
-/* Room for the first line, and for a comment whose line breaks have become two bytes. */
-#define HEADER_MAX (2 * IMAGE_COMMENT_MAX + 256)
+#define HEADER_MAX (IMAGE_COMMENT_MAX + 256) /* with the first line */
 #define RECORDS_MAX (2 * IMAGE_CYLINDERS * IMAGE_SECTORS)
 #define DATE_FORMAT "%d/%m/%Y %H:%M:%S"
-#define OUR_COMMENT "Written by shugartctl"
+#define OUR_COMMENT "Written by shugartctl\r\n"
 
 #define HAS_CYLINDERS 0x80
 #define HAS_HEADS 0x40
@@ -168,7 +167,9 @@ static int take_comment(struct input *input, struct image *image)
 		image->created = date;
 		rest = after_date;
 	}
-	if (strcmp(rest, "\r\n" OUR_COMMENT "\r\n") != 0)
+	rest += *rest == '\r';
+	rest += *rest == '\n';
+	if (strcmp(rest, OUR_COMMENT) != 0)
 		image_add_comment(image, rest, text + length - rest);
 	return 0;
 }
@@ -256,12 +257,9 @@ static void put_comment(FILE *file, const struct image *image)
 	strftime(date, sizeof(date), DATE_FORMAT,
 		 image->created.tm_mday ? &image->created : localtime(&now));
 	fprintf(file, "IMD 1.18: %s\r\n", date);
-	for (const char *text = image->comment ?: OUR_COMMENT; *text; text++) {
-		if (*text == '\n')
-			putc('\r', file);
+	for (const char *text = image->comment ?: OUR_COMMENT; *text; text++)
 		putc(*text == COMMENT_END ? ' ' : *text, file);
-	}
-	fprintf(file, "\r\n%c", COMMENT_END);
+	putc(COMMENT_END, file);
 }
 
 static int write_imd(FILE *file, const struct image *image)

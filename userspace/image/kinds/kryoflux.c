@@ -265,7 +265,10 @@ static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct
 
 static void release(struct flux_source *source)
 {
-	free(container_of(source, struct set, source)->stream);
+	struct set *set = container_of(source, struct set, source);
+
+	free(set->stream);
+	set->stream = NULL;
 }
 
 static struct flux_source *open_set(struct input *input, struct image *image)
