@@ -172,6 +172,7 @@ check "an Ensoniq is known by its ID" by_bytes a.img 800K ensoniq-800 517 10 550
 check "OS-9 gives its sides" by_bytes a.dsk 360K tandy-360 1 "5 160 18" 16 "3 0 18"
 check "a padded .ssd has one side" by_bytes a.ssd 250K dfs-200 262 "3 32"
 check "a suffix breaks a tie" by_bytes a.st 360K msx-360
+check "a suffix does not beat the size" by_bytes a.ssd 720K pc-720 700000 1
 check "a size that one format has needs no suffix" by_bytes disk 256256 8inch-sssd
 check "200K is shared" shared_size 200K dfs-200 osborne-200
 check "800K is shared" shared_size 800K atari-800 akai-800

@@ -108,8 +108,13 @@ bool raw_has_filesystem(struct input *input)
 int raw_guess(struct input *input, struct guess *guess)
 {
 	*guess = (struct guess){};
-	if (guess_by_contents(input, guess) || guess_dfs(input, guess) ||
-	    guess_by_size(input, guess) ||
+	/* A suffix alone does not make a file fit a format that is too small for it. */
+	if ((guess_by_contents(input, guess) || guess_dfs(input, guess)) &&
+	    (!guess->doubt || input->size <= shugart_map_bytes(&guess->map) ||
+	     !raw_size_is_known(input)))
+		return 0;
+	*guess = (struct guess){};
+	if (guess_by_size(input, guess) ||
 	    (has_suffix(input->path, ".st") && guess_st(input, guess)))
 		return 0;
 	if (boot_sector_bytes(input) && boot_sector_bytes(input) != input->size)
