@@ -131,7 +131,7 @@ check "an IMD padded to 1 GiB is refused" refuses imd "track records" truncate -
 check "every truncation is an error" every_truncation_is_an_error
 check "the input is never overwritten" keeps_the_input
 check "file names stay text" names_stay_text
-for capture in pc360:63 pc1440:36 fm77_2d:128 la_fm:10 bk0010_300k:10 hd20_damaged:24; do
+for capture in pc360:63 pc1440:36 fm77_2d:128 la_fm:10 bk0010_300k:10 hd20_damaged:30; do
 	if [[ -e $TOP/../shared/flux/${capture%:*}.scp ]]; then
 		check "the real capture ${capture%:*}" real_capture "${capture%:*}" "${capture#*:}"
 	else

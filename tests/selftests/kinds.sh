@@ -56,6 +56,14 @@ writes_nothing_in_part() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# The file has only the disk's first sector, behind another with the same ID.
+verifies_against_duplicates() {
+	pc_drive 1x1x18x512
+	{ printf 'IMD 1.18\r\n\032\003\000\000\002\002\001\001\002A\001' && head -c 512 0.img; } >twice.imd
+	exits 1 shugartctl verify --format 1x1x18x512 twice.imd
+	says "cylinder 0 head 0 sector 2 3" cat out
+}
+
 # It is padded to the disk's format only if that is its own.
 writes_a_short_ssd() {
 	{ head -c 262 /dev/zero && printf '\001\220' && head -c 900 /dev/urandom; } >a.ssd
@@ -83,3 +91,4 @@ full "read to HFE" reads_kind out.hfe
 full "the data mark FA is written" writes_the_rare_mark
 full "what a drive cannot write is refused before it starts" writes_nothing_in_part
 full "write pads a short .ssd" writes_a_short_ssd
+full "verify takes either of two sectors with one ID" verifies_against_duplicates

@@ -18,6 +18,7 @@ struct cell_maker {
 	bool padded; /* the file will add cells at the index */
 	u32 usual_cell_ns, usual_period_ns; /* for blank tracks */
 	u32 remade, first_remade;
+	bool flawless; /* the flux that the last cells were made of */
 
 	struct flux_source replay; /* of @cells */
 	const struct cells *cells;
@@ -107,26 +108,42 @@ static u32 nearest_cell_ns(u32 nominal_ns, u32 measured_ns)
 	return measured_ns * 10 > nominal_ns * 11 ? nominal_ns * 360 / 300 : nominal_ns;
 }
 
+/* Is every pulse from @first on legal, and within a quarter of a cell of its place? */
+static bool is_flawless(const struct shugart_runs *runs, u32 first, u32 scale)
+{
+	u8 shortest = U8_MAX, longest = 0, worst = 0;
+
+	for (size_t i = first; i < runs->count; i++) {
+		shortest = min(shortest, runs->cells[i]);
+		longest = max(longest, runs->cells[i]);
+		worst = max_t(u8, worst, abs(runs->error[i]));
+	}
+	return shortest * scale >= 2 && longest * scale <= 4 && worst <= 64;
+}
+
 /* Each cell of the PLL's makes @scale of ours. */
 static void separate(struct cell_maker *maker, struct shugart_flux flux, struct shugart_pll pll,
 		     u32 scale, struct cells *cells)
 {
 	struct shugart_runs *runs = &maker->runs;
 	struct shugart_pll trial = pll;
-	u32 count = 0, last = 0;
+	u32 count = 0, earliest = 1;
 
 	/* Let it find the speed first. */
 	shugart_separate(&trial, flux, PULL_IN_CELLS, runs);
 	pll.freq = trial.freq;
 	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
+	maker->flawless = true;
 	for (; flux.count; flux = shugart_flux_from(flux, runs->count)) {
 		shugart_separate(&pll, flux, U32_MAX, runs);
-		for (u32 i = 0; i < runs->count; i++) {
+		/* The index may have cut the first interval. */
+		maker->flawless &= is_flawless(runs, !count, scale);
+		for (u32 i = 0, end = runs->count; i < end; i++) {
 			count = min(count + runs->cells[i] * scale, (u32)CELLS_MAX);
-			if (count < last + 2 - !last || flux.ns[i] == SHUGART_NO_PULSE)
+			if (unlikely(count < earliest || flux.ns[i] == SHUGART_NO_PULSE))
 				continue;
 			cells->bits[(count - 1) / 8] |= BIT((count - 1) % 8);
-			last = count;
+			earliest = count + 2;
 		}
 	}
 	cells->count = count;
@@ -208,6 +225,15 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 	return kept == track_count_good(track);
 }
 
+/* Cells of flawless flux have whatever was read from that, which spares decoding them. */
+static bool surely_keeps_sectors(const struct cell_maker *maker, const struct track *track)
+{
+	for (u32 i = 0; i < track->count; i++)
+		if (track->sector[i].recovered)
+			return false;
+	return maker->flawless && track->turns == 1 && !track_crosses_index(track);
+}
+
 static void make_blank(const struct cell_maker *maker, struct cells *cells)
 {
 	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
@@ -231,7 +257,8 @@ int cells_make(struct cell_maker *maker, u32 position, u32 head, struct cells *c
 			return -1;
 		if (!cells->count)
 			turns = track->count ? turns : 0;
-		else if (maker->flux->ideal || keeps_sectors(maker, cells, track))
+		else if (maker->flux->ideal || surely_keeps_sectors(maker, track) ||
+			 keeps_sectors(maker, cells, track))
 			return 0;
 	}
 	if (turns <= 0) {

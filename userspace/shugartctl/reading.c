@@ -82,6 +82,17 @@ int reading_run(struct reading *reading, const struct options *options, const ch
 	return err;
 }
 
+/* Either of two sectors with one ID will do. */
+static bool has_equal(const struct track *track, const struct sector *sector)
+{
+	for (const struct sector *other = track->sector; other < track->sector + track->count;
+	     other++)
+		if (shugart_id_equal(other->id, sector->id) && sector_is_good(other) &&
+		    !memcmp(other->data, sector->data, sector_bytes(sector)))
+			return true;
+	return false;
+}
+
 /* Count the good sectors of @a that @b has too, and mark those that differ. */
 u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *different)
 {
@@ -99,7 +110,7 @@ u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *di
 			if (!sector_is_good(mine) || (!comparable && !absent_differs))
 				continue;
 			compared++;
-			if (comparable && !memcmp(mine->data, other->data, sector_bytes(mine)))
+			if (comparable && has_equal(b->track[cylinder][head], mine))
 				continue;
 			mine->flags |= SHUGART_SECTOR_BAD_CRC;
 			++*different;
