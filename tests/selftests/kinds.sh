@@ -56,6 +56,23 @@ writes_nothing_in_part() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# The second time the disk has the format, but no room to write one sector by itself.
+rewrites_eleven_sectors() {
+	blank_with_image 2x2x11x512
+	exits 0 shugartctl write --format 2x2x11x512 0.img
+	shugartctl set-format 2x2x11x512
+	random_file 0.img 22528
+	exits 0 shugartctl write --format 2x2x11x512 0.img
+	intact 0
+}
+
+spi_cannot_format_eleven_sectors() {
+	set_sim spi 1
+	blank_with_image 2x2x11x512
+	exits 2 shugartctl write --format 2x2x11x512 0.img
+	is "$(get_sim drive0/gates)" 0
+}
+
 # The file has only the disk's first sector, behind another with the same ID.
 verifies_against_duplicates() {
 	pc_drive 1x1x18x512
@@ -92,3 +109,5 @@ full "the data mark FA is written" writes_the_rare_mark
 full "what a drive cannot write is refused before it starts" writes_nothing_in_part
 full "write pads a short .ssd" writes_a_short_ssd
 full "verify takes either of two sectors with one ID" verifies_against_duplicates
+full "a disk of 11 sectors is written twice" rewrites_eleven_sectors
+full "SPI: 11 sectors are refused before the gate opens" spi_cannot_format_eleven_sectors

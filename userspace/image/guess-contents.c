@@ -224,18 +224,19 @@ static bool by_ensoniq(struct input *input, struct guess *guess)
 	       named_if_it_fits(input, sectors == 10 ? "ensoniq-800" : "ensoniq-1600", guess);
 }
 
-typedef bool guesser(struct input *input, struct guess *guess);
+static bool apply(bool (*test)(struct input *input, struct guess *guess), struct input *input,
+		  struct guess *guess)
+{
+	if (test(input, guess))
+		return true;
+	*guess = (struct guess){};
+	return false;
+}
 
 bool guess_by_contents(struct input *input, struct guess *guess)
 {
-	static guesser *const tests[] = {
-		by_boot_sector, by_media_byte, by_adfs, by_os9, by_1581, by_ensoniq, by_trdos,
-	};
-
-	for (u32 i = 0; i < ARRAY_SIZE(tests); i++) {
-		if (tests[i](input, guess))
-			return true;
-		*guess = (struct guess){};
-	}
-	return false;
+	return apply(by_boot_sector, input, guess) || apply(by_media_byte, input, guess) ||
+	       apply(by_adfs, input, guess) || apply(by_os9, input, guess) ||
+	       apply(by_1581, input, guess) || apply(by_ensoniq, input, guess) ||
+	       apply(by_trdos, input, guess);
 }

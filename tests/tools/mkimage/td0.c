@@ -123,8 +123,8 @@ void write_td0(FILE *file, const struct image *image)
 
 void write_td0_lzw(FILE *file, const struct image *image)
 {
-	static u16 longer[LZW_CODES][256];
 	u8 *body __auto_free = NULL;
+	static u16 longer[LZW_CODES][256];
 	size_t size, at = 0;
 
 	body = make_body(image, &size);
@@ -190,9 +190,9 @@ static void put_distance(struct bit_writer *writer, u32 distance)
 
 void write_td0_lzhuf(FILE *file, const struct image *image)
 {
+	u8 *body __auto_free = NULL;
 	static u32 last_seen[1 << 16];
 	struct bit_writer writer = { file };
-	u8 *body __auto_free = NULL;
 	size_t size;
 
 	body = make_body(image, &size);
