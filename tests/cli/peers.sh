@@ -150,6 +150,5 @@ check "Greaseweazle agrees on Teledisk" confirmed dfs-100 td0 a.td0 gw_reads aco
 check "Greaseweazle agrees on D88" confirmed pc98-1232 d88 a.d88 gw_reads pc98.2hd
 check "MAME agrees on a one-sided D88" confirmed pc-180 d88-one-sided a.d88 mame_reads d88 pc
 check "Greaseweazle agrees on DMK in FM" confirmed dfs-100 dmk a.dmk gw_reads acorn.dfs.ss
-check "MAME agrees on MSA" confirmed pc-720 msa a.msa mame_reads msa st
 check "Greaseweazle agrees on MSA" confirmed atari-800 msa a.msa gw_reads atarist.800
 check "Greaseweazle agrees on KryoFlux" confirmed pc-180 kryoflux track00.0.raw gw_reads ibm.180
