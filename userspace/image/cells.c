@@ -216,9 +216,7 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 
 		for (const struct sector *other = again->sector;
 		     other < again->sector + again->count; other++)
-			found |= sector_is_good(own) && sector_is_good(other) &&
-				 !other->recovered && shugart_id_equal(own->id, other->id) &&
-				 !memcmp(own->data, other->data, sector_bytes(own));
+			found |= !other->recovered && sectors_are_equal(own, other);
 		kept += found;
 	}
 	track_free(again);

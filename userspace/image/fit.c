@@ -39,10 +39,8 @@ static const struct rule {
 /* Would it make no difference to what can be read, if @sector were left out? */
 static bool is_redundant(struct track *track, const struct sector *sector)
 {
-	const struct sector *kept = track_find(track, sector->id);
-
-	return !sector_is_of_second_mode(track, sector) && sector_is_good(sector) &&
-	       !memcmp(kept->data, sector->data, sector_bytes(sector));
+	return !sector_is_of_second_mode(track, sector) &&
+	       sectors_are_equal(track_find(track, sector->id), sector);
 }
 
 /* Returns how many sectors are lost. */

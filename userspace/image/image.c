@@ -85,16 +85,19 @@ void track_remove(struct track *track, u32 slot)
 	memmove(sector, sector + 1, (--track->count - slot) * sizeof(*sector));
 }
 
-/* Let the last sector's mode be the track's, if more than half of the sectors have it. */
+/* If a second mode has more than half of the sectors, let that be the track's. */
 void track_elect_mode(struct track *track)
 {
-	const struct shugart_mode mode = track->sector[track->count - 1].mode;
+	struct shugart_mode rival = track->mode;
 	u32 votes = 0;
 
 	for (u32 i = 0; i < track->count; i++)
-		votes += shugart_mode_equal(track->sector[i].mode, mode);
+		if (sector_is_of_second_mode(track, &track->sector[i]))
+			rival = track->sector[i].mode;
+	for (u32 i = 0; i < track->count; i++)
+		votes += shugart_mode_equal(track->sector[i].mode, rival);
 	if (2 * votes > track->count)
-		track->mode = mode;
+		track->mode = rival;
 }
 
 /* @track may be NULL. */
@@ -105,6 +108,12 @@ u32 track_count_good(const struct track *track)
 	for (u32 i = 0; track && i < track->count; i++)
 		good += sector_is_good(&track->sector[i]);
 	return good;
+}
+
+/* Has it sectors, and only good ones? */
+bool track_is_complete(const struct track *track)
+{
+	return track->count && track_count_good(track) == track->count;
 }
 
 /* All but the position and head, both as the ioctl has it and as a map. @data has SHUGART_MAX_TRACK_BYTES. */

@@ -76,6 +76,13 @@ static inline u32 sector_bytes(const struct sector *sector)
 	return shugart_sector_bytes(sector->size_code);
 }
 
+/* Are both good, with one ID and the same data? */
+static inline bool sectors_are_equal(const struct sector *a, const struct sector *b)
+{
+	return sector_is_good(a) && sector_is_good(b) && shugart_id_equal(a->id, b->id) &&
+	       !memcmp(a->data, b->data, sector_bytes(a));
+}
+
 /* Is it FM on a track that is mostly MFM, or the reverse? */
 static inline bool sector_is_of_second_mode(const struct track *track, const struct sector *sector)
 {
@@ -91,6 +98,7 @@ struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shu
 void track_remove(struct track *track, u32 slot);
 void track_elect_mode(struct track *track);
 u32 track_count_good(const struct track *track);
+bool track_is_complete(const struct track *track);
 int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data);
 bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);

@@ -18,7 +18,7 @@ static bool was_read(const struct sector *sector)
 
 static bool agree(const struct sector *a, const struct sector *b)
 {
-	return was_read(a) && was_read(b) && !memcmp(a->data, b->data, sector_bytes(a));
+	return was_read(a) && was_read(b) && sectors_are_equal(a, b);
 }
 
 /* For each sector of @from, find its slot in @into. Duplicates pair up by data, then by order. */
@@ -144,7 +144,7 @@ static int merge_track(struct track *into, const struct track *from)
 		if (!sector)
 			return fail(
 				"together they have more sectors on a track than fit in memory");
-		sector->mode = shugart_mode_at(other->mode, shugart_mode_period(into->mode));
+		sector->mode = other->mode;
 		replace(sector, other);
 		added = *sector;
 		memmove(into->sector + next + 1, into->sector + next,

@@ -132,11 +132,8 @@ bool scanner_content(const struct scanner *scanner)
 {
 	const struct track *track = scanner->track;
 
-	for (u32 i = 0; i < track->count; i++)
-		if (!sector_is_good(&track->sector[i]))
-			return false;
-	return track->count && !scanner->orphans && !skips_a_number(track, SHUGART_MFM) &&
-	       !skips_a_number(track, SHUGART_FM);
+	return track_is_complete(track) && !scanner->orphans &&
+	       !skips_a_number(track, SHUGART_MFM) && !skips_a_number(track, SHUGART_FM);
 }
 
 /* Runts can hide a preamble, and with it a sector that is otherwise sound. */
@@ -153,22 +150,6 @@ static void scan_without_runts(struct scanner *scanner, const struct scan_flux *
 		return;
 	clean.own = shugart_flux_within(clean.flux, scanner->own_ns);
 	scan(scanner, &clean, true);
-}
-
-/* The track's mode is that of most of its sectors. */
-static void elect_mode(struct track *track)
-{
-	struct shugart_mode other = track->mode;
-	u32 others = 0;
-
-	for (u32 i = 0; i < track->count; i++) {
-		if (track->sector[i].mode.encoding == track->mode.encoding)
-			continue;
-		other = track->sector[i].mode;
-		others++;
-	}
-	if (2 * others > track->count)
-		track->mode = other;
 }
 
 static void feed_stretched(struct scanner *scanner, struct scan_flux from)
@@ -195,7 +176,7 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from)
 		scan_expect(scanner, &from);
 		take_new_sightings(scanner);
 	}
-	elect_mode(scanner->track);
+	track_elect_mode(scanner->track);
 
 	scan_for_each(scanner, sighting)
 		free(sighting->data);

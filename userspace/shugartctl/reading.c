@@ -4,14 +4,6 @@
 
 #define CHECKPOINT_SECONDS 10
 
-static bool is_complete(const struct track *track)
-{
-	for (u32 i = 0; i < track->count; i++)
-		if (!sector_is_good(&track->sector[i]))
-			return false;
-	return track->count;
-}
-
 /* An SCP file has both sides of the disk's cylinders even if they are blank. */
 static int is_worth_reading(struct reading *reading, const struct stop *stop, bool *worth)
 {
@@ -34,7 +26,7 @@ int reading_track(struct reading *reading, u32 number, struct image *image)
 
 	itinerary_stop(&reading->itinerary, reading->device, number, &stop);
 	track = image->track[stop.cylinder][stop.plan.head];
-	if (track && is_complete(track) && track->count >= stop.plan.count)
+	if (track && track_is_complete(track) && track->count >= stop.plan.count)
 		return 0;
 	if (is_worth_reading(reading, &stop, &worth))
 		return -1;
@@ -87,8 +79,7 @@ static bool has_equal(const struct track *track, const struct sector *sector)
 {
 	for (const struct sector *other = track->sector; other < track->sector + track->count;
 	     other++)
-		if (shugart_id_equal(other->id, sector->id) && sector_is_good(other) &&
-		    !memcmp(other->data, sector->data, sector_bytes(sector)))
+		if (sectors_are_equal(other, sector))
 			return true;
 	return false;
 }
