@@ -19,14 +19,16 @@ shugart-y := \
 		ready.o seek.o select.o watch.o) \
 	$(addprefix kernel/engine/, bcm2835.o gpio.o spi-device.o spi-read.o spi-timing.o \
 		spi-write.o spi.o) \
-	$(addprefix kernel/format/, disk-map.o format.o geometry.o named.o place.o spec.o \
-		track-map.o) \
+	$(addprefix kernel/format/, disk-map.o format.o geometry.o mark.o named.o place.o \
+		reader.o spec.o track-map.o) \
+	$(addprefix kernel/format/amiga/, amiga.o decode.o encode.o) \
+	$(addprefix kernel/format/mac/, decode.o encode.o gcr.o mac.o zones.o) \
 	$(addprefix kernel/format/detect/, ask.o claim.o cylinders.o describe.o detect.o evidence.o \
-		fat.o filesystem.o layout.o lost.o sides.o) \
+		fat.o filesystem.o fixed.o layout.o lost.o sides.o) \
 	$(addprefix kernel/format/ibm/, decode.o encode.o expect.o field.o ibm.o recover.o \
 		trigger.o) \
-	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o separator.o \
-		sequence.o smooth.o vote.o) \
+	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o method.o \
+		pack.o separator.o sequence.o smooth.o vote.o) \
 	$(addprefix kernel/lib/, flux.o line.o log.o pinmux.o sleep.o)
 
 obj-$(SHUGART_SIM) += tests/sim/

@@ -21,6 +21,7 @@ struct shugart_encoder {
 	u16 previous; /* word */
 };
 
+void shugart_encode_cells(struct shugart_encoder *to, u32 cells, u32 count, u32 times);
 void shugart_encode_words(struct shugart_encoder *to, const u8 *bytes, u32 step, u32 count,
 			  u16 cells);
 void shugart_encode_bytes(struct shugart_encoder *encoder, u8 byte, u32 times);

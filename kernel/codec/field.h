@@ -32,6 +32,11 @@ struct shugart_decoder {
 	u16 id_flux[SHUGART_ID_FLUX];
 };
 
+int shugart_pack(const struct shugart_runs *runs, u32 skip, u32 count, struct shugart_cells *cells,
+		 struct shugart_field *field);
+
+/* A pulse this far off centre, in 256ths of a cell, is strained. */
+#define SHUGART_STRAINED_ERROR 112
 #define SHUGART_DOUBTS_MAX 48
 
 /*

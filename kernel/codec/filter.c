@@ -4,7 +4,7 @@
 
 static u32 shortest_ns(struct shugart_mode mode)
 {
-	return shugart_cell_ns(mode) << (mode.encoding == SHUGART_MFM);
+	return shugart_cell_ns(mode) << shugart_mode_is_mfm(mode);
 }
 
 /* Copy @flux to @out, which may be where it is. Returns the new count. */

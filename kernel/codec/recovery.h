@@ -6,6 +6,7 @@
 #ifndef SHUGART_RECOVERY_H
 #define SHUGART_RECOVERY_H
 
+#include "codec/filter.h"
 #include "codec/vote.h"
 
 enum shugart_step {
@@ -18,6 +19,15 @@ enum shugart_step {
 	SHUGART_STEP_SEQUENCE,
 	SHUGART_STEP_VOTE,
 	SHUGART_STEP_SYNC,
+};
+
+/* One way to get from flux to cells. */
+struct shugart_method {
+	u8 step; /* enum shugart_step */
+	u8 gain;
+	s8 peak_shift;
+	u8 runts; /* enum shugart_runts */
+	bool search; /* for the likeliest sequence */
 };
 
 /* How many different readings of one sector may be tested against its checksum. */
@@ -58,7 +68,14 @@ struct shugart_recovery {
 	struct shugart_ballot best;
 };
 
+struct shugart_flux shugart_method_filter(struct shugart_recovery *recovery,
+					  const struct shugart_method *method,
+					  struct shugart_mode mode, struct shugart_flux flux);
+
 /* Ways to separate flux. Each leaves its result in recovery->decoder.runs. */
+void shugart_method_separate(struct shugart_recovery *recovery, const struct shugart_method *method,
+			     struct shugart_mode mode, struct shugart_pll pll,
+			     struct shugart_flux flux, u32 cells);
 void shugart_smooth(struct shugart_recovery *recovery, struct shugart_flux flux);
 void shugart_separate_both_ends(struct shugart_recovery *recovery, struct shugart_pll pll,
 				struct shugart_flux flux, u32 cells);

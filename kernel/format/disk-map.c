@@ -3,9 +3,6 @@
 #include "format/disk-map.h"
 #include "format/format.h"
 
-/* A controller needs a gap this long to get from one sector to the next. */
-#define TURNAROUND_NS (500 * NSEC_PER_USEC)
-
 void shugart_layout_init(struct shugart_track_layout *layout, struct shugart_mode mode, u8 head_id)
 {
 	*layout = (struct shugart_track_layout){ .mode = mode, .head_id = head_id };
@@ -111,6 +108,7 @@ void shugart_map_set_period(struct shugart_disk_map *map, u32 period_ns)
 
 static const char *check_layout(const struct shugart_track_layout *layout)
 {
+	const char *why;
 	u32 i;
 
 	if (layout->reserved)
@@ -123,7 +121,14 @@ static const char *check_layout(const struct shugart_track_layout *layout)
 		if (i && layout->sector[i].number <= layout->sector[i - 1].number)
 			return "sector numbers must rise, and end at 255";
 	}
-	return shugart_check_capacity(layout->mode, layout->sectors, shugart_layout_size(layout));
+	why = shugart_check_capacity(layout->mode, layout->sectors, shugart_layout_size(layout));
+	for (i = 0; i < layout->sectors && !why; i++)
+		why = shugart_check_id(layout->mode,
+				       (struct shugart_id){ 0, layout->head_id,
+							    layout->sector[i].number,
+							    layout->sector[i].size_code },
+				       0);
+	return why;
 }
 
 /* Returns NULL, or what is wrong. Every other function needs a map that passes. */
@@ -226,19 +231,13 @@ void shugart_map_track(const struct shugart_disk_map *map, u32 number,
 							      layout->sector[i].size_code });
 }
 
-/* Describe track @number as it is best formatted: with an interleave if its gaps are short. */
+/* Describe track @number as it is best formatted, with its format's interleave and labels. */
 void shugart_map_new_track(const struct shugart_disk_map *map, u32 number, u32 period_ns,
 			   struct shugart_track_map *track)
 {
-	const struct shugart_sector *sector = track->sector;
-	u32 slot;
+	const struct shugart_format *format = shugart_format_for(layout_of(map, number)->mode);
 
 	shugart_map_track(map, number, track);
-	if (track->count < 2 || shugart_format_for(track->mode)->lay_out(track, period_ns))
-		return;
-	for (slot = 0; slot < track->count; slot++)
-		track->sector[slot].flags = 0;
-	if (sector[1].angle_ns - sector->angle_ns <
-	    shugart_sector_timing(track->mode, sector->id.size_code).span_ns + TURNAROUND_NS)
-		shugart_track_interleave(track, 2, 0);
+	if (format->prepare_track)
+		format->prepare_track(track, map->heads, period_ns);
 }

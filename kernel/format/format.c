@@ -5,8 +5,10 @@
 /* No sector's ID, marks and checksums take fewer bytes. */
 #define SECTOR_OVERHEAD_MIN 24
 
-static const struct shugart_format *const formats[] = {
+const struct shugart_format *const shugart_formats[] = {
 	&shugart_ibm_format,
+	&shugart_amiga_format,
+	&shugart_mac_format,
 	NULL,
 };
 
@@ -15,10 +17,10 @@ const struct shugart_format *shugart_format_for(struct shugart_mode mode)
 {
 	u32 i, j;
 
-	for (i = 0; formats[i]; i++)
-		for (j = 0; j < formats[i]->mode_count; j++)
-			if (shugart_mode_equal(formats[i]->modes[j], mode))
-				return formats[i];
+	for (i = 0; shugart_formats[i]; i++)
+		for (j = 0; j < shugart_formats[i]->mode_count; j++)
+			if (shugart_mode_equal(shugart_formats[i]->modes[j], mode))
+				return shugart_formats[i];
 	return NULL;
 }
 
@@ -32,11 +34,11 @@ bool shugart_recognise(struct shugart_decoder *decoder, struct shugart_flux flux
 	struct shugart_header header;
 	u32 i;
 
-	for (i = 0; formats[i]; i++) {
+	for (i = 0; shugart_formats[i]; i++) {
 		u32 cursor = 0;
 
-		if (!formats[i]->recognise(decoder, flux, &sight->mode) ||
-		    !formats[i]->find_header(decoder, sight->mode, flux, &cursor, &header))
+		if (!shugart_formats[i]->recognise(decoder, flux, &sight->mode) ||
+		    !shugart_formats[i]->find_header(decoder, sight->mode, flux, &cursor, &header))
 			continue;
 		sight->id = header.id;
 		sight->density = shugart_mode_is_high(sight->mode) ? SHUGART_DENSITY_HIGH :
@@ -59,4 +61,12 @@ const char *shugart_check_capacity(struct shugart_mode mode, u32 sectors, u32 by
 		    shugart_mode_period(mode))
 		return "the sectors do not fit on a track";
 	return NULL;
+}
+
+/* Can a sector in @mode, which must be some format's, have @id and @flags? NULL, or why not. */
+const char *shugart_check_id(struct shugart_mode mode, struct shugart_id id, u8 flags)
+{
+	const struct shugart_format *format = shugart_format_for(mode);
+
+	return format->check_sector ? format->check_sector(id, flags) : NULL;
 }

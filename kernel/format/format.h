@@ -19,6 +19,8 @@
 struct shugart_header {
 	struct shugart_id id;
 	u32 cell_ns; /* as measured on that field */
+	s32 phase; /* of the PLL, where the data field follows with no mark of its own */
+	struct shugart_label label; /* as much of it as that field has */
 };
 
 /* How long the parts of a sector take to pass the head, at the nominal rate. */
@@ -34,7 +36,7 @@ struct shugart_timing {
 
 	u32 write_ns; /* of encode_sector()'s flux */
 	u32 header_needs_ns; /* how much of a header, up to its end, a reader cannot do without */
-	u32 min_gap_ns; /* between sectors */
+	u32 min_gap_ns; /* between sectors; 0 if there can be none, so no write starts there */
 	u32 index_mark_ns; /* with the gap after it; 0 if the format has none */
 };
 
@@ -50,28 +52,41 @@ struct shugart_sector_flux {
 	struct shugart_flux flux;
 	u32 missed_ns; /* between the ID and @flux */
 	u32 size;
+	struct shugart_header header; /* as find_header() gave it */
 };
 
 struct shugart_decoded {
+	bool found; /* the payload has a reading, which may be wrong */
 	bool checksum_ok;
 	bool good; /* and nothing else speaks against the data */
 	u8 flags; /* SHUGART_SECTOR_* for its mark */
 	u32 margin, violations, end; /* as in struct shugart_field */
+	struct shugart_label label;
 };
 
 /**
  * struct shugart_format - the operations of one way to record sectors
  * @modes: the rates and encodings that it has, the likeliest first
  * @mode_count: how many
+ * @label_size: how many bytes of a label are the user's, and must outlast a write
+ * @label_in_data: they are in the data field, and not in the ID's
+ * @starts_anywhere: its machines ignore the index, so no track says where the next one's
+ *	sectors lie
+ * @check_sector: gives NULL if a sector can have this ID and these flags, or else why not.
+ *	May be NULL.
  * @timing: describe a sector of @size bytes
  * @recognise: if @flux has an ID of this format, find its @mode
  * @find_header: look from *@cursor on for a sound ID, and move past it
  * @arm_trigger: prepare a trigger for @watch
+ * @arm_data_trigger: the same, to end a capture after a data field. NULL if the gaps
+ *	are long enough for the time alone to do.
  * @watch: a capture's watch function, whose context is that trigger
  * @decode_sector: decode once and plainly, as any other controller could. Returns
  *	0, SHUGART_NO_MARK or SHUGART_FLUX_ENDS.
  * @recover_sector: try every method that is safe with this format's checksum.
  *	Returns the one that succeeded, or SHUGART_STEP_NONE.
+ * @prepare_track: give the sectors of a new track, which are in numerical order, their
+ *	customary order and labels, for a disk with so many @heads. May be NULL.
  * @lay_out: give each sector the angle that a newly formatted track has it at.
  *	Returns 0, or -ENOSPC if they do not fit in @period_ns.
  * @encode_track: encode the track's sectors in the order of the list, each at its
@@ -83,13 +98,18 @@ struct shugart_decoded {
 struct shugart_format {
 	const struct shugart_mode *modes;
 	u32 mode_count;
+	u8 label_size;
+	bool label_in_data;
+	bool starts_anywhere;
 
+	const char *(*check_sector)(struct shugart_id id, u8 flags);
 	struct shugart_timing (*timing)(struct shugart_mode mode, u32 size);
 	bool (*recognise)(struct shugart_decoder *decoder, struct shugart_flux flux,
 			  struct shugart_mode *mode);
 	bool (*find_header)(struct shugart_decoder *decoder, struct shugart_mode mode,
 			    struct shugart_flux flux, u32 *cursor, struct shugart_header *header);
 	void (*arm_trigger)(struct shugart_trigger *trigger, struct shugart_mode mode);
+	void (*arm_data_trigger)(struct shugart_trigger *trigger, struct shugart_mode mode);
 	bool (*watch)(void *trigger, u32 interval);
 	int (*decode_sector)(struct shugart_decoder *decoder,
 			     const struct shugart_sector_flux *from, u8 *payload,
@@ -98,10 +118,12 @@ struct shugart_format {
 					    struct shugart_attempt *attempt,
 					    const struct shugart_sector_flux *from, u8 *payload,
 					    struct shugart_decoded *decoded);
+	void (*prepare_track)(struct shugart_track_map *track, u32 heads, u32 period_ns);
 	int (*lay_out)(struct shugart_track_map *track, u32 period_ns);
 	int (*encode_track)(struct shugart_encoder *encoder, const struct shugart_track_map *track,
 			    const u8 *data, u32 length_ns);
-	int (*encode_sector)(struct shugart_encoder *encoder, const u8 *payload, u32 size);
+	int (*encode_sector)(struct shugart_encoder *encoder, const struct shugart_sector *sector,
+			     const u8 *payload);
 };
 
 /* What some flux of unknown kind holds. */
@@ -111,18 +133,28 @@ struct shugart_sight {
 	enum shugart_density density; /* known even if there is no ID */
 };
 
-extern const struct shugart_format shugart_ibm_format;
+extern const struct shugart_format shugart_ibm_format, shugart_amiga_format, shugart_mac_format;
+/* Ends with NULL. */
+extern const struct shugart_format *const shugart_formats[];
 
 const struct shugart_format *shugart_format_for(struct shugart_mode mode);
 bool shugart_recognise(struct shugart_decoder *decoder, struct shugart_flux flux, u32 period_ns,
 		       struct shugart_sight *sight);
 const char *shugart_check_capacity(struct shugart_mode mode, u32 sectors, u32 bytes);
+const char *shugart_check_id(struct shugart_mode mode, struct shugart_id id, u8 flags);
 
 static inline struct shugart_timing shugart_sector_timing(struct shugart_mode mode, u8 size_code)
 {
 	u32 size = shugart_sector_bytes(min_t(u8, size_code, SHUGART_MAX_SIZE_CODE));
 
 	return shugart_format_for(mode)->timing(mode, size);
+}
+
+/* Are the user's bytes of @label all zero? */
+static inline bool shugart_label_is_blank(const struct shugart_format *format,
+					  const struct shugart_label *label)
+{
+	return !memchr_inv(label->bytes, 0, format->label_size);
 }
 
 #endif

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Disk formats that have a name. Others work too; these can be asked for. */
+#include "format/mac/zones.h"
 #include "format/named.h"
 
 #define RARE SHUGART_NAMED_RARE
@@ -7,6 +8,7 @@
 #define NUMBERED_ON (RARE | SHUGART_NAMED_NUMBERED_ON)
 #define FM_TRACK0 (RARE | SHUGART_NAMED_FM_TRACK0)
 #define HALF_SECTOR (RARE | SHUGART_NAMED_HALF_SECTOR)
+#define ZONED (RARE | SHUGART_NAMED_ZONED)
 
 /* Name, mode, cylinders, heads, sectors, size code, first sector, side IDs all 0, rpm, flags. */
 const struct shugart_named_format shugart_named_formats[] = {
@@ -58,6 +60,10 @@ const struct shugart_named_format shugart_named_formats[] = {
 	{ "ensoniq-880", { 250, SHUGART_MFM }, 80, 2, 5, 3, 0, false, 0, HALF_SECTOR },
 	{ "ensoniq-800", { 250, SHUGART_MFM }, 80, 2, 10, 2, 0, false, 0, RARE },
 	{ "ensoniq-1600", { 500, SHUGART_MFM }, 80, 2, 20, 2, 0, false, 300, RARE },
+	{ "amiga-880", { 253, SHUGART_AMIGA }, 80, 2, 11, 2, 0, false, 0, RARE },
+	{ "amiga-1760", { 506, SHUGART_AMIGA }, 80, 2, 22, 2, 0, false, 300, RARE },
+	{ "mac-400", { 378, SHUGART_MAC }, 80, 1, 12, 2, 0, false, 300, ZONED },
+	{ "mac-800", { 378, SHUGART_MAC }, 80, 2, 12, 2, 0, false, 300, ZONED },
 	{},
 };
 
@@ -97,6 +103,10 @@ static void track_layout(const struct shugart_named_format *format, u32 cylinder
 	const bool fm = format->flags & SHUGART_NAMED_FM_TRACK0 && !cylinder && !side;
 	u32 first = format->first;
 
+	if (format->flags & SHUGART_NAMED_ZONED) {
+		shugart_mac_zone_layout(cylinder, side, layout);
+		return;
+	}
 	if (format->flags & SHUGART_NAMED_NUMBERED_ON)
 		first += side * format->sectors;
 	shugart_layout_init(layout, format->mode, format->zero_head_id ? 0 : side);
@@ -153,4 +163,6 @@ void shugart_named_map(const struct shugart_named_format *format, struct shugart
 		track_layout(format, 0, 0, shugart_map_own_layout(map, 0));
 	if (format->flags & SHUGART_NAMED_SWAPPED)
 		map->flags = SHUGART_SWAP_SIDES;
+	if (format->flags & SHUGART_NAMED_ZONED)
+		shugart_mac_zone_map(map);
 }

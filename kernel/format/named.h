@@ -11,6 +11,7 @@
 #define SHUGART_NAMED_NUMBERED_ON 0x04 /* side 1's numbers follow side 0's */
 #define SHUGART_NAMED_FM_TRACK0 0x08 /* with sectors of 128 bytes */
 #define SHUGART_NAMED_HALF_SECTOR 0x10 /* one more, of half the size, ends each track */
+#define SHUGART_NAMED_ZONED 0x20 /* a Macintosh's: the mode and the sectors are its outer zone's */
 
 struct shugart_named_format {
 	const char *name;

@@ -77,6 +77,7 @@ const char *shugart_track_from_uapi(struct shugart_track_map *track,
 {
 	const u8 known = SHUGART_SECTOR_DELETED | SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA |
 			 SHUGART_SECTOR_OTHER_MARK;
+	const char *why;
 	u32 bytes = 0, i;
 
 	if (view->position >= SHUGART_MAX_CYLINDERS || view->head > 1)
@@ -100,5 +101,8 @@ const char *shugart_track_from_uapi(struct shugart_track_map *track,
 		track->sector[i].flags = view->flags[i];
 		bytes += shugart_sector_bytes(id.size_code);
 	}
-	return shugart_check_capacity(view->mode, view->sectors, bytes);
+	why = shugart_check_capacity(view->mode, view->sectors, bytes);
+	for (i = 0; i < view->sectors && !why; i++)
+		why = shugart_check_id(view->mode, view->id[i], view->flags[i]);
+	return why;
 }

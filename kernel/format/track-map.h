@@ -16,6 +16,7 @@ struct shugart_sector {
 	u16 size; /* 0 if its data is too large to hold */
 	u16 offset; /* of its data in the track's buffer */
 	u32 angle_ns; /* from the index to its start, where that is known */
+	struct shugart_label label; /* likewise, if its format has labels */
 };
 
 struct shugart_track_map {

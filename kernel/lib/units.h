@@ -25,10 +25,25 @@ static inline bool shugart_mode_equal(struct shugart_mode a, struct shugart_mode
 	return a.kbps == b.kbps && a.encoding == b.encoding;
 }
 
-/* The MFM rate that has the same flux density. */
+/* The rate of IBM's MFM on the same kind of disk, at the same speed. */
 static inline u32 shugart_mode_class(struct shugart_mode mode)
 {
-	return mode.encoding == SHUGART_FM ? 2 * mode.kbps : mode.kbps;
+	switch (mode.encoding) {
+	case SHUGART_FM:
+		return 2 * mode.kbps;
+	case SHUGART_AMIGA:
+		return mode.kbps - mode.kbps % 50;
+	case SHUGART_MAC:
+		return 250;
+	default:
+		return mode.kbps;
+	}
+}
+
+/* Does it have clock cells only between two zeros? */
+static inline bool shugart_mode_is_mfm(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_MFM || mode.encoding == SHUGART_AMIGA;
 }
 
 static inline bool shugart_mode_is_high(struct shugart_mode mode)
@@ -42,26 +57,34 @@ static inline u32 shugart_mode_period(struct shugart_mode mode)
 	return shugart_mode_class(mode) == 300 ? SHUGART_PERIOD_360_NS : SHUGART_PERIOD_300_NS;
 }
 
-/* A double-density disk is a fifth faster in a drive that turns at 360 rpm. */
+/* A double-density disk is a fifth faster at 360 rpm. A Macintosh's fits no such drive. */
 static inline struct shugart_mode shugart_mode_at(struct shugart_mode mode, u32 period_ns)
 {
-	if (mode.kbps && period_ns && !shugart_mode_is_high(mode)) {
+	if (mode.kbps && period_ns && !shugart_mode_is_high(mode) && mode.encoding != SHUGART_MAC) {
 		mode.kbps = shugart_period_is_360(period_ns) ? 300 : 250;
 		if (mode.encoding == SHUGART_FM)
 			mode.kbps /= 2;
+		if (mode.encoding == SHUGART_AMIGA)
+			mode.kbps += mode.kbps / 75;
 	}
 	return mode;
 }
 
-static inline u32 shugart_cell_ns(struct shugart_mode mode)
+/* In 256ths of a nanosecond. GCR has one cell for each bit, and the others have two. */
+static inline u32 shugart_cell_length(struct shugart_mode mode)
 {
-	return 500000 / mode.kbps;
+	return (mode.encoding == SHUGART_MAC ? 256 * 1000000 : 256 * 500000) / mode.kbps;
 }
 
-/* Engines count in cells of MFM, which are half as long as FM's of the same density. */
+static inline u32 shugart_cell_ns(struct shugart_mode mode)
+{
+	return shugart_cell_length(mode) >> 8;
+}
+
+/* Engines count FM in cells of MFM, which are half as long at the same density. */
 static inline u32 shugart_class_cell_ns(struct shugart_mode mode)
 {
-	return 500000 / shugart_mode_class(mode);
+	return shugart_cell_ns(mode) >> (mode.encoding == SHUGART_FM);
 }
 
 static inline u32 shugart_bytes_ns(struct shugart_mode mode, u32 bytes)

@@ -22,8 +22,8 @@ static int encode(struct shugart_sector_writes *writes, struct shugart_channel *
 
 		if (job->write & BIT_ULL(slot))
 			count = shugart_format_for(track->mode)
-					->encode_sector(&encoder, shugart_job_sector(job, slot),
-							track->sector[slot].size);
+					->encode_sector(&encoder, &track->sector[slot],
+							shugart_job_sector(job, slot));
 		if (count < 0)
 			return count;
 		used += count;

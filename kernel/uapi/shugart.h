@@ -75,9 +75,14 @@ struct shugart_profile {
 enum shugart_encoding {
 	SHUGART_MFM,
 	SHUGART_FM,
+	SHUGART_AMIGA,
+	SHUGART_MAC,
 };
 
-/* MFM at 250, 300 or 500 kbit/s, or FM at half of one of those. */
+/*
+ * IBM's MFM at 250, 300 or 500 kbit/s, or its FM at half of one of those. The Amiga's MFM
+ * at 253, 304 or 506. The Macintosh's GCR at 378, 344, 312, 280 or 250, by its zone.
+ */
 struct shugart_mode {
 	__u16 kbps;
 	__u16 encoding;
@@ -159,8 +164,16 @@ struct shugart_track {
 	__u8 flags[SHUGART_MAX_SECTORS];
 };
 
+/* An Amiga sector's label; or a Macintosh sector's 12 tags, and then its ID's format byte. */
+struct shugart_label {
+	__u8 bytes[16];
+};
+
+#define SHUGART_LABEL_MAC_FORMAT 12
+
 struct shugart_format_track {
-	__aligned_u64 data; /* each sector's bytes in turn, as in id[] */
+	/* Each sector's bytes in turn, as in id[]. For Amiga and Macintosh, then each one's label. */
+	__aligned_u64 data;
 	struct shugart_track track;
 };
 

@@ -17,7 +17,7 @@ const struct shugart_sample *shugart_detect_ask(struct shugart_detector *detecto
 	return sample;
 }
 
-/* The sample of @cylinder under @head, or NULL unless it has IDs of that cylinder. */
+/* The sample of @cylinder under @head, or NULL unless it has IBM IDs of that cylinder. */
 const struct shugart_sample *shugart_detect_sample(const struct shugart_detector *detector,
 						   u32 cylinder, u32 head)
 {
@@ -27,6 +27,8 @@ const struct shugart_sample *shugart_detect_sample(const struct shugart_detector
 	if (position >= SHUGART_MAX_CYLINDERS)
 		return NULL;
 	sample = &detector->evidence.sample[position][head];
+	if (shugart_shape_is_fixed(sample->layout.mode))
+		return NULL;
 	return sample->layout.sectors && sample->cylinder == cylinder ? sample : NULL;
 }
 

@@ -4,13 +4,6 @@
 #include "format/format.h"
 #include "format/named.h"
 
-/* Far enough in to tell single from double stepping. */
-#define NEAR_POSITION 2
-/* Tried when the outer tracks, which wear most, have nothing. */
-#define LAST_RESORT_POSITION 20
-/* Past most damage to the outer tracks, and still on every disk. */
-#define FAR_POSITION 30
-
 static void ask_first_tracks(struct shugart_detector *detector)
 {
 	shugart_detect_ask(detector, 0, 0, SHUGART_LOOK_DATA);
@@ -173,9 +166,6 @@ static void finish(struct shugart_detector *detector)
 	struct shugart_disk_map *other = &result->other;
 	u32 position, side;
 
-	note_doubts(detector);
-	for (side = 0; side < result->map.heads; side++)
-		shugart_detect_cylinder0(detector, side);
 	if (shugart_map_check(&result->map)) {
 		result->map.cylinders = 0;
 		return;
@@ -197,6 +187,7 @@ bool shugart_detect(struct shugart_detector *detector)
 	struct shugart_detected *result = &detector->result;
 	const struct shugart_vote *vote = detector->vote;
 	bool tidy;
+	u32 side;
 
 	memset(&detector->need, 0, sizeof(detector->need));
 	memset(result, 0, sizeof(*result));
@@ -210,6 +201,10 @@ bool shugart_detect(struct shugart_detector *detector)
 		return false;
 	if (is_double_stepped(&detector->evidence))
 		result->map.flags = SHUGART_DOUBLE_STEP;
+	if (shugart_detect_fixed(detector)) {
+		finish(detector);
+		return !detector->need.look;
+	}
 	shugart_detect_vote(detector, 0);
 	shugart_detect_vote(detector, 1);
 	if (!vote[0].layout.sectors && !vote[1].layout.sectors) {
@@ -236,6 +231,9 @@ bool shugart_detect(struct shugart_detector *detector)
 		return false;
 
 	shugart_detect_missing_side(detector);
+	note_doubts(detector);
+	for (side = 0; side < result->map.heads; side++)
+		shugart_detect_cylinder0(detector, side);
 	finish(detector);
 	return true;
 }

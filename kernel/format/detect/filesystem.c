@@ -36,6 +36,14 @@
 #define RECORD_HEADS 2
 #define RECORD_BYTES 16
 
+/* The master directory block, as far as MFS and HFS agree on it. */
+#define MDB_SECTOR 2
+#define MDB_MFS 0xd2d7
+#define MDB_HFS 0x4244
+#define MDB_BLOCKS 18
+#define MDB_BLOCK_SIZE 20
+#define MDB_BLOCK_SIZE_MAX 4096
+
 #define FEWEST_CYLINDERS 35
 
 struct track0 {
@@ -209,4 +217,15 @@ struct shugart_claim shugart_filesystem_claim(const struct shugart_track_data *d
 	     read_disc_record(&track0, ADFS_F_RECORD, &claim)))
 		return claim;
 	return (struct shugart_claim){};
+}
+
+/* How much a Macintosh volume has for files, going by the disk's first track. 0 if it has none. */
+u32 shugart_mac_volume_bytes(const struct shugart_track_data *data)
+{
+	const u8 *mdb = shugart_sector_data(data, MDB_SECTOR, 2);
+
+	if (!mdb || (get_unaligned_be16(mdb) != MDB_MFS && get_unaligned_be16(mdb) != MDB_HFS) ||
+	    get_unaligned_be32(mdb + MDB_BLOCK_SIZE) > MDB_BLOCK_SIZE_MAX)
+		return 0;
+	return get_unaligned_be16(mdb + MDB_BLOCKS) * get_unaligned_be32(mdb + MDB_BLOCK_SIZE);
 }

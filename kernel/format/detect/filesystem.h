@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a disk's filesystem says of the disk: FAT and its variants, DFS and ADFS. */
+/* What a disk's filesystem says of the disk: FAT and its variants, DFS, ADFS, MFS and HFS. */
 #ifndef SHUGART_FORMAT_DETECT_FILESYSTEM_H
 #define SHUGART_FORMAT_DETECT_FILESYSTEM_H
 
@@ -27,5 +27,6 @@ struct shugart_track_data {
 const u8 *shugart_sector_data(const struct shugart_track_data *from, u32 number, u8 size_code);
 struct shugart_claim shugart_filesystem_claim(const struct shugart_track_data *data,
 					      const struct shugart_track_layout *layout);
+u32 shugart_mac_volume_bytes(const struct shugart_track_data *data);
 
 #endif

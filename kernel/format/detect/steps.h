@@ -14,6 +14,18 @@
 /* The cylinders that the two kinds of drive are sure to have. */
 #define SHORT_DRIVE 40
 #define LONG_DRIVE 80
+/* Far enough in to tell single from double stepping. */
+#define NEAR_POSITION 2
+/* Tried when the outer tracks, which wear most, have nothing. */
+#define LAST_RESORT_POSITION 20
+/* Past most damage to the outer tracks, and still on every disk. */
+#define FAR_POSITION 30
+
+/* Amiga and Macintosh disks come in few shapes, so their tracks need no vote. */
+static inline bool shugart_shape_is_fixed(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_AMIGA || mode.encoding == SHUGART_MAC;
+}
 
 static inline bool shugart_cylinders_are_customary(u32 count)
 {
@@ -41,6 +53,9 @@ const struct shugart_sample *shugart_detect_sample(const struct shugart_detector
 bool shugart_detect_data(struct shugart_detector *detector, u32 position, u32 head,
 			 struct shugart_track_data *data);
 u32 shugart_detect_head(const struct shugart_detector *detector, u32 side);
+
+/* fixed.c */
+bool shugart_detect_fixed(struct shugart_detector *detector);
 
 /* layout.c */
 void shugart_detect_vote(struct shugart_detector *detector, u32 head);

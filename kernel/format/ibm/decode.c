@@ -114,7 +114,7 @@ bool shugart_ibm_find_id(struct shugart_decoder *decoder, struct shugart_mode mo
 	while (shugart_ibm_find_start(mode, flux, cursor, &start)) {
 		if (!shugart_ibm_read_id(decoder, mode, flux, start, &header->id, &field))
 			continue;
-		header->cell_ns = shugart_pll_cell_ns(&start.pll);
+		*header = (struct shugart_header){ header->id, shugart_pll_cell_ns(&start.pll) };
 		*cursor = field.end;
 		return true;
 	}

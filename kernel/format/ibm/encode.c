@@ -7,6 +7,8 @@
 /* A squeezed sector has three bytes of preamble, after one of gap. */
 #define SQUEEZED_PREAMBLE 3
 #define SQUEEZED_GAP 1
+/* A controller needs a gap this long to get from one sector to the next. */
+#define TURNAROUND_NS (500 * NSEC_PER_USEC)
 
 static void put_mark(struct shugart_encoder *encoder, u32 preamble, u8 mark, u16 mfm_sync,
 		     u8 fm_clock)
@@ -124,6 +126,21 @@ int shugart_ibm_lay_out(struct shugart_track_map *track, u32 period_ns)
 		      min(share, usual_gap3(mode, sector->id.size_code));
 	}
 	return 0;
+}
+
+/* A track whose gaps are short gets an interleave. */
+void shugart_ibm_prepare_track(struct shugart_track_map *track, u32 heads, u32 period_ns)
+{
+	const struct shugart_sector *sector = track->sector;
+	u32 slot;
+
+	if (track->count < 2 || shugart_ibm_lay_out(track, period_ns))
+		return;
+	for (slot = 0; slot < track->count; slot++)
+		track->sector[slot].flags = 0;
+	if (sector[1].angle_ns - sector->angle_ns <
+	    shugart_sector_timing(track->mode, sector->id.size_code).span_ns + TURNAROUND_NS)
+		shugart_track_interleave(track, 2, 0);
 }
 
 static void put_sector(struct shugart_encoder *encoder, const struct shugart_sector *sector,

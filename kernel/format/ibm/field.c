@@ -3,7 +3,6 @@
 #include "format/ibm/decode.h"
 
 #define FM_MARK_START 0xaaf5 /* the last zeros and half of any FM mark */
-#define DOUBTFUL_ERROR 112 /* of 128 */
 #define BLOCK_CELLS 64
 
 struct packer {
@@ -48,7 +47,7 @@ static void weigh(struct packer *packer, u32 end)
 		worst = max_t(u8, worst, abs(runs->error[i]));
 		shortest = min(shortest, runs->cells[i]);
 	}
-	if (likely(shortest && worst < DOUBTFUL_ERROR)) {
+	if (likely(shortest && worst < SHUGART_STRAINED_ERROR)) {
 		packer->worst = max_t(u32, packer->worst, worst);
 		return;
 	}
@@ -61,7 +60,7 @@ static void weigh(struct packer *packer, u32 end)
 			continue;
 		}
 		packer->worst = max(packer->worst, error);
-		if (error >= DOUBTFUL_ERROR) {
+		if (error >= SHUGART_STRAINED_ERROR) {
 			packer->strained++;
 			packer->doubts += could_move(runs, i);
 		}

@@ -35,6 +35,7 @@ static struct shugart_timing ibm_timing(struct shugart_mode mode, u32 size)
 static struct shugart_decoded describe(const struct shugart_field *field, bool good)
 {
 	return (struct shugart_decoded){
+		.found = field->mark,
 		.checksum_ok = field->crc_ok,
 		.good = good,
 		.flags = shugart_ibm_mark_flags(field->mark),
@@ -53,6 +54,7 @@ static int ibm_decode_sector(struct shugart_decoder *decoder,
 					from->size, &field);
 
 	*decoded = describe(&field, !err && shugart_field_good(&field));
+	decoded->found = !err;
 	return err;
 }
 
@@ -74,6 +76,12 @@ static enum shugart_step ibm_recover_sector(struct shugart_recovery *recovery,
 	return step;
 }
 
+static int ibm_encode_sector(struct shugart_encoder *encoder, const struct shugart_sector *sector,
+			     const u8 *payload)
+{
+	return shugart_ibm_encode_data(encoder, payload, sector->size);
+}
+
 const struct shugart_format shugart_ibm_format = {
 	.modes = shugart_ibm_modes,
 	.mode_count = IBM_MODES,
@@ -84,7 +92,8 @@ const struct shugart_format shugart_ibm_format = {
 	.watch = shugart_ibm_watch,
 	.decode_sector = ibm_decode_sector,
 	.recover_sector = ibm_recover_sector,
+	.prepare_track = shugart_ibm_prepare_track,
 	.lay_out = shugart_ibm_lay_out,
 	.encode_track = shugart_ibm_encode_track,
-	.encode_sector = shugart_ibm_encode_data,
+	.encode_sector = ibm_encode_sector,
 };

@@ -1,17 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Decodes a failed field again, by ever more aggressive methods. */
-#include "codec/filter.h"
 #include "format/ibm/decode.h"
 
-struct method {
-	u8 step; /* enum shugart_step */
-	u8 gain;
-	s8 peak_shift;
-	u8 runts; /* enum shugart_runts */
-	bool search; /* for the likeliest sequence */
-};
-
-static const struct method methods[] = {
+static const struct shugart_method methods[] = {
 	{ SHUGART_STEP_GAIN, SHUGART_GAIN_DEFAULT },
 	{ SHUGART_STEP_GAIN, 64 },
 	{ SHUGART_STEP_GAIN, 128 },
@@ -35,7 +26,7 @@ static const struct method methods[] = {
 	{ SHUGART_STEP_SYNC, 208 },
 };
 
-static bool mends_sync(const struct method *method)
+static bool mends_sync(const struct shugart_method *method)
 {
 	return method->step == SHUGART_STEP_SYNC;
 }
@@ -92,21 +83,13 @@ static bool right_mark(const struct shugart_take *take, u8 mark)
 }
 
 static bool read_from(struct shugart_recovery *recovery, const struct shugart_take *take,
-		      const struct method *method, struct shugart_flux flux, struct shugart_pll pll,
-		      u8 *payload, struct shugart_field *field)
+		      const struct shugart_method *method, struct shugart_flux flux,
+		      struct shugart_pll pll, u8 *payload, struct shugart_field *field)
 {
 	struct shugart_decoder *decoder = &recovery->decoder;
 	u32 cells = decoder->runs.lead + shugart_ibm_field_cells(take->length);
 
-	pll.gain = method->gain;
-	if (method->search)
-		shugart_separate_sequence(recovery, take->mode, pll, flux, cells);
-	else if (method->step == SHUGART_STEP_BOTH_ENDS)
-		shugart_separate_both_ends(recovery, pll, flux, cells);
-	else
-		shugart_separate(&pll, flux, cells, &decoder->runs);
-	if (method->step == SHUGART_STEP_SMOOTH)
-		shugart_smooth(recovery, flux);
+	shugart_method_separate(recovery, method, take->mode, pll, flux, cells);
 	return !shugart_ibm_read_field(take->mode, &decoder->runs, &decoder->cells, payload,
 				       take->length, field) &&
 	       right_mark(take, field->mark);
@@ -114,9 +97,9 @@ static bool read_from(struct shugart_recovery *recovery, const struct shugart_ta
 
 /* Returns false if this method finds no field at all. */
 static bool apply(struct shugart_recovery *recovery, const struct shugart_take *take,
-		  const struct method *method, u8 *payload, struct shugart_field *field)
+		  const struct shugart_method *method, u8 *payload, struct shugart_field *field)
 {
-	struct shugart_flux flux = { recovery->flux }, near = flux;
+	struct shugart_flux flux = take->flux, near = { recovery->flux };
 	struct shugart_runs *runs = &recovery->decoder.runs;
 	u32 most = take->reach + shugart_ibm_field_cells(take->length) /
 					 (take->mode.encoding == SHUGART_FM ? 1 : 2);
@@ -124,11 +107,8 @@ static bool apply(struct shugart_recovery *recovery, const struct shugart_take *
 	struct shugart_ibm_start start;
 	u32 cursor = 0;
 
-	flux.count = min3(take->flux.count, most + most / 16, (u32)SHUGART_RUNS_MAX);
-	flux.count = shugart_drop_runts(take->mode, method->runts,
-					(struct shugart_flux){ take->flux.ns, flux.count },
-					recovery->flux);
-	shugart_undo_peak_shift(take->mode, method->peak_shift, recovery->flux, flux.count);
+	flux.count = min(flux.count, most + most / 16);
+	flux = shugart_method_filter(recovery, method, take->mode, flux);
 	near.count = shugart_flux_within(flux, reach_ns);
 
 	runs->lead = SHUGART_LEAD_CELLS;
@@ -171,7 +151,7 @@ enum shugart_step shugart_ibm_recover(struct shugart_recovery *recovery,
 
 	best->flaws = U32_MAX;
 	for (i = 0; i < ARRAY_SIZE(methods); i++) {
-		const struct method *method = &methods[i];
+		const struct shugart_method *method = &methods[i];
 		u32 flaws;
 
 		if ((mends_sync(method) && take->is_id) ||
