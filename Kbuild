@@ -11,9 +11,9 @@ shugart-y := \
 		request.o rescue.o sysfs.o unit.o work.o) \
 	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o map.o poll.o \
 		ready.o revalidate.o state.o stated.o) \
-	$(addprefix kernel/track/, channel.o check-sector.o checksums.o double-step.o emit.o \
-		find-id.o format.o job.o listen.o position.o raw-flux.o \
-		read-back.o read.o recover.o replay.o retry.o rewrite.o \
+	$(addprefix kernel/track/, aim.o channel.o check-sector.o checksums.o double-step.o \
+		emit.o find-id.o format.o job.o labels.o listen.o position.o raw-flux.o \
+		read-back.o read.o recover.o replace.o replay.o retry.o rewrite.o \
 		splice.o survey.o write-run.o write-sector.o write-track.o) \
 	$(addprefix kernel/drive/, boost.o cable.o firmware.o index.o kind.o profile.o \
 		ready.o seek.o select.o watch.o) \

@@ -89,6 +89,8 @@ static int format_track(struct shugart_unit *unit, void __user *arg, struct form
 	for (i = 0; i < min_t(u32, track->sectors, SHUGART_MAX_SECTORS); i++)
 		bytes += shugart_sector_bytes(
 			min_t(u8, track->id[i].size_code, SHUGART_MAX_SIZE_CODE));
+	if (shugart_mode_has_labels(track->mode))
+		bytes += track->sectors * sizeof(struct shugart_label);
 	if (bytes > sizeof(call->data))
 		return -EINVAL;
 	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data), bytes))

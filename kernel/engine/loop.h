@@ -71,7 +71,7 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 			level = io->read_data(lines);
 			now = io->ticks(lines) - origin;
 			if (unlikely(now - before > stall))
-				capture->stalls++;
+				capture->stall_at[capture->stalls++ % SHUGART_STALL_PLACES] = count;
 		} while (level <= was && now < limit);
 
 		/*
@@ -96,6 +96,7 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 		last_ns = ns;
 	}
 	capture->count = count;
+	capture->stalls_placed = capture->stalls <= SHUGART_STALL_PLACES;
 }
 
 static __always_inline u32 shugart_spin(const struct shugart_loop_io *io, void *lines, u32 until)

@@ -86,7 +86,7 @@ static s64 time_long_transfer(struct shugart_spi *spi, s64 brief)
 }
 
 static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 per_cell,
-		     u32 request_hz, u32 slowdown_ppm)
+		     u32 request_hz)
 {
 	u32 bit_ns = rate->cell_ns / per_cell;
 	s32 error;
@@ -95,7 +95,7 @@ static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32
 	    shugart_spi_submit(spi, *spi->rx, SHUGART_SPI_DMA_BYTES, request_hz) ||
 	    shugart_spi_wait(spi) || !spi->transfer.effective_speed_hz)
 		return;
-	error = (s32)div64_u64((u64)NSEC_PER_SEC * per_cell * slowdown_ppm,
+	error = (s32)div64_u64((u64)NSEC_PER_SEC * per_cell * spi->slowdown_ppm,
 			       (u64)spi->transfer.effective_speed_hz * rate->cell_ns) -
 		PPM;
 	/* Of two that are about as good, the later has the narrower pulses. */
@@ -104,23 +104,42 @@ static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32
 }
 
 /* A cell must be a whole number of bits, and the divider is coarse. */
-static void choose_rates(struct shugart_spi *spi, u32 slowdown_ppm)
+static void choose_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 cell_ns,
+			u32 cell_hz)
+{
+	u32 per_cell;
+
+	*rate = (struct shugart_spi_rate){ cell_ns };
+	for (per_cell = 1; per_cell <= BITS_PER_CELL_MAX; per_cell++) {
+		u32 hz = div_u64((u64)cell_hz * per_cell * spi->slowdown_ppm, PPM);
+
+		/* Drivers round a rate down, so ask for more as well. */
+		try_rate(spi, rate, per_cell, hz);
+		try_rate(spi, rate, per_cell, hz + hz / 200);
+	}
+}
+
+static void choose_rates(struct shugart_spi *spi)
 {
 	static const u16 kbps[SHUGART_SPI_CLASSES] = { 500, 300, 250 };
-	u32 i, per_cell;
+	u32 i;
 
-	for (i = 0; i < SHUGART_SPI_CLASSES; i++) {
-		struct shugart_spi_rate *rate = &spi->rate[i];
+	for (i = 0; i < SHUGART_SPI_CLASSES; i++)
+		choose_rate(spi, &spi->rate[i], 500000 / kbps[i], 2000 * kbps[i]);
+	spi->other_rate.cell_ns = 0;
+}
 
-		*rate = (struct shugart_spi_rate){ 500000 / kbps[i] };
-		for (per_cell = 1; per_cell <= BITS_PER_CELL_MAX; per_cell++) {
-			u32 hz = div_u64(2000ULL * kbps[i] * per_cell * slowdown_ppm, PPM);
+/* One that is not IBM's takes a few short transfers to find, so no other may be running. */
+const struct shugart_spi_rate *shugart_spi_rate(struct shugart_spi *spi, u32 cell_ns)
+{
+	u32 i;
 
-			/* Drivers round a rate down, so ask for more as well. */
-			try_rate(spi, rate, per_cell, hz, slowdown_ppm);
-			try_rate(spi, rate, per_cell, hz + hz / 200, slowdown_ppm);
-		}
-	}
+	for (i = 0; i < SHUGART_SPI_CLASSES; i++)
+		if (spi->rate[i].cell_ns == cell_ns)
+			return &spi->rate[i];
+	if (spi->other_rate.cell_ns != cell_ns || !spi->other_rate.request_hz)
+		choose_rate(spi, &spi->other_rate, cell_ns, NSEC_PER_SEC / cell_ns);
+	return &spi->other_rate;
 }
 
 void shugart_spi_set_start_delay(struct shugart_spi *spi, u32 delay_ns)
@@ -164,7 +183,8 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 	WRITE_ONCE(spi->engine.sample_ns, spi->sampling.bit >> (gaps ? 7 : 8));
 	spi->engine.can.seamless_ns = (u64)spi->size * byte >> 8;
 	spi->engine.can.report_ns = spi->engine.can.seamless_ns;
-	choose_rates(spi, ppm);
+	spi->slowdown_ppm = ppm;
+	choose_rates(spi);
 
 	/* A clock that has changed once will do it again, so this is never taken back. */
 	if (gaps)

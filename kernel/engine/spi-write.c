@@ -15,15 +15,6 @@
 #define LOOKS 400
 #define TRIAL_BYTE 0x10
 
-static const struct shugart_spi_rate *rate_for(struct shugart_spi *spi, u32 cell_ns)
-{
-	const struct shugart_spi_rate *rate = spi->rate;
-
-	while (rate < spi->rate + SHUGART_SPI_CLASSES - 1 && rate->cell_ns != cell_ns)
-		rate++;
-	return rate;
-}
-
 static void wait_exactly(ktime_t time)
 {
 	shugart_sleep_until(time - WAKE_NS);
@@ -143,7 +134,7 @@ static int send(struct shugart_spi *spi, struct shugart_emission *emission, u32 
 int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emission)
 {
 	struct shugart_spi *spi = to_shugart_spi(engine);
-	const struct shugart_spi_rate *rate = rate_for(spi, emission->cell_ns);
+	const struct shugart_spi_rate *rate = shugart_spi_rate(spi, emission->cell_ns);
 	int length, err;
 
 	if (!rate->request_hz)
@@ -166,7 +157,7 @@ int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emi
 const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns)
 {
 	struct shugart_spi *spi = to_shugart_spi(engine);
-	const struct shugart_spi_rate *rate = rate_for(spi, cell_ns);
+	const struct shugart_spi_rate *rate = shugart_spi_rate(spi, cell_ns);
 
 	if (spi->distrust)
 		return spi->distrust;
@@ -177,5 +168,5 @@ const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns)
 
 s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns)
 {
-	return rate_for(to_shugart_spi(engine), cell_ns)->error_ppm;
+	return shugart_spi_rate(to_shugart_spi(engine), cell_ns)->error_ppm;
 }

@@ -56,6 +56,8 @@ struct shugart_spi {
 
 	struct shugart_sampling sampling;
 	struct shugart_spi_rate rate[SHUGART_SPI_CLASSES];
+	struct shugart_spi_rate other_rate; /* the last that was needed of any other format's */
+	u32 slowdown_ppm; /* what a transfer takes, of the time that its driver thinks */
 	u32 overhead_ns; /* of a transfer, beyond its bits */
 	const char *distrust; /* why not to write */
 	const char *unsteady_clock, *unsuitable_clock; /* two reasons, with this board's remedy */
@@ -84,6 +86,7 @@ s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns);
 /* spi-timing.c */
 int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
 int shugart_spi_wait(struct shugart_spi *spi);
+const struct shugart_spi_rate *shugart_spi_rate(struct shugart_spi *spi, u32 cell_ns);
 int shugart_spi_calibrate(struct shugart_spi *spi);
 void shugart_spi_set_start_delay(struct shugart_spi *spi, u32 delay_ns);
 bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns);

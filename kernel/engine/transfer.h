@@ -8,6 +8,7 @@
 /* Enough for one and a quarter turns of a disk with 32 sector holes. */
 #define SHUGART_INDEX_EDGES 48
 #define SHUGART_SEAMS 7
+#define SHUGART_STALL_PLACES 8
 
 /* Times are those of ktime_get(), and flux is in nanoseconds between pulses. */
 struct shugart_capture {
@@ -39,6 +40,8 @@ struct shugart_capture {
 	bool running; /* there is another piece to come */
 	u32 count;
 	u32 stalls;
+	bool stalls_placed; /* @stall_at has the interval of each */
+	u32 stall_at[SHUGART_STALL_PLACES];
 	u32 seams; /* blind moments between the engine's transfers */
 	u32 edges;
 	u32 edge_ns[SHUGART_INDEX_EDGES]; /* of INDEX, since @start */
@@ -47,7 +50,7 @@ struct shugart_capture {
 struct shugart_emission {
 	const u16 *flux;
 	u32 count;
-	u32 cell_ns; /* of MFM with the same flux density */
+	u32 cell_ns; /* as from shugart_class_cell_ns() */
 	s64 start; /* when to open WRITE GATE */
 	u32 slack_ns; /* any later than this, leave it shut */
 	bool rehearsal; /* for an engine that the CPU times: do it all, but with the gate shut */

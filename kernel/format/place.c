@@ -90,6 +90,17 @@ s32 shugart_places_usual_gap(const struct shugart_places *places)
 	return best;
 }
 
+/* How long one gap could be, with all the others at their shortest. */
+s32 shugart_places_spare(const struct shugart_places *places)
+{
+	const u32 min_gap = shugart_sector_timing(places->track.mode, 0).min_gap_ns;
+	u32 used = 0, i;
+
+	for (i = 0; i < places->track.count; i++)
+		used += mark_ns(places, i) + places->length_ns[i] + (i ? min_gap : 0);
+	return (s32)(places->period_ns - used);
+}
+
 /* The mask of @run's sectors, in the track that they came from. */
 u64 shugart_places_slots(const struct shugart_places *places, struct shugart_run run)
 {

@@ -29,6 +29,7 @@ void shugart_places_add_index_mark(struct shugart_places *places);
 u32 shugart_places_start(const struct shugart_places *places, u32 i);
 s32 shugart_places_gap(const struct shugart_places *places, u32 i);
 s32 shugart_places_usual_gap(const struct shugart_places *places);
+s32 shugart_places_spare(const struct shugart_places *places);
 u64 shugart_places_slots(const struct shugart_places *places, struct shugart_run run);
 int shugart_places_arrange(const struct shugart_places *places, struct shugart_run run, u32 room_ns,
 			   u32 lead_ns, struct shugart_track_map *out);

@@ -46,6 +46,11 @@ static inline bool shugart_mode_is_mfm(struct shugart_mode mode)
 	return mode.encoding == SHUGART_MFM || mode.encoding == SHUGART_AMIGA;
 }
 
+static inline bool shugart_mode_has_labels(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_AMIGA || mode.encoding == SHUGART_MAC;
+}
+
 static inline bool shugart_mode_is_high(struct shugart_mode mode)
 {
 	return shugart_mode_class(mode) == 500;

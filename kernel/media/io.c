@@ -150,14 +150,18 @@ static int run_format(struct shugart_medium *medium, struct shugart_job *job, bo
 	return job->astray ? -EIO : err;
 }
 
-/* Format a track as a user describes it, with @data in it. Errors have been reported. */
+/* Format a track as a user describes it, with @data as the ioctl has it. Errors have been reported. */
 int shugart_medium_format(struct shugart_medium *medium, const struct shugart_track *track,
 			  u8 *data)
 {
 	struct shugart_job *job = start_format(medium, data);
+	u32 slot;
 
 	if (shugart_track_from_uapi(&job->track, track))
 		return -EINVAL;
+	for (slot = 0; slot < track->sectors && shugart_mode_has_labels(track->mode); slot++)
+		job->track.sector[slot].label =
+			((struct shugart_label *)(data + job->track.bytes))[slot];
 	return run_format(medium, job,
 			  track->position && track->id->cylinder * 2 == track->position);
 }

@@ -2,7 +2,11 @@
 /* Makes controllers and channels, and answers questions about them. */
 #include <linux/vmalloc.h>
 
+#include "lib/sleep.h"
 #include "track/channel.h"
+
+/* The scheduler would take as much from a real-time thread by force. */
+#define BREAK_SHARE 20
 
 static void free_controller(void *controller)
 {
@@ -81,6 +85,29 @@ int shugart_channel_writable(struct shugart_channel *channel)
 	return why ? shugart_fail(channel->log, -EIO, why) : 0;
 }
 
+/* The same, for a track in @mode. */
+int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode mode)
+{
+	struct shugart_engine *engine = channel->controller->engine;
+	const char *why = engine->ops->refuses(engine, shugart_class_cell_ns(mode));
+
+	return shugart_channel_writable(channel) ?: why ? shugart_fail(channel->log, -EIO, why) : 0;
+}
+
+/* Call after a long capture or write. The break may go by during a seek. */
+void shugart_channel_begin_break(struct shugart_channel *channel, ktime_t busy_since)
+{
+	ktime_t now = ktime_get();
+
+	if (shugart_abilities(channel)->cpu_timed)
+		channel->controller->break_ends = now + (u32)(now - busy_since) / BREAK_SHARE;
+}
+
+void shugart_channel_finish_break(struct shugart_channel *channel)
+{
+	shugart_sleep_until(channel->controller->break_ends);
+}
+
 /* The tracks may no longer be spaced as they were. */
 void shugart_channel_forget_layout(struct shugart_channel *channel)
 {
@@ -92,5 +119,6 @@ void shugart_channel_forget_disk(struct shugart_channel *channel)
 {
 	shugart_channel_forget_layout(channel);
 	channel->position.warned_narrow = false;
+	channel->labels = (struct shugart_labels){};
 	channel->stats.margin = 100;
 }

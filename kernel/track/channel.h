@@ -6,6 +6,7 @@
 #include "engine/engine.h"
 #include "track/emit.h"
 #include "track/find-id.h"
+#include "track/labels.h"
 #include "track/position.h"
 #include "track/recover.h"
 #include "track/rewrite.h"
@@ -21,6 +22,7 @@ struct shugart_controller {
 	u16 flux[SHUGART_MAX_FLUX]; /* for more */
 	u8 payload[SHUGART_FIELD_MAX];
 	struct shugart_decoder decoder;
+	ktime_t break_ends; /* that others get after a revolution with interrupts off */
 
 	struct shugart_emitter emitter;
 	struct shugart_failed_sectors failed;
@@ -37,7 +39,12 @@ struct shugart_channel {
 	struct shugart_position position;
 	struct shugart_pitch pitch;
 	struct shugart_gap_times last_gap_times;
+	struct shugart_labels labels;
 };
+
+int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode mode);
+void shugart_channel_begin_break(struct shugart_channel *channel, ktime_t busy_since);
+void shugart_channel_finish_break(struct shugart_channel *channel);
 
 static inline const struct shugart_abilities *shugart_abilities(
 	const struct shugart_channel *channel)

@@ -8,8 +8,10 @@
 #define MARK_FLAGS (SHUGART_SECTOR_DELETED | SHUGART_SECTOR_OTHER_MARK)
 
 /* Take @payload as the sector's data, unless it casts doubt on which disk this is. */
-static void accept(struct shugart_job *job, u32 slot, const u8 *payload, u8 mark_flags)
+static void accept(struct shugart_channel *channel, struct shugart_job *job, u32 slot,
+		   const struct shugart_decoded *decoded)
 {
+	const u8 *payload = channel->controller->payload;
 	struct shugart_sector *sector = &job->track.sector[slot];
 	u64 bit = BIT_ULL(slot);
 
@@ -19,15 +21,20 @@ static void accept(struct shugart_job *job, u32 slot, const u8 *payload, u8 mark
 		job->failed |= bit;
 		return;
 	}
-	memcpy(shugart_job_sector(job, slot), payload, sector->size);
-	if (!(job->verify & bit))
-		sector->flags = mark_flags;
+	/* If it is read for its label alone, the buffer has its new data. */
+	if (!(job->unlabelled & bit))
+		memcpy(shugart_job_sector(job, slot), payload, sector->size);
+	if (!(job->verify & bit)) {
+		sector->flags = decoded->flags;
+		shugart_labels_take(&channel->labels, &job->track, slot, &decoded->label);
+	}
 	job->read &= ~bit;
 	job->ahead &= ~bit;
 	job->verify &= ~bit;
+	job->unlabelled &= ~bit;
 	job->failed &= ~bit;
 	job->differs &= ~bit;
-	job->good |= bit;
+	job->good |= bit & ~job->write;
 }
 
 /* Only what the plain decoder reads back counts, as other drives have no more. */
@@ -35,9 +42,12 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
 		     const struct shugart_decoded *decoded)
 {
 	const struct shugart_sector *sector = &job->track.sector[slot];
+	const bool same_marks = decoded->flags == (sector->flags & MARK_FLAGS) &&
+				!memcmp(&decoded->label, &sector->label,
+					shugart_format_for(job->track.mode)->label_size);
 
 	return decoded->checksum_ok == !(sector->flags & SHUGART_SECTOR_BAD_CRC) &&
-	       (job->any_mark || decoded->flags == (sector->flags & MARK_FLAGS)) &&
+	       (job->any_mark || same_marks) &&
 	       !memcmp(payload, shugart_job_sector(job, slot), sector->size);
 }
 
@@ -46,16 +56,13 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
  * @channel: the drive
  * @job: has the sector to read or to verify
  * @slot: which sector
- * @flux: what followed its ID
- * @missed_ns: the time between the ID and @flux
+ * @from: what followed its ID
  * @stalled: the engine may have missed pulses
  */
 void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *job, u32 slot,
-			  struct shugart_flux flux, u32 missed_ns, bool stalled)
+			  const struct shugart_sector_flux *from, bool stalled)
 {
 	const struct shugart_track_map *track = &job->track;
-	const struct shugart_sector_flux from = { track->mode, flux, missed_ns,
-						  track->sector[slot].size };
 	struct shugart_controller *controller = channel->controller;
 	struct shugart_decoded decoded;
 	u64 bit = BIT_ULL(slot);
@@ -63,7 +70,7 @@ void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *j
 	int err;
 
 	err = shugart_format_for(track->mode)
-		      ->decode_sector(&controller->decoder, &from, controller->payload, &decoded);
+		      ->decode_sector(&controller->decoder, from, controller->payload, &decoded);
 	good = !err && (job->verify & bit ? verifies(job, slot, controller->payload, &decoded) :
 					    decoded.good);
 	trace_shugart_read(channel->log->number, track->position, track->head,
@@ -73,8 +80,9 @@ void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *j
 		channel->stats.margin = min(channel->stats.margin, decoded.margin);
 		job->plain |= bit;
 		if (job->every_id)
-			job->data_end_ns[slot] = missed_ns + shugart_flux_ns(flux.ns, decoded.end);
-		accept(job, slot, controller->payload, decoded.flags);
+			job->data_end_ns[slot] =
+				from->missed_ns + shugart_flux_ns(from->flux.ns, decoded.end);
+		accept(channel, job, slot, &decoded);
 		return;
 	}
 	if (stalled)
@@ -84,7 +92,7 @@ void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *j
 	if (err == SHUGART_NO_MARK)
 		job->no_data |= bit;
 	if (!(job->verify & bit)) {
-		shugart_failed_keep(&controller->failed, slot, &from);
+		shugart_failed_keep(&controller->failed, slot, from);
 		return;
 	}
 
@@ -120,7 +128,7 @@ void shugart_recover_sectors(struct shugart_channel *channel, struct shugart_job
 		if (step) {
 			channel->stats.recoveries++;
 			channel->stats.margin = 0;
-			accept(job, sector->slot, controller->payload, decoded.flags);
+			accept(channel, job, sector->slot, &decoded);
 		}
 		shugart_let_others_run(began);
 	}

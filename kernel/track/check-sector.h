@@ -6,7 +6,7 @@
 #include "track/track.h"
 
 void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *job, u32 slot,
-			  struct shugart_flux flux, u32 missed_ns, bool stalled);
+			  const struct shugart_sector_flux *from, bool stalled);
 void shugart_recover_sectors(struct shugart_channel *channel, struct shugart_job *job);
 
 #endif

@@ -16,7 +16,7 @@
  */
 #define PITCH_SAMPLES 3
 
-/* The caller may then set @eager, @variation and @duration_ns, and must end the search. */
+/* The caller may then set the members from @eager to @aim, and must end the search. */
 void shugart_search_init(struct shugart_id_search *search, struct shugart_channel *channel,
 			 struct shugart_mode mode, u8 size_code)
 {
@@ -27,6 +27,7 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 		.size_code = size_code,
 		.follows = shugart_can_follow(channel, mode),
 	};
+	shugart_channel_finish_break(channel);
 }
 
 static u32 longest_span(const struct shugart_id_search *search)
@@ -158,6 +159,8 @@ static int start_replay(struct shugart_id_search *search)
 	replay->mode = search->mode;
 	replay->span_ns = longest_span(search);
 	replay->variation = search->variation;
+	replay->aim = search->aim;
+	replay->first_only = search->first_only;
 	search->deadline = KTIME_MAX;
 	return shugart_replay_start(replay, controller->flux, search->duration_ns, search->eager);
 }
@@ -201,6 +204,10 @@ int shugart_search_next(struct shugart_id_search *search)
 
 void shugart_search_end(struct shugart_id_search *search)
 {
-	if (!search->follows && search->deadline)
-		shugart_replay_stop(&search->channel->controller->replay);
+	struct shugart_replay *replay = &search->channel->controller->replay;
+
+	if (search->follows || !search->deadline)
+		return;
+	shugart_replay_stop(replay);
+	shugart_channel_begin_break(search->channel, replay->capture.start);
 }

@@ -2,12 +2,31 @@
 /* Chooses how a job is done, from what the engine and the format can do. */
 #include "track/channel.h"
 #include "track/format.h"
+#include "track/replace.h"
 #include "track/retry.h"
 
 static bool can_write_sectors(const struct shugart_channel *channel, struct shugart_mode mode)
 {
 	return shugart_format_for(mode)->encode_sector && shugart_can_follow(channel, mode) &&
 	       shugart_can_start_exactly(channel, mode);
+}
+
+static int write_step(struct shugart_channel *channel, struct shugart_job *job)
+{
+	int err;
+
+	if (!job->planned)
+		shugart_labels_plan(&channel->labels, job);
+	job->planned = true;
+	if (job->replaces)
+		err = shugart_replace_step(channel, job);
+	else if (can_write_sectors(channel, job->track.mode))
+		err = shugart_retry_step(channel, job);
+	else
+		err = shugart_rewrite_step(channel, job);
+	if (!err)
+		shugart_labels_wrote(&channel->labels, job);
+	return err;
 }
 
 /**
@@ -23,7 +42,7 @@ int shugart_job_step(struct shugart_channel *channel, struct shugart_job *job)
 {
 	if (job->format)
 		return shugart_format_step(channel, job);
-	if (job->write && !can_write_sectors(channel, job->track.mode))
-		return shugart_rewrite_step(channel, job);
+	if (job->write || job->planned)
+		return write_step(channel, job);
 	return shugart_retry_step(channel, job);
 }

@@ -17,6 +17,7 @@ struct shugart_job {
 	u64 write;
 	u64 verify;
 	u64 id_only; /* of those to read: seeing the ID is enough */
+	u64 unlabelled; /* of those to write: the data field has a label, which is yet to be read */
 	bool any_mark; /* verify the data alone */
 	bool format; /* write the whole track anew, whatever it holds now */
 	bool every_id; /* look at the whole track, and add unexpected IDs to @track */
@@ -47,6 +48,10 @@ struct shugart_job {
 	ktime_t id_at[SHUGART_MAX_SECTORS]; /* when each ID ended */
 	u32 id_delay_ns[SHUGART_MAX_SECTORS]; /* the most by which that may be too late */
 	u32 data_end_ns[SHUGART_MAX_SECTORS]; /* after the ID; 0 unless @every_id has measured it */
+
+	/* How a write is done. */
+	bool planned;
+	bool replaces; /* the whole track, without reading it first */
 
 	/* The state of the retries. */
 	u64 cut_short; /* its last write was, so it has neither old nor new data */

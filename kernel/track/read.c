@@ -22,6 +22,20 @@ struct revolution {
 	u64 tried;
 };
 
+static void check(struct revolution *turn, u32 slot, struct shugart_flux flux, u32 missed_ns,
+		  bool stalled)
+{
+	const struct shugart_sector_flux from = {
+		.mode = turn->search.mode,
+		.flux = flux,
+		.missed_ns = missed_ns,
+		.size = turn->job->track.sector[slot].size,
+		.header = turn->search.header,
+	};
+
+	shugart_check_sector(turn->channel, turn->job, slot, &from, stalled);
+}
+
 /* The flux is there already. A sector that a seam cuts short counts as spoiled by a stall. */
 static void check_replayed(struct revolution *turn, u32 slot)
 {
@@ -35,7 +49,7 @@ static void check_replayed(struct revolution *turn, u32 slot)
 		shugart_flux_within(flux, shugart_search_ns(search, search->timing.latest_end_ns));
 	cut = flux.count == replay->following.count &&
 	      shugart_flux_ns(flux.ns, flux.count) < shugart_search_ns(search, whole_ns);
-	shugart_check_sector(turn->channel, turn->job, slot, flux, 0, replay->stalled || cut);
+	check(turn, slot, flux, 0, cut || shugart_replay_stalled(replay, flux.count));
 	turn->cut |= cut && shugart_job_pending(turn->job) & BIT_ULL(slot);
 }
 
@@ -51,10 +65,16 @@ static int capture_and_check(struct revolution *turn, u32 slot)
 	/* Allowing for the worst costs the next sector, so only a retry does. */
 	u32 end_ns = turn->job->attempt ? timing->latest_end_ns : timing->likely_end_ns;
 	s64 left = search->ended_at + shugart_search_ns(search, end_ns) - ktime_get(), missed;
+	struct shugart_trigger trigger;
 	int err;
 
 	if (left <= 0)
 		return 0;
+	if (search->format->arm_data_trigger && !turn->job->attempt) {
+		search->format->arm_data_trigger(&trigger, search->mode);
+		capture.watch = search->format->watch;
+		capture.context = &trigger;
+	}
 	capture.window_ns = left;
 	err = controller->engine->ops->capture(controller->engine, &capture);
 	if (err)
@@ -63,10 +83,8 @@ static int capture_and_check(struct revolution *turn, u32 slot)
 		return SHUGART_DISTURBED;
 
 	missed = clamp_t(s64, capture.start - search->ended_at, 0, NSEC_PER_SEC);
-	shugart_check_sector(turn->channel, turn->job, slot,
-			     (struct shugart_flux){ capture.flux, capture.count }, missed,
-			     capture.stalls ||
-				     missed > shugart_search_ns(search, timing->data_start_ns));
+	check(turn, slot, (struct shugart_flux){ capture.flux, capture.count }, missed,
+	      capture.stalls || missed > shugart_search_ns(search, timing->data_start_ns));
 	return 0;
 }
 
@@ -95,23 +113,27 @@ static void note_id(struct revolution *turn, u32 slot)
 	job->seen |= bit;
 	job->id_at[slot] = search->ended_at;
 	job->id_delay_ns[slot] = search->delay_ns;
+	if (!((job->verify | job->touched) & bit))
+		shugart_labels_take_id(&turn->channel->labels, &job->track, slot, &search->header);
 }
 
 static int visit(struct revolution *turn, u32 slot)
 {
 	struct shugart_job *job = turn->job;
-	u64 bit = BIT_ULL(slot);
+	const u64 bit = BIT_ULL(slot);
+	const bool writes = job->write & ~job->unlabelled & bit;
 
 	note_id(turn, slot);
 	if (!(bit & wanted(turn)) ||
-	    (job->write & bit && !shugart_writes_allow(&turn->writes, &turn->search, job, slot)))
+	    (writes && !shugart_writes_allow(&turn->writes, &turn->search, job, slot)))
 		return 0;
 
 	turn->tried |= bit;
 	turn->search.was_busy = turn->search.follows;
-	if (job->write & bit)
+	if (writes)
 		return shugart_write_sector(&turn->writes, &turn->search, job, slot);
-	if (job->id_only & bit || job->track.sector[slot].flags & SHUGART_SECTOR_NO_DATA) {
+	if (job->id_only & ~job->unlabelled & bit ||
+	    job->track.sector[slot].flags & SHUGART_SECTOR_NO_DATA) {
 		job->read &= ~bit;
 		job->verify &= ~bit;
 		job->good |= bit;
@@ -160,6 +182,13 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 {
 	struct revolution turn = { .channel = channel, .job = job };
 	struct shugart_id_search *search = &turn.search;
+	/* Before the first write, see whether one that was cut short has left an ID twice. */
+	const bool whole_turn = job->every_id || (job->unlabelled && !job->passes);
+	const struct shugart_aim aim = {
+		.id_at = job->id_at,
+		.sectors = wanted(&turn) & job->seen,
+		.enough = !whole_turn && !job->differs && !(wanted(&turn) & ~job->seen),
+	};
 	int err;
 
 	job->seen = 0;
@@ -172,8 +201,9 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 	shugart_search_init(search, channel, job->track.mode, size_code);
 	search->eager = job->attempt % 2;
 	search->variation = job->passes;
+	search->aim = aim;
 
-	while (!err && (job->every_id || wanted(&turn))) {
+	while (!err && (whole_turn || wanted(&turn))) {
 		int slot;
 
 		err = shugart_search_next(search);

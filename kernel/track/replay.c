@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds IDs with an engine that delivers flux too late to act on it. A revolution
- * comes in several pieces, each of which is searched while the next is captured.
- * The engine is blind for a moment between them, so each is made to end where a gap
- * was on the last track.
+ * Finds IDs in flux that comes too late to act on it, because the engine is slow to
+ * report or the format has no gap after an ID. A revolution may come in several pieces,
+ * each of which is searched while the next is captured. The engine is blind for a moment
+ * between them, so each is made to end where a gap was on the last track.
  */
 #include "track/replay.h"
 
@@ -72,11 +72,12 @@ static int next_piece(struct shugart_replay *replay)
  */
 int shugart_replay_start(struct shugart_replay *replay, u16 *flux, u32 duration_ns, bool eager)
 {
+	const bool anywhere = shugart_format_for(replay->mode)->starts_anywhere;
 	ktime_t now = ktime_get(), end = now + shugart_index_period(replay->drive) + MARGIN_NS;
 	ktime_t sure = end + min_t(u32, replay->span_ns * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
 
 	end = eager ? sure : min(next_gap(replay, end), sure);
-	replay->whole_turn = !duration_ns;
+	replay->whole_turn = !duration_ns && !anywhere;
 	replay->found.count = 0;
 	replay->capture = (struct shugart_capture){
 		.flux = flux,
@@ -87,6 +88,16 @@ int shugart_replay_start(struct shugart_replay *replay, u16 *flux, u32 duration_
 		.want_index = true,
 		.in_pieces = true,
 	};
+	if (anywhere) {
+		replay->window = (struct shugart_window){
+			.can = &replay->engine->can,
+			.mode = replay->mode,
+			.period_ns = shugart_index_period(replay->drive),
+			.duration_ns = duration_ns,
+			.first_only = replay->first_only,
+		};
+		shugart_window_open(&replay->window, &replay->aim, &replay->capture);
+	}
 	return next_piece(replay);
 }
 
@@ -122,6 +133,20 @@ int shugart_replay_next(struct shugart_replay *replay, struct shugart_header *he
 	replay->following = shugart_flux_from(flux, replay->cursor);
 	note_gap(replay, header->id.size_code);
 	return 0;
+}
+
+/* May the first @count intervals after the last ID have holes? */
+bool shugart_replay_stalled(const struct shugart_replay *replay, u32 count)
+{
+	const struct shugart_capture *capture = &replay->capture;
+	u32 i;
+
+	if (!capture->stalls_placed)
+		return replay->stalled;
+	for (i = 0; i < capture->stalls; i++)
+		if (capture->stall_at[i] - replay->cursor <= count)
+			return true;
+	return false;
 }
 
 /* Call after shugart_replay_start(), whatever that returned. */

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Finds IDs with an engine that delivers flux too late to act on it. */
+/* Finds IDs in flux that comes too late to act on it. */
 #ifndef SHUGART_TRACK_REPLAY_H
 #define SHUGART_TRACK_REPLAY_H
 
 #include "drive/drive.h"
 #include "engine/engine.h"
-#include "format/format.h"
+#include "track/aim.h"
 
 /* When the gaps after sectors last passed the head. The next track's are likely to do so too. */
 struct shugart_gap_times {
@@ -22,21 +22,25 @@ struct shugart_replay {
 	struct shugart_mode mode;
 	u32 span_ns; /* of the longest sector */
 	u32 variation; /* changes where the seams fall, if no gaps are known */
+	struct shugart_aim aim; /* for a format whose tracks start anywhere */
+	bool first_only; /* likewise: an engine that can may stop after one ID */
 
 	/* The last ID. */
 	ktime_t ended_at;
 	struct shugart_flux following; /* up to the next seam */
-	bool stalled; /* that flux may have holes */
 
 	struct shugart_capture capture;
+	struct shugart_window window;
+	bool stalled; /* the piece of flux that is being searched may have holes */
 	struct shugart_gap_times found;
 	bool whole_turn;
-	u32 cursor; /* in the piece of flux that is being searched */
+	u32 cursor; /* in that piece */
 	u32 timed, timed_ns; /* an interval in it, and when that starts */
 };
 
 int shugart_replay_start(struct shugart_replay *replay, u16 *flux, u32 duration_ns, bool eager);
 int shugart_replay_next(struct shugart_replay *replay, struct shugart_header *header);
+bool shugart_replay_stalled(const struct shugart_replay *replay, u32 count);
 void shugart_replay_stop(struct shugart_replay *replay);
 
 #endif

@@ -12,6 +12,7 @@
 #define RECALIBRATE_AFTER 4
 #define TURN_BACK_AFTER 2
 #define ATTEMPTS 8
+#define LABEL_ATTEMPTS 4
 #define SEEK_ERRORS 2
 /* Revolutions in all. Those that the CPU spoils say nothing about the disk. */
 #define PASSES 24
@@ -124,6 +125,13 @@ static u32 passes_allowed(const struct shugart_job *job)
 	return job->touched ? PASSES_WRITING : PASSES;
 }
 
+/* Where seams cost sectors on every track, to come back for them later would take longer. */
+static bool has_more_ahead(const struct shugart_job *job)
+{
+	return job->ahead && job->passes == 1 &&
+	       shugart_format_for(job->track.mode)->starts_anywhere;
+}
+
 /* As shugart_job_step(), for a job that reads sectors or writes them one by one. */
 int shugart_retry_step(struct shugart_channel *channel, struct shugart_job *job)
 {
@@ -133,7 +141,7 @@ int shugart_retry_step(struct shugart_channel *channel, struct shugart_job *job)
 	if (err && err != SHUGART_DISTURBED && err != SHUGART_WRONG_CYLINDER)
 		return err;
 	if (!shugart_job_pending(job) && !(err && job->every_id))
-		return 0;
+		return !err && has_more_ahead(job) ? SHUGART_AGAIN : 0;
 	if (err == SHUGART_WRONG_CYLINDER && ++job->seek_errors > SEEK_ERRORS)
 		return give_up(channel, job, err);
 
@@ -142,6 +150,8 @@ int shugart_retry_step(struct shugart_channel *channel, struct shugart_job *job)
 	    !(job->touched && job->good & ~good)) {
 		if (++job->attempt >= ATTEMPTS && !job->cut_short)
 			return give_up(channel, job, err);
+		if (job->attempt >= LABEL_ATTEMPTS && shugart_labels_give_up(channel->log, job))
+			job->attempt = 0;
 		if (job->attempt == RECALIBRATE_AFTER)
 			shugart_channel_count_steps(channel);
 		else if (job->attempt % RECALIBRATE_AFTER == TURN_BACK_AFTER && only_reads(job))

@@ -19,8 +19,20 @@
 #define DELAY_SPARE_NS (100 * NSEC_PER_USEC)
 
 static const char not_found[] = "not writing: the place of a sector cannot be found without its ID";
-static const char refusal[] =
+static const char too_short[] =
 	"not writing: the gaps are too short for this engine, so it rewrites whole tracks, and this one has sectors that would be lost";
+static const char no_gaps[] =
+	"not writing: this format is written a track at a time, and this track has sectors that would be lost";
+
+static bool has_gaps(const struct shugart_job *job)
+{
+	return shugart_sector_timing(job->track.mode, 0).min_gap_ns;
+}
+
+static const char *refusal(const struct shugart_job *job)
+{
+	return has_gaps(job) ? too_short : no_gaps;
+}
 
 static void begin(struct shugart_rewrite *rewrite, const struct shugart_job *job)
 {
@@ -32,6 +44,7 @@ static void begin(struct shugart_rewrite *rewrite, const struct shugart_job *job
 	check->checksums = job->checksums;
 	check->read = shugart_track_all(&job->track);
 	check->id_only = job->write;
+	check->unlabelled = job->unlabelled;
 	check->every_id = true;
 	rewrite->surveyed = false;
 	rewrite->count = job->track.count;
@@ -127,7 +140,7 @@ static struct shugart_run_plan plan_runs(struct shugart_rewrite *rewrite,
 	const struct shugart_job *check = &rewrite->check;
 
 	/* A sector whose place is not known, or is known twice, could be anywhere. */
-	if (rewrite->dirty & ~rewrite->located || check->twice ||
+	if (!has_gaps(check) || rewrite->dirty & ~rewrite->located || check->twice ||
 	    rewrite->dirty == shugart_track_all(&check->track))
 		return (struct shugart_run_plan){};
 	/* With many IDs missing, what looks like the usual gap may hold a sector. */
@@ -142,9 +155,12 @@ static bool holds_whole_track(const struct shugart_rewrite *rewrite, const struc
 {
 	const struct shugart_job *check = &rewrite->check;
 	u64 all = shugart_track_all(&job->track);
+	/* A track with no gaps is always written whole, so a new sector needs no old ID. */
+	u64 unplaced = ((all & ~rewrite->located) | check->twice) &
+		       ~(has_gaps(job) ? 0 : job->write);
 
-	return (job->held | job->write) == all && rewrite->located == all &&
-	       check->track.count == job->track.count && !check->twice && !check->unexpected_ids;
+	return (job->held | job->write) == all && !unplaced &&
+	       check->track.count == job->track.count && !check->unexpected_ids;
 }
 
 /* One revolution of reading the track. Returns 0 once enough is known to write. */
@@ -165,15 +181,17 @@ static int survey(struct shugart_rewrite *rewrite, struct shugart_channel *chann
 
 	locate_sectors(rewrite, channel);
 	plan = plan_runs(rewrite, channel);
-	if (plan.possible && (!(check->read & (plan.neighbours | ~rewrite->located)) ||
-			      check->attempt >= NEIGHBOUR_ATTEMPTS))
+	if (plan.possible && !check->unlabelled &&
+	    (!(check->read & (plan.neighbours | ~rewrite->located)) ||
+	     check->attempt >= NEIGHBOUR_ATTEMPTS))
 		return 0;
 	if (err == SHUGART_AGAIN)
 		return err;
 	if (plan.possible || holds_whole_track(rewrite, job))
 		return 0;
 	return shugart_fail(channel->log, -EIO,
-			    job->write & ~rewrite->located ? not_found : refusal);
+			    has_gaps(job) && job->write & ~rewrite->located ? not_found :
+									      refusal(job));
 }
 
 /* A flaw that lay just outside a sector may now lie inside, so try either side in turn. */
@@ -196,6 +214,7 @@ static int write(struct shugart_rewrite *rewrite, struct shugart_channel *channe
 
 	if (!check->touched) {
 		rewrite->holds_whole_track = holds_whole_track(rewrite, job);
+		rewrite->anew = rewrite->located != all || check->twice;
 		if (plan.possible && !homes_are_timely(rewrite, channel)) {
 			rewrite->located_at = 0;
 			return SHUGART_TOO_LATE;
@@ -206,13 +225,15 @@ static int write(struct shugart_rewrite *rewrite, struct shugart_channel *channe
 	if (plan.possible) {
 		err = shugart_write_runs(&rewrite->splicer, channel, check, rewrite->dirty,
 					 shift_ns(job));
+	} else if (rewrite->holds_whole_track && rewrite->anew) {
+		err = shugart_write_track_anew(&rewrite->splicer, channel, check);
 	} else if (rewrite->holds_whole_track) {
 		place_sectors(rewrite, all);
 		err = shugart_write_track_in_place(&rewrite->splicer, channel, check,
 						   &rewrite->start_before,
 						   job->at_risk ? shift_ns(job) : 0);
 	} else {
-		return shugart_fail(channel->log, -EIO, refusal);
+		return shugart_fail(channel->log, -EIO, refusal(job));
 	}
 
 	if (channel->controller->emitter.gates != gates)
@@ -234,6 +255,7 @@ static int read_back(struct shugart_rewrite *rewrite, struct shugart_channel *ch
 	int err;
 
 	check->id_only = unheld;
+	check->unlabelled = 0;
 	err = shugart_read_back(channel, check, written, kept, once);
 	drop_added_ids(rewrite);
 	if (err && err != SHUGART_BAD_SECTORS)

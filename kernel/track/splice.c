@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes that begin and end in a gap, for an engine whose start is uncertain. */
+#include "lib/sleep.h"
 #include "lib/trace.h"
 #include "track/channel.h"
 
@@ -8,6 +9,8 @@
 #define PREPARE_DOUBLINGS 4
 /* Beyond the engine's window: for the margin before the sectors, and to wake up. */
 #define AHEAD_NS (1500 * NSEC_PER_USEC)
+/* An engine that the CPU times waits out the rest with interrupts off. */
+#define WAKE_NS (400 * NSEC_PER_USEC)
 
 static const char no_room[] = "the sectors do not fit on a track in this drive";
 
@@ -119,6 +122,8 @@ int shugart_splice(struct shugart_splicer *splicer, struct shugart_channel *chan
 	if (count < 0)
 		return shugart_fail(channel->log, -EINVAL, no_room);
 	shugart_drive_settle(channel->drive);
+	if (shugart_abilities(channel)->cpu_timed)
+		shugart_sleep_until(emission.start - WAKE_NS);
 	if (shugart_drive_disturbed(channel->drive))
 		return SHUGART_DISTURBED;
 

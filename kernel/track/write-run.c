@@ -22,7 +22,8 @@ struct slack {
 /* The gap at the index, or one with room for a sector that cannot be read, is left alone. */
 static bool joins_previous(const struct shugart_places *places, u32 i, u64 sectors, s32 usual_gap)
 {
-	s32 spare = shugart_sector_timing(places->track.mode, 0).index_mark_ns;
+	const struct shugart_timing timing = shugart_sector_timing(places->track.mode, 0);
+	const s32 spare = timing.index_mark_ns ?: 4 * timing.min_gap_ns;
 
 	return i && sectors & BIT_ULL(places->slot[i - 1]) &&
 	       shugart_places_gap(places, i) < usual_gap + spare;
@@ -157,7 +158,7 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_channel *
 		fit(places, channel, usual_gap, shift_ns, &splice);
 		/* Once the old sectors are gone, a doubtful write is better than none. */
 		if (slots & ~job->touched)
-			err = shugart_channel_writable(channel);
+			err = shugart_channel_takes(channel, places->track.mode);
 		if (!err)
 			err = shugart_splice(splicer, channel, job->data, &splice);
 		if (splice.opened)

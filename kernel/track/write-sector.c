@@ -8,6 +8,8 @@
 #define REHEARSAL_NS (8 * NSEC_PER_MSEC)
 
 static const char too_close[] = "the sectors lie too close together to rewrite one in this drive";
+static const char twins[] =
+	"not writing: two sectors have the same ID, so the track must be formatted again";
 
 static int encode(struct shugart_sector_writes *writes, struct shugart_channel *channel,
 		  const struct shugart_job *job)
@@ -20,7 +22,7 @@ static int encode(struct shugart_sector_writes *writes, struct shugart_channel *
 		struct shugart_encoder encoder = shugart_emit_encoder(channel, track->mode, used);
 		int count = 0;
 
-		if (job->write & BIT_ULL(slot))
+		if (writes->sectors & BIT_ULL(slot))
 			count = shugart_format_for(track->mode)
 					->encode_sector(&encoder, &track->sector[slot],
 							shugart_job_sector(job, slot));
@@ -37,10 +39,14 @@ int shugart_writes_prepare(struct shugart_sector_writes *writes, struct shugart_
 			   const struct shugart_job *job)
 {
 	const struct shugart_track_map *track = &job->track;
-	int err = job->write ? encode(writes, channel, job) : 0;
+	int err;
 
 	writes->steady = false;
-	if (err || !(job->write & ~job->cut_short))
+	writes->sectors = job->write & ~job->unlabelled;
+	if (job->twice & job->write && shugart_format_for(track->mode)->starts_anywhere)
+		return shugart_fail(channel->log, -EIO, twins);
+	err = writes->sectors ? encode(writes, channel, job) : 0;
+	if (err || !(writes->sectors & ~job->cut_short))
 		return err;
 	err = shugart_rehearse(channel, track->mode,
 			       shugart_sector_timing(track->mode, shugart_track_size_code(track))
@@ -55,7 +61,7 @@ bool shugart_writes_allow(const struct shugart_sector_writes *writes,
 			  const struct shugart_id_search *search, const struct shugart_job *job,
 			  u32 slot)
 {
-	return shugart_search_pitch(search) && !job->differs &&
+	return writes->sectors & BIT_ULL(slot) && shugart_search_pitch(search) && !job->differs &&
 	       (writes->steady || job->cut_short & BIT_ULL(slot));
 }
 

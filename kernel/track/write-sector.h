@@ -9,6 +9,7 @@
 /* One revolution's writes. */
 struct shugart_sector_writes {
 	bool steady; /* the CPU kept time in rehearsal, and has done since */
+	u64 sectors; /* that have been encoded */
 	u32 encoded[SHUGART_MAX_SECTORS + 1]; /* where each sector's flux starts in the buffer */
 };
 

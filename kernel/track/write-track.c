@@ -20,11 +20,12 @@ static const char no_room[] = "the sectors do not fit on a track in this drive";
 /* Once the old track is gone, a doubtful write is better than none. */
 static int check_first(struct shugart_channel *channel, const struct shugart_job *job)
 {
+	shugart_channel_finish_break(channel);
 	if (job->touched == shugart_track_all(&job->track))
 		return 0;
-	return shugart_channel_writable(channel) ?:
-						   shugart_rehearse(channel, job->track.mode,
-								    shugart_index_period(channel->drive), REHEARSAL_NS);
+	return shugart_channel_takes(channel, job->track.mode) ?:
+		       shugart_rehearse(channel, job->track.mode,
+					shugart_index_period(channel->drive), REHEARSAL_NS);
 }
 
 static void note_written(struct shugart_channel *channel, struct shugart_job *job)
@@ -35,9 +36,22 @@ static void note_written(struct shugart_channel *channel, struct shugart_job *jo
 	channel->stats.rewrites += !!job->touched;
 	job->touched = shugart_track_all(&job->track);
 	job->good = 0;
+	job->seen = 0;
+	if (shugart_format_for(job->track.mode)->starts_anywhere)
+		shugart_channel_begin_break(channel,
+					    ktime_get() - shugart_index_period(channel->drive));
 }
 
-static int from_index(struct shugart_channel *channel, struct shugart_job *job)
+/* Run on into the gap that was written first, to leave nothing old. */
+static u32 overlap_ns(const struct shugart_track_map *track, u32 period_ns)
+{
+	if (shugart_format_for(track->mode)->starts_anywhere)
+		return min(track->sector->angle_ns / 2, period_ns / 100);
+	return period_ns / 1000;
+}
+
+/* For an engine that starts exactly: from the index, or at once if the format ignores that. */
+static int write_one_turn(struct shugart_channel *channel, struct shugart_job *job)
 {
 	const struct shugart_format *format = shugart_format_for(job->track.mode);
 	struct shugart_encoder encoder = shugart_emit_encoder(channel, job->track.mode, 0);
@@ -50,10 +64,9 @@ static int from_index(struct shugart_channel *channel, struct shugart_job *job)
 	};
 	int count, err;
 
-	/* Run on into the gap that was written first, to leave nothing old. */
 	count = format->lay_out(&job->track, period) ?:
 			format->encode_track(&encoder, &job->track, job->data,
-					     period + period / 1000);
+					     period + overlap_ns(&job->track, period));
 	if (count < 0)
 		return shugart_fail(channel->log, -EINVAL, no_room);
 	err = check_first(channel, job);
@@ -61,13 +74,13 @@ static int from_index(struct shugart_channel *channel, struct shugart_job *job)
 		return err;
 
 	shugart_drive_settle(drive);
-	err = shugart_index_wait(drive);
+	err = format->starts_anywhere ? 0 : shugart_index_wait(drive);
 	if (err)
 		return err;
 	if (shugart_drive_disturbed(drive))
 		return SHUGART_DISTURBED;
 	emission.count = count;
-	emission.start = shugart_index_last(drive);
+	emission.start = format->starts_anywhere ? ktime_get() : shugart_index_last(drive);
 	err = shugart_emit(channel, &emission);
 	if (emission.opened)
 		note_written(channel, job);
@@ -139,8 +152,8 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 	shugart_places_add_index_mark(places);
 	shugart_drive_settle(channel->drive);
 	choose_start(splicer, channel, *start_before, &splice);
-	gap = max_t(s32, shugart_places_gap(places, splice.run.first),
-		    min_t(u32, limit, WINDOW_MIN_NS) + 2 * MARGIN_NS);
+	gap = min(shugart_places_gap(places, splice.run.first), shugart_places_spare(places));
+	gap = max_t(s32, gap, min_t(u32, limit, WINDOW_MIN_NS) + 2 * MARGIN_NS);
 	splice.at += shift_ns;
 	splice.window_ns = min_t(u32, gap - 2 * MARGIN_NS, limit);
 	splice.margin_ns = min_t(u32, (gap - splice.window_ns) / 2, 2 * MARGIN_NS);
@@ -164,7 +177,7 @@ int shugart_write_track_anew(struct shugart_splicer *splicer, struct shugart_cha
 	int err;
 
 	if (shugart_can_start_exactly(channel, track->mode))
-		return from_index(channel, job);
+		return write_one_turn(channel, job);
 
 	err = shugart_drive_time_rotation(channel->drive);
 	if (err)

@@ -6,7 +6,8 @@
 
 #define REFRESH (50 * US)
 #define SIDE_SWITCH (100 * US)
-#define HIGH_DENSITY_BELOW 2700 /* the shortest interval of a write */
+/* The shortest interval of a write: 2 us at high density, and 2.6 on a Macintosh's outer tracks. */
+#define HIGH_DENSITY_BELOW 2200
 
 static struct sim_arc *under_head(const struct sim_drive *drive, u32 *number)
 {
