@@ -5,11 +5,14 @@
  *   recovery curves SVG      the share of sectors read, as a table and a plot
  *   recovery limits          sectors lost inside the datasheets' limits
  *   recovery wrong N SEED    wrong sectors among N damaged ones
+ *   recovery amiga N SEED    the same for an Amiga's, and what its checksum alone lets by
+ *   recovery mac N SEED      likewise
  *   recovery headers N SEED  misplaced sectors on N tracks with spoiled IDs
  */
 #include <err.h>
 #include <stdio.h>
 
+#include "../support/labelled.h"
 #include "../support/mock-track.h"
 
 #define POINTS 13
@@ -170,6 +173,26 @@ static int count_wrong(u32 damaged, u64 seed)
 	return !!count[READ_WRONG];
 }
 
+static int count_wrong_labelled(const struct shugart_format *format, u32 damaged, u64 seed)
+{
+	static struct labelled sector;
+	u32 count[4] = {}, passed = 0;
+
+	random_seed(seed);
+	while (count[READ_LOST] + count[READ_RECOVERED] + count[READ_WRONG] < damaged) {
+		u64 state = random_state();
+		enum reading reading = labelled_trial(&sector, format);
+
+		if (reading == READ_WRONG)
+			warnx("the first sector from seed %llu is wrong", state);
+		count[reading]++;
+		passed += sector.fooled_checksum;
+	}
+	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %u had a wrong reading that passed its checksum\n",
+	       damaged, count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG], passed);
+	return !!count[READ_WRONG];
+}
+
 static int count_misplaced(u32 tracks, u64 seed)
 {
 	struct header_score score = {};
@@ -190,7 +213,10 @@ int main(int argc, char **argv)
 		return check_limits();
 	if (argc == 4 && !strcmp(argv[1], "wrong"))
 		return count_wrong(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
+	if (argc == 4 && (!strcmp(argv[1], "amiga") || !strcmp(argv[1], "mac")))
+		return count_wrong_labelled(*argv[1] == 'a' ? &shugart_amiga_format : &shugart_mac_format,
+					    strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
 	if (argc == 4 && !strcmp(argv[1], "headers"))
 		return count_misplaced(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
-	errx(2, "usage: recovery curves SVG | limits | wrong COUNT SEED | headers COUNT SEED");
+	errx(2, "usage: recovery curves SVG | limits | {wrong | amiga | mac | headers} COUNT SEED");
 }

@@ -99,7 +99,7 @@ static void pulse(struct playback *playback, double ns)
 static double peak_shift(const struct specimen *specimen, u32 i)
 {
 	u32 near = shugart_cell_ns(specimen->mode) *
-		   (specimen->mode.encoding == SHUGART_FM ? 3 : 5) / 2;
+		   (shugart_mode_is_mfm(specimen->mode) ? 5 : 3) / 2;
 
 	return i + 1 == specimen->count ?
 		       0 :
@@ -107,7 +107,7 @@ static double peak_shift(const struct specimen *specimen, u32 i)
 }
 
 /* One revolution. */
-struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *wear)
+struct shugart_flux specimen_play(struct specimen *specimen, const struct wear *wear)
 {
 	const double cell = shugart_cell_ns(specimen->mode);
 	const double fresh = sqrt(1 - wear->memory * wear->memory);
@@ -117,7 +117,6 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 	u32 dropout =
 		specimen->first + (u32)(unit(&lasting) * (specimen->count - specimen->first - 150));
 	double noisy_until = 0;
-	struct shugart_take take = { specimen->mode, .length = specimen->length };
 
 	for (u32 i = 0; i < specimen->count; i++) {
 		double at;
@@ -147,11 +146,18 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 			pulse(&playback,
 			      playback.last +
 				      cell * (0.2 + 0.7 * random_unit()) /
-					      (specimen->mode.encoding == SHUGART_FM ? 2 : 1));
+					      (shugart_mode_is_mfm(specimen->mode) ? 1 : 2));
 	}
-	take.flux = (struct shugart_flux){ specimen->worn, playback.count };
-	take.reach = shugart_ibm_mark_reach(take.mode, take.flux, 0);
-	return take;
+	return (struct shugart_flux){ specimen->worn, playback.count };
+}
+
+/* The same, as IBM's recovery takes it. */
+struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *wear)
+{
+	struct shugart_flux flux = specimen_play(specimen, wear);
+
+	return (struct shugart_take){ specimen->mode, flux,
+				      shugart_ibm_mark_reach(specimen->mode, flux, 0), specimen->length };
 }
 
 /* As the driver does it. @attempt may be NULL. */
@@ -181,8 +187,8 @@ enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u
 	return READ_LOST;
 }
 
-/* Each kind of wear, around the level at which sectors begin to fail. */
-static struct wear random_wear(void)
+/* Each kind of wear, around the level at which sectors with cells of 1 us begin to fail. */
+struct wear random_wear(void)
 {
 	struct wear wear = {
 		.noise_ns = 60 * random_unit(),

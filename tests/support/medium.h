@@ -41,6 +41,8 @@ void random_fill(void *buffer, size_t size);
 
 void specimen_encode(struct specimen *specimen);
 void specimen_make(struct specimen *specimen, struct shugart_mode mode, u32 length);
+struct wear random_wear(void);
+struct shugart_flux specimen_play(struct specimen *specimen, const struct wear *wear);
 struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *wear);
 enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u32 revolutions,
 			   struct shugart_attempt *attempt);
