@@ -5,6 +5,12 @@
 #define INTERVALS_MAX 16
 /* The speed may be off by a seventh. */
 #define SPEED_TOLERANCE 7
+/* A mark alone shows the speed to within 3%. */
+#define SEARCH_RANGE 32
+#define SEARCH_INTERVALS 64
+/* A mark that is much like itself may nearly fit up to this many intervals too early. */
+#define LOOK_AHEAD 6
+#define NO_FIT U32_MAX
 
 struct pattern {
 	s32 count; /* intervals */
@@ -42,11 +48,11 @@ static bool may_fit(const struct pattern *pattern, s32 cell_ns, const u16 *ns)
 	return true;
 }
 
-/* Fit a steady clock by least squares. Returns false unless each pulse is then in its cell. */
-static bool fit(const struct pattern *pattern, const u16 *ns, struct shugart_pll *pll)
+/* Fit a steady clock by least squares. Returns how far the worst pulse is then off, or NO_FIT. */
+static u32 fit(const struct pattern *pattern, const u16 *ns, struct shugart_pll *pll)
 {
 	const s32 pulses = pattern->count + 1;
-	s32 sum_x = 0, sum_xx = 0, sum_t = 0, sum_xt = 0, time = 0, cell_ns, error, i;
+	s32 sum_x = 0, sum_xx = 0, sum_t = 0, sum_xt = 0, time = 0, cell_ns, error, worst, i;
 
 	for (i = 1; i < pulses; i++) {
 		time += ns[i - 1];
@@ -57,15 +63,16 @@ static bool fit(const struct pattern *pattern, const u16 *ns, struct shugart_pll
 	}
 	cell_ns = (pulses * sum_xt - sum_x * sum_t) / (pulses * sum_xx - sum_x * sum_x);
 	error = (cell_ns * sum_x - sum_t) / pulses;
-	for (i = 0; 2 * abs(error) < cell_ns; i++) {
-		if (i == pattern->count) {
-			pll->freq = U32_MAX / cell_ns;
-			pll->phase = error * SHUGART_CELL / cell_ns;
-			return true;
-		}
+	worst = abs(error);
+	for (i = 0; i < pattern->count; i++) {
 		error += ns[i] - (pattern->at[i + 1] - pattern->at[i]) * cell_ns;
+		worst = max_t(s32, worst, abs(error));
 	}
-	return false;
+	if (8 * worst >= 5 * cell_ns)
+		return NO_FIT;
+	pll->freq = U32_MAX / cell_ns;
+	pll->phase = error * SHUGART_CELL / cell_ns;
+	return worst;
 }
 
 /**
@@ -84,24 +91,70 @@ bool shugart_find_mark(u32 mark, u32 cell_ns, struct shugart_flux flux, u32 *cur
 	const struct pattern pattern = pattern_of(mark);
 	const u32 length = pattern.at[pattern.count] * cell_ns, slack = length / SPEED_TOLERANCE;
 	const u32 first = *cursor, count = pattern.count;
-	u32 sum = 0, end;
+	u32 sum = 0, best = NO_FIT, last = flux.count, end;
 
-	for (end = first; end < flux.count;) {
-		const u16 *ns;
+	*cursor = flux.count;
+	for (end = first; end < last; sum -= end - first < count ? 0 : flux.ns[end - count]) {
+		struct shugart_pll trial = *pll;
+		u32 worst;
 
 		sum += flux.ns[end++];
-		if (end - first < count)
+		if (likely(sum - (length - slack) > 2 * slack) || end - first < count ||
+		    !may_fit(&pattern, (s32)cell_ns, flux.ns + end - count))
 			continue;
-		ns = flux.ns + end - count;
-		if (sum - (length - slack) <= 2 * slack && may_fit(&pattern, (s32)cell_ns, ns) &&
-		    fit(&pattern, ns, pll)) {
-			*cursor = end;
-			return true;
-		}
-		sum -= *ns;
+		worst = fit(&pattern, flux.ns + end - count, &trial);
+		if (worst >= best)
+			continue;
+		best = worst;
+		*pll = trial;
+		*cursor = end;
+		last = min(end + LOOK_AHEAD, flux.count);
 	}
-	*cursor = flux.count;
-	return false;
+	return best != NO_FIT;
+}
+
+/* Set the phase of @pll at the end of the mark in @ns, and say how ill it fits @count intervals. */
+static u32 misfit(const struct pattern *pattern, const u16 *ns, s32 count, struct shugart_pll *pll)
+{
+	s32 at = 0, offset = 0, sum = 0, squares = 0, i;
+
+	for (i = 0; i < pattern->count; i++) {
+		at += (s32)((u64)ns[i] * pll->freq >> 16);
+		offset += at - pattern->at[i + 1] * SHUGART_CELL;
+	}
+	offset /= pattern->count + 1;
+	pll->phase = at - pattern->at[pattern->count] * SHUGART_CELL - offset;
+
+	for (at = -offset, i = 0; i < count; i++) {
+		at = (s16)(at + ((u64)ns[i] * pll->freq >> 16));
+		sum += at >> 8;
+		squares += (at >> 8) * (at >> 8);
+	}
+	pll->phase -= 256 * sum / count;
+	return squares - sum * sum / count;
+}
+
+/*
+ * In heavy jitter a mark is too short to lock on. So try each speed on some intervals
+ * after it as well. @cursor and @pll are as shugart_find_mark() has left them.
+ */
+void shugart_refine_lock(u32 mark, struct shugart_flux flux, u32 cursor, struct shugart_pll *pll)
+{
+	const struct pattern pattern = pattern_of(mark);
+	const u32 range = pll->freq / SEARCH_RANGE, last = pll->freq + range;
+	struct shugart_pll trial = { pll->freq - range, 0, pll->gain };
+	const u32 count = pattern.count + min_t(u32, flux.count - cursor, SEARCH_INTERVALS);
+	u32 best = U32_MAX, step;
+
+	/* One step moves the last pulse by about an eighth of a cell. */
+	for (step = pll->freq / (16 * count); trial.freq <= last; trial.freq += step) {
+		u32 sum = misfit(&pattern, flux.ns + cursor - pattern.count, (s32)count, &trial);
+
+		if (sum < best) {
+			best = sum;
+			*pll = trial;
+		}
+	}
 }
 
 /* Have shugart_mark_watch() end a capture at the first pulse that is @cells_after a mark. */

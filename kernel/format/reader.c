@@ -1,8 +1,69 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Decoding and recovery for a format whose checksum is too weak for guesswork. */
+#include "format/mark.h"
 #include "format/reader.h"
 
 #define CYLINDERS_MAX 128
+/* The longest ID has a pulse in every other cell of 24 words, and a mark before that. */
+#define ID_INTERVALS 216
+#define ID_GAIN 48
+
+/* An ID is so short that a few ways can be tried before its data field comes. */
+static const struct shugart_method id_methods[] = {
+	{ SHUGART_STEP_GAIN, ID_GAIN },
+	{ SHUGART_STEP_GAIN, 16 },
+	{ SHUGART_STEP_GAIN, 32 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, 52 },
+	{ SHUGART_STEP_GAIN, 128 },
+};
+
+/* Read the ID whose mark ends at interval @at. Returns the intervals used after that, or 0. */
+static u32 read_id(const struct shugart_reader *reader, struct shugart_decoder *decoder,
+		   const struct shugart_method *method, struct shugart_mode mode,
+		   struct shugart_flux flux, u32 at, struct shugart_pll pll,
+		   struct shugart_header *header)
+{
+	const u32 mark = hweight32(reader->id_mark) - 1;
+	u16 ns[ID_INTERVALS];
+	const struct shugart_flux copy = { ns, mark + min3(flux.count - at, reader->id_cells,
+							   ID_INTERVALS - mark) };
+	u32 cells = 0, used, i;
+
+	memcpy(ns, flux.ns + at - mark, copy.count * sizeof(*ns));
+	shugart_undo_peak_shift(mode, method->peak_shift, ns, copy.count);
+	pll.gain = method->gain;
+	if (pll.gain < ID_GAIN)
+		shugart_refine_lock(reader->id_mark, copy, mark, &pll);
+	*header = (struct shugart_header){ .phase = pll.phase };
+	shugart_separate(&pll, shugart_flux_from(copy, mark), reader->id_cells, &decoder->runs);
+	used = reader->read_id(decoder, header);
+	for (i = 0; i < used; i++)
+		cells += decoder->runs.cells[i];
+	header->cell_ns = shugart_flux_ns(ns + mark, used) / (cells ?: 1);
+	return used;
+}
+
+/* As a format's find_header(). */
+bool shugart_reader_find_header(const struct shugart_reader *reader,
+				struct shugart_decoder *decoder, struct shugart_mode mode,
+				struct shugart_flux flux, u32 *cursor,
+				struct shugart_header *header)
+{
+	struct shugart_pll pll = {};
+	u32 used, i;
+
+	while (shugart_find_mark(reader->id_mark, shugart_cell_ns(mode), flux, cursor, &pll)) {
+		for (i = 0; i < ARRAY_SIZE(id_methods); i++) {
+			used = read_id(reader, decoder, &id_methods[i], mode, flux, *cursor, pll,
+				       header);
+			if (!used)
+				continue;
+			*cursor += reader->cursor_at_mark ? 0 : used;
+			return true;
+		}
+	}
+	return false;
+}
 
 /* As a format's decode_sector(). */
 int shugart_reader_decode(const struct shugart_reader *reader, struct shugart_decoder *decoder,
@@ -34,7 +95,7 @@ enum shugart_step shugart_reader_recover(const struct shugart_reader *reader,
 	for (i = 1; i < reader->method_count && from->size == SHUGART_BLOCK_BYTES; i++) {
 		const struct shugart_method *method = &reader->methods[i];
 		struct shugart_flux flux = { from->flux.ns, min(from->flux.count, reader->cells) };
-		struct shugart_pll pll = {};
+		struct shugart_pll pll = { .gain = method->gain };
 
 		filtered.flux = shugart_method_filter(recovery, method, from->mode, flux);
 		if (!reader->start(&filtered, &at, &pll))

@@ -84,6 +84,11 @@ static inline unsigned int hweight16(u16 word)
 	return __builtin_popcount(word);
 }
 
+static inline unsigned int hweight32(u32 word)
+{
+	return __builtin_popcount(word);
+}
+
 static inline unsigned int hweight64(u64 word)
 {
 	return __builtin_popcountll(word);

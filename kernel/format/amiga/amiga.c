@@ -31,6 +31,13 @@ static struct shugart_timing amiga_timing(struct shugart_mode mode, u32 size)
 	};
 }
 
+static bool amiga_find_header(struct shugart_decoder *decoder, struct shugart_mode mode,
+			      struct shugart_flux flux, u32 *cursor, struct shugart_header *header)
+{
+	return shugart_reader_find_header(&shugart_amiga_reader, decoder, mode, flux, cursor,
+					  header);
+}
+
 static bool amiga_recognise(struct shugart_decoder *decoder, struct shugart_flux flux,
 			    struct shugart_mode *mode)
 {
@@ -41,7 +48,7 @@ static bool amiga_recognise(struct shugart_decoder *decoder, struct shugart_flux
 		s32 nominal = shugart_cell_ns(modes[i]);
 		u32 cursor = 0;
 
-		if (shugart_amiga_find_header(decoder, modes[i], flux, &cursor, &header) &&
+		if (amiga_find_header(decoder, modes[i], flux, &cursor, &header) &&
 		    abs((s32)header.cell_ns - nominal) <= nominal / 11) {
 			*mode = modes[i];
 			return true;
@@ -79,7 +86,7 @@ const struct shugart_format shugart_amiga_format = {
 	.check_sector = amiga_check_sector,
 	.timing = amiga_timing,
 	.recognise = amiga_recognise,
-	.find_header = shugart_amiga_find_header,
+	.find_header = amiga_find_header,
 	.arm_trigger = amiga_arm_trigger,
 	.watch = shugart_mark_watch,
 	.decode_sector = amiga_decode_sector,

@@ -46,9 +46,6 @@ static inline u32 shugart_amiga_sum(const u8 *bytes, u32 length)
 
 /* decode.c */
 extern const struct shugart_reader shugart_amiga_reader;
-bool shugart_amiga_find_header(struct shugart_decoder *decoder, struct shugart_mode mode,
-			       struct shugart_flux flux, u32 *cursor,
-			       struct shugart_header *header);
 
 /* encode.c */
 int shugart_amiga_lay_out(struct shugart_track_map *track, u32 period_ns);

@@ -5,8 +5,8 @@
  * therefore counts only if no column has two bits that the flux leaves in doubt.
  */
 #include "format/amiga/amiga.h"
-#include "format/mark.h"
 
+#define HEADER_CELLS (AMIGA_DATA_SUM * SHUGART_CELLS_PER_BYTE)
 #define COLUMNS 16
 /* Margins are from a pulse to the edge of its cell, in 256ths of a cell. */
 #define MARGIN_MAX 128
@@ -150,52 +150,17 @@ static bool take_header(const u16 *word, struct shugart_header *header)
 			shugart_amiga_sum(header->label.bytes, AMIGA_LABEL_BYTES));
 }
 
-static bool read_header(struct shugart_decoder *decoder, struct shugart_flux flux,
-			struct shugart_pll pll, struct shugart_header *header)
+static u32 read_header(struct shugart_decoder *decoder, struct shugart_header *header)
 {
-	const u32 cells = AMIGA_DATA_SUM * SHUGART_CELLS_PER_BYTE;
-	const struct shugart_runs *runs = &decoder->runs;
 	struct shugart_field field;
-	u32 counted = 0, i;
 
-	header->phase = pll.phase;
-	shugart_separate(&pll, flux, cells, &decoder->runs);
-	if (shugart_pack(runs, 0, cells, &decoder->cells, &field) ||
+	if (shugart_pack(&decoder->runs, 0, HEADER_CELLS, &decoder->cells, &field) ||
 	    !take_header(decoder->cells.word, header))
-		return false;
+		return 0;
 	field.violations = count_violations(decoder->cells.word, AMIGA_DATA_SUM);
-	/* The version's byte is all ones, and the odd half of the checksum all zeros. */
+	/* A clock that had slipped would not have read the odd half of the checksum as zeros. */
 	field.in_step = true;
-	if (!is_credible(decoder, AMIGA_DATA_SUM, &field))
-		return false;
-
-	for (i = 0; i < field.end; i++)
-		counted += runs->cells[i];
-	header->cell_ns = shugart_flux_ns(flux.ns, field.end) / (counted ?: 1);
-	return true;
-}
-
-/* As a format's find_header(). The cursor stops at the end of the sync. */
-bool shugart_amiga_find_header(struct shugart_decoder *decoder, struct shugart_mode mode,
-			       struct shugart_flux flux, u32 *cursor, struct shugart_header *header)
-{
-	static const u8 gains[] = { 48, SHUGART_GAIN_DEFAULT, 96, 176 };
-	const u32 cell_ns = shugart_cell_ns(mode);
-	struct shugart_pll pll;
-	u32 i;
-
-	while (shugart_find_mark(AMIGA_MARK, cell_ns, flux, cursor, &pll)) {
-		for (i = 0; i < ARRAY_SIZE(gains); i++) {
-			struct shugart_pll way = { pll.freq, pll.phase, gains[i] };
-
-			/* In heavy jitter, the sync is too short to show the speed. */
-			if (way.gain == SHUGART_GAIN_DEFAULT)
-				way.freq = U32_MAX / cell_ns;
-			if (read_header(decoder, shugart_flux_from(flux, *cursor), way, header))
-				return true;
-		}
-	}
-	return false;
+	return is_credible(decoder, AMIGA_DATA_SUM, &field) ? field.end : 0;
 }
 
 static bool start_data(const struct shugart_sector_flux *from, u32 *at, struct shugart_pll *pll)
@@ -259,6 +224,10 @@ static const struct shugart_method methods[] = {
 };
 
 const struct shugart_reader shugart_amiga_reader = {
+	.id_mark = AMIGA_MARK,
+	.id_cells = HEADER_CELLS,
+	.read_id = read_header,
+	.cursor_at_mark = true,
 	.cells = AMIGA_SPAN * SHUGART_CELLS_PER_BYTE,
 	.methods = methods,
 	.method_count = ARRAY_SIZE(methods),

@@ -23,16 +23,14 @@ static u8 take_nibble(const struct shugart_cells *cells, u32 i, struct shugart_f
 }
 
 /* The ID's checksum has only six bits, and a write goes by it alone. So nothing may be amiss. */
-static bool read_id(struct shugart_decoder *decoder, struct shugart_flux flux,
-		    struct shugart_pll pll, struct shugart_header *header, u32 *end)
+static u32 read_id(struct shugart_decoder *decoder, struct shugart_header *header)
 {
 	struct shugart_field field;
 	u8 nibble[MAC_ID_NIBBLES], sum = 0;
 	u32 i;
 
-	shugart_separate(&pll, flux, MAC_ID_CELLS, &decoder->runs);
 	if (shugart_pack(&decoder->runs, 1, MAC_ID_CELLS - 1, &decoder->cells, &field))
-		return false;
+		return 0;
 	for (i = 0; i < MAC_ID_NIBBLES; i++) {
 		nibble[i] = take_nibble(&decoder->cells, i, &field);
 		sum ^= nibble[i];
@@ -41,39 +39,16 @@ static bool read_id(struct shugart_decoder *decoder, struct shugart_flux flux,
 	if (sum || field.violations || field.strained ||
 	    byte_at(&decoder->cells, MAC_ID_NIBBLES) != MAC_TRAILER >> 8 ||
 	    nibble[MAC_SIDE] & ~(MAC_SIDE_HEAD | MAC_SIDE_CYLINDER))
-		return false;
+		return 0;
 
-	*header = (struct shugart_header){
-		.id = { nibble[MAC_CYLINDER] + 64 * (nibble[MAC_SIDE] & MAC_SIDE_CYLINDER),
-			!!(nibble[MAC_SIDE] & MAC_SIDE_HEAD), nibble[MAC_NUMBER],
-			SHUGART_BLOCK_SIZE_CODE },
-		.label.bytes[SHUGART_LABEL_MAC_FORMAT] = nibble[MAC_FORMAT],
+	header->id = (struct shugart_id){
+		.cylinder = nibble[MAC_CYLINDER] + 64 * (nibble[MAC_SIDE] & MAC_SIDE_CYLINDER),
+		.head = !!(nibble[MAC_SIDE] & MAC_SIDE_HEAD),
+		.number = nibble[MAC_NUMBER],
+		.size_code = SHUGART_BLOCK_SIZE_CODE,
 	};
-	for (i = 0; i < field.end; i++)
-		sum += decoder->runs.cells[i];
-	header->cell_ns = shugart_flux_ns(flux.ns, field.end) / (sum ?: 1);
-	*end = field.end;
-	return true;
-}
-
-/* As a format's find_header(). */
-bool shugart_mac_find_header(struct shugart_decoder *decoder, struct shugart_mode mode,
-			     struct shugart_flux flux, u32 *cursor, struct shugart_header *header)
-{
-	static const u8 gains[] = { GAIN, 128 };
-	struct shugart_pll pll;
-	u32 end, i;
-
-	while (shugart_find_mark(MAC_ID_MARK >> 1, shugart_cell_ns(mode), flux, cursor, &pll)) {
-		for (i = 0; i < ARRAY_SIZE(gains); i++) {
-			pll.gain = gains[i];
-			if (read_id(decoder, shugart_flux_from(flux, *cursor), pll, header, &end)) {
-				*cursor += end;
-				return true;
-			}
-		}
-	}
-	return false;
+	header->label.bytes[SHUGART_LABEL_MAC_FORMAT] = nibble[MAC_FORMAT];
+	return field.end;
 }
 
 static bool start_data(const struct shugart_sector_flux *from, u32 *at, struct shugart_pll *pll)
@@ -85,7 +60,11 @@ static bool start_data(const struct shugart_sector_flux *from, u32 *at, struct s
 	};
 
 	*at = 0;
-	return shugart_find_mark(MAC_DATA_MARK, shugart_cell_ns(from->mode), near, at, pll);
+	if (!shugart_find_mark(MAC_DATA_MARK, shugart_cell_ns(from->mode), near, at, pll))
+		return false;
+	if (pll->gain < GAIN)
+		shugart_refine_lock(MAC_DATA_MARK, from->flux, *at, pll);
+	return true;
 }
 
 /* Returns the nibble after the last. */
@@ -139,15 +118,18 @@ static const struct shugart_method methods[] = {
 	{ SHUGART_STEP_GAIN, GAIN },
 	{ SHUGART_STEP_GAIN, SHUGART_GAIN_DEFAULT },
 	{ SHUGART_STEP_GAIN, 128 },
-	{ SHUGART_STEP_SMOOTH, GAIN },
-	{ SHUGART_STEP_PEAK_SHIFT, GAIN, 32 },
-	{ SHUGART_STEP_PEAK_SHIFT, GAIN, 72 },
-	{ SHUGART_STEP_PEAK_SHIFT, GAIN, -32 },
+	{ SHUGART_STEP_SMOOTH, 16 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, 32 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, 72 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, -32 },
 	{ SHUGART_STEP_RUNTS, GAIN, 0, SHUGART_RUNTS_SINGLE },
 	{ SHUGART_STEP_RUNTS, GAIN, 0, SHUGART_RUNTS_PAIRED },
 };
 
 const struct shugart_reader shugart_mac_reader = {
+	.id_mark = MAC_ID_MARK >> 1,
+	.id_cells = MAC_ID_CELLS,
+	.read_id = read_id,
 	.cells = MAC_DATA_CELLS,
 	.methods = methods,
 	.method_count = ARRAY_SIZE(methods),

@@ -35,6 +35,12 @@ static struct shugart_timing mac_timing(struct shugart_mode mode, u32 size)
 	};
 }
 
+static bool mac_find_header(struct shugart_decoder *decoder, struct shugart_mode mode,
+			    struct shugart_flux flux, u32 *cursor, struct shugart_header *header)
+{
+	return shugart_reader_find_header(&shugart_mac_reader, decoder, mode, flux, cursor, header);
+}
+
 /* Neighbouring zones can decode each other, so the ID's cylinder says which it is. */
 static bool mac_recognise(struct shugart_decoder *decoder, struct shugart_flux flux,
 			  struct shugart_mode *mode)
@@ -45,8 +51,7 @@ static bool mac_recognise(struct shugart_decoder *decoder, struct shugart_flux f
 	for (zone = 0; zone < SHUGART_MAC_ZONES; zone++) {
 		u32 cursor = 0;
 
-		if (shugart_mac_find_header(decoder, shugart_mac_modes[zone], flux, &cursor,
-					    &header) &&
+		if (mac_find_header(decoder, shugart_mac_modes[zone], flux, &cursor, &header) &&
 		    shugart_mac_zone(header.id.cylinder) == zone) {
 			*mode = shugart_mac_modes[zone];
 			return true;
@@ -90,7 +95,7 @@ const struct shugart_format shugart_mac_format = {
 	.check_sector = mac_check_sector,
 	.timing = mac_timing,
 	.recognise = mac_recognise,
-	.find_header = shugart_mac_find_header,
+	.find_header = mac_find_header,
 	.arm_trigger = mac_arm_trigger,
 	.arm_data_trigger = mac_arm_data_trigger,
 	.watch = shugart_mark_watch,

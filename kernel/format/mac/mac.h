@@ -60,8 +60,6 @@ void shugart_mac_scramble(u8 bytes[MAC_BYTES], bool undo, u8 sum[MAC_SUM_BYTES])
 
 /* decode.c */
 extern const struct shugart_reader shugart_mac_reader;
-bool shugart_mac_find_header(struct shugart_decoder *decoder, struct shugart_mode mode,
-			     struct shugart_flux flux, u32 *cursor, struct shugart_header *header);
 
 /* encode.c */
 void shugart_mac_prepare_track(struct shugart_track_map *track, u32 heads, u32 period_ns);
