@@ -10,11 +10,8 @@
 
 /* An ID is so short that a few ways can be tried before its data field comes. */
 static const struct shugart_method id_methods[] = {
-	{ SHUGART_STEP_GAIN, ID_GAIN },
-	{ SHUGART_STEP_GAIN, 16 },
-	{ SHUGART_STEP_GAIN, 32 },
-	{ SHUGART_STEP_PEAK_SHIFT, 24, 52 },
-	{ SHUGART_STEP_GAIN, 128 },
+	{ SHUGART_STEP_GAIN, ID_GAIN },	     { SHUGART_STEP_GAIN, 16 },	 { SHUGART_STEP_GAIN, 32 },
+	{ SHUGART_STEP_PEAK_SHIFT, 24, 52 }, { SHUGART_STEP_GAIN, 128 },
 };
 
 /* Read the ID whose mark ends at interval @at. Returns the intervals used after that, or 0. */
@@ -83,6 +80,16 @@ int shugart_reader_decode(const struct shugart_reader *reader, struct shugart_de
 	return err;
 }
 
+/* The mean square of how far the pulses are off centre. */
+static u32 scatter(const struct shugart_runs *runs)
+{
+	u32 sum = 0, i;
+
+	for (i = 0; i < runs->count; i++)
+		sum += runs->error[i] * runs->error[i];
+	return sum / (runs->count ?: 1);
+}
+
 /* As a format's recover_sector(). If all fails, the best guess is the plain decoder's. */
 enum shugart_step shugart_reader_recover(const struct shugart_reader *reader,
 					 struct shugart_recovery *recovery,
@@ -90,8 +97,10 @@ enum shugart_step shugart_reader_recover(const struct shugart_reader *reader,
 					 struct shugart_decoded *decoded)
 {
 	struct shugart_sector_flux filtered = *from;
-	u32 i, at;
+	u32 plain = U32_MAX, i, at;
 
+	if (!shugart_reader_decode(reader, &recovery->decoder, from, payload, decoded))
+		plain = scatter(&recovery->decoder.runs);
 	for (i = 1; i < reader->method_count && from->size == SHUGART_BLOCK_BYTES; i++) {
 		const struct shugart_method *method = &reader->methods[i];
 		struct shugart_flux flux = { from->flux.ns, min(from->flux.count, reader->cells) };
@@ -102,6 +111,9 @@ enum shugart_step shugart_reader_recover(const struct shugart_reader *reader,
 			continue;
 		shugart_method_separate(recovery, method, from->mode, pll,
 					shugart_flux_from(filtered.flux, at), reader->cells);
+		/* To undo a shift that is not there would move misplaced pulses out of doubt. */
+		if (method->peak_shift && scatter(&recovery->decoder.runs) > plain / 4 * 3)
+			continue;
 		if (!reader->read(&recovery->decoder, &from->header, payload, decoded) &&
 		    decoded->good)
 			return method->step;

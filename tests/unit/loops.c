@@ -130,10 +130,15 @@ static void a_slow_read_shifts_a_pulse_by_less_than_its_length(void **state)
 
 static void capture_notices_a_stall(void **state)
 {
+	struct shugart_capture capture;
+
 	power_on();
 	board.stall_at = 4000000;
 	board.stall_ns = 2000;
-	assert_int_equal(capture_for(9000000, ARRAY_SIZE(captured)).stalls, 1);
+	capture = capture_for(9000000, ARRAY_SIZE(captured));
+	assert_int_equal(capture.stalls, 1);
+	assert_true(capture.stalls_placed);
+	assert_in_range(shugart_flux_ns(captured, capture.stall_at[0]), 3990000, 4002000);
 }
 
 static void capture_ends_whatever_the_line_does(void **state)

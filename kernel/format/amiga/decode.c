@@ -15,6 +15,7 @@
 #define MARGIN_OF_PAIR 72
 /* With more, pulses are likely to have gone so far into another cell that they look sound. */
 #define FLAWS_MAX 4
+#define MARGIN_OF_LAST_PERCENT 25
 
 /* The two bits of a column that are most in doubt. */
 struct column {
@@ -173,15 +174,36 @@ static bool start_data(const struct shugart_sector_flux *from, u32 *at, struct s
 	return true;
 }
 
-/* A clock that slips turns zeros into ones, and may break no rule. The next sync shows it. */
-static bool sync_follows(struct shugart_decoder *decoder)
+/* The 64 cells after the data, which the runs from @next on have; 0 if they end first. */
+static u64 cells_after(const struct shugart_decoder *decoder, u32 next)
 {
-	const u16 *sync = decoder->cells.word + AMIGA_SPAN - 2;
-	struct shugart_field unused;
+	const struct shugart_runs *runs = &decoder->runs;
+	int left = 64 + (int)__ffs64(decoder->cells.word[AMIGA_END - 1] | 0x8000);
+	u64 cells = 0;
 
-	return !shugart_pack(&decoder->runs, 0, AMIGA_SPAN * SHUGART_CELLS_PER_BYTE,
-			     &decoder->cells, &unused) &&
-	       sync[0] == AMIGA_SYNC && sync[1] == AMIGA_SYNC;
+	for (; next < runs->count && left > 0; next++) {
+		left -= runs->cells[next];
+		if (left >= 0 && left < 64)
+			cells |= BIT_ULL(left);
+	}
+	return left > 0 ? 0 : cells;
+}
+
+/*
+ * A clock that slips turns zeros into ones, breaks no rule, and may well keep the checksum.
+ * The next sync shows that there was no slip, and the zeros before it nearly do. The last
+ * sector may have neither, so then no pulse may be anywhere near another cell.
+ */
+static bool shows_no_slip(const struct shugart_decoder *decoder, struct shugart_field *field)
+{
+	const u64 after = cells_after(decoder, field->end);
+	struct amiga_info info;
+
+	take_block(decoder->cells.word + AMIGA_INFO, &info, sizeof(info));
+	field->in_step = (u32)after == AMIGA_MARK;
+	if (field->in_step || (after && !(after >> 48 & SHUGART_DATA_CELLS)))
+		return true;
+	return (info.to_gap <= 1 || !after) && field->margin >= MARGIN_OF_LAST_PERCENT;
 }
 
 static int read_data(struct shugart_decoder *decoder, const struct shugart_header *header,
@@ -189,6 +211,7 @@ static int read_data(struct shugart_decoder *decoder, const struct shugart_heade
 {
 	const u16 *word = decoder->cells.word;
 	struct shugart_field field;
+	bool good;
 	int err;
 
 	err = shugart_pack(&decoder->runs, 0, AMIGA_END * SHUGART_CELLS_PER_BYTE, &decoder->cells,
@@ -199,12 +222,12 @@ static int read_data(struct shugart_decoder *decoder, const struct shugart_heade
 	field.crc_ok = take_sum(word + AMIGA_DATA_SUM) ==
 		       shugart_amiga_sum(payload, SHUGART_BLOCK_BYTES);
 	field.violations = count_violations(word, AMIGA_END);
-	field.in_step = field.crc_ok && (field.violations || field.strained) &&
-			sync_follows(decoder);
+	good = field.crc_ok && shows_no_slip(decoder, &field) &&
+	       is_credible(decoder, AMIGA_END, &field);
 	*decoded = (struct shugart_decoded){
 		.found = true,
 		.checksum_ok = field.crc_ok,
-		.good = field.crc_ok && is_credible(decoder, AMIGA_END, &field),
+		.good = good,
 		.margin = field.margin,
 		.violations = field.violations,
 		.end = field.end,
