@@ -30,6 +30,18 @@ static void add_sizes(struct shugart_text *text, const struct shugart_track_layo
 	}
 }
 
+const char *shugart_spec_encoding(u16 encoding)
+{
+	static const char *const words[] = {
+		[SHUGART_MFM] = "mfm",
+		[SHUGART_FM] = "fm",
+		[SHUGART_AMIGA] = "amiga",
+		[SHUGART_MAC] = "mac",
+	};
+
+	return encoding < ARRAY_SIZE(words) ? words[encoding] : "";
+}
+
 /* What the parser takes a layout to have, unless it is told otherwise. */
 struct implied {
 	u16 encoding;
@@ -42,7 +54,7 @@ static void add_layout(struct shugart_text *text, const char *name,
 	shugart_text_add(text, ",%s=", name);
 	add_sizes(text, layout);
 	if (layout->mode.encoding != implied.encoding)
-		shugart_text_add(text, layout->mode.encoding == SHUGART_FM ? ":fm" : ":mfm");
+		shugart_text_add(text, ":%s", shugart_spec_encoding(layout->mode.encoding));
 	if (shugart_layout_first(layout) != implied.first)
 		shugart_text_add(text, "@%u", shugart_layout_first(layout));
 	if (layout->head_id != implied.head_id)
@@ -88,12 +100,16 @@ static void add_options(struct shugart_text *text, const struct shugart_disk_map
 void shugart_spec_spell_out(struct shugart_text *text, const struct shugart_disk_map *map)
 {
 	const struct shugart_track_layout *usual = shugart_map_usual(map, 0);
+	const u16 encoding = usual->mode.encoding;
 
 	shugart_text_add(text, "%ux%ux", map->cylinders, map->heads);
 	add_sizes(text, usual);
-	shugart_text_add(text, "%s,rate=%u", usual->mode.encoding == SHUGART_FM ? ",fm" : "",
-			 usual->mode.kbps);
-	if (shugart_layout_first(usual) != 1)
+	if (encoding != SHUGART_MFM)
+		shugart_text_add(text, ",%s", shugart_spec_encoding(encoding));
+	/* A Macintosh's zones each have their own rate. */
+	if (encoding != SHUGART_MAC)
+		shugart_text_add(text, ",rate=%u", usual->mode.kbps);
+	if (shugart_layout_first(usual) != shugart_spec_first(encoding))
 		shugart_text_add(text, ",first=%u", shugart_layout_first(usual));
 	add_options(text, map, false);
 }

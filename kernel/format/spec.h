@@ -14,6 +14,14 @@ struct shugart_text {
 	u32 size, length;
 };
 
+/* The number of a track's first sector, where none is given. */
+static inline u8 shugart_spec_first(u16 encoding)
+{
+	return encoding == SHUGART_MFM || encoding == SHUGART_FM;
+}
+
+/* The word for it; empty after the last. */
+const char *shugart_spec_encoding(u16 encoding);
 __printf(2, 3) void shugart_text_add(struct shugart_text *text, const char *format, ...);
 void shugart_spec_spell_out(struct shugart_text *text, const struct shugart_disk_map *map);
 void shugart_spec_add(struct shugart_text *text, const struct shugart_disk_map *map);

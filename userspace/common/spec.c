@@ -5,6 +5,9 @@
 
 #include "common/error.h"
 #include "common/spec.h"
+#include "format/format.h"
+
+#define DOUBLE_DENSITY_BYTES 5632 /* the most on a track */
 
 /* Decimal, or hexadecimal after 0x. Returns where it ends, or NULL. */
 static const char *take_number(const char *text, bool may_be_hex, u32 limit, u32 *value)
@@ -79,16 +82,31 @@ static const char *take_suffix(const char *text, char sign, int *value)
 	return text;
 }
 
-/* "SIZES", then perhaps ":fm" or ":mfm", then perhaps "@FIRST", then perhaps "/HEAD". */
+/* The encoding that the first @length letters of @text name; negative if none. */
+static int find_encoding(const char *text, size_t length)
+{
+	const char *word;
+
+	for (int encoding = 0; *(word = shugart_spec_encoding(encoding)); encoding++)
+		if (strlen(word) == length && !strncmp(text, word, length))
+			return encoding;
+	return -1;
+}
+
+/* "SIZES", then perhaps ":ENCODING", then perhaps "@FIRST", then perhaps "/HEAD". */
 static bool parse_layout(const char *text, struct typed_layout *typed)
 {
 	*typed = (struct typed_layout){ .given = true, .encoding = -1, .first = -1, .head_id = -1 };
 	text = take_sizes(text, &typed->layout);
 	if (!text)
 		return false;
-	if (!strncmp(text, ":fm", 3) || !strncmp(text, ":mfm", 4)) {
-		typed->encoding = text[1] == 'f' ? SHUGART_FM : SHUGART_MFM;
-		text += typed->encoding == SHUGART_FM ? 3 : 4;
+	if (*text == ':') {
+		const size_t length = strcspn(++text, "@/");
+
+		typed->encoding = find_encoding(text, length);
+		if (typed->encoding < 0 || typed->encoding == SHUGART_MAC)
+			return false;
+		text += length;
 	}
 	text = take_suffix(take_suffix(text, '@', &typed->first), '/', &typed->head_id);
 	return text && !*text;
@@ -97,10 +115,11 @@ static bool parse_layout(const char *text, struct typed_layout *typed)
 static bool parse_option(char *value, struct spec *spec)
 {
 	const char *name = strsep(&value, "=");
+	const int encoding = find_encoding(name, strlen(name));
 	u32 number;
 
-	if (!value && !strcmp(name, "fm"))
-		spec->typed[USUAL].encoding = SHUGART_FM;
+	if (!value && encoding >= 0)
+		spec->typed[USUAL].encoding = encoding;
 	else if (!value && !strcmp(name, "double-step"))
 		spec->flags |= SHUGART_DOUBLE_STEP;
 	else if (!value && !strcmp(name, "swap-sides"))
@@ -131,7 +150,28 @@ static u16 default_rate(const struct typed_layout *usual)
 	u32 fm = usual->encoding == SHUGART_FM;
 
 	layout.sectors = min_t(u32, layout.sectors, SHUGART_MAX_SECTORS);
-	return (shugart_layout_size(&layout) << fm <= 5632 ? 250 : 500) >> fm;
+	return (shugart_layout_size(&layout) << fm <= DOUBLE_DENSITY_BYTES ? 250 : 500) >> fm;
+}
+
+/* The mode of @encoding that has the density of MFM at @class kbit/s, if it has one. */
+static struct shugart_mode mode_of_class(u16 encoding, u32 class)
+{
+	for (u32 i = 0; shugart_formats[i]; i++)
+		for (u32 j = 0; j < shugart_formats[i]->mode_count; j++)
+			if (shugart_formats[i]->modes[j].encoding == encoding &&
+			    shugart_mode_class(shugart_formats[i]->modes[j]) == class)
+				return shugart_formats[i]->modes[j];
+	return (struct shugart_mode){ 0, encoding };
+}
+
+/* An Amiga's rate may be given as it is, or as the round number next to it. */
+static u32 class_of(const struct spec *spec)
+{
+	const struct shugart_mode mode = { spec->rate, spec->typed[USUAL].encoding };
+
+	return mode.encoding == SHUGART_AMIGA && !shugart_format_for(mode) ?
+		       spec->rate :
+		       shugart_mode_class(mode);
 }
 
 /* Every track has the density of the usual one, whatever its encoding. */
@@ -140,14 +180,33 @@ static void build_layout(const struct spec *spec, const struct typed_layout *typ
 			 struct shugart_track_layout *layout)
 {
 	const struct typed_layout *usual = &spec->typed[USUAL];
-	u32 class = shugart_mode_class((struct shugart_mode){ spec->rate, usual->encoding });
 	int encoding = typed->encoding < 0 ? implied_encoding : typed->encoding;
 
 	*layout = typed->layout;
-	layout->mode = (struct shugart_mode){ class >> (encoding == SHUGART_FM), encoding };
+	layout->mode = mode_of_class(encoding, class_of(spec));
 	layout->head_id = typed->head_id < 0 ? implied_head_id : typed->head_id;
 	for (u32 i = 0; i < min_t(u32, layout->sectors, SHUGART_MAX_SECTORS); i++)
 		layout->sector[i].number += typed->first < 0 ? usual->first : typed->first;
+}
+
+/* The zones leave nothing to choose but the numbers of cylinders and sides. */
+static const char *build_mac(const struct spec *spec, struct shugart_disk_map *map)
+{
+	const struct typed_layout *typed = spec->typed;
+	const struct shugart_track_layout *outermost;
+
+	shugart_named_map(shugart_named_find("mac-800"), map);
+	outermost = shugart_map_usual(map, 0);
+	if (typed[USUAL].layout.sectors != outermost->sectors ||
+	    memcmp(typed[USUAL].layout.sector, outermost->sector, sizeof(outermost->sector)) != 0)
+		return "a Macintosh disk is CYLINDERSxSIDESx12x512, whatever its inner zones have";
+	if (spec->rate || spec->head_id || spec->zero_head_id || typed[USUAL].first ||
+	    typed[SIDE1].given || typed[TRACK0].given || typed[TRACK1].given)
+		return "a Macintosh disk's rates, IDs and tracks cannot be chosen";
+	map->cylinders = spec->cylinders;
+	map->heads = spec->heads;
+	map->flags = spec->flags;
+	return shugart_map_check(map);
 }
 
 /* Write @text in lower case, with a format's name spelled out. */
@@ -174,7 +233,7 @@ static void expand(const char *text, struct shugart_text *out)
 const char *spec_parse(const char *text, struct shugart_disk_map *map)
 {
 	char copy[2 * SHUGART_SPEC_SIZE], *rest = copy;
-	struct spec spec = { .typed[USUAL] = { .first = 1, .head_id = -1 } };
+	struct spec spec = { .typed[USUAL] = { .first = -1, .head_id = -1 } };
 	const struct typed_layout *typed = spec.typed;
 
 	if (strlen(text) >= SHUGART_SPEC_SIZE)
@@ -190,6 +249,10 @@ const char *spec_parse(const char *text, struct shugart_disk_map *map)
 			return "it has an unknown option, or one with a wrong value";
 	if (spec.heads == 1 && (typed[SIDE1].given || typed[TRACK1].given))
 		return "a single-sided disk has no second layout";
+	if (typed[USUAL].first < 0)
+		spec.typed[USUAL].first = shugart_spec_first(typed[USUAL].encoding);
+	if (typed[USUAL].encoding == SHUGART_MAC)
+		return build_mac(&spec, map);
 	spec.rate = spec.rate ?: default_rate(&typed[USUAL]);
 
 	shugart_map_init(map, spec.cylinders, spec.heads);
