@@ -66,14 +66,32 @@ int cells_close_circle(struct cell_player *player, struct turn *turn)
 	return 0;
 }
 
+/* May two neighbouring cells of the encoding's own both have a pulse? */
+static bool is_doubled(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_FM || mode.encoding == SHUGART_MAC;
+}
+
+/* Of one of our cells, on a track in @mode. */
+u32 cells_length_ns(struct shugart_mode mode)
+{
+	return shugart_cell_ns(mode) >> is_doubled(mode);
+}
+
+/* From a sector's ID to the end of its data. */
+static u32 reach_ns(const struct sector *sector)
+{
+	return mode_is_ibm(sector->mode) ?
+		       shugart_bytes_ns(sector->mode, sector_bytes(sector) + 48) :
+		       shugart_sector_timing(sector->mode, sector->size_code).span_ns;
+}
+
 /* For a track that came from flux. */
 bool track_crosses_index(const struct track *track)
 {
 	for (const struct sector *sector = track->sector; sector < track->sector + track->count;
 	     sector++)
-		if (sector_is_good(sector) &&
-		    sector->at_ns + shugart_bytes_ns(sector->mode, sector_bytes(sector) + 48) >
-			    track->period_ns)
+		if (sector_is_good(sector) && sector->at_ns + reach_ns(sector) > track->period_ns)
 			return true;
 	return false;
 }
@@ -149,10 +167,10 @@ static void separate(struct cell_maker *maker, struct shugart_flux flux, struct 
 	cells->count = count;
 }
 
-static bool is_all_fm(const struct track *track)
+static bool is_all_doubled(const struct track *track)
 {
 	for (u32 i = 0; i < track->count; i++)
-		if (track->sector[i].mode.encoding != SHUGART_FM)
+		if (!is_doubled(track->sector[i].mode))
 			return false;
 	return track->count;
 }
@@ -160,7 +178,7 @@ static bool is_all_fm(const struct track *track)
 static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 revolution,
 		     const struct track *track, struct cells *cells)
 {
-	const u32 scale = is_all_fm(track) ? 2 : 1;
+	const u32 scale = is_all_doubled(track) ? 2 : 1;
 	u32 pll_ns = maker->usual_cell_ns, length_ns;
 	struct turn turn;
 
@@ -173,9 +191,11 @@ static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 rev
 	}
 
 	cells->recorded = track->count || track->unknown_format;
-	cells->cell_ns = track->count ? shugart_class_cell_ns(track->mode) : pll_ns;
+	cells->cell_ns = track->count ? cells_length_ns(track->mode) : pll_ns;
 	if (flux->ideal)
 		pll_ns = cells->cell_ns;
+	else if (track->count && track->mode.encoding == SHUGART_MAC)
+		pll_ns = shortest_ns(turn.flux) / 2 ?: cells->cell_ns; /* at any speed */
 	else if (track->count)
 		pll_ns = nearest_cell_ns(cells->cell_ns, shortest_ns(turn.flux) / 2);
 	else if (track->unknown_format)
@@ -279,7 +299,7 @@ struct cell_maker *cell_maker_create(struct flux_source *flux, const struct imag
 	image_for_each(image, cylinder, head)
 		if (image->track[cylinder][head]->count)
 			usual = image->track[cylinder][head]->mode;
-	maker->usual_cell_ns = shugart_class_cell_ns(usual);
+	maker->usual_cell_ns = cells_length_ns(usual);
 	maker->usual_period_ns = shugart_mode_period(usual);
 	maker->flux = flux;
 	maker->ideal = flux_of_image(image);

@@ -8,7 +8,7 @@
 #define CELLS_MAX (1 << 21)
 #define CELL_SHIFT 8 /* a player's times are in 256ths of a nanosecond */
 
-/* FM has two of these for each of its own, so no two pulses are ever neighbours. */
+/* FM and GCR have two of these for each of their own, so no two pulses are ever neighbours. */
 struct cells {
 	u32 count, cell_ns;
 	bool recorded; /* and so @cell_ns is the track's own */
@@ -26,6 +26,7 @@ struct cell_player {
 
 void cells_play(struct cell_player *player, const u8 *bits, u32 count);
 int cells_close_circle(struct cell_player *player, struct turn *turn);
+u32 cells_length_ns(struct shugart_mode mode);
 bool track_crosses_index(const struct track *track);
 
 struct cell_maker;

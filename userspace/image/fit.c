@@ -20,6 +20,16 @@ static bool is_huge(struct track *track, const struct sector *sector)
 	return sector->id.size_code > IMAGE_SIZE_CODE_MAX;
 }
 
+static bool is_not_ibm(struct track *track, const struct sector *sector)
+{
+	return !mode_is_ibm(sector->mode);
+}
+
+static bool has_label(struct track *track, const struct sector *sector)
+{
+	return sector_is_good(sector) && sector_has_label(sector);
+}
+
 static const struct rule {
 	const char *what;
 	enum trait trait;
@@ -27,6 +37,7 @@ static const struct rule {
 	bool costs_sector;
 	bool (*applies)(struct track *track, const struct sector *sector);
 } rules[] = {
+	{ "an Amiga's or a Macintosh's tracks", TRAIT_NOT_IBM, 0, true, is_not_ibm },
 	{ "both FM and MFM on a track", TRAIT_SECOND_MODE, 0, true, is_second_mode },
 	{ "a duplicate ID", TRAIT_DUPLICATE_ID, 0, true, is_duplicate },
 	{ "a deleted-data mark", TRAIT_DELETED_MARK, SHUGART_SECTOR_DELETED },
@@ -34,12 +45,14 @@ static const struct rule {
 	{ "a CRC error in an ID", TRAIT_BAD_ID, SECTOR_BAD_ID },
 	{ "an ID with a size beyond 8192 bytes", TRAIT_HUGE_SIZE, 0, false, is_huge },
 	{ "further readings of a sector, or its gap", TRAIT_EXTRA_BYTES, SECTOR_EXTRA_BYTES },
+	{ "a label or tags", TRAIT_LABEL, 0, false, has_label },
 };
 
 /* Would it make no difference to what can be read, if @sector were left out? */
 static bool is_redundant(struct track *track, const struct sector *sector)
 {
 	return !sector_is_of_second_mode(track, sector) &&
+	       track_find(track, sector->id) != sector &&
 	       sectors_are_equal(track_find(track, sector->id), sector);
 }
 
@@ -60,8 +73,7 @@ static u32 apply(struct image *image, const struct rule *rule, const char *title
 				continue;
 			if (!count++)
 				snprintf(first, sizeof(first), "cylinder %u head %u %s sector %u",
-					 cylinder, head,
-					 sector->mode.encoding == SHUGART_FM ? "FM" : "MFM",
+					 cylinder, head, encoding_name(sector->mode),
 					 sector->id.number);
 			if (!rule->costs_sector)
 				continue;
@@ -74,6 +86,18 @@ static u32 apply(struct image *image, const struct rule *rule, const char *title
 			count, count == 1 ? " is" : "s are",
 			rule->costs_sector ? "left out" : "kept without that", first);
 	return lost;
+}
+
+/* A track that has lost its sectors must not keep a mode that the output has no name for. */
+static void keep_to_ibm_modes(struct image *image)
+{
+	image_for_each(image, cylinder, head) {
+		struct track *track = image->track[cylinder][head];
+		const struct shugart_mode blank = { shugart_mode_class(track->mode), SHUGART_MFM };
+
+		if (!mode_is_ibm(track->mode))
+			track->mode = track->count ? track->sector->mode : blank;
+	}
 }
 
 static void warn_of_unknown_formats(const struct image *image, const char *title)
@@ -89,7 +113,7 @@ static void warn_of_unknown_formats(const struct image *image, const char *title
 			first = 2 * position + head;
 	}
 	if (count)
-		warning("%u track%s flux but no IBM-style sector, starting with cylinder %u head %u; %s gets none of that",
+		warning("%u track%s flux but no sector of a known format, starting with cylinder %u head %u; %s gets none of that",
 			count, count == 1 ? " has" : "s have", first / 2, first % 2, title);
 }
 
@@ -133,6 +157,8 @@ u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds)
 	for (const struct rule *rule = rules; rule < rules + ARRAY_SIZE(rules); rule++)
 		if (!(holds & BIT(rule->trait)))
 			lost += apply(image, rule, title);
+	if (!(holds & HOLDS(NOT_IBM)))
+		keep_to_ibm_modes(image);
 	if (!(holds & HOLDS(UNKNOWN_FORMAT)))
 		warn_of_unknown_formats(image, title);
 	if (image->comment && !(holds & HOLDS(COMMENT)))

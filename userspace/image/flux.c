@@ -94,6 +94,7 @@ int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u
 	u32 wrap, own = 0;
 	struct turn next;
 
+	scanner_prefer(decoder->scanner, source->preferred);
 	if (read_turn(decoder, source, 0, rescale, &next))
 		return -1;
 	if (decoder->view)

@@ -21,6 +21,7 @@ struct turn {
  * @select: go to a track. Returns how many revolutions it has, which may be 0, or fails.
  * @read: get one of those. @ns has room for TURN_FLUX_MAX intervals, and becomes its flux.
  * @release: free what the selected track takes up; may be NULL
+ * @preferred: as for scanner_prefer()
  * @indexed: the selected track's revolutions start at the index
  * @ideal: it was made from sectors, and not captured
  */
@@ -28,6 +29,7 @@ struct flux_source {
 	int (*select)(struct flux_source *source, u32 position, u32 head);
 	int (*read)(struct flux_source *source, u32 revolution, u16 *ns, struct turn *turn);
 	void (*release)(struct flux_source *source);
+	const struct shugart_format *preferred;
 	bool indexed, ideal;
 };
 

@@ -2,18 +2,16 @@
 /* Kinds of file that we do not read. To take one for a raw image would give nonsense. */
 #include "image/guess.h"
 #include "image/kind.h"
+#include "image/unpack/macbinary.h"
 
 #define MAGIC(text)                    \
 	{                              \
 		text, sizeof(text) - 1 \
 	}
 
-#define DISKCOPY_HEADER 84
 #define ANEX86_HEADER 4096
 #define JV3_ENTRIES 2901
 #define JV3_UNUSED 0xff
-#define AMIGA_CYLINDER (2 * 11 * 512)
-#define VOLUME_BLOCK 1024 /* of the Macintosh's filesystems, and of ProDOS */
 
 struct signature {
 	const char *title;
@@ -83,6 +81,9 @@ static const struct signature archives[] = {
 	{ "a 7-Zip archive", MAGIC("7z\xbc\xaf") },
 	{ "a RAR archive", MAGIC("Rar!\x1a") },
 	{ "an LHA archive", MAGIC("-lh5-"), 2 },
+	{ "a StuffIt archive", MAGIC("SIT!") },
+	{ "a StuffIt archive", MAGIC("StuffIt (c)") },
+	{ "a BinHex file", MAGIC("(This file must be converted with BinHex") },
 	{},
 };
 
@@ -121,10 +122,10 @@ static const char *by_structure(const struct input *input)
 
 	if (input_has(input, 0, "\x96\x02") && (sector == 128 || sector == 256 || sector == 512))
 		return "an Atari ATR file";
-	if (input_has(input, 82, "\1\0") &&
-	    (u64)get_unaligned_be32(head + 64) + get_unaligned_be32(head + 68) + DISKCOPY_HEADER ==
-		    input->size)
-		return "a DiskCopy 4.2 file";
+	if (macbinary_data_size(input))
+		return "a MacBinary file with no DiskCopy 4.2 file in it";
+	if (has_suffix(input->path, ".dart") && !raw_size_is_known(input))
+		return "an Apple DART file";
 	if (get_unaligned_le32(head + 8) == ANEX86_HEADER &&
 	    (u64)get_unaligned_le32(head + 12) + ANEX86_HEADER == input->size)
 		return "an Anex86 FDI file";
@@ -159,21 +160,8 @@ int refuse_foreign_header(struct input *input)
 static const char *by_disk(const struct input *input)
 {
 	const u64 size = input->size;
-	const bool amiga_size = !(size % AMIGA_CYLINDER) && size >= 80ULL * AMIGA_CYLINDER;
-	/* An Atari's disk of 11 sectors has the same size, and says so in its boot sector. */
-	const bool eleven = input_has(input, 24, "\x0b\0");
 
-	if (amiga_size && (input_has(input, 0, "DOS") || input_has(input, 0, "KICK") ||
-			   (has_suffix(input->path, ".adf") && !eleven)))
-		return "an Amiga disk (ADF)";
-	if ((size == 409600 || size == 819200) &&
-	    (input_has(input, VOLUME_BLOCK, "BD") || input_has(input, VOLUME_BLOCK, "\xd2\xd7")))
-		return "a Macintosh GCR disk";
-	if ((size == 819200 && input_has(input, VOLUME_BLOCK, "\0\0\3\0") &&
-	     input->head[VOLUME_BLOCK + 4] >= 0xf0) ||
-	    (size == 819200 && has_suffix(input->path, ".po")))
-		return "an Apple II GCR disk";
-	/* The rest go by their size alone, which an IBM-style disk in the drive may share. */
+	/* These go by their size alone, which the disk in the drive may share. */
 	if (raw_size_is_known(input))
 		return NULL;
 	if (size == 143360 || size == 232960)
@@ -185,7 +173,7 @@ static const char *by_disk(const struct input *input)
 	return NULL;
 }
 
-/* Fails if the file is a raw image of a disk that has no IBM-style sectors. */
+/* Fails if the file is a raw image of a disk whose format we do not know. */
 int refuse_foreign_disk(struct input *input)
 {
 	const char *title = by_disk(input);

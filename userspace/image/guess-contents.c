@@ -235,8 +235,9 @@ static bool apply(bool (*test)(struct input *input, struct guess *guess), struct
 
 bool guess_by_contents(struct input *input, struct guess *guess)
 {
-	return apply(by_boot_sector, input, guess) || apply(by_media_byte, input, guess) ||
-	       apply(by_adfs, input, guess) || apply(by_os9, input, guess) ||
-	       apply(by_1581, input, guess) || apply(by_ensoniq, input, guess) ||
-	       apply(by_trdos, input, guess);
+	return apply(guess_amiga, input, guess) || apply(by_boot_sector, input, guess) ||
+	       apply(guess_mac, input, guess) || apply(by_media_byte, input, guess) ||
+	       apply(by_adfs, input, guess) || apply(guess_amiga_by_suffix, input, guess) ||
+	       apply(by_os9, input, guess) || apply(by_1581, input, guess) ||
+	       apply(by_ensoniq, input, guess) || apply(by_trdos, input, guess);
 }

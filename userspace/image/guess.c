@@ -117,6 +117,9 @@ int raw_guess(struct input *input, struct guess *guess)
 	if (guess_by_size(input, guess) ||
 	    (has_suffix(input->path, ".st") && guess_st(input, guess)))
 		return 0;
+	if (starts_like_amiga(input))
+		return fail("it starts like an Amiga's disk, but its %llu bytes are not 80 to %d whole cylinders; it may be truncated",
+			    input->size, SHUGART_MAX_CYLINDERS);
 	if (boot_sector_bytes(input) && boot_sector_bytes(input) != input->size)
 		return fail("no known format has %llu bytes, and its boot sector describes %u; state one with --format",
 			    input->size, boot_sector_bytes(input));

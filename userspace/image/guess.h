@@ -27,6 +27,12 @@ bool guess_by_contents(struct input *input, struct guess *guess);
 u32 boot_sector_bytes(const struct input *input);
 bool boot_sector_agrees(const struct input *input, const struct shugart_disk_map *map);
 
+/* guess-amiga-mac.c */
+bool starts_like_amiga(const struct input *input);
+bool guess_amiga(struct input *input, struct guess *guess);
+bool guess_amiga_by_suffix(struct input *input, struct guess *guess);
+bool guess_mac(struct input *input, struct guess *guess);
+
 /* guess-dfs.c */
 bool guess_dfs(struct input *input, struct guess *guess);
 

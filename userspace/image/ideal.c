@@ -33,8 +33,13 @@ static u32 plan_run(const struct track *track, u32 first, struct shugart_track_m
 			size = 0;
 		if (!shugart_mode_equal(sector->mode, plan->mode) || plan->bytes + size > U16_MAX)
 			break;
-		plan->sector[plan->count++] =
-			(struct shugart_sector){ sector->id, (u8)sector->flags, size, plan->bytes };
+		plan->sector[plan->count++] = (struct shugart_sector){
+			.id = sector->id,
+			.flags = (u8)sector->flags,
+			.size = size,
+			.offset = plan->bytes,
+			.label = sector->label,
+		};
 		if (data)
 			memcpy(data + plan->bytes, sector->data, size);
 		plan->bytes += size;
@@ -133,13 +138,14 @@ static int encode_turn(struct flux_source *source, u32 revolution, u16 *ns, stru
 	return 0;
 }
 
-/* High density means 360 rpm, if it all fits in that. */
+/* IBM's high density means 360 rpm, if it all fits in that. */
 static u32 high_period_ns(const struct image *image)
 {
 	image_for_each(image, cylinder, head) {
 		const struct track *track = image->track[cylinder][head];
 
-		if (shugart_mode_is_high(track->mode) && !fits(track, SHUGART_PERIOD_360_NS))
+		if (shugart_mode_is_high(track->mode) &&
+		    (!mode_is_ibm(track->mode) || !fits(track, SHUGART_PERIOD_360_NS)))
 			return SHUGART_PERIOD_300_NS;
 	}
 	return SHUGART_PERIOD_360_NS;

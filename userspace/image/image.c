@@ -2,6 +2,35 @@
 /* A disk's sectors in memory. */
 #include "image/image.h"
 
+const char *encoding_name(struct shugart_mode mode)
+{
+	static const char *const names[] = {
+		[SHUGART_MFM] = "MFM",
+		[SHUGART_FM] = "FM",
+		[SHUGART_AMIGA] = "Amiga",
+		[SHUGART_MAC] = "Macintosh",
+	};
+
+	return names[mode.encoding];
+}
+
+/* Of an Amiga's label, or of a Macintosh's tags without the format byte behind them. */
+static u32 label_size(const struct sector *sector)
+{
+	return mode_is_ibm(sector->mode) ? 0 : shugart_format_for(sector->mode)->label_size;
+}
+
+/* Is there anything but zeros in its label or tags? */
+bool sector_has_label(const struct sector *sector)
+{
+	return memchr_inv(&sector->label, 0, label_size(sector));
+}
+
+bool labels_differ(const struct sector *a, const struct sector *b)
+{
+	return memcmp(&a->label, &b->label, label_size(a)) != 0;
+}
+
 /* The track, which is made if there is none yet. */
 struct track *image_track(struct image *image, u32 cylinder, u32 head)
 {
@@ -47,6 +76,10 @@ struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code
 		.size_code = size_code,
 		.data = must_calloc(1, bytes),
 	};
+	/* One that was never read still needs its track's format byte to be written. */
+	if (track->mode.encoding == SHUGART_MAC)
+		track->sector[track->count].label.bytes[SHUGART_LABEL_MAC_FORMAT] =
+			track->sector->label.bytes[SHUGART_LABEL_MAC_FORMAT];
 	return &track->sector[track->count++];
 }
 
@@ -116,7 +149,10 @@ bool track_is_complete(const struct track *track)
 	return track->count && track_count_good(track) == track->count;
 }
 
-/* All but the position and head, both as the ioctl has it and as a map. @data has SHUGART_MAX_TRACK_BYTES. */
+/*
+ * All but the position and head, both as the ioctl has it and as a map. @data has
+ * SHUGART_MAX_TRACK_BYTES, and gets the sectors' data and then any labels.
+ */
 int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data)
 {
@@ -145,6 +181,14 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 
 	for (u32 i = 0; i < track->count; i++)
 		data = mempcpy(data, track->sector[i].data, plan->sector[i].size);
+	if (mode_is_ibm(track->mode))
+		return 0;
+	if (plan->bytes + track->count * sizeof(struct shugart_label) > SHUGART_MAX_TRACK_BYTES)
+		return fail("the sectors do not fit on a track");
+	for (u32 i = 0; i < track->count; i++) {
+		plan->sector[i].label = track->sector[i].label;
+		data = mempcpy(data, &track->sector[i].label, sizeof(struct shugart_label));
+	}
 	return 0;
 }
 
@@ -188,7 +232,7 @@ void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders
 
 	warning("the file %s before cylinder %u head %u, although its header has %u cylinders",
 		spare ? "ends" : "is truncated", cylinder, head, cylinders);
-	image->truncated |= !spare;
+	image->flawed |= !spare;
 }
 
 void image_count(const struct image *image, u32 *good, u32 *bad)
@@ -201,6 +245,34 @@ void image_count(const struct image *image, u32 *good, u32 *bad)
 		*good += track_count_good(image->track[cylinder][head]);
 	}
 	*bad = all - *good;
+}
+
+bool image_has_labels(const struct image *image)
+{
+	image_for_each(image, cylinder, head)
+		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
+			if (sector_has_label(&image->track[cylinder][head]->sector[i]))
+				return true;
+	return false;
+}
+
+/* How many of its sectors are IBM's, good or bad. */
+u32 image_count_ibm(const struct image *image)
+{
+	u32 count = 0;
+
+	image_for_each(image, cylinder, head)
+		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
+			count += mode_is_ibm(image->track[cylinder][head]->sector[i].mode);
+	return count;
+}
+
+bool image_is_all_ibm(const struct image *image)
+{
+	u32 good, bad;
+
+	image_count(image, &good, &bad);
+	return image_count_ibm(image) == good + bad;
 }
 
 /* @track may be NULL. */

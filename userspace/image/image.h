@@ -32,6 +32,7 @@ struct sector {
 	u8 margin; /* percent, if it came from flux */
 	bool recovered;
 	u32 at_ns; /* from the index, if it came from flux */
+	struct shugart_label label; /* zeros if its format, or its file, has none */
 	u8 *data;
 };
 
@@ -49,7 +50,7 @@ struct image {
 	struct shugart_disk_map map; /* as stated or found; no cylinders until then */
 	char *comment; /* may be NULL */
 	struct tm created; /* tm_mday is 0 if the file does not say */
-	bool truncated; /* its file was cut short, and the reader has warned of that */
+	bool flawed; /* its file was cut short or fails its checksum, and the reader has warned */
 	u32 bytes_added; /* by image_add() */
 };
 
@@ -65,6 +66,17 @@ static inline bool image_next(const struct image *image, u32 *cylinder, u32 *hea
 
 #define image_for_each(image, cylinder, head) \
 	for (u32 cylinder = 0, head = 0; image_next(image, &cylinder, &head); head++)
+
+static inline bool mode_is_ibm(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_MFM || mode.encoding == SHUGART_FM;
+}
+
+/* Sectors of two formats are never the same, whatever their IDs. */
+static inline bool modes_share_format(struct shugart_mode a, struct shugart_mode b)
+{
+	return a.encoding == b.encoding || (mode_is_ibm(a) && mode_is_ibm(b));
+}
 
 static inline bool sector_is_good(const struct sector *sector)
 {
@@ -90,6 +102,9 @@ static inline bool sector_is_of_second_mode(const struct track *track, const str
 }
 
 /* image.c */
+const char *encoding_name(struct shugart_mode mode);
+bool sector_has_label(const struct sector *sector);
+bool labels_differ(const struct sector *a, const struct sector *b);
 struct track *image_track(struct image *image, u32 cylinder, u32 head);
 struct sector *track_find(struct track *track, struct shugart_id id);
 struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code);
@@ -105,6 +120,9 @@ bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
 void image_add_comment(struct image *image, const void *text, size_t length);
 void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders);
 void image_count(const struct image *image, u32 *good, u32 *bad);
+bool image_has_labels(const struct image *image);
+u32 image_count_ibm(const struct image *image);
+bool image_is_all_ibm(const struct image *image);
 void track_free(struct track *track);
 void image_free(struct image *image);
 

@@ -5,9 +5,9 @@
 
 /* Of those that share a suffix, the first is written. The surest signatures come first. */
 static const struct kind *const kinds[] = {
-	&ssd_kind, &dsd_kind,  &raw_kind,      &imd_kind, &edsk_kind, &dsk_kind,
-	&hfe_kind, &hfe1_kind, &hfe3_kind,     &td0_kind, &scp_kind,  &msa_kind,
-	&d88_kind, &dmk_kind,  &kryoflux_kind, NULL,
+	&ssd_kind, &dsd_kind, &raw_kind,  &checkpoint_kind, &imd_kind,	    &edsk_kind,
+	&dsk_kind, &hfe_kind, &hfe1_kind, &hfe3_kind,	    &diskcopy_kind, &td0_kind,
+	&scp_kind, &msa_kind, &d88_kind,  &dmk_kind,	    &kryoflux_kind, NULL,
 };
 
 static bool can_write(const struct kind *kind)
@@ -26,11 +26,15 @@ static const struct kind *by_suffix(const char *path)
 static int check_raw(struct input *input)
 {
 	const struct kind *named = by_suffix(input->path);
+	struct guess guess;
 
 	if (refuse_foreign_header(input))
 		return -1;
 	if (named && !named->by_map && !raw_size_is_known(input))
 		return fail("not %s", named->title);
+	/* Raw images have DiskCopy's suffixes too. */
+	if (named == &diskcopy_kind && !input->options.format && raw_guess(input, &guess))
+		return fail("not %s; as a raw image, %s", named->title, failure());
 	return input->options.format && !input->options.format_is_presumed ?
 		       0 :
 		       refuse_foreign_disk(input);
@@ -54,10 +58,11 @@ const struct kind *kind_of_output(const char *path, const char *name, const stru
 	const struct kind *kind = by_suffix(path);
 
 	for (u32 i = 0; name && kinds[i]; i++)
-		if (can_write(kinds[i]) && !strcasecmp(kinds[i]->name, name))
+		if (can_write(kinds[i]) && kinds[i]->name && !strcasecmp(kinds[i]->name, name))
 			return kinds[i];
 	if (name)
-		describe_failure("--kind takes raw, imd, dsk, edsk, hfe, hfe1, hfe3 or scp");
+		describe_failure(
+			"--kind takes raw, imd, dsk, edsk, diskcopy, hfe, hfe1, hfe3 or scp");
 	else if (input && input->copied && has_suffix(path, input->suffixes))
 		return input;
 	else if (kind && can_write(kind))
@@ -65,8 +70,22 @@ const struct kind *kind_of_output(const char *path, const char *name, const stru
 	else if (kind)
 		describe_failure("%s: %s can be read, but not written", path, kind->title);
 	else
-		describe_failure("%s: the name must end in .img, .imd, .edsk, .hfe or .scp", path);
+		describe_failure("%s: the name must end in .img, .adf, .dc42, .imd, .edsk, .hfe or .scp",
+				 path);
 	return NULL;
+}
+
+/* Fails if there is no point in making such a file of a disk of this shape. */
+int kind_check_map(const struct kind *kind, const struct shugart_disk_map *map)
+{
+	const u16 encoding = shugart_map_mode(map).encoding;
+
+	if (encoding == SHUGART_AMIGA && !(kind->holds & HOLDS(NOT_IBM)))
+		return fail("%s cannot hold an Amiga's disk; use .adf, .hfe or .scp", kind->title);
+	if (encoding == SHUGART_MAC && !(kind->holds & HOLDS(NOT_IBM)))
+		return fail("%s cannot hold a Macintosh's GCR disk; use .img, .dc42, .hfe or .scp",
+			    kind->title);
+	return kind->check_map ? kind->check_map(map) : 0;
 }
 
 /* A kind that holds flux gets @flux, or if that is NULL, ideal flux for the image. */

@@ -18,7 +18,9 @@ static bool was_read(const struct sector *sector)
 
 static bool agree(const struct sector *a, const struct sector *b)
 {
-	return was_read(a) && was_read(b) && sectors_are_equal(a, b);
+	/* A file that cannot hold labels has zeros for them, which contradict nothing. */
+	return was_read(a) && was_read(b) && sectors_are_equal(a, b) &&
+	       !(sector_has_label(a) && sector_has_label(b) && labels_differ(a, b));
 }
 
 /* For each sector of @from, find its slot in @into. Duplicates pair up by data, then by order. */
@@ -94,6 +96,8 @@ struct likeness image_likeness(const struct image *a, const struct image *b)
 static void replace(struct sector *sector, const struct sector *by)
 {
 	memcpy(sector->data, by->data, sector_bytes(sector));
+	if (!was_read(sector) || sector_has_label(by))
+		sector->label = by->label;
 	sector->flags = by->flags;
 	sector->margin = by->margin;
 	sector->recovered = by->recovered;
@@ -117,6 +121,8 @@ static void improve(struct sector *sector, const struct sector *other)
 		sector->recovered = false;
 	} else if (worth(other) > worth(sector)) {
 		replace(sector, other);
+	} else if (was_read(other) && sector_has_label(other)) {
+		sector->label = other->label;
 	}
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds sectors whose IDs do not decode. The other sectors say which ID to expect
+ * Finds IBM's sectors whose IDs do not decode. The other sectors say which ID to expect
  * where, and the flux there must bear that out: a place alone never names a sector.
  */
+#include "format/ibm/decode.h"
 #include "image/scan-state.h"
 
 /* How many numbers away from a known sector its place is still a guide. */
@@ -70,7 +71,8 @@ static struct sighting *look_for(struct scanner *scanner, const struct scan_flux
 	if (!end)
 		return NULL;
 
-	sighting = scan_add_sighting(scanner, from, expected.mode, expected.id, at_ns, first + end);
+	sighting = scan_ibm_add_sighting(scanner, from, expected.mode, expected.id, at_ns,
+					 first + end);
 	if (sighting)
 		sighting->place_ns = expected.place_ns;
 	return sighting;

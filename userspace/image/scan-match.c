@@ -37,6 +37,7 @@ void scan_add_sector(struct scanner *scanner, struct sighting *sighting)
 		return;
 	scanner->number_seen[sector->id.number] = true;
 	sector->mode = sighting->mode;
+	sector->label = sighting->rest.header.label;
 	sector->at_ns = sighting->place_ns;
 	scan_progress(scanner, sector)->place_ns = sighting->place_ns;
 	sighting->sector = sector;

@@ -3,7 +3,6 @@
 #ifndef SHUGART_SCAN_STATE_H
 #define SHUGART_SCAN_STATE_H
 
-#include "format/ibm/decode.h"
 #include "image/scan.h"
 
 /* These bound the work on flux that is made of nothing but marks. */
@@ -23,10 +22,11 @@ struct sighting {
 	struct shugart_id id;
 	struct shugart_mode mode;
 	u32 at_ns, end_ns; /* in this revolution; the end is of as much as the sector has */
-	struct shugart_flux flux; /* what follows the ID */
-	u32 missed_ns; /* as for shugart_ibm_read_data() */
-	struct shugart_field field;
+	struct shugart_sector_flux rest; /* what follows the ID */
+	struct shugart_decoded decoded;
 	u8 *data; /* NULL unless the plain decoder has read it */
+	bool holds_marks; /* that data may have another sector in it */
+	bool crosses_seam; /* between two revolutions, which may not have been consecutive */
 
 	u32 place_ns; /* @at_ns, as the track's first revolution would have it */
 	struct sector *sector; /* NULL while it is not known which this is */
@@ -37,16 +37,18 @@ struct sighting {
 struct scan_progress {
 	u32 place_ns; /* 0 for a sector from a file, until it has been seen */
 	u32 takes;
+	bool provisional; /* its data came from across a seam, with a weak checksum */
 	struct shugart_attempt *attempt;
 };
 
 struct scanner {
-	struct shugart_mode likely; /* that of the last track */
+	const struct shugart_format *preferred; /* on a track that has two; may be NULL */
+	struct shugart_mode likely; /* that of the last track of IBM's */
 	bool number_seen[U8_MAX + 1]; /* on any track so far */
 
 	struct track *track;
 	struct scan_progress progress[IMAGE_SECTORS];
-	u32 stretch; /* in 30ths: what this track's intervals are multiplied by */
+	u32 stretch; /* in 3000ths: what this track's intervals are multiplied by */
 	u32 turn_ns; /* as well as it is known */
 
 	/* The last revolution. */
@@ -103,11 +105,17 @@ static inline s32 scan_offset(const struct scanner *scanner, u32 from, u32 to)
 	return (s32)(scan_place(scanner, (s64)to - from + half) - half);
 }
 
-/* scan-ids.c */
-struct sighting *scan_add_sighting(struct scanner *scanner, const struct scan_flux *from,
-				   struct shugart_mode mode, struct shugart_id id, u32 at_ns,
-				   u32 end);
-void scan_find_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap);
+/* scan-headers.c */
+struct sighting *scan_add_sighting(struct scanner *scanner, struct shugart_sector_flux rest,
+				   u32 at_ns);
+void scan_find_headers(struct scanner *scanner, const struct scan_flux *from);
+
+/* scan-ibm.c */
+bool scan_ibm_find_mode(struct scanner *scanner, struct shugart_flux flux);
+struct sighting *scan_ibm_add_sighting(struct scanner *scanner, const struct scan_flux *from,
+				       struct shugart_mode mode, struct shugart_id id, u32 at_ns,
+				       u32 end);
+void scan_ibm_find_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap);
 
 /* scan-match.c */
 struct sector *scan_find_sector(const struct scanner *scanner, struct shugart_mode mode,
@@ -116,7 +124,7 @@ void scan_add_sector(struct scanner *scanner, struct sighting *sighting);
 void scan_move_sector(struct scanner *scanner, const struct sighting *sighting);
 void scan_match(struct scanner *scanner);
 
-/* scan-expect.c */
+/* scan-expect.c, for IBM's format alone */
 void scan_expect(struct scanner *scanner, const struct scan_flux *from);
 
 #endif

@@ -2,26 +2,33 @@
 /*
  * Finds a track's sectors in whole revolutions of flux. Each revolution's IDs are
  * listed as sightings, those are matched with the sectors of earlier revolutions, and
- * then the data is taken of any sector that is not yet good.
+ * then the data is taken of any sector that is not yet good. Every format is read
+ * through its table; IBM's also gets what scan-ibm.c and scan-expect.c can add.
  */
 #include "codec/filter.h"
 #include "image/scan-state.h"
 
 /* Each pass that is decoded is another chance for a wrong one to get by. */
 #define TAKES_MAX 16
-#define UNSTRETCHED 30
+#define UNSTRETCHED 3000
+/* A Macintosh's own drive turns at 394 to 590 rpm. */
+#define MAC_PERIOD_MIN_NS (95 * NSEC_PER_MSEC)
+#define MAC_PERIOD_MAX_NS (160 * NSEC_PER_MSEC)
 
 struct scanner *scanner_create(void)
 {
-	struct scanner *scanner = must_calloc(1, sizeof(*scanner));
-
-	scanner->likely = shugart_ibm_modes[0];
-	return scanner;
+	return must_calloc(1, sizeof(struct scanner));
 }
 
 void scanner_destroy(struct scanner *scanner)
 {
 	free(scanner);
+}
+
+/* A track that is recorded for two machines gives IBM's sectors, unless another @format is set. */
+void scanner_prefer(struct scanner *scanner, const struct shugart_format *format)
+{
+	scanner->preferred = format;
 }
 
 void scanner_begin(struct scanner *scanner, struct track *track)
@@ -35,35 +42,39 @@ void scanner_begin(struct scanner *scanner, struct track *track)
 	}
 }
 
-static void keep(struct sighting *sighting, const struct shugart_field *field, const u8 *payload,
-		 bool good)
+static void keep(struct scanner *scanner, struct sighting *sighting, const u8 *payload, bool good)
 {
 	struct sector *sector = sighting->sector;
 
 	memcpy(sector->data, payload, sector_bytes(sector));
-	sector->flags = shugart_ibm_mark_flags(field->mark) | (good ? 0 : SHUGART_SECTOR_BAD_CRC);
-	sector->margin = field->margin;
+	sector->label = sighting->decoded.label;
+	sector->flags = sighting->decoded.flags | (good ? 0 : SHUGART_SECTOR_BAD_CRC);
+	sector->margin = sighting->decoded.margin;
+	sector->recovered = good && !sighting->data;
+	scan_progress(scanner, sector)->provisional = good && sighting->crosses_seam;
+}
+
+static bool is_wanted(struct scanner *scanner, const struct sighting *sighting)
+{
+	const struct sector *sector = sighting->sector;
+
+	return !sector_is_good(sector) || (scan_progress(scanner, sector)->provisional &&
+					   sighting->data && !sighting->crosses_seam);
 }
 
 static void take_data(struct scanner *scanner, struct sighting *sighting)
 {
 	struct sector *sector = sighting->sector;
 	struct scan_progress *progress = scan_progress(scanner, sector);
-	struct shugart_take take = {
-		.mode = sighting->mode,
-		.flux = sighting->flux,
-		.length = sector_bytes(sector),
-	};
-	struct shugart_field field;
-	bool good;
+	enum shugart_step step;
 
-	if (sector_is_good(sector) || progress->takes++ >= TAKES_MAX ||
+	if (!is_wanted(scanner, sighting) || progress->takes++ >= TAKES_MAX ||
 	    sector->id.size_code != sector->size_code)
 		return;
 	scan_move_sector(scanner, sighting);
 	sector->at_ns = progress->place_ns;
 	if (sighting->data) {
-		keep(sighting, &sighting->field, sighting->data, true);
+		keep(scanner, sighting, sighting->data, true);
 		return;
 	}
 
@@ -71,12 +82,11 @@ static void take_data(struct scanner *scanner, struct sighting *sighting)
 		return;
 	if (!progress->attempt)
 		progress->attempt = must_calloc(1, sizeof(*progress->attempt));
-	take.reach = shugart_ibm_mark_reach(take.mode, take.flux, sighting->missed_ns);
-	good = shugart_ibm_recover(&scanner->recovery, progress->attempt, &take, scanner->payload,
-				   &field);
-	if (field.mark)
-		keep(sighting, &field, scanner->payload, good);
-	sector->recovered = good;
+	step = shugart_format_for(sighting->mode)
+		       ->recover_sector(&scanner->recovery, progress->attempt, &sighting->rest,
+					scanner->payload, &sighting->decoded);
+	if (sighting->decoded.found)
+		keep(scanner, sighting, scanner->payload, step != SHUGART_STEP_NONE);
 }
 
 static void take_new_sightings(struct scanner *scanner)
@@ -89,22 +99,43 @@ static void take_new_sightings(struct scanner *scanner)
 	}
 }
 
-static bool find_mode(struct scanner *scanner, struct shugart_flux flux)
+static bool has_format(struct scanner *scanner, struct shugart_flux flux,
+		       const struct shugart_format *format)
 {
-	struct shugart_decoder *decoder = &scanner->recovery.decoder;
+	struct shugart_mode mode;
 
-	if (!shugart_ibm_has_mode(decoder, flux, scanner->likely) &&
-	    !shugart_ibm_find_mode(decoder, flux, &scanner->likely))
+	if (format == &shugart_ibm_format)
+		return scan_ibm_find_mode(scanner, flux);
+	if (!format->recognise(&scanner->recovery.decoder, flux, &mode))
 		return false;
-	scanner->track->mode = scanner->likely;
+	scanner->track->mode = mode;
 	return true;
 }
 
-static void scan(struct scanner *scanner, const struct scan_flux *from, bool in_overlap)
+/* Give the track the mode of an ID in @flux: one of the format @only, unless that is NULL. */
+static bool find_mode(struct scanner *scanner, struct shugart_flux flux,
+		      const struct shugart_format *only)
 {
-	if (!scanner->track->count && !find_mode(scanner, from->flux))
+	if (only)
+		return has_format(scanner, flux, only);
+	if (scanner->preferred && has_format(scanner, flux, scanner->preferred))
+		return true;
+	for (u32 i = 0; shugart_formats[i]; i++)
+		if (shugart_formats[i] != scanner->preferred &&
+		    has_format(scanner, flux, shugart_formats[i]))
+			return true;
+	return false;
+}
+
+static void scan(struct scanner *scanner, const struct scan_flux *from,
+		 const struct shugart_format *only, bool in_overlap)
+{
+	if (!scanner->track->count && !find_mode(scanner, from->flux, only))
 		return;
-	scan_find_ids(scanner, from, in_overlap);
+	if (mode_is_ibm(scanner->track->mode))
+		scan_ibm_find_ids(scanner, from, in_overlap);
+	else
+		scan_find_headers(scanner, from);
 	scan_match(scanner);
 	take_new_sightings(scanner);
 }
@@ -133,14 +164,16 @@ bool scanner_content(const struct scanner *scanner)
 	const struct track *track = scanner->track;
 
 	return track_is_complete(track) && !scanner->orphans &&
-	       !skips_a_number(track, SHUGART_MFM) && !skips_a_number(track, SHUGART_FM);
+	       (mode_is_ibm(track->mode) ?
+			!skips_a_number(track, SHUGART_MFM) && !skips_a_number(track, SHUGART_FM) :
+			!skips_a_number(track, track->mode.encoding));
 }
 
 /* Runts can hide a preamble, and with it a sector that is otherwise sound. */
 static void scan_without_runts(struct scanner *scanner, const struct scan_flux *from, u16 *ns)
 {
 	struct shugart_mode mode = scanner->track->count ? scanner->track->mode :
-							   shugart_ibm_modes[0];
+							   shugart_ibm_format.modes[0];
 	struct scan_flux clean = {
 		.flux = { ns, shugart_drop_runts(mode, SHUGART_RUNTS_SINGLE, from->flux, ns) },
 		.continuous = from->continuous,
@@ -149,13 +182,15 @@ static void scan_without_runts(struct scanner *scanner, const struct scan_flux *
 	if (clean.flux.count == from->flux.count)
 		return;
 	clean.own = shugart_flux_within(clean.flux, scanner->own_ns);
-	scan(scanner, &clean, true);
+	scan(scanner, &clean, &shugart_ibm_format, true);
 }
 
-static void feed_stretched(struct scanner *scanner, struct scan_flux from)
+static void feed_stretched(struct scanner *scanner, struct scan_flux from,
+			   const struct shugart_format *only)
 {
 	u16 *stretched __auto_free = NULL;
 	u16 *filtered __auto_free = NULL;
+	bool may_be_ibm;
 
 	if (scanner->stretch != UNSTRETCHED) {
 		stretched = must_calloc(from.flux.count, sizeof(*stretched));
@@ -167,12 +202,13 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from)
 	scanner->own_ns = shugart_flux_ns(from.flux.ns, from.own);
 	scanner->splice_ns = from.continuous ? U32_MAX : scanner->own_ns;
 
-	scan(scanner, &from, false);
-	if (!scanner_content(scanner)) {
+	scan(scanner, &from, only, false);
+	may_be_ibm = scanner->track->count ? mode_is_ibm(scanner->track->mode) : !only;
+	if (may_be_ibm && !scanner_content(scanner)) {
 		filtered = must_calloc(from.flux.count, sizeof(*filtered));
 		scan_without_runts(scanner, &from, filtered);
 	}
-	if (scanner->sightings) {
+	if (scanner->sightings && mode_is_ibm(scanner->track->mode)) {
 		scan_expect(scanner, &from);
 		take_new_sightings(scanner);
 	}
@@ -183,6 +219,18 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from)
 	scanner->sightings = 0;
 }
 
+/* A Macintosh's zones are known by their rates at 300 rpm, so bring its own drive's flux to that. */
+static bool feed_from_mac_drive(struct scanner *scanner, struct scan_flux from)
+{
+	const u32 period_ns = shugart_flux_ns(from.flux.ns, from.own);
+
+	if (period_ns < MAC_PERIOD_MIN_NS || period_ns > MAC_PERIOD_MAX_NS)
+		return false;
+	scanner->stretch = (u64)UNSTRETCHED * SHUGART_PERIOD_300_NS / period_ns;
+	feed_stretched(scanner, from, &shugart_mac_format);
+	return scanner->track->count;
+}
+
 /*
  * Take one revolution: the first @own intervals of @flux. The rest serve to
  * finish a sector that crosses the index; unless they are @continuous, they may
@@ -191,18 +239,21 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from)
 void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bool continuous)
 {
 	/* A disk for 360 rpm may have been captured at 300, or the reverse. */
-	static const u8 stretches[] = { UNSTRETCHED, UNSTRETCHED * 300 / 360,
-					UNSTRETCHED * 360 / 300 };
+	static const u16 stretches[] = { UNSTRETCHED, UNSTRETCHED * 300 / 360,
+					 UNSTRETCHED * 360 / 300 };
+	const struct scan_flux from = { flux, own, continuous };
 	u32 i = 0;
 
 	scanner->bytes = 0;
 	scanner->recoveries = 0;
 	scanner->id_recoveries = 0;
 	scanner->orphans = 0;
+	if (!scanner->track->count && feed_from_mac_drive(scanner, from))
+		return;
 	do {
 		if (!scanner->track->count)
 			scanner->stretch = stretches[i];
-		feed_stretched(scanner, (struct scan_flux){ flux, own, continuous });
+		feed_stretched(scanner, from, NULL);
 	} while (!scanner->track->count && ++i < ARRAY_SIZE(stretches));
 }
 

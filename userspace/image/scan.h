@@ -9,6 +9,7 @@ struct scanner;
 
 struct scanner *scanner_create(void);
 void scanner_destroy(struct scanner *scanner);
+void scanner_prefer(struct scanner *scanner, const struct shugart_format *format);
 void scanner_begin(struct scanner *scanner, struct track *track);
 void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bool continuous);
 bool scanner_content(const struct scanner *scanner);

@@ -15,6 +15,8 @@ static void show_track(const struct track *from, struct shugart_track_map *track
 		if (sector_is_of_second_mode(from, sector) || sector->flags & SECTOR_BAD_ID)
 			continue;
 		slot = shugart_track_add(track, sector->id);
+		if (slot >= 0)
+			track->sector[slot].label = sector->label;
 		if (slot < 0 || !contents || !sector_is_good(sector) ||
 		    track->sector[slot].size != sector_bytes(sector))
 			continue;
@@ -75,16 +77,23 @@ void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte
 				track_add(track, plan.sector[i].id, plan.sector[i].id.size_code);
 
 			memset(sector->data, byte, sector_bytes(sector));
+			sector->label = plan.sector[i].label;
 			sector->flags = 0;
 		}
 	}
+}
+
+static bool is_planned(const struct sector *sector, const struct shugart_track_map *plan)
+{
+	return modes_share_format(sector->mode, plan->mode) &&
+	       shugart_track_find(plan, sector->id) >= 0;
 }
 
 /* A track with only other IDs is not damaged, but of another format. */
 bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan)
 {
 	for (u32 i = 0; i < track->count; i++)
-		if (shugart_track_find(plan, track->sector[i].id) >= 0)
+		if (is_planned(&track->sector[i], plan))
 			return true;
 	return !track->count;
 }
@@ -125,7 +134,8 @@ struct coverage image_coverage(const struct image *image)
 		shugart_map_track(&image->map, number, &plan);
 		track = image->track[plan.position][plan.head];
 		for (u32 slot = 0; slot < plan.count; slot++) {
-			bool found = track_find(track, plan.sector[slot].id);
+			const struct sector *sector = track_find(track, plan.sector[slot].id);
+			const bool found = sector && is_planned(sector, &plan);
 
 			coverage.present += found;
 			coverage.absent += !track;
@@ -164,8 +174,11 @@ u32 image_trim(struct image *image)
 			if (track->sector[i].mode.encoding == plan.mode.encoding)
 				track->mode = track->sector[i].mode;
 		for (u32 i = track->count; i--;) {
-			if (shugart_track_find(&plan, track->sector[i].id) >= 0 ||
-			    (plan.count && sector_is_of_second_mode(track, &track->sector[i])))
+			const struct sector *sector = &track->sector[i];
+
+			if (is_planned(sector, &plan) ||
+			    (plan.count && sector_is_of_second_mode(track, sector) &&
+			     modes_share_format(sector->mode, plan.mode)))
 				continue;
 			track_remove(track, i);
 			removed++;

@@ -7,7 +7,7 @@
 #include "shugartctl/report.h"
 
 #define BIN_NS 50
-#define BINS 240 /* up to 12 us; the last has all that are longer */
+#define BINS 280 /* up to 14 us; the last has all that are longer */
 #define SLICES 200 /* of a revolution */
 
 struct spectrum {

@@ -202,6 +202,7 @@ static int capture_flux(struct device *device, const struct stop *stop,
 int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
 		   struct track *track)
 {
+	scanner_prefer(capture->scanner, shugart_format_for(stop->plan.mode));
 	if ((capture->scp ? capture_flux : capture_sectors)(device, stop, capture, track))
 		return -1;
 	if (track_keeps_to(track, &stop->plan))

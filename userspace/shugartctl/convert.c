@@ -77,9 +77,10 @@ static int choose_map(const struct options *options, struct source *source)
 static int cut_to_map(struct conversion *conversion)
 {
 	struct source *source = conversion->sources;
+	const bool all_ibm = image_is_all_ibm(&source->image);
 	u32 left_out;
 
-	if (output_check_sides(conversion->to, conversion->kind, &source->image.map))
+	if (output_check_map(conversion->to, conversion->kind, &source->image.map))
 		return -1;
 	conversion->outcome.map = &source->image.map;
 	conversion->outcome.note = source->note;
@@ -88,8 +89,25 @@ static int cut_to_map(struct conversion *conversion)
 		return fail("%s: no sector fits that format", source->path);
 	left_out = image_trim(&source->image);
 	if (left_out)
-		warning("%u sectors have no place in a raw image; .imd keeps them", left_out);
+		warning("%u sectors have no place in %s; %s keeps them", left_out,
+			conversion->kind->recognise ? conversion->kind->title : raw_kind.title,
+			all_ibm ? ".imd" : ".scp");
 	return 0;
+}
+
+/* A disk with tracks of two formats still gives those that the output can hold. */
+static int check_format(const struct conversion *conversion)
+{
+	const struct image *image = &conversion->sources->image;
+	struct shugart_disk_map map;
+
+	if (image_count_ibm(image))
+		return 0;
+	shugart_map_init(&map, 1, 1);
+	image_for_each(image, cylinder, head)
+		if (image->track[cylinder][head]->count)
+			map.layout->mode = image->track[cylinder][head]->mode;
+	return output_check_map(conversion->to, conversion->kind, &map);
 }
 
 /* Remove from the image, and name, whatever the output cannot hold. */
@@ -102,7 +120,7 @@ static int fit_to_output(struct conversion *conversion, struct flux_source *flux
 	if (between)
 		warning("%u sectors lie between double steps, and have no place in %s; .imd keeps them",
 			between, kind->title);
-	if (kind->by_map && cut_to_map(conversion))
+	if (kind->by_map ? cut_to_map(conversion) : check_format(conversion))
 		return -1;
 	if (!flux)
 		image_drop_blanks(image);
@@ -118,7 +136,8 @@ static void check_reopening(const struct conversion *conversion, FILE *file)
 	char format[SHUGART_SPEC_SIZE];
 	struct guess guess;
 
-	if (conversion->kind == &dsd_kind || input_begin(input, file, conversion->to))
+	if (conversion->kind == &dsd_kind || conversion->kind->recognise ||
+	    input_begin(input, file, conversion->to))
 		return;
 	map.flags &= ~SHUGART_DOUBLE_STEP;
 	if (!raw_guess(input, &guess) && shugart_map_equal(&guess.map, &map))
@@ -138,7 +157,8 @@ static int write_output(struct conversion *conversion, FILE *file)
 
 	image_count(&source->image, &good, &bad);
 	if (!good && !bad && !flux)
-		return fail("%s: no IBM-style FM or MFM sectors found", source->path);
+		return fail("%s: no sectors found, in FM, MFM, or the Amiga's or Macintosh's format",
+			    source->path);
 	if (choose_map(conversion->options, source) && kind->by_map)
 		return fail("%s: %s", source->path, failure());
 	if (alone && kind == source->kind && kind->copied)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl status, rpm, recalibrate, seek and clean. */
 #include <math.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "shugartctl/device.h"
@@ -40,6 +41,31 @@ static void status_as_json(struct device *device, const char *format)
 	json_close('}');
 }
 
+static bool file_mentions(const char *path, const char *text)
+{
+	char *line __auto_free = NULL;
+	FILE *file = fopen(path, "re");
+	bool found = false;
+	size_t size = 0;
+
+	while (file && !found && getline(&line, &size, file) > 0)
+		found = strstr(line, text);
+	if (file)
+		fclose(file);
+	return found;
+}
+
+/* Built in, loaded, or there to be loaded. */
+static bool kernel_has_affs(void)
+{
+	struct utsname system = {};
+	char path[PATH_MAX];
+
+	uname(&system);
+	snprintf(path, sizeof(path), "/lib/modules/%s/modules.dep", system.release);
+	return file_mentions("/proc/filesystems", "\taffs\n") || file_mentions(path, "/affs.ko");
+}
+
 int run_status(const struct options *options)
 {
 	DEFINE_DEVICE(device);
@@ -75,6 +101,12 @@ int run_status(const struct options *options)
 	       status->flags & SHUGART_STATUS_STALE ? ", but still in use: unmount it" : "");
 	if (*device.shape.note)
 		printf("%-13s%s\n", "note", device.shape.note);
+	if (formatted && shugart_map_mode(&device.shape.map).encoding == SHUGART_AMIGA &&
+	    !kernel_has_affs())
+		printf("%-13s%s\n%-13s%s\n", "mounting",
+		       "this kernel lacks affs, as Raspberry Pi's do; \"shugartctl read disk.adf\",",
+		       "",
+		       "and then \"unadf -lr disk.adf\" lists the files and \"unadf disk.adf\" copies them");
 	printf("%-13s%s\n", "motor", status->flags & SHUGART_STATUS_MOTOR ? "on" : "off");
 	if (status->position >= 0)
 		printf("%-13s%d\n", "cylinder", status->position);

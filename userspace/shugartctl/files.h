@@ -33,8 +33,7 @@ int source_detect(struct source *source);
 void source_free(struct source *source);
 
 /* output.c */
-int output_check_sides(const char *path, const struct kind *kind,
-		       const struct shugart_disk_map *map);
+int output_check_map(const char *path, const struct kind *kind, const struct shugart_disk_map *map);
 int output_open(struct output *output, const char *path);
 int output_commit(struct output *output, const char *path);
 void output_abandon(struct output *output);

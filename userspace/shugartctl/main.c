@@ -18,7 +18,8 @@ struct command {
 
 static const struct command commands[] = {
 	{ "read", run_read, "dfkRrjq", 1, 1, "FILE",
-	  "Copy the disk to an .img, .imd, .edsk, .hfe or .scp file", "read disk.imd" },
+	  "Copy the disk to an .img, .adf, .dc42, .imd, .edsk, .hfe or .scp file",
+	  "read disk.imd" },
 	{ "write", run_write, "dfDjq", 1, 1, "FILE",
 	  "Copy an image file to the disk, formatting if need be",
 	  "write --format pc-720 game.img" },
@@ -61,7 +62,7 @@ static const struct {
 } flags[] = {
 	{ 'd', "device", "DEVICE", "fd0 to fd3, or a path; the default is fd0" },
 	{ 'f', "format", "FORMAT", "a name from \"profiles\", or like 80x2x9x512,first=0" },
-	{ 'k', "kind", "KIND", "of the output: raw, imd, dsk, edsk, hfe1, hfe3 or scp" },
+	{ 'k', "kind", "KIND", "of the output: raw, imd, dsk, edsk, diskcopy, hfe1, hfe3 or scp" },
 	{ 'D', "disk", "N", "which one, of a file that holds several" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 16" },
 	{ 'r', "resume", NULL, "read only what an earlier run did not get" },

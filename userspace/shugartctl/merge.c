@@ -16,7 +16,7 @@ static u32 go_by_cylinder(struct source *source)
 			source->path, removed);
 	source->image.map = (struct shugart_disk_map){};
 	/* The others may have what a truncated file lacks. */
-	source->image.truncated = false;
+	source->image.flawed = false;
 	*source->note = '\0';
 	return stride;
 }

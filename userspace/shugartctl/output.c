@@ -6,18 +6,9 @@
 
 #include "shugartctl/files.h"
 
-int output_check_sides(const char *path, const struct kind *kind,
-		       const struct shugart_disk_map *map)
+int output_check_map(const char *path, const struct kind *kind, const struct shugart_disk_map *map)
 {
-	struct shugart_disk_map side0 = *map;
-	char format[SHUGART_SPEC_SIZE];
-
-	if (!kind->one_side || map->heads == 1)
-		return 0;
-	side0.heads = 1;
-	spec_print(&side0, format);
-	return fail("%s: %s has one side, and the disk has two; name it .dsd, or use --format %s for side 0 alone",
-		    path, kind->title, format);
+	return kind_check_map(kind, map) ? fail("%s: %s", path, failure()) : 0;
 }
 
 int output_open(struct output *output, const char *path)

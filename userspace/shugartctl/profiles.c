@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "config/config.h"
+#include "image/image.h"
 #include "shugartctl/ctl.h"
 #include "shugartctl/json.h"
 
@@ -29,11 +30,21 @@ static void show_format(const struct shugart_named_format *format, bool json)
 	struct shugart_disk_map map;
 
 	shugart_named_map(format, &map);
+	if (!json && format->flags & SHUGART_NAMED_ZONED) {
+		const struct shugart_track_layout *inner =
+			shugart_map_layout(&map, format->cylinders - 1, 0);
+
+		printf("  %-14s%2u x %u x 5 zones   = %7u bytes, %s GCR, %u to %u sectors of %u\n",
+		       format->name, format->cylinders, format->heads, shugart_map_bytes(&map),
+		       encoding_name(format->mode), format->sectors, inner->sectors,
+		       shugart_sector_bytes(format->size_code));
+		return;
+	}
 	if (!json) {
 		printf("  %-14s%2u x %u x %2u x %4u = %7u bytes, %s %u kbit/s\n", format->name,
 		       format->cylinders, format->heads, format->sectors,
 		       shugart_sector_bytes(format->size_code), shugart_map_bytes(&map),
-		       format->mode.encoding == SHUGART_FM ? "FM" : "MFM", format->mode.kbps);
+		       encoding_name(format->mode), format->mode.kbps);
 		return;
 	}
 	json_open(NULL, '{');

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * shugartctl read. Until a read has every sector, what it has is kept
- * in FILE.resume, an ImageDisk file, which records which sectors are good.
+ * in FILE.resume, which records which sectors are good. That is an ImageDisk
+ * file, unless the disk has sectors that such a file cannot hold.
  */
 #include <unistd.h>
 
 #include "shugartctl/reading.h"
 
 #define SCP_REVOLUTIONS 2
-#define IMD_REVOLUTIONS 5 /* at most */
 #define SAME_DISK_TRACKS 3
 
 /* Two disks must not end up in one image. */
@@ -43,9 +43,16 @@ static int stop_short(const struct reading *reading)
 	u32 good, bad;
 
 	image_count(reading->image, &good, &bad);
-	if (!good || !reading->checkpoint || save_imd(reading->image, reading->checkpoint))
+	if (!good || !reading->checkpoint || save_checkpoint(reading->image, reading->checkpoint))
 		return fail("%s", cause);
 	return fail("%s; --resume goes on from %s", cause, reading->checkpoint);
+}
+
+/* The block device gives neither IDs nor labels. */
+static bool needs_flux(const struct kind *kind, const struct device *device)
+{
+	return !kind->by_map ||
+	       (kind->holds & HOLDS(LABEL) && !mode_is_ibm(shugart_map_mode(&device->shape.map)));
 }
 
 /* A raw image cannot say which sectors are bad, so its name has to. */
@@ -56,10 +63,12 @@ static int finish(struct reading *reading, const struct kind *kind, struct outpu
 	struct image *image = reading->image;
 	u32 good, bad;
 
+	if (kind->by_map && needs_flux(kind, reading->device))
+		reading_keep_to_map(reading);
 	image_count(image, &good, &bad);
 	if (reading->capture.scp)
 		return scp_finish(reading->capture.scp) ?: output_commit(output, outcome->file);
-	if (bad && save_imd(image, reading->checkpoint))
+	if (bad && save_checkpoint(image, reading->checkpoint))
 		return -1;
 
 	snprintf(partial, sizeof(partial), "%s.partial", outcome->file);
@@ -95,8 +104,9 @@ static int load_checkpoint(const struct options *options, const struct kind *kin
 		return 0;
 	if (source_open(state, path, (struct input_options){}))
 		return -1;
-	return state->kind == &imd_kind ? source_read(state) :
-					  fail("%s: not %s", path, imd_kind.title);
+	if (state->kind != &imd_kind && state->kind != &checkpoint_kind)
+		return fail("%s: not %s, nor %s", path, imd_kind.title, checkpoint_kind.title);
+	return source_read(state);
 }
 
 /* Files that can hold any track get them all, unless the user has said which. */
@@ -125,7 +135,7 @@ int run_read(const struct options *options)
 	if (!kind || load_checkpoint(options, kind, &state, checkpoint) ||
 	    output_open(&output, outcome.file) || device_open_disk(&device, options) ||
 	    (kind != &scp_kind && disk_require_layout(&device)) ||
-	    output_check_sides(outcome.file, kind, &device.shape.map) ||
+	    output_check_map(outcome.file, kind, &device.shape.map) ||
 	    plan_reading(&reading, options, kind))
 		return -1;
 	if (device_has_layout(&device))
@@ -142,10 +152,10 @@ int run_read(const struct options *options)
 		scp_create(&scp, output.file, reading.capture.revolutions,
 			   shugart_period_is_360(device.status.period_ns) ? SCP_360_RPM : 0);
 	} else {
-		reading.capture.revolutions = options->revolutions ?: IMD_REVOLUTIONS;
+		reading.capture.revolutions = options->revolutions ?: READING_REVOLUTIONS;
 		reading.checkpoint = checkpoint;
 	}
-	if (!kind->by_map)
+	if (needs_flux(kind, &device))
 		reading.capture.scanner = scanner_create();
 
 	if (device.status.flags & SHUGART_STATUS_RESCUED)

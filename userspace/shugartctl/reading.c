@@ -3,6 +3,8 @@
 #include "shugartctl/reading.h"
 
 #define CHECKPOINT_SECONDS 10
+#define SLOW_ZONES_CYLINDER 48
+#define SLOW_ZONES_BAD 32 /* sectors; fewer are more likely a scratch */
 
 /* An SCP file has both sides of the disk's cylinders even if they are blank. */
 static int is_worth_reading(struct reading *reading, const struct stop *stop, bool *worth)
@@ -39,13 +41,30 @@ int reading_track(struct reading *reading, u32 number, struct image *image)
 	return device_read_sectors(reading->device, number, track);
 }
 
-int save_imd(const struct image *image, const char *path)
+int save_checkpoint(const struct image *image, const char *path)
 {
+	const struct kind *kind = image_is_all_ibm(image) ? &imd_kind : &checkpoint_kind;
 	DEFINE_OUTPUT(output);
 
-	return output_open(&output, path)			       ?:
-		       kind_write(&imd_kind, output.file, image, NULL) ?:
-									 output_commit(&output, path);
+	if (output_open(&output, path) || kind_write(kind, output.file, image, NULL))
+		return -1;
+	return output_commit(&output, path);
+}
+
+/* The intervals of a Macintosh's inner zones are longer than a PC's drive is made for. */
+static void warn_of_slow_zones(const struct image *image)
+{
+	u32 inner = 0, outer = 0;
+
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+
+		if (track->mode.encoding == SHUGART_MAC)
+			*(cylinder >= SLOW_ZONES_CYLINDER ? &inner : &outer) +=
+				track->count - track_count_good(track);
+	}
+	if (inner >= SLOW_ZONES_BAD && inner > 4 * outer)
+		warning("most bad sectors are on the inner cylinders; some PC drives cannot read a Macintosh's slowest zones, so try another drive");
 }
 
 int reading_run(struct reading *reading, const struct options *options, const char *verb)
@@ -68,9 +87,11 @@ int reading_run(struct reading *reading, const struct options *options, const ch
 		progress_show(&progress, number + !err);
 		if (err || !reading->checkpoint || seconds() < saved + CHECKPOINT_SECONDS)
 			continue;
-		err = save_imd(reading->image, reading->checkpoint);
+		err = save_checkpoint(reading->image, reading->checkpoint);
 		saved = seconds();
 	}
+	if (!err)
+		warn_of_slow_zones(reading->image);
 	return err;
 }
 
@@ -82,6 +103,22 @@ static bool has_equal(const struct track *track, const struct sector *sector)
 		if (sectors_are_equal(other, sector))
 			return true;
 	return false;
+}
+
+/* Mark the good sectors of @a whose label or tags are not those in @b. */
+void image_compare_labels(struct image *a, struct image *b)
+{
+	image_for_each(a, cylinder, head) {
+		struct track *track = a->track[cylinder][head];
+
+		for (u32 i = 0; i < track->count; i++) {
+			struct sector *mine = &track->sector[i];
+			const struct sector *other = track_find(b->track[cylinder][head], mine->id);
+
+			if (other && labels_differ(mine, other))
+				mine->flags |= SHUGART_SECTOR_BAD_CRC;
+		}
+	}
 }
 
 /* Count the good sectors of @a that @b has too, and mark those that differ. */
@@ -108,6 +145,17 @@ u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *di
 		}
 	}
 	return compared;
+}
+
+/* Flux may show more or other sectors than the disk's map has; leave it just those. */
+void reading_keep_to_map(struct reading *reading)
+{
+	struct image *image = reading->image;
+
+	image->map = reading->device->shape.map;
+	image->map.flags &= ~SHUGART_DOUBLE_STEP;
+	image_trim(image);
+	image_add_missing(image, true);
 }
 
 int disk_require_layout(const struct device *device)

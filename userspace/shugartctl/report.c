@@ -82,7 +82,7 @@ int report(const struct options *options, const struct outcome *outcome)
 
 	image_count(outcome->image, &good, &bad);
 	bad += outcome->missing + outcome->lost;
-	status = bad || outcome->image->truncated ? STATUS_FLAWED : STATUS_OK;
+	status = bad || outcome->image->flawed ? STATUS_FLAWED : STATUS_OK;
 	if (options->json) {
 		json_open(NULL, '{');
 		report_fields(outcome);

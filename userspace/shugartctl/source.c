@@ -70,6 +70,7 @@ bool source_includes(const struct source *source, const char *path)
 /* After source_open(). */
 int source_read(struct source *source)
 {
+	const struct shugart_disk_map *stated = source->input.options.format;
 	const struct kind *kind = source->kind;
 	int err;
 
@@ -77,6 +78,8 @@ int source_read(struct source *source)
 		err = kind->read(&source->input, &source->image);
 	} else {
 		source->flux = kind->open_flux(&source->input, &source->image);
+		if (source->flux && stated)
+			source->flux->preferred = shugart_format_for(shugart_map_mode(stated));
 		err = !source->flux ||
 		      flux_to_image(source->flux, &source->image, source->view, source->context);
 	}

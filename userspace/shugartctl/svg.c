@@ -2,7 +2,6 @@
 /* Draws an analysis: the sector map, and one track's intervals over its turn. */
 #include <math.h>
 
-#include "format/ibm/ibm.h"
 #include "shugartctl/analysis.h"
 
 #define WIDTH 1000
@@ -125,11 +124,11 @@ static void draw_sectors(FILE *out, const struct track *track, double period_ns,
 {
 	for (u32 i = 0; i < track->count; i++) {
 		const struct sector *sector = &track->sector[i];
-		u32 bytes = shugart_ibm_sector_span(track->mode, sector_bytes(sector));
+		u32 span_ns = shugart_format_for(sector->mode)
+				      ->timing(sector->mode, sector_bytes(sector))
+				      .span_ns;
 		double x = PLOT_WIDTH * fmin(sector->at_ns / period_ns, 1);
-		double width =
-			fmin(PLOT_WIDTH - x,
-			     PLOT_WIDTH * (shugart_bytes_ns(track->mode, bytes) / period_ns));
+		double width = fmin(PLOT_WIDTH - x, PLOT_WIDTH * (span_ns / period_ns));
 
 		if (!sector->at_ns)
 			continue;

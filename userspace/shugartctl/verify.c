@@ -23,6 +23,21 @@ static u32 count_expected(struct source *reference)
 	return min(good, image_coverage(&reference->image).present);
 }
 
+/* Labels and tags are only in the flux, which takes longer to read. */
+static int read_disk(struct reading *reading, const struct options *options, bool with_labels)
+{
+	int err;
+
+	itinerary_of_map(&reading->itinerary, reading->device);
+	if (!with_labels)
+		return reading_run(reading, options, "Verifying");
+	reading->capture = (struct capture){ scanner_create(), READING_REVOLUTIONS };
+	err = reading_run(reading, options, "Verifying");
+	scanner_destroy(reading->capture.scanner);
+	reading_keep_to_map(reading);
+	return err;
+}
+
 int run_verify(const struct options *options)
 {
 	DEFINE_DEVICE(device);
@@ -31,14 +46,15 @@ int run_verify(const struct options *options)
 	struct reading reading = { &device, &disk.image };
 	struct outcome outcome = { "verified", &disk.image, &device.shape.map };
 	u32 different, good, bad, expected;
+	bool with_labels;
 
 	if (device_open_disk(&device, options) || disk_require_layout(&device) ||
 	    (options->count && load_reference(&reference, options, &device)))
 		return -1;
 	outcome.note = device.shape.note;
 	warn_of_shape(outcome.note);
-	itinerary_of_map(&reading.itinerary, &device);
-	if (reading_run(&reading, options, "Verifying"))
+	with_labels = image_has_labels(&reference.image);
+	if (read_disk(&reading, options, with_labels))
 		return -1;
 	device_mark_rescued(&device, &disk.image);
 	if (!options->count)
@@ -48,6 +64,8 @@ int run_verify(const struct options *options)
 	outcome.bad_word = "bad or different";
 	expected = count_expected(&reference);
 	image_compare(&disk.image, &reference.image, true, &different);
+	if (with_labels)
+		image_compare_labels(&disk.image, &reference.image);
 	image_count(&disk.image, &good, &bad);
 	if (expected > good + bad) {
 		outcome.missing = expected - good - bad;

@@ -173,6 +173,21 @@ static bool fills_blank_disk(struct source *source, const struct shugart_disk_ma
 		shugart_map_equal(&guess.map, usual));
 }
 
+/* An Amiga's or a Macintosh's image is of no use on an IBM-style disk of its size, or the reverse. */
+static int check_same_format(struct source *source, const struct shugart_disk_map *own)
+{
+	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
+	struct guess guess;
+
+	if (raw_guess(&source->input, &guess) || guess.doubt ||
+	    modes_share_format(shugart_map_mode(&guess.map), shugart_map_mode(own)))
+		return 0;
+	spec_print(&guess.map, found);
+	spec_print(own, name);
+	return fail("%s seems to be %s, and the disk is %s; to give the disk the image's format, add --format %s",
+		    source->path, found, name, found);
+}
+
 /* The disk's own format if the image has its size, or else the user's. */
 static int load_raw(const struct options *options, struct source *source, struct writing *writing)
 {
@@ -184,6 +199,8 @@ static int load_raw(const struct options *options, struct source *source, struct
 	given->format_is_presumed = !given->format && (formatted || fills_blank_disk(source, own));
 	if (given->format_is_presumed)
 		given->format = own;
+	if (given->format_is_presumed && check_same_format(source, own))
+		return -1;
 	if (source_read(source))
 		return fail("%s%s", failure(),
 			    given->format_is_presumed ?
@@ -253,7 +270,7 @@ int run_write(const struct options *options)
 
 	if (source_open(&source, outcome.file, stated_options(options)))
 		return -1;
-	raw = source.kind->by_map;
+	raw = source.kind == &raw_kind;
 	if (open_for_writing(&device, options, !raw || options->format_text) ||
 	    (raw ? load_raw : load_tracks)(options, &source, &writing))
 		return -1;

@@ -16,9 +16,13 @@
 #define RATE_MAX 1000
 
 #define ENCODING_MFM 0
+#define ENCODING_AMIGA 1
 #define ENCODING_FM 2
+#define ENCODING_MAC 0x10
 #define ENCODING_UNKNOWN 0xff
 #define INTERFACE_HIGH_DENSITY 1
+#define INTERFACE_AMIGA 4
+#define INTERFACE_AMIGA_HIGH_DENSITY 5
 #define INTERFACE_SHUGART 7
 
 /* With the first cell as the highest bit. No flux has four pulses in a row. */
@@ -240,6 +244,13 @@ static int add_cylinder(struct writer *writer, struct cell_maker *maker, u32 cyl
 
 static void describe_disk(const struct image *image, struct header *header)
 {
+	static const u8 encodings[] = {
+		[SHUGART_MFM] = ENCODING_MFM,
+		[SHUGART_FM] = ENCODING_FM,
+		[SHUGART_AMIGA] = ENCODING_AMIGA,
+		[SHUGART_MAC] = ENCODING_MAC,
+	};
+
 	*header = (struct header){ .encoding = ENCODING_UNKNOWN,
 				   .interface = INTERFACE_SHUGART,
 				   .unused = 1,
@@ -251,11 +262,14 @@ static void describe_disk(const struct image *image, struct header *header)
 		header->cylinders = cylinder + 1;
 		header->heads = max_t(u8, header->heads, head + 1);
 		if (track->count && header->encoding != ENCODING_MFM)
-			header->encoding = track->mode.encoding == SHUGART_FM ? ENCODING_FM :
-										ENCODING_MFM;
+			header->encoding = encodings[track->mode.encoding];
 		if (track->count && shugart_mode_is_high(track->mode))
 			header->interface = INTERFACE_HIGH_DENSITY;
 	}
+	if (header->encoding == ENCODING_AMIGA)
+		header->interface = header->interface == INTERFACE_HIGH_DENSITY ?
+					    INTERFACE_AMIGA_HIGH_DENSITY :
+					    INTERFACE_AMIGA;
 }
 
 static int write_version(FILE *file, struct flux_source *flux, const struct image *image,
@@ -301,16 +315,16 @@ static int write_3(FILE *file, struct flux_source *flux, const struct image *ima
 /* Version 1 has one rate, and pads a track at the index, which spoils whatever crosses that. */
 static bool needs_version_3(const struct flux_source *flux, const struct image *image)
 {
-	u32 class = 0;
+	u32 cell_ns = 0;
 
 	image_for_each(image, cylinder, head) {
 		const struct track *track = image->track[cylinder][head];
 
 		if (!flux->ideal && (track->unknown_format || track_crosses_index(track)))
 			return true;
-		if (track->count && class && class != shugart_mode_class(track->mode))
+		if (track->count && cell_ns && cell_ns != cells_length_ns(track->mode))
 			return true;
-		class = track->count ? shugart_mode_class(track->mode) : class;
+		cell_ns = track->count ? cells_length_ns(track->mode) : cell_ns;
 	}
 	return false;
 }

@@ -206,7 +206,7 @@ static int load(struct set *set, FILE *file, const char *name, bool *warned)
 	if (result && !*warned)
 		warning("%s is truncated; what it has is used", name);
 	*warned |= result;
-	set->image->truncated |= result;
+	set->image->flawed |= result;
 
 	/* The last index may be noted after the flux has ended. */
 	for (u32 i = 0; i < set->start_count; i++) {

@@ -8,7 +8,8 @@
 
 static bool same_tracks(const struct shugart_disk_map *a, const struct shugart_disk_map *b)
 {
-	return a->layout->sectors == b->layout->sectors &&
+	return modes_share_format(a->layout->mode, b->layout->mode) &&
+	       a->layout->sectors == b->layout->sectors &&
 	       a->layout->sector->size_code == b->layout->sector->size_code;
 }
 
@@ -140,12 +141,27 @@ static int write_dsd(FILE *file, const struct image *image)
 	return 0;
 }
 
+static int check_one_side(const struct shugart_disk_map *map)
+{
+	struct shugart_disk_map side0 = *map;
+	char format[SHUGART_SPEC_SIZE];
+
+	if (map->heads == 1)
+		return 0;
+	side0.heads = 1;
+	spec_print(&side0, format);
+	return fail("%s has one side, and the disk has two; name it .dsd, or use --format %s for side 0 alone",
+		    ssd_kind.title, format);
+}
+
 const struct kind raw_kind = {
 	.name = "raw",
 	.title = "a raw image",
-	.suffixes = ".img .ima .raw .bin .dsk .st .adl .hdm .flp .vfd .adm .ads .d81 .mgt .trd",
+	.suffixes =
+		".img .ima .raw .bin .dsk .st .adl .hdm .flp .vfd .adm .ads .d81 .mgt .trd .adf",
 	.read = read_raw,
 	.write = write_raw,
+	.holds = HOLDS(NOT_IBM),
 	.by_map = true,
 };
 
@@ -155,8 +171,8 @@ const struct kind ssd_kind = {
 	.title = "an .ssd file",
 	.suffixes = ".ssd",
 	.write = write_raw,
+	.check_map = check_one_side,
 	.by_map = true,
-	.one_side = true,
 };
 
 const struct kind dsd_kind = {

@@ -228,7 +228,7 @@ static int take_tracks(struct reader *reader)
 			if (!tracks || !feof(reader->unpacker->file))
 				return -1;
 			warning("the Teledisk file has no end mark, so it may be truncated");
-			reader->image->truncated = true;
+			reader->image->flawed = true;
 			return 0;
 		}
 		if (header.sectors == END_OF_TRACKS)

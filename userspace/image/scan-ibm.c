@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists the IDs in one revolution, in either encoding, with any data that reads plainly. */
+/*
+ * Lists IBM's IDs in one revolution, with any data that reads plainly. Their CRC is strong
+ * enough for more than a format's table offers: damaged IDs are recovered, the gaps are
+ * searched for the other encoding, and a sector may lie within another.
+ */
+#include "format/ibm/decode.h"
 #include "image/scan-state.h"
 
 /* Of an ID field's preamble, in intervals. */
@@ -11,6 +16,20 @@
 struct bookmark {
 	u32 interval, ns;
 };
+
+/* If @flux has an ID, give the track its mode. */
+bool scan_ibm_find_mode(struct scanner *scanner, struct shugart_flux flux)
+{
+	struct shugart_decoder *decoder = &scanner->recovery.decoder;
+
+	if (!scanner->likely.kbps)
+		scanner->likely = shugart_ibm_modes[0];
+	if (!shugart_ibm_has_mode(decoder, flux, scanner->likely) &&
+	    !shugart_ibm_find_mode(decoder, flux, &scanner->likely))
+		return false;
+	scanner->track->mode = scanner->likely;
+	return true;
+}
 
 /*
  * A data mark beyond a splice may be another sector's. So an ID that ends at
@@ -30,47 +49,44 @@ static u32 handicap_ns(const struct scan_flux *from, struct shugart_mode mode, u
 
 static void read_plainly(struct scanner *scanner, struct sighting *sighting)
 {
-	struct shugart_field *field = &sighting->field;
+	struct shugart_field field = {};
 	u32 length;
 
 	if (sighting->id.size_code > IMAGE_SIZE_CODE_MAX || scanner->bytes > SCAN_BYTES)
 		return;
 	length = shugart_sector_bytes(sighting->id.size_code);
 	scanner->bytes += length;
-	if (shugart_ibm_read_data(&scanner->recovery.decoder, sighting->mode, sighting->flux,
-				  sighting->missed_ns, scanner->payload, length, field))
+	if (shugart_ibm_read_data(&scanner->recovery.decoder, sighting->mode, sighting->rest.flux,
+				  sighting->rest.missed_ns, scanner->payload, length, &field))
 		return;
 	sighting->end_ns += scan_span_ns(sighting->mode, sighting->id);
-	if (!shugart_field_good(field))
+	if (!shugart_field_good(&field))
 		return;
-	sighting->end_ns = sighting->at_ns + shugart_flux_ns(sighting->flux.ns, field->end);
+	sighting->end_ns = sighting->at_ns + shugart_flux_ns(sighting->rest.flux.ns, field.end);
+	sighting->decoded = (struct shugart_decoded){
+		.flags = shugart_ibm_mark_flags(field.mark),
+		.margin = field.margin,
+		.end = field.end,
+	};
+	sighting->holds_marks = field.has_marks;
 	sighting->data = memcpy(must_calloc(1, length), scanner->payload, length);
 }
 
-/*
- * Note an ID that starts at @at_ns and ends before interval @end. Later sightings move
- * up. Returns NULL if there are too many.
- */
-struct sighting *scan_add_sighting(struct scanner *scanner, const struct scan_flux *from,
-				   struct shugart_mode mode, struct shugart_id id, u32 at_ns,
-				   u32 end)
+/* Note an ID that starts at @at_ns and ends before interval @end. Returns NULL if there are too many. */
+struct sighting *scan_ibm_add_sighting(struct scanner *scanner, const struct scan_flux *from,
+				       struct shugart_mode mode, struct shugart_id id, u32 at_ns,
+				       u32 end)
 {
-	struct sighting *sighting = scan_end(scanner);
-
-	if (scanner->sightings == SCAN_SIGHTINGS)
-		return NULL;
-	scanner->sightings++;
-	for (; sighting > scanner->sighting && sighting[-1].at_ns > at_ns; sighting--)
-		*sighting = sighting[-1];
-	*sighting = (struct sighting){
-		.id = id,
+	const struct shugart_sector_flux rest = {
 		.mode = mode,
-		.at_ns = at_ns,
-		.end_ns = at_ns,
 		.flux = shugart_flux_from(from->flux, end),
 		.missed_ns = handicap_ns(from, mode, end),
+		.header.id = id,
 	};
-	read_plainly(scanner, sighting);
+	struct sighting *sighting = scan_add_sighting(scanner, rest, at_ns);
+
+	if (sighting)
+		read_plainly(scanner, sighting);
 	return sighting;
 }
 
@@ -145,13 +161,13 @@ static void walk(struct scanner *scanner, const struct scan_flux *from, struct s
 		if (is_listed(scanner, mode, mark.ns) ||
 		    (start.at >= from->own + LOOK_BACK && scan_find_sector(scanner, mode, id)))
 			continue;
-		sighting = scan_add_sighting(scanner, from, mode, id, mark.ns, end);
+		sighting = scan_ibm_add_sighting(scanner, from, mode, id, mark.ns, end);
 		if (!sighting || !sighting->data)
 			continue;
-		sound_until = max(sound_until, end + sighting->field.end);
+		sound_until = max(sound_until, end + sighting->decoded.end);
 		/* Only data with marks in it can hold another sector. */
-		if (!sighting->field.has_marks)
-			cursor = end + sighting->field.end;
+		if (!sighting->holds_marks)
+			cursor = end + sighting->decoded.end;
 	}
 }
 
@@ -213,7 +229,7 @@ static void walk_gaps(struct scanner *scanner, const struct scan_flux *from,
 }
 
 /* Add to the list of sightings. If @in_overlap, new sectors are looked for there too. */
-void scan_find_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap)
+void scan_ibm_find_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap)
 {
 	u32 last = in_overlap ? from->flux.count : min(from->flux.count, from->own + LOOK_BACK);
 	struct shugart_mode mode = scanner->track->mode;
