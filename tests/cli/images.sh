@@ -21,6 +21,28 @@ goes_round() {
 	cmp a.img b.img
 }
 
+# goes_through_flux FORMAT BYTES KIND: for the formats that ImageDisk cannot hold.
+goes_through_flux() {
+	head -c "$2" /dev/urandom >a.img
+	shugartctl convert --format "$1" --kind "$3" a.img made
+	exits 0 shugartctl convert --format "$1" --json made b.img
+	cmp a.img b.img
+	shugartctl convert --format "$(jq -r .format <(grep -v '^shugartctl' out))" --kind "$3" a.img again
+	cmp made again
+}
+
+# wrong_format FORMAT CAUSE
+wrong_format() {
+	exits 2 shugartctl convert --format "$1" a.img a.scp
+	says "$2" cat out
+}
+
+real_amiga() {
+	exits 1 shugartctl convert "$TOP/../shared/flux/amiga_track.scp" a.adf
+	says "11 of 1760 sectors (amiga-880)" cat out
+	says cf651623e2eb8c4984cdcebca29d933e sha256sum <(head -c 5632 a.adf)
+}
+
 guesses_from_size_and_boot_sector() {
 	truncate -s 360K a.img
 	says "(pc-360)" shugartctl convert a.img a.imd
@@ -114,6 +136,16 @@ for format in pc-160 dfs-100 3x2x18x512 3x2x21x512 3x2x8x1024 3x1x9x512,rate=300
 	3x1x5x1024+1x512,first=0 3x2x8x1024,track0=26x128,track1=26x256:mfm; do
 	check "$format goes round img, scp, imd and img" goes_round $format
 done
+for kind in scp hfe1 hfe3; do
+	check "Amiga sectors go through $kind" goes_through_flux 2x2x11x512,amiga 22528 $kind
+	check "Macintosh sectors go through $kind" goes_through_flux 2x2x12x512,mac 24576 $kind
+done
+check "so do an Amiga's at high density" goes_through_flux 1x2x22x512,amiga 22528 hfe
+check "and at 360 rpm" goes_through_flux 1x2x11x512,amiga,rate=304 11264 scp
+check "an Amiga's sectors have one size" wrong_format 80x2x5x1024,amiga "hold 512 bytes"
+check "an Amiga has three rates" wrong_format amiga-880,rate=260 "data rate"
+check "a Macintosh's zones are fixed" wrong_format 80x2x10x512,mac x12x512
+check "and so are its IDs" wrong_format mac-800,first=1 "cannot be chosen"
 check "a raw image's format is guessed" guesses_from_size_and_boot_sector
 check "IMD keeps IDs and flags" reads_every_kind_of_imd_record
 check "a bad sector exits with 1" damage_exits_1
@@ -138,3 +170,8 @@ for capture in pc360:63 pc1440:36 fm77_2d:128 la_fm:10 bk0010_300k:10 hd20_damag
 		skip "the real capture ${capture%:*}" "it is not here"
 	fi
 done
+if [[ -e $TOP/../shared/flux/amiga_track.scp ]]; then
+	check "the real capture amiga_track" real_amiga
+else
+	skip "the real capture amiga_track" "it is not here"
+fi

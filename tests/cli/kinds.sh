@@ -180,7 +180,7 @@ flux_is_kept() {
 	says "one of the inputs" cat out
 }
 
-# Intervals of 2, 3 and 4 cells at random, as an Amiga's or a protected track has.
+# Intervals of 2, 3 and 4 cells at random, as a protected track has.
 spoil_cylinder_1() {
 	head -c 25088 /dev/urandom | tr '\0-\377' '[\210*80][\222*80][\252*]' |
 		dd of="$1" bs=512 seek=51 conv=notrunc status=none
@@ -195,7 +195,7 @@ unknown_flux() {
 	exits 0 shugartctl convert a.scp b.hfe
 	is "$(head -c 8 b.hfe)" HXCHFEV3
 	exits 0 shugartctl convert b.hfe b.imd
-	says "1 track has flux but no IBM-style sector, starting with cylinder 1" cat out
+	says "1 track has flux but no sector of a known format, starting with cylinder 1" cat out
 }
 
 mixed_rates_need_hfe3() {
@@ -408,6 +408,159 @@ d88_with_odd_ids() {
 	cmp <(records canonical.imd) <(records b.imd)
 }
 
+# tagged SIZE: a.img with an HFS volume's signature and name, and a.dc42 with tags too.
+tagged() {
+	head -c "$1" /dev/urandom >a.img
+	poke a.img 1024 BD
+	poke a.img 1060 '\04Disk'
+	LABELS=1 mkimage diskcopy a.img a.dc42
+}
+
+tags_go_through_flux() {
+	tagged 400K
+	exits 0 shugartctl convert a.dc42 a.hfe
+	fails grep warning out
+	is "$(head -c 8 a.hfe)" HXCHFEV3
+	shugartctl convert a.hfe b.image
+	cmp a.dc42 b.image
+	exits 0 shugartctl convert b.image b.img
+	says "cannot hold a label or tags, so 800 sectors" cat out
+	cmp a.img b.img
+	# A raw image has no tags, and contradicts none.
+	shugartctl convert a.img a.dc42 c.diskcopy
+	cmp a.dc42 c.diskcopy
+}
+
+diskcopy_of_mfm() {
+	head -c 720K /dev/urandom >a.img
+	shugartctl convert --kind diskcopy a.img made
+	is "$(wc -c <made) $(od -An -tx1 -j80 -N4 made)" "737364  02 22 01 00"
+	exits 0 shugartctl convert made b.img
+	is "$(cat out)" "converted 1440 of 1440 sectors (pc-720)"
+	cmp a.img b.img
+	says "states its own, pc-720" shugartctl convert --format pc-360 made c.img
+	truncate -s 880K a.adf
+	exits 2 shugartctl convert a.adf a.dc42
+	says "the disk is amiga-880; use .adf" cat out
+}
+
+format_byte_is_kept() {
+	tagged 800K
+	local pair
+	for pair in 044:24 226:22 002:22; do
+		poke a.dc42 81 "\\0${pair%:*}"
+		shugartctl convert a.dc42 b.dc42
+		is "$(od -An -tx1 -j81 -N1 b.dc42)" " ${pair#*:}"
+	done
+}
+
+diskcopy_checksums() {
+	truncate -s 400K a.img
+	shugartctl convert --format mac-400 a.img a.dc42
+	# The first sector's tags do not count.
+	poke a.dc42 409695 x
+	exits 0 shugartctl convert a.dc42 b.dc42
+	poke a.dc42 409696 x
+	exits 1 shugartctl convert a.dc42 b.dc42
+	says "fails its tag checksum" cat out
+	poke b.dc42 84 x
+	exits 1 shugartctl convert b.dc42 b.img
+	says "fails its data checksum" cat out
+	is "$(head -c 1 b.img)" x
+}
+
+diskcopy_does_not_add_up() {
+	tagged 400K
+	local offset bytes cause
+	while read -r offset bytes cause; do
+		cp a.dc42 b.dc42
+		poke b.dc42 "$offset" "$bytes"
+		exits 2 shugartctl convert b.dc42 b.img
+		says "$cause" cat out
+	done <<-'END'
+		64 \0377 only disks of 400K
+		68 \0377 bytes of tags
+		80 \01 header says mac-800
+		82 \02 not a DiskCopy 4.2 file
+	END
+	for bytes in 84 409600 419283; do
+		head -c $bytes a.dc42 >short
+		exits 2 shugartctl convert short b.img
+		says "truncated: it has $bytes of the 419284" cat out
+	done
+	fails test -e b.img
+}
+
+diskcopy_name() {
+	tagged 400K
+	is "$(head -c 5 a.dc42)" $'\4Disk'
+	poke a.dc42 0 '\0377a\033[2J\0251"'
+	exits 0 shugartctl convert a.dc42 b.img
+	says 'the comment "a?[2J' cat out
+	shugartctl convert --json a.dc42 b.img | jq -e '.good == 800'
+	shugartctl convert a.dc42 b.dc42
+	cmp -i 1 a.dc42 b.dc42
+}
+
+# The data fork has 419,284 bytes, and the resource fork 256.
+diskcopy_in_macbinary() {
+	tagged 400K
+	truncate -s 128 a.bin
+	poke a.bin 1 '\01a'
+	poke a.bin 83 '\0\06\0145\0324\0\0\01\0'
+	cat a.dc42 >>a.bin
+	truncate -s +300 a.bin
+	exits 0 shugartctl convert a.bin b.dc42
+	fails grep warning out
+	cmp a.dc42 b.dc42
+	poke a.bin 210 x
+	exits 2 shugartctl convert a.bin b.dc42
+	says MacBinary cat out
+}
+
+# labelled FORMAT BYTES: a.img, and a.resume with labels too.
+labelled() {
+	head -c "$2" /dev/urandom >a.img
+	LABELS=1 FORMAT=$1 mkimage checkpoint a.img a.resume
+}
+
+amiga_labels() {
+	labelled 1x2x11x512,amiga 11264
+	shugartctl convert a.resume a.scp
+	shugartctl convert a.scp a.hfe
+	exits 0 shugartctl convert --format 1x2x11x512,amiga a.hfe b.adf
+	says "cannot hold a label or tags, so 22 sectors" cat out
+	cmp a.img b.adf
+	exits 0 shugartctl analyze --svg a.svg a.hfe
+	says ">10</text>" cat a.svg
+}
+
+# Cylinder 1 is an Amiga's, with IDs that the PC's format has too.
+two_machines() {
+	head -c 16896 /dev/zero | tr '\0' a >a.adf
+	shugartctl convert --format 3x1x11x512,amiga --kind hfe1 a.adf amiga.hfe
+	imd 1 3
+	shugartctl convert a.imd a.hfe
+	dd if=amiga.hfe of=a.hfe bs=512 skip=52 seek=51 count=49 conv=notrunc status=none
+	exits 1 shugartctl convert a.hfe b.imd
+	says "cannot hold an Amiga's or a Macintosh's tracks" cat out
+	says "18 of" cat out
+	exits 1 shugartctl convert --format 3x1x9x512 a.hfe b.img
+	fails grep -q a b.img
+	exits 1 shugartctl convert --format 3x1x11x512,amiga a.hfe b.adf
+	is "$(tr -d 'a\0' <b.adf | wc -c)" 0
+	cmp -i 5632 -n 5120 a.adf b.adf
+}
+
+damaged_checkpoint() {
+	labelled 1x1x12x512,mac 6144
+	head -c 3000 a.resume >short
+	says truncated shugartctl convert short b.img
+	poke a.resume 28 '\011'
+	exits 2 shugartctl convert a.resume b.img
+	says "record is damaged" cat out
+}
+
 for kind in hfe1 hfe3 dsk edsk kryoflux td0 td0-lzw td0-lzhuf d88 dmk; do
 	check "$kind comes back, with FM and MFM" comes_back $kind 3x2x26x256,track0=26x128
 	check "$kind keeps marks, errors and duplicates" keeps_marks $kind
@@ -468,6 +621,18 @@ check "contents beat the name" contents_beat_the_name
 check "IPF is refused by name" foreign IPF 720K 0 'CAPS\0000\0000\0000\0014'
 check "STX is refused, even with a format" foreign STX 720K 0 'RSY\0000' --format pc-720
 check "ATR is refused by name" foreign ATR 360K 0 '\0226\0002\0200\0026\0200\0000'
-check "an Amiga's disk is refused by name" foreign Amiga 880K 0 DOS
-check "a Macintosh's disk is refused by name" foreign Macintosh 800K 1024 BD
+check "an Apple II's small disk is refused by name" foreign "Apple II" 140K 0 x
+check "an Amiga's disk is no ImageDisk file" foreign "use .adf" 880K 0 DOS
+check "nor is a Macintosh's" foreign "use .img, .dc42" 800K 1024 BD
+check "a truncated ADF is refused" foreign "may be truncated" 500K 0 DOS
+check "DiskCopy's tags go through flux" tags_go_through_flux
+check "DiskCopy holds MFM disks" diskcopy_of_mfm
+check "DiskCopy's format byte is kept, if a disk can have it" format_byte_is_kept
+check "DiskCopy's checksums are checked" diskcopy_checksums
+check "a DiskCopy file that does not add up is refused" diskcopy_does_not_add_up
+check "DiskCopy's name stays text" diskcopy_name
+check "DiskCopy is read inside MacBinary" diskcopy_in_macbinary
+check "an Amiga's labels are kept in flux, and named elsewhere" amiga_labels
+check "a disk for two machines gives either's sectors" two_machines
+check "a damaged checkpoint is refused" damaged_checkpoint
 check "an archive is refused, unless it fills a disk" archive_on_a_disk

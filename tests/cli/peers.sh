@@ -44,13 +44,43 @@ to_gw() {
 	gw_reads "$3" "$2"
 }
 
-# flux_goes_through KIND FILE: an Amiga's disk, which is only flux to us.
+# flux_goes_through KIND FILE: an Amiga's disk, with the flux that it came with.
 flux_goes_through() {
 	head -c 901120 /dev/urandom >a.adf
 	gw --tracks c=0-3 a.adf "$1"
 	shugartctl convert "${1%%::*}" "$2"
 	gw --tracks c=0-3 "$2" b.adf
 	cmp -n $((8 * 5632)) a.adf b.adf
+}
+
+# both_ways FORMAT THEIRS SUFFIX FILE: for the formats that ImageDisk cannot hold.
+both_ways() {
+	head -c "$(simdisk size "$1")" /dev/urandom >"a.$3"
+	gw --format "$2" "a.$3" "theirs.$4"
+	exits 0 shugartctl convert "theirs.${4%%::*}" "b.$3"
+	says "($1)" cat out
+	cmp "a.$3" "b.$3"
+	shugartctl convert --format "$1" "a.$3" "ours.${4%%::*}"
+	gw --format "$2" "ours.${4%%::*}" "c.$3"
+	cmp "a.$3" "c.$3"
+}
+
+# diskcopy_through_mame FORMAT: MAME makes flux of it, and works out the checksums anew.
+diskcopy_through_mame() {
+	head -c "$(simdisk size "$1")" /dev/urandom >a.img
+	LABELS=1 FORMAT=$1 mkimage diskcopy a.img a.dc42
+	floptool flopconvert dc42 dc42 a.dc42 b.dc42
+	cmp -i 64 a.dc42 b.dc42
+	exits 0 shugartctl convert b.dc42 b.img
+	cmp a.img b.img
+}
+
+# Greaseweazle drops tags, but checks the sums that cover them.
+tags_to_gw() {
+	head -c 409600 /dev/urandom >a.img
+	LABELS=1 FORMAT=mac-400 mkimage diskcopy a.img a.dc42
+	shugartctl convert a.dc42 a.scp
+	gw_reads a.scp mac.400
 }
 
 # from_libdsk FORMAT THEIRS TYPE
@@ -125,6 +155,15 @@ for pair in 8inch-sssd:dec.rx01 osborne-100:occ1.sd osborne-200:occ1.dd tandy-15
 	check "${pair%:*} is Greaseweazle's ${pair#*:}" from_gw "${pair%:*}" "${pair#*:}" a.hfe
 done
 check "commodore-1581 is Greaseweazle's" d81_from_gw
+check "amiga-880 as SCP, with Greaseweazle" both_ways amiga-880 amiga.amigados adf scp
+check "amiga-880 as HFE, with Greaseweazle" both_ways amiga-880 amiga.amigados adf hfe
+check "amiga-1760 as HFE, with Greaseweazle" both_ways amiga-1760 amiga.amigados_hd adf hfe
+check "mac-800 as SCP, with Greaseweazle" both_ways mac-800 mac.800 img scp
+check "mac-400 as SCP, with Greaseweazle" both_ways mac-400 mac.400 img scp
+check "mac-400 as HFE, with Greaseweazle" both_ways mac-400 mac.400 img hfe::version=3:bitrate=378
+check "sectors with tags, to Greaseweazle" tags_to_gw
+check "MAME agrees on DiskCopy of 400K, with tags" diskcopy_through_mame mac-400
+check "MAME agrees on DiskCopy of 800K, with tags" diskcopy_through_mame mac-800
 check "an Amiga's flux goes from SCP to HFE" flux_goes_through a.scp b.hfe
 check "an Amiga's flux goes from HFE to SCP" flux_goes_through a.hfe::version=3 b.scp
 check "an Amiga's flux goes from KryoFlux to SCP" flux_goes_through track00.0.raw b.scp

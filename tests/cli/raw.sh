@@ -50,6 +50,15 @@ by_bytes() {
 	settled "$file" "$format"
 }
 
+# not_ibm FILE SIZE FORMAT [OFFSET TEXT]: found with no warning, and written back the same.
+not_ibm() {
+	truncate -s "$2" "$1"
+	(($# == 3)) || poke "$1" "$4" "$5"
+	exits 0 shugartctl convert --kind raw "$1" "b$1"
+	is "$(sed 's/.*sectors //' out)" "($3)"
+	cmp "$1" "b$1"
+}
+
 shared_size() {
 	truncate -s "$1" a.img
 	doubted a.img "$2" "$3"
@@ -124,6 +133,14 @@ short_adfs() {
 	settled a.adl adfs-640
 }
 
+# The disc record of format F, in an image that ends where an Amiga's does.
+short_adfs_f() {
+	truncate -s 880K a.adf
+	put a.adf 3520 10 10 2
+	put a.adf 3536 0 0 25
+	doubted a.adf adfs-1600 ''
+}
+
 one_side_as_dsd() {
 	head -c 102400 /dev/urandom >a.ssd
 	shugartctl convert a.ssd a.dsd
@@ -162,6 +179,17 @@ check "a media byte gives one side" by_bytes a.dsk 360K msx-360 512 "248 255 255
 check "ADFS is told from a PC's disk" by_bytes a.img 320K adfs-320 252 "0 5" 513 "72 117 103 111"
 check "a short ADFS image is padded, if its map allows" short_adfs
 check "ADFS E is told from an Atari's disk" by_bytes a.adf 800K adfs-800 4 "10 5 2" 20 "0 128 12"
+check "an Amiga's disk is known by its boot block" not_ibm a.img 880K amiga-880 0 DOS
+check "or by .adf" not_ibm a.adf 880K amiga-880
+check "at high density too" not_ibm a.adf 1760K amiga-1760
+check "and with spare cylinders" not_ibm a.adf 902K 82x2x11x512,amiga,rate=253 0 DOS
+check "ADFS is told from an Amiga's disk of the same size" short_adfs_f
+check "an Atari's disk is told from an Amiga's" by_bytes a.adf 880K atari-880 11 "0 2" 19 "224 6" 24 "11 0 2 0"
+check "880K is shared" shared_size 880K atari-880 amiga-880
+check "HFS is a Macintosh's" not_ibm a.dsk 800K mac-800 1024 BD
+check "MFS is a Macintosh's" not_ibm a.image 400K mac-400 1024 '\0322\0327'
+check "ProDOS is recorded like a Macintosh's" not_ibm a.img 800K mac-800 1024 '\0\0\03\0\0365'
+check "HFS at high density is MFM" by_bytes a.image 1440K pc-1440 1024 "66 68"
 check "a short TR-DOS image is padded" by_bytes a.img 4K trdos-640 2274 "1 22 0 0 0 16"
 check "a padded TR-DOS image keeps its size" by_bytes a.trd 640K trdos-160 2274 "1 25 0 0 0 16"
 check "a disk's title is no signature" by_bytes a.ssd 100K dfs-100 0 "83 67 80" 262 "1 144"

@@ -6,13 +6,33 @@
 #include "fuzz.h"
 #include "image/merge.h"
 
-static void write_every_way(struct image *image, struct flux_source *flux)
+static void write_by_map(const struct image *original, FILE *sink)
 {
-	static const struct kind *const kinds[] = { &scp_kind,	&hfe1_kind, &hfe3_kind, &imd_kind,
-						    &edsk_kind, &dsk_kind,  NULL };
-	FILE *sink = fopen("/dev/null", "wb");
 	struct shugart_detected found;
 	char note[SHUGART_NOTE_SIZE];
+	struct image image = {};
+
+	if (!image_merge(&image, original) && !image_detect(&image, &found)) {
+		assert(!shugart_map_check(&found.map));
+		shugart_detect_describe(&found, "--format", note);
+		image.map = found.map;
+		image_close_up(&image);
+		image_trim(&image);
+		image_drop_blanks(&image);
+		image_fit(&image, &raw_kind, 0);
+		kind_write(&dsd_kind, sink, &image, NULL);
+		kind_write(&diskcopy_kind, sink, &image, NULL);
+		image_add_missing(&image, true);
+	}
+	image_free(&image);
+}
+
+static void write_every_way(struct image *image, struct flux_source *flux)
+{
+	static const struct kind *const kinds[] = { &scp_kind,	      &hfe1_kind, &hfe3_kind,
+						    &checkpoint_kind, &imd_kind,  &edsk_kind,
+						    &dsk_kind,	      NULL };
+	FILE *sink = fopen("/dev/null", "wb");
 	struct image merged = {};
 	u32 good, bad;
 
@@ -21,21 +41,14 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 		image_merge(&merged, image);
 	image_free(&merged);
 
+	/* These come first, as most of the others take an Amiga's or a Macintosh's sectors away. */
+	write_by_map(image, sink);
+	if (image->map.cylinders)
+		kind_write(&diskcopy_kind, sink, image, NULL);
 	/* The first three take flux, which is slow to make for a whole disk. */
 	for (u32 i = good + bad > 64 ? 3 : 0; kinds[i]; i++) {
 		image_fit(image, kinds[i], 0);
 		kind_write(kinds[i], sink, image, flux);
-	}
-	if (!image_detect(image, &found)) {
-		assert(!shugart_map_check(&found.map));
-		shugart_detect_describe(&found, "--format", note);
-		image->map = found.map;
-		image_close_up(image);
-		image_trim(image);
-		image_drop_blanks(image);
-		image_fit(image, &raw_kind, 0);
-		kind_write(&dsd_kind, sink, image, NULL);
-		image_add_missing(image, true);
 	}
 	fclose(sink);
 }

@@ -134,6 +134,7 @@ struct coverage {
 };
 
 int image_detect(const struct image *image, struct shugart_detected *result);
+void image_fill_track(struct image *image, const struct shugart_track_map *plan, u8 byte);
 void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
 bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan);
 void track_add_missing(struct track *track, const struct shugart_track_map *plan);

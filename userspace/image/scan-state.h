@@ -44,6 +44,7 @@ struct scan_progress {
 struct scanner {
 	const struct shugart_format *preferred; /* on a track that has two; may be NULL */
 	struct shugart_mode likely; /* that of the last track of IBM's */
+	bool after_mac; /* the last track with sectors was a Macintosh's */
 	bool number_seen[U8_MAX + 1]; /* on any track so far */
 
 	struct track *track;

@@ -14,6 +14,7 @@
 /* A Macintosh's own drive turns at 394 to 590 rpm. */
 #define MAC_PERIOD_MIN_NS (95 * NSEC_PER_MSEC)
 #define MAC_PERIOD_MAX_NS (160 * NSEC_PER_MSEC)
+#define MAC_SECTOR_INTERVALS 7000 /* at most, with its gap */
 
 struct scanner *scanner_create(void)
 {
@@ -116,8 +117,13 @@ static bool has_format(struct scanner *scanner, struct shugart_flux flux,
 static bool find_mode(struct scanner *scanner, struct shugart_flux flux,
 		      const struct shugart_format *only)
 {
+	const struct shugart_flux start = { flux.ns, min_t(u32, flux.count, MAC_SECTOR_INTERVALS) };
+
 	if (only)
 		return has_format(scanner, flux, only);
+	/* No track has both GCR and MFM, so this spares a search for the others. */
+	if (scanner->after_mac && has_format(scanner, start, &shugart_mac_format))
+		return true;
 	if (scanner->preferred && has_format(scanner, flux, scanner->preferred))
 		return true;
 	for (u32 i = 0; shugart_formats[i]; i++)
@@ -275,6 +281,8 @@ static void sort_sectors(struct scanner *scanner)
 
 void scanner_end(struct scanner *scanner)
 {
+	if (scanner->track->count)
+		scanner->after_mac = scanner->track->mode.encoding == SHUGART_MAC;
 	sort_sectors(scanner);
 	for (u32 i = 0; i < scanner->track->count; i++) {
 		free(scanner->progress[i].attempt);

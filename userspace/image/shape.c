@@ -61,25 +61,30 @@ int image_detect(const struct image *image, struct shugart_detected *result)
 	return result->map.cylinders ? 0 : fail("no sectors that a raw image could hold");
 }
 
-/* A freshly formatted disk. Tracks go by cylinder, whatever the stepping. */
+/* A freshly formatted track. It goes by its cylinder, whatever the stepping. */
+void image_fill_track(struct image *image, const struct shugart_track_map *plan, u8 byte)
+{
+	struct track *track = image_track(image, shugart_track_cylinder(plan), plan->head);
+
+	track->mode = plan->mode;
+	for (u32 i = 0; i < plan->count; i++) {
+		struct sector *sector =
+			track_add(track, plan->sector[i].id, plan->sector[i].id.size_code);
+
+		memset(sector->data, byte, sector_bytes(sector));
+		sector->label = plan->sector[i].label;
+		sector->flags = 0;
+	}
+}
+
 void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte)
 {
 	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
 		struct shugart_track_map plan;
-		struct track *track;
 
 		shugart_map_new_track(map, number, shugart_mode_period(shugart_map_mode(map)),
 				      &plan);
-		track = image_track(image, shugart_track_cylinder(&plan), plan.head);
-		track->mode = plan.mode;
-		for (u32 i = 0; i < plan.count; i++) {
-			struct sector *sector =
-				track_add(track, plan.sector[i].id, plan.sector[i].id.size_code);
-
-			memset(sector->data, byte, sector_bytes(sector));
-			sector->label = plan.sector[i].label;
-			sector->flags = 0;
-		}
+		image_fill_track(image, &plan, byte);
 	}
 }
 

@@ -177,13 +177,33 @@ static int write_output(struct conversion *conversion, FILE *file)
 	return 0;
 }
 
+/*
+ * An Amiga's or a Macintosh's disk is taken to have its usual size, which a raw image needs.
+ * Flux of only its first tracks is whole as flux, like that of an IBM-style disk.
+ */
+static void end_map_with_input(struct image *image)
+{
+	struct extent extent = {};
+
+	if (!image->map.cylinders || mode_is_ibm(shugart_map_mode(&image->map)))
+		return;
+	image_extent(image, &extent);
+	image->map.cylinders =
+		min_t(u32, image->map.cylinders,
+		      DIV_ROUND_UP(extent.cylinders, shugart_map_stride(&image->map)));
+	image->map.heads = min_t(u32, image->map.heads, extent.heads);
+}
+
 /* Whatever the output, a sector that the disk's shape has and the input lacks is counted. */
 static void count_missing(struct conversion *conversion)
 {
 	struct image *image = &conversion->sources->image;
 	const bool raw = conversion->kind->by_map;
-	const struct coverage coverage = image_coverage(image);
+	struct coverage coverage;
 
+	if (!raw && !conversion->options->format_text)
+		end_map_with_input(image);
+	coverage = image_coverage(image);
 	image_add_missing(image, raw);
 	conversion->outcome.missing = coverage.absent;
 	if (coverage.not_found && !raw)

@@ -3,10 +3,13 @@
  * mkimage KIND IN OUT: the disk in IN, as a kind of file that shugartctl only reads.
  * tests/cli/peers.sh has other programs confirm what this writes. For KryoFlux, OUT is
  * the start of the streams' names, and TURNS in the environment their revolutions.
+ * FORMAT there is a raw image's.
+ * With LABELS, each Amiga or Macintosh sector's label is the start of its data.
  */
 #include <err.h>
 #include <limits.h>
 
+#include "common/spec.h"
 #include "format/ibm/ibm.h"
 #include "mkimage.h"
 
@@ -198,6 +201,23 @@ static void write_stream(FILE *file, struct shugart_flux turn)
 	put_times(file, 13, 7);
 }
 
+static void write_diskcopy(FILE *file, const struct image *image)
+{
+	if (kind_write(&diskcopy_kind, file, image, NULL))
+		errx(2, "%s", failure());
+}
+
+static void write_checkpoint(FILE *file, const struct image *image)
+{
+	kind_write(&checkpoint_kind, file, image, NULL);
+}
+
+static void give_labels(struct track *track)
+{
+	for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+		memcpy(at->label.bytes, at->data, shugart_format_for(at->mode)->label_size);
+}
+
 static FILE *create(const char *path)
 {
 	FILE *file = fopen(path, "wb");
@@ -242,14 +262,21 @@ int main(int argc, char **argv)
 		{ "td0", write_td0 },
 		{ "td0-lzw", write_td0_lzw },
 		{ "td0-lzhuf", write_td0_lzhuf },
+		{ "diskcopy", write_diskcopy },
+		{ "checkpoint", write_checkpoint },
 	};
 	static struct input input;
 	static struct image image;
+	const char *format = getenv("FORMAT");
+	struct shugart_disk_map map;
 	const struct kind *kind;
 	FILE *file;
 
 	if (argc != 4)
 		errx(2, "usage: mkimage KIND IN OUT");
+	if (format && spec_parse(format, &map))
+		errx(2, "FORMAT is not a format");
+	input.options.format = format ? &map : NULL;
 	file = open_regular(argv[2]);
 	kind = file && !input_begin(&input, file, argv[2]) ? kind_of_input(&input) : NULL;
 	if (!kind || !kind->read || kind->read(&input, &image))
@@ -258,6 +285,8 @@ int main(int argc, char **argv)
 		cylinders = cylinder + 1;
 		heads = max(heads, head + 1);
 		high |= shugart_mode_is_high(image.track[cylinder][head]->mode);
+		if (getenv("LABELS"))
+			give_labels(image.track[cylinder][head]);
 	}
 
 	if (!strcmp(argv[1], "kryoflux"))

@@ -226,6 +226,19 @@ static int check_stated_format(const struct input *input, const struct disk *dis
 	return 0;
 }
 
+/* The format byte states the interleave, which is 4 on an Apple II's disk. */
+static void fill_gcr(struct image *image, u8 format_byte)
+{
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
+		struct shugart_track_map plan;
+
+		shugart_map_track(&image->map, number, &plan);
+		plan.sector->label.bytes[SHUGART_LABEL_MAC_FORMAT] = format_byte;
+		shugart_mac_format.prepare_track(&plan, image->map.heads, SHUGART_PERIOD_300_NS);
+		image_fill_track(image, &plan, 0);
+	}
+}
+
 static int read_diskcopy(struct input *input, struct image *image)
 {
 	struct contents *contents __auto_free = must_calloc(1, sizeof(*contents));
@@ -246,22 +259,19 @@ static int read_diskcopy(struct input *input, struct image *image)
 	take_name(&header, contents, image);
 
 	shugart_named_map(shugart_named_find(disk->format), &image->map);
-	image_fill(image, &image->map, 0);
+	if (mode_is_ibm(shugart_map_mode(&image->map))) {
+		image_fill(image, &image->map, 0);
+		if (memchr_inv(contents->tags, 0, sizeof(contents->tags)))
+			warning("%s has tags, which are ignored, as an MFM disk has no place for them",
+				input->path);
+	} else {
+		fill_gcr(image, format_byte_for(disk, header.format_byte));
+	}
 	list_sectors(image, contents);
 	for (u32 i = 0; i < disk->sectors; i++) {
-		struct sector *sector = contents->sector[i];
-
-		memcpy(sector->data, contents->data[i], SECTOR);
-		if (mode_is_ibm(sector->mode))
-			continue;
-		memcpy(sector->label.bytes, contents->tags[i], TAGS);
-		sector->label.bytes[SHUGART_LABEL_MAC_FORMAT] =
-			format_byte_for(disk, header.format_byte);
+		memcpy(contents->sector[i]->data, contents->data[i], SECTOR);
+		memcpy(contents->sector[i]->label.bytes, contents->tags[i], TAGS);
 	}
-	if (mode_is_ibm(shugart_map_mode(&image->map)) &&
-	    memchr_inv(contents->tags, 0, sizeof(contents->tags)))
-		warning("%s has tags, which are ignored, as an MFM disk has no place for them",
-			input->path);
 	return 0;
 }
 
