@@ -61,6 +61,9 @@ static void record(const char *spec)
 		track_add_missing(track, &plan);
 		for (u32 i = 0; i < plan.count; i++) {
 			track->sector[i].flags = 0;
+			if (plan.mode.encoding == SHUGART_MAC)
+				track->sector[i].label.bytes[SHUGART_LABEL_MAC_FORMAT] =
+					map.heads == 2 ? 0x22 : 0x02;
 			memcpy(track->sector[i].data, data + plan.sector[i].offset,
 			       plan.sector[i].size);
 		}
@@ -145,6 +148,7 @@ static void show(struct shugart_need need)
 		const struct sector *sector = &from->sector[(start + i) % from->count];
 
 		shugart_track_add(&track, sector->id);
+		track.sector[i].label = sector->label;
 		if (need.look == SHUGART_LOOK_DATA)
 			memcpy(room->data + track.sector[i].offset, sector->data,
 			       track.sector[i].size);
@@ -576,6 +580,68 @@ static void an_unknown_drive_is_not_driven_far_into_its_stop(void **state)
 }
 
 /* Whatever IDs and boot sector a disk has, the answer is a valid map or none. */
+static void amiga_and_macintosh_disks_keep_their_shape_when_damaged(void **state)
+{
+	static const char *const names[] = { "amiga-880", "amiga-1760", "mac-400", "mac-800" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(names); i++) {
+		new_disk();
+		record("pc-720");
+		record(names[i]);
+		expect(names[i], 0, false);
+		assert_in_range(turns, 3, 4);
+		scratch(0, END, 2, 3);
+		scratch(70, END, 2, -1);
+		scratch(0, 1, 2, -1);
+		expect(names[i], 0, false);
+	}
+}
+
+/* Of blocks of 512 bytes. */
+static void hfs(u16 blocks)
+{
+	memcpy(bytes + 2 * BLOCK, "BD", 2);
+	memcpy(bytes + 2 * BLOCK + 18, (u8[]){ blocks >> 8, blocks, 0, 0, 2, 0 }, 6);
+}
+
+static void lose_side1(void)
+{
+	for (u32 position = 0; position < micro.limit; position++)
+		wipe(position, 1);
+}
+
+static void a_macintosh_disk_has_the_sides_that_it_was_formatted_with(void **state)
+{
+	new_disk();
+	record("mac-800");
+	record("mac-400");
+	expect("mac-400", FOUND(SIDE_LEFTOVER), false);
+
+	hfs(1594);
+	record("mac-800");
+	lose_side1();
+	expect("mac-800", FOUND(SIDE_MISSING), false);
+	hfs(794);
+	record("mac-800");
+	expect("mac-800", 0, false);
+	lose_side1();
+	expect("mac-400", 0, false);
+	record("mac-800");
+	lose_side1();
+	expect("mac-800", FOUND(SIDE_MISSING), true);
+}
+
+static void what_is_left_of_an_amiga_format_does_not_count(void **state)
+{
+	new_disk();
+	record("amiga-880");
+	record("msx-360");
+	expect("msx-360", 0, false);
+	record("amiga-880");
+	record("pc-360");
+	expect("pc-360", 0, false);
+}
+
 static void nonsense_ends_in_a_valid_map(void **state)
 {
 	for (u32 round = 0; round < 150; round++) {
@@ -628,6 +694,9 @@ int main(void)
 		TEST(a_dead_side_keeps_its_place),
 		TEST(acorn_filesystems_give_the_size),
 		TEST(an_unknown_drive_is_not_driven_far_into_its_stop),
+		TEST(amiga_and_macintosh_disks_keep_their_shape_when_damaged),
+		TEST(a_macintosh_disk_has_the_sides_that_it_was_formatted_with),
+		TEST(what_is_left_of_an_amiga_format_does_not_count),
 		TEST(nonsense_ends_in_a_valid_map),
 	};
 
