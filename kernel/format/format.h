@@ -59,6 +59,8 @@ struct shugart_decoded {
 	bool found; /* the payload has a reading, which may be wrong */
 	bool checksum_ok;
 	bool good; /* and nothing else speaks against the data */
+	bool lost_pulses; /* it has failed as it would if pulses had gone missing */
+	bool bad_trailer; /* the format's own machines would refuse it for that */
 	u8 flags; /* SHUGART_SECTOR_* for its mark */
 	u32 margin, violations, end; /* as in struct shugart_field */
 	struct shugart_label label;
@@ -72,6 +74,7 @@ struct shugart_decoded {
  * @label_in_data: they are in the data field, and not in the ID's
  * @starts_anywhere: its machines ignore the index, so no track says where the next one's
  *	sectors lie
+ * @blind_to_losses: two missing pulses may break no rule and keep the checksum
  * @check_sector: gives NULL if a sector can have this ID and these flags, or else why not.
  *	May be NULL.
  * @timing: describe a sector of @size bytes
@@ -101,6 +104,7 @@ struct shugart_format {
 	u8 label_size;
 	bool label_in_data;
 	bool starts_anywhere;
+	bool blind_to_losses;
 
 	const char *(*check_sector)(struct shugart_id id, u8 flags);
 	struct shugart_timing (*timing)(struct shugart_mode mode, u32 size);

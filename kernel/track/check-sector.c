@@ -21,13 +21,17 @@ static void accept(struct shugart_channel *channel, struct shugart_job *job, u32
 		job->failed |= bit;
 		return;
 	}
+	if (job->verify & bit ||
+	    (job->once & bit && !memcmp(shugart_job_sector(job, slot), payload, sector->size)))
+		job->once &= ~bit;
+	else
+		job->once |= bit;
 	/* If it is read for its label alone, the buffer has its new data. */
 	if (!(job->unlabelled & bit))
 		memcpy(shugart_job_sector(job, slot), payload, sector->size);
-	if (!(job->verify & bit)) {
+	if (!(job->verify & bit))
 		sector->flags = decoded->flags;
-		shugart_labels_take(&channel->labels, &job->track, slot, &decoded->label);
-	}
+	shugart_labels_take(&channel->labels, &job->track, slot, &decoded->label);
 	job->read &= ~bit;
 	job->ahead &= ~bit;
 	job->verify &= ~bit;
@@ -47,7 +51,7 @@ static bool verifies(const struct shugart_job *job, u32 slot, const u8 *payload,
 					shugart_format_for(job->track.mode)->label_size);
 
 	return decoded->checksum_ok == !(sector->flags & SHUGART_SECTOR_BAD_CRC) &&
-	       (job->any_mark || same_marks) &&
+	       (job->any_mark || same_marks) && !decoded->bad_trailer &&
 	       !memcmp(payload, shugart_job_sector(job, slot), sector->size);
 }
 
@@ -76,6 +80,8 @@ void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *j
 	trace_shugart_read(channel->log->number, track->position, track->head,
 			   track->sector[slot].id.number, good, stalled, decoded.margin,
 			   decoded.violations);
+	if (shugart_format_for(track->mode)->blind_to_losses && !err)
+		job->wary |= stalled || decoded.lost_pulses;
 	if (good) {
 		channel->stats.margin = min(channel->stats.margin, decoded.margin);
 		job->plain |= bit;
@@ -132,4 +138,20 @@ void shugart_recover_sectors(struct shugart_channel *channel, struct shugart_job
 		}
 		shugart_let_others_run(began);
 	}
+}
+
+/*
+ * Call after a revolution, with the sectors that were to be @read and those that were @good
+ * before it. A wary job takes back those that it has just read for the first time.
+ */
+void shugart_doubt_sectors(struct shugart_job *job, u64 read, u64 good)
+{
+	const u64 again = job->wary ? job->once & job->good & ~good : 0;
+	u32 slot;
+
+	shugart_for_each_sector(slot, again)
+		shugart_checksums_forget(job->checksums, &job->track.sector[slot]);
+	job->good &= ~again;
+	job->read |= again & read;
+	job->ahead |= again & ~read;
 }

@@ -8,5 +8,6 @@
 void shugart_check_sector(struct shugart_channel *channel, struct shugart_job *job, u32 slot,
 			  const struct shugart_sector_flux *from, bool stalled);
 void shugart_recover_sectors(struct shugart_channel *channel, struct shugart_job *job);
+void shugart_doubt_sectors(struct shugart_job *job, u64 read, u64 good);
 
 #endif

@@ -55,6 +55,8 @@ struct shugart_job {
 
 	/* The state of the retries. */
 	u64 cut_short; /* its last write was, so it has neither old nor new data */
+	u64 once; /* read, but not yet twice alike */
+	bool wary; /* pulses go missing, which the format may not notice, so once is not enough */
 	u64 suspect; /* failed to verify once */
 	u32 steps; /* calls of shugart_job_step() */
 	u32 passes; /* revolutions so far */

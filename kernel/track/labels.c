@@ -10,7 +10,7 @@
 #define SAMPLE_TRACKS 4
 #define PAUSE_MS 2000
 
-/* The sector has been read, with @label. */
+/* The sector has @label on the disk. */
 void shugart_labels_take(struct shugart_labels *labels, struct shugart_track_map *track, u32 slot,
 			 const struct shugart_label *label)
 {
@@ -42,19 +42,25 @@ void shugart_labels_plan(struct shugart_labels *labels, struct shugart_job *job)
 			!labels->in_use && labels->whole_tracks >= SAMPLE_TRACKS;
 }
 
-/* A bad sector is mended by writing it, so its label cannot be waited for. True if there was one. */
+/* Say that @sectors, if there are any, are written without their old labels. */
+void shugart_labels_lost(struct shugart_log *log, const struct shugart_track_map *track,
+			 u64 sectors)
+{
+	if (sectors)
+		shugart_log(warn, log,
+			    "the label or tags of cylinder %u head %u sector %u cannot be read, and are written as zeros (%u on this track)\n",
+			    shugart_track_cylinder(track), track->head,
+			    track->sector[__ffs64(sectors)].id.number, (u32)hweight64(sectors));
+}
+
+/* A bad sector is mended by writing it, so stop waiting for its label. True if there was one. */
 bool shugart_labels_give_up(struct shugart_log *log, struct shugart_job *job)
 {
 	const u64 lost = job->unlabelled & job->seen & job->failed & ~job->differs;
 
-	if (!lost)
-		return false;
 	job->unlabelled &= ~lost;
-	shugart_log(warn, log,
-		    "the tags of cylinder %u head %u sector %u cannot be read, so it is written with zeros for them (%u on this track)\n",
-		    shugart_track_cylinder(&job->track), job->track.head,
-		    job->track.sector[__ffs64(lost)].id.number, (u32)hweight64(lost));
-	return true;
+	shugart_labels_lost(log, &job->track, lost);
+	return lost;
 }
 
 /* Call when @job has written all that it was to. */

@@ -20,6 +20,8 @@ void shugart_labels_take(struct shugart_labels *labels, struct shugart_track_map
 void shugart_labels_take_id(struct shugart_labels *labels, struct shugart_track_map *track,
 			    u32 slot, const struct shugart_header *header);
 void shugart_labels_plan(struct shugart_labels *labels, struct shugart_job *job);
+void shugart_labels_lost(struct shugart_log *log, const struct shugart_track_map *track,
+			 u64 sectors);
 bool shugart_labels_give_up(struct shugart_log *log, struct shugart_job *job);
 void shugart_labels_wrote(struct shugart_labels *labels, const struct shugart_job *job);
 

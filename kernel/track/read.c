@@ -189,6 +189,7 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 		.sectors = wanted(&turn) & job->seen,
 		.enough = !whole_turn && !job->differs && !(wanted(&turn) & ~job->seen),
 	};
+	const u64 read = job->read, good = job->good;
 	int err;
 
 	job->seen = 0;
@@ -228,6 +229,7 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 		err = 0;
 		shugart_recover_sectors(channel, job);
 	}
+	shugart_doubt_sectors(job, read, good);
 	job->finished = !err;
 	job->passes++;
 	channel->stats.revolutions++;

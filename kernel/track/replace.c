@@ -7,8 +7,9 @@
 #include "track/format.h"
 #include "track/replace.h"
 
-/* Give @track what its next ID has of a label. SHUGART_NO_ID unless that is one of its own. */
-static int confirm(struct shugart_channel *channel, struct shugart_track_map *track)
+/* Go to @track, and read its next ID. SHUGART_NO_ID unless that is one of its own. */
+static int confirm(struct shugart_channel *channel, const struct shugart_track_map *track,
+		   struct shugart_header *header)
 {
 	const u8 size_code = shugart_track_size_code(track);
 	struct shugart_id_search search;
@@ -30,7 +31,7 @@ static int confirm(struct shugart_channel *channel, struct shugart_track_map *tr
 		return SHUGART_NO_ID;
 
 	channel->position.confirmed_at = search.ended_at;
-	shugart_labels_take_id(&channel->labels, track, 0, &search.header);
+	*header = search.header;
 	return 0;
 }
 
@@ -38,15 +39,17 @@ static int begin(struct shugart_channel *channel, const struct shugart_job *job,
 		 struct shugart_job *whole)
 {
 	const struct shugart_format *format = shugart_format_for(job->track.mode);
+	struct shugart_header header;
 	int err;
 
 	memset(whole, 0, sizeof(*whole));
 	whole->track = job->track;
 	whole->data = job->data;
 	whole->checksums = job->checksums;
-	err = confirm(channel, &whole->track);
+	err = confirm(channel, &whole->track, &header);
 	if (err)
 		return err;
+	shugart_labels_take_id(&channel->labels, &whole->track, 0, &header);
 	if (channel->labels.in_use)
 		return SHUGART_NO_ID;
 
@@ -64,10 +67,17 @@ static int begin(struct shugart_channel *channel, const struct shugart_job *job,
 int shugart_replace_step(struct shugart_channel *channel, struct shugart_job *job)
 {
 	struct shugart_job *whole = &channel->controller->rewrite.check;
-	int err = job->passes ? 0 : begin(channel, job, whole);
+	struct shugart_header header;
+	int err = 0;
 
+	if (!job->passes)
+		err = begin(channel, job, whole);
+	else if (!shugart_position_confirmed(channel) ||
+		 shugart_drive_position(channel->drive) != job->track.position)
+		err = confirm(channel, &whole->track, &header);
 	if (shugart_is_outcome(err)) {
 		job->replaces = false;
+		job->passes = 0;
 		return SHUGART_AGAIN;
 	}
 	if (err)

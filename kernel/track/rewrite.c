@@ -23,6 +23,7 @@ static const char too_short[] =
 	"not writing: the gaps are too short for this engine, so it rewrites whole tracks, and this one has sectors that would be lost";
 static const char no_gaps[] =
 	"not writing: this format is written a track at a time, and this track has sectors that would be lost";
+static const char no_labels[] = "not writing: a sector's tags are still unread, and would be lost";
 
 static bool has_gaps(const struct shugart_job *job)
 {
@@ -47,6 +48,7 @@ static void begin(struct shugart_rewrite *rewrite, const struct shugart_job *job
 	check->unlabelled = job->unlabelled;
 	check->every_id = true;
 	rewrite->surveyed = false;
+	rewrite->spliced = false;
 	rewrite->count = job->track.count;
 	rewrite->bytes = job->track.bytes;
 	rewrite->located = 0;
@@ -187,8 +189,12 @@ static int survey(struct shugart_rewrite *rewrite, struct shugart_channel *chann
 		return 0;
 	if (err == SHUGART_AGAIN)
 		return err;
-	if (plan.possible || holds_whole_track(rewrite, job))
+	if (check->unlabelled & rewrite->located)
+		return shugart_fail(channel->log, -EIO, no_labels);
+	if (plan.possible || holds_whole_track(rewrite, job)) {
+		shugart_labels_lost(channel->log, &job->track, job->write & ~rewrite->located);
 		return 0;
+	}
 	return shugart_fail(channel->log, -EIO,
 			    has_gaps(job) && job->write & ~rewrite->located ? not_found :
 									      refusal(job));
@@ -236,10 +242,12 @@ static int write(struct shugart_rewrite *rewrite, struct shugart_channel *channe
 		return shugart_fail(channel->log, -EIO, refusal(job));
 	}
 
-	if (channel->controller->emitter.gates != gates)
+	if (channel->controller->emitter.gates != gates) {
 		*exposed = (plan.possible && !check->overran ? plan.neighbours : all) &
 			   ~rewrite->dirty;
-	job->touched = check->touched;
+		rewrite->spliced = err && !has_gaps(job);
+	}
+	job->touched |= check->touched;
 	job->at_risk |= *exposed & job->held;
 	return err;
 }
@@ -312,10 +320,15 @@ static int try_to_write(struct shugart_rewrite *rewrite, struct shugart_channel 
 	if (err)
 		return err;
 	err = write(rewrite, channel, job, &exposed);
-	if (!job->touched || err == -ESHUTDOWN)
+	if (!rewrite->check.touched || err == -ESHUTDOWN)
 		return err;
 
 	checked = read_back(rewrite, channel, job, exposed, err);
+	/* If it was cut short between two sectors, all read, but not in their own machine. */
+	if (!checked && rewrite->spliced) {
+		rewrite->dirty = job->write;
+		return err ?: SHUGART_TOO_LATE;
+	}
 	return checked == SHUGART_BAD_SECTORS && err ? err : checked;
 }
 

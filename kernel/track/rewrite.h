@@ -12,6 +12,7 @@ struct shugart_rewrite {
 	bool surveyed;
 	bool holds_whole_track; /* as things stood before anything was written */
 	bool anew; /* and it is to be laid out anew, as the places of its sectors were not known */
+	bool spliced; /* the last write was cut short, in a format that allows no gap */
 	u32 count, bytes; /* of check.track, as far as its IDs are known to be this track's */
 	u64 located; /* sectors whose angles are known */
 	u64 dirty; /* still to be written: those asked for, and neighbours that were harmed */

@@ -7,6 +7,7 @@
  *   recovery wrong N SEED    wrong sectors among N damaged ones
  *   recovery amiga N SEED    the same for an Amiga's, and what its checksum alone lets by
  *   recovery mac N SEED      likewise
+ *   recovery losses N SEED   the same for both, in one reading, if pulses go missing
  *   recovery headers N SEED  misplaced sectors on N tracks with spoiled IDs
  */
 #include <err.h>
@@ -193,6 +194,28 @@ static int count_wrong_labelled(const struct shugart_format *format, u32 damaged
 	return !!count[READ_WRONG];
 }
 
+/* One reading cannot always show these, so there is no target. */
+static int count_losses(u32 damaged, u64 seed)
+{
+	static struct labelled sector;
+
+	random_seed(seed);
+	for (u32 i = 1; shugart_formats[i]; i++) {
+		u32 count[4] = {};
+
+		while (count[READ_LOST] + count[READ_RECOVERED] + count[READ_WRONG] < damaged) {
+			struct wear wear = { .losses = 0.001 * random_unit() };
+
+			labelled_make(&sector, shugart_formats[i]->modes[0]);
+			count[labelled_read(&sector, &wear, 1)]++;
+		}
+		printf("%s: %u wrong among %u sectors with missing pulses\n",
+		       shugart_formats[i] == &shugart_amiga_format ? "Amiga" : "Macintosh",
+		       count[READ_WRONG], damaged);
+	}
+	return 0;
+}
+
 static int count_misplaced(u32 tracks, u64 seed)
 {
 	struct header_score score = {};
@@ -214,9 +237,14 @@ int main(int argc, char **argv)
 	if (argc == 4 && !strcmp(argv[1], "wrong"))
 		return count_wrong(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
 	if (argc == 4 && (!strcmp(argv[1], "amiga") || !strcmp(argv[1], "mac")))
-		return count_wrong_labelled(*argv[1] == 'a' ? &shugart_amiga_format : &shugart_mac_format,
-					    strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
+		return count_wrong_labelled(*argv[1] == 'a' ? &shugart_amiga_format :
+							      &shugart_mac_format,
+					    strtoul(argv[2], NULL, 10),
+					    strtoull(argv[3], NULL, 10));
+	if (argc == 4 && !strcmp(argv[1], "losses"))
+		return count_losses(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
 	if (argc == 4 && !strcmp(argv[1], "headers"))
 		return count_misplaced(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
-	errx(2, "usage: recovery curves SVG | limits | {wrong | amiga | mac | headers} COUNT SEED");
+	errx(2,
+	     "usage: recovery curves SVG | limits | {wrong | amiga | mac | losses | headers} COUNT SEED");
 }

@@ -98,8 +98,8 @@ static void pulse(struct playback *playback, double ns)
 /* Pulses with one near neighbour are pushed away from it. */
 static double peak_shift(const struct specimen *specimen, u32 i)
 {
-	u32 near = shugart_cell_ns(specimen->mode) *
-		   (shugart_mode_is_mfm(specimen->mode) ? 5 : 3) / 2;
+	u32 near =
+		shugart_cell_ns(specimen->mode) * (shugart_mode_is_mfm(specimen->mode) ? 5 : 3) / 2;
 
 	return i + 1 == specimen->count ?
 		       0 :
@@ -139,7 +139,7 @@ struct shugart_flux specimen_play(struct specimen *specimen, const struct wear *
 			noise = noise * wear->memory + fresh * gaussian(&state);
 		if (wear->jitter_ns)
 			at += wear->jitter_ns * (2 * random_unit() - 1);
-		if (time < noisy_until)
+		if (time < noisy_until || (wear->losses && random_unit() < wear->losses))
 			continue;
 		pulse(&playback, at + wear->noise_ns * noise);
 		if (wear->runts && random_unit() < wear->runts)
@@ -157,7 +157,8 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 	struct shugart_flux flux = specimen_play(specimen, wear);
 
 	return (struct shugart_take){ specimen->mode, flux,
-				      shugart_ibm_mark_reach(specimen->mode, flux, 0), specimen->length };
+				      shugart_ibm_mark_reach(specimen->mode, flux, 0),
+				      specimen->length };
 }
 
 /* As the driver does it. @attempt may be NULL. */

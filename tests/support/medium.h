@@ -18,6 +18,7 @@ struct wear {
 	double wow; /* amplitude, at three cycles a turn */
 	double dropout_ns; /* one stretch has noise for flux */
 	double runts; /* chance of an echo after each pulse */
+	double losses; /* chance that a pulse is missing */
 };
 
 /* One sector from the end of its ID field on. */

@@ -253,6 +253,35 @@ static void a_faded_amiga_clock_pulse_is_no_loss(void **state)
 	assert_memory_equal(payload, sample.specimen.payload, sizeof(payload));
 }
 
+/* The second is legal, so only the first, in the same column, can speak against it. */
+static void a_lost_amiga_pulse_casts_doubt_on_every_long_interval(void **state)
+{
+	u32 fooled = 0;
+
+	for (u32 trial = 0; trial < 1000; trial++) {
+		struct shugart_sector_flux from;
+		struct shugart_decoded decoded;
+		u16 *interval;
+
+		from = filled(AMIGA, 0x3f, &interval);
+		for (u32 i = 0; i < 2; i++) {
+			u32 at = 400 + random_below(2000);
+
+			interval[at] += interval[at + 1];
+			memmove(interval + at + 1, interval + at + 2,
+				(--from.flux.count - at - 1) * sizeof(*interval));
+		}
+		decoded = decode(&from);
+		assert_true(decoded.lost_pulses || decoded.checksum_ok);
+		if (!decoded.violations ||
+		    !memcmp(payload, sample.specimen.payload, sizeof(payload)))
+			continue;
+		fooled += decoded.checksum_ok;
+		assert_false(decoded.good);
+	}
+	assert_true(fooled);
+}
+
 static void macintosh_data_counts_only_under_its_own_number(void **state)
 {
 	u16 *interval;
@@ -307,6 +336,7 @@ int main(void)
 		TEST(two_amiga_errors_that_cancel_are_refused),
 		TEST(an_amiga_clock_that_slips_in_zeros_is_refused),
 		TEST(a_faded_amiga_clock_pulse_is_no_loss),
+		TEST(a_lost_amiga_pulse_casts_doubt_on_every_long_interval),
 		TEST(macintosh_data_counts_only_under_its_own_number),
 		TEST(worn_sectors_are_recovered_and_never_wrong),
 		TEST(impossible_sectors_are_refused),

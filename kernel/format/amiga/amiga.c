@@ -83,6 +83,7 @@ const struct shugart_format shugart_amiga_format = {
 	.mode_count = ARRAY_SIZE(modes),
 	.label_size = AMIGA_LABEL_BYTES,
 	.starts_anywhere = true,
+	.blind_to_losses = true,
 	.check_sector = amiga_check_sector,
 	.timing = amiga_timing,
 	.recognise = amiga_recognise,

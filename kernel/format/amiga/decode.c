@@ -23,10 +23,17 @@ struct column {
 	u8 margin[2];
 };
 
-static void doubt(struct column *columns, u32 bit, u8 margin)
-{
-	struct column *column = &columns[bit % COLUMNS];
+struct doubts {
+	u32 first; /* the first bit that the checksum covers */
+	struct column column[COLUMNS];
+};
 
+static void doubt(struct doubts *doubts, u32 bit, u8 margin)
+{
+	struct column *column = &doubts->column[bit % COLUMNS];
+
+	if (bit < doubts->first)
+		return;
 	if (bit == column->bit) {
 		column->margin[0] = min(column->margin[0], margin);
 	} else if (margin < column->margin[0]) {
@@ -44,7 +51,7 @@ static u16 wrong_clocks(const u16 *word, u32 i)
 }
 
 /* A wrong clock cell says that the bit on either side of it may be wrong. */
-static void doubt_violations(const u16 *word, u32 words, struct column *columns)
+static void doubt_violations(const u16 *word, u32 words, struct doubts *doubts)
 {
 	u32 i, bit;
 
@@ -52,15 +59,27 @@ static void doubt_violations(const u16 *word, u32 words, struct column *columns)
 		for (bit = 0; bit < 8; bit++) {
 			if (!(wrong_clocks(word, i) & 0x8000 >> 2 * bit))
 				continue;
-			doubt(columns, 8 * i + bit, 0);
+			doubt(doubts, 8 * i + bit, 0);
 			if (i || bit)
-				doubt(columns, 8 * i + bit - 1, 0);
+				doubt(doubts, 8 * i + bit - 1, 0);
 		}
 	}
 }
 
+/* If one pulse has gone missing, another may have: from between two ones, where that is legal. */
+static void doubt_long_runs(const struct shugart_runs *runs, u32 count, struct doubts *doubts)
+{
+	u32 cells = 0, i;
+
+	for (i = 0; i < count; i++) {
+		cells += runs->cells[i];
+		if (runs->cells[i] == 4 && cells % 2 == 0)
+			doubt(doubts, cells / 2 - 2, MARGIN_STRAINED + 1);
+	}
+}
+
 /* A pulse that moves by a cell changes one bit, unless that would break the rule. */
-static void doubt_pulses(const struct shugart_runs *runs, u32 count, struct column *columns)
+static void doubt_pulses(const struct shugart_runs *runs, u32 count, struct doubts *doubts)
 {
 	u32 cells = 0, i;
 
@@ -69,7 +88,7 @@ static void doubt_pulses(const struct shugart_runs *runs, u32 count, struct colu
 
 		cells += runs->cells[i];
 		if (!runs->cells[i]) {
-			doubt(columns, cells / 2, 0);
+			doubt(doubts, cells / 2, 0);
 			continue;
 		}
 		if (i + 1 < runs->count &&
@@ -77,7 +96,7 @@ static void doubt_pulses(const struct shugart_runs *runs, u32 count, struct colu
 			continue;
 		/* Cell 2n is the clock before bit n, and the pulse is in cell @cells - 1. */
 		if (cells + late >= 2)
-			doubt(columns, (cells + late - 2) / 2, MARGIN_MAX - abs(runs->error[i]));
+			doubt(doubts, (cells + late - 2) / 2, MARGIN_MAX - abs(runs->error[i]));
 	}
 }
 
@@ -91,11 +110,12 @@ static u32 count_violations(const u16 *word, u32 words)
 	return violations;
 }
 
-/* Would the checksum have caught whatever is likely to be wrong in the first @words words? */
-static bool is_credible(const struct shugart_decoder *decoder, u32 words,
+/* Would the checksum have caught whatever is likely to be wrong from word @first up to @end? */
+static bool is_credible(const struct shugart_decoder *decoder, u32 first, u32 end,
 			const struct shugart_field *field)
 {
-	struct column columns[COLUMNS];
+	struct doubts doubts = { 8 * first };
+	struct column *columns = doubts.column;
 	u32 i;
 
 	if (likely(!field->violations && !field->strained))
@@ -105,8 +125,10 @@ static bool is_credible(const struct shugart_decoder *decoder, u32 words,
 
 	for (i = 0; i < COLUMNS; i++)
 		columns[i] = (struct column){ U16_MAX, { MARGIN_MAX, MARGIN_MAX } };
-	doubt_violations(decoder->cells.word, words, columns);
-	doubt_pulses(&decoder->runs, field->end, columns);
+	doubt_violations(decoder->cells.word, end, &doubts);
+	if (field->violations)
+		doubt_long_runs(&decoder->runs, field->end, &doubts);
+	doubt_pulses(&decoder->runs, field->end, &doubts);
 	for (i = 0; i < COLUMNS; i++)
 		if (columns[i].margin[0] <= MARGIN_STRAINED &&
 		    columns[i].margin[0] + columns[i].margin[1] < MARGIN_OF_PAIR)
@@ -161,7 +183,7 @@ static u32 read_header(struct shugart_decoder *decoder, struct shugart_header *h
 	field.violations = count_violations(decoder->cells.word, AMIGA_DATA_SUM);
 	/* A clock that had slipped would not have read the odd half of the checksum as zeros. */
 	field.in_step = true;
-	return is_credible(decoder, AMIGA_DATA_SUM, &field) ? field.end : 0;
+	return is_credible(decoder, 0, AMIGA_DATA_SUM, &field) ? field.end : 0;
 }
 
 static bool start_data(const struct shugart_sector_flux *from, u32 *at, struct shugart_pll *pll)
@@ -223,11 +245,12 @@ static int read_data(struct shugart_decoder *decoder, const struct shugart_heade
 		       shugart_amiga_sum(payload, SHUGART_BLOCK_BYTES);
 	field.violations = count_violations(word, AMIGA_END);
 	good = field.crc_ok && shows_no_slip(decoder, &field) &&
-	       is_credible(decoder, AMIGA_END, &field);
+	       is_credible(decoder, AMIGA_DATA_SUM, AMIGA_END, &field);
 	*decoded = (struct shugart_decoded){
 		.found = true,
 		.checksum_ok = field.crc_ok,
 		.good = good,
+		.lost_pulses = (!field.crc_ok || field.violations) && !field.strained,
 		.margin = field.margin,
 		.violations = field.violations,
 		.end = field.end,

@@ -35,7 +35,6 @@ static u32 read_id(struct shugart_decoder *decoder, struct shugart_header *heade
 		nibble[i] = take_nibble(&decoder->cells, i, &field);
 		sum ^= nibble[i];
 	}
-	/* The write of a data field may have begun in the trailer's second byte. */
 	if (sum || field.violations || field.strained ||
 	    byte_at(&decoder->cells, MAC_ID_NIBBLES) != MAC_TRAILER >> 8 ||
 	    nibble[MAC_SIDE] & ~(MAC_SIDE_HEAD | MAC_SIDE_CYLINDER))
@@ -102,6 +101,7 @@ static int read_data(struct shugart_decoder *decoder, const struct shugart_heade
 	*decoded = (struct shugart_decoded){
 		.found = true,
 		.checksum_ok = !field.violations && !memcmp(sum, recorded, sizeof(sum)),
+		.bad_trailer = !field.in_step || byte_at(cells, at + 1) != (u8)MAC_TRAILER,
 		.margin = field.margin,
 		.violations = field.violations,
 		.end = field.end,
