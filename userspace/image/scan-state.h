@@ -44,7 +44,8 @@ struct scan_progress {
 struct scanner {
 	const struct shugart_format *preferred; /* on a track that has two; may be NULL */
 	struct shugart_mode likely; /* that of the last track of IBM's */
-	bool after_mac; /* the last track with sectors was a Macintosh's */
+	struct shugart_mode last; /* that of the last track with sectors; zero at first */
+	bool seen_others; /* than IBM's, on any track so far */
 	bool number_seen[U8_MAX + 1]; /* on any track so far */
 
 	struct track *track;

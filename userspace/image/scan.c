@@ -113,6 +113,13 @@ static bool has_format(struct scanner *scanner, struct shugart_flux flux,
 	return true;
 }
 
+/* Captures have many unformatted tracks, and to search noise for every format is slow. */
+static bool is_blank_on_ibm_disk(const struct scanner *scanner, struct shugart_flux sample)
+{
+	return scanner->last.kbps && !scanner->seen_others &&
+	       shugart_flux_density(sample, SHUGART_PERIOD_300_NS) == SHUGART_DENSITY_NONE;
+}
+
 /* Give the track the mode of an ID in @flux: one of the format @only, unless that is NULL. */
 static bool find_mode(struct scanner *scanner, struct shugart_flux flux,
 		      const struct shugart_format *only)
@@ -122,12 +129,18 @@ static bool find_mode(struct scanner *scanner, struct shugart_flux flux,
 	if (only)
 		return has_format(scanner, flux, only);
 	/* No track has both GCR and MFM, so this spares a search for the others. */
-	if (scanner->after_mac && has_format(scanner, start, &shugart_mac_format))
+	if (scanner->last.encoding == SHUGART_MAC &&
+	    has_format(scanner, start, &shugart_mac_format))
 		return true;
-	if (scanner->preferred && has_format(scanner, flux, scanner->preferred))
+	if (scanner->preferred && scanner->preferred != &shugart_ibm_format &&
+	    has_format(scanner, flux, scanner->preferred))
 		return true;
+	if (scan_ibm_find_mode(scanner, flux))
+		return true;
+	if (is_blank_on_ibm_disk(scanner, start))
+		return false;
 	for (u32 i = 0; shugart_formats[i]; i++)
-		if (shugart_formats[i] != scanner->preferred &&
+		if (shugart_formats[i] != &shugart_ibm_format &&
 		    has_format(scanner, flux, shugart_formats[i]))
 			return true;
 	return false;
@@ -282,7 +295,8 @@ static void sort_sectors(struct scanner *scanner)
 void scanner_end(struct scanner *scanner)
 {
 	if (scanner->track->count)
-		scanner->after_mac = scanner->track->mode.encoding == SHUGART_MAC;
+		scanner->last = scanner->track->mode;
+	scanner->seen_others |= !mode_is_ibm(scanner->last);
 	sort_sectors(scanner);
 	for (u32 i = 0; i < scanner->track->count; i++) {
 		free(scanner->progress[i].attempt);
