@@ -9,11 +9,13 @@ UNITDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/systemd/
 DKMSDIR ?= /usr/src/shugart-$(VERSION)
 
 SHARE := $(DESTDIR)$(PREFIX)/share
-SUBSTITUTE = sed 's|@SBINDIR@|$(PREFIX)/sbin|; s|@VERSION@|$(VERSION)|'
+LIBEXECDIR := $(PREFIX)/libexec/shugart
+SUBSTITUTE = sed 's|@SBINDIR@|$(PREFIX)/sbin|; s|@LIBEXECDIR@|$(LIBEXECDIR)|; s|@VERSION@|$(VERSION)|'
 
 install-tools: programs overlay
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" build/bin/shugartctl
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" build/bin/shugartd
+	install -D -m 755 -t "$(DESTDIR)$(LIBEXECDIR)" build/bin/shugart-probe userspace/system/shugart-mount
 	install -D -m 644 -t "$(SHARE)/shugart/models" $(MODELS)
 	install -D -m 644 -t "$(SHARE)/shugart" build/shugart.dtbo
 	install -D -m 644 -t "$(SHARE)/man/man1" userspace/man/shugartctl.1
@@ -22,7 +24,8 @@ install-tools: programs overlay
 	install -D -m 644 userspace/system/shugartctl.bash \
 		"$(SHARE)/bash-completion/completions/shugartctl"
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/include/linux" kernel/uapi/shugart.h
-	install -D -m 644 -t "$(DESTDIR)$(UDEVDIR)" userspace/system/61-shugart.rules
+	$(SUBSTITUTE) userspace/system/61-shugart.rules.in | \
+		install -D -m 644 /dev/stdin "$(DESTDIR)$(UDEVDIR)/61-shugart.rules"
 	$(SUBSTITUTE) userspace/system/shugartd.service.in | \
 		install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/shugartd.service"
 	test -e "$(DESTDIR)$(SYSCONFDIR)/shugart.conf" || \
@@ -50,7 +53,7 @@ ifeq ($(DESTDIR),)
 	systemctl stop shugartd.service || true
 	dkms remove shugart/$(VERSION) --all || true
 endif
-	rm -rf "$(DESTDIR)$(DKMSDIR)" "$(SHARE)/shugart"
+	rm -rf "$(DESTDIR)$(DKMSDIR)" "$(DESTDIR)$(LIBEXECDIR)" "$(SHARE)/shugart"
 	rm -f "$(DESTDIR)$(PREFIX)"/{bin/shugartctl,sbin/shugartd,include/linux/shugart.h} \
 		"$(SHARE)"/man/{man1/shugartctl.1,man5/shugart.conf.5,man8/shugartd.8} \
 		"$(SHARE)/bash-completion/completions/shugartctl" \

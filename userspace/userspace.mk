@@ -19,6 +19,7 @@ LIB_LIBS := -linih -lm
 GPIO_SOURCE = userspace/shugartctl/gpio-v$(shell $(PKG_CONFIG) --exists 'libgpiod >= 2' && echo 2 || echo 1).c
 CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*.c)) $(GPIO_SOURCE)
 DAEMON_SOURCES := $(wildcard userspace/shugartd/*.c)
+PROBE_SOURCES := $(wildcard userspace/shugart-probe/*.c)
 MODELS := $(wildcard userspace/models/*.model)
 
 build/obj/%.o: %.c
@@ -37,12 +38,16 @@ build/bin/shugartctl build/bin/shugartd:
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) $(LIB_LIBS)
 
+build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+
 # The programs look for models in ../share, wherever they are.
 build/share/shugart/%: userspace/%
 	@mkdir -p $(@D)
 	$(Q)cp $< $@
 
-programs: build/bin/shugartctl build/bin/shugartd $(MODELS:userspace/%=build/share/shugart/%)
+programs: $(addprefix build/bin/,shugartctl shugartd shugart-probe) $(MODELS:userspace/%=build/share/shugart/%)
 
 tools: ## shugartd and shugartctl, in build/bin
 	@$(PKG_CONFIG) --exists libgpiod libsystemd inih 2>/dev/null || tests/vm/setup build
