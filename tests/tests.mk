@@ -38,6 +38,8 @@ build/tests/%: build/obj/tests/tools/%.o build/libshugart.a
 	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
 
 build/tests/mkimage: $(patsubst %.c,build/obj/%.o,$(wildcard tests/tools/mkimage/*.c)) build/libshugart.a
+build/tests/simdisk: $(patsubst %.c,build/obj/%.o,$(wildcard tests/tools/simdisk/*.c)) build/libshugart.a
+build/tests/mkimage build/tests/simdisk:
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
 
@@ -85,13 +87,13 @@ stage: programs overlay
 	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
 
 vm: $(call modules,6.12-amd64) build/root.cpio stage \
-    $(addprefix build/tests/,simdisk mkimage fdtool fdtool32 relax torture)
+    $(addprefix build/tests/,simdisk mkaffs mkimage fdtool fdtool32 relax torture)
 
 host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd programs
 
 test-parts: vm host-tests $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
 
-demo: ## Mount a simulated floppy in a VM, and copy a file each way
+demo: ## Mount a PC floppy and a Macintosh one in a VM, and copy a file each way
 	@tests/vm/setup demo
 	@$(MAKE) $(PARALLEL) -s vm
 	@tests/vm/boot 6.12-amd64 bash /tests/demo

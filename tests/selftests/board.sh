@@ -88,7 +88,7 @@ stock_disk() {
 
 # disk NUMBER FORMAT [SIMDISK OPTION]...: holds NUMBER.img, made at random if need be.
 disk() {
-	if [[ ! -e $1.img && $* =~ ^[01]\ pc-(1440|1200|720|(180|360),double-step)$ ]]; then
+	if [[ ! -e $1.img && $* =~ ^[01]\ (pc-(1440|1200|720|(180|360),double-step)|amiga-880|mac-800)$ ]]; then
 		stock_disk "$@"
 		return
 	fi
@@ -108,6 +108,31 @@ fat_disk() {
 	random_file "$1.bin" 6000
 	mcopy -i "$1.img" "$1.bin" ::FILE.BIN
 	disk "$1" "$2"
+}
+
+# affs_image NUMBER ofs|ffs KILOBYTES LABEL and hfs_image NUMBER KILOBYTES LABEL make NUMBER.img,
+# with a file FILE.BIN that is like NUMBER.bin.
+affs_image() {
+	random_file FILE.BIN 6000
+	mkaffs "${@:2}" FILE.BIN >"$1.img"
+	mv FILE.BIN "$1.bin"
+}
+
+hfs_image() {
+	random_file "$1.bin" 6000
+	head -c $(($2 * 1024)) /dev/zero >"$1.img"
+	HOME=$PWD hformat -l "$3" "$1.img" >/dev/null
+	HOME=$PWD hcopy -r "$1.bin" :FILE.BIN
+}
+
+# extract affs|hfs IMAGE NAME: copies that file here, without Linux's filesystem.
+extract() {
+	if [[ $1 == hfs ]]; then
+		HOME=$PWD hmount "$2" >/dev/null
+		HOME=$PWD hcopy -r ":$3" "$3"
+	else
+		unadf "$2" "$3"
+	fi
 }
 
 # decode NUMBER: reads the disk's surface into NUMBER.now, without the driver.

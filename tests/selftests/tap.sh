@@ -58,6 +58,7 @@ check() {
 	local shard=${SHARD:-0/1} began status
 	[[ $1 =~ ${ONLY:-} ]] || return 0
 	((SEEN++ % ${shard#*/} == ${shard%/*})) || return 0
+	export CASE_NAME=$1
 	before_case
 	rm -rf "$WORK/case"
 	mkdir -m 777 "$WORK/case"
