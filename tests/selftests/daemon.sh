@@ -17,6 +17,9 @@ unmounted() { ! mounted; }
 profile_is() { [[ $(cat "/sys/block/fd0/profile/$1") == "$2" ]]; }
 recalibrations() { journalctl -q -u shugartd _PID="$(pidof shugartd)" | grep -c recalibrated; }
 recalibrations_are() { [[ $(recalibrations) == "$1" ]]; }
+links() { udevadm info --query symlink --root /dev/fd0 | tr ' ' '\n' | grep -v 'diskseq\|by-path'; }
+property() { udevadm info --query property --property "$1" --value /dev/fd0; }
+journal_says() { [[ $(journalctl -q -t shugart -p warning) == *"$1"* ]]; }
 
 # serve "SIMULATED MODEL AND STRAPS" SETTING...: udev starts the daemon.
 serve() {
@@ -118,9 +121,108 @@ label_stays_text() {
 	serve teac-fd235hf "automount = yes"
 	insert 0
 	eventually 10 mounted
-	is "$(udevadm info --query symlink --root /dev/fd0 | tr ' ' '\n' | grep -v 'diskseq\|by-path')" "$2"
+	is "$(links)" "$2"
 	[[ -z $2 || -L $2 ]]
 	[[ ! -e /x ]]
+}
+
+# offer FORMAT [AUTOMOUNT]: disk 0, made of 0.img, goes into a drive that has automount.
+offer() {
+	disk 0 "$1"
+	serve teac-fd235hf "model = teac-fd235hf" "automount = ${2:-yes}"
+	insert 0
+}
+
+# automounts FORMAT TYPE LINK IMAGE_COMMAND...: for any member of the group floppy.
+automounts() {
+	"${@:4}"
+	offer "$1"
+	eventually 15 mounted
+	is "$(links)" "/dev/disk/by-label/$3"
+	is "$(findmnt -n -o FSTYPE /media/fd0)" "$2"
+	says "nosuid,nodev,noexec" grep /media/fd0 /proc/mounts
+	as_user cmp /media/fd0/FILE.BIN 0.bin
+	as_user cp 0.bin /media/fd0/NEW.BIN
+	as_user sh -c 'echo more >>/media/fd0/FILE.BIN'
+	fails setpriv --reuid 1001 --regid 1001 --clear-groups touch /media/fd0/OTHER
+	systemd-umount /media/fd0
+	sleep 5 # the unmount is lazy
+	eject
+	eventually 2 test ! -L "/dev/disk/by-label/$3"
+	decode 0
+	extract "$2" 0.now NEW.BIN
+	cmp NEW.BIN 0.bin
+}
+
+# The newline would start a property of the disk's choosing.
+amiga_label_stays_text() {
+	affs_image 0 ofs 880 $'../\xfc"\nSHUGART_MOUNT=suid\n'
+	offer amiga-880 read-only
+	eventually 15 mounted
+	is "$(links)" '/dev/disk/by-label/..\x2fü\x22\x0aSHUGART_MOUNT=suid\x0a'
+	is "$(property SHUGART_MOUNT)" ro
+	as_user cmp /media/fd0/FILE.BIN 0.bin
+	eject
+	eventually 8 unmounted
+	is "$(get_sim drive0/gates)" 0
+}
+
+# MFS has its name where HFS has it. The rest is its signature, and 391 blocks of 1024 bytes.
+mfs_is_named_but_not_mounted() {
+	hfs_image 0 800 'System Disk'
+	printf '\xd2\xd7' | dd of=0.img bs=1 seek=1024 conv=notrunc status=none
+	printf '\x01\x87\0\0\4\0' | dd of=0.img bs=1 seek=1042 conv=notrunc status=none
+	truncate -s 409600 0.img
+	offer mac-400
+	eventually 15 journal_says "fd0: cannot mount this Macintosh disk: Linux has no MFS"
+	is "$(links) $(property ID_FS_TYPE)" '/dev/disk/by-label/System\x20Disk mfs'
+	is "$(systemctl show -P LoadState media-fd0.mount)" not-found
+}
+
+# As on a Raspberry Pi.
+names_unadf_without_affs() {
+	affs_image 0 ofs 880 Workbench
+	modprobe -r affs
+	mv "/lib/modules/$(uname -r)/affs.ko" .
+	offer amiga-880
+	trap 'kill $(jobs -p); mv affs.ko "/lib/modules/$(uname -r)"' EXIT
+	eventually 15 journal_says "fd0: cannot mount this Amiga disk: the kernel has no affs"
+	journal_says '"shugartctl read -d fd0 disk.adf"; then "unadf -lr disk.adf" lists its files, and "unadf disk.adf" extracts'
+	is "$(links)" /dev/disk/by-label/Workbench
+	unmounted
+}
+
+# The commands are those that the message gives.
+unadf_extracts_a_copy() {
+	names_unadf_without_affs
+	as_user shugartctl read -d fd0 disk.adf
+	says FILE.BIN unadf -lr disk.adf
+	unadf disk.adf
+	cmp FILE.BIN 0.bin
+}
+
+# probe_cost COMMAND...: the steps and revolutions that it takes, from a stopped motor on track 0.
+probe_cost() {
+	at_track_0
+	sleep 5
+	set_sim drive0/steps 0
+	local before
+	before=$(stat_of revolutions)
+	"$@" >/dev/null || true
+	echo "$(get_sim drive0/steps) steps, $(($(stat_of revolutions) - before)) revolutions"
+}
+
+# pc_probe_is_no_slower TYPE DISK_COMMAND...: than a search for the PC's own filesystems alone.
+pc_probe_is_no_slower() {
+	"${@:2}"
+	INSERTED=0 serve teac-fd235hf "model = teac-fd235hf"
+	local least whole
+	least=$(probe_cost blkid -p -o udev -n vfat,ext2,minix --no-part-details /dev/fd0)
+	whole=$(probe_cost udevadm trigger --settle --action change /dev/fd0)
+	echo "note: $whole"
+	is "$whole" "$least"
+	[[ $whole != *" 0 revolutions" ]]
+	is "$(property ID_FS_TYPE)" "$1"
 }
 
 # reaches_the_kernel "MODEL STRAP..." ...: as check-config derives it.
@@ -221,6 +323,19 @@ full "daemon: a swap between two polls" swaps_between_polls
 # shellcheck disable=SC2016
 check "daemon: a label stays text" label_stays_text '../$(>/x) ;' '/dev/disk/by-label/..\x2f\x24\x28\x3e\x2fx\x29\x20\x3b'
 full "daemon: the label .. makes no link" label_stays_text .. ''
+check "daemon: an Amiga disk is mounted" automounts amiga-880 affs Work affs_image 0 ffs 880 Work
+full "daemon: so is one with OFS" automounts amiga-880 affs Work affs_image 0 ofs 880 Work
+full "daemon: so is one of high density" automounts amiga-1760 affs Work affs_image 0 ffs 1760 Work
+full "daemon: an 800K HFS disk is mounted" automounts mac-800 hfs Mac hfs_image 0 800 Mac
+check "daemon: a 1.44M HFS disk is mounted, and its name is read as Mac OS Roman" \
+	automounts pc-1440 hfs 'Café\x2f™' hfs_image 0 1440 $'Caf\x8e/\xaa'
+full "daemon: an Amiga's label stays text, and its read-only mount goes with the disk" amiga_label_stays_text
+full "daemon: an MFS disk is named, but not mounted" mfs_is_named_but_not_mounted
+check "daemon: a kernel without affs points to unadf" names_unadf_without_affs
+full "daemon: and that way gets the files" unadf_extracts_a_copy
+check "daemon: the search for other filesystems costs a FAT disk nothing" \
+	pc_probe_is_no_slower vfat fat_disk 0 pc-1440
+full "daemon: nor a PC disk that has none" pc_probe_is_no_slower '' disk 0 pc-720
 check "daemon: strap profiles reach the kernel" reaches_the_kernel "teac-fd235hf " "generic " "tandon-40 DS1" \
 	"teac-fd55gfr D1 LG I RY" "teac-fd55gfr U1 IU ML II DC2 E2" "teac-fd55gfr IS" "teac-fd55fv RY" \
 	"teac-fd55fv XT U2" "teac-fd55fv RY HL IU" "teac-fd55fv RY HL U2 RE" "chinon-fz506 10 12" \
