@@ -5,11 +5,16 @@
  * is in doubt from a write of it that fails until one that succeeds, unless the
  * fault was there before the write: that must leave the old data.
  *
+ * With --track, the driver may rewrite a whole track for the sake of one block. A fault
+ * that cuts such a write short may then cost that track's other blocks, but only those
+ * that the driver has logged and still has the data of.
+ *
  * "torture check N" compares the model with N.now and N.bad, which come from the
  * disk's surface.
  */
 #include <err.h>
 #include <fcntl.h>
+#include <getopt.h>
 #include <linux/fs.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -28,6 +33,7 @@
 #define BLOCKS 2880
 #define SPAN 144 /* blocks that are used; every seek costs time */
 #define RUN_MAX 4
+#define TRACK_MAX 22
 
 enum fault {
 	EJECT,
@@ -69,22 +75,27 @@ static const char *const names[FAULTS] = {
 	"late transfers",
 };
 
-/* What takes the disk or its power away costs the SPI engine a whole track. */
 static const enum fault gpio_faults[] = { EJECT,  SWAP,	     PROTECT,  POWER,  LOST_STEPS,
 					  BOUNCE, NO_INDEX,  STALL,    UNBIND, KILL_DAEMON,
 					  STORM,  PIN_TAKEN, READ_ONLY };
+/* The last few can cost the SPI engine a whole track, and are left out unless that is allowed. */
 static const enum fault spi_faults[] = { TRANSFERS_FAIL, TRANSFERS_HANG, TRANSFERS_LATE, PIN_TAKEN,
-					 READ_ONLY,	 LOST_STEPS,	 UNBIND };
+					 READ_ONLY,	 LOST_STEPS,	 UNBIND,	 EJECT,
+					 SWAP,		 PROTECT,	 POWER };
+#define SPI_TRACK_FAULTS 4
 
 struct model {
 	u8 data[BLOCKS][BLOCK];
 	u8 attempted[BLOCKS][BLOCK]; /* by the last write that failed */
 	bool doubt[BLOCKS];
+	bool lost[BLOCKS]; /* with its neighbour, and reported so */
+	bool exposed[BLOCKS]; /* its track was being written when a fault struck */
 };
 
 static struct model disks[2];
-static u8 buffer[RUN_MAX][BLOCK] __attribute__((aligned(4096)));
-static u32 inserted, acknowledged, refused, returned;
+static u8 buffer[TRACK_MAX][BLOCK] __attribute__((aligned(4096)));
+static u32 inserted, acknowledged, refused, returned, losses;
+static u32 track_blocks; /* 0 if no write may cost another block */
 static pid_t daemon_pid;
 
 __printf(2, 3) static void put(const char *path, const char *format, ...)
@@ -136,6 +147,7 @@ static void write_run(int fd, struct model *disk, u32 first, u32 count, bool who
 			errx(2, "block %u was in doubt already", first + i);
 		memcpy((done ? disk->data : disk->attempted)[first + i], buffer[i], BLOCK);
 		disk->doubt[first + i] = !done;
+		disk->lost[first + i] &= !done;
 	}
 	++*(done ? &acknowledged : &refused);
 }
@@ -255,9 +267,36 @@ static u32 settled_run(const struct model *disk, u32 count)
 	}
 }
 
+/* What was not reported as lost must still be there, and a track with losses must be writable. */
+static void settle_track(int fd, struct model *disk, u32 first)
+{
+	bool lost = false;
+
+	for (u32 i = first; i < first + track_blocks; i++) {
+		u32 before = returned;
+
+		disk->exposed[i] = false;
+		lost |= disk->lost[i];
+		if (disk->lost[i] || disk->doubt[i])
+			continue;
+		read_run(fd, disk, i, 1);
+		if (returned == before)
+			errx(1, "block %u is unreadable, and was not reported as lost", i);
+	}
+	if (!lost)
+		return;
+	memset(disk->doubt + first, 0, track_blocks);
+	write_run(fd, disk, first, track_blocks, false);
+	if (disk->doubt[first])
+		errx(1, "the track of block %u cannot be written after a fault", first);
+}
+
 /* Whatever was left in doubt must be writable again. */
 static void settle_doubts(int fd, struct model *disk)
 {
+	for (u32 first = 0; first < SPAN; first++)
+		if (disk->exposed[first])
+			settle_track(fd, disk, first);
 	for (u32 first = 0, end; first < SPAN; first = end + 1) {
 		for (end = first; disk->doubt[end]; end++)
 			disk->doubt[end] = false;
@@ -268,9 +307,63 @@ static void settle_doubts(int fd, struct model *disk)
 	}
 }
 
+static void expose_tracks(struct model *disk, u32 first, u32 count)
+{
+	for (u32 i = first - first % track_blocks; i < first + count; i += track_blocks)
+		memset(disk->exposed + i, true, track_blocks);
+}
+
+static bool cuts_writes_short(enum fault fault)
+{
+	return fault == EJECT || fault == SWAP || fault == PROTECT || fault == POWER ||
+	       fault == TRANSFERS_FAIL || fault == TRANSFERS_HANG;
+}
+
+static bool log_has(int log, const char *text)
+{
+	static char record[8192];
+	ssize_t size;
+
+	while ((size = read(log, record, sizeof(record))) > 0)
+		if (memmem(record, size, text, strlen(text)))
+			return true;
+	return false;
+}
+
+/* Take note of what the driver says that it has lost from the disk of @generation. */
+static void collect_losses(struct model *disk, u32 generation, enum fault fault, int log)
+{
+	int fd = open("/dev/fd0", 3);
+	struct shugart_rescued kept;
+	u32 before = losses;
+
+	for (u32 i = 0;; i++) {
+		u32 block;
+
+		kept = (struct shugart_rescued){ .index = i };
+		if (ioctl(fd, SHUGART_GET_RESCUED, &kept))
+			break;
+		if (kept.generation != generation)
+			continue;
+		block = kept.offset / BLOCK;
+		if (block >= BLOCKS || !disk->exposed[block] || !cuts_writes_short(fault))
+			errx(1, "block %u is lost for no reason", block);
+		if (!allowed(disk, block, kept.data))
+			errx(1, "block %u is kept with the wrong data", block);
+		disk->lost[block] = true;
+		losses++;
+	}
+	if (fd < 0 || errno != ENOENT)
+		err(2, "SHUGART_GET_RESCUED");
+	if (losses > before && !log_has(log, "shugartctl rescue"))
+		errx(1, "blocks are lost, and the log does not say so");
+	close(fd);
+}
+
 static void one_fault(enum fault fault)
 {
 	int fd = open("/dev/fd0", O_RDWR | O_DIRECT | O_EXCL);
+	int log = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
 	struct model *disk = &disks[inserted];
 	bool writes = pick(3);
 	u32 count = 1 + pick(RUN_MAX), first, delay_us;
@@ -281,7 +374,12 @@ static void one_fault(enum fault fault)
 		err(1, "before %s: /dev/fd0", names[fault]);
 	settle_doubts(fd, disk);
 	first = settled_run(disk, count);
-	delay_us = pick(writes ? 420000 : 230000);
+	/* A track is read before it is written. */
+	delay_us = pick(!writes ? 230000 : track_blocks ? 700000 : 420000);
+	if (writes && track_blocks)
+		expose_tracks(disk, first, count);
+	if (lseek(log, 0, SEEK_END) < 0)
+		err(2, "/dev/kmsg");
 	/* The index matters when the motor starts. */
 	if (fault == BOUNCE || fault == NO_INDEX)
 		usleep(3500000);
@@ -298,6 +396,9 @@ static void one_fault(enum fault fault)
 	if (striker)
 		waitpid(striker, NULL, 0);
 	repair(fault, delay_us);
+	if (track_blocks)
+		collect_losses(disk, status.generation, fault, log);
+	close(log);
 }
 
 static int check(u32 number)
@@ -313,7 +414,7 @@ static int check(u32 number)
 	while ((line = strsep(&rest, "\n")) && *line)
 		bad[strtoul(line, NULL, 10) / BLOCK] = true;
 	for (u32 i = 0; i < blocks; i++)
-		if (bad[i] ? !disks->doubt[i] : !allowed(disks, i, now[i]))
+		if (bad[i] ? !disks->doubt[i] && !disks->lost[i] : !allowed(disks, i, now[i]))
 			errx(1, "disk %u: block %u is %s", number, i,
 			     bad[i] ? "unreadable" : "wrong");
 	return 0;
@@ -321,15 +422,33 @@ static int check(u32 number)
 
 int main(int argc, char **argv)
 {
-	bool spi = argc == 4 && !strcmp(argv[3], "spi");
-	u32 faults;
+	static const char usage[] =
+		"usage: torture [--spi] [--track BLOCKS] FAULTS SEED | torture check DISK";
+	static const struct option options[] = {
+		{ "spi", no_argument, NULL, 's' },
+		{ "track", required_argument, NULL, 't' },
+		{},
+	};
+	const enum fault *kinds = gpio_faults;
+	u32 faults, kind_count = ARRAY_SIZE(gpio_faults);
+	int option;
 
-	if (argc == 3 && !strcmp(argv[1], "check"))
-		return check(strtoul(argv[2], NULL, 10));
-	if (argc != 3 && !spi)
-		errx(2, "usage: torture FAULTS SEED [spi] | torture check DISK");
-	faults = strtoul(argv[1], NULL, 10);
-	srand48(strtol(argv[2], NULL, 10));
+	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1)
+		if (option == 's')
+			kinds = spi_faults;
+		else if (option == 't')
+			track_blocks = strtoul(optarg, NULL, 10);
+		else
+			errx(2, usage);
+	if (argc - optind != 2 || track_blocks > TRACK_MAX)
+		errx(2, usage);
+	argv += optind;
+	if (!strcmp(argv[0], "check"))
+		return check(strtoul(argv[1], NULL, 10));
+	if (kinds == spi_faults)
+		kind_count = ARRAY_SIZE(spi_faults) - (track_blocks ? 0 : SPI_TRACK_FAULTS);
+	faults = strtoul(argv[0], NULL, 10);
+	srand48(strtol(argv[1], NULL, 10));
 	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)
 		transfer(i, "img", "r", disks[i].data, sizeof(disks[i].data));
 
@@ -337,8 +456,7 @@ int main(int argc, char **argv)
 	start_daemon();
 	sleep(2);
 	for (u32 i = 0; i < faults; i++) {
-		enum fault fault = spi ? spi_faults[i % ARRAY_SIZE(spi_faults)] :
-					 gpio_faults[i % ARRAY_SIZE(gpio_faults)];
+		enum fault fault = kinds[i % kind_count];
 
 		printf("fault %u: %s\n", i, names[fault]);
 		fflush(stdout);
@@ -349,7 +467,7 @@ int main(int argc, char **argv)
 
 	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)
 		transfer(i, "model", "w", &disks[i], sizeof(*disks));
-	printf("note: %u faults, %u writes acknowledged, %u refused, %u blocks read\n", faults,
-	       acknowledged, refused, returned);
+	printf("note: %u faults, %u writes acknowledged, %u refused, %u blocks read, %u rescued\n",
+	       faults, acknowledged, refused, returned, losses);
 	return 0;
 }
