@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# The emulated figures of "make bench", on a 1.44M disk with the generic profile.
+# The emulated figures of "make bench", with the generic profile, and on a 1.44M disk unless
+# they say otherwise.
 
 # figure NAME EXPRESSION UNIT [LIMIT]
 figure() { echo "note: figure|$1|$(awk "BEGIN { printf \"%.2f\", $2 }")|$3|${4:-}"; }
@@ -82,6 +83,26 @@ blank_to_written() {
 	intact 0
 }
 
+# irqs_off NAME [LIMIT]
+irqs_off() { figure "$1, longest time with interrupts off (emulated)" "$(stat_of longest_irq_off_ns) / 1e6" ms "${2:-}"; }
+
+# foreign_read ENGINE FORMAT LIMIT IRQ_LIMIT: its tracks start anywhere, as a real disk's do.
+foreign_read() {
+	pc_drive "$2" --scatter
+	timed "$1: read $2" "$3" dd if=/dev/fd0 of=copy
+	cmp copy 0.img
+	irqs_off "$1: read $2" "$4"
+}
+
+# foreign_write ENGINE FORMAT LIMIT IRQ_LIMIT [SIMDISK OPTION]
+foreign_write() {
+	pc_drive "$2" --scatter "${@:5}"
+	random_file 0.img "$(simdisk size "$2")"
+	timed "$1: verified write of $2${5:+ with labels}" "$3" dd if=0.img of=/dev/fd0 bs=64k conv=fsync
+	irqs_off "$1: write $2${5:+ with labels}" "$4"
+	intact 0
+}
+
 idle_daemon() {
 	fat_disk 0 pc-1440
 	drive 0 teac-fd235hf
@@ -113,4 +134,14 @@ check gpio-read-open-scratched opening "GPIO: open a 720K disk with a long scrat
 check spi-open-scratched on_spi opening "SPI: open a 720K disk with a long scratch" \
 	disk 0 pc-720 --scratch --to 400000
 check spi-open-disowned on_spi opening "SPI: open a one-sided disk that once had two" disowned_disk
+check gpio-foreign-read-amiga foreign_read GPIO amiga-880 40 250
+check gpio-foreign-read-mac foreign_read GPIO mac-800 40 32
+check gpio-foreign-write-amiga foreign_write GPIO amiga-880 80 250
+check gpio-foreign-write-mac foreign_write GPIO mac-800 80 250
+check gpio-foreign-labelled-amiga foreign_write GPIO amiga-880 '' 250 --labels
+check gpio-foreign-labelled-mac foreign_write GPIO mac-800 '' 32 --labels
+for format in amiga-880 mac-800; do
+	check spi-foreign-read-${format%-*} on_spi foreign_read SPI $format 70 0
+	check spi-foreign-write-${format%-*} on_spi foreign_write SPI $format '' 0
+done
 check daemon idle_daemon
