@@ -84,15 +84,18 @@ static const struct {
 	{ "stall", stall }, { "panic", crash },
 };
 
-/* @text is "[+MICROSECONDS] ACTION [VALUE]"; "@" for "+" counts from the last index. */
+/*
+ * @text is "[+MICROSECONDS] ACTION [VALUE]". "@" for "+" counts from the last index, and
+ * "^" from when WRITE GATE next opens.
+ */
 int sim_event_add(struct sim_drive *drive, char *text)
 {
 	struct sim_event event = { .drive = drive }, *slot = sim.events;
-	bool from_index = *text == '@';
+	bool from_index = *text == '@', from_gate = *text == '^';
 	u32 delay = 0, period, angle, i;
 	const char *name;
 
-	if ((from_index || *text == '+') && kstrtou32(strsep(&text, " ") + 1, 0, &delay))
+	if ((from_index || from_gate || *text == '+') && kstrtou32(strsep(&text, " ") + 1, 0, &delay))
 		return -EINVAL;
 	name = strsep(&text, " ") ?: "";
 	if (text && kstrtou32(text, 0, &event.value))
@@ -109,9 +112,25 @@ int sim_event_add(struct sim_drive *drive, char *text)
 	event.at = sim_now();
 	angle = sim_angle(drive, event.at, &period);
 	event.at += delay * US - (from_index ? (u64)angle * period >> 32 : 0);
+	if (from_gate) {
+		event.at = NEVER;
+		event.after_gate = delay * US;
+	}
 	*slot = event;
 	sim.event_at = 0;
 	return 0;
+}
+
+void sim_events_gate_opened(const struct sim_drive *drive, s64 now)
+{
+	struct sim_event *event;
+
+	for (event = sim.events; event < sim.events + SIM_EVENTS; event++) {
+		if (!event->act || event->at != NEVER || event->drive != drive)
+			continue;
+		event->at = now + event->after_gate;
+		sim.event_at = min(sim.event_at, event->at);
+	}
 }
 
 void sim_events_clear(void)

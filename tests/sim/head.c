@@ -173,6 +173,7 @@ void sim_pen_down(struct sim_drive *drive, s64 now)
 	drive->reader.pulse_at = NEVER;
 	drive->writing = true;
 	drive->gates++;
+	sim_events_gate_opened(drive, now);
 	drive->odd_gates += drive->cylinder % 2;
 	pen->track = under_head(drive, &number);
 	pen->arc = drive->reader.ref_angle >> SIM_ARC_SHIFT;

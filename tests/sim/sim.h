@@ -129,6 +129,7 @@ struct sim_drive {
 };
 
 struct sim_event {
+	s64 after_gate; /* if @at is NEVER */
 	s64 at;
 	struct sim_drive *drive;
 	void (*act)(struct sim_drive *drive, s64 now, u32 value);
@@ -228,6 +229,7 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host);
 
 /* events.c */
 int sim_event_add(struct sim_drive *drive, char *text);
+void sim_events_gate_opened(const struct sim_drive *drive, s64 now);
 void sim_events_clear(void);
 s64 sim_events_run(s64 now);
 
