@@ -11,8 +11,8 @@
 #include "block/ioctl.h"
 #include "block/sysfs.h"
 
-/* Each request's first and last track may cost an extra revolution. */
-#define REQUEST_SECTORS 1024
+/* A track that two requests share costs extra revolutions; an Amiga's is written twice. */
+#define REQUEST_SECTORS 2048
 /* The CPU copies, so direct I/O can take any buffer; 0 would mean the default. */
 #define BUFFER_ALIGNMENT_MASK 1
 /* Enough to keep a sequential reader ahead; the default takes 3 s to read. */

@@ -71,6 +71,7 @@ struct shugart_decoded {
  * @modes: the rates and encodings that it has, the likeliest first
  * @mode_count: how many
  * @label_size: how many bytes of a label are the user's, and must outlast a write
+ * @speed_up_percent: by which a data field may be written faster, if it would not fit
  * @label_in_data: they are in the data field, and not in the ID's
  * @starts_anywhere: its machines ignore the index, so no track says where the next one's
  *	sectors lie
@@ -102,6 +103,7 @@ struct shugart_format {
 	const struct shugart_mode *modes;
 	u32 mode_count;
 	u8 label_size;
+	u8 speed_up_percent;
 	bool label_in_data;
 	bool starts_anywhere;
 	bool blind_to_losses;

@@ -5,8 +5,8 @@
 #include "lib/sleep.h"
 #include "track/channel.h"
 
-/* The scheduler would take as much from a real-time thread by force. */
-#define BREAK_SHARE 20
+/* With the time that seeks take, others get the 5% that the scheduler would take by force. */
+#define BREAK_SHARE 25
 
 static void free_controller(void *controller)
 {

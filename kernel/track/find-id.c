@@ -35,15 +35,22 @@ static u32 longest_span(const struct shugart_id_search *search)
 	return shugart_sector_timing(search->mode, search->size_code).span_ns;
 }
 
-/* The least time from an ID like the last to the next, or 0 if it is not known. */
+/* The least time from the ID of a sector in @mode with @size_code to the next; 0 if not known. */
+u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode, u8 size_code)
+{
+	if (!shugart_mode_equal(pitch->mode, mode) || pitch->samples[size_code] < PITCH_SAMPLES)
+		return 0;
+	return pitch->ns[size_code];
+}
+
+/* The same, for an ID like the last that @search has found. */
 u32 shugart_search_pitch(const struct shugart_id_search *search)
 {
-	const struct shugart_pitch *pitch = &search->channel->pitch;
 	u8 code = search->header.id.size_code;
 
-	if (code > search->size_code || !shugart_mode_equal(pitch->mode, search->mode))
-		return 0;
-	return pitch->samples[code] >= PITCH_SAMPLES ? pitch->ns[code] : 0;
+	return code > search->size_code ?
+		       0 :
+		       shugart_pitch_ns(&search->channel->pitch, search->mode, code);
 }
 
 /* A track with more sectors than the last has them closer together, so measure again. */

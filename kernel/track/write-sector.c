@@ -11,15 +11,35 @@ static const char too_close[] = "the sectors lie too close together to rewrite o
 static const char twins[] =
 	"not writing: two sectors have the same ID, so the track must be formatted again";
 
+/* In a fast drive, a sector at the usual rate may be longer than its place on the disk. */
+static struct shugart_mode fitting_mode(const struct shugart_channel *channel,
+					const struct shugart_track_map *track)
+{
+	const u8 size_code = shugart_track_size_code(track);
+	const struct shugart_timing timing = shugart_sector_timing(track->mode, size_code);
+	const u32 pitch_ns = shugart_pitch_ns(&channel->pitch, track->mode, size_code);
+	const u32 needed_ns = timing.data_start_ns + timing.write_ns + timing.header_needs_ns;
+	const u32 most = shugart_format_for(track->mode)->speed_up_percent;
+	struct shugart_mode mode = track->mode;
+	u32 percent = 0;
+
+	/* A hundredth is kept for a place where the disk turns faster still. */
+	while (pitch_ns && percent < most && needed_ns / (100 + percent) > pitch_ns / 101)
+		percent++;
+	mode.kbps += mode.kbps * percent / 100;
+	return mode;
+}
+
 static int encode(struct shugart_sector_writes *writes, struct shugart_channel *channel,
 		  const struct shugart_job *job)
 {
 	const struct shugart_track_map *track = &job->track;
 	u32 used = 0, slot;
 
+	writes->mode = fitting_mode(channel, track);
 	writes->encoded[0] = 0;
 	for (slot = 0; slot < track->count; slot++) {
-		struct shugart_encoder encoder = shugart_emit_encoder(channel, track->mode, used);
+		struct shugart_encoder encoder = shugart_emit_encoder(channel, writes->mode, used);
 		int count = 0;
 
 		if (writes->sectors & BIT_ULL(slot))
@@ -99,7 +119,8 @@ int shugart_write_sector(struct shugart_sector_writes *writes,
 	u64 bit = BIT_ULL(slot);
 	int err;
 
-	if (search->timing.write_ns > room_ns(search))
+	if (mult_frac(search->timing.write_ns, search->mode.kbps, writes->mode.kbps) >
+	    room_ns(search))
 		return shugart_fail(channel->log, -EIO, too_close);
 	err = shugart_channel_writable(channel);
 	if (err)

@@ -10,6 +10,7 @@
 struct shugart_sector_writes {
 	bool steady; /* the CPU kept time in rehearsal, and has done since */
 	u64 sectors; /* that have been encoded */
+	struct shugart_mode mode; /* at which */
 	u32 encoded[SHUGART_MAX_SECTORS + 1]; /* where each sector's flux starts in the buffer */
 };
 

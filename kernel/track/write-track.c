@@ -42,12 +42,20 @@ static void note_written(struct shugart_channel *channel, struct shugart_job *jo
 					    ktime_get() - shugart_index_period(channel->drive));
 }
 
-/* Run on into the gap that was written first, to leave nothing old. */
-static u32 overlap_ns(const struct shugart_track_map *track, u32 period_ns)
+/*
+ * Lay the track out, and return for how long to write it. That is more than a turn, to leave
+ * nothing old: the write runs on into the gap that it began with.
+ */
+static int lay_out(struct shugart_track_map *track, u32 period_ns)
 {
-	if (shugart_format_for(track->mode)->starts_anywhere)
-		return min(track->sector->angle_ns / 2, period_ns / 100);
-	return period_ns / 1000;
+	const struct shugart_format *format = shugart_format_for(track->mode);
+	const u32 overlap_ns = period_ns / (format->starts_anywhere ? 100 : 1000);
+	int err = format->lay_out(track, period_ns);
+	u32 slot;
+
+	for (slot = 0; slot < track->count && format->starts_anywhere; slot++)
+		track->sector[slot].angle_ns += overlap_ns;
+	return err ?: (int)(period_ns + overlap_ns);
 }
 
 /* For an engine that starts exactly: from the index, or at once if the format ignores that. */
@@ -56,17 +64,16 @@ static int write_one_turn(struct shugart_channel *channel, struct shugart_job *j
 	const struct shugart_format *format = shugart_format_for(job->track.mode);
 	struct shugart_encoder encoder = shugart_emit_encoder(channel, job->track.mode, 0);
 	struct shugart_drive *drive = channel->drive;
-	u32 period = shugart_index_period(drive);
 	struct shugart_emission emission = {
 		.flux = encoder.flux,
 		.cell_ns = shugart_class_cell_ns(job->track.mode),
 		.slack_ns = INDEX_SLACK_NS,
 	};
-	int count, err;
+	int length_ns, count, err;
 
-	count = format->lay_out(&job->track, period) ?:
-			format->encode_track(&encoder, &job->track, job->data,
-					     period + overlap_ns(&job->track, period));
+	length_ns = lay_out(&job->track, shugart_index_period(drive));
+	count = length_ns < 0 ? length_ns :
+				format->encode_track(&encoder, &job->track, job->data, length_ns);
 	if (count < 0)
 		return shugart_fail(channel->log, -EINVAL, no_room);
 	err = check_first(channel, job);

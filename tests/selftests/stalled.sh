@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Stalls at the worst moments, and what they leave, on Amiga and Macintosh tracks.
+# Stalls at the worst moments, what they leave, and unsteady drives, on Amiga and Macintosh tracks.
 
 # In a sector of ones, a pulse that a stall hides breaks no rule, and two keep its checksum
 # one time in 16. Each of these sectors has two or three.
@@ -51,6 +51,15 @@ twins_of_a_cut_macintosh_track_are_not_written() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# Where the disk turns fastest, a sector at the usual rate would run into the next.
+macintosh_sectors_fit_in_a_fast_drive() {
+	pc_drive mac-800
+	set_sim drive0/speed_ppm 15000
+	set_sim drive0/wow_ppm 30000
+	writes 0 0 12
+	intact 0
+}
+
 a_lost_label_is_logged() {
 	pc_drive "$1" --labels "$2" $((5 * 512))
 	writes 0 5 1
@@ -63,6 +72,7 @@ check "Amiga: a write that is cut between sectors is made again" a_cut_between_a
 full "Amiga: a track that is cut short is written again" cut_track_is_written_again amiga-880 11
 full "Mac: a track that is cut short is written again" cut_track_is_written_again mac-800 12
 full "Mac: two sectors with one ID are not written" twins_of_a_cut_macintosh_track_are_not_written
+full "Mac: sectors fit in a fast drive" macintosh_sectors_fit_in_a_fast_drive
 full "Amiga: a label that is lost with its ID is logged" a_lost_label_is_logged amiga-880 --no-id
 full "Mac: tags that cannot be read are logged" a_lost_label_is_logged mac-800 --bad-crc
 full "SPI: Mac: tags that cannot be read are logged" on_spi a_lost_label_is_logged mac-800 --bad-crc

@@ -46,7 +46,7 @@ static void put_sector(struct shugart_encoder *encoder, const struct shugart_sec
 	put_block(encoder, data, SHUGART_BLOCK_BYTES);
 }
 
-/* Half of the gap comes before the sectors. */
+/* Nearly all of the gap comes first, which leaves time for a break before reading back. */
 int shugart_amiga_lay_out(struct shugart_track_map *track, u32 period_ns)
 {
 	const u32 total = period_ns / shugart_bytes_ns(track->mode, 1);
@@ -57,7 +57,7 @@ int shugart_amiga_lay_out(struct shugart_track_map *track, u32 period_ns)
 		return -ENOSPC;
 	for (slot = 0; slot < track->count; slot++)
 		track->sector[slot].angle_ns =
-			shugart_bytes_ns(track->mode, (total - used) / 2 + slot * AMIGA_SPAN);
+			shugart_bytes_ns(track->mode, (total - used) * 15 / 16 + slot * AMIGA_SPAN);
 	return 0;
 }
 

@@ -90,6 +90,7 @@ const struct shugart_format shugart_mac_format = {
 	.modes = shugart_mac_modes,
 	.mode_count = SHUGART_MAC_ZONES,
 	.label_size = MAC_TAG_BYTES,
+	.speed_up_percent = 4, /* its own drives vary by 2.5% either way */
 	.label_in_data = true,
 	.starts_anywhere = true,
 	.check_sector = mac_check_sector,
