@@ -94,13 +94,11 @@ int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode m
 	return shugart_channel_writable(channel) ?: why ? shugart_fail(channel->log, -EIO, why) : 0;
 }
 
-/* Call after a long capture or write. The break may go by during a seek. */
-void shugart_channel_begin_break(struct shugart_channel *channel, ktime_t busy_since)
+/* Call after a capture or a write of @busy_ns. The break may go by during a seek. */
+void shugart_channel_begin_break(struct shugart_channel *channel, u32 busy_ns, u32 most_ns)
 {
-	ktime_t now = ktime_get();
-
 	if (shugart_abilities(channel)->cpu_timed)
-		channel->controller->break_ends = now + (u32)(now - busy_since) / BREAK_SHARE;
+		channel->controller->break_ends = ktime_get() + min(busy_ns / BREAK_SHARE, most_ns);
 }
 
 void shugart_channel_finish_break(struct shugart_channel *channel)

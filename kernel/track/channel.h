@@ -43,7 +43,7 @@ struct shugart_channel {
 };
 
 int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode mode);
-void shugart_channel_begin_break(struct shugart_channel *channel, ktime_t busy_since);
+void shugart_channel_begin_break(struct shugart_channel *channel, u32 busy_ns, u32 most_ns);
 void shugart_channel_finish_break(struct shugart_channel *channel);
 
 static inline const struct shugart_abilities *shugart_abilities(

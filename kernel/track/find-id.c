@@ -216,5 +216,5 @@ void shugart_search_end(struct shugart_id_search *search)
 	if (search->follows || !search->deadline)
 		return;
 	shugart_replay_stop(replay);
-	shugart_channel_begin_break(search->channel, replay->capture.start);
+	shugart_channel_begin_break(search->channel, ktime_get() - replay->capture.start, U32_MAX);
 }

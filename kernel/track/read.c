@@ -189,7 +189,7 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 		.sectors = wanted(&turn) & job->seen,
 		.enough = !whole_turn && !job->differs && !(wanted(&turn) & ~job->seen),
 	};
-	const u64 read = job->read, good = job->good;
+	const u64 read = job->read, write = job->write, good = job->good;
 	int err;
 
 	job->seen = 0;
@@ -221,8 +221,8 @@ int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job 
 	job->stalled = search->stalled;
 	job->paused = search->paused;
 	job->cut_turns = turn.cut ? job->cut_turns + 1 : 0;
-	/* An ID that a late transfer may have hidden says nothing about the disk. */
-	if (!search->stalled)
+	/* An ID that a late transfer or the end of a write may have hidden says nothing about the disk. */
+	if (!search->stalled && !(search->format->starts_anywhere && write & ~job->write))
 		job->failed |= shugart_job_pending(job) & ~job->seen;
 
 	if (!err || err == SHUGART_NO_ID) {

@@ -37,25 +37,20 @@ static void note_written(struct shugart_channel *channel, struct shugart_job *jo
 	job->touched = shugart_track_all(&job->track);
 	job->good = 0;
 	job->seen = 0;
-	if (shugart_format_for(job->track.mode)->starts_anywhere)
-		shugart_channel_begin_break(channel,
-					    ktime_get() - shugart_index_period(channel->drive));
 }
 
-/*
- * Lay the track out, and return for how long to write it. That is more than a turn, to leave
- * nothing old: the write runs on into the gap that it began with.
- */
-static int lay_out(struct shugart_track_map *track, u32 period_ns)
+/* The write runs on for @overlap_ns into the gap that it began with, to leave nothing old. */
+static int encode_turn(struct shugart_encoder *encoder, struct shugart_job *job, u32 period_ns,
+		       u32 overlap_ns)
 {
-	const struct shugart_format *format = shugart_format_for(track->mode);
-	const u32 overlap_ns = period_ns / (format->starts_anywhere ? 100 : 1000);
+	const struct shugart_format *format = shugart_format_for(job->track.mode);
+	struct shugart_track_map *track = &job->track;
 	int err = format->lay_out(track, period_ns);
 	u32 slot;
 
 	for (slot = 0; slot < track->count && format->starts_anywhere; slot++)
 		track->sector[slot].angle_ns += overlap_ns;
-	return err ?: (int)(period_ns + overlap_ns);
+	return err ?: format->encode_track(encoder, track, job->data, period_ns + overlap_ns);
 }
 
 /* For an engine that starts exactly: from the index, or at once if the format ignores that. */
@@ -64,16 +59,16 @@ static int write_one_turn(struct shugart_channel *channel, struct shugart_job *j
 	const struct shugart_format *format = shugart_format_for(job->track.mode);
 	struct shugart_encoder encoder = shugart_emit_encoder(channel, job->track.mode, 0);
 	struct shugart_drive *drive = channel->drive;
+	const u32 period_ns = shugart_index_period(drive);
+	const u32 overlap_ns = period_ns / (format->starts_anywhere ? 100 : 1000);
 	struct shugart_emission emission = {
 		.flux = encoder.flux,
 		.cell_ns = shugart_class_cell_ns(job->track.mode),
 		.slack_ns = INDEX_SLACK_NS,
 	};
-	int length_ns, count, err;
+	int count, err;
 
-	length_ns = lay_out(&job->track, shugart_index_period(drive));
-	count = length_ns < 0 ? length_ns :
-				format->encode_track(&encoder, &job->track, job->data, length_ns);
+	count = encode_turn(&encoder, job, period_ns, overlap_ns);
 	if (count < 0)
 		return shugart_fail(channel->log, -EINVAL, no_room);
 	err = check_first(channel, job);
@@ -91,6 +86,10 @@ static int write_one_turn(struct shugart_channel *channel, struct shugart_job *j
 	err = shugart_emit(channel, &emission);
 	if (emission.opened)
 		note_written(channel, job);
+	/* The break ends in time for the first sector to be read back. */
+	if (format->starts_anywhere)
+		shugart_channel_begin_break(channel, emission.open_ns,
+					    (job->track.sector->angle_ns - overlap_ns) * 4 / 5);
 	return err;
 }
 
@@ -169,6 +168,7 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 	err = shugart_splice(splicer, channel, job->data, &splice);
 	if (splice.opened) {
 		note_written(channel, job);
+		shugart_channel_begin_break(channel, splicer->period_ns, U32_MAX);
 		*start_before = BIT_ULL(places->slot[splice.run.first]);
 	}
 	return err;

@@ -4,8 +4,8 @@
 
 #define USUAL_INTERLEAVE 2
 #define USUAL_GAP_CELLS 400
-/* Of a revolution, for a change of speed between measuring it and writing. */
-#define LEAD_SHARE 200
+/* Of a revolution: for a change of speed, and for the drive to be ready to read the track back. */
+#define LEAD_SHARE 66
 
 /*
  * A drive wants a pulse within 8 us of WRITE GATE's opening and shutting. Sync bytes
@@ -122,14 +122,14 @@ int shugart_mac_lay_out(struct shugart_track_map *track, u32 period_ns)
 {
 	const u32 total = period_ns / shugart_cell_ns(track->mode),
 		  room = total - total / LEAD_SHARE;
-	u32 pitch, slot;
+	u32 pitch, lead, slot;
 
 	if (!track->count || room / track->count < MAC_SPAN_CELLS + MAC_GAP_MIN_CELLS)
 		return -ENOSPC;
 	pitch = min_t(u32, room / track->count, MAC_SPAN_CELLS + USUAL_GAP_CELLS);
+	lead = total - (track->count - 1) * pitch - MAC_SPAN_CELLS - MAC_GAP_MIN_CELLS;
 	for (slot = 0; slot < track->count; slot++)
-		track->sector[slot].angle_ns =
-			shugart_mac_ns(track->mode, total - (track->count - slot) * pitch);
+		track->sector[slot].angle_ns = shugart_mac_ns(track->mode, lead + slot * pitch);
 	return 0;
 }
 
