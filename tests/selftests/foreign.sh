@@ -243,18 +243,21 @@ writes_beside_a_bad_mac_sector() {
 # The disk leaves ever later, until it does so with the gate open.
 ejected_during_a_track() {
 	their_disk amiga-880
-	local delay offset
-	for ((delay = 150000; $(get_sim drive0/gates) == 0 && delay < 900000; delay += 60000)); do
+	local delay offset before kept
+	for ((delay = 800000; $(get_sim drive0/gates) == 0 && delay < 2000000; delay += 120000)); do
 		insert 0
 		at_track_0
+		before=$(stat_of rescued)
 		event "+$delay eject"
 		fails writes 0 4 1
 	done
-	is "$(get_sim drive0/gates) $(stat_of rescued)" "1 10"
-	logged 1 'cylinder 0 head 0 has lost .*shugartctl rescue'
+	is "$(get_sim drive0/gates) $(($(stat_of rescued) - before))" "1 10"
+	logged $((before / 10 + 1)) 'cylinder 0 head 0 has lost .*shugartctl rescue'
 	shugartctl rescue kept
 	for offset in 0 1 2 3 5 6 7 8 9 10; do
-		dd if=0.img skip=$offset count=1 status=none | cmp - kept/disk*-byte$((offset * 512)).bin
+		for kept in kept/disk*-byte$((offset * 512)).bin; do
+			dd if=0.img skip=$offset count=1 status=none | cmp - "$kept"
+		done
 	done
 	decode 0 >bad || true
 	is "$(awk '$1 >= 11 * 512' bad)" ''
