@@ -30,10 +30,13 @@ static_assert(sizeof(struct mark_trigger) <= SHUGART_TRIGGER_WORDS * sizeof(u32)
 static struct pattern pattern_of(u32 mark)
 {
 	const u32 first = __fls(mark);
-	struct pattern pattern = { -1 };
+	struct pattern pattern = {};
 
-	for (; mark; mark ^= BIT(__fls(mark)))
+	mark ^= BIT(first);
+	do {
 		pattern.at[++pattern.count] = first - __fls(mark);
+		mark ^= BIT(__fls(mark));
+	} while (mark);
 	return pattern;
 }
 
@@ -77,7 +80,7 @@ static u32 fit(const struct pattern *pattern, const u16 *ns, struct shugart_pll 
 
 /**
  * shugart_find_mark() - look for a mark, and move past it
- * @mark: its cells; at most 17 have pulses
+ * @mark: its cells; 2 to 17 have pulses
  * @cell_ns: how long a cell is meant to be
  * @flux: the intervals
  * @cursor: where to start; moves to the mark's last pulse, or else to the end

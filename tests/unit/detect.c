@@ -600,7 +600,7 @@ static void amiga_and_macintosh_disks_keep_their_shape_when_damaged(void **state
 /* Of blocks of 512 bytes. */
 static void hfs(u16 blocks)
 {
-	memcpy(bytes + 2 * BLOCK, "BD", 2);
+	put16(2 * BLOCK, 'B' | 'D' << 8);
 	memcpy(bytes + 2 * BLOCK + 18, (u8[]){ blocks >> 8, blocks, 0, 0, 2, 0 }, 6);
 }
 

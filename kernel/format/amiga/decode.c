@@ -34,13 +34,12 @@ static void doubt(struct doubts *doubts, u32 bit, u8 margin)
 
 	if (bit < doubts->first)
 		return;
-	if (bit == column->bit) {
+	if (bit == column->bit)
 		column->margin[0] = min(column->margin[0], margin);
-	} else if (margin < column->margin[0]) {
+	else if (margin < column->margin[0])
 		*column = (struct column){ bit, { margin, column->margin[0] } };
-	} else {
+	else
 		column->margin[1] = min(column->margin[1], margin);
-	}
 }
 
 /* The clock cells of word @i that break the rule. The sync before the first ends with a 1. */
