@@ -64,14 +64,14 @@ static u32 fit(const struct pattern *pattern, const u16 *ns, struct shugart_pll 
 		sum_t += time;
 		sum_xt += pattern->at[i] * time;
 	}
-	cell_ns = (pulses * sum_xt - sum_x * sum_t) / (pulses * sum_xx - sum_x * sum_x);
+	cell_ns = (pulses * sum_xt - sum_x * sum_t) / (pulses * sum_xx - sum_x * sum_x ?: 1);
 	error = (cell_ns * sum_x - sum_t) / pulses;
 	worst = abs(error);
 	for (i = 0; i < pattern->count; i++) {
 		error += ns[i] - (pattern->at[i + 1] - pattern->at[i]) * cell_ns;
 		worst = max_t(s32, worst, abs(error));
 	}
-	if (8 * worst >= 5 * cell_ns)
+	if (cell_ns <= 0 || 8 * worst >= 5 * cell_ns)
 		return NO_FIT;
 	pll->freq = U32_MAX / cell_ns;
 	pll->phase = error * SHUGART_CELL / cell_ns;

@@ -51,6 +51,8 @@ bool shugart_reader_find_header(const struct shugart_reader *reader,
 
 	while (shugart_find_mark(reader->id_mark, shugart_cell_ns(mode), flux, cursor, &pll)) {
 		for (i = 0; i < ARRAY_SIZE(id_methods); i++) {
+			if (id_methods[i].peak_shift && !reader->undoes_peak_shift)
+				continue;
 			used = read_id(reader, decoder, &id_methods[i], mode, flux, *cursor, pll,
 				       header);
 			if (!used)

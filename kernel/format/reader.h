@@ -19,6 +19,7 @@
  * @read_id: turn decoder->runs into an ID and a label. Returns how many runs they took, or
  *	0 unless they are sound.
  * @cursor_at_mark: the data field is read from the ID's mark on, as it has none of its own
+ * @undoes_peak_shift: it is safe to do so in an ID
  * @cells: to separate, from a data field's start
  * @methods: those that are safe with its checksum; the first is the plain decoder's
  * @method_count: how many
@@ -28,7 +29,7 @@
 struct shugart_reader {
 	u32 id_mark, id_cells;
 	u32 (*read_id)(struct shugart_decoder *decoder, struct shugart_header *header);
-	bool cursor_at_mark;
+	bool cursor_at_mark, undoes_peak_shift;
 
 	u32 cells;
 	const struct shugart_method *methods;

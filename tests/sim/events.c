@@ -95,7 +95,8 @@ int sim_event_add(struct sim_drive *drive, char *text)
 	u32 delay = 0, period, angle, i;
 	const char *name;
 
-	if ((from_index || from_gate || *text == '+') && kstrtou32(strsep(&text, " ") + 1, 0, &delay))
+	if ((from_index || from_gate || *text == '+') &&
+	    kstrtou32(strsep(&text, " ") + 1, 0, &delay))
 		return -EINVAL;
 	name = strsep(&text, " ") ?: "";
 	if (text && kstrtou32(text, 0, &event.value))

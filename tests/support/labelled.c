@@ -76,7 +76,8 @@ enum reading labelled_read(struct labelled *labelled, const struct wear *wear, u
 		plain = decoded.good;
 		labelled->fooled_checksum |= decoded.checksum_ok &&
 					     !is_right(labelled, from.header.id, payload, &decoded);
-		if (!plain && !format->recover_sector(&recovery, &attempt, &from, payload, &decoded))
+		if (!plain &&
+		    !format->recover_sector(&recovery, &attempt, &from, payload, &decoded))
 			continue;
 		if (!is_right(labelled, from.header.id, payload, &decoded))
 			return READ_WRONG;

@@ -307,6 +307,13 @@ static void worn_sectors_are_recovered_and_never_wrong(void **state)
 	}
 }
 
+/* E5 fill, so shifted that correcting it gives a legal E1 in every byte, and the same checksum. */
+static void amiga_peak_shift_is_not_corrected_into_other_data(void **state)
+{
+	random_seed(10616406780418818664ULL);
+	assert_int_not_equal(labelled_trial(&sample, &shugart_amiga_format), READ_WRONG);
+}
+
 static void impossible_sectors_are_refused(void **state)
 {
 	struct shugart_track view = { MAC(378), .sectors = 1, .size_code = 2,
@@ -339,6 +346,7 @@ int main(void)
 		TEST(a_lost_amiga_pulse_casts_doubt_on_every_long_interval),
 		TEST(macintosh_data_counts_only_under_its_own_number),
 		TEST(worn_sectors_are_recovered_and_never_wrong),
+		TEST(amiga_peak_shift_is_not_corrected_into_other_data),
 		TEST(impossible_sectors_are_refused),
 	};
 

@@ -263,9 +263,6 @@ static const struct shugart_method methods[] = {
 	{ SHUGART_STEP_GAIN, SHUGART_GAIN_DEFAULT },
 	{ SHUGART_STEP_GAIN, 64 },
 	{ SHUGART_STEP_SMOOTH, 16 },
-	{ SHUGART_STEP_PEAK_SHIFT, 24, 24 },
-	{ SHUGART_STEP_PEAK_SHIFT, 24, 52 },
-	{ SHUGART_STEP_PEAK_SHIFT, 24, -28 },
 };
 
 const struct shugart_reader shugart_amiga_reader = {

@@ -130,6 +130,7 @@ const struct shugart_reader shugart_mac_reader = {
 	.id_mark = MAC_ID_MARK >> 1,
 	.id_cells = MAC_ID_CELLS,
 	.read_id = read_id,
+	.undoes_peak_shift = true,
 	.cells = MAC_DATA_CELLS,
 	.methods = methods,
 	.method_count = ARRAY_SIZE(methods),
