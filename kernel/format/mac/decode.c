@@ -101,7 +101,7 @@ static int read_data(struct shugart_decoder *decoder, const struct shugart_heade
 	*decoded = (struct shugart_decoded){
 		.found = true,
 		.checksum_ok = !field.violations && !memcmp(sum, recorded, sizeof(sum)),
-		.bad_trailer = !field.in_step || byte_at(cells, at + 1) != (u8)MAC_TRAILER,
+		.bad_trailer = !field.in_step || byte_at(cells, at + 1) != (MAC_TRAILER & 0xff),
 		.margin = field.margin,
 		.violations = field.violations,
 		.end = field.end,
