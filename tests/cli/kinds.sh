@@ -548,7 +548,11 @@ two_machines() {
 	exits 1 shugartctl convert --format 3x1x9x512 a.hfe b.img
 	fails grep -q a b.img
 	exits 1 shugartctl convert --format 3x1x11x512,amiga a.hfe b.adf
-	is "$(tr -d 'a\0' <b.adf | wc -c)" 0
+	# The PC's track is shorter, and cuts the last sector off. Its own hold the bytes 1 to 9.
+	says "bad: cylinder 1 head 0 sector 10" cat out
+	is "$(tr -cd '\1-\11' <b.adf | wc -c)" 0
+	cmp -n 5632 b.adf /dev/zero
+	cmp -i 11264 -n 5632 b.adf /dev/zero
 	cmp -i 5632 -n 5120 a.adf b.adf
 }
 

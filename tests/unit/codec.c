@@ -77,7 +77,7 @@ static void every_constant_byte_comes_back(void **state)
 	}
 }
 
-static void every_format_is_laid_out_and_found(void **state)
+static void every_ibm_format_is_laid_out_and_found(void **state)
 {
 	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
 	     format++) {
@@ -94,6 +94,8 @@ static void every_format_is_laid_out_and_found(void **state)
 		shugart_named_map(format, &map);
 		assert_null(shugart_map_check(&map));
 		assert_ptr_equal(shugart_named_match(&map), format);
+		if (shugart_format_for(format->mode) != &shugart_ibm_format)
+			continue;
 		shugart_map_new_track(&map, 3, period, &track);
 		assert_int_equal(shugart_ibm_lay_out(&track, period), 0);
 		turn.count = shugart_ibm_encode_track(&encoder, &track, data, period);
@@ -276,7 +278,7 @@ int main(void)
 		TEST(a_full_buffer_is_reported),
 		TEST(every_mode_and_size_comes_back),
 		TEST(every_constant_byte_comes_back),
-		TEST(every_format_is_laid_out_and_found),
+		TEST(every_ibm_format_is_laid_out_and_found),
 		TEST(a_sync_word_with_its_clock_is_accepted),
 		TEST(a_step_in_the_preamble_is_survived),
 		TEST(marks_inside_data_are_no_damage),
