@@ -15,7 +15,8 @@ build/kernels/%/release:
 build/kernels/debug-amd64/release: tests/vm/debug.config
 	tests/vm/build-debug-kernel $(@D)
 
-STRICT = KCFLAGS=-Werror W=1 CONFIG_DEBUG_INFO_BTF_MODULES= $(cross-$(lastword $(subst -, ,$(@D))))
+STRICT = KCFLAGS=-Werror W=1 CONFIG_DEBUG_INFO= CONFIG_DEBUG_INFO_BTF_MODULES= \
+	 $(cross-$(lastword $(subst -, ,$(@D))))
 
 build/modules/%/shugart.ko: build/kernels/%/release $(KERNEL_SOURCES)
 	$(call kbuild,$(@D),build/kernels/$*/headers,$(STRICT) SHUGART_SIM=m modules)
