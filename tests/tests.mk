@@ -128,6 +128,6 @@ bench: ## Measure speed, memory and recovery against their targets
 lint: ## Check the layers, and run the linters and the type checkers
 	@tests/vm/setup test && tests/vm/setup lint
 	@$(MAKE) $(PARALLEL) -s $(call modules,6.12-amd64)
-	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' tests/lint
+	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' KBUILD_FLAGS='$(STRICT)' tests/lint
 
 .PHONY: stage vm host-tests test-parts demo test test-full test-debug fuzz bench lint
