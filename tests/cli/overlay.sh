@@ -8,14 +8,12 @@ BUS=/floppy-bus
 
 parameters() { fdtget -p "$OVERLAY" /__overrides__; }
 
-# The node of the overlay that has this phandle.
-node_of() {
-	local label path
-	for label in $(fdtget -p "$OVERLAY" /__symbols__); do
-		path=$(fdtget "$OVERLAY" /__symbols__ "$label")
-		[[ $(fdtget "$OVERLAY" "$path" phandle) != "$1" ]] || echo "$path"
-	done
-}
+# The overlay's nodes, by phandle.
+NODES=()
+for label in $(fdtget -p "$OVERLAY" /__symbols__); do
+	path=$(fdtget "$OVERLAY" /__symbols__ "$label")
+	NODES[$(fdtget "$OVERLAY" "$path" phandle)]=$path
+done
 
 # As the firmware reads a switch; it refuses any other word.
 is_on() {
@@ -56,13 +54,14 @@ wake_fragments() {
 
 # set_parameter NAME VALUE: changes my.dtbo. The declaration is phandles and strings.
 set_parameter() {
-	local bytes cells node target value
+	local bytes cells letter node target value
 	read -ra bytes <<<"$(fdtget -t bu "$OVERLAY" /__overrides__ "$1")"
 	((${#bytes[@]})) || die "unknown parameter $1"
 	while ((${#bytes[@]})); do
-		node=$(node_of "${bytes[3]}") target='' value=$2
+		node=${NODES[bytes[3]]:-} target='' value=$2
 		for ((bytes[3] = 4; bytes[bytes[3]]; bytes[3]++)); do
-			target+=$(printf %b "\\0$(printf %o "${bytes[bytes[3]]}")")
+			printf -v letter '\\x%x' "${bytes[bytes[3]]}"
+			target+=${letter@E}
 		done
 		bytes=("${bytes[@]:bytes[3]+1}")
 		if [[ $target =~ ^(.*)\{(.*)\}$ ]]; then
