@@ -15,6 +15,9 @@ build/kernels/%/release:
 build/kernels/debug-amd64/release: tests/vm/debug.config
 	tests/vm/build-debug-kernel $(@D)
 
+build/checkpatch/checkpatch.pl:
+	tests/fetch-checkpatch $(@D)
+
 STRICT = KCFLAGS=-Werror W=1 CONFIG_DEBUG_INFO= CONFIG_DEBUG_INFO_BTF_MODULES= \
 	 $(cross-$(lastword $(subst -, ,$(@D))))
 
@@ -126,8 +129,8 @@ bench: ## Measure speed, memory and recovery against their targets
 	@tests/bench/run
 
 lint: ## Check the layers, and run the linters and the type checkers
-	@tests/vm/setup test && tests/vm/setup lint
-	@$(MAKE) $(PARALLEL) -s $(call modules,6.12-amd64)
+	@tests/vm/setup lint
+	@$(MAKE) $(PARALLEL) -s build/checkpatch/checkpatch.pl $(call modules,6.12-amd64)
 	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' KBUILD_FLAGS='$(STRICT)' tests/lint
 
 .PHONY: stage vm host-tests test-parts demo test test-full test-debug fuzz bench lint
