@@ -247,9 +247,9 @@ check "doctor" doctor_examines
 full "doctor recommends SPI on a 64-bit Pi 3" doctor_knows_the_pi_3
 check "read" reads_an_image
 check "read lists bad sectors and resumes" resumes_after_bad_sectors
-check "an interrupted read resumes" stops_short killall shugartctl
+full "an interrupted read resumes" stops_short killall shugartctl
 full "a read resumes after an eject" stops_short eject
-check "progress is shown on a terminal" shows_progress
+full "progress is shown on a terminal" shows_progress
 check "read to SCP" reads_flux scp
 full "read to IMD" reads_flux imd
 full "stalls leave no hole in an SCP file" flux_despite_stalls
@@ -259,8 +259,8 @@ full "analyze" analyzes_a_disk
 check "write formats a blank disk, and verify compares" writes_a_blank teac-fd235hf 2x2x18x512
 full "write double-steps in a 96 tpi drive" writes_a_blank teac-fd55gfr 3x2x9x512,double-step
 full "write formats only the tracks that need it" formats_where_needed
-check "IMD keeps order, marks and errors" copies_by_imd
-check "format" formats
+full "IMD keeps order, marks and errors" copies_by_imd
+full "format" formats
 check "write refuses what would go wrong" write_refuses
 check "jitter is recovered from, mostly without another turn" recovers_without_another_turn
 full "SPI: read to SCP" eval "set_sim spi 1; reads_flux scp"

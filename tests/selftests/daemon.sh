@@ -305,8 +305,8 @@ unit_is_hardened() {
 
 WIDE=pc-360,double-step
 check "daemon: DISK CHANGE" life_of_a_disk pc-1440 teac-fd235hf "model = teac-fd235hf"
-check "daemon: READY" life_of_a_disk pc-1200 "teac-fd55gfr LG I RY" "model = teac-fd55gfr" "straps = D1 LG I RY"
-check "daemon: no pin 34" life_of_a_disk pc-180,double-step tandon-40 "model = tandon-40"
+full "daemon: READY" life_of_a_disk pc-1200 "teac-fd55gfr LG I RY" "model = teac-fd55gfr" "straps = D1 LG I RY"
+full "daemon: no pin 34" life_of_a_disk pc-180,double-step tandon-40 "model = tandon-40"
 full "daemon: no configuration" life_of_a_disk pc-1440 teac-fd235hf
 full "daemon: a latch that needs a real step" life_of_a_disk pc-1440 "teac-fd235hf STICKY"
 full "daemon: FD-55FV XT" life_of_a_disk $WIDE "teac-fd55fv XT E0" "model = teac-fd55fv" "straps = XT E0"
@@ -323,7 +323,7 @@ full "daemon: a swap between two polls" swaps_between_polls
 # shellcheck disable=SC2016
 check "daemon: a label stays text" label_stays_text '../$(>/x) ;' '/dev/disk/by-label/..\x2f\x24\x28\x3e\x2fx\x29\x20\x3b'
 full "daemon: the label .. makes no link" label_stays_text .. ''
-check "daemon: an Amiga disk is mounted" automounts amiga-880 affs Work affs_image 0 ffs 880 Work
+full "daemon: an Amiga disk is mounted" automounts amiga-880 affs Work affs_image 0 ffs 880 Work
 full "daemon: so is one with OFS" automounts amiga-880 affs Work affs_image 0 ofs 880 Work
 full "daemon: so is one of high density" automounts amiga-1760 affs Work affs_image 0 ffs 1760 Work
 full "daemon: an 800K HFS disk is mounted" automounts mac-800 hfs Mac hfs_image 0 800 Mac
@@ -333,7 +333,7 @@ full "daemon: an Amiga's label stays text, and its read-only mount goes with the
 full "daemon: an MFS disk is named, but not mounted" mfs_is_named_but_not_mounted
 check "daemon: a kernel without affs points to unadf" names_unadf_without_affs
 full "daemon: and that way gets the files" unadf_extracts_a_copy
-check "daemon: the search for other filesystems costs a FAT disk nothing" \
+full "daemon: the search for other filesystems costs a FAT disk nothing" \
 	pc_probe_is_no_slower vfat fat_disk 0 pc-1440
 full "daemon: nor a PC disk that has none" pc_probe_is_no_slower '' disk 0 pc-720
 check "daemon: strap profiles reach the kernel" reaches_the_kernel "teac-fd235hf " "generic " "tandon-40 DS1" \

@@ -72,9 +72,9 @@ full "DMF with no interleave" found $MICRO dmf-1680
 full "Atari ST, 9 sectors and 82 cylinders" found $MICRO atari-738
 full "Atari ST, one side" found $MICRO atari-400
 full "Atari ST, 10 sectors" found $MICRO atari-800
-check "Atari ST, 10 sectors and 82 cylinders" found $MICRO atari-820 --no-index-mark
+full "Atari ST, 10 sectors and 82 cylinders" found $MICRO atari-820 --no-index-mark
 full "Atari ST, 81 cylinders" found $MICRO 81x2x10x512
-check "PC-98" found $MINI pc98-1232
+full "PC-98" found $MINI pc98-1232
 full "MSX, 80 cylinders and one side" found $MICRO msx-360
 full "MSX, 40 cylinders and two sides" found $MICRO pc-360
 check "Acorn DFS, 40 tracks at 150 kbit/s" found $MINI dfs-100,double-step
@@ -100,7 +100,7 @@ full "FD-55GFR table, 16x256 at 300 kbit/s" found $MINI 80x2x16x256
 full "FD-55GFR table, 77x2x15x512" stated $MINI 77x2x15x512 --360 hd sect=15 cyl=77
 
 full "interleave and skew" found $MICRO pc-1440 --interleave 3 --skew 5
-check "numbering from 0x41" found $MICRO 40x1x9x512,first=0x41
+full "numbering from 0x41" found $MICRO 40x1x9x512,first=0x41
 full "side IDs that are all 0" found $MICRO pc-720,zero-head
 check "swapped side IDs" found $MICRO pc-1440,swap-sides
 check "deleted marks and a sector across the index" found $MICRO pc-1440 --deleted --rotate 70

@@ -354,7 +354,7 @@ full "SPI: so they do in FM" on_spi keeps_places 80x1x5x512,fm --gap 30
 full "SPI: so they do on a second try" on_spi keeps_places_on_a_second_try
 full "SPI: a flaw in a gap stays there" on_spi spares_a_flaw_in_a_gap
 full "SPI: a lost neighbour can still be had" on_spi lost_neighbour_is_kept
-check "SPI: a lost neighbour is served until it is written" on_spi lost_neighbour_can_be_written
+full "SPI: a lost neighbour is served until it is written" on_spi lost_neighbour_can_be_written
 full "SPI: so it is until the disk proves to have it" on_spi lost_neighbour_needs_no_write
 full "SPI: an eject during a rewrite loses no neighbour" on_spi eject_during_a_rewrite
 check "a read-only device is never written" read_only_device

@@ -168,7 +168,7 @@ noise_is_blank() {
 }
 
 check "a second reader turns the disk" second_reader_turns_the_disk
-check "each retry of a bad sector turns the disk" each_retry_turns_the_disk
+full "each retry of a bad sector turns the disk" each_retry_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
 check "a retry comes to the track from the other side" retry_comes_from_the_other_side
 full "a retry comes from the other side with the SPI engine" on_spi retry_comes_from_the_other_side

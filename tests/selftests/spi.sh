@@ -264,7 +264,7 @@ controller_goes_first() {
 }
 
 check "SPI: 1.44M" spi_trip teac-fd235hf pc-1440
-check "SPI: 360K at 300 kbit/s" spi_trip teac-fd55gfr pc-360,double-step
+full "SPI: 360K at 300 kbit/s" spi_trip teac-fd55gfr pc-360,double-step
 check "SPI: FM" spi_trip teac-fd235hf dfs-200
 for format in pc-720 dmf-1680 atari-820 adfs-800 adfs-1600 80x2x32x128,fm 80x2x5x512,fm; do
 	full "SPI: $format" spi_trip teac-fd235hf $format
@@ -277,7 +277,7 @@ full "SPI: Tandon" spi_trip tandon-40 pc-180,double-step
 full "SPI: a core at 250 MHz" with_clock 250000000 65532 teac-fd235hf pc-1440
 full "SPI: a core at 500 MHz" with_clock 500000000 65532 teac-fd55gfr pc-360,double-step
 check "SPI: a Pi 5's controller" with_clock 200000000 0 teac-fd55gfr pc-360,double-step
-check "SPI: IDs keep their order" on_spi keeps_ids_in_order
+full "SPI: IDs keep their order" on_spi keeps_ids_in_order
 full "SPI: so they do in a whole track" on_spi keeps_ids_in_order --gap "$NARROW"
 check "SPI: deleted marks stay" on_spi keeps_deleted_marks --gap "$NARROW"
 check "SPI: one sector is replaced alone" on_spi replaces_a_run pc-1440 7 1 1 12

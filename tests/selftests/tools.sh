@@ -188,11 +188,11 @@ busy_while_mounted() {
 	is "$(get_sim drive0/gates)" 0
 }
 
-check "blkid" blkid_probes
+full "blkid" blkid_probes
 check "mkfs.fat and fsck.fat" new_filesystem pc-1440 teac-fd235hf mkfs.fat /dev/fd0
 full "mkfs.fat on 360K" new_filesystem pc-360,double-step teac-fd55gfr mkfs.fat /dev/fd0
 full "mformat" new_filesystem pc-720 teac-fd235hf mformat a:
-check "mdir and mcopy" mtools_works pc-1440 teac-fd235hf
+full "mdir and mcopy" mtools_works pc-1440 teac-fd235hf
 full "mdir and mcopy on 360K" mtools_works pc-360,double-step teac-fd55gfr
 check "mtools' stretch is ignored on a 40-track drive" mtools_resizes pc-180,double-step \
 	"-t 35 -h 1 -s 9" tandon-40 datasheet

@@ -203,7 +203,7 @@ check "a side that the filesystem disowns is left out" stale_side
 check "a one-sided image across both sides is not" copied_across_both_sides
 check "a disk whose shape is in doubt is read-only until it is stated" conflict_is_read_only
 check "35 tracks over a PC's format" shaped $MICRO "another format" over pc-720 disk 0 35x1x18x256
-check "FM with short gaps over a PC's format" shaped $MICRO "side 1 is left out" over pc-720 disk 0 dfs-200 --gap 14
+full "FM with short gaps over a PC's format" shaped $MICRO "side 1 is left out" over pc-720 disk 0 dfs-200 --gap 14
 full "FM over a PC's format" shaped $MICRO "side 1 is left out" over pc-720 disk 0 dfs-200
 full "double steps over a PC's format" shaped $MICRO '' over pc-720 disk 0 pc-360,double-step
 full "a stray sector on track 0" shaped $MICRO "stray sectors" disk 0 pc-720 --stray 12
