@@ -8,13 +8,14 @@ obj-m := shugart.o
 shugart-y := \
 	$(addprefix kernel/core/, bus.o module.o worker.o) \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy-status.o floppy.o ioctl.o \
-		request.o rescue.o sysfs.o unit.o work.o) \
+		raw.o request.o rescue.o sysfs.o unit.o work.o) \
 	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o map.o poll.o \
-		ready.o revalidate.o state.o stated.o) \
-	$(addprefix kernel/track/, aim.o channel.o check-sector.o checksums.o double-step.o \
-		emit.o find-id.o format.o job.o labels.o listen.o position.o raw-flux.o \
-		read-back.o read.o recover.o replace.o replay.o retry.o rewrite.o \
-		splice.o survey.o write-run.o write-sector.o write-track.o) \
+		raw.o ready.o revalidate.o state.o stated.o) \
+	$(addprefix kernel/track/, aim.o capture.o channel.o check-sector.o checksums.o \
+		double-step.o emit.o find-id.o format.o job.o labels.o listen.o position.o \
+		raw-flux.o raw-track.o read-back.o read.o recover.o replace.o replay.o \
+		retry.o rewrite.o splice.o survey.o write-flux.o write-run.o write-sector.o \
+		write-track.o) \
 	$(addprefix kernel/drive/, boost.o cable.o firmware.o index.o kind.o profile.o \
 		ready.o seek.o select.o watch.o) \
 	$(addprefix kernel/engine/, bcm2835.o gpio.o spi-device.o spi-read.o spi-timing.o \
@@ -29,6 +30,6 @@ shugart-y := \
 		trigger.o) \
 	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o method.o \
 		pack.o separator.o sequence.o smooth.o vote.o) \
-	$(addprefix kernel/lib/, flux.o line.o log.o pinmux.o sleep.o)
+	$(addprefix kernel/lib/, flux.o flux-rate.o line.o log.o pinmux.o sleep.o)
 
 obj-$(SHUGART_SIM) += tests/sim/

@@ -122,6 +122,21 @@ int shugart_seek(struct shugart_unit *unit, void *position)
 	return shugart_report(unit->log, err);
 }
 
+int shugart_operate(struct shugart_unit *unit, void *arg)
+{
+	struct shugart_operate *request = arg;
+	int err;
+
+	if (request->actions &
+		    ~(SHUGART_OPERATE_MOTOR | SHUGART_OPERATE_SEEK | SHUGART_OPERATE_POLL) ||
+	    request->position >= shugart_drive_profile(unit->drive)->cylinders)
+		return -EINVAL;
+	err = shugart_medium_operate(unit->medium, request);
+	if (shugart_unit_read_only(unit))
+		request->sensed |= SHUGART_SENSED_PROTECTED;
+	return shugart_report(unit->log, err);
+}
+
 int shugart_begin_format(struct shugart_unit *unit, void *unused)
 {
 	return shugart_report(unit->log,

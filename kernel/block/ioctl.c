@@ -7,6 +7,7 @@
 #include "block/control.h"
 #include "block/floppy.h"
 #include "block/ioctl.h"
+#include "block/raw.h"
 
 struct format_call {
 	struct shugart_format_track request;
@@ -79,7 +80,7 @@ static int call_format(struct shugart_unit *unit, void *arg)
 	return shugart_medium_format(unit->medium, &call->request.track, call->data);
 }
 
-static int format_track(struct shugart_unit *unit, void __user *arg, struct format_call *call)
+static int take_format(struct format_call *call, void __user *arg)
 {
 	const struct shugart_track *track = &call->request.track;
 	u32 bytes = 0, i;
@@ -95,42 +96,17 @@ static int format_track(struct shugart_unit *unit, void __user *arg, struct form
 		return -EINVAL;
 	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data), bytes))
 		return -EFAULT;
-	return shugart_call_alone(unit, call_format, call);
-}
-
-static int call_read_flux(struct shugart_unit *unit, void *job)
-{
-	return shugart_report(unit->log, shugart_medium_read_flux(unit->medium, job));
-}
-
-static int read_flux(struct shugart_unit *unit, void __user *arg, struct shugart_flux_job *call)
-{
-	struct shugart_read_flux *request = &call->request;
-	int err;
-
-	if (copy_from_user(request, arg, sizeof(*request)))
-		return -EFAULT;
-	if (request->reserved[0] || request->reserved[1])
-		return -EINVAL;
-	err = shugart_call(unit, call_read_flux, call);
-	if (err)
-		return err;
-	if (copy_to_user(u64_to_user_ptr(request->intervals), call->flux,
-			 request->count * sizeof(*call->flux)) ||
-	    copy_to_user(arg, request, sizeof(*request)))
-		return -EFAULT;
 	return 0;
 }
 
-static int track_ioctl(struct shugart_unit *unit, bool format, void __user *arg)
+static int format_track(struct shugart_unit *unit, void __user *arg)
 {
-	void *call = kvzalloc(format ? sizeof(struct format_call) : sizeof(struct shugart_flux_job),
-			      GFP_KERNEL);
+	struct format_call *call = kvzalloc(sizeof(*call), GFP_KERNEL);
 	int err;
 
 	if (!call)
 		return -ENOMEM;
-	err = format ? format_track(unit, arg, call) : read_flux(unit, arg, call);
+	err = take_format(call, arg) ?: shugart_call_alone(unit, call_format, call);
 	kvfree(call);
 	return err;
 }
@@ -168,9 +144,19 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_SEEK:
 		return shugart_may_control(mode) ? seek(unit, arg) : -EPERM;
 	case SHUGART_FORMAT_TRACK:
-		return shugart_may_write(mode) ? track_ioctl(unit, true, arg) : -EPERM;
+		return shugart_may_write(mode) ? format_track(unit, arg) : -EPERM;
 	case SHUGART_READ_FLUX:
-		return shugart_may_read(mode) ? track_ioctl(unit, false, arg) : -EPERM;
+		return shugart_may_read(mode) ? shugart_raw_read(unit, arg) : -EPERM;
+	case SHUGART_CAPTURE_FLUX:
+		return shugart_may_read(mode) ? shugart_raw_capture(unit, arg) : -EPERM;
+	case SHUGART_WRITE_FLUX:
+		return shugart_may_write(mode) ? shugart_raw_write(unit, arg) : -EPERM;
+	case SHUGART_ERASE_TRACK:
+		return shugart_may_write(mode) ? shugart_raw_erase(unit, arg) : -EPERM;
+	case SHUGART_OPERATE:
+		return shugart_may_read(mode) ?
+			       exchange(unit, shugart_operate, arg, _IOC_SIZE(cmd)) :
+			       -EPERM;
 	case SHUGART_GET_BAD_SECTORS:
 		return exchange(unit, shugart_get_bad_sectors, arg, _IOC_SIZE(cmd));
 	case SHUGART_GET_RESCUED:

@@ -49,6 +49,7 @@ bool shugart_drive_is_idle(const struct shugart_drive *drive);
 
 /* ready.c: waiting until the head can be used */
 int shugart_drive_spin_up(struct shugart_drive *drive);
+void shugart_drive_spin_up_blind(struct shugart_drive *drive);
 bool shugart_drive_is_ready(const struct shugart_drive *drive);
 void shugart_drive_forget_ready(struct shugart_drive *drive);
 void shugart_drive_settle(struct shugart_drive *drive);

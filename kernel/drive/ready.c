@@ -62,6 +62,13 @@ int shugart_drive_spin_up(struct shugart_drive *drive)
 	return 0;
 }
 
+/* For a disk that gives no index pulses: wait as long as any drive may take. */
+void shugart_drive_spin_up_blind(struct shugart_drive *drive)
+{
+	shugart_drive_start(drive);
+	shugart_sleep_until(ktime_add_ms(speed_steady_at(drive), READY_LAG_MS));
+}
+
 bool shugart_drive_is_ready(const struct shugart_drive *drive)
 {
 	return drive->ready_at;

@@ -62,7 +62,8 @@ static inline int shugart_flux_to_bits(const u16 *flux, u32 count, u32 cell_ns, 
 		/* The last bit must be a 0, which MOSI may keep. */
 		if (bit + 1 >= 8 * size)
 			return -ENOSPC;
-		bytes[bit / 8] |= 0x80 >> bit % 8;
+		if (likely(flux[i] != SHUGART_NO_PULSE))
+			bytes[bit / 8] |= 0x80 >> bit % 8;
 	}
 	return (int)((bit + 1) / 8 + 1);
 }

@@ -38,6 +38,7 @@ struct shugart_abilities {
 	u32 start_delay_ns; /* by which the flux of a write usually starts late */
 	u32 start_error_ns; /* by which it seldom fails to have started */
 	u32 start_limit_ns; /* the most lead that is of use; 0 if it needs none */
+	u32 grain_ns; /* the shortest cell that it can send a whole turn of; 0 if it needs none */
 	bool cpu_timed; /* the CPU makes each pulse, so a stall cuts a write short */
 	bool precompensates; /* it can place pulses more finely than by whole cells */
 };

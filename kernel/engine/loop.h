@@ -138,6 +138,8 @@ static __always_inline int shugart_emit_loop(const struct shugart_loop_io *io, v
 		u32 due, began;
 
 		ns += emission->flux[i];
+		if (unlikely(emission->flux[i] == SHUGART_NO_PULSE))
+			continue;
 		due = origin + shugart_clock_ticks(clock, ns);
 		began = shugart_spin(io, lines, due);
 		io->write_data(lines, true);

@@ -96,6 +96,7 @@ static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
 	struct shugart_spi_capture *reading = &spi->reading;
 	const __be32 *samples = spi->rx[capture->seams % 2];
 	const u32 words = reading->words, ns = 4ULL * words * spi->sampling.byte >> 8;
+	const u32 seam = capture->seams;
 	const bool last = reading->last;
 	int err = shugart_spi_wait(spi);
 	u32 from_ns;
@@ -123,6 +124,8 @@ static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
 		reading->pulse_ns = from_ns;
 	}
 	shugart_bits_to_flux(samples, words, spi->sampling, from_ns, &reading->pulse_ns, capture);
+	if (!last)
+		capture->seam_at[seam] = capture->count;
 	return last || err ? finish(spi, capture, err) : 0;
 }
 

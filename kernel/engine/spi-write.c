@@ -77,7 +77,8 @@ static int hold_gate(struct shugart_spi *spi, const struct shugart_emission *emi
 
 	while (ktime_get() + WATCH_NS + 2 * WAKE_NS < end) {
 		shugart_sleep_ns(WATCH_NS);
-		if (!pulses_flow(spi, end) && ktime_before(ktime_get(), end))
+		if (emission->sparse ? completion_done(&spi->done) :
+				       !pulses_flow(spi, end) && ktime_before(ktime_get(), end))
 			return SHUGART_NO_PULSES;
 		if (ktime_before(ktime_get(), ask_at))
 			continue;

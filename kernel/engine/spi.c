@@ -6,6 +6,8 @@
 #include "engine/spi.h"
 
 #define SAMPLE_MAX_NS 300
+/* A transfer of such bits lasts 230 ms, and every Pi's usual SPI clock divides into them. */
+#define GRAIN_NS 440
 
 static const struct shugart_engine_ops spi_ops = {
 	.capture = shugart_spi_capture,
@@ -86,6 +88,7 @@ struct shugart_engine *shugart_spi_engine_create(struct device *dev, struct gpio
 		.name = "spi",
 		.write_gate = write_gate,
 		.index = index,
+		.can.grain_ns = GRAIN_NS,
 	};
 	err = set_up(dev, spi);
 	return err ? ERR_PTR(err) : &spi->engine;

@@ -5,10 +5,9 @@
 
 #include "lib/outcome.h"
 
-/* Enough for one and a quarter turns of a disk with 32 sector holes. */
-#define SHUGART_INDEX_EDGES 48
 #define SHUGART_SEAMS 7
 #define SHUGART_STALL_PLACES 8
+#define SHUGART_INDEX_BOUNCE_NS (500 * NSEC_PER_USEC)
 
 /* Times are those of ktime_get(), and flux is in nanoseconds between pulses. */
 struct shugart_capture {
@@ -43,8 +42,10 @@ struct shugart_capture {
 	bool stalls_placed; /* @stall_at has the interval of each */
 	u32 stall_at[SHUGART_STALL_PLACES];
 	u32 seams; /* blind moments between the engine's transfers */
+	u32 seam_at[SHUGART_SEAMS]; /* the interval of each, unless it is @in_pieces */
 	u32 edges;
-	u32 edge_ns[SHUGART_INDEX_EDGES]; /* of INDEX, since @start */
+	u32 edge_ns[SHUGART_MAX_EDGES]; /* of INDEX, since @start */
+	u32 bounce_ends_ns; /* until then, INDEX is still on its last pulse */
 };
 
 struct shugart_emission {
@@ -58,6 +59,7 @@ struct shugart_emission {
 	/* For an engine whose start is uncertain, and which cannot tell where its pulses are. */
 	u32 lead_ns; /* of the flux, that is to go by before the gate opens */
 	u32 gate_ns; /* how long to keep it open */
+	bool sparse; /* the flux has silences, which are no sign that it has stopped */
 	bool (*abort)(void *context); /* asked every few milliseconds */
 	void *context;
 
@@ -69,8 +71,10 @@ struct shugart_emission {
 static inline void shugart_note_index(struct shugart_capture *capture, bool level, bool *was,
 				      u32 ns)
 {
-	if (level && !*was && capture->edges < SHUGART_INDEX_EDGES)
+	if (level && !*was && ns >= capture->bounce_ends_ns && capture->edges < SHUGART_MAX_EDGES)
 		capture->edge_ns[capture->edges++] = ns;
+	if (level)
+		capture->bounce_ends_ns = ns + SHUGART_INDEX_BOUNCE_NS;
 	*was = level;
 }
 

@@ -125,7 +125,7 @@ u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shuga
 	return same;
 }
 
-static struct shugart_job *start_format(struct shugart_medium *medium, u8 *data)
+struct shugart_job *shugart_medium_start_format(struct shugart_medium *medium, u8 *data)
 {
 	struct shugart_job *job = &medium->format_job;
 
@@ -135,7 +135,8 @@ static struct shugart_job *start_format(struct shugart_medium *medium, u8 *data)
 	return job;
 }
 
-static int run_format(struct shugart_medium *medium, struct shugart_job *job, bool double_step)
+int shugart_medium_run_format(struct shugart_medium *medium, struct shugart_job *job,
+			      bool double_step)
 {
 	int err = double_step ? shugart_report(medium->log, shugart_medium_ready(medium)) : 0;
 
@@ -154,7 +155,7 @@ static int run_format(struct shugart_medium *medium, struct shugart_job *job, bo
 int shugart_medium_format(struct shugart_medium *medium, const struct shugart_track *track,
 			  u8 *data)
 {
-	struct shugart_job *job = start_format(medium, data);
+	struct shugart_job *job = shugart_medium_start_format(medium, data);
 	u32 slot;
 
 	if (shugart_track_from_uapi(&job->track, track))
@@ -162,37 +163,21 @@ int shugart_medium_format(struct shugart_medium *medium, const struct shugart_tr
 	for (slot = 0; slot < track->sectors && shugart_mode_has_labels(track->mode); slot++)
 		job->track.sector[slot].label =
 			((struct shugart_label *)(data + job->track.bytes))[slot];
-	return run_format(medium, job,
-			  track->position && track->id->cylinder * 2 == track->position);
+	return shugart_medium_run_format(medium, job,
+					 track->position &&
+						 track->id->cylinder * 2 == track->position);
 }
 
 /* Format a track as the map has it, with @data in it. Likewise. */
 int shugart_medium_format_mapped(struct shugart_medium *medium, u32 cylinder, u32 side, u8 *data)
 {
 	const struct shugart_disk_map *map = &medium->map;
-	struct shugart_job *job = start_format(medium, data);
+	struct shugart_job *job = shugart_medium_start_format(medium, data);
 
 	if (cylinder >= map->cylinders || side >= map->heads)
 		return -EINVAL;
 	medium->claimed = true;
 	shugart_map_new_track(map, cylinder * map->heads + side,
 			      shugart_index_period(medium->drive), &job->track);
-	return run_format(medium, job, map->flags & SHUGART_DOUBLE_STEP);
-}
-
-/* Returns an error whose cause is yet to be reported. */
-int shugart_medium_read_flux(struct shugart_medium *medium, struct shugart_flux_job *job)
-{
-	int err;
-
-	do {
-		err = shugart_medium_ready(medium);
-		if (err)
-			return err;
-		medium->claimed = true;
-		shugart_drive_set_density(medium->drive,
-					  shugart_mode_is_high(shugart_map_mode(&medium->map)));
-		err = shugart_flux_step(medium->channel, job);
-	} while (err == SHUGART_AGAIN);
-	return err;
+	return shugart_medium_run_format(medium, job, map->flags & SHUGART_DOUBLE_STEP);
 }

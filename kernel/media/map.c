@@ -122,10 +122,10 @@ void shugart_medium_shape(const struct shugart_medium *medium, struct shugart_sh
 {
 	const struct shugart_detected *result = &medium->detector.result;
 
+	shape->positions = max_t(u32, result->positions, shugart_drive_travel(medium->drive).sure);
 	if (medium->state.media < SHUGART_MEDIA_BLANK)
 		return;
 	shape->map = medium->map;
-	shape->positions = max_t(u32, result->positions, shugart_drive_travel(medium->drive).sure);
 	shape->heads = result->heads ?: shugart_drive_profile(medium->drive)->heads ?: 2;
 	if (!medium->user_map.cylinders)
 		strscpy(shape->note, medium->note, sizeof(shape->note));

@@ -9,15 +9,20 @@ static const char stale[] = "the disk was changed while in use; close or unmount
 static const char pin34_came_on[] =
 	"pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready";
 
-static int find_turning_disk(struct shugart_medium *medium)
+static int check_usable(struct shugart_medium *medium)
+{
+	if (medium->parked)
+		return shugart_fail(medium->log, -ESHUTDOWN, "the system is going down");
+	shugart_medium_sense(medium);
+	return medium->state.stale ? shugart_fail(medium->log, -ESTALE, stale) : 0;
+}
+
+/* Have the head's place known, and DISK CHANGE off. */
+static int find_disk(struct shugart_medium *medium)
 {
 	struct shugart_drive *drive = medium->drive;
 	int err = 0;
 
-	shugart_drive_start(drive);
-	/* A disk that has only just gone in is not up to speed. */
-	if (medium->state.media < SHUGART_MEDIA_PRESENT || !shugart_drive_watched(drive))
-		shugart_drive_restart(drive);
 	if (shugart_drive_position(drive) == SHUGART_POSITION_UNKNOWN ||
 	    shugart_drive_latched(drive))
 		err = shugart_drive_recalibrate(drive);
@@ -27,6 +32,21 @@ static int find_turning_disk(struct shugart_medium *medium)
 		shugart_medium_sense(medium);
 		return shugart_fail(medium->log, -ENOMEDIUM, "no disk: DISK CHANGE stays on");
 	}
+	return 0;
+}
+
+static int find_turning_disk(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+	int err;
+
+	shugart_drive_start(drive);
+	/* A disk that has only just gone in is not up to speed. */
+	if (medium->state.media < SHUGART_MEDIA_PRESENT || !shugart_drive_watched(drive))
+		shugart_drive_restart(drive);
+	err = find_disk(medium);
+	if (err)
+		return err;
 
 	err = shugart_drive_spin_up(drive);
 	if (shugart_drive_take_change(drive)) {
@@ -42,14 +62,10 @@ static int find_turning_disk(struct shugart_medium *medium)
 /* Have some disk turning, which is the known one as far as pin 34 can tell. */
 int shugart_medium_find(struct shugart_medium *medium)
 {
-	int err;
+	int err = check_usable(medium);
 
-	if (medium->parked)
-		return shugart_fail(medium->log, -ESHUTDOWN, "the system is going down");
-	shugart_medium_sense(medium);
-	if (medium->state.stale)
-		return shugart_fail(medium->log, -ESTALE, stale);
-
+	if (err)
+		return err;
 	err = find_turning_disk(medium);
 	if (err) {
 		shugart_medium_rest(medium);
@@ -57,6 +73,18 @@ int shugart_medium_find(struct shugart_medium *medium)
 	}
 	shugart_drive_used(medium->drive);
 	shugart_medium_arrived(medium);
+	return 0;
+}
+
+/* As shugart_medium_find(), with no index pulses to show that the disk turns. */
+int shugart_medium_find_blind(struct shugart_medium *medium)
+{
+	int err = check_usable(medium) ?: find_disk(medium);
+
+	if (err)
+		return err;
+	shugart_drive_spin_up_blind(medium->drive);
+	shugart_drive_used(medium->drive);
 	return 0;
 }
 

@@ -102,6 +102,8 @@ int shugart_medium_revalidate(struct shugart_medium *medium)
 	medium->fingerprint.breaks++;
 	if (count)
 		return conclude(medium, compare_tracks(medium, numbers, count));
+	if (medium->wrote_raw)
+		return conclude(medium, SHUGART_OTHER_DISK);
 	return conclude(medium, medium->density ? still_unknown(medium) : still_blank(medium));
 }
 

@@ -58,6 +58,7 @@ void shugart_medium_forget(struct shugart_medium *medium)
 	medium->density = SHUGART_DENSITY_NONE;
 	medium->contradiction_logged = false;
 	medium->reformatted = false;
+	medium->wrote_raw = false;
 	medium->state.contents_epoch++;
 	WRITE_ONCE(medium->state.unknown_format, false);
 	if (medium->state.media > SHUGART_MEDIA_PRESENT)

@@ -22,6 +22,7 @@ struct shugart_medium {
 	bool parked; /* suspended or shut down: the drive is left alone */
 	bool claimed; /* whoever has the device open has used this disk */
 	bool reformatted; /* since it was identified */
+	bool wrote_raw; /* likewise, with flux that leaves nothing to know it by */
 	struct shugart_poll poll;
 	struct shugart_fingerprint fingerprint;
 
@@ -57,6 +58,14 @@ void shugart_medium_arrived(struct shugart_medium *medium);
 void shugart_medium_attach(struct shugart_medium *medium, struct shugart_job *job);
 struct shugart_job *shugart_medium_probe(struct shugart_medium *medium, struct shugart_mode mode,
 					 u32 position, u32 head);
+
+/* ready.c */
+int shugart_medium_find_blind(struct shugart_medium *medium);
+
+/* io.c */
+struct shugart_job *shugart_medium_start_format(struct shugart_medium *medium, u8 *data);
+int shugart_medium_run_format(struct shugart_medium *medium, struct shugart_job *job,
+			      bool double_step);
 
 /* map.c */
 void shugart_medium_apply(struct shugart_medium *medium);

@@ -57,6 +57,13 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 	return err;
 }
 
+/* An emission's @abort, with the drive as its context. */
+bool shugart_emit_must_stop(void *drive)
+{
+	shugart_drive_seen_turning(drive);
+	return shugart_drive_disturbed(drive) || shugart_drive_protected(drive);
+}
+
 /**
  * shugart_rehearse() - find out whether a write could be finished
  * @channel: the drive

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Formats a track, and reads it back. */
+/* Writes a track whatever it holds now: with sectors, which are read back, or with raw flux. */
 #include "track/channel.h"
 #include "track/format.h"
 #include "track/listen.h"
 #include "track/read-back.h"
+#include "track/write-flux.h"
 #include "track/write-track.h"
 
 /* More than from one ID to the next on all but the rarest layouts. */
@@ -51,6 +52,8 @@ int shugart_format_step(struct shugart_channel *channel, struct shugart_job *job
 
 	if (err)
 		return err;
+	if (job->raw)
+		return shugart_judge_write(channel, job, shugart_write_flux(channel, job));
 	err = shugart_write_track_anew(&channel->controller->rewrite.splicer, channel, job);
 	if (!err)
 		err = shugart_read_back(channel, job, shugart_track_all(&job->track), 0, false);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Formats a track, and reads it back. */
+/* Writes a track whatever it holds now. */
 #ifndef SHUGART_TRACK_FORMAT_H
 #define SHUGART_TRACK_FORMAT_H
 

@@ -7,6 +7,8 @@
 
 #include "track/checksums.h"
 
+struct shugart_raw_track;
+
 /* Starts zeroed. */
 struct shugart_job {
 	/* What is asked for. A written sector moves on from @write to @verify. */
@@ -20,6 +22,7 @@ struct shugart_job {
 	u64 unlabelled; /* of those to write: the data field has a label, which is yet to be read */
 	bool any_mark; /* verify the data alone */
 	bool format; /* write the whole track anew, whatever it holds now */
+	struct shugart_raw_track *raw; /* with @format: write this, and not sectors */
 	bool every_id; /* look at the whole track, and add unexpected IDs to @track */
 	bool read_added; /* as a survey does: expect nothing, and read those sectors ahead */
 	struct shugart_checksums *checksums; /* kept up to date */

@@ -35,6 +35,30 @@ bool shugart_position_fits(const struct shugart_channel *channel, struct shugart
 	return abs(id.cylinder * stride - shugart_drive_position(channel->drive)) < stride;
 }
 
+/*
+ * Nothing else checks the IDs in raw flux, and a step may have been lost. One
+ * look is enough for each seek, but only the right ID confirms the head's place.
+ */
+bool shugart_flux_seems_astray(struct shugart_channel *channel, struct shugart_flux flux)
+{
+	struct shugart_position *position = &channel->position;
+	struct shugart_sight sight;
+
+	if (shugart_position_confirmed(channel) || !position->stride ||
+	    !shugart_drive_stepped_since(channel->drive, position->flux_checked_at))
+		return false;
+	position->flux_checked_at = ktime_get();
+	if (!shugart_recognise(&channel->controller->decoder, flux,
+			       shugart_index_period(channel->drive), &sight))
+		return false;
+	if (shugart_position_fits(channel, sight.id)) {
+		position->confirmed_at = ktime_get();
+		return false;
+	}
+	/* An older format may be left between and beside double-stepped tracks. */
+	return sight.id.cylinder != shugart_drive_position(channel->drive);
+}
+
 /* The head is not where it was thought to be. The next seek starts with a recalibration. */
 void shugart_position_lost(struct shugart_channel *channel)
 {

@@ -5,6 +5,7 @@
 
 #include <linux/ktime.h>
 
+#include "lib/flux.h"
 #include "lib/units.h"
 
 struct shugart_channel;
@@ -20,6 +21,7 @@ struct shugart_position {
 
 bool shugart_position_confirmed(const struct shugart_channel *channel);
 bool shugart_position_fits(const struct shugart_channel *channel, struct shugart_id id);
+bool shugart_flux_seems_astray(struct shugart_channel *channel, struct shugart_flux flux);
 void shugart_position_lost(struct shugart_channel *channel);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Captures one revolution of raw flux. */
+/* Captures one revolution of raw flux, from the index. */
 #include "lib/sleep.h"
 #include "track/channel.h"
 
@@ -82,38 +82,15 @@ static int capture_turn(struct shugart_channel *channel, struct shugart_flux_job
 	return 0;
 }
 
-/*
- * Nothing else checks the IDs in raw flux, and a step may have been lost. One
- * look is enough for each seek, but only the right ID confirms the head's place.
- */
-static bool seems_astray(struct shugart_channel *channel, const struct shugart_flux_job *job)
-{
-	struct shugart_flux flux = { job->flux, job->request.count };
-	struct shugart_position *position = &channel->position;
-	struct shugart_sight sight;
-
-	if (shugart_position_confirmed(channel) || !position->stride ||
-	    !shugart_drive_stepped_since(channel->drive, position->flux_checked_at))
-		return false;
-	position->flux_checked_at = ktime_get();
-	if (!shugart_recognise(&channel->controller->decoder, flux,
-			       shugart_index_period(channel->drive), &sight))
-		return false;
-	if (shugart_position_fits(channel, sight.id)) {
-		position->confirmed_at = ktime_get();
-		return false;
-	}
-	/* An older format may be left between and beside double-stepped tracks. */
-	return sight.id.cylinder != job->request.position;
-}
-
 /* One try. Returns 0, SHUGART_AGAIN, or an error whose cause is yet to be reported. */
 int shugart_flux_step(struct shugart_channel *channel, struct shugart_flux_job *job)
 {
 	int err = shugart_channel_seek(channel, job->request.position, job->request.head) ?:
 			  capture_turn(channel, job);
 
-	if (!err && seems_astray(channel, job) && !job->doubted) {
+	if (!err && !job->doubted &&
+	    shugart_flux_seems_astray(channel,
+				      (struct shugart_flux){ job->flux, job->request.count })) {
 		job->doubted = true;
 		shugart_position_lost(channel);
 		err = SHUGART_AGAIN;

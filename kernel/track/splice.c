@@ -71,12 +71,6 @@ ktime_t shugart_splicer_next(const struct shugart_splicer *splicer, struct shuga
 				  splicer->period_ns;
 }
 
-static bool must_stop(void *drive)
-{
-	shugart_drive_seen_turning(drive);
-	return shugart_drive_disturbed(drive) || shugart_drive_protected(drive);
-}
-
 static int encode(struct shugart_splicer *splicer, struct shugart_channel *channel, const u8 *data,
 		  struct shugart_splice *splice)
 {
@@ -115,7 +109,7 @@ int shugart_splice(struct shugart_splicer *splicer, struct shugart_channel *chan
 		.slack_ns = SHUGART_GATE_SLACK_NS,
 		.lead_ns = splice->window_ns,
 		.gate_ns = splice->gate_ns,
-		.abort = must_stop,
+		.abort = shugart_emit_must_stop,
 		.context = channel->drive,
 	};
 

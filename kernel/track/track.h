@@ -10,6 +10,7 @@
 #include "drive/drive.h"
 #include "format/format.h"
 #include "track/job.h"
+#include "track/raw-track.h"
 
 struct shugart_channel;
 struct shugart_controller;
@@ -80,5 +81,15 @@ struct shugart_flux_job {
 };
 
 int shugart_flux_step(struct shugart_channel *channel, struct shugart_flux_job *job);
+
+/* capture.c */
+struct shugart_capture_job {
+	struct shugart_capture_flux request;
+	u32 tries;
+	bool doubted; /* likewise */
+	u16 flux[SHUGART_MAX_FLUX];
+};
+
+int shugart_capture_step(struct shugart_channel *channel, struct shugart_capture_job *job);
 
 #endif

@@ -192,6 +192,83 @@ struct shugart_read_flux {
 	__u32 seams; /* out: more such places, which this engine always has */
 };
 
+enum shugart_flux_density {
+	SHUGART_FLUX_AUTO, /* the disk's for a capture, and the flux's own for a write */
+	SHUGART_FLUX_DOUBLE,
+	SHUGART_FLUX_HIGH,
+};
+
+/* The track that raw flux is from, or for. */
+struct shugart_flux_track {
+	__u8 position; /* steps from track 00 */
+	__u8 head;
+	__u8 density;
+	__u8 reserved;
+};
+
+#define SHUGART_MAX_HOLES 16
+#define SHUGART_MAX_EDGES 48 /* enough for a disk with 32 sector holes */
+
+#define SHUGART_CAPTURE_NO_INDEX 0x01 /* take the disk to be turning, and do not identify it */
+
+/* Flux from wherever the disk is now. Successive captures overlap, and can be joined. */
+struct shugart_capture_flux {
+	__aligned_u64 intervals; /* room for SHUGART_MAX_FLUX __u16, in ns */
+	struct shugart_flux_track track;
+	__u32 flags;
+	__u32 length_ns; /* a capture ends within 1.25 revolutions, however much is asked for */
+
+	/* Results. */
+	__u32 count;
+	__aligned_u64 start_ns; /* of the first interval, by CLOCK_MONOTONIC */
+	__u32 period_ns; /* 0 with SHUGART_CAPTURE_NO_INDEX */
+	__u32 stalls; /* more holes, whose places are not known */
+	__u32 holes;
+	__u32 edges;
+	__u32 hole_at[SHUGART_MAX_HOLES]; /* intervals in which pulses may be missing, in order */
+	__u32 edge_ns[SHUGART_MAX_EDGES]; /* of INDEX, since @start_ns */
+};
+
+#define SHUGART_MAX_WRITE_FLUX 250000
+#define SHUGART_MIN_INTERVAL_NS 1000
+#define SHUGART_MAX_WRITE_PERCENT 105 /* of a revolution */
+
+#define SHUGART_WRITE_CUED 0x01 /* start @start_ns after the index, and not at once */
+#define SHUGART_WRITE_DOUBLE_STEP 0x02 /* a 48 tpi disk in a 96 tpi drive: count the steps */
+
+/* Nothing reads the track back. ERANGE if the disk does not turn at about @period_ns. */
+struct shugart_write_flux {
+	__aligned_u64 intervals; /* @count __u16, in ns */
+	struct shugart_flux_track track;
+	__u32 flags;
+	__u32 count;
+	__u32 start_ns; /* less than a revolution; 0 unless cued */
+	__u32 period_ns; /* the revolution that the flux is made for; 0 for any */
+	__u32 reserved;
+};
+
+struct shugart_erase_track {
+	struct shugart_flux_track track;
+	__u32 flags; /* SHUGART_WRITE_DOUBLE_STEP */
+	__u32 length_ns; /* from wherever the disk is; 0, or a revolution and more, for all of it */
+};
+
+#define SHUGART_OPERATE_MOTOR 0x01 /* start it, or keep it running for the profile's idle time */
+#define SHUGART_OPERATE_SEEK 0x02
+#define SHUGART_OPERATE_POLL 0x04 /* then look for a new disk, as quietly as the drive allows */
+
+#define SHUGART_SENSED_PROTECTED 0x01 /* by the disk, or the device is set read-only */
+#define SHUGART_SENSED_CHANGE 0x02 /* DISK CHANGE is on */
+#define SHUGART_SENSED_STALE 0x04 /* as SHUGART_STATUS_STALE */
+
+/* Works the drive without reading the disk, so there need be none. */
+struct shugart_operate {
+	__u32 actions;
+	__u32 position; /* to seek to */
+	__u32 sensed; /* out */
+	__u32 generation; /* out: as in struct shugart_status */
+};
+
 enum shugart_media {
 	SHUGART_MEDIA_UNKNOWN,
 	SHUGART_MEDIA_ABSENT,
@@ -255,5 +332,9 @@ struct shugart_rescued {
 #define SHUGART_GET_RESCUED _IOWR(SHUGART_IOCTL, 0xcb, struct shugart_rescued)
 #define SHUGART_GET_SHAPE _IOR(SHUGART_IOCTL, 0xcc, struct shugart_shape)
 #define SHUGART_SET_MAP _IOW(SHUGART_IOCTL, 0xcd, struct shugart_disk_map)
+#define SHUGART_CAPTURE_FLUX _IOWR(SHUGART_IOCTL, 0xce, struct shugart_capture_flux)
+#define SHUGART_WRITE_FLUX _IOW(SHUGART_IOCTL, 0xcf, struct shugart_write_flux)
+#define SHUGART_ERASE_TRACK _IOW(SHUGART_IOCTL, 0xd0, struct shugart_erase_track)
+#define SHUGART_OPERATE _IOWR(SHUGART_IOCTL, 0xd1, struct shugart_operate)
 
 #endif

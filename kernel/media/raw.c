@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Raw flux to and from the disk, and the bare drive for those who use it. */
+#include "media/state.h"
+
+static bool disk_is_high(const struct shugart_medium *medium)
+{
+	/* The map says nothing of tracks that have been replaced. */
+	return medium->reformatted ? shugart_drive_high_density(medium->drive) :
+				     shugart_mode_is_high(shugart_map_mode(&medium->map));
+}
+
+/* Have the disk identified, and pin 2 set for @density. */
+static int get_ready(struct shugart_medium *medium, enum shugart_flux_density density)
+{
+	int err = shugart_medium_ready(medium);
+
+	if (err)
+		return err;
+	medium->claimed = true;
+	shugart_drive_set_density(medium->drive,
+				  density ? density == SHUGART_FLUX_HIGH : disk_is_high(medium));
+	return 0;
+}
+
+/* Returns an error whose cause is yet to be reported. */
+int shugart_medium_read_flux(struct shugart_medium *medium, struct shugart_flux_job *job)
+{
+	int err;
+
+	do {
+		err = get_ready(medium, SHUGART_FLUX_AUTO) ?:
+							     shugart_flux_step(medium->channel, job);
+	} while (err == SHUGART_AGAIN);
+	return err;
+}
+
+/* The disks that have no index hole, such as flipped ones, are of double density. */
+static int get_ready_blind(struct shugart_medium *medium, enum shugart_flux_density density)
+{
+	shugart_drive_set_density(medium->drive, density == SHUGART_FLUX_HIGH);
+	return shugart_medium_find_blind(medium);
+}
+
+/* Likewise. */
+int shugart_medium_capture(struct shugart_medium *medium, struct shugart_capture_job *job)
+{
+	const bool blind = job->request.flags & SHUGART_CAPTURE_NO_INDEX;
+	int err;
+
+	do {
+		err = (blind ? get_ready_blind : get_ready)(medium, job->request.track.density) ?:
+			      shugart_capture_step(medium->channel, job);
+	} while (err == SHUGART_AGAIN);
+	return err;
+}
+
+/* Write a track that shugart_raw_check() has passed, or erase one. Errors have been reported. */
+int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_track *raw)
+{
+	const struct shugart_flux_track *track = &raw->request.track;
+	struct shugart_job *job;
+	bool double_step;
+	int err;
+
+	err = get_ready(medium, track->density ?: raw->rate.density);
+	if (err)
+		return shugart_report(medium->log, err);
+
+	job = shugart_medium_start_format(medium, NULL);
+	job->raw = raw;
+	shugart_track_init(&job->track,
+			   (struct shugart_mode){ shugart_drive_high_density(medium->drive) ? 500 :
+											      250 },
+			   track->position, track->head);
+	double_step = !(track->position % 2) && (raw->request.flags & SHUGART_WRITE_DOUBLE_STEP ||
+						 medium->map.flags & SHUGART_DOUBLE_STEP);
+	/* For the log, and to compare with whatever IDs are on the track now. */
+	job->track.sector->id.cylinder = track->position >> double_step;
+	err = shugart_medium_run_format(medium, job, double_step && track->position);
+	if (job->touched && medium->reformatted)
+		medium->wrote_raw = true;
+	return err;
+}
+
+static int seek(struct shugart_medium *medium, u32 position)
+{
+	struct shugart_drive *drive = medium->drive;
+	int err = shugart_drive_seek(drive, position, 0);
+
+	if (err || !shugart_drive_astray(drive))
+		return err;
+	shugart_drive_forget_position(drive);
+	return shugart_drive_seek(drive, position, 0);
+}
+
+/* Returns an error whose cause is yet to be reported. */
+int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate *request)
+{
+	struct shugart_drive *drive = medium->drive;
+	int err = 0;
+
+	if (medium->parked)
+		return -ESHUTDOWN;
+	shugart_medium_sense(medium);
+	if (request->actions & SHUGART_OPERATE_MOTOR) {
+		shugart_drive_start(drive);
+		shugart_drive_used(drive);
+		shugart_drive_keep_watch(drive);
+	}
+	if (request->actions & SHUGART_OPERATE_SEEK)
+		err = seek(medium, request->position);
+	if (!err && request->actions & SHUGART_OPERATE_POLL)
+		shugart_medium_poll(medium);
+
+	shugart_medium_sense(medium);
+	request->sensed = (shugart_drive_protected(drive) ? SHUGART_SENSED_PROTECTED : 0) |
+			  (shugart_drive_latched(drive) ? SHUGART_SENSED_CHANGE : 0) |
+			  (medium->state.stale ? SHUGART_SENSED_STALE : 0);
+	request->generation = medium->state.generation;
+	return err;
+}
