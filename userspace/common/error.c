@@ -81,6 +81,11 @@ void *must_calloc(size_t count, size_t size)
 	return must(calloc(count ?: 1, size));
 }
 
+void *must_reallocarray(void *old, size_t count, size_t size)
+{
+	return must(reallocarray(old, count ?: 1, size));
+}
+
 char *must_strdup(const char *text)
 {
 	return must(strdup(text));

@@ -19,6 +19,7 @@ const char *warning_given(u32 number);
 
 /* These end the program if there is no memory. */
 void *must_calloc(size_t count, size_t size) __attribute__((returns_nonnull));
+void *must_reallocarray(void *old, size_t count, size_t size) __attribute__((returns_nonnull));
 char *must_strdup(const char *text) __attribute__((returns_nonnull));
 
 static inline void free_pointer(void *pointer)

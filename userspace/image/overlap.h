@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finds where two pieces of flux show the same place on a track. */
+#ifndef SHUGART_IMAGE_OVERLAP_H
+#define SHUGART_IMAGE_OVERLAP_H
+
+#include "lib/flux.h"
+
+/* Flux with no hole in it. */
+struct piece {
+	u16 *ns;
+	u32 *at_ns; /* when each interval starts, since @start; and then when the last ends */
+	u32 count;
+	s64 start;
+	u32 edges;
+	u32 edge_ns[SHUGART_MAX_EDGES]; /* of INDEX, since @start */
+};
+
+/* One place, as an interval of each of two pieces. */
+struct overlap {
+	u32 own, other;
+};
+
+/* Which of a piece's intervals to look for in another. */
+struct overlap_search {
+	const struct piece *own, *other;
+	u32 from, to; /* the nearer to @from the better; it may be the greater */
+	s64 offset; /* from a time in @own to that of the same place in @other, or about */
+};
+
+static inline s64 piece_time(const struct piece *piece, u32 interval)
+{
+	return piece->start + piece->at_ns[interval];
+}
+
+static inline s64 piece_end(const struct piece *piece)
+{
+	return piece_time(piece, piece->count);
+}
+
+u32 piece_find(const struct piece *piece, s64 time);
+bool overlap_find(const struct overlap_search *search, struct overlap *overlap);
+u32 overlap_find_period(struct piece *const *pieces, u32 count);
+
+#endif
