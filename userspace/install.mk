@@ -6,11 +6,12 @@ SYSCONFDIR ?= /etc
 # udev and DKMS do not look under every prefix.
 UDEVDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/udev/rules.d
 UNITDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/systemd/system
+TMPFILESDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/tmpfiles.d
 DKMSDIR ?= /usr/src/shugart-$(VERSION)
 
 SHARE := $(DESTDIR)$(PREFIX)/share
 LIBEXECDIR := $(PREFIX)/libexec/shugart
-SUBSTITUTE = sed 's|@SBINDIR@|$(PREFIX)/sbin|; s|@LIBEXECDIR@|$(LIBEXECDIR)|; s|@VERSION@|$(VERSION)|'
+SUBSTITUTE = sed 's|@BINDIR@|$(PREFIX)/bin|; s|@SBINDIR@|$(PREFIX)/sbin|; s|@LIBEXECDIR@|$(LIBEXECDIR)|; s|@VERSION@|$(VERSION)|'
 
 install-tools: programs overlay
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" build/bin/shugartctl
@@ -28,6 +29,9 @@ install-tools: programs overlay
 		install -D -m 644 /dev/stdin "$(DESTDIR)$(UDEVDIR)/61-shugart.rules"
 	$(SUBSTITUTE) userspace/system/shugartd.service.in | \
 		install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/shugartd.service"
+	$(SUBSTITUTE) userspace/system/shugart-serve@.service.in | \
+		install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/shugart-serve@.service"
+	install -D -m 644 userspace/system/shugart.tmpfiles "$(DESTDIR)$(TMPFILESDIR)/shugart.conf"
 	test -e "$(DESTDIR)$(SYSCONFDIR)/shugart.conf" || \
 		install -D -m 644 -t "$(DESTDIR)$(SYSCONFDIR)" userspace/system/shugart.conf
 
@@ -45,19 +49,21 @@ ifeq ($(DESTDIR),)
 	dkms install shugart/$(VERSION)
 	udevadm control --reload || true
 	systemctl daemon-reload || true
+	systemd-tmpfiles --create shugart.conf || true
 	@echo 'Installed. docs/install.md has the two steps that enable it at boot.'
 endif
 
 uninstall: ## Undo "make install", but keep the configuration
 ifeq ($(DESTDIR),)
-	systemctl stop shugartd.service || true
+	systemctl stop shugartd.service 'shugart-serve@*' || true
 	dkms remove shugart/$(VERSION) --all || true
 endif
 	rm -rf "$(DESTDIR)$(DKMSDIR)" "$(DESTDIR)$(LIBEXECDIR)" "$(SHARE)/shugart"
 	rm -f "$(DESTDIR)$(PREFIX)"/{bin/shugartctl,sbin/shugartd,include/linux/shugart.h} \
 		"$(SHARE)"/man/{man1/shugartctl.1,man5/shugart.conf.5,man8/shugartd.8} \
 		"$(SHARE)/bash-completion/completions/shugartctl" \
-		"$(DESTDIR)$(UDEVDIR)/61-shugart.rules" "$(DESTDIR)$(UNITDIR)/shugartd.service"
+		"$(DESTDIR)$(UDEVDIR)/61-shugart.rules" "$(DESTDIR)$(TMPFILESDIR)/shugart.conf" \
+		"$(DESTDIR)$(UNITDIR)"/{shugartd,shugart-serve@}.service
 
 # Packages are built from a copy, since dpkg writes beside the source.
 deb: ## Debian packages, in build/deb

@@ -10,14 +10,15 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter \
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSION)"' \
 	     -Ikernel -Iuserspace
 
-LIB_SOURCES := kernel/drive/profile.c kernel/lib/flux.c \
+LIB_SOURCES := kernel/drive/profile.c kernel/lib/flux.c kernel/lib/flux-rate.c \
 	       $(wildcard $(addprefix kernel/,codec/*.c format/*.c format/*/*.c)) \
 	       $(wildcard $(addprefix userspace/,common/*.c config/*.c image/*.c image/*/*.c))
 LIB_LIBS := -linih -lm
 
 # Raspberry Pi OS has libgpiod 1.6 in one release and 2 in the next.
 GPIO_SOURCE = userspace/shugartctl/gpio-v$(shell $(PKG_CONFIG) --exists 'libgpiod >= 2' && echo 2 || echo 1).c
-CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*.c)) $(GPIO_SOURCE)
+CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*.c)) \
+	      $(wildcard userspace/shugartctl/serve/*.c) $(GPIO_SOURCE)
 DAEMON_SOURCES := $(wildcard userspace/shugartd/*.c)
 PROBE_SOURCES := $(wildcard userspace/shugart-probe/*.c)
 MODELS := $(wildcard userspace/models/*.model)

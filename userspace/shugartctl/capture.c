@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A track's flux, and the sectors in it. */
-#include "shugartctl/device.h"
+#include "shugartctl/turns.h"
 
 #define STALL_TRIES 3
 #define MEND_TRIES 8
@@ -13,7 +13,7 @@ struct revolution {
 	u32 first, count; /* intervals from the index to the end of the capture */
 	u32 own; /* of those, up to the next index */
 	u32 period_ns;
-	bool stalled, has_holes;
+	bool stalled;
 };
 
 static struct shugart_flux flux_of(const struct revolution *revolution, bool with_overlap)
@@ -44,7 +44,6 @@ static int capture_one(struct device *device, const struct stop *stop, u32 tries
 	revolution->own = shugart_flux_within(all, request.index_ns[1]) - revolution->first;
 	revolution->period_ns = request.index_ns[1] - request.index_ns[0];
 	revolution->stalled = request.stalls;
-	revolution->has_holes = request.stalls || request.seams;
 	return 0;
 }
 
@@ -113,62 +112,44 @@ static int capture_sectors(struct device *device, const struct stop *stop,
 	return err;
 }
 
-/* The turns are not consecutive, so a file has only the last one's overlap. */
-static void scan_as_stored(const struct capture *capture, const struct revolution *revolutions,
-			   struct track *track)
-{
-	scanner_begin(capture->scanner, track);
-	for (u32 i = 0; i < capture->revolutions; i++)
-		scanner_feed(capture->scanner,
-			     flux_of(&revolutions[i], i + 1 == capture->revolutions),
-			     revolutions[i].own, true);
-	scanner_end(capture->scanner);
-}
-
-/* Returns the good sectors, and raises *@expected to the number of IDs. */
-static u32 count_good(const struct capture *capture, const struct revolution *revolutions,
-		      u32 *expected)
+/* How many of the track's sectors @turns lack; U32_MAX if there is no telling. */
+static u32 count_lacking(const struct stop *stop, const struct capture *capture,
+			 const struct turns *turns)
 {
 	struct image image = {};
 	u32 good, bad;
 
-	scan_as_stored(capture, revolutions, image_track(&image, 0, 0));
+	turns_scan(turns, capture->scanner, image_track(&image, 0, 0));
 	image_count(&image, &good, &bad);
 	image_free(&image);
-	*expected = good + bad ? max(*expected, good + bad) : 0;
-	return good;
+	return good + bad ? max(good + bad, (u32)stop->plan.count) - good : U32_MAX;
 }
 
-/* While sectors are missing, replace turns that have holes by any that give more. */
-static int mend(struct device *device, const struct stop *stop, const struct capture *capture,
-		struct revolution *revolutions)
+/* Capture again while holes may be why sectors are missing, and keep the best. */
+static int take_turns(struct device *device, const struct stop *stop, const struct capture *capture,
+		      struct turns *best)
 {
-	struct revolution *before __auto_free = must_calloc(1, sizeof(*before));
-	u32 expected = stop->plan.count, best = count_good(capture, revolutions, &expected);
-	u32 count = capture->revolutions, tries = 0;
+	const struct shugart_flux_track place = { stop->plan.position, stop->plan.head };
+	const struct stream *stream = &best->recording.joiner.stream;
+	DEFINE_TURNS(other);
+	u32 lacking;
 
-	for (u32 i = 0; best < expected && tries < MEND_TRIES && i < count * MEND_TRIES; i++) {
-		struct revolution *revolution = &revolutions[count - 1 - i % count];
-		u32 good;
+	if (turns_take(device, place, capture->revolutions, best))
+		return -1;
+	lacking = stream->holes ? count_lacking(stop, capture, best) : 0;
+	for (u32 tries = 0; tries < STALL_TRIES && lacking && stream->holes; tries++) {
+		u32 other_lacking;
 
-		if (!revolution->has_holes)
-			continue;
-		tries++;
-		*before = *revolution;
-		if (capture_one(device, stop, 1, revolution))
+		if (turns_take(device, place, capture->revolutions, &other))
 			return -1;
-		good = count_good(capture, revolutions, &expected);
-		if (good < best)
-			*revolution = *before;
-		best = max(best, good);
+		other_lacking = count_lacking(stop, capture, &other);
+		if (other_lacking <= lacking)
+			swap(*best, other);
+		lacking = min(lacking, other_lacking);
 	}
-	for (u32 i = 0; i < count && (best < expected || !expected); i++) {
-		if (!revolutions[i].stalled)
-			continue;
+	if (lacking && stream->holes)
 		warning("cylinder %u head %u: the CPU kept stalling, so its flux has holes",
 			stop->cylinder, stop->plan.head);
-		break;
-	}
 	return 0;
 }
 
@@ -176,26 +157,17 @@ static int mend(struct device *device, const struct stop *stop, const struct cap
 static int capture_flux(struct device *device, const struct stop *stop,
 			const struct capture *capture, struct track *track)
 {
-	u32 count = capture->revolutions;
-	struct revolution *revolutions __auto_free = must_calloc(count, sizeof(*revolutions));
-	bool has_holes = false;
+	DEFINE_TURNS(turns);
 
-	for (u32 i = 0; i < count; i++) {
-		if (capture_one(device, stop, STALL_TRIES, &revolutions[i]))
-			return -1;
-		has_holes |= revolutions[i].has_holes;
-	}
-	if (has_holes && mend(device, stop, capture, revolutions))
+	if (take_turns(device, stop, capture, &turns))
 		return -1;
-
-	scan_as_stored(capture, revolutions, track);
-	for (u32 i = 0; i < count; i++) {
-		struct turn turn = { .flux = flux_of(&revolutions[i], i + 1 == count),
-				     .period_ns = revolutions[i].period_ns };
-
-		if (scp_write_turn(capture->scp, stop->cylinder, stop->plan.head, &turn))
+	turns_scan(&turns, capture->scanner, track);
+	turns.turn[turns.count - 1].flux.count += turns.tail.count;
+	if (device->no_index)
+		capture->scp->header.flags &= ~SCP_INDEXED;
+	for (u32 i = 0; i < turns.count; i++)
+		if (scp_write_turn(capture->scp, stop->cylinder, stop->plan.head, &turns.turn[i]))
 			return -1;
-	}
 	return 0;
 }
 

@@ -43,11 +43,15 @@ static int explain(const struct device *device)
 		{ EACCES, "permission denied; join the group floppy" },
 		{ ENOTTY, "not a Shugart drive" },
 		{ EINVAL, "the drive cannot do that; dmesg may say why" },
+		{ ERANGE, "the drive turns at another speed at the density of this flux" },
 		{ EIO, "input/output error; dmesg has the cause" },
 	};
 
 	if (errno == EROFS && is_read_only(device))
 		return fail("%s: the device is set read-only; \"blockdev --setrw\" undoes that",
+			    device->path);
+	if (errno == ENOTTY && *device->profile.name)
+		return fail("%s: the driver that is loaded is older than this program; reboot",
 			    device->path);
 	for (u32 i = 0; i < ARRAY_SIZE(causes); i++)
 		if (causes[i].code == errno)
@@ -174,6 +178,11 @@ int device_state_format(const char *name, const struct shugart_disk_map *format)
 /* Open the disk for reading, in the format that the user states, if any. */
 int device_open_disk(struct device *device, const struct options *options)
 {
+	/* Such a disk cannot be identified, which O_NONBLOCK allows. */
+	device->no_index = options->no_index;
+	if (device->no_index)
+		return device_open(device, options->device, O_RDONLY | O_NONBLOCK) ?:
+			       device_get_shape(device);
 	if ((options->format_text && device_state_format(options->device, &options->format)) ||
 	    device_open(device, options->device, O_RDONLY | O_DIRECT) || device_identify(device))
 		return -1;

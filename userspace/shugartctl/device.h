@@ -17,6 +17,7 @@ struct device {
 	struct shugart_profile profile;
 	struct shugart_status status;
 	struct shugart_shape shape; /* once the disk has been identified */
+	bool no_index; /* the user says that the disk gives no index pulses */
 };
 
 int device_open(struct device *device, const char *name, int flags);

@@ -17,7 +17,7 @@ struct command {
 };
 
 static const struct command commands[] = {
-	{ "read", run_read, "dfkRrjq", 1, 1, "FILE",
+	{ "read", run_read, "dfkRrNjq", 1, 1, "FILE",
 	  "Copy the disk to an .img, .adf, .dc42, .imd, .edsk, .hfe or .scp file",
 	  "read disk.imd" },
 	{ "write", run_write, "dfDjq", 1, 1, "FILE",
@@ -33,6 +33,8 @@ static const struct command commands[] = {
 	  "convert capture.scp disk.imd" },
 	{ "analyze", run_analyze, "dfDRstjq", 0, 1, "[FILE]",
 	  "Draw the health of the disk or of FILE", "analyze --svg health.svg capture.scp" },
+	{ "serve", run_serve, "dwlo", 0, 0, "", "Serve the drive to gw, Amiberry and their like",
+	  "serve --write --port /dev/ttyGS0" },
 	{ "status", run_status, "dj", 0, 0, "", "Show the drive and its disk",
 	  "status -d fd1 --json" },
 	{ "set-format", run_set_format, "d", 1, 1, "FORMAT",
@@ -66,6 +68,10 @@ static const struct {
 	{ 'D', "disk", "N", "which one, of a file that holds several" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 16" },
 	{ 'r', "resume", NULL, "read only what an earlier run did not get" },
+	{ 'N', "no-index", NULL, "the disk gives no index pulses, as a flipped one does not" },
+	{ 'w', "write", NULL, "let clients write to the disk" },
+	{ 'l', "link", "PATH", "to the pseudo-terminal; the default is /run/shugart/gwN" },
+	{ 'o', "port", "PATH", "a serial port to serve on instead" },
 	{ 's', "svg", "FILE", "also draw a picture" },
 	{ 't', "track", "CYL.HEAD", "whose flux to draw; the default is the worst" },
 	{ 'p', "passes", "N", "across the disk; the default is 3" },
@@ -155,7 +161,15 @@ static int take_option(struct options *options, int letter)
 	options->quiet |= letter == 'q';
 	options->resume |= letter == 'r';
 	options->straight |= letter == 'S';
+	options->no_index |= letter == 'N';
+	options->write |= letter == 'w';
 	switch (letter) {
+	case 'l':
+		options->link = optarg;
+		return 0;
+	case 'o':
+		options->port = optarg;
+		return 0;
 	case 'd':
 		options->device = optarg;
 		return 0;

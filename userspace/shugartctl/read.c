@@ -113,6 +113,11 @@ static int load_checkpoint(const struct options *options, const struct kind *kin
 static int plan_reading(struct reading *reading, const struct options *options,
 			const struct kind *kind)
 {
+	if (options->no_index) {
+		reading->itinerary = (struct itinerary){ reading->device->shape.positions,
+							 reading->device->profile.heads ?: 2, 1 };
+		return 0;
+	}
 	if (!kind->by_map && !options->format_text)
 		return itinerary_of_everything(&reading->itinerary, reading->device);
 	itinerary_of_map(&reading->itinerary, reading->device);
@@ -131,6 +136,8 @@ int run_read(const struct options *options)
 	struct outcome outcome = { "read", &state.image, .file = options->args[0] };
 	int err;
 
+	if (kind && options->no_index && (kind != &scp_kind || options->format_text))
+		return fail("--no-index reads every track to an .scp file, and takes no --format");
 	snprintf(checkpoint, sizeof(checkpoint), "%s.resume", outcome.file);
 	if (!kind || load_checkpoint(options, kind, &state, checkpoint) ||
 	    output_open(&output, outcome.file) || device_open_disk(&device, options) ||

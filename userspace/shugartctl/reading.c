@@ -11,7 +11,8 @@ static int is_worth_reading(struct reading *reading, const struct stop *stop, bo
 {
 	struct glimpse glimpse;
 
-	*worth = stop->mapped || (reading->capture.scp && stop->within_cylinders);
+	*worth = stop->mapped || reading->device->no_index ||
+		 (reading->capture.scp && stop->within_cylinders);
 	if (*worth)
 		return 0;
 	if (device_glimpse(reading->device, stop->plan.position, stop->plan.head, &glimpse))

@@ -1,21 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* shugartctl write and format. The driver reads back all that it writes. */
+/* shugartctl write and format. The driver reads back all the sectors that it writes. */
 #include <linux/fd.h>
 
 #include "image/guess.h"
-#include "shugartctl/device.h"
 #include "shugartctl/files.h"
 #include "shugartctl/report.h"
+#include "shugartctl/write.h"
 
 /* With this many bad from the start, the rest would only wear the disk. */
 #define HOPELESS_TRACKS 2
-
-struct writing {
-	struct device *device;
-	struct image *image;
-	u32 stride; /* steps for each of the image's cylinders */
-	bool in_place; /* the disk has the image's format already */
-};
 
 /* Tracks with two modes or a duplicate ID are refused, and not written in part. */
 static const struct kind disk_kind = {
@@ -51,27 +44,49 @@ static int open_for_writing(struct device *device, const struct options *options
 				     device->path, device->shape.note);
 }
 
-static int check_track(const struct writing *writing, u32 cylinder, u32 head)
+static bool is_within_drive(const struct writing *writing, u32 cylinder, u32 head)
+{
+	const struct shugart_profile *profile = &writing->device->profile;
+
+	return cylinder * writing->stride < profile->cylinders && head < (profile->heads ?: 2);
+}
+
+/* Where a file of flux has an unformatted track, the disk's is erased. */
+static bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
 {
 	const struct track *track = writing->image->track[cylinder][head];
-	const struct device *device = writing->device;
-	bool high = shugart_mode_is_high(track->mode);
-	bool fast = high && device->status.flags & SHUGART_STATUS_96_TPI;
+
+	return track->count || (writing->flux.source && (track->unknown_format ||
+							 is_within_drive(writing, cylinder, head)));
+}
+
+static int check_sectors(const struct writing *writing, const struct track *track)
+{
+	bool fast = shugart_mode_is_high(track->mode) &&
+		    writing->device->status.flags & SHUGART_STATUS_96_TPI;
 	u8 data[SHUGART_MAX_TRACK_BYTES];
 	struct shugart_track_map plan;
 	struct shugart_track view;
 
-	if (cylinder * writing->stride >= device->profile.cylinders ||
-	    head >= (device->profile.heads ?: 2))
-		return fail("the drive has no such track");
-	if (device->profile.densities == (high ? SHUGART_DENSITIES_DOUBLE : SHUGART_DENSITIES_HIGH))
-		return fail("the drive lacks that density");
 	if (track_to_kernel(track, &view, &plan, data))
 		return -1;
 	if (!writing->in_place &&
 	    !track_lay_out(&plan, fast ? SHUGART_PERIOD_360_NS : shugart_mode_period(plan.mode)))
 		return fail("the sectors do not fit on a track in this drive");
 	return 0;
+}
+
+static int check_track(const struct writing *writing, u32 cylinder, u32 head)
+{
+	const struct track *track = writing->image->track[cylinder][head];
+	const u32 lacking = shugart_mode_is_high(track->mode) ? SHUGART_DENSITIES_DOUBLE :
+								SHUGART_DENSITIES_HIGH;
+
+	if (!is_within_drive(writing, cylinder, head))
+		return fail("the drive has no such track");
+	if (track->count && writing->device->profile.densities == lacking)
+		return fail("the drive lacks that density");
+	return writing->flux.source ? 0 : check_sectors(writing, track);
 }
 
 /*
@@ -87,7 +102,7 @@ static int judge_failure(const struct writing *writing, u32 cylinder, u32 stray_
 }
 
 /* Returns 1 if the track does not take it. */
-static int write_track(const struct writing *writing, u32 cylinder, u32 head)
+static int write_sectors(const struct writing *writing, u32 cylinder, u32 head)
 {
 	struct track *track = writing->image->track[cylinder][head];
 	struct device *device = writing->device;
@@ -114,14 +129,37 @@ static int write_track(const struct writing *writing, u32 cylinder, u32 head)
 	return errno == EIO ? judge_failure(writing, cylinder, stray_writes) : -1;
 }
 
-static void record(struct track *result, const struct track *track, bool good)
+/* Likewise. A worn disk's flux may be too poor to copy, although its sectors were recovered. */
+static int write_flux(struct writing *writing, u32 cylinder, u32 head, struct track *result)
 {
-	for (u32 i = 0; i < track->count; i++)
-		track_add(result, track->sector[i].id, 0)->flags = good ? 0 :
-									  SHUGART_SECTOR_BAD_CRC;
+	const struct track *track = writing->image->track[cylinder][head];
+	u32 stray_writes = device_number(writing->device, "stray_writes");
+	int bad = write_flux_track(writing, cylinder, head, result);
+
+	if (bad < 0 && errno == EIO && judge_failure(writing, cylinder, stray_writes) < 0)
+		return -1;
+	if (bad <= 0 || check_sectors(writing, track))
+		return bad;
+	warning("cylinder %u head %u: its flux does not verify, so only its sectors are written",
+		cylinder, head);
+	bad = write_sectors(writing, cylinder, head);
+	for (u32 i = 0; i < result->count; i++)
+		result->sector[i].flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;
+	return bad;
 }
 
-static int write_disk(const struct writing *writing, const struct options *options,
+/* Likewise. @result gets the track's IDs, marked bad where the disk lacks the sector. */
+static int write_track(struct writing *writing, u32 cylinder, u32 head, struct track *result)
+{
+	const struct track *track = writing->image->track[cylinder][head];
+	int bad = writing->flux.source ? 1 : write_sectors(writing, cylinder, head);
+
+	for (u32 i = 0; i < track->count; i++)
+		track_add(result, track->sector[i].id, 0)->flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;
+	return writing->flux.source ? write_flux(writing, cylinder, head, result) : bad;
+}
+
+static int write_disk(struct writing *writing, const struct options *options,
 		      struct outcome outcome, const char *verb)
 {
 	struct image *image = writing->image;
@@ -131,7 +169,7 @@ static int write_disk(const struct writing *writing, const struct options *optio
 
 	/* Whatever can be known to fail does so before the disk is touched. */
 	image_for_each(image, cylinder, head) {
-		if (!image->track[cylinder][head]->count)
+		if (!is_to_write(writing, cylinder, head))
 			continue;
 		if (check_track(writing, cylinder, head))
 			return fail("cylinder %u head %u: %s", cylinder, head, failure());
@@ -144,21 +182,24 @@ static int write_disk(const struct writing *writing, const struct options *optio
 	catch_interrupts();
 	progress_begin(&progress, options);
 	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
 		int bad;
 
-		if (!track->count)
+		if (!is_to_write(writing, cylinder, head))
 			continue;
-		bad = interrupted() ? fail("interrupted") : write_track(writing, cylinder, head);
+		bad = interrupted() ? fail("interrupted") :
+				      write_track(writing, cylinder, head,
+						  image_track(&result.image, cylinder, head));
 		if (bad < 0)
 			return fail("%s; %u of %u tracks were written", failure(), done - failed,
 				    progress.total);
-		record(image_track(&result.image, cylinder, head), track, !bad);
 		progress_show(&progress, ++done);
 		failed += bad;
 		if (failed == HOPELESS_TRACKS && failed == done)
 			return fail("no track can be written: wrong density? dmesg has the cause");
 	}
+	if (writing->flux.unverified)
+		warning("%u tracks have no sector that can be decoded here, so they are written but not verified",
+			writing->flux.unverified);
 	outcome.image = &result.image;
 	return report(options, &outcome);
 }
@@ -218,22 +259,34 @@ static int load_raw(const struct options *options, struct source *source, struct
 
 static void warn_of_losses(struct source *source)
 {
-	struct image *image = &source->image;
-	struct coverage coverage;
-	u32 between;
+	struct coverage coverage = image_coverage(&source->image);
 
-	source_detect(source);
-	/* What a capture has between double steps is the edges of the tracks beside it. */
-	between = source->flux ? image_close_up(image) : 0;
-	coverage = image_coverage(image);
-	if (source->flux)
-		warning("only the sectors of %s are written, and not its flux", source->path);
-	if (between)
-		warning("%u sectors lie between double steps, and are not written", between);
 	if (coverage.not_found + coverage.absent)
 		warning("%s lacks %u sectors of its format; where it has none of a track, the disk keeps what it had",
 			source->path, coverage.not_found + coverage.absent);
-	image_fit(image, &disk_kind, 0);
+	if (!source->flux)
+		image_fit(&source->image, &disk_kind, 0);
+}
+
+static int take_flux(struct source *source, struct writing *writing)
+{
+	struct image *image = &source->image;
+	const u32 stride = shugart_map_stride(&image->map);
+	/* What a capture has between double steps is the edges of the tracks beside it. */
+	const u32 between = image_close_up(image);
+
+	if (between)
+		warning("%u sectors lie between double steps, and are not written", between);
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+
+		if (!track->count && !track->unknown_format)
+			continue;
+		writing->flux = (struct flux_writing){ source->flux, stride,
+						       shugart_mode_is_high(track->mode) };
+		return 0;
+	}
+	return fail("%s has no track that is formatted", source->path);
 }
 
 static int load_tracks(const struct options *options, struct source *source,
@@ -245,6 +298,9 @@ static int load_tracks(const struct options *options, struct source *source,
 	if (options->format_text)
 		return fail("--format is for raw images; this file states its own");
 	if (source_read(source))
+		return -1;
+	source_detect(source);
+	if (source->flux && take_flux(source, writing))
 		return -1;
 	warn_of_losses(source);
 

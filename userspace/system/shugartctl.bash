@@ -9,7 +9,7 @@ _shugartctl() {
 		words=$("$program" --help | sed -n 's/^  \([a-z-]*\)  *[A-Z].*/\1/p')
 	elif [[ $word == -* ]]; then
 		words="--help $("$program" "${COMP_WORDS[1]}" --help 2>/dev/null |
-			sed -n 's/^  -., \(--[a-z]*\).*/\1/p')"
+			sed -n 's/^  -., \(--[a-z-]*\).*/\1/p')"
 	else
 		case ${COMP_WORDS[COMP_CWORD - 1]} in
 		-d | --device) words="fd0 fd1 fd2 fd3" ;;
