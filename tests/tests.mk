@@ -76,6 +76,9 @@ build/asan/fuzz/%: build/asan/obj/tests/fuzz/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)
 	$(Q)$(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
 
+build/asan/fuzz/serve: $(patsubst %,build/asan/obj/userspace/shugartctl/%.o,record \
+			 $(addprefix serve/,coding commands drive reply transfers))
+
 build/asan/bin/shugartctl: $(CTL_SOURCES:%.c=build/asan/obj/%.o)
 build/asan/bin/shugartd: $(DAEMON_SOURCES:%.c=build/asan/obj/%.o)
 build/asan/bin/shugartctl build/asan/bin/shugartd: $(ASAN_LIB) | $(ASAN_MODELS)
@@ -91,7 +94,7 @@ stage: programs overlay
 	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
 
 vm: $(call modules,6.12-amd64) build/root.cpio stage \
-    $(addprefix build/tests/,simdisk mkaffs mkimage fdtool fdtool32 relax torture)
+    $(addprefix build/tests/,simdisk mkaffs mkimage fdtool fdtool32 gwclient relax torture)
 
 host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd programs
 

@@ -3,6 +3,7 @@
 # A hand that works the simulator, and checks on what its disks hold.
 
 SIM=/sys/kernel/config/shugart-sim
+export PTY=/run/shugart/gw0
 # Bytes of gap at high density in which the SPI engine cannot splice, so it writes whole tracks.
 export NARROW=24
 
@@ -223,6 +224,22 @@ swap_under_dirty_pages() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# start_server [OPTION]...: in the background, until the case ends or stop_server.
+start_server() {
+	: >server.log
+	shugartctl serve "$@" >>server.log 2>&1 &
+	SERVER=$!
+	until grep -q ^serving server.log; do
+		kill -0 $SERVER || die "$(<server.log)"
+		sleep 0.1
+	done
+}
+
+stop_server() {
+	kill $SERVER
+	wait $SERVER
+}
+
 # logged COUNT PATTERN
 logged() {
 	[[ $(dmesg | grep -cE "$2") == "$1" ]] ||
@@ -231,6 +248,7 @@ logged() {
 
 reset_board() {
 	local name
+	while killall -q shugartctl; do sleep 0.3; done
 	umount /mnt 2>/dev/null
 	set_sim live 0
 	# What happened while the last board went counts against the next case.

@@ -303,6 +303,26 @@ unit_is_hardened() {
 	says $'CapEff:\t0000000000200000' cat "/proc/$(pidof shugartd)/status"
 }
 
+# The daemon shares a folder with it, and must leave its name there.
+server_is_a_service() {
+	disk 0 pc-720
+	INSERTED=0 serve teac-fd235hf
+	systemd-tmpfiles --create shugart.conf
+	mkdir -p /etc/default
+	echo OPTIONS=--write >/etc/default/shugart-serve-fd0
+	systemctl start shugart-serve@fd0
+	eventually 5 test -c "$PTY"
+	systemd-analyze security --threshold 30 shugart-serve@fd0 >/dev/null
+	systemctl restart shugartd
+	sleep 6
+	is "$(as_user gwclient "$PTY" start read 0 2 erase 220)" "hello/0 0/2/200 0"
+	says "Permission denied" setpriv --reuid 1001 --regid 1001 --clear-groups gwclient "$PTY" hello
+	systemctl stop shugart-serve@fd0
+	[[ ! -e $PTY ]]
+	as_user timeout 3 shugartctl serve >out || true
+	says "serving /dev/fd0 on $PTY" cat out
+}
+
 WIDE=pc-360,double-step
 check "daemon: DISK CHANGE" life_of_a_disk pc-1440 teac-fd235hf "model = teac-fd235hf"
 full "daemon: READY" life_of_a_disk pc-1200 "teac-fd55gfr LG I RY" "model = teac-fd55gfr" "straps = D1 LG I RY"
@@ -345,3 +365,4 @@ check "daemon: recalibration" recalibrates
 full "daemon: polling leaves I/O alone" leaves_io_alone
 check "daemon: killing it does no harm" survives_being_killed
 check "daemon: the unit is hardened" unit_is_hardened
+full "daemon: the server runs as a service" server_is_a_service

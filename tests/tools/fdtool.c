@@ -155,6 +155,43 @@ static void flux(void)
 	printf("%u ms\n", (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
 }
 
+/* LENGTH_MS FLAGS */
+static void capture(void)
+{
+	static __u16 intervals[SHUGART_MAX_FLUX];
+	struct shugart_capture_flux request = { .intervals = (unsigned long)intervals };
+
+	request.length_ns = number() * 1000000;
+	request.flags = number();
+	call(SHUGART_CAPTURE_FLUX, &request);
+	printf("%u ms\n", (request.period_ns + 500000) / 1000000);
+}
+
+/* POSITION COUNT INTERVAL_NS FLAGS START_NS PERIOD_NS: a steady tone. */
+static void write_flux(void)
+{
+	static __u16 intervals[SHUGART_MAX_WRITE_FLUX];
+	struct shugart_write_flux request = { .intervals = (unsigned long)intervals };
+	unsigned int interval;
+
+	request.track.position = number();
+	request.count = number();
+	interval = number();
+	request.flags = number();
+	request.start_ns = number();
+	request.period_ns = number();
+	for (size_t i = 0; i < SHUGART_MAX_WRITE_FLUX; i++)
+		intervals[i] = interval;
+	call(SHUGART_WRITE_FLUX, &request);
+}
+
+static void erase(void)
+{
+	struct shugart_erase_track request = { .track.position = number() };
+
+	call(SHUGART_ERASE_TRACK, &request);
+}
+
 static unsigned long turns_so_far(void)
 {
 	FILE *file = fopen("/sys/block/fd0/shugart/revolutions", "r");
@@ -198,6 +235,9 @@ static const struct {
 	{ "rawcmd", rawcmd },
 	{ "set-step", set_step },
 	{ "flux", flux },
+	{ "capture", capture },
+	{ "write-flux", write_flux },
+	{ "erase", erase },
 	{ "retry", retry },
 	{ "format-track", format_track },
 };

@@ -18,9 +18,10 @@ static const char usage[] =
 	"       simdisk ids FORMAT SURFACE TRACK     lists them from the index\n"
 	"       simdisk places FORMAT SURFACE TRACK  each with its time in us and its mark\n"
 	"       simdisk labels FORMAT SURFACE TRACK  each with its label, or its tags and format byte\n"
-	"       simdisk from-scp FORMAT SURFACE SCP [--scatter]\n"
+	"       simdisk from-scp FORMAT SURFACE SCP [OPTION]...\n"
 	"       simdisk to-scp FORMAT SURFACE SCP OLD_SURFACE\n"
 	"                                            lists the changed tracks' offsets and sizes\n"
+	"       simdisk turns FORMAT SCP             counts each revolution's good sectors\n"
 	"       simdisk size FORMAT\n"
 	"A 48 tpi disk is one whose FORMAT has double-step. Options:\n"
 	"  --360  --interleave N  --skew N  --rotate PERCENT  --holes N\n"
@@ -162,6 +163,8 @@ int main(int argc, char **argv)
 	} else if (!strcmp(command, "from-scp") && argc == 4) {
 		from_scp(argv[3]);
 		transfer(argv[2], true, &surface, sizeof(surface));
+	} else if (!strcmp(command, "turns") && argc == 3) {
+		count_turns(argv[2]);
 	} else if (!strcmp(command, "to-scp") && argc == 5) {
 		transfer(argv[2], false, &surface, sizeof(surface));
 		to_scp(argv[3], map_surface(argv[4]));

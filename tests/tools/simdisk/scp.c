@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The surface as SuperCard Pro flux, for other programs. Nothing here decodes it. */
+/* The surface as SuperCard Pro flux, for other programs, and a check on captures. */
 #include "image/kinds/scp.h"
 #include "simdisk.h"
 
 /* A sector may lie across the index. */
 #define REVOLUTIONS 2
 
-/* Each track gets its first revolution. */
-void from_scp(const char *path)
+/* The file stays open. */
+static struct flux_source *open_scp(const char *path)
 {
-	static u16 ns[TURN_FLUX_MAX];
 	static struct image comment;
 	static struct input input;
 	struct flux_source *source;
@@ -20,6 +19,15 @@ void from_scp(const char *path)
 	source = input_begin(&input, file, path) ? NULL : scp_kind.open_flux(&input, &comment);
 	if (!source)
 		errx(2, "%s: %s", path, failure());
+	return source;
+}
+
+/* Each track gets its first revolution. */
+void from_scp(const char *path)
+{
+	static u16 ns[TURN_FLUX_MAX];
+	struct flux_source *source = open_scp(path);
+
 	for (u32 number = 0; number < shugart_map_tracks(&map); number++) {
 		struct shugart_track_map track;
 		struct turn turn;
@@ -31,7 +39,6 @@ void from_scp(const char *path)
 		magnetise(&track, turn.flux);
 	}
 	flux_source_free(source);
-	fclose(file);
 }
 
 /* Only the tracks that differ from @old. Prints where each one's data belongs, and how much. */
@@ -63,4 +70,36 @@ void to_scp(const char *path, const struct sim_surface *old)
 	}
 	if (scp_finish(&writer) || fclose(file))
 		errx(2, "%s: cannot write it", path);
+}
+
+/* For each revolution of the first track, prints how many sectors start in it and read plainly. */
+void count_turns(const char *path)
+{
+	static u16 ns[2 * TURN_FLUX_MAX];
+	struct flux_source *source = open_scp(path);
+	struct scanner *scanner = scanner_create();
+	const int turns = source->select(source, 0, 0);
+
+	for (int i = 0; i < turns; i++) {
+		struct turn turn, next = {};
+		struct image found = {};
+		struct track *track = image_track(&found, 0, 0);
+		u32 good = 0;
+
+		if (source->read(source, i, ns, &turn) ||
+		    (i + 1 < turns && source->read(source, i + 1, ns + turn.flux.count, &next)))
+			errx(2, "%s: %s", path, failure());
+		scanner_begin(scanner, track);
+		scanner_feed(scanner,
+			     (struct shugart_flux){ ns, turn.flux.count + next.flux.count / 4 },
+			     shugart_flux_within(turn.flux, turn.period_ns), true);
+		scanner_end(scanner);
+		for (u32 slot = 0; slot < track->count; slot++)
+			good += sector_is_good(&track->sector[slot]) &&
+				!track->sector[slot].recovered;
+		printf("%u\n", good);
+		image_free(&found);
+	}
+	scanner_destroy(scanner);
+	flux_source_free(source);
 }

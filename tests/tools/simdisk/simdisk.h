@@ -62,6 +62,7 @@ int read_track(u32 number, enum listing listing);
 
 /* scp.c */
 void from_scp(const char *path);
+void count_turns(const char *path);
 void to_scp(const char *path, const struct sim_surface *old);
 
 #endif
