@@ -94,7 +94,7 @@ stage: programs overlay
 	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
 
 vm: $(call modules,6.12-amd64) build/root.cpio stage \
-    $(addprefix build/tests/,simdisk mkaffs mkimage fdtool fdtool32 gwclient relax torture)
+    $(addprefix build/tests/,simdisk mkaffs mkimage fdtool fdtool32 gwclient relax spin torture)
 
 host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd programs
 

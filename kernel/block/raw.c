@@ -104,7 +104,8 @@ static int write_flux(struct shugart_unit *unit, void __user *arg, void *space)
 	if (copy_from_user(request, arg, sizeof(*request)))
 		return -EFAULT;
 	if (!track_is_valid(request->track) || request->reserved ||
-	    request->flags & ~(SHUGART_WRITE_CUED | SHUGART_WRITE_DOUBLE_STEP) ||
+	    request->flags &
+		    ~(SHUGART_WRITE_CUED | SHUGART_WRITE_DOUBLE_STEP | SHUGART_WRITE_ONE_TURN) ||
 	    (request->start_ns && !(request->flags & SHUGART_WRITE_CUED)) || !request->count ||
 	    request->count > SHUGART_MAX_WRITE_FLUX)
 		return -EINVAL;

@@ -85,6 +85,7 @@ int shugart_medium_find_blind(struct shugart_medium *medium)
 		return err;
 	shugart_drive_spin_up_blind(medium->drive);
 	shugart_drive_used(medium->drive);
+	medium->read_blind = true;
 	return 0;
 }
 

@@ -102,10 +102,12 @@ void shugart_medium_arrived(struct shugart_medium *medium)
 void shugart_medium_sense(struct shugart_medium *medium)
 {
 	shugart_drive_select(medium->drive);
-	if (shugart_drive_take_change(medium->drive))
+	if (shugart_drive_take_change(medium->drive)) {
 		shugart_medium_lost(medium);
-	else
+		medium->state.stale |= medium->read_blind;
+	} else {
 		shugart_drive_watched(medium->drive);
+	}
 }
 
 /* From now until the release, this disk cannot be replaced by another unnoticed. */
@@ -126,6 +128,7 @@ void shugart_medium_release(struct shugart_medium *medium)
 	else
 		shugart_fingerprint_trim(&medium->fingerprint);
 	medium->claimed = false;
+	medium->read_blind = false;
 	medium->state.stale = false;
 }
 

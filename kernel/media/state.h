@@ -21,6 +21,7 @@ struct shugart_medium {
 	struct shugart_medium_state state;
 	bool parked; /* suspended or shut down: the drive is left alone */
 	bool claimed; /* whoever has the device open has used this disk */
+	bool read_blind; /* likewise, but with no index pulses, so it may not count as present */
 	bool reformatted; /* since it was identified */
 	bool wrote_raw; /* likewise, with flux that leaves nothing to know it by */
 	struct shugart_poll poll;

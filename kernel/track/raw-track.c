@@ -43,6 +43,20 @@ void shugart_raw_make_noise(struct shugart_raw_track *raw, u32 cell_ns, u32 leng
 	raw->rate = (struct shugart_flux_rate){ total, 2 * cell_ns, 4 * cell_ns };
 }
 
+/* End with the last pulse within @length_ns, or else with the first after it. */
+void shugart_raw_cut(struct shugart_raw_track *raw, u32 length_ns)
+{
+	const u16 *ns = shugart_raw_intervals(raw);
+	u32 count = shugart_flux_within((struct shugart_flux){ ns, raw->request.count }, length_ns);
+
+	while (count && ns[count - 1] == SHUGART_NO_PULSE)
+		count--;
+	while (!count || ns[count - 1] == SHUGART_NO_PULSE)
+		count++;
+	raw->request.count = count;
+	raw->rate.length_ns = shugart_flux_ns(ns, count);
+}
+
 /* Have WRITE GATE open @first_ns before the first pulse, however long the silence before that. */
 static void start_at_first_pulse(struct shugart_raw_track *raw, u32 first_ns)
 {

@@ -33,6 +33,7 @@ static inline u16 *shugart_raw_intervals(struct shugart_raw_track *raw)
 
 const char *shugart_raw_check(struct shugart_raw_track *raw);
 void shugart_raw_make_noise(struct shugart_raw_track *raw, u32 cell_ns, u32 length_ns);
+void shugart_raw_cut(struct shugart_raw_track *raw, u32 length_ns);
 void shugart_raw_fit_exactly(struct shugart_raw_track *raw, u32 cell_ns);
 void shugart_raw_fit_cells(struct shugart_raw_track *raw, const struct shugart_abilities *can,
 			   u32 cell_ns, s32 error_ppm);

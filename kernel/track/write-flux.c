@@ -69,6 +69,8 @@ static int prepare(struct shugart_channel *channel, struct shugart_job *job)
 	why = check_length(raw, period_ns);
 	if (why)
 		return shugart_fail(channel->log, -EINVAL, why);
+	if (raw->request.flags & SHUGART_WRITE_ONE_TURN)
+		shugart_raw_cut(raw, period_ns - shugart_abilities(channel)->start_error_ns);
 	why = fit_to_engine(channel->controller->engine, raw, cell_ns);
 	if (why)
 		return shugart_fail(channel->log, -EIO, why);

@@ -235,6 +235,7 @@ struct shugart_capture_flux {
 
 #define SHUGART_WRITE_CUED 0x01 /* start @start_ns after the index, and not at once */
 #define SHUGART_WRITE_DOUBLE_STEP 0x02 /* a 48 tpi disk in a 96 tpi drive: count the steps */
+#define SHUGART_WRITE_ONE_TURN 0x04 /* cut the end short if it might overwrite the start */
 
 /* Nothing reads the track back. ERANGE if the disk does not turn at about @period_ns. */
 struct shugart_write_flux {

@@ -41,6 +41,11 @@ enum link_event link_write(struct link *link, const u8 *bytes, size_t size)
 	return LINK_OKAY;
 }
 
+enum link_event link_take_last(struct link *link, size_t unread)
+{
+	return LINK_OKAY;
+}
+
 enum link_event link_check(struct link *link)
 {
 	return LINK_OKAY;

@@ -52,7 +52,7 @@ validates_flux() {
 	local request
 	pc_drive pc-720
 	for request in "0 0 4000" "0 250001 1000" "0 100 999" "0 100 65535" "0 53000 4000" "82 100 4000" \
-		"0 100 4000 4" "0 100 4000 0 1" "0 100 4000 1 210000000"; do
+		"0 100 4000 8" "0 100 4000 0 1" "0 100 4000 1 210000000"; do
 		is "$request $(fdtool /dev/fd0 w write-flux $request || true)" "$request EINVAL"
 	done
 	says ERANGE fdtool /dev/fd0 w write-flux 0 100 4000 0 0 166666667
@@ -134,7 +134,7 @@ copies_flux() {
 	disk 0 "$@"
 	insert 0
 	bind
-	shugartctl read --format "${1%,double-step}" out.scp
+	shugartctl read --format "${1%,double-step}" --revolutions "${TURNS:-2}" out.scp
 	cp 0.img 1.img
 	blank_disk 1 "$1"
 	insert 1
@@ -178,6 +178,7 @@ full "an erased disk is blank" an_erased_disk_is_blank
 full "a lost step does not misplace an erasure" erases_the_right_track_after_a_lost_step
 full "flux is copied with a sector across the index" copies_flux 1x2x18x512 --rotate 93
 check "SPI: flux is copied with a sector across the index" on_spi copies_flux 1x1x9x512 --rotate 93
+full "so it is from one revolution" eval "TURNS=1 copies_flux 1x2x9x512 --rotate 93"
 full "SPI: high-density flux is copied" on_spi copies_flux 1x2x18x512 --rotate 93
 full "an Amiga's flux is copied" copies_flux 1x2x11x512,amiga --scatter --labels
 full "SPI: an Amiga's flux is copied" on_spi copies_flux 1x2x11x512,amiga --scatter

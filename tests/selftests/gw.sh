@@ -3,7 +3,7 @@
 # shugartctl serve and captures, judged by Greaseweazle's own tool. tests/vm/gw-test must have
 # booted the VM, and be answering its requests.
 
-exec 7<>/dev/vport0p1
+exec 7<>/dev/vport0p1 8<>/dev/vport0p2
 
 # Each kind of disk: Greaseweazle's format, its image's extension and size, and the surface.
 declare -A KIND=(
@@ -67,11 +67,34 @@ insert_recorded() {
 	bind
 }
 
+# serve_host [OPTION]...: QEMU's UART is slow, so it is used only if LINK is "uart". The other
+# port is no terminal, so it is joined to the server's pseudo-terminal.
+serve_host() {
+	if [[ ${LINK:-} == uart ]]; then
+		start_server --port /dev/ttyS1 "$@"
+		return
+	fi
+	start_server "$@"
+	exec 9<>"$PTY"
+	dd bs=64k status=none <&8 >&9 &
+	dd bs=64k status=none <&9 >&8 &
+	trap 'killall -q dd || true' EXIT
+}
+
+# client ACTION ARGUMENT...: gw on the host, through the server. Its output is left in "out".
+client() {
+	local status=0
+	spin &
+	host client "${LINK:-virtio}" "$1" ${FORMAT:+--format "$FORMAT"} "${@:2}" >out || status=$?
+	kill $!
+	((status == 0)) || die "gw $1 failed: $(tail out)"
+}
+
 # all_at_once: the last run needed no second try at any track.
 all_at_once() { fails grep -i 'retry\|warning' out; }
 
 reads_back() {
-	exits 0 host client read --format "$FORMAT" "$@" "$COPY"
+	client read "$@" "$COPY"
 	all_at_once
 	fetch "$COPY"
 	cmp "$COPY" 0.img
@@ -82,7 +105,7 @@ gw_reads() {
 	local began
 	use "$1" "$2" datasheet
 	insert_recorded
-	start_server --port /dev/ttyS1
+	serve_host
 	sleep 4
 	began=$(now)
 	reads_back "${@:3}"
@@ -97,10 +120,11 @@ gw_writes() {
 	set_sim drive0/speed_ppm 6000
 	insert 0
 	bind
-	start_server --port /dev/ttyS1 --write
-	exits 0 host client write --format "$FORMAT" "${@:3}" "$IMAGE"
+	serve_host --write
+	client write "${@:3}" "$IMAGE"
 	says "All tracks verified" cat out
 	echo "note: $(grep -c Retry out) tracks were written again"
+	holds "$(grep -c Retry out) <= 2"
 	case $1 in
 	ibm | amiga) intact 0 ;;
 	*) reads_back "${@:3}" ;;
@@ -118,18 +142,43 @@ gw_decodes_a_capture() {
 	cmp "$COPY" 0.img
 }
 
-# gw_decodes_a_copy KIND MODEL: of Greaseweazle's flux, whose sectors mean nothing to shugartctl.
+# gw_decodes_a_copy KIND MODEL EXTENSION [OPTION]...: of flux whose sectors mean nothing to shugartctl.
+# shellcheck disable=SC2086
 gw_decodes_a_copy() {
 	use "$1" "$2" datasheet
-	blank_disk 0 "$SURFACE"
+	blank_disk 0 "$SURFACE" $PLACING
 	insert 0
 	bind
 	host gw convert --format "$FORMAT" "$IMAGE" "flux.$3" >log
-	fetch "flux.$3"
-	exits 0 shugartctl write "flux.$3"
+	fetch "flux.${3%::*}"
+	exits 0 shugartctl write "flux.${3%::*}"
 	says "not verified" cat out
-	start_server --port /dev/ttyS1
-	reads_back
+	serve_host
+	reads_back "${@:4}"
+}
+
+refuses_a_capture_of_sector_holes() {
+	use northstar "$WIDE" datasheet
+	insert_recorded
+	serve_host
+	FORMAT='' client read --raw --hard-sectors --tracks c=0:h=0 holes.scp
+	stop_server
+	fetch holes.scp
+	exits 2 shugartctl write holes.scp
+	says "hard-sectored" cat out
+	is "$(get_sim drive0/gates)" 0
+}
+
+leaves_out_a_mark_beyond_the_drive() {
+	use commodore "$WIDE" datasheet cylinders=35
+	blank_disk 0 "$SURFACE"
+	insert 0
+	bind
+	host gw convert --format "$FORMAT" --tracks c=0,1,39 "$IMAGE" flux.scp >log
+	fetch flux.scp
+	exits 0 shugartctl write flux.scp
+	says "cylinder 39 head 0: the drive has no such track" cat out
+	is "$(get_sim drive0/gates)" 2
 }
 
 # From here on, Greaseweazle runs in the VM, on a few tracks.
@@ -177,10 +226,13 @@ works_on_the_gadget() {
 	modprobe g_serial iProduct=Shugart-gw-compat
 	sleep 2
 	start_server --write --port /dev/ttyGS0
+	stty -F /dev/ttyACM0 raw -echo
+	gwclient /dev/ttyACM0 start ask 8,4,1,1 0 send 160,160,160
+	is "$(gwclient /dev/ttyACM0 start) $(get_sim drive0/gates)" "hello/0 0"
 	first_tracks_go_both_ways
-	echo disconnect >/sys/class/udc/dummy_udc.0/soft_connect
+	echo 0 >/sys/bus/usb/devices/1-1/authorized
 	sleep 2
-	echo connect >/sys/class/udc/dummy_udc.0/soft_connect
+	echo 1 >/sys/bus/usb/devices/1-1/authorized
 	sleep 3
 	first_tracks_go_both_ways
 }
@@ -195,7 +247,7 @@ for ENGINE in GPIO SPI; do
 	check "$ENGINE: gw reads an Amiga's disk" "${engine[@]}" gw_reads amiga $MICRO
 	check "$ENGINE: gw reads a 1541's" "${engine[@]}" gw_reads commodore $MINI --tracks step=2
 	check "$ENGINE: gw reads an Apple II's" "${engine[@]}" gw_reads apple $WIDE
-	check "$ENGINE: gw reads a North Star's" "${engine[@]}" gw_reads northstar $WIDE --hard-sectors
+	LINK=uart check "$ENGINE: gw reads a North Star's, through a UART" "${engine[@]}" gw_reads northstar $WIDE --hard-sectors
 	check "$ENGINE: gw writes 1.44M" "${engine[@]}" gw_writes ibm $MICRO
 	check "$ENGINE: gw writes an Amiga's disk" "${engine[@]}" gw_writes amiga $MICRO
 	check "$ENGINE: gw writes a 1541's" "${engine[@]}" gw_writes commodore $MINI --tracks step=2
@@ -206,4 +258,9 @@ for ENGINE in GPIO SPI; do
 	check "$ENGINE: gw reads a 1541's flux that shugartctl wrote" "${engine[@]}" gw_decodes_a_copy commodore $WIDE scp
 	check "$ENGINE: gw works on the pseudo-terminal" "${engine[@]}" works_on_the_pseudo_terminal
 done
-check "gw works on the USB gadget, and after its cable was pulled" works_on_the_gadget
+check "gw decodes a capture of a North Star's disk" gw_decodes_a_capture northstar $WIDE
+check "gw reads a North Star's flux that shugartctl wrote" gw_decodes_a_copy northstar $WIDE scp --hard-sectors
+check "gw reads an Apple II's HFE file that shugartctl wrote" gw_decodes_a_copy apple $WIDE hfe::version=3
+check "flux that is cued by sector holes is not written" refuses_a_capture_of_sector_holes
+check "an unknown track beyond the drive's end is left out" leaves_out_a_mark_beyond_the_drive
+check "gw works on the USB gadget, and after the host has dropped it" works_on_the_gadget

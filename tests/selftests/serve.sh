@@ -106,12 +106,17 @@ refuses_a_mounted_disk() {
 }
 
 survives_bad_clients() {
+	local request
 	pc_drive pc-720
 	start_server --write
 	client "hello/0 0 sent" start ask 8,4,1,1 0 send 160,160,160
 	client "hello/0 sent" start send 7,8,0
 	client "hello/0 sent ran" start send 7,8,0,0,0,0,200,0 run "sleep 0.3"
 	client "hello/0 0 sent ran 7" start ask 8,4,1,1 0 send 160,160 run "sleep 2.5" erase 220
+	# A request's 0 is not the end of the flux before it.
+	for request in 0,3,0 6,4,0,0 6,4,1,0; do
+		client "hello/0 0 sent ran" start ask 8,4,1,1 0 send 160,160,160,$request run "sleep 1"
+	done
 	client "hello/0 1 7" start ask 99,2 0 erase 220
 	head -c 20000 /dev/urandom | tr -d '\014' >"$PTY"
 	client "hello/0 0/2/200" start read 0 2
@@ -128,8 +133,8 @@ keeps_disks_apart() {
 	bind
 	track_file 1x1x9x512
 	start_server --write
-	client "hello/0 0 ran 0 ran 2 2/0/0" start write new.scp 1 1 110 run "sleep 2" write new.scp 1 1 110 \
-		run "$swap" write new.scp 1 1 110 read 0 2
+	client "hello/0 0 ran paced 0 ran 2 2/0/0" start write new.scp 1 1 110 run "sleep 2" \
+		pace 20 write new.scp 1 1 110 run "$swap" write new.scp 1 1 110 read 0 2
 	is "$(get_sim drive0/gates)" 2
 	client "hello/0 0" start write new.scp 1 1 110
 }
@@ -154,6 +159,16 @@ serves_without_an_index() {
 	start_server --write
 	client "hello/0 2/0/0 0/0/450 2" start read 0 3 read 450 0 erase 220
 	has_first_track turn0.scp 1x1x9x512
+}
+
+keeps_disks_apart_without_an_index() {
+	local swap="echo eject >$SIM/drive0/event; sleep 0.5; echo insert 1 >$SIM/drive0/event; sleep 1"
+	pc_drive pc-720
+	disk 1 pc-720
+	event "index 2"
+	start_server
+	client "hello/0 0/0/250 ran 2/0/0" start read 250 0 run "$swap" read 250 0
+	client "hello/0 0/0/250" start read 250 0
 }
 
 serves_hard_sectors() {
@@ -182,5 +197,6 @@ full "serve keeps two disks apart without DISK CHANGE" keeps_disks_apart tandon-
 full "serve shows a disk change" shows_a_disk_change
 full "serve reads without an index" serves_without_an_index
 full "SPI: serve reads without an index" on_spi serves_without_an_index
+full "serve keeps two disks apart without an index" keeps_disks_apart_without_an_index
 full "serve passes on sector holes" serves_hard_sectors
 full "SPI: serve passes on sector holes" on_spi serves_hard_sectors

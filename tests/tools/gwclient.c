@@ -25,11 +25,12 @@ static const char usage[] =
 	"  read MS EDGES         prints STATUS/EDGES/MS, and keeps each whole turn in turnN.scp\n"
 	"  write SCP CUE END PERCENT   that much of a turn of the file's first track\n"
 	"  erase MS\n"
+	"  pace MS               from now on, pauses that long after each 1024 bytes\n"
 	"  run COMMAND";
 
 static int fd;
 static char **args;
-static u32 tick_ns = 1;
+static u32 tick_ns = 1, pause_us;
 
 static const char *word(void)
 {
@@ -61,8 +62,13 @@ static u8 get(void)
 
 static void put(const void *bytes, size_t size)
 {
-	if (write(fd, bytes, size) != size)
-		err(1, "cannot send");
+	for (size_t done = 0, count; done < size; done += count) {
+		count = min_t(size_t, size - done, 1024);
+		if (write(fd, bytes + done, count) != count)
+			err(1, "cannot send");
+		if (pause_us && done + count < size)
+			usleep(pause_us);
+	}
 }
 
 static u8 ask(const u8 *request)
@@ -244,6 +250,12 @@ static void erase_step(void)
 	printf("%u", status ?: flux_status());
 }
 
+static void pace_step(void)
+{
+	pause_us = 1000 * number();
+	printf("paced");
+}
+
 static void run_step(void)
 {
 	fflush(stdout);
@@ -257,7 +269,7 @@ static const struct {
 } steps[] = {
 	{ "hello", hello },	 { "start", start },	{ "ask", ask_step },
 	{ "send", send_step },	 { "read", read_step }, { "write", write_step },
-	{ "erase", erase_step }, { "run", run_step },
+	{ "erase", erase_step }, { "pace", pace_step }, { "run", run_step },
 };
 
 int main(int argc, char **argv)

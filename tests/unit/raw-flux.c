@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is worked out about raw flux before it is written: its density, and its splice. */
+/* What is worked out about raw flux before it is written: its density, length and splice. */
 #include "../support/mock-track.h"
 #include "image/splice.h"
 #include "lib/flux-rate.h"
@@ -36,26 +36,78 @@ static void noise_shows_no_density(void **state)
 	assert_int_equal(shugart_flux_rate(flux).density, SHUGART_FLUX_AUTO);
 }
 
+/* A file's revolutions, as intervals of @ns, and each one's stated length. */
+static struct turn revolutions[3];
+static struct loop loop;
+
+static int read_revolution(struct flux_source *source, u32 number, u16 *to, struct turn *turn)
+{
+	*turn = revolutions[number];
+	memcpy(to, turn->flux.ns, turn->flux.count * sizeof(*to));
+	turn->flux.ns = to;
+	return 0;
+}
+
+/* Fill @ns with @flux over and over, from its interval @first. */
+static void play(struct shugart_flux flux, u32 first)
+{
+	for (u32 i = 0; i < ARRAY_SIZE(ns); i++)
+		ns[i] = flux.ns[(first + i) % flux.count];
+}
+
+static struct turn cut(u32 first, u32 count)
+{
+	return (struct turn){ { ns + first, count }, shugart_flux_ns(ns + first, count) };
+}
+
+static void read_loop(bool indexed, u32 turns)
+{
+	struct flux_source source = { .read = read_revolution, .indexed = indexed };
+
+	assert_int_equal(loop_read(&source, 0, turns, &loop), 0);
+}
+
+static void a_lone_revolution_is_closed_where_its_flux_repeats(void **state)
+{
+	const struct shugart_flux flux = make_track(MFM(250), 9);
+
+	for (u32 trial = 0; trial < 20; trial++) {
+		play(flux, mock.sector[trial % 9].data_start + random_below(2000));
+		revolutions[0] = cut(0, flux.count * 5 / 4);
+		revolutions[0].period_ns =
+			cut(0, flux.count).period_ns + random_below(200000) - 100000;
+		read_loop(true, 1);
+		assert_int_equal(loop.turn.flux.count, flux.count);
+		assert_memory_equal(loop.ns, ns, 2 * flux.count * sizeof(*ns));
+	}
+}
+
+static void part_of_a_revolution_is_not_taken_for_one(void **state)
+{
+	const struct shugart_flux flux = make_track(MFM(250), 9);
+
+	play(flux, 5000);
+	for (u32 part = 100; part < flux.count; part += 4000) {
+		revolutions[0] = cut(0, part);
+		revolutions[1] = cut(part, flux.count);
+		revolutions[2] = cut(part + flux.count, flux.count);
+		for (u32 turns = 2; turns <= 3; turns++) {
+			read_loop(false, turns);
+			assert_int_equal(loop.turn.flux.count, flux.count);
+		}
+	}
+}
+
 /* The interval of @flux at which it is spliced, if the index comes before its interval @first. */
 static u32 splice_of(struct shugart_flux flux, u32 first, bool decoded)
 {
-	const struct turn turn = { { ns, flux.count }, shugart_flux_ns(flux.ns, flux.count) };
-	struct scanner *scanner = scanner_create();
-	struct image image = {};
-	struct track *track = image_track(&image, 0, 0);
 	u32 splice_ns;
 
-	for (u32 i = 0; i < flux.count * 5 / 4; i++)
-		ns[i] = flux.ns[(first + i) % flux.count];
-	scanner_begin(scanner, track);
-	if (decoded)
-		scanner_feed(scanner, (struct shugart_flux){ ns, flux.count * 5 / 4 }, flux.count,
-			     true);
-	scanner_end(scanner);
-	splice_ns = splice_choose(track, &turn);
-	scanner_destroy(scanner);
-	image_free(&image);
-	return (first + shugart_flux_within(turn.flux, splice_ns)) % flux.count;
+	play(flux, first);
+	revolutions[0] = cut(0, flux.count);
+	read_loop(true, 1);
+	splice_ns = splice_choose(&loop, decoded ? shugart_format_for(MFM(250)) : NULL);
+	return (first + shugart_flux_within(loop.turn.flux, splice_ns)) % flux.count;
 }
 
 static void a_splice_is_never_in_a_sector(void **state)
@@ -83,6 +135,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(density_shows_in_the_flux),
 		TEST(noise_shows_no_density),
+		TEST(a_lone_revolution_is_closed_where_its_flux_repeats),
+		TEST(part_of_a_revolution_is_not_taken_for_one),
 		TEST(a_splice_is_never_in_a_sector),
 		TEST(a_splice_stays_near_an_index_that_is_in_a_gap),
 	};

@@ -183,13 +183,6 @@ static bool advance(struct joiner *joiner)
 	return true;
 }
 
-static void free_piece(struct piece *piece)
-{
-	free(piece->ns);
-	free(piece->at_ns);
-	free(piece);
-}
-
 /* Free the pieces that are too far back to fill any hole that is left. */
 static void forget_old_pieces(struct joiner *joiner)
 {
@@ -198,7 +191,7 @@ static void forget_old_pieces(struct joiner *joiner)
 	u32 old = 0;
 
 	for (; old < joiner->next && piece_end(joiner->pieces[old]) < horizon; old++)
-		free_piece(joiner->pieces[old]);
+		piece_free(joiner->pieces[old]);
 	joiner->count -= old;
 	joiner->next -= old;
 	memmove(joiner->pieces, joiner->pieces + old, joiner->count * sizeof(struct piece *));
@@ -208,21 +201,12 @@ static void forget_old_pieces(struct joiner *joiner)
 static u32 add_piece(struct joiner *joiner, const struct shugart_capture_flux *capture,
 		     struct shugart_flux flux, s64 start, u32 from_ns)
 {
-	struct piece *piece = must_calloc(1, sizeof(*piece));
-	u32 length = 0;
+	struct piece *piece = piece_create(flux);
+	const u32 length = piece->at_ns[flux.count];
 
-	piece->ns = must_reallocarray(NULL, flux.count, sizeof(*piece->ns));
-	piece->at_ns = must_reallocarray(NULL, flux.count + 1, sizeof(*piece->at_ns));
-	piece->count = flux.count;
 	piece->start = start + from_ns;
-	memcpy(piece->ns, flux.ns, flux.count * sizeof(*flux.ns));
-	for (u32 i = 0; i < flux.count; i++) {
-		piece->at_ns[i] = length;
-		length += flux.ns[i];
-	}
-	piece->at_ns[flux.count] = length;
 	if (length < PIECE_MIN_NS) {
-		free_piece(piece);
+		piece_free(piece);
 		return length;
 	}
 
@@ -298,7 +282,7 @@ void joiner_add(struct joiner *joiner, const struct shugart_capture_flux *captur
 void joiner_free(struct joiner *joiner)
 {
 	for (u32 i = 0; i < joiner->count; i++)
-		free_piece(joiner->pieces[i]);
+		piece_free(joiner->pieces[i]);
 	free(joiner->pieces);
 	free(joiner->stream.ns);
 	free(joiner->stream.edge_ns);

@@ -4,6 +4,7 @@
  * to within many bytes, and gaps and filler look the same all along. So a place is taken
  * only by a window of intervals that fits there and nowhere else nearby.
  */
+#include "common/error.h"
 #include "image/overlap.h"
 
 #define WINDOW 96
@@ -29,6 +30,28 @@ struct fits {
 	const struct piece *piece;
 	u32 middle;
 };
+
+/* A copy of @flux, which starts at time 0. */
+struct piece *piece_create(struct shugart_flux flux)
+{
+	struct piece *piece = must_calloc(1, sizeof(*piece));
+
+	piece->ns = must_reallocarray(NULL, flux.count + 1, sizeof(*piece->ns));
+	piece->at_ns = must_reallocarray(NULL, flux.count + 1, sizeof(*piece->at_ns));
+	piece->count = flux.count;
+	memcpy(piece->ns, flux.ns, flux.count * sizeof(*flux.ns));
+	piece->at_ns[0] = 0;
+	for (u32 i = 0; i < flux.count; i++)
+		piece->at_ns[i + 1] = piece->at_ns[i] + flux.ns[i];
+	return piece;
+}
+
+void piece_free(struct piece *piece)
+{
+	free(piece->ns);
+	free(piece->at_ns);
+	free(piece);
+}
 
 /* The first interval that starts at @time or later; the count if none does. */
 u32 piece_find(const struct piece *piece, s64 time)

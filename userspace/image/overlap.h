@@ -37,6 +37,8 @@ static inline s64 piece_end(const struct piece *piece)
 	return piece_time(piece, piece->count);
 }
 
+struct piece *piece_create(struct shugart_flux flux);
+void piece_free(struct piece *piece);
 u32 piece_find(const struct piece *piece, s64 time);
 bool overlap_find(const struct overlap_search *search, struct overlap *overlap);
 u32 overlap_find_period(struct piece *const *pieces, u32 count);

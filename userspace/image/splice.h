@@ -3,8 +3,8 @@
 #ifndef SHUGART_IMAGE_SPLICE_H
 #define SHUGART_IMAGE_SPLICE_H
 
-#include "image/flux.h"
+#include "image/loop.h"
 
-u32 splice_choose(const struct track *track, const struct turn *turn);
+u32 splice_choose(const struct loop *loop, const struct shugart_format *format);
 
 #endif

@@ -5,12 +5,15 @@
 #define TAIL_NS (50 * NSEC_PER_MSEC)
 #define HOLE_PITCH_MAX_NS (40 * NSEC_PER_MSEC)
 
-/* A hard-sectored disk's index hole is midway between two sectors' holes. */
-static bool is_index(const struct stream *stream, u32 edge)
+/*
+ * A hard-sectored disk's index hole is midway between two sectors' holes. A revolution starts
+ * at the second of those, as Greaseweazle's do, so that no sector lies across its end.
+ */
+static bool is_first_sector(const struct stream *stream, u32 edge)
 {
-	const s64 *at = stream->edge_ns + edge;
+	const s64 *at = stream->edge_ns + edge - 1;
 
-	return edge >= 2 && at[-1] - at[-2] < HOLE_PITCH_MAX_NS &&
+	return edge >= 3 && at[-1] - at[-2] < HOLE_PITCH_MAX_NS &&
 	       4 * (at[0] - at[-1]) < 3 * (at[-1] - at[-2]);
 }
 
@@ -26,7 +29,7 @@ static u32 list_indexes(const struct device *device, const struct recording *rec
 	for (; recording->no_index && joiner->period_ns && count < wanted; count++)
 		index_ns[count] = (s64)count * joiner->period_ns;
 	for (u32 edge = 0; edge < stream->edges && count < wanted; edge++)
-		if (!hard || is_index(stream, edge))
+		if (!hard || is_first_sector(stream, edge))
 			index_ns[count++] = stream->edge_ns[edge];
 	return count;
 }

@@ -13,13 +13,6 @@
 #define PERIOD_MIN_NS (80 * NSEC_PER_MSEC)
 #define PERIOD_MAX_NS (450 * NSEC_PER_MSEC)
 
-/* One revolution of the file's and the next, or the same again if there is no next. */
-struct two_turns {
-	struct turn first;
-	u32 count;
-	u16 ns[2 * TURN_FLUX_MAX];
-};
-
 /* The flux as it is to be written, at the drive's speed. */
 struct outgoing {
 	struct shugart_write_flux request;
@@ -27,30 +20,6 @@ struct outgoing {
 	s64 pulse_ns; /* when the last pulse is, in the drive's time */
 	u16 ns[SHUGART_MAX_WRITE_FLUX];
 };
-
-static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct turn *turn)
-{
-	if (source->read(source, revolution, ns, turn))
-		return -1;
-	/* A file's last revolution may run on past the index, or stop short of it. */
-	turn->flux.count =
-		shugart_flux_within(turn->flux, turn->period_ns + turn->period_ns / 1000);
-	turn->period_ns = shugart_flux_ns(ns, turn->flux.count);
-	return 0;
-}
-
-static int read_two_turns(struct flux_source *source, u32 revolution, u32 turns,
-			  struct two_turns *two)
-{
-	struct turn second;
-
-	if (read_turn(source, revolution, two->ns, &two->first) ||
-	    read_turn(source, min(revolution + 1, turns - 1), two->ns + two->first.flux.count,
-		      &second))
-		return -1;
-	two->count = two->first.flux.count + second.flux.count;
-	return 0;
-}
 
 /* A pulse at @ns of the file's time. One that is too soon for a drive to write is left out. */
 static void add_pulse(struct outgoing *out, s64 ns)
@@ -71,11 +40,11 @@ static void add_pulse(struct outgoing *out, s64 ns)
  * One revolution from @splice_ns on. Before it goes the gap that follows the splice, over
  * and over, to cover what the end of the write may fall short of.
  */
-static void lay_out(struct outgoing *out, const struct two_turns *two, u32 splice_ns)
+static void lay_out(struct outgoing *out, const struct loop *loop, u32 splice_ns, u32 cue_ns)
 {
-	const u32 first = shugart_flux_within(two->first.flux, splice_ns);
-	const u32 period_ns = two->first.period_ns, drive_ns = out->request.period_ns;
-	const u32 filler_ns = clamp_t(u32, two->ns[first], 2000, 8000);
+	const u32 first = shugart_flux_within(loop->turn.flux, splice_ns);
+	const u32 period_ns = loop->turn.period_ns, drive_ns = out->request.period_ns;
+	const u32 filler_ns = clamp_t(u32, loop->ns[first], 2000, 8000);
 	s64 ns = 0, lead_ns;
 
 	out->scale = ((u64)drive_ns << 32) / period_ns;
@@ -86,12 +55,13 @@ static void lay_out(struct outgoing *out, const struct two_turns *two, u32 splic
 		add_pulse(out, ns);
 	}
 	lead_ns = ns;
-	for (u32 i = first; i < two->count && ns + two->ns[i] <= lead_ns + period_ns; i++) {
-		ns += two->ns[i];
-		if (two->ns[i] != SHUGART_NO_PULSE)
+	for (u32 i = first; i < loop->count && ns + loop->ns[i] <= lead_ns + period_ns; i++) {
+		ns += loop->ns[i];
+		if (loop->ns[i] != SHUGART_NO_PULSE)
 			add_pulse(out, ns);
 	}
-	out->request.start_ns = (splice_ns + period_ns - lead_ns) % period_ns * out->scale >> 32;
+	out->request.start_ns =
+		(((splice_ns + period_ns - lead_ns) * out->scale >> 32) + cue_ns) % drive_ns;
 }
 
 /* Has @track the sector @wanted, with its data, its mark and its label? */
@@ -146,6 +116,32 @@ static int time_drive(struct writing *writing, struct shugart_flux_track place)
 	if (turns_take(writing->device, place, 2, &turns))
 		return -1;
 	*period_ns = (turns.turn[0].period_ns + turns.turn[1].period_ns) / 2;
+	if (turns.recording.edges_per_turn > 1)
+		writing->flux.cue_ns = *period_ns / (turns.recording.edges_per_turn - 1) / 2;
+	return 0;
+}
+
+static bool is_a_revolution(const struct turn *turn)
+{
+	return turn->period_ns >= PERIOD_MIN_NS && turn->period_ns <= PERIOD_MAX_NS;
+}
+
+/* A track that has sectors can be written without its flux, but one in an unknown format cannot. */
+int check_flux_track(const struct writing *writing, u32 cylinder, u32 head)
+{
+	const struct flux_writing *flux = &writing->flux;
+	struct loop *loop __auto_free = NULL;
+	int turns;
+
+	if (!writing->image->track[cylinder][head]->unknown_format)
+		return 0;
+	loop = must_reallocarray(NULL, 1, sizeof(*loop));
+	turns = flux->source->select(flux->source, cylinder * flux->stride, head);
+	if (turns <= 0 || loop_read(flux->source, 0, turns, loop))
+		return turns ? -1 : 0;
+	if (!is_a_revolution(&loop->turn))
+		return fail("its index pulses are %u ms apart; a hard-sectored disk needs gw write",
+			    (u32)(loop->turn.period_ns / NSEC_PER_MSEC));
 	return 0;
 }
 
@@ -155,7 +151,7 @@ static bool find_density(struct flux_writing *flux, const struct track *track,
 {
 	enum shugart_density density = SHUGART_DENSITY_NONE;
 
-	if (turn->period_ns < PERIOD_MIN_NS || turn->period_ns > PERIOD_MAX_NS)
+	if (!is_a_revolution(turn))
 		return false;
 	if (track->count) {
 		flux->high = shugart_mode_is_high(track->mode);
@@ -169,7 +165,7 @@ static bool find_density(struct flux_writing *flux, const struct track *track,
 	}
 	if (density)
 		flux->high = density == SHUGART_DENSITY_HIGH;
-	return density;
+	return density || track->unknown_format;
 }
 
 /**
@@ -183,7 +179,7 @@ static bool find_density(struct flux_writing *flux, const struct track *track,
  */
 int write_flux_track(struct writing *writing, u32 cylinder, u32 head, struct track *read_back)
 {
-	struct two_turns *two __auto_free = must_calloc(1, sizeof(*two));
+	struct loop *loop __auto_free = must_calloc(1, sizeof(*loop));
 	struct outgoing *out __auto_free = must_calloc(1, sizeof(*out));
 	const struct track *track = writing->image->track[cylinder][head];
 	struct flux_writing *flux = &writing->flux;
@@ -193,12 +189,13 @@ int write_flux_track(struct writing *writing, u32 cylinder, u32 head, struct tra
 	bool recorded;
 	int missing = 1;
 
-	if (turns <= 0 || read_two_turns(flux->source, 0, turns, two))
+	if (turns <= 0 || loop_read(flux->source, 0, turns, loop))
 		return turns ? -1 : 0;
-	recorded = find_density(flux, track, &two->first);
+	recorded = find_density(flux, track, &loop->turn);
 	place.density = flux->high ? SHUGART_FLUX_HIGH : SHUGART_FLUX_DOUBLE;
 	if (!recorded && track->count)
 		return 1;
+	flux->erased += !recorded;
 	if (!recorded)
 		return device_call(writing->device, SHUGART_ERASE_TRACK,
 				   &(struct shugart_erase_track){ place, stepping });
@@ -213,11 +210,13 @@ int write_flux_track(struct writing *writing, u32 cylinder, u32 head, struct tra
 	};
 	flux->unverified += !track_count_good(track);
 	for (u32 try = 0; try < TRIES && missing > 0; try++) {
-		if (try && read_two_turns(flux->source, try % max(turns - 1, 1), turns, two))
+		if (try && loop_read(flux->source, try % max(turns - 1, 1), turns, loop))
 			return -1;
-		if (two->first.period_ns < PERIOD_MIN_NS)
+		if (!is_a_revolution(&loop->turn))
 			continue;
-		lay_out(out, two, splice_choose(track, &two->first));
+		lay_out(out, loop,
+			splice_choose(loop, track->count ? shugart_format_for(track->mode) : NULL),
+			flux->cue_ns);
 		if (device_call(writing->device, SHUGART_WRITE_FLUX, &out->request))
 			return -1;
 		missing = track_count_good(track) ?

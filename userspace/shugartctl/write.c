@@ -56,8 +56,7 @@ static bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
 {
 	const struct track *track = writing->image->track[cylinder][head];
 
-	return track->count || (writing->flux.source && (track->unknown_format ||
-							 is_within_drive(writing, cylinder, head)));
+	return track->count || (writing->flux.source && is_within_drive(writing, cylinder, head));
 }
 
 static int check_sectors(const struct writing *writing, const struct track *track)
@@ -86,7 +85,8 @@ static int check_track(const struct writing *writing, u32 cylinder, u32 head)
 		return fail("the drive has no such track");
 	if (track->count && writing->device->profile.densities == lacking)
 		return fail("the drive lacks that density");
-	return writing->flux.source ? 0 : check_sectors(writing, track);
+	return writing->flux.source ? check_flux_track(writing, cylinder, head) :
+				      check_sectors(writing, track);
 }
 
 /*
@@ -169,6 +169,10 @@ static int write_disk(struct writing *writing, const struct options *options,
 
 	/* Whatever can be known to fail does so before the disk is touched. */
 	image_for_each(image, cylinder, head) {
+		if (writing->flux.source && image->track[cylinder][head]->unknown_format &&
+		    !is_within_drive(writing, cylinder, head))
+			warning("cylinder %u head %u: the drive has no such track, so it is left out",
+				cylinder, head);
 		if (!is_to_write(writing, cylinder, head))
 			continue;
 		if (check_track(writing, cylinder, head))
@@ -200,6 +204,9 @@ static int write_disk(struct writing *writing, const struct options *options,
 	if (writing->flux.unverified)
 		warning("%u tracks have no sector that can be decoded here, so they are written but not verified",
 			writing->flux.unverified);
+	if (writing->flux.erased)
+		warning("%u tracks are unformatted in the file, or too worn to tell, so they are erased",
+			writing->flux.erased);
 	outcome.image = &result.image;
 	return report(options, &outcome);
 }

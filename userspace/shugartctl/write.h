@@ -11,7 +11,9 @@ struct flux_writing {
 	u32 stride; /* the file's tracks for each of the image's cylinders */
 	bool high; /* the density of the last track that showed one */
 	u32 period_ns[2]; /* of the drive at each density; 0 until it is measured */
+	u32 cue_ns; /* from the index hole to where a revolution starts, on a hard-sectored disk */
 	u32 unverified; /* tracks in which no sector could be decoded */
+	u32 erased;
 };
 
 struct writing {
@@ -23,6 +25,7 @@ struct writing {
 };
 
 /* write-flux.c */
+int check_flux_track(const struct writing *writing, u32 cylinder, u32 head);
 int write_flux_track(struct writing *writing, u32 cylinder, u32 head, struct track *read_back);
 
 #endif

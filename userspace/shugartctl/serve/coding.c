@@ -148,6 +148,8 @@ int coding_decode(const u8 *bytes, size_t size, struct pulses *pulses)
 	int err = 0;
 
 	pulses->count = 0;
+	if (size >= 2 && end[-1] < GW_COMMANDS && end[-2] < GW_COMMANDS)
+		return fail("the flux to write was cut short by a request");
 	while (bytes < end && !err) {
 		const u32 length = *bytes == ESCAPE ? OPERATION_BYTES : 1 + (*bytes >= TWO_BYTES);
 

@@ -74,6 +74,10 @@ int served_record(struct served_drive *drive, struct recording *recording)
 	if (is_first && check_same_disk(drive))
 		return -1;
 	if (is_first) {
+		/* gw verifies such a track by one revolution, as a Greaseweazle is still in its gap. */
+		if (drive->wrote_uncued && recording->length_ns)
+			recording->length_ns += drive->period_ns / 4;
+		drive->wrote_uncued = false;
 		recording->track = drive->track;
 		recording->no_index = drive->no_index && recording->length_ns;
 		joiner->period_ns = recording->no_index ? drive->period_ns : 0;
@@ -178,9 +182,11 @@ int served_write(struct served_drive *drive, const struct pulses *pulses, struct
 	request.period_ns = drive->period_ns;
 	/* A write that is to end at the index may as well start there. */
 	if (placing.cued || placing.to_index) {
-		request.flags = SHUGART_WRITE_CUED;
+		request.flags = SHUGART_WRITE_CUED |
+				(placing.to_index ? SHUGART_WRITE_ONE_TURN : 0);
 		request.start_ns = ((u64)placing.cue_ns + from_ns) % drive->period_ns;
 	}
+	drive->wrote_uncued = !request.flags;
 	return change_disk(drive, SHUGART_WRITE_FLUX, &request);
 }
 
@@ -227,10 +233,10 @@ void served_reset(struct served_drive *drive)
 }
 
 /* While the motor runs, the driver can also see that the disk stays the same one. */
-void served_tick(void *context)
+void served_tick(void *context, double moved_at)
 {
 	struct served_drive *drive = context;
-	const double idle = seconds() - drive->used_at;
+	const double idle = seconds() - max(drive->used_at, moved_at);
 
 	if (drive->device.fd < 0)
 		return;

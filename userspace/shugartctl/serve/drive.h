@@ -29,6 +29,7 @@ struct served_drive {
 	bool changed; /* and the client may not know, so nothing is read or written */
 	bool no_index;
 	bool wrote;
+	bool wrote_uncued; /* and has not read since */
 	u32 period_ns; /* as the client has last seen it; 0 if it has not */
 };
 
@@ -49,6 +50,6 @@ int served_erase(struct served_drive *drive, u64 length_ns);
 void served_accept_change(struct served_drive *drive);
 void served_greet(struct served_drive *drive);
 void served_reset(struct served_drive *drive);
-void served_tick(void *drive);
+void served_tick(void *drive, double moved_at);
 
 #endif

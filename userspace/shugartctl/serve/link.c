@@ -12,9 +12,11 @@
 #include "shugartctl/serve/link.h"
 #include "shugartctl/serve/protocol.h"
 
-#define TICK_MS 200
+#define TICK_MS 100
 /* For the rest of a request, and for a serial port to take more of a reply. */
 #define PATIENCE_SECONDS 2
+/* A serial port may deliver one request in parts, this far apart. */
+#define STRAGGLER_MS 10
 
 /* Every client's first request. */
 static const u8 greeting[] = { GW_GET_INFO, 3, GW_INFO_FIRMWARE };
@@ -117,6 +119,15 @@ static enum link_event await(struct link *link, short events, int ms)
 	return event ? start_afresh(link, event) : LINK_OKAY;
 }
 
+/* A slow client's bytes may trickle for seconds, with never a silence. */
+static void tick_if_due(struct link *link)
+{
+	if (seconds() < link->ticked_at + TICK_MS / 1e3)
+		return;
+	link->ticked_at = seconds();
+	link->tick(link->context, link->moved_at);
+}
+
 /* Get from 1 to *@size bytes. There is no hurry for the first of a request. */
 enum link_event link_read(struct link *link, u8 *bytes, size_t *size, bool is_first)
 {
@@ -129,13 +140,34 @@ enum link_event link_read(struct link *link, u8 *bytes, size_t *size, bool is_fi
 			return event;
 		if (event && !is_first && seconds() > began + PATIENCE_SECONDS)
 			return LINK_SILENT;
-		if (event)
-			link->tick(link->context);
+		if (!event)
+			link->moved_at = seconds();
+		tick_if_due(link);
 	}
 	*size = min_t(size_t, *size, link->filled - link->taken);
 	memcpy(bytes, link->input + link->taken, *size);
 	link->taken += *size;
 	return LINK_OKAY;
+}
+
+/*
+ * Of the last read, the final @unread bytes should be the one that ends the client's data. If
+ * more follow it, then it is a part of some request, and the client has died or given up.
+ */
+enum link_event link_take_last(struct link *link, size_t unread)
+{
+	enum link_event event;
+
+	link->taken -= unread;
+	event = await(link, 0, link->path ? STRAGGLER_MS : 0);
+	if (event > LINK_SILENT)
+		return event;
+	if (link->filled - link->taken == 1) {
+		link->taken++;
+		return LINK_OKAY;
+	}
+	link_discard(link);
+	return LINK_RESET;
 }
 
 /* Is the client still waiting for its reply? */
@@ -155,8 +187,7 @@ enum link_event link_check(struct link *link)
 
 enum link_event link_write(struct link *link, const u8 *bytes, size_t size)
 {
-	double moved = seconds();
-
+	link->moved_at = seconds();
 	while (size) {
 		enum link_event event = link_check(link);
 		ssize_t done = event ? 0 : write(link->fd, bytes, size);
@@ -164,19 +195,18 @@ enum link_event link_write(struct link *link, const u8 *bytes, size_t size)
 		if (done > 0) {
 			bytes += done;
 			size -= done;
-			moved = seconds();
+			link->moved_at = seconds();
 			continue;
 		}
 		if (!event)
 			event = errno == EAGAIN ? await(link, POLLOUT, TICK_MS) : port_failed(link);
 		if (event > LINK_SILENT)
 			return event;
-		if (link->path && seconds() > moved + PATIENCE_SECONDS) {
+		if (link->path && seconds() > link->moved_at + PATIENCE_SECONDS) {
 			tcflush(link->fd, TCOFLUSH);
 			return LINK_RESET;
 		}
-		if (event)
-			link->tick(link->context);
+		tick_if_due(link);
 	}
 	return LINK_OKAY;
 }

@@ -27,9 +27,10 @@ struct link {
 	int lock;
 	char name[PATH_MAX]; /* the link to it, which is removed with it */
 
-	/* Called every fifth of a second while nothing else happens. */
-	void (*tick)(void *context);
+	/* Called ten times a second during any wait, with the time when bytes last moved. */
+	void (*tick)(void *context, double moved_at);
 	void *context;
+	double ticked_at, moved_at;
 
 	u8 input[4096];
 	u32 taken, filled;
@@ -38,6 +39,7 @@ struct link {
 /* link.c */
 enum link_event link_read(struct link *link, u8 *bytes, size_t *size, bool is_first);
 enum link_event link_write(struct link *link, const u8 *bytes, size_t size);
+enum link_event link_take_last(struct link *link, size_t unread);
 enum link_event link_check(struct link *link);
 void link_discard(struct link *link);
 

@@ -87,7 +87,7 @@ static enum link_event receive_flux(struct link *link, u8 bytes[CODING_WRITE_BYT
 			memcpy(bytes + *size, chunk, length);
 		*size = min_t(size_t, *size + length, CODING_WRITE_BYTES + 1);
 		if (event || length < count)
-			return event;
+			return event ?: link_take_last(link, count - length);
 	}
 }
 
@@ -127,8 +127,7 @@ enum gw_status server_write_flux(struct server *server)
 	server_reply(server, GW_OKAY);
 	server->flux_status = GW_BAD_COMMAND;
 	if (!server->event)
-		server->event = receive_flux(server->link, bytes, &size) ?:
-									   link_check(server->link);
+		server->event = receive_flux(server->link, bytes, &size);
 	return server->event ? GW_BAD_COMMAND : finish(server, write_flux(server, bytes, size));
 }
 
