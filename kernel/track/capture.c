@@ -13,18 +13,20 @@
 
 static_assert(SHUGART_SEAMS + SHUGART_STALL_PLACES <= SHUGART_MAX_HOLES);
 
-/*
- * The last time at which there may be a seam, up to @limit. Three and a half go to a
- * revolution, so that each lies as far as can be from those of the revolution before.
- */
+/* Three and a half go to a revolution, so that each lies far from those of the one before. */
+static u32 seam_pitch(struct shugart_drive *drive)
+{
+	const bool fast = shugart_period_is_360(shugart_index_period(drive));
+
+	return (fast ? SHUGART_PERIOD_360_NS : SHUGART_PERIOD_300_NS) / 7 * 2;
+}
+
+/* The last time at which there may be a seam, up to @limit. */
 static s64 seam_before(struct shugart_drive *drive, s64 limit)
 {
-	const u32 period_ns = shugart_period_is_360(shugart_index_period(drive)) ?
-				      SHUGART_PERIOD_360_NS :
-				      SHUGART_PERIOD_300_NS;
 	u32 past;
 
-	div_u64_rem(limit, period_ns / 7 * 2, &past);
+	div_u64_rem(limit, seam_pitch(drive), &past);
 	return limit - past;
 }
 
@@ -40,12 +42,12 @@ static u32 choose_window(struct shugart_channel *channel, u32 wanted_ns, u32 per
 	const u32 longest_ns = period_ns ? period_ns / 100 * 124 : BLIND_NS;
 	const ktime_t now = ktime_get();
 
-	if (wanted_ns <= longest_ns)
+	wanted_ns = min(wanted_ns, longest_ns);
+	if (wanted_ns <= shugart_abilities(channel)->seamless_ns)
 		return wanted_ns;
-	if (shugart_abilities(channel)->seamless_ns >= longest_ns)
-		return longest_ns;
 	/* The break before the next capture is a seam like the others. */
-	return seam_before(channel->drive, now + longest_ns) - now;
+	wanted_ns = min(wanted_ns + seam_pitch(channel->drive), longest_ns);
+	return seam_before(channel->drive, now + wanted_ns) - now;
 }
 
 static void list_holes(struct shugart_capture_flux *request, const struct shugart_capture *capture)

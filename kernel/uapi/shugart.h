@@ -216,7 +216,7 @@ struct shugart_capture_flux {
 	__aligned_u64 intervals; /* room for SHUGART_MAX_FLUX __u16, in ns */
 	struct shugart_flux_track track;
 	__u32 flags;
-	__u32 length_ns; /* a capture ends within 1.25 revolutions, however much is asked for */
+	__u32 length_ns; /* wanted; a capture may be a little longer, and ends within 1.25 turns */
 
 	/* Results. */
 	__u32 count;

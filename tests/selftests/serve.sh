@@ -41,6 +41,18 @@ serves_a_long_read() {
 	done
 }
 
+# As gw reads an Amiga's track, at any moment.
+fills_the_seams_of_a_short_read() {
+	local pause steps=()
+	pc_drive pc-720
+	start_server
+	for pause in 1 2 3 4 5 6; do
+		steps+=(run "sleep 0.0$pause" read 220 3)
+	done
+	gwclient "$PTY" start "${steps[@]}"
+	fails grep holes server.log
+}
+
 is_read_only_unless_told() {
 	pc_drive pc-720
 	track_file 1x1x9x512
@@ -184,6 +196,7 @@ check "serve reads" serves_reads
 full "SPI: serve reads" on_spi serves_reads
 full "serve reads any number of turns" serves_a_long_read
 full "SPI: serve reads any number of turns" on_spi serves_a_long_read
+full "SPI: serve fills the seams of a short read" on_spi fills_the_seams_of_a_short_read
 check "serve is read-only unless told otherwise" is_read_only_unless_told
 check "serve writes from index to index" serves_writes pc-720 1x1x9x512 1 1 110
 full "SPI: serve writes from index to index" on_spi serves_writes pc-1440 1x1x18x512 1 1 110

@@ -17,7 +17,7 @@ struct habit {
 };
 
 static const struct habit gpio = { 248 * MS, 2 * MS };
-static const struct habit spi = { 228 * MS, 3 * MS, 57 * MS };
+static const struct habit spi = { 228 * MS, 3 * MS, PERIOD_NS / 7 * 2 };
 
 static struct mock_track mock;
 static struct shugart_flux whole;
@@ -38,7 +38,9 @@ static void add_capture(struct joiner *joiner, const struct habit *habit, s64 st
 	static u16 ns[SHUGART_MAX_FLUX];
 	struct shugart_capture_flux capture = { .start_ns = start_ns + random_below(200000),
 						.period_ns = habit->no_index ? 0 : turn_ns };
-	s64 at = -(start_ns % turn_ns), last = 0, seam = habit->seam_every_ns ?: INT32_MAX;
+	s64 at = -(start_ns % turn_ns), last = 0;
+	s64 seam = habit->seam_every_ns ? habit->seam_every_ns - start_ns % habit->seam_every_ns :
+					  INT32_MAX;
 
 	for (u32 i = 0; at < habit->capture_ns; i = (i + 1) % whole.count) {
 		s64 seen;
@@ -66,7 +68,7 @@ static void record(struct joiner *joiner, const struct habit *habit, u32 turns)
 	s64 now = random_below(PERIOD_NS);
 
 	for (u32 i = 0; joiner->stream.length_ns < (s64)turns * PERIOD_NS; i++) {
-		assert_in_range(i, 0, turns + 3);
+		assert_in_range(i, 0, turns + 4);
 		add_capture(joiner, habit, now);
 		now += habit->capture_ns + habit->break_ns + random_below(MS);
 	}
@@ -94,7 +96,7 @@ static void expect_whole(const struct habit *habit, u32 turns)
 		assert_in_range(first, 0, whole.count - 1);
 		assert_int_equal(stream->holes + stream->rough_joins, 0);
 		assert_in_range(joiner.period_ns, turn_ns - MS / 2, turn_ns + MS / 2);
-		assert_in_range(stream->edges, habit->no_index ? 0 : turns, turns + 2);
+		assert_in_range(stream->edges, habit->no_index ? 0 : turns, turns + 4);
 		for (u32 i = 1; i < stream->edges; i++)
 			assert_in_range(stream->edge_ns[i] - stream->edge_ns[i - 1],
 					turn_ns - 10000, turn_ns + 10000);
@@ -113,6 +115,14 @@ static void seams_are_filled(void **state)
 {
 	make_track(NULL);
 	expect_whole(&spi, 12);
+}
+
+/* Seams recur every other revolution, and a slow CPU's break may hide the one between. */
+static void seams_are_filled_despite_any_break(void **state)
+{
+	make_track(NULL);
+	for (u32 break_ms = 10; break_ms <= 50; break_ms += 20)
+		expect_whole(&(struct habit){ 222 * MS, break_ms * MS, spi.seam_every_ns }, 1);
 }
 
 static void long_breaks_are_filled(void **state)
@@ -166,6 +176,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(breaks_between_captures_are_filled),
 		TEST(seams_are_filled),
+		TEST(seams_are_filled_despite_any_break),
 		TEST(long_breaks_are_filled),
 		TEST(no_index_is_needed),
 		TEST(sectors_of_one_byte_keep_their_length),

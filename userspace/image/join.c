@@ -13,9 +13,11 @@
 #define OVERLAP_MIN_NS (3 * NSEC_PER_MSEC)
 /* More is of no use: it has an ID or a mark in it, which filler has not. */
 #define OVERLAP_AMPLE_NS (25 * NSEC_PER_MSEC)
+/* A piece that has less to add may have no place at which to be left again. */
+#define USEFUL_NS (15 * NSEC_PER_MSEC)
 #define PIECE_MIN_NS NSEC_PER_MSEC
 /* The revolutions either side of a hole in which to look for its flux. */
-#define TURNS_NEAR 2
+#define TURNS_NEAR 3
 /* After a hole, the times of this many pulses are in doubt. */
 #define DOUBTFUL_PULSES 2
 /* INDEX is not timed as finely as flux, so an edge near a join may be on either side. */
@@ -99,17 +101,23 @@ static void cross_to_donor(struct joiner *joiner, const struct piece *donor, s64
 	       piece_time(last, at.own) + joiner->shift - piece_time(donor, at.other));
 }
 
-/* Leave the last piece as early as can be, for the one that was captured next. */
-static void cross_back(struct joiner *joiner, const struct piece *next)
+/*
+ * Leave the last piece as early as can be, for the one that was captured next. Returns false
+ * if they have no place in common, unless it is to be done @anyhow.
+ */
+static bool cross_back(struct joiner *joiner, const struct piece *next, bool anyhow)
 {
 	const struct piece *last = joiner->last;
-	const u32 first = piece_find(next, piece_time(last, joiner->first) + joiner->shift);
+	const s64 from = piece_time(last, joiner->first) + joiner->shift;
+	const u32 first = piece_find(next, from + OVERLAP_REACH_NS);
 	const struct overlap_search search = { next, last, first,
 					       piece_find(next, piece_end(last) + joiner->shift),
 					       -joiner->shift };
 	struct overlap at;
 
 	if (!overlap_find(&search, &at) || at.other < joiner->first) {
+		if (!anyhow)
+			return false;
 		at.own = first;
 		at.other = max(joiner->first,
 			       piece_find(last, piece_time(next, first) - joiner->shift));
@@ -117,6 +125,7 @@ static void cross_back(struct joiner *joiner, const struct piece *next)
 	}
 	cut(joiner, at.other);
 	append(joiner, next, at.own, 0);
+	return true;
 }
 
 /* The piece with the most either side of @time, on a revolution near it. NULL if there is none. */
@@ -154,6 +163,15 @@ static void add_silence(struct stream *stream, s64 ns)
 	stream->holes++;
 }
 
+/* Can the stream do without @next, of which it has reached the start? */
+static bool can_skip(const struct joiner *joiner, const struct piece *next, bool has_donor)
+{
+	const s64 from = piece_time(joiner->last, joiner->first) + joiner->shift;
+
+	return piece_end(next) - max(from, next->start) < USEFUL_NS &&
+	       (has_donor || piece_end(next) <= piece_end(joiner->last) + joiner->shift);
+}
+
 /* Get nearer to the next piece. Returns false if that needs more captures. */
 static bool advance(struct joiner *joiner)
 {
@@ -162,14 +180,13 @@ static bool advance(struct joiner *joiner)
 	const s64 end = piece_end(joiner->last) + joiner->shift;
 	s64 shift = 0;
 
-	if (end >= next->start + OVERLAP_MIN_NS) {
-		/* A donor may have taken the stream past all of a short piece. */
-		if (piece_time(joiner->last, joiner->first) + joiner->shift < piece_end(next))
-			cross_back(joiner, next);
+	donor = find_donor(joiner, end, &shift);
+	if (end >= next->start + OVERLAP_MIN_NS &&
+	    (can_skip(joiner, next, donor) ||
+	     cross_back(joiner, next, !donor || end >= next->start + OVERLAP_AMPLE_NS))) {
 		joiner->next++;
 		return true;
 	}
-	donor = find_donor(joiner, end, &shift);
 	if (donor) {
 		cross_to_donor(joiner, donor, shift);
 		return true;

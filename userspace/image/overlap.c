@@ -11,8 +11,6 @@
 /* Intervals in a window that may differ between two readings, and in a rival's. */
 #define FIT_DIFFERENCES 3
 #define RIVAL_DIFFERENCES 8
-/* By which the clock may be out: for the spindle's drift, and a transfer's late start. */
-#define REACH_NS (2 * NSEC_PER_MSEC)
 /* Windows that fit nowhere, before the flux is taken for noise. */
 #define MISSES_MAX 24
 /* More than the longest usual sector has of one byte. */
@@ -115,8 +113,8 @@ bool overlap_find(const struct overlap_search *search, struct overlap *overlap)
 		const s64 expected = piece_time(own, middle) + search->offset;
 		struct fits fits = {};
 
-		add_fits(&fits, own->ns + middle, search->other, expected - REACH_NS,
-			 expected + REACH_NS);
+		add_fits(&fits, own->ns + middle, search->other, expected - OVERLAP_REACH_NS,
+			 expected + OVERLAP_REACH_NS);
 		if (is_unique(&fits)) {
 			*overlap = (struct overlap){ middle, fits.middle };
 			return true;

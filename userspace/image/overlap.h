@@ -5,6 +5,9 @@
 
 #include "lib/flux.h"
 
+/* By which the clock may be out: for the spindle's drift, and a transfer's late start. */
+#define OVERLAP_REACH_NS (2 * NSEC_PER_MSEC)
+
 /* Flux with no hole in it. */
 struct piece {
 	u16 *ns;
