@@ -61,6 +61,13 @@ static void list_holes(struct shugart_capture_flux *request, const struct shugar
 	request->stalls = capture->stalls - placed;
 }
 
+/* An engine may say nothing of the time after the last pulse, which here is all of it. */
+static void add_silence(struct shugart_capture *capture)
+{
+	capture->count = capture->window_ns / SHUGART_NO_PULSE;
+	memset16(capture->flux, SHUGART_NO_PULSE, capture->count);
+}
+
 /* Keep the drive's timing up to date. Returns false if the disk seems to have stopped. */
 static bool follow_index(struct shugart_drive *drive, const struct shugart_capture *capture)
 {
@@ -115,6 +122,8 @@ static int capture_piece(struct shugart_channel *channel, struct shugart_capture
 	if (indexed ? shugart_drive_disturbed(drive) : shugart_drive_latched(drive))
 		return SHUGART_AGAIN;
 
+	if (!capture.count)
+		add_silence(&capture);
 	request->count = capture.count;
 	request->start_ns = capture.start;
 	request->period_ns = indexed ? shugart_index_period(drive) : 0;

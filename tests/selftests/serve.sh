@@ -183,6 +183,13 @@ keeps_disks_apart_without_an_index() {
 	client "hello/0 0/0/250" start read 250 0
 }
 
+serves_silence() {
+	pc_drive pc-720
+	start_server
+	set_sim stuck_off $((1 << 9))
+	client "hello/0 0/3/400" start read 0 3
+}
+
 serves_hard_sectors() {
 	drive 0 tandon-40 datasheet
 	disk 0 1x1x9x512,double-step --holes 16
@@ -211,5 +218,7 @@ full "serve shows a disk change" shows_a_disk_change
 full "serve reads without an index" serves_without_an_index
 full "SPI: serve reads without an index" on_spi serves_without_an_index
 full "serve keeps two disks apart without an index" keeps_disks_apart_without_an_index
+full "serve reads a track with no pulses" serves_silence
+full "SPI: serve reads a track with no pulses" on_spi serves_silence
 full "serve passes on sector holes" serves_hard_sectors
 full "SPI: serve passes on sector holes" on_spi serves_hard_sectors
