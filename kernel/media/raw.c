@@ -28,8 +28,9 @@ int shugart_medium_read_flux(struct shugart_medium *medium, struct shugart_flux_
 	int err;
 
 	do {
-		err = get_ready(medium, SHUGART_FLUX_AUTO) ?:
-							     shugart_flux_step(medium->channel, job);
+		err = get_ready(medium, SHUGART_FLUX_AUTO);
+		if (!err)
+			err = shugart_flux_step(medium->channel, job);
 	} while (err == SHUGART_AGAIN);
 	return err;
 }
@@ -45,11 +46,13 @@ static int get_ready_blind(struct shugart_medium *medium, enum shugart_flux_dens
 int shugart_medium_capture(struct shugart_medium *medium, struct shugart_capture_job *job)
 {
 	const bool blind = job->request.flags & SHUGART_CAPTURE_NO_INDEX;
+	const enum shugart_flux_density density = job->request.track.density;
 	int err;
 
 	do {
-		err = (blind ? get_ready_blind : get_ready)(medium, job->request.track.density) ?:
-			      shugart_capture_step(medium->channel, job);
+		err = blind ? get_ready_blind(medium, density) : get_ready(medium, density);
+		if (!err)
+			err = shugart_capture_step(medium->channel, job);
 	} while (err == SHUGART_AGAIN);
 	return err;
 }
@@ -58,6 +61,7 @@ int shugart_medium_capture(struct shugart_medium *medium, struct shugart_capture
 int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_track *raw)
 {
 	const struct shugart_flux_track *track = &raw->request.track;
+	struct shugart_mode mode = { .encoding = SHUGART_MFM };
 	struct shugart_job *job;
 	bool double_step;
 	int err;
@@ -68,10 +72,8 @@ int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_t
 
 	job = shugart_medium_start_format(medium, NULL);
 	job->raw = raw;
-	shugart_track_init(&job->track,
-			   (struct shugart_mode){ shugart_drive_high_density(medium->drive) ? 500 :
-											      250 },
-			   track->position, track->head);
+	mode.kbps = shugart_drive_high_density(medium->drive) ? 500 : 250;
+	shugart_track_init(&job->track, mode, track->position, track->head);
 	double_step = !(track->position % 2) && (raw->request.flags & SHUGART_WRITE_DOUBLE_STEP ||
 						 medium->map.flags & SHUGART_DOUBLE_STEP);
 	/* For the log, and to compare with whatever IDs are on the track now. */

@@ -236,8 +236,8 @@ start_server() {
 }
 
 stop_server() {
-	kill $SERVER
-	wait $SERVER
+	kill "$SERVER"
+	wait "$SERVER"
 }
 
 # logged COUNT PATTERN

@@ -87,7 +87,9 @@ client() {
 	spin &
 	host client "${LINK:-virtio}" "$1" ${FORMAT:+--format "$FORMAT"} "${@:2}" >out || status=$?
 	kill $!
-	((status == 0)) && ! grep -q "Command Failed" out || die "gw $1 failed: $(tail out)"
+	# gw's status does not show that the device refused something.
+	! grep -q "Command Failed" out || status=1
+	((status == 0)) || die "gw $1 failed: $(tail out)"
 }
 
 # all_at_once: the last run needed no second try at any track.

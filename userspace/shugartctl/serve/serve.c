@@ -24,24 +24,22 @@ static void prepare_usual_name(u32 number, char shown[PATH_MAX], char name[PATH_
 	snprintf(shown, PATH_MAX, RUN_DIRECTORY "/gw%u", number);
 	snprintf(name, PATH_MAX, RUN_DIRECTORY "/" PORTS "/gw%u", number);
 	if (symlink(name + sizeof(RUN_DIRECTORY), shown) && errno != EEXIST)
-		strcpy(shown, name);
+		snprintf(shown, PATH_MAX, "%s", name);
 }
 
 static int open_link(struct link *link, const struct served_drive *drive,
 		     const struct options *options)
 {
+	const char *given = options->port ?: options->link;
 	char shown[PATH_MAX], name[PATH_MAX];
 
-	if (!options->port && !options->link)
+	if (!given)
 		prepare_usual_name(drive->number, shown, name);
 	if (options->port ?
 		    link_open_port(link, options->port) :
 		    link_open_pty(link, options->link ?: name, drive->device.fd, drive->writable))
 		return -1;
-	printf("serving %s on %s, %s\n", drive->device.path,
-	       options->port	     ?:
-		       options->link ?:
-				       shown,
+	printf("serving %s on %s, %s\n", drive->device.path, given ?: shown,
 	       drive->writable ? "for reading and writing" : "read-only");
 	fflush(stdout);
 	return 0;

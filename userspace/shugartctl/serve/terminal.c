@@ -32,8 +32,8 @@ static int make_raw(int fd)
  */
 static int copy_permissions(const char *terminal, int device, bool writable)
 {
-	const mode_t needed = writable ? S_IROTH | S_IWOTH : S_IROTH;
-	mode_t mode = S_IRUSR | S_IWUSR;
+	const mode_t needed = writable ? 0006 : 0004;
+	mode_t mode = 0600;
 	struct stat status;
 
 	if (fstat(device, &status) || chmod(terminal, mode))
@@ -42,9 +42,9 @@ static int copy_permissions(const char *terminal, int device, bool writable)
 	    chown(terminal, -1, status.st_gid))
 		return 0;
 	if ((status.st_mode >> 3 & needed) == needed)
-		mode |= S_IRGRP | S_IWGRP;
+		mode |= 0060;
 	if ((status.st_mode & needed) == needed)
-		mode |= S_IROTH | S_IWOTH;
+		mode |= 0006;
 	return chmod(terminal, mode);
 }
 
@@ -65,7 +65,7 @@ static int give_name(struct link *link, const char *terminal, const char *name)
 		return fail("%s: another server has that name", name);
 	if (link->lock < 0 || (unlink(name) && errno != ENOENT) || symlink(terminal, name))
 		return fail("cannot make %s: %m; --link gives it another name", name);
-	strcpy(link->name, name);
+	snprintf(link->name, sizeof(link->name), "%s", name);
 	return 0;
 }
 

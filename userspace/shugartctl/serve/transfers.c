@@ -26,8 +26,8 @@ static void send_flux(struct server *server, struct recording *recording, struct
 		      u32 count)
 {
 	struct stream *stream = &recording->joiner.stream;
-	u8 *bytes __auto_free =
-		must_reallocarray(NULL, count + stream->edges - coder->edges, CODING_BYTES_MAX);
+	const u32 items = count + stream->edges - coder->edges;
+	u8 *bytes __auto_free = must_reallocarray(NULL, items, CODING_BYTES_MAX);
 	size_t size = coding_encode(coder, stream, count, recording_end(recording), bytes);
 
 	server_reply(server, GW_OKAY);
@@ -101,9 +101,9 @@ static int write_flux(struct server *server, const u8 *bytes, size_t size)
 	errno = EINVAL;
 	if (size > CODING_WRITE_BYTES)
 		return fail("the flux to write has more than %d bytes", CODING_WRITE_BYTES);
-	return coding_decode(bytes, size, pulses)	    ?:
-		       served_check_writable(server->drive) ?:
-		       served_write(server->drive, pulses, placing);
+	if (coding_decode(bytes, size, pulses) || served_check_writable(server->drive))
+		return -1;
+	return served_write(server->drive, pulses, placing);
 }
 
 static enum gw_status finish(struct server *server, int err)
