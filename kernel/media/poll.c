@@ -129,3 +129,17 @@ void shugart_medium_poll(struct shugart_medium *medium)
 	else
 		poll_by_turning(medium);
 }
+
+/* Somebody expects a disk, so it is worth a real step if the drive has no quiet one. */
+void shugart_medium_poll_now(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+	struct shugart_poll *poll = &medium->poll;
+
+	if (shugart_drive_latched(drive) &&
+	    (poll->needs_step || !shugart_drive_profile(drive)->quiet_step)) {
+		poll->protect = shugart_drive_protected(drive);
+		look_closer(poll, 0, 0);
+	}
+	shugart_medium_poll(medium);
+}

@@ -112,7 +112,7 @@ int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate
 	if (request->actions & SHUGART_OPERATE_SEEK)
 		err = seek(medium, request->position);
 	if (!err && request->actions & SHUGART_OPERATE_POLL)
-		shugart_medium_poll(medium);
+		shugart_medium_poll_now(medium);
 
 	shugart_medium_sense(medium);
 	request->sensed = (shugart_drive_protected(drive) ? SHUGART_SENSED_PROTECTED : 0) |

@@ -68,6 +68,9 @@ struct shugart_job *shugart_medium_start_format(struct shugart_medium *medium, u
 int shugart_medium_run_format(struct shugart_medium *medium, struct shugart_job *job,
 			      bool double_step);
 
+/* poll.c */
+void shugart_medium_poll_now(struct shugart_medium *medium);
+
 /* map.c */
 void shugart_medium_apply(struct shugart_medium *medium);
 

@@ -224,10 +224,12 @@ static void write_step(void)
 	size_t size = 0;
 	u64 ns = 0;
 
-	for (u32 i = 0; ns < length_ns && size + 3 < sizeof(bytes); i++) {
-		u32 ticks = (ns + turn.flux.ns[i % turn.flux.count]) / tick_ns - ns / tick_ns;
+	/* The first interval is only a part of one, and so is not repeated. */
+	for (u32 i = 0; ns < length_ns && size + 3 < sizeof(bytes);
+	     i = i % (turn.flux.count - 1) + 1) {
+		u32 ticks = (ns + turn.flux.ns[i]) / tick_ns - ns / tick_ns;
 
-		ns += turn.flux.ns[i % turn.flux.count];
+		ns += turn.flux.ns[i];
 		if (ticks >= 250)
 			bytes[size++] = 250 + (ticks - 250) / 255;
 		bytes[size++] = ticks < 250 ? ticks : 1 + (ticks - 250) % 255;

@@ -134,7 +134,12 @@ static void long_breaks_are_filled(void **state)
 static void no_index_is_needed(void **state)
 {
 	make_track(NULL);
-	expect_whole(&(struct habit){ 205 * MS, 20 * MS, .no_index = true }, 4);
+	/* The disk turns 1.2% fast, so that a guess would not do. */
+	for (u32 i = 0; i < whole.count; i++)
+		mock.ns[i] -= mock.ns[i] / 80;
+	turn_ns = shugart_flux_ns(whole.ns, whole.count);
+	expect_whole(&(struct habit){ 205 * MS, 9 * MS, .no_index = true }, 3);
+	expect_whole(&(struct habit){ 205 * MS, 30 * MS, .no_index = true }, 3);
 }
 
 static void sectors_of_one_byte_keep_their_length(void **state)

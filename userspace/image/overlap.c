@@ -150,17 +150,18 @@ u32 overlap_find_period(struct piece *const *pieces, u32 count)
 		const struct piece *own = pieces[i];
 
 		for (u32 middle = WINDOW; middle + WINDOW < own->count; middle += WINDOW / 2) {
+			const u32 misses_before = misses;
 			u32 period_ns;
 
 			if (++windows > PERIOD_WINDOWS || misses > MISSES_MAX)
 				return 0;
 			period_ns = time_return(own, middle, pieces, count, &misses);
-			if (!period_ns)
-				continue;
-			if (abs((s32)(period_ns - last)) < PERIOD_AGREEMENT_NS)
+			if (period_ns && abs((s32)(period_ns - last)) < PERIOD_AGREEMENT_NS)
 				return period_ns;
-			last = period_ns;
-			middle = piece_find(own, piece_time(own, middle) + PERIOD_APART_NS);
+			last = period_ns ?: last;
+			/* After a miss, get past the hole that the return may have fallen into. */
+			if (period_ns || misses > misses_before)
+				middle = piece_find(own, piece_time(own, middle) + PERIOD_APART_NS);
 		}
 	}
 	return 0;
