@@ -44,7 +44,8 @@ static void lay_out(struct outgoing *out, const struct loop *loop, u32 splice_ns
 {
 	const u32 first = shugart_flux_within(loop->turn.flux, splice_ns);
 	const u32 period_ns = loop->turn.period_ns, drive_ns = out->request.period_ns;
-	const u32 filler_ns = clamp_t(u32, loop->ns[first], 2000, 8000);
+	/* At the index, the first may be only a part of an interval. */
+	const u32 filler_ns = clamp_t(u32, max(loop->ns[first], loop->ns[first + 1]), 2000, 8000);
 	s64 ns = 0, lead_ns;
 
 	out->scale = ((u64)drive_ns << 32) / period_ns;
