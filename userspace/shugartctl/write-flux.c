@@ -45,7 +45,8 @@ static void lay_out(struct outgoing *out, const struct loop *loop, u32 splice_ns
 	const u32 first = shugart_flux_within(loop->turn.flux, splice_ns);
 	const u32 period_ns = loop->turn.period_ns, drive_ns = out->request.period_ns;
 	/* At the index, the first may be only a part of an interval. */
-	const u32 filler_ns = clamp_t(u32, max(loop->ns[first], loop->ns[first + 1]), 2000, 8000);
+	const u32 gap_ns = max(loop->ns[first], loop->ns[first + 1]);
+	const u32 filler_ns = clamp_t(u32, gap_ns, 2000, 8000);
 	s64 ns = 0, lead_ns;
 
 	out->scale = ((u64)drive_ns << 32) / period_ns;
@@ -117,7 +118,8 @@ static int time_drive(struct writing *writing, struct shugart_flux_track place)
 	if (turns_take(writing->device, place, 2, &turns))
 		return -1;
 	*period_ns = (turns.turn[0].period_ns + turns.turn[1].period_ns) / 2;
-	if (turns.recording.edges_per_turn > 1)
+	if (writing->device->status.flags & SHUGART_STATUS_HARD_SECTORED &&
+	    turns.recording.edges_per_turn > 1)
 		writing->flux.cue_ns = *period_ns / (turns.recording.edges_per_turn - 1) / 2;
 	return 0;
 }

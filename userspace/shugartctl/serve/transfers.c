@@ -28,10 +28,10 @@ static void send_flux(struct server *server, struct recording *recording, struct
 	struct stream *stream = &recording->joiner.stream;
 	const u32 items = count + stream->edges - coder->edges;
 	u8 *bytes __auto_free = must_reallocarray(NULL, items, CODING_BYTES_MAX);
-	size_t size = coding_encode(coder, stream, count, recording_end(recording), bytes);
 
 	server_reply(server, GW_OKAY);
-	server_send(server, bytes, size);
+	server_send(server, bytes,
+		    coding_encode(coder, stream, count, recording_end(recording), bytes));
 }
 
 static int send_recording(struct server *server, struct recording *recording)
