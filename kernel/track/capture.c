@@ -40,14 +40,17 @@ static s64 choose_seam(void *drive, s64 limit)
 static u32 choose_window(struct shugart_channel *channel, u32 wanted_ns, u32 period_ns)
 {
 	const u32 longest_ns = period_ns ? period_ns / 100 * 124 : BLIND_NS;
+	struct shugart_drive *drive = channel->drive;
 	const ktime_t now = ktime_get();
+	u32 window_ns;
 
 	wanted_ns = min(wanted_ns, longest_ns);
 	if (wanted_ns <= shugart_abilities(channel)->seamless_ns)
 		return wanted_ns;
 	/* The break before the next capture is a seam like the others. */
-	wanted_ns = min(wanted_ns + seam_pitch(channel->drive), longest_ns);
-	return seam_before(channel->drive, now + wanted_ns) - now;
+	window_ns = seam_before(drive, now + min(wanted_ns + seam_pitch(drive), longest_ns)) - now;
+	/* After one that misses the index, the next may wait for it, and so miss it again. */
+	return window_ns < min(wanted_ns, period_ns + period_ns / 32) ? wanted_ns : window_ns;
 }
 
 static void list_holes(struct shugart_capture_flux *request, const struct shugart_capture *capture)

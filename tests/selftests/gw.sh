@@ -125,7 +125,7 @@ gw_writes() {
 	serve_host --write
 	client write "${@:3}" "$IMAGE"
 	says "All tracks verified" cat out
-	echo "note: $(grep -c Retry out) tracks were written again"
+	sed -n 's/.*Retry/note: &/p' out
 	holds "$(grep -c Retry out) <= 2"
 	case $1 in
 	ibm | amiga) intact 0 ;;

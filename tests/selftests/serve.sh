@@ -53,6 +53,22 @@ fills_the_seams_of_a_short_read() {
 	fails grep holes server.log
 }
 
+# After a pause, this drive's captures start just after the index, and must reach the next.
+keeps_out_of_step_with_the_index() {
+	local ppm
+	drive 0 tandon-40 datasheet
+	disk 0 1x1x9x512,double-step
+	insert 0
+	bind
+	start_server
+	for ppm in {-1400..1400..100}; do
+		set_sim drive0/speed_ppm "$ppm"
+		sleep 0.2
+		says "hello/0 0/3/" gwclient "$PTY" start read 0 3
+	done
+	fails grep holes server.log
+}
+
 is_read_only_unless_told() {
 	pc_drive pc-720
 	track_file 1x1x9x512
@@ -204,6 +220,7 @@ full "SPI: serve reads" on_spi serves_reads
 full "serve reads any number of turns" serves_a_long_read
 full "SPI: serve reads any number of turns" on_spi serves_a_long_read
 full "SPI: serve fills the seams of a short read" on_spi fills_the_seams_of_a_short_read
+full "SPI: captures do not fall into step with the index" on_spi keeps_out_of_step_with_the_index
 check "serve is read-only unless told otherwise" is_read_only_unless_told
 check "serve writes from index to index" serves_writes pc-720 1x1x9x512 1 1 110
 full "SPI: serve writes from index to index" on_spi serves_writes pc-1440 1x1x18x512 1 1 110

@@ -25,10 +25,10 @@ static s64 ticks_arg(const struct server *server, u32 offset)
 static void send_flux(struct server *server, struct recording *recording, struct flux_coder *coder,
 		      u32 count)
 {
+	u8 *bytes __auto_free = NULL;
 	struct stream *stream = &recording->joiner.stream;
-	const u32 items = count + stream->edges - coder->edges;
-	u8 *bytes __auto_free = must_reallocarray(NULL, items, CODING_BYTES_MAX);
 
+	bytes = must_reallocarray(NULL, count + stream->edges - coder->edges, CODING_BYTES_MAX);
 	server_reply(server, GW_OKAY);
 	server_send(server, bytes,
 		    coding_encode(coder, stream, count, recording_end(recording), bytes));
