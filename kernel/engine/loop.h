@@ -53,7 +53,7 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 						 struct shugart_clock clock, u32 origin,
 						 struct shugart_capture *capture)
 {
-	const u32 window = shugart_clock_ticks(clock, capture->window_ns);
+	const u32 window = shugart_clock_ticks(clock, capture->window_ns) + 1;
 	const u32 silence = shugart_clock_ticks(clock, SHUGART_NO_PULSE) + 2;
 	const u32 stall = shugart_clock_ticks(clock, SHUGART_STALL_NS);
 	u32 earlier, before = 0, now = 0, last_ns = 0, count = 0;
@@ -61,6 +61,7 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 
 	while (now < window && count < capture->size) {
 		const u32 limit = min(now + silence, window);
+		const u32 resumed = io->ticks(lines) - origin;
 		u32 ns;
 		bool was;
 
@@ -75,12 +76,12 @@ static __always_inline void shugart_capture_loop(const struct shugart_loop_io *i
 		} while (level <= was && now < limit);
 
 		/*
-		 * The edge came between the last two reads, and each of those between
-		 * two looks at the counter. Taking the middle keeps one slow read from
-		 * shifting it by that read's whole length.
+		 * The edge came between the last two reads. A slow read may have taken
+		 * its sample at any point, so the middle of the time that both took is
+		 * least wrong. The work on the last pulse is no part of that time.
 		 */
-		ns = shugart_clock_ns(clock, now) -
-		     shugart_clock_ns(clock, 3 * now - 2 * before - earlier) / 4;
+		earlier = max(earlier, resumed);
+		ns = shugart_clock_ns(clock, now) - shugart_clock_ns(clock, now - earlier) / 2;
 		while (unlikely(ns - last_ns >= SHUGART_NO_PULSE) && count < capture->size) {
 			capture->flux[count++] = SHUGART_NO_PULSE;
 			last_ns += SHUGART_NO_PULSE;

@@ -12,7 +12,8 @@
 static struct board {
 	u64 ns, stall_at;
 	u32 stall_ns, width_ns;
-	u32 reads, slow_ns; /* every 50th read returns this much later */
+	u32 reads, slow_ns[2]; /* every 50th read waits so long before it samples, and after */
+	u32 work_ns; /* to read INDEX, which follows each pulse */
 	const u16 *flux;
 	u32 left;
 	u64 pulse_at;
@@ -42,20 +43,21 @@ static u32 ticks(void *lines)
 
 static bool read_data(void *lines)
 {
-	bool level;
+	bool level, slow = ++board.reads % 50 == 0;
 
-	spend(60);
+	spend(60 + slow * board.slow_ns[0]);
 	while (board.left && board.ns >= board.pulse_at + board.width_ns) {
 		board.pulse_at += *board.flux++;
 		board.left--;
 	}
 	level = board.stuck || board.ns - board.pulse_at < board.width_ns;
-	spend(++board.reads % 50 ? 0 : board.slow_ns);
+	spend(slow * board.slow_ns[1]);
 	return level;
 }
 
 static bool read_index(void *lines)
 {
+	spend(board.work_ns);
 	return board.ns % 3000000 > 2000000;
 }
 
@@ -109,23 +111,44 @@ static void capture_sees_every_narrow_pulse(void **state)
 	assert_in_range(capture.edge_ns[1], 5000000 - 100, 5000000 + 4100);
 }
 
-static void a_slow_read_shifts_a_pulse_by_less_than_its_length(void **state)
+/* How far from its true time the worst pulse of a capture lies, beyond what all have in common. */
+static u32 worst_shift(u32 ns)
 {
-	struct shugart_capture capture;
-	s32 time = 0, latest = 0;
+	struct shugart_capture capture = capture_for(ns, ARRAY_SIZE(captured));
+	s32 time = 0, earliest = 0, latest = 0, mean;
 	s64 sum = 0;
 
-	power_on();
-	board.width_ns = 800;
-	board.slow_ns = 400;
-	capture = capture_for(9000000, ARRAY_SIZE(captured));
+	assert_int_equal(capture.stalls, 0);
 	assert_in_range(capture.count, 3000, specimen.count);
 	for (u32 i = 1; i < capture.count; i++) {
 		time += captured[i] - specimen.clean[i - 1];
 		sum += time;
+		earliest = min(earliest, time);
 		latest = max(latest, time);
 	}
-	assert_in_range(latest - sum / capture.count, 0, board.slow_ns * 3 / 4);
+	mean = sum / capture.count;
+	return max(latest - mean, mean - earliest);
+}
+
+static void a_slow_read_shifts_a_pulse_by_half_its_length(void **state)
+{
+	for (u32 after = 0; after <= 1; after++) {
+		power_on();
+		board.width_ns = 800;
+		board.slow_ns[after] = 600;
+		assert_in_range(worst_shift(9000000), 0, 600 / 2 + 100);
+	}
+}
+
+/* At 1 Mbit/s the next pulse can come as soon as the work on the last is done. */
+static void work_after_a_pulse_does_not_shift_the_next(void **state)
+{
+	power_on();
+	for (u32 i = 0; i < specimen.count; i++)
+		specimen.clean[i] = max(specimen.clean[i] / 2, 1000);
+	board.width_ns = 300;
+	board.work_ns = 750;
+	assert_in_range(worst_shift(4500000), 0, 100);
 }
 
 static void capture_notices_a_stall(void **state)
@@ -284,7 +307,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(capture_sees_every_narrow_pulse),
 		TEST(capture_notices_a_stall),
-		TEST(a_slow_read_shifts_a_pulse_by_less_than_its_length),
+		TEST(a_slow_read_shifts_a_pulse_by_half_its_length),
+		TEST(work_after_a_pulse_does_not_shift_the_next),
 		TEST(capture_ends_whatever_the_line_does),
 		TEST(emission_is_on_time),
 		TEST(a_stall_shuts_the_gate_at_once),
