@@ -148,7 +148,7 @@ static int take_turns(struct device *device, const struct stop *stop, const stru
 		lacking = min(lacking, other_lacking);
 	}
 	if (lacking && stream->holes)
-		warning("cylinder %u head %u: the CPU kept stalling, so its flux has holes",
+		warning("cylinder %u head %u: its flux has holes, from stalls or between captures",
 			stop->cylinder, stop->plan.head);
 	return 0;
 }

@@ -31,9 +31,7 @@ static void add_pulse(struct outgoing *out, s64 ns)
 	    *count + interval / SHUGART_NO_PULSE >= SHUGART_MAX_WRITE_FLUX)
 		return;
 	out->pulse_ns += interval;
-	for (; interval >= SHUGART_NO_PULSE; interval -= SHUGART_NO_PULSE)
-		out->ns[(*count)++] = SHUGART_NO_PULSE;
-	out->ns[(*count)++] = interval;
+	*count = flux_append(out->ns, *count, interval);
 }
 
 /*

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The drive as a client sees it. The device is open, exclusively, only while one is using it. */
+#include "image/flux.h"
 #include "shugartctl/report.h"
 #include "shugartctl/serve/drive.h"
 
@@ -136,9 +137,7 @@ static int take_intervals(const struct pulses *pulses, u32 from_ns, u32 to_ns, u
 			continue;
 		if (count + interval / SHUGART_NO_PULSE >= SHUGART_MAX_WRITE_FLUX)
 			return -1;
-		for (; interval >= SHUGART_NO_PULSE; interval -= SHUGART_NO_PULSE)
-			ns[count++] = SHUGART_NO_PULSE;
-		ns[count++] = interval;
+		count = flux_append(ns, count, interval);
 		from_ns = pulses->at_ns[i];
 	}
 	return (int)count;

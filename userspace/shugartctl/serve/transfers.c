@@ -52,7 +52,7 @@ static int send_recording(struct server *server, struct recording *recording)
 	send_flux(server, recording, &coder, stream->count);
 	if (stream->holes)
 		fprintf(stderr,
-			"shugartctl: cylinder %u head %u: the CPU kept stalling, so its flux has holes\n",
+			"shugartctl: cylinder %u head %u: its flux has holes, from stalls or between captures\n",
 			recording->track.position, recording->track.head);
 	return 0;
 }
