@@ -19,12 +19,14 @@ recalibrations() { journalctl -q -u shugartd _PID="$(pidof shugartd)" | grep -c 
 recalibrations_are() { [[ $(recalibrations) == "$1" ]]; }
 links() { udevadm info --query symlink --root /dev/fd0 | tr ' ' '\n' | grep -v 'diskseq\|by-path'; }
 property() { udevadm info --query property --property "$1" --value /dev/fd0; }
-journal_says() { [[ $(journalctl -q -t shugart -p warning) == *"$1"* ]]; }
+# Since serve() last ran: an earlier case may have logged the same words.
+journal_says() { [[ $(journalctl -q -t shugart -p warning --since "@$SERVED_AT") == *"$1"* ]]; }
 
 # serve "SIMULATED MODEL AND STRAPS" SETTING...: udev starts the daemon.
 serve() {
 	systemctl stop shugartd media-fd0.mount 2>/dev/null || true
 	systemctl reset-failed
+	SERVED_AT=$EPOCHREALTIME
 	printf '%s\n' '[fd0]' "${@:2}" >/etc/shugart.conf
 	drive 0 "$1"
 	[[ -z ${INSERTED:-} ]] || insert "$INSERTED"
