@@ -23,6 +23,16 @@ static bool track_is_valid(struct shugart_flux_track track)
 	       track.density <= SHUGART_FLUX_HIGH && !track.reserved;
 }
 
+/* Copy a capture out: its flux to @intervals, and then its @request to @arg. */
+static int give_flux(void __user *arg, const void *request, size_t size, u64 intervals,
+		     struct shugart_flux flux)
+{
+	if (copy_to_user(u64_to_user_ptr(intervals), flux.ns, flux.count * sizeof(*flux.ns)) ||
+	    copy_to_user(arg, request, size))
+		return -EFAULT;
+	return 0;
+}
+
 static int call_read(struct shugart_unit *unit, void *job)
 {
 	return shugart_report(unit->log, shugart_medium_read_flux(unit->medium, job));
@@ -41,11 +51,8 @@ static int read_turn(struct shugart_unit *unit, void __user *arg, void *space)
 	err = shugart_call(unit, call_read, job);
 	if (err)
 		return err;
-	if (copy_to_user(u64_to_user_ptr(request->intervals), job->flux,
-			 request->count * sizeof(*job->flux)) ||
-	    copy_to_user(arg, request, sizeof(*request)))
-		return -EFAULT;
-	return 0;
+	return give_flux(arg, request, sizeof(*request), request->intervals,
+			 (struct shugart_flux){ job->flux, request->count });
 }
 
 int shugart_raw_read(struct shugart_unit *unit, void __user *arg)
@@ -72,11 +79,8 @@ static int capture(struct shugart_unit *unit, void __user *arg, void *space)
 	err = shugart_call(unit, call_capture, job);
 	if (err)
 		return err;
-	if (copy_to_user(u64_to_user_ptr(request->intervals), job->flux,
-			 request->count * sizeof(*job->flux)) ||
-	    copy_to_user(arg, request, sizeof(*request)))
-		return -EFAULT;
-	return 0;
+	return give_flux(arg, request, sizeof(*request), request->intervals,
+			 (struct shugart_flux){ job->flux, request->count });
 }
 
 int shugart_raw_capture(struct shugart_unit *unit, void __user *arg)
