@@ -163,20 +163,25 @@ insertion_is_reported_before_the_mount() {
 }
 
 # Sector 4 is spoiled turn after turn, and at last runs on into the verified sector 5.
-overrun_is_not_acknowledged() {
-	pc_drive
-	at_track_0
+writes_with_an_overrun() {
 	local turn
 	for turn in 0 1 2 3 4; do
 		event "@$((turn * 200000 + 42000)) stall $((turn < 4 ? 5000 : 3000000))"
 	done
-	if writes 0 3 2; then
-		# Under QEMU, a second core can make the driver miss the last turn.
-		holds "$(nproc) > 1"
+	writes 0 3 2
+}
+
+# Under QEMU, a second core can make the driver miss the turn with the long stall.
+overrun_is_not_acknowledged() {
+	local missed=0
+	pc_drive
+	at_track_0
+	while writes_with_an_overrun; do
+		holds "$(nproc) > 1 && $((++missed)) < 10"
+		logged 0 'stalled with WRITE GATE open'
 		intact 0
-	else
-		logged 1 'stalled with WRITE GATE open'
-	fi
+	done
+	logged 1 'stalled with WRITE GATE open'
 }
 
 # format_after_a_lost_step FROM TO MAKE_DISK
