@@ -257,10 +257,11 @@ for ENGINE in GPIO SPI; do
 	check "$ENGINE: gw decodes a capture of an Amiga's disk" "${engine[@]}" gw_decodes_a_capture amiga $MICRO
 	check "$ENGINE: gw decodes a capture of a 1541's" "${engine[@]}" gw_decodes_a_capture commodore $WIDE
 	check "$ENGINE: gw decodes a capture of a Macintosh's" "${engine[@]}" gw_decodes_a_capture mac $MICRO
+	check "$ENGINE: gw decodes a capture of an Apple II's" "${engine[@]}" gw_decodes_a_capture apple $WIDE
+	check "$ENGINE: gw decodes a capture of a North Star's" "${engine[@]}" gw_decodes_a_capture northstar $WIDE
 	check "$ENGINE: gw reads a 1541's flux that shugartctl wrote" "${engine[@]}" gw_decodes_a_copy commodore $WIDE scp
 	check "$ENGINE: gw works on the pseudo-terminal" "${engine[@]}" works_on_the_pseudo_terminal
 done
-check "gw decodes a capture of a North Star's disk" gw_decodes_a_capture northstar $WIDE
 check "gw reads a North Star's flux that shugartctl wrote" gw_decodes_a_copy northstar $WIDE scp --hard-sectors
 check "gw reads an Apple II's HFE file that shugartctl wrote" gw_decodes_a_copy apple $WIDE hfe::version=3
 check "flux that is cued by sector holes is not written" refuses_a_capture_of_sector_holes
