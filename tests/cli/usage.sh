@@ -32,6 +32,8 @@ mistakes_exit_2() {
 	exits 2 shugartctl convert one.img
 	exits 2 shugartctl status --resume
 	exits 2 shugartctl read --revolutions 0 a.scp
+	exits 2 shugartctl read --revolutions 101 a.scp
+	says "from 1 to 100" cat out
 	exits 2 shugartctl format --format 80x2x99x512
 	exits 2 shugartd --what
 	exits 2 shugartd --config missing.conf

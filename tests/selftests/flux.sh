@@ -9,7 +9,7 @@ captures_every_turn_whole() {
 	local sectors=${2:-18}
 	pc_drive "1x1x${sectors}x512" --rotate 93
 	exits 0 shugartctl read --format "1x1x${sectors}x512" --revolutions "$1" out.scp
-	is "$(simdisk turns "1x1x${sectors}x512" out.scp | sort -u)" "$sectors"
+	is "$(simdisk turns "1x1x${sectors}x512" out.scp | uniq -c | xargs)" "$1 $sectors"
 	holds "$(stat_of longest_irq_off_ns) <= 250000000"
 }
 
@@ -163,12 +163,14 @@ notices_flux_that_does_not_verify() {
 check "each captured turn has every sector" captures_every_turn_whole 3
 check "SPI: each captured turn has every sector" on_spi captures_every_turn_whole 3
 full "so has a single turn" captures_every_turn_whole 1
-full "SPI: so have 16" on_spi captures_every_turn_whole 16 9
+full "SPI: so have a hundred" on_spi captures_every_turn_whole 100 9
 full "so has a track of zeros" captures_filler_whole
 full "SPI: so has a track of zeros" on_spi captures_filler_whole
 full "stalls in a capture are filled from another turn" captures_through_stalls
 full "a disk with no index is captured" captures_without_an_index
+full "SPI: a disk with no index is captured" on_spi captures_without_an_index
 full "a hard-sectored disk is captured" captures_hard_sectors
+full "SPI: a hard-sectored disk is captured" on_spi captures_hard_sectors
 check "raw flux is validated" validates_flux
 check "raw writes make every check" guards_raw_writes
 full "raw flux is not written while the CPU stalls" does_not_write_while_stalling

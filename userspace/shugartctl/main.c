@@ -7,6 +7,7 @@
 
 #include "shugartctl/ctl.h"
 #include "shugartctl/json.h"
+#include "shugartctl/turns.h"
 
 struct command {
 	const char *name;
@@ -66,7 +67,7 @@ static const struct {
 	{ 'f', "format", "FORMAT", "a name from \"profiles\", or like 80x2x9x512,first=0" },
 	{ 'k', "kind", "KIND", "of the output: raw, imd, dsk, edsk, diskcopy, hfe1, hfe3 or scp" },
 	{ 'D', "disk", "N", "which one, of a file that holds several" },
-	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 16" },
+	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 100" },
 	{ 'r', "resume", NULL, "read only what an earlier run did not get" },
 	{ 'N', "no-index", NULL, "the disk gives no index pulses, as a flipped one does not" },
 	{ 'w', "write", NULL, "let clients write to the disk" },
@@ -192,7 +193,7 @@ static int take_option(struct options *options, int letter)
 		why = spec_parse(optarg, &options->format);
 		return why ? fail("--format %s: %s", optarg, why) : 0;
 	case 'R':
-		return take_count("revolutions", 16, &options->revolutions);
+		return take_count("revolutions", TURNS_TAKEN_MAX, &options->revolutions);
 	case 'p':
 		return take_count("passes", 20, &options->passes);
 	case 't':

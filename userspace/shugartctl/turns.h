@@ -5,7 +5,8 @@
 
 #include "shugartctl/record.h"
 
-#define TURNS_TAKEN_MAX 16
+/* With more, a high-density disk might not fit in the 4 GiB of an SCP file. */
+#define TURNS_TAKEN_MAX 100
 
 struct turns {
 	struct recording recording;
