@@ -42,6 +42,7 @@ struct shugart_timing {
 
 /* Watches pulses as they come, to end a capture just after an ID. */
 struct shugart_trigger {
+	bool eager; /* set before it is armed: the least sign of one is enough */
 	bool fired; /* there has been a sign of one */
 	u32 state[SHUGART_TRIGGER_WORDS]; /* the format's own */
 };

@@ -105,7 +105,7 @@ static u32 next_window_ns(struct shugart_id_search *search)
 static int capture_id(struct shugart_id_search *search)
 {
 	struct shugart_controller *controller = search->channel->controller;
-	struct shugart_trigger trigger;
+	struct shugart_trigger trigger = { .eager = search->eager };
 	struct shugart_capture capture = {
 		.flux = controller->window,
 		.size = SHUGART_WINDOW_FLUX,

@@ -66,6 +66,22 @@ rewrites_eleven_sectors() {
 	intact 0
 }
 
+# Zeros near a sector's end look like a preamble, just before the next ID's short one.
+eleven_sectors_with_false_preambles() {
+	local sector after
+	blank_with_image 2x2x11x512
+	for ((sector = 0; sector < 44; sector++)); do
+		after=$((sector % 16 + 1))
+		head -c $((506 - after)) /dev/zero | tr '\0' m
+		head -c 6 /dev/zero
+		head -c $after /dev/zero | tr '\0' m
+	done >0.img
+	exits 0 shugartctl write --format 2x2x11x512 0.img
+	intact 0
+	exits 0 shugartctl read --format 2x2x11x512 back.img
+	cmp back.img 0.img
+}
+
 spi_cannot_format_eleven_sectors() {
 	set_sim spi 1
 	blank_with_image 2x2x11x512
@@ -110,4 +126,5 @@ full "what a drive cannot write is refused before it starts" writes_nothing_in_p
 full "write pads a short .ssd" writes_a_short_ssd
 full "verify takes either of two sectors with one ID" verifies_against_duplicates
 full "a disk of 11 sectors is written twice" rewrites_eleven_sectors
+check "11 sectors are found whatever their data" eleven_sectors_with_false_preambles
 full "SPI: 11 sectors are refused before the gate opens" spi_cannot_format_eleven_sectors

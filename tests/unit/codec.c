@@ -228,33 +228,77 @@ static void a_late_mark_is_another_sectors(void **state)
 }
 
 /*
- * An Atari's 11 sectors leave 2 bytes of gap and 3 of preamble. From anywhere in a data
- * field of zeros, the capture must last to the end of the next ID, and not much longer.
+ * An Atari's 11 sectors leave 2 bytes of gap and 3 of preamble. Encode @payload and such
+ * an ID with @sync after it. Returns the interval after the ID.
  */
-static void the_trigger_finds_an_id_after_zeros(void **state)
+static u32 encode_squeezed_id(struct shugart_encoder *encoder, const u8 *payload, u16 sync)
 {
 	static const u8 id[] = { IBM_MARK_ID, 0, 0, 1, 2, 0xca, 0x6f };
-	struct shugart_encoder encoder = { MFM(250), 0, flux, ARRAY_SIZE(flux) };
 	u32 id_end;
 
-	shugart_ibm_encode_field(&encoder, IBM_MARK_DATA, zeros, sizeof(zeros), false);
-	shugart_encode_bytes(&encoder, 0x4e, 2);
-	shugart_encode_bytes(&encoder, 0, 3);
-	shugart_encode_words(&encoder, id, 0, 3, IBM_MFM_SYNC);
-	shugart_encode_words(&encoder, id, 1, sizeof(id), 0);
-	id_end = encoder.count;
-	shugart_encode_bytes(&encoder, 0x4e, 22);
-	shugart_encode_finish(&encoder);
+	*encoder = (struct shugart_encoder){ MFM(250), 0, flux, ARRAY_SIZE(flux) };
+	shugart_ibm_encode_field(encoder, IBM_MARK_DATA, payload, sizeof(zeros), false);
+	shugart_encode_bytes(encoder, 0x4e, 2);
+	shugart_encode_bytes(encoder, 0, 3);
+	shugart_encode_words(encoder, id, 0, 3, sync);
+	shugart_encode_words(encoder, id, 1, sizeof(id), 0);
+	id_end = encoder->count;
+	shugart_encode_bytes(encoder, 0x4e, 22);
+	shugart_encode_finish(encoder);
+	return id_end;
+}
+
+/* The interval at which a capture from @at on ends. */
+static u32 watch_from(const struct shugart_encoder *encoder, u32 at, bool eager)
+{
+	struct shugart_trigger trigger = { .eager = eager };
+
+	shugart_ibm_arm_trigger(&trigger, encoder->mode);
+	while (at < encoder->count && !shugart_ibm_watch(&trigger, flux[at]))
+		at++;
+	return at;
+}
+
+/* From anywhere in the zeros, the capture must last to the end of the ID, and not much longer. */
+static void the_trigger_finds_an_id_after_zeros(void **state)
+{
+	struct shugart_encoder encoder;
+	u32 id_end = encode_squeezed_id(&encoder, zeros, IBM_MFM_SYNC);
 
 	for (u32 start = 150; start < 1120; start += 10) {
-		struct shugart_trigger trigger;
-		u32 at = start;
-
-		shugart_ibm_arm_trigger(&trigger, MFM(250));
-		while (at < encoder.count && !shugart_ibm_watch(&trigger, flux[at]))
-			at++;
-		assert_in_range(at, id_end + 4, id_end + 36);
+		assert_in_range(watch_from(&encoder, start, false), id_end + 4, id_end + 36);
+		assert_in_range(watch_from(&encoder, start, true), id_end + 4, id_end + 36);
 	}
+}
+
+static void no_data_ends_a_capture_before_the_id(void **state)
+{
+	struct shugart_encoder encoder;
+	u8 payload[sizeof(zeros)];
+
+	for (u32 byte = 0; byte < 256; byte++) {
+		for (u32 after = 0; after < 24; after++) {
+			u32 id_end;
+
+			memset(payload, (int)byte, sizeof(payload));
+			memset(payload + sizeof(payload) - after - 6, 0, 6);
+			id_end = encode_squeezed_id(&encoder, payload, IBM_MFM_SYNC);
+			assert_in_range(watch_from(&encoder, 150, false), id_end + 4, id_end + 36);
+		}
+	}
+}
+
+static void an_eager_trigger_needs_no_sync(void **state)
+{
+	struct shugart_encoder encoder;
+	u8 payload[sizeof(zeros)];
+	u32 id_end;
+
+	memset(payload, 0x6d, sizeof(payload));
+	/* One pulse of each sync word is a cell late. */
+	id_end = encode_squeezed_id(&encoder, payload, 0x4449);
+	assert_int_equal(watch_from(&encoder, 150, false), encoder.count);
+	assert_in_range(watch_from(&encoder, 150, true), id_end + 4, id_end + 36);
 }
 
 static void noise_has_no_ids(void **state)
@@ -285,6 +329,8 @@ int main(void)
 		TEST(other_missing_clocks_are_damage),
 		TEST(a_late_mark_is_another_sectors),
 		TEST(the_trigger_finds_an_id_after_zeros),
+		TEST(no_data_ends_a_capture_before_the_id),
+		TEST(an_eager_trigger_needs_no_sync),
 		TEST(noise_has_no_ids),
 	};
 
