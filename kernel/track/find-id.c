@@ -53,28 +53,45 @@ u32 shugart_search_pitch(const struct shugart_id_search *search)
 		       shugart_pitch_ns(&search->channel->pitch, search->mode, code);
 }
 
+void shugart_pitch_doubt(struct shugart_pitch *pitch)
+{
+	memset(pitch->samples, 0, sizeof(pitch->samples));
+}
+
 /* A track with more sectors than the last has them closer together, so measure again. */
 void shugart_pitch_expect(struct shugart_pitch *pitch, u32 sectors)
 {
 	if (pitch->sectors && sectors > pitch->sectors)
-		memset(pitch->samples, 0, sizeof(pitch->samples));
+		shugart_pitch_doubt(pitch);
 	pitch->sectors = sectors;
 }
 
-/* The ID after one with @code and @span_ns has come @ns later. */
+/*
+ * The ID after one with @code and @span_ns has come @ns later.
+ *
+ * Where gaps are short, work on a sector hides the next ID everywhere but at the index,
+ * and every sample would be of that one long gap. So the last that is needed must have
+ * come right after another, unless nothing can have been hidden.
+ */
 static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, s64 ns)
 {
 	struct shugart_pitch *pitch = &search->channel->pitch;
+	bool fair = search->sampled || !(search->was_busy || search->let_id_pass);
 
+	search->sampled = false;
 	/* An ID inside another sector's data is somebody's copy protection. */
 	if (code > search->size_code || ns <= span_ns * 15ULL / 16)
 		return;
-	if (search->was_busy && shugart_may_hide_sector(ns, span_ns))
+	if (search->was_busy && shugart_may_hide_sector(ns, span_ns)) {
+		search->let_id_pass = true;
 		return;
+	}
+	search->sampled = true;
 	if (!shugart_mode_equal(pitch->mode, search->mode))
 		*pitch = (struct shugart_pitch){ search->mode };
 	pitch->ns[code] = min_t(s64, pitch->ns[code] ?: U32_MAX, ns);
-	pitch->samples[code] += pitch->samples[code] < PITCH_SAMPLES;
+	if (pitch->samples[code] < (fair ? PITCH_SAMPLES : PITCH_SAMPLES - 1))
+		pitch->samples[code]++;
 }
 
 static void sleep_through_sector(struct shugart_id_search *search)

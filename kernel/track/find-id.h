@@ -37,6 +37,8 @@ struct shugart_id_search {
 	ktime_t ended_at; /* when it had passed the head */
 	u32 delay_ns; /* the most by which that may be too late */
 	bool was_busy; /* set by a caller that may have let the next ID go by */
+	bool let_id_pass; /* that seems to have happened in this search */
+	bool sampled; /* the time between the last two IDs has gone into the pitch */
 };
 
 /* Is there room for another sector of @span_ns between two IDs that are @ns apart? */
@@ -55,6 +57,7 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 			 struct shugart_mode mode, u8 size_code);
 int shugart_search_next(struct shugart_id_search *search);
 void shugart_search_end(struct shugart_id_search *search);
+void shugart_pitch_doubt(struct shugart_pitch *pitch);
 void shugart_pitch_expect(struct shugart_pitch *pitch, u32 sectors);
 u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode, u8 size_code);
 u32 shugart_search_pitch(const struct shugart_id_search *search);

@@ -79,6 +79,9 @@ int shugart_survey(struct shugart_channel *channel, struct shugart_job *job)
 		err = shugart_read_revolution(channel, job, size_code);
 		if (track->count)
 			size_code = shugart_track_size_code(track);
+		/* The search may have slept past IDs, by the pitch of a track with fewer. */
+		if (ids_are_far_apart(job))
+			shugart_pitch_doubt(&channel->pitch);
 	} while (!err && job->passes < PASSES && needs_another_pass(job));
 	return err;
 }

@@ -197,6 +197,20 @@ ghosts_are_captured() {
 	shugartctl verify out.imd
 }
 
+# Reading a sector hides the next ID, except at the index. Each time the disk is at another angle.
+short_gaps_hide_no_sectors() {
+	local turn
+	disk 0 dmf-1680 --interleave 2 --no-index-mark --gap 12
+	start
+	for ((turn = 0; turn < 8; turn++)); do
+		is "$(blockdev --getsize64 /dev/fd0)" 1720320
+		eject 0
+		sleep 0.3
+		insert 0
+		sleep 0.3$((turn * 12))
+	done
+}
+
 MICRO=teac-fd235hf
 
 check "a side that the filesystem disowns is left out" stale_side
@@ -210,6 +224,7 @@ full "a stray sector on track 0" shaped $MICRO "stray sectors" disk 0 pc-720 --s
 full "42 cylinders" shaped $MICRO '' disk 0 42x2x9x512
 full "77 cylinders of 512-byte sectors" shaped teac-fd55gfr '' disk 0 77x2x15x512 --360
 full "82 cylinders at high density" shaped $MICRO '' disk 0 82x2x18x512
+check "21 sectors are not taken for every other one" short_gaps_hide_no_sectors
 check "mixed sizes" shaped $MICRO '' disk 0 $MIXED
 full "SPI: mixed sizes" on_spi shaped $MICRO '' disk 0 $MIXED
 check "a cylinder 0 that differs on both sides" shaped teac-fd55gfr '' disk 0 \
