@@ -72,6 +72,8 @@ build/asan/unit/%: build/asan/obj/tests/unit/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)
 	$(Q)$(SANITIZE) -o $@ $^ -lcmocka $(LIB_LIBS)
 
+build/asan/unit/link: $(patsubst %,build/asan/obj/userspace/shugartctl/serve/%.o,link terminal)
+
 build/asan/fuzz/%: build/asan/obj/tests/fuzz/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)
 	$(Q)$(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)

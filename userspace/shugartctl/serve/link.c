@@ -66,6 +66,7 @@ static enum link_event receive(struct link *link, bool *got)
 	return LINK_OKAY;
 }
 
+/* Ask after reading. An open that is seen later than its client's request costs the reply. */
 static bool was_opened_or_closed(struct link *link)
 {
 	u8 events[1024];
@@ -76,19 +77,28 @@ static bool was_opened_or_closed(struct link *link)
 	return seen;
 }
 
+static enum link_event receive_all(struct link *link, enum link_event event)
+{
+	bool got = true;
+
+	if (event == LINK_RESET && !link->path)
+		link_restore_pty(link);
+	while (got && event != LINK_ENDED && !interrupted())
+		event = max(event, receive(link, &got));
+	return event;
+}
+
 /*
  * A flush or a close does not say where in the input it belongs. But the next client sends
  * one request and waits, so keep a greeting at the end, or a whole request that is alone.
  */
 static enum link_event start_afresh(struct link *link, enum link_event event)
 {
-	bool got = true;
 	u32 size;
 
-	if (event == LINK_RESET && !link->path)
-		link_restore_pty(link);
-	while (got && event != LINK_ENDED && !interrupted())
-		event = max(event, receive(link, &got));
+	event = receive_all(link, event);
+	while (event != LINK_ENDED && !interrupted() && was_opened_or_closed(link))
+		event = receive_all(link, LINK_RESET);
 
 	size = link->filled - link->taken;
 	if (ends_with_greeting(link) || size < 2 || link->input[link->taken + 1] != size)
@@ -112,10 +122,10 @@ static enum link_event await(struct link *link, short events, int ms)
 		return LINK_ENDED;
 	if (ready <= 0)
 		return LINK_SILENT;
-	if (was_opened_or_closed(link))
-		event = LINK_RESET;
-	else if (fds[0].revents & ~POLLOUT)
+	if (fds[0].revents & ~POLLOUT)
 		event = receive(link, &got);
+	if (event != LINK_ENDED && was_opened_or_closed(link))
+		event = LINK_RESET;
 	return event ? start_afresh(link, event) : LINK_OKAY;
 }
 

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The server's pseudo-terminal, with one client coming hard on the heels of another. */
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/uio.h>
+#include <termios.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "unit.h"
+#include "shugartctl/report.h"
+#include "shugartctl/serve/link.h"
+
+#define PATIENCE_SECONDS 10
+/* The server takes at least this many reads over the first client's nonsense. */
+#define READS 3
+
+static const u8 greeting[] = { 0, 3, 0 }, reply[] = { 0, 0 };
+
+static struct {
+	struct link *link;
+	int client;
+	bool flushes;
+	u32 reads_left; /* the next client comes just before the last of them */
+	double deadline;
+} scene;
+
+double seconds(void)
+{
+	return time(NULL);
+}
+
+bool interrupted(void)
+{
+	return seconds() > scene.deadline;
+}
+
+static void open_client(void)
+{
+	if (scene.client >= 0)
+		close(scene.client);
+	scene.client = open(scene.link->name, O_RDWR | O_NOCTTY);
+	assert_true(scene.client >= 0);
+}
+
+/* This takes the place of the C library's, so that a client can come at an exact moment. */
+ssize_t read(int fd, void *bytes, size_t size)
+{
+	if (scene.reads_left && fd == scene.link->fd && !--scene.reads_left) {
+		open_client();
+		if (scene.flushes)
+			tcflush(scene.client, TCIOFLUSH);
+		assert_int_equal(write(scene.client, greeting, sizeof(greeting)), sizeof(greeting));
+	}
+	return readv(fd, &(struct iovec){ bytes, size }, 1);
+}
+
+static void ignore_tick(void *context, double moved_at)
+{
+}
+
+/* Pass over all else, and return what comes of the answer to the first greeting. */
+static enum link_event answer_greeting(struct link *link)
+{
+	for (u32 matched = 0; matched < sizeof(greeting);) {
+		size_t size = 1;
+		u8 byte;
+		enum link_event event = link_read(link, &byte, &size, true);
+
+		if (event == LINK_ENDED)
+			return event;
+		matched = !event && byte == greeting[matched] ? matched + 1 : 0;
+	}
+	return link_write(link, reply, sizeof(reply));
+}
+
+static void serve_two_clients(const char *name, bool first_has_gone, bool flushes, u32 reads)
+{
+	const int device = open("/dev/null", O_RDONLY);
+	DEFINE_LINK(link);
+	u8 bytes[5000];
+
+	scene = (typeof(scene)){ &link, -1, flushes, 0, seconds() + PATIENCE_SECONDS };
+	link.tick = ignore_tick;
+	assert_int_equal(link_open_pty(&link, name, device, false), 0);
+	close(device);
+	open_client();
+	assert_int_equal(link_check(&link), LINK_RESET);
+	memset(bytes, 200, sizeof(bytes));
+	assert_int_equal(write(scene.client, bytes, sizeof(bytes)), sizeof(bytes));
+	if (first_has_gone) {
+		close(scene.client);
+		scene.client = -1;
+	}
+
+	scene.reads_left = reads;
+	assert_int_equal(answer_greeting(&link), LINK_OKAY);
+	assert_int_equal(poll(&(struct pollfd){ scene.client, POLLIN }, 1, PATIENCE_SECONDS * 1000),
+			 1);
+	assert_int_equal(read(scene.client, bytes, sizeof(bytes)), sizeof(reply));
+	close(scene.client);
+}
+
+static void at_each_read(bool first_has_gone)
+{
+	char folder[] = "/tmp/link.XXXXXX", name[32], lock[40];
+
+	assert_non_null(mkdtemp(folder));
+	snprintf(name, sizeof(name), "%s/gw", folder);
+	snprintf(lock, sizeof(lock), "%s.lock", name);
+	for (u32 reads = 1; reads <= READS; reads++) {
+		serve_two_clients(name, first_has_gone, true, reads);
+		serve_two_clients(name, first_has_gone, false, reads);
+	}
+	unlink(lock);
+	rmdir(folder);
+}
+
+static void a_client_that_comes_during_the_clearing_up_is_answered(void **state)
+{
+	at_each_read(true);
+}
+
+static void a_client_that_comes_during_a_request_is_answered(void **state)
+{
+	at_each_read(false);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(a_client_that_comes_during_the_clearing_up_is_answered),
+		TEST(a_client_that_comes_during_a_request_is_answered),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
