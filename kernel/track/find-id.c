@@ -102,7 +102,8 @@ static void sleep_through_sector(struct shugart_id_search *search)
 	if (!pitch || shugart_may_hide_sector(pitch, span))
 		pitch = span;
 	pitch = min(pitch, span * 3 / 2);
-	if (search->ended_at && !search->eager)
+	/* Stalls can repeat an eager search for seconds, so it sleeps once its IDs are known. */
+	if (search->ended_at && (!search->eager || search->aim.enough))
 		shugart_sleep_until(search->ended_at + pitch - pitch / 25 - WAKE_NS -
 				    search->timing.header_ns);
 }

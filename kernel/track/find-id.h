@@ -24,7 +24,7 @@ struct shugart_id_search {
 	struct shugart_mode mode;
 	u8 size_code; /* the largest expected */
 	bool follows; /* each ID is found while its data field is still to come */
-	bool eager; /* listen all the time, as if any byte could start an ID */
+	bool eager; /* listen as if any byte could start an ID */
 	u32 variation; /* changes where the search is blind */
 	u32 duration_ns; /* 0 for a little over one revolution */
 	bool first_only; /* the caller wants no more than one ID */

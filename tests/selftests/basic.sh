@@ -63,6 +63,36 @@ counts_no_stall_where_there_is_none() {
 	is "$(stat_of stalls)" 0
 }
 
+# Prints the most milliseconds that it was kept waiting, once there is a file "finished".
+longest_wait() {
+	local last began longest=0
+	last=$(now)
+	until [[ -e finished ]]; do
+		sleep 0.01
+		began=$last
+		last=$(now)
+		longest=$((last - began > longest ? last - began : longest))
+	done
+	echo $longest
+}
+
+# On a track of 11 sectors, work on one hides the next, so a retry follows. A stall then spoils
+# one sector for 15 turns. Every other retry is eager, and which it is depends on the sector.
+retries_let_others_run() {
+	local track
+	pc_drive 40x1x11x512
+	at_track_0
+	longest_wait >waited &
+	for track in 1 2 3; do
+		stall_at $((192000 + track * 36000)) 30000 15
+		reads 0 $((track * 11)) 11
+		sleep 3.5
+	done
+	: >finished
+	wait $!
+	holds "$(<waited) < 1000"
+}
+
 survives_stalls() {
 	pc_drive
 	set_sim drive0/speed_ppm 15000
@@ -122,6 +152,7 @@ check "a first open with O_NONBLOCK can read" reads_without_waiting
 check "a track is cached while the motor runs" caches_a_track
 check "an idle drive releases every line and never wakes" rests_when_idle
 full "a board that does not stall is not said to" counts_no_stall_where_there_is_none
+full "retries after stalls let other programs run" retries_let_others_run
 check "stalls, wow and jitter lose nothing" survives_stalls
 check "a slow engine refuses to write" refuses_to_write_when_slow
 check "a board that cannot see flux says so" refuses_a_slow_board
