@@ -11,6 +11,15 @@
 #define TRIES 12
 #define TRIES_ONCE_BEGUN 48
 
+/* Where gaps are short, work on one of the @wanted sectors hides the ID of the next. */
+static bool pass_failed(const struct shugart_channel *channel, const struct shugart_job *job,
+			u64 wanted)
+{
+	if (wanted & job->seen && shugart_can_follow(channel, job->track.mode))
+		return job->failed & job->seen;
+	return job->failed;
+}
+
 /**
  * shugart_read_back() - see what the disk has after a write
  * @channel: the drive
@@ -31,6 +40,8 @@ int shugart_read_back(struct shugart_channel *channel, struct shugart_job *job, 
 	job->good &= ~all;
 	job->attempt = 0;
 	for (passes = 0; !err && all & ~job->good; passes++) {
+		const u64 wanted = all & ~job->good;
+
 		if (job->attempt == VERIFY_PASSES || passes == 3 * VERIFY_PASSES ||
 		    (once && passes && !(kept & ~job->good)))
 			return SHUGART_BAD_SECTORS;
@@ -39,7 +50,7 @@ int shugart_read_back(struct shugart_channel *channel, struct shugart_job *job, 
 		job->write = 0;
 		job->suspect = 0;
 		err = shugart_job_pass(channel, job);
-		job->attempt += !!job->failed;
+		job->attempt += pass_failed(channel, job, wanted);
 	}
 	return err;
 }

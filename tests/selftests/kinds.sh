@@ -82,6 +82,21 @@ eleven_sectors_with_false_preambles() {
 	cmp back.img 0.img
 }
 
+# Work on one sector hides the next one's ID. Stalls spoil two neighbours for four turns.
+eleven_sectors_are_verified_through_stalls() {
+	local turn angle
+	blank_with_image 1x1x11x512
+	for turn in 1 2 3 4; do
+		for angle in 82000 100000; do
+			event "^$((turn * 200000 + angle)) stall 30000"
+		done
+	done
+	exits 0 shugartctl write --format 1x1x11x512 0.img
+	# Under QEMU, a second core cuts writes short.
+	holds "$(get_sim drive0/gates) == 1 || $(nproc) > 1"
+	intact 0
+}
+
 spi_cannot_format_eleven_sectors() {
 	set_sim spi 1
 	blank_with_image 2x2x11x512
@@ -127,4 +142,5 @@ full "write pads a short .ssd" writes_a_short_ssd
 full "verify takes either of two sectors with one ID" verifies_against_duplicates
 full "a disk of 11 sectors is written twice" rewrites_eleven_sectors
 check "11 sectors are found whatever their data" eleven_sectors_with_false_preambles
+check "11 sectors that stalls spoil are read again, not written again" eleven_sectors_are_verified_through_stalls
 full "SPI: 11 sectors are refused before the gate opens" spi_cannot_format_eleven_sectors
