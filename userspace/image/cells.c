@@ -27,45 +27,6 @@ struct cell_maker {
 	u16 ns[TURN_FLUX_MAX];
 };
 
-/* @bits has @count cells, the first as its lowest bit, and then zeros. A pulse ends its cell. */
-void cells_play(struct cell_player *to, const u8 *bits, u32 count)
-{
-	struct cell_player player = *to; /* a copy can live in registers */
-
-	for (u32 at = 0; at < count; at += 64) {
-		__le64 stored = 0;
-
-		memcpy(&stored, bits + at / 8,
-		       likely(count - at >= 64) ? 8 : DIV_ROUND_UP(count - at, 8));
-		for (u64 word = le64toh(stored); word; word &= word - 1) {
-			u64 ns = (player.now + (at + __ffs64(word) + 1) * player.cell) >>
-				 CELL_SHIFT;
-
-			player.count = flux_append(player.ns, player.count, ns - player.pulse_ns);
-			player.pulse_ns = ns;
-		}
-	}
-	player.now += count * player.cell;
-	*to = player;
-}
-
-/* The cells after the last pulse belong to the first interval. */
-int cells_close_circle(struct cell_player *player, struct turn *turn)
-{
-	const u64 period_ns = player->now >> CELL_SHIFT, rest_ns = period_ns - player->pulse_ns;
-
-	if (period_ns > TURN_NS_MAX)
-		return fail("a track is longer than one second");
-	if (player->count && player->ns[0] + rest_ns < SHUGART_NO_PULSE)
-		player->ns[0] += rest_ns;
-	else
-		player->count = flux_append(player->ns, player->count,
-					    rest_ns / SHUGART_NO_PULSE * SHUGART_NO_PULSE) -
-				1;
-	*turn = (struct turn){ { player->ns, player->count }, period_ns };
-	return 0;
-}
-
 /* May two neighbouring cells of the encoding's own both have a pulse? */
 static bool is_doubled(struct shugart_mode mode)
 {
