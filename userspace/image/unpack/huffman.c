@@ -79,6 +79,8 @@ void huffman_count_use(struct huffman *tree, u32 leaf)
 		node[from].weight++;
 		while (at + 1 < HUFFMAN_ROOT && node[at + 1].weight < node[from].weight)
 			at++;
+		if (at == from)
+			continue;
 		swap(node[from], node[at]);
 		adopt_children(tree, from);
 		adopt_children(tree, at);

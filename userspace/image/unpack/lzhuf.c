@@ -20,10 +20,10 @@ struct lzhuf {
 };
 
 /* Highest bit first. */
-static u32 lzhuf_bits(struct lzhuf *lzhuf, u32 count)
+static inline u32 lzhuf_bits(struct lzhuf *lzhuf, u32 count)
 {
 	for (; lzhuf->bit_count < count; lzhuf->bit_count += 8) {
-		int byte = getc(lzhuf->unpacker.file);
+		int byte = getc_unlocked(lzhuf->unpacker.file);
 
 		lzhuf->ended |= byte == EOF;
 		lzhuf->bits = lzhuf->bits << 8 | (u8)byte;
