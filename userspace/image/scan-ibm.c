@@ -11,6 +11,8 @@
 #define LOOK_BACK 128
 /* Intervals by which the decoder may run past the end of an ID field. */
 #define ID_TAIL 24
+/* Intervals that are added up at once on the way to a time. */
+#define STRIDE 256
 
 /* A point in some flux that only moves forward. */
 struct bookmark {
@@ -181,9 +183,19 @@ static struct shugart_mode other_encoding(struct shugart_mode mode)
 
 static void move_to(struct bookmark *mark, struct shugart_flux flux, u32 ns)
 {
-	u32 count = shugart_flux_within(shugart_flux_from(flux, mark->interval),
-					ns - min(ns, mark->ns));
+	u32 count;
 
+	/* Adding up a block is far quicker than comparing at each of its intervals. */
+	while (mark->interval + STRIDE <= flux.count) {
+		const u32 stride_ns = shugart_flux_ns(flux.ns + mark->interval, STRIDE);
+
+		if (stride_ns > ns - min(ns, mark->ns))
+			break;
+		mark->ns += stride_ns;
+		mark->interval += STRIDE;
+	}
+	count = shugart_flux_within(shugart_flux_from(flux, mark->interval),
+				    ns - min(ns, mark->ns));
 	mark->ns += shugart_flux_ns(flux.ns + mark->interval, count);
 	mark->interval += count;
 }
