@@ -19,6 +19,7 @@ enum { LAST_FLUX2 = 7, NOP1, NOP2, NOP3, OVERFLOW, FLUX3, OUT_OF_BAND };
 enum { STREAM_INFO = 1, INDEX, STREAM_END, TEXT, END_OF_FILE = 13 };
 
 #define BLOCK_HEADER 4
+#define BATCH 64 /* codes of one byte that are taken together, for speed */
 
 struct set {
 	struct flux_source source;
@@ -88,6 +89,18 @@ static u32 code_length(u8 code)
 	return code == NOP3 || code == FLUX3 ? 3 : code <= LAST_FLUX2 || code == NOP2 ? 2 : 1;
 }
 
+/* Do the @size bytes at @codes start with a batch in which each is a whole interval? */
+static inline bool is_plain_batch(const u8 *codes, u32 size)
+{
+	u8 lowest = U8_MAX;
+
+	if (size < BATCH)
+		return false;
+	for (u32 i = 0; i < BATCH; i++)
+		lowest = min(lowest, codes[i]);
+	return lowest > OUT_OF_BAND;
+}
+
 static int take_clock(struct set *set, const u8 *block, u32 size)
 {
 	char *text __auto_free = must_calloc(size + 1, 1);
@@ -128,7 +141,8 @@ static int sift(struct set *set, u32 size)
 		u32 from = at, length;
 
 		while (at < size && bytes[at] != OUT_OF_BAND)
-			at += code_length(bytes[at]);
+			at += is_plain_batch(bytes + at, size - at) ? BATCH :
+								      code_length(bytes[at]);
 		at = min(at, size);
 		memmove(bytes + set->length, bytes + from, at - from);
 		set->length += at - from;
@@ -243,12 +257,28 @@ static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct
 {
 	const struct set *set = container_of(source, struct set, source);
 	const u64 most = ((u64)TURN_NS_MAX << 16) / set->tick;
+	const bool byte_fits = (U8_MAX * set->tick >> 16) + 1 < SHUGART_NO_PULSE;
+	const u32 end = set->starts[revolution + 1];
 	u64 ticks = 0, carry = 0, then = 0;
 	u32 count = 0;
 
-	for (u32 at = set->starts[revolution]; at < set->starts[revolution + 1];) {
-		u64 interval = next_interval(set, &at, &carry), now;
+	for (u32 at = set->starts[revolution]; at < end;) {
+		u64 interval, now;
 
+		/* Far from every limit, no interval needs a check of its own. */
+		if (byte_fits && !carry && count + BATCH <= TURN_FLUX_MAX &&
+		    ticks + BATCH * (u64)U8_MAX <= most &&
+		    is_plain_batch(set->stream + at, end - at)) {
+			for (u32 i = 0; i < BATCH; i++, then = now) {
+				ticks += set->stream[at + i];
+				now = ticks * set->tick >> 16;
+				ns[count + i] = now - then;
+			}
+			at += BATCH;
+			count += BATCH;
+			continue;
+		}
+		interval = next_interval(set, &at, &carry);
 		if (unlikely(!interval))
 			continue;
 		ticks += interval;
