@@ -267,7 +267,7 @@ static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct
 
 		/* Far from every limit, no interval needs a check of its own. */
 		if (byte_fits && !carry && count + BATCH <= TURN_FLUX_MAX &&
-		    ticks + BATCH * (u64)U8_MAX <= most &&
+		    most >= ticks + BATCH * (u64)U8_MAX &&
 		    is_plain_batch(set->stream + at, end - at)) {
 			for (u32 i = 0; i < BATCH; i++, then = now) {
 				ticks += set->stream[at + i];
