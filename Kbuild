@@ -13,7 +13,7 @@ shugart-y := \
 		raw.o ready.o revalidate.o state.o stated.o) \
 	$(addprefix kernel/track/, aim.o capture.o channel.o check-sector.o checksums.o \
 		double-step.o emit.o find-id.o format.o job.o labels.o listen.o position.o \
-		raw-flux.o raw-track.o read-back.o read.o recover.o replace.o replay.o \
+		raw-flux.o raw-track.o read-back.o read.o recover.o replay.o \
 		retry.o rewrite.o splice.o survey.o write-flux.o write-run.o write-sector.o \
 		write-track.o) \
 	$(addprefix kernel/drive/, boost.o cable.o firmware.o index.o kind.o profile.o \

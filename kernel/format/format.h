@@ -157,11 +157,4 @@ static inline struct shugart_timing shugart_sector_timing(struct shugart_mode mo
 	return shugart_format_for(mode)->timing(mode, size);
 }
 
-/* Are the user's bytes of @label all zero? */
-static inline bool shugart_label_is_blank(const struct shugart_format *format,
-					  const struct shugart_label *label)
-{
-	return !memchr_inv(label->bytes, 0, format->label_size);
-}
-
 #endif

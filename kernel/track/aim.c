@@ -85,8 +85,7 @@ void shugart_window_open(struct shugart_window *window, const struct shugart_aim
 	} else {
 		window->end = window->start +
 			      (window->duration_ns ?: window->period_ns + timing.span_ns * 9 / 8);
-		window->left_ns = window->first_only ? 0 :
-						       window->period_ns + window->period_ns / 400;
+		window->left_ns = window->period_ns + window->period_ns / 400;
 		window->watch = format->watch;
 		format->arm_trigger(&window->trigger, window->mode);
 		capture->watch = watch;

@@ -19,7 +19,6 @@ struct shugart_window {
 	struct shugart_mode mode;
 	u32 period_ns;
 	u32 duration_ns; /* 0 for the whole track */
-	bool first_only; /* it may end after one ID */
 
 	ktime_t start, end;
 	u32 targets;

@@ -121,6 +121,5 @@ void shugart_channel_forget_disk(struct shugart_channel *channel)
 {
 	shugart_channel_forget_layout(channel);
 	channel->position.warned_narrow = false;
-	channel->labels = (struct shugart_labels){};
 	channel->stats.margin = 100;
 }

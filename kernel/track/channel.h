@@ -39,7 +39,6 @@ struct shugart_channel {
 	struct shugart_position position;
 	struct shugart_pitch pitch;
 	struct shugart_gap_times last_gap_times;
-	struct shugart_labels labels;
 };
 
 int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode mode);

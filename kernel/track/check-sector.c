@@ -31,7 +31,7 @@ static void accept(struct shugart_channel *channel, struct shugart_job *job, u32
 		memcpy(shugart_job_sector(job, slot), payload, sector->size);
 	if (!(job->verify & bit))
 		sector->flags = decoded->flags;
-	shugart_labels_take(&channel->labels, &job->track, slot, &decoded->label);
+	sector->label = decoded->label;
 	job->read &= ~bit;
 	job->ahead &= ~bit;
 	job->verify &= ~bit;

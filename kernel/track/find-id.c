@@ -185,7 +185,6 @@ static int start_replay(struct shugart_id_search *search)
 	replay->span_ns = longest_span(search);
 	replay->variation = search->variation;
 	replay->aim = search->aim;
-	replay->first_only = search->first_only;
 	search->deadline = KTIME_MAX;
 	return shugart_replay_start(replay, controller->flux, search->duration_ns, search->eager);
 }

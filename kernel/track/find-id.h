@@ -27,7 +27,6 @@ struct shugart_id_search {
 	bool eager; /* listen as if any byte could start an ID */
 	u32 variation; /* changes where the search is blind */
 	u32 duration_ns; /* 0 for a little over one revolution */
-	bool first_only; /* the caller wants no more than one ID */
 	struct shugart_aim aim;
 	ktime_t deadline; /* 0 until the search has begun */
 	bool stalled, paused; /* as in struct shugart_job */

@@ -2,7 +2,6 @@
 /* Chooses how a job is done, from what the engine and the format can do. */
 #include "track/channel.h"
 #include "track/format.h"
-#include "track/replace.h"
 #include "track/retry.h"
 
 static bool can_write_sectors(const struct shugart_channel *channel, struct shugart_mode mode)
@@ -13,20 +12,12 @@ static bool can_write_sectors(const struct shugart_channel *channel, struct shug
 
 static int write_step(struct shugart_channel *channel, struct shugart_job *job)
 {
-	int err;
-
-	if (!job->planned)
-		shugart_labels_plan(&channel->labels, job);
+	if (!job->planned && shugart_format_for(job->track.mode)->label_in_data)
+		job->unlabelled = job->write;
 	job->planned = true;
-	if (job->replaces)
-		err = shugart_replace_step(channel, job);
-	else if (can_write_sectors(channel, job->track.mode))
-		err = shugart_retry_step(channel, job);
-	else
-		err = shugart_rewrite_step(channel, job);
-	if (!err)
-		shugart_labels_wrote(&channel->labels, job);
-	return err;
+	if (can_write_sectors(channel, job->track.mode))
+		return shugart_retry_step(channel, job);
+	return shugart_rewrite_step(channel, job);
 }
 
 /**

@@ -52,9 +52,7 @@ struct shugart_job {
 	u32 id_delay_ns[SHUGART_MAX_SECTORS]; /* the most by which that may be too late */
 	u32 data_end_ns[SHUGART_MAX_SECTORS]; /* after the ID; 0 unless @every_id has measured it */
 
-	/* How a write is done. */
-	bool planned;
-	bool replaces; /* the whole track, without reading it first */
+	bool planned; /* the write has been set up, which is done once */
 
 	/* The state of the retries. */
 	u64 cut_short; /* its last write was, so it has neither old nor new data */

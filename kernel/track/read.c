@@ -114,7 +114,7 @@ static void note_id(struct revolution *turn, u32 slot)
 	job->id_at[slot] = search->ended_at;
 	job->id_delay_ns[slot] = search->delay_ns;
 	if (!((job->verify | job->touched) & bit))
-		shugart_labels_take_id(&turn->channel->labels, &job->track, slot, &search->header);
+		shugart_labels_take_id(&job->track, slot, &search->header);
 }
 
 static int visit(struct revolution *turn, u32 slot)

@@ -106,7 +106,6 @@ int shugart_replay_start(struct shugart_replay *replay, u16 *flux, u32 duration_
 			.mode = replay->mode,
 			.period_ns = shugart_index_period(replay->drive),
 			.duration_ns = duration_ns,
-			.first_only = replay->first_only,
 		};
 		shugart_window_open(&replay->window, &replay->aim, &replay->capture);
 	}

@@ -23,7 +23,6 @@ struct shugart_replay {
 	u32 span_ns; /* of the longest sector */
 	u32 variation; /* changes where the seams fall, if no gaps are known */
 	struct shugart_aim aim; /* for a format whose tracks start anywhere */
-	bool first_only; /* likewise: an engine that can may stop after one ID */
 
 	/* The last ID. */
 	ktime_t ended_at;

@@ -122,8 +122,8 @@ labels() {
 	done
 }
 
-# keeps_labels FORMAT PATTERN SIMDISK_OPTION...: through one sector, and then enough whole
-# tracks for the driver to think of writing them unread. Each label must match PATTERN.
+# keeps_labels FORMAT PATTERN SIMDISK_OPTION...: through one sector, and then whole tracks.
+# Each label must match PATTERN.
 keeps_labels() {
 	local blocks=${TRACK_BLOCKS[$1]}
 	our_disk "$1" --scatter "${@:3}"
@@ -136,7 +136,18 @@ keeps_labels() {
 	changed_tracks 7
 }
 
-# The last tracks are written unread, and the sectors of a track after them must not be.
+# keeps_inner_labels FORMAT: the first six tracks, which the write passes first, have none.
+keeps_inner_labels() {
+	local blocks=${TRACK_BLOCKS[$1]}
+	our_disk "$1" --scatter --labels --from $((6 * blocks * 512))
+	labels "$1" >before
+	is "$(grep -cE " $FILLED{12}" before)" $((2 * blocks))
+	writes 0 0 $((8 * blocks))
+	labels "$1" | cmp - before
+	judged
+}
+
+# The write ends within a track, whose other sectors must stay.
 writes_many_tracks() {
 	their_disk "$1"
 	writes 0 0 $((8 * ${TRACK_BLOCKS[$1]} + 3))
@@ -202,7 +213,6 @@ loses_steps() {
 	changed_tracks 1
 }
 
-# Steps are lost once the driver has stopped reading tracks before it writes them.
 loses_steps_among_whole_tracks() {
 	their_disk "$1"
 	writes 0 0 $((6 * ${TRACK_BLOCKS[$1]}))
@@ -284,6 +294,8 @@ both full full "Mac: 400K" travels our_disk mac-400 --scatter
 both full full "Mac: 400K over an 800K disk" one_side_of_two
 both check full "Amiga: labels outlast writes" keeps_labels amiga-880 "$FILLED{16}" --labels
 both check full "Mac: tags outlast writes" keeps_labels mac-800 "$FILLED{12}24000000" --labels --format-byte 36
+both check full "Amiga: so do labels that only inner tracks have" keeps_inner_labels amiga-880
+both check full "Mac: so do tags that only inner tracks have" keeps_inner_labels mac-800
 both full full "Mac: so does the format byte alone" keeps_labels mac-800 '0{24}24000000' --format-byte 36
 both full full "Amiga: a track with a bad sector is left alone" spares_a_bad_amiga_track
 both full full "Mac: a sector is written beside a bad one" writes_beside_a_bad_mac_sector

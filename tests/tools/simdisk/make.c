@@ -57,9 +57,9 @@ static void add_oddities(struct shugart_track_map *track, u32 base, u8 first)
 }
 
 /* No byte is zero, and no two sectors that lie near each other have the same. */
-static void add_labels(struct shugart_track_map *track, u32 base)
+static void add_labels(struct shugart_track_map *track, u32 base, bool filled)
 {
-	const u32 size = setting[LABELS] ? shugart_format_for(track->mode)->label_size : 0;
+	const u32 size = filled ? shugart_format_for(track->mode)->label_size : 0;
 
 	for (u32 slot = 0; slot < track->count; slot++) {
 		struct shugart_sector *sector = &track->sector[slot];
@@ -119,7 +119,7 @@ void make_track(u32 number)
 	/* An IBM disk has no interleave but the one that is asked for. */
 	if (shugart_format_for(track.mode) != &shugart_ibm_format) {
 		shugart_map_new_track(&map, number, period_ns, &track);
-		add_labels(&track, base);
+		add_labels(&track, base, chosen && setting[LABELS]);
 	}
 	shugart_track_interleave(&track, setting[INTERLEAVE], setting[SKEW] * number);
 	add_oddities(&track, base, first.number);
