@@ -72,6 +72,10 @@ build/asan/unit/%: build/asan/obj/tests/unit/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)
 	$(Q)$(SANITIZE) -o $@ $^ -lcmocka $(LIB_LIBS)
 
+# It is built against the headers in tests/unit/linux, which stand in for the kernel's.
+build/asan/unit/boost: build/asan/obj/kernel/drive/boost.o
+build/asan/obj/%/boost.o: HOST_FLAGS += -Itests/unit
+
 build/asan/unit/link: $(patsubst %,build/asan/obj/userspace/shugartctl/serve/%.o,link terminal)
 
 build/asan/fuzz/%: build/asan/obj/tests/fuzz/%.o $(ASAN_LIB) | $(ASAN_MODELS)

@@ -11,19 +11,15 @@
 
 void shugart_boost_get(struct shugart_boost *boost)
 {
-	struct cpufreq_policy *policy;
-
 	if (boost->users++)
 		return;
 	cpu_latency_qos_add_request(&boost->latency, WAKE_LATENCY_US);
 
 	/* Looked up each time, as cpufreq may load later than this module. */
-	policy = cpufreq_cpu_get(raw_smp_processor_id());
-	if (!policy)
-		return;
-	freq_qos_add_request(&policy->constraints, &boost->frequency, FREQ_QOS_MIN,
-			     (s32)policy->cpuinfo.max_freq);
-	cpufreq_cpu_put(policy);
+	boost->policy = cpufreq_cpu_get(raw_smp_processor_id());
+	if (boost->policy)
+		freq_qos_add_request(&boost->policy->constraints, &boost->frequency, FREQ_QOS_MIN,
+				     (s32)boost->policy->cpuinfo.max_freq);
 }
 
 void shugart_boost_put(struct shugart_boost *boost)
@@ -32,5 +28,7 @@ void shugart_boost_put(struct shugart_boost *boost)
 		return;
 	if (freq_qos_request_active(&boost->frequency))
 		freq_qos_remove_request(&boost->frequency);
+	if (boost->policy)
+		cpufreq_cpu_put(boost->policy);
 	cpu_latency_qos_remove_request(&boost->latency);
 }

@@ -5,8 +5,11 @@
 
 #include <linux/pm_qos.h>
 
+struct cpufreq_policy;
+
 struct shugart_boost {
 	unsigned int users;
+	struct cpufreq_policy *policy; /* held for as long as @frequency is attached to it */
 	struct freq_qos_request frequency;
 	struct pm_qos_request latency;
 };
