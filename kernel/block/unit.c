@@ -18,6 +18,7 @@ void shugart_unit_publish(struct shugart_unit *unit)
 	u32 blocks = shugart_medium_state(unit->medium)->blocks;
 	u32 seek_errors = shugart_channel_stats(unit->channel)->seek_errors;
 
+	shugart_channel_publish(unit->channel);
 	if (get_capacity(unit->disk) != blocks && disk_live(unit->disk))
 		set_capacity(unit->disk, blocks);
 	if (unit->seek_errors != seek_errors)

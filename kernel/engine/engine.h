@@ -22,10 +22,7 @@ struct shugart_engine_ops {
 	 * it released. After SHUGART_TOO_LATE or SHUGART_NO_PULSES, it may be tried again.
 	 */
 	int (*emit)(struct shugart_engine *engine, struct shugart_emission *emission);
-	/*
-	 * NULL if it can write cells of this length, or else what to change. Any thread may
-	 * ask this of IBM's cells; others may have to be tried out first.
-	 */
+	/* NULL if it can write cells of this length, or else what to change. */
 	const char *(*refuses)(struct shugart_engine *engine, u32 cell_ns);
 	/* By how much those cells come out too long. */
 	s32 (*error_ppm)(struct shugart_engine *engine, u32 cell_ns);

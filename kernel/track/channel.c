@@ -13,6 +13,19 @@ static void free_controller(void *controller)
 	vfree(controller);
 }
 
+static void note_write_rate(struct shugart_controller *controller)
+{
+	static const u16 mfm_kbps[] = { 250, 300, 500 };
+	struct shugart_engine *engine = controller->engine;
+	u32 kbps = 0, i;
+
+	for (i = 0; i < ARRAY_SIZE(mfm_kbps); i++)
+		if (!engine->ops->refuses(engine,
+					  shugart_cell_ns((struct shugart_mode){ mfm_kbps[i] })))
+			kbps = mfm_kbps[i];
+	WRITE_ONCE(controller->write_kbps, kbps);
+}
+
 /* Like a channel, it lasts as long as @dev is bound. Returns NULL if there is no memory. */
 struct shugart_controller *shugart_controller_create(struct device *dev,
 						     struct shugart_engine *engine)
@@ -22,6 +35,7 @@ struct shugart_controller *shugart_controller_create(struct device *dev,
 	if (!controller || devm_add_action_or_reset(dev, free_controller, controller))
 		return NULL;
 	controller->engine = engine;
+	note_write_rate(controller);
 	return controller;
 }
 
@@ -45,25 +59,25 @@ const struct shugart_stats *shugart_channel_stats(const struct shugart_channel *
 	return &channel->stats;
 }
 
+/* Bring up to date what shugart_channel_engine() shows. */
+void shugart_channel_publish(struct shugart_channel *channel)
+{
+	note_write_rate(channel->controller);
+}
+
 /* It need not be called on the worker. */
 struct shugart_engine_info shugart_channel_engine(const struct shugart_channel *channel)
 {
-	static const u16 mfm_kbps[] = { 250, 300, 500 };
 	struct shugart_engine *engine = channel->controller->engine;
-	struct shugart_engine_info info = {
+
+	return (struct shugart_engine_info){
 		.name = engine->name,
+		.write_kbps = READ_ONCE(channel->controller->write_kbps),
 		.sample_ns = READ_ONCE(engine->sample_ns),
 		.write_jitter_ns = READ_ONCE(engine->write_jitter_ns),
 		.longest_irq_off_ns = READ_ONCE(engine->longest_irq_off_ns),
 		.stalls = READ_ONCE(engine->stalls),
 	};
-	u32 i;
-
-	for (i = 0; i < ARRAY_SIZE(mfm_kbps); i++)
-		if (!engine->ops->refuses(engine,
-					  shugart_cell_ns((struct shugart_mode){ mfm_kbps[i] })))
-			info.write_kbps = mfm_kbps[i];
-	return info;
 }
 
 /* May the selected drive be written to at its present density? */

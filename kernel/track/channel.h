@@ -18,6 +18,7 @@
 /* One drive at a time uses it, and for no longer than one call to the worker. */
 struct shugart_controller {
 	struct shugart_engine *engine;
+	u32 write_kbps; /* a copy for other threads, as the engine revises its rates in place */
 	u16 window[SHUGART_WINDOW_FLUX]; /* for a sector or less */
 	u16 flux[SHUGART_MAX_FLUX]; /* for more */
 	u8 payload[SHUGART_FIELD_MAX];

@@ -170,6 +170,24 @@ clock_changes_during_a_write() {
 	intact 0
 }
 
+# Late transfers have the controller timed again, and its rates are chosen anew meanwhile.
+rate_is_steady_while_timed() {
+	local reader kbps
+	pc_drive
+	at_track_0
+	set_sim spi_slow_us 3000
+	set_sim spi_slow_one_in 3
+	reads 0 36 72 &
+	reader=$!
+	while kill -0 $reader 2>/dev/null; do
+		read -r kbps </sys/block/fd0/shugart/write_kbps
+		is "$kbps" 500
+		sleep 0.001
+	done
+	wait $reader
+	holds "$(stat_of stalls) > 0"
+}
+
 # A clock that is found to be wrong is never trusted again, so load must not pass for that.
 busy_while_timed() {
 	set_sim spi_late_us 50
@@ -298,6 +316,7 @@ check "SPI: a clock that slows down" on_spi clock_changes 250000000
 full "SPI: a clock that speeds up" on_spi clock_changes 500000000
 full "SPI: a clock that changes during a write" on_spi clock_changes_during_a_write
 check "SPI: a few late transfers are not taken for a slow clock" on_spi busy_while_timed
+check "SPI: sysfs shows the rate while the controller is timed" on_spi rate_is_steady_while_timed
 check "SPI: late starts" on_spi starts_late
 full "SPI: late ends" on_spi ends_late
 check "SPI: seams do not cut the same sectors on every turn" on_spi disk_slows_down
