@@ -71,6 +71,19 @@ static int seek(struct shugart_unit *unit, u32 __user *arg)
 	return get_user(position, arg) ?: shugart_call(unit, shugart_seek, &position);
 }
 
+static int operate(struct shugart_unit *unit, blk_mode_t mode, void __user *arg)
+{
+	struct shugart_operate request;
+	int err;
+
+	if (copy_from_user(&request, arg, sizeof(request)))
+		return -EFAULT;
+	if (request.actions & ~SHUGART_OPERATE_MOTOR && !shugart_may_control(mode))
+		return -EPERM;
+	err = shugart_call(unit, shugart_operate, &request);
+	return !err && copy_to_user(arg, &request, sizeof(request)) ? -EFAULT : err;
+}
+
 static int call_format(struct shugart_unit *unit, void *arg)
 {
 	struct format_call *call = arg;
@@ -154,9 +167,7 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_ERASE_TRACK:
 		return shugart_may_write(mode) ? shugart_raw_erase(unit, arg) : -EPERM;
 	case SHUGART_OPERATE:
-		return shugart_may_read(mode) ?
-			       exchange(unit, shugart_operate, arg, _IOC_SIZE(cmd)) :
-			       -EPERM;
+		return shugart_may_read(mode) ? operate(unit, mode, arg) : -EPERM;
 	case SHUGART_GET_BAD_SECTORS:
 		return exchange(unit, shugart_get_bad_sectors, arg, _IOC_SIZE(cmd));
 	case SHUGART_GET_RESCUED:

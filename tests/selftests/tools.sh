@@ -169,12 +169,15 @@ needs_permission() {
 	pc_drive
 	chmod 666 /dev/fd0
 	local command
-	for command in "setprm 1440 18 2 40 0 0" "defprm 1440 18 2 40 0 0" clrprm "format 0 0" flush reset; do
+	for command in "setprm 1440 18 2 40 0 0" "defprm 1440 18 2 40 0 0" clrprm "format 0 0" flush reset \
+		"operate 2 5" "operate 4"; do
 		# shellcheck disable=SC2086
 		says EPERM as_user fdtool /dev/fd0 r $command
 	done
 	says EPERM fdtool /dev/fd0 r format 0 0
 	says EPERM as_user fdtool /dev/fd0 w set-step 4000
+	as_user fdtool /dev/fd0 r operate 1
+	as_user fdtool /dev/fd0 3 operate 2 5
 	as_user fdtool /dev/fd0 3 setprm 2880 18 2 80 0 0
 	is "$(get_sim drive0/gates)" 0
 }

@@ -192,6 +192,15 @@ static void erase(void)
 	call(SHUGART_ERASE_TRACK, &request);
 }
 
+/* ACTIONS POSITION */
+static void operate(void)
+{
+	struct shugart_operate request = { .actions = number() };
+
+	request.position = number();
+	call(SHUGART_OPERATE, &request);
+}
+
 static unsigned long turns_so_far(void)
 {
 	FILE *file = fopen("/sys/block/fd0/shugart/revolutions", "r");
@@ -238,6 +247,7 @@ static const struct {
 	{ "capture", capture },
 	{ "write-flux", write_flux },
 	{ "erase", erase },
+	{ "operate", operate },
 	{ "retry", retry },
 	{ "format-track", format_track },
 };

@@ -26,9 +26,9 @@ int served_open(struct served_drive *drive)
 	drive->used_at = seconds();
 	if (device->fd >= 0)
 		return 0;
-	err = device_open(device, drive->name, flags | (drive->writable ? O_RDWR : O_RDONLY));
+	err = device_open(device, drive->name, flags | (drive->writable ? O_RDWR : IOCTL_ONLY));
 	if (err && errno == EROFS)
-		err = device_open(device, drive->name, flags | O_RDONLY);
+		err = device_open(device, drive->name, flags | IOCTL_ONLY);
 	cause = errno;
 	if (err)
 		device_close(device);
@@ -47,7 +47,7 @@ static int operate(struct served_drive *drive, u32 actions)
 	drive->has_generation = true;
 	drive->generation = request.generation;
 	drive->sensed = request.sensed;
-	if (!drive->writable || (fcntl(drive->device.fd, F_GETFL) & O_ACCMODE) == O_RDONLY)
+	if (!drive->writable || (fcntl(drive->device.fd, F_GETFL) & O_ACCMODE) == IOCTL_ONLY)
 		drive->sensed |= SHUGART_SENSED_PROTECTED;
 	return 0;
 }
