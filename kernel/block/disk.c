@@ -94,7 +94,7 @@ static int release_media(struct shugart_unit *unit, void *arg)
 static void shugart_release(struct gendisk *disk)
 {
 	if (!disk_openers(disk))
-		shugart_call(disk->private_data, release_media, NULL);
+		shugart_call_always(disk->private_data, release_media, NULL);
 }
 
 SHUGART_ADAPT_OPEN(shugart_open, shugart_release)
@@ -260,7 +260,7 @@ static int park(struct shugart_unit *unit, void *parked)
 /* Stop the drive and hold back its requests, or let them go again. */
 void shugart_unit_park(struct shugart_unit *unit, bool parked)
 {
-	shugart_call(unit, park, &parked);
+	shugart_call_always(unit, park, &parked);
 }
 
 /* Dirty data is written first. The unit lives on for as long as it is open. */

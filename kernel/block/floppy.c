@@ -132,7 +132,7 @@ static int set_ioctl(struct shugart_unit *unit, bool keep, void __user *arg)
 		return -EFAULT;
 	if (!translatable(&call.parameters))
 		return -EINVAL;
-	return shugart_call_alone(unit, set_parameters, &call);
+	return shugart_call_remap(unit, set_parameters, &call);
 }
 
 static int get_ioctl(struct shugart_unit *unit, size_t size, void __user *arg)
@@ -198,7 +198,7 @@ static int control_ioctl(struct shugart_unit *unit, unsigned int cmd, void __use
 	case _IOC_NR(FDDEFPRM):
 		return set_ioctl(unit, true, arg);
 	case _IOC_NR(FDCLRPRM):
-		return shugart_call_alone(unit, withdraw, NULL);
+		return shugart_call_remap(unit, withdraw, NULL);
 	case _IOC_NR(FDRESET):
 		/* No controller ever needs it, so only "always" does anything. */
 		if ((unsigned long)arg != FD_RESET_ALWAYS)

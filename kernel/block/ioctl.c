@@ -59,7 +59,7 @@ static int state_format(struct shugart_unit *unit, shugart_call_fn *fn, void __u
 
 	if (IS_ERR(request))
 		return PTR_ERR(request);
-	err = shugart_call_alone(unit, fn, request);
+	err = shugart_call_remap(unit, fn, request);
 	kfree(request);
 	return err;
 }

@@ -10,6 +10,7 @@ struct call {
 	shugart_call_fn *fn;
 	void *arg;
 	int result;
+	struct completion done;
 };
 
 /* Every piece of work ends here. A drive at rest has no timer running. */
@@ -41,44 +42,91 @@ static void call_work(struct kthread_work *work)
 	call->unit->log->cause = NULL;
 	call->result = shugart_outcome_errno(call->fn(call->unit, call->arg));
 	shugart_work_finish(call->unit);
+	complete(&call->done);
 }
 
-static int call_locked(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+/* A call that the worker has begun is waited for in any @state, as it uses the caller's memory. */
+static int call_locked(struct shugart_unit *unit, shugart_call_fn *fn, void *arg,
+		       unsigned int state)
 {
-	struct call call = { .unit = unit, .fn = fn, .arg = arg };
+	struct call call = { .unit = unit, .fn = fn, .arg = arg, .result = -EINTR };
 
 	if (!unit->work.worker)
 		return -ENODEV;
+	init_completion(&call.done);
 	kthread_init_work(&call.work, call_work);
 	kthread_queue_work(unit->work.worker, &call.work);
-	kthread_flush_work(&call.work);
+	wait_for_completion_state(&call.done, state);
+	kthread_cancel_work_sync(&call.work);
 	return call.result;
 }
 
-/* Run @fn on the worker, and return its result, or -ENODEV once unbound. */
+/*
+ * Run @fn on the worker, and return its result. Returns -ENODEV once the bus is unbound,
+ * and -EINTR if the caller is killed before its turn has come.
+ */
 int shugart_call(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
 {
-	int result;
+	int result = mutex_lock_killable(&unit->work.call_lock);
 
-	mutex_lock(&unit->work.call_lock);
-	result = call_locked(unit, fn, arg);
+	if (result)
+		return result;
+	result = call_locked(unit, fn, arg, TASK_KILLABLE);
 	mutex_unlock(&unit->work.call_lock);
 	return result;
 }
 
-/* Make a call that changes what the device's blocks mean, or what is in them. */
-int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+/* Make a call that must not be left out, even if the caller has been killed. */
+void shugart_call_always(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	mutex_lock(&unit->work.call_lock);
+	call_locked(unit, fn, arg, TASK_UNINTERRUPTIBLE);
+	mutex_unlock(&unit->work.call_lock);
+}
+
+/* Read-ahead and asynchronous I/O may be under way, and must end under the map they began with. */
+static int call_drained(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	unsigned int flags;
+	int err;
+
+	if (!disk_live(unit->disk))
+		return -ENODEV;
+	flags = shugart_freeze_queue(unit->disk->queue);
+	err = shugart_call(unit, fn, arg);
+	shugart_unfreeze_queue(unit->disk->queue, flags);
+	return err;
+}
+
+static int call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg, bool drain)
 {
 	struct gendisk *disk = unit->disk;
-	int err = -EBUSY;
+	int err = mutex_lock_killable(&disk->open_mutex);
 
-	mutex_lock(&disk->open_mutex);
+	if (err)
+		return err;
 	if (disk_openers(disk) == 1) {
-		err = sync_blockdev(disk->part0) ?: shugart_call(unit, fn, arg);
+		err = sync_blockdev(disk->part0);
+		if (!err)
+			err = drain ? call_drained(unit, fn, arg) : shugart_call(unit, fn, arg);
 		invalidate_bdev(disk->part0);
+	} else {
+		err = -EBUSY;
 	}
 	mutex_unlock(&disk->open_mutex);
 	return err;
+}
+
+/* Make a call that changes what is in the device's blocks. Nobody else may have it open. */
+int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	return call_alone(unit, fn, arg, false);
+}
+
+/* Make a call that changes where the device's blocks lie. Nobody else may have it open. */
+int shugart_call_remap(struct shugart_unit *unit, shugart_call_fn *fn, void *arg)
+{
+	return call_alone(unit, fn, arg, true);
 }
 
 void shugart_work_attach(struct shugart_unit *unit, struct kthread_worker *worker)
@@ -99,7 +147,7 @@ void shugart_work_detach(struct shugart_unit *unit)
 {
 	mutex_lock(&unit->work.call_lock);
 	kthread_cancel_work_sync(&unit->queue.serve);
-	call_locked(unit, stop_motor, NULL);
+	call_locked(unit, stop_motor, NULL, TASK_UNINTERRUPTIBLE);
 	kthread_cancel_delayed_work_sync(&unit->work.idle);
 	unit->work.worker = NULL;
 	mutex_unlock(&unit->work.call_lock);

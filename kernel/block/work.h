@@ -21,6 +21,8 @@ void shugart_work_attach(struct shugart_unit *unit, struct kthread_worker *worke
 void shugart_work_detach(struct shugart_unit *unit);
 void shugart_work_finish(struct shugart_unit *unit);
 int shugart_call(struct shugart_unit *unit, shugart_call_fn *fn, void *arg);
+void shugart_call_always(struct shugart_unit *unit, shugart_call_fn *fn, void *arg);
 int shugart_call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg);
+int shugart_call_remap(struct shugart_unit *unit, shugart_call_fn *fn, void *arg);
 
 #endif

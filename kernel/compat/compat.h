@@ -64,6 +64,25 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #endif
 }
 
+static inline unsigned int shugart_freeze_queue(struct request_queue *queue)
+{
+#ifdef HAVE_FREEZE_FLAGS
+	return blk_mq_freeze_queue(queue);
+#else
+	blk_mq_freeze_queue(queue);
+	return 0;
+#endif
+}
+
+static inline void shugart_unfreeze_queue(struct request_queue *queue, unsigned int flags)
+{
+#ifdef HAVE_FREEZE_FLAGS
+	blk_mq_unfreeze_queue(queue, flags);
+#else
+	blk_mq_unfreeze_queue(queue);
+#endif
+}
+
 /*
  * A callback whose signature has changed is followed by SHUGART_ADAPT_*(), which
  * defines a wrapper if this kernel needs one, and is named in its table through

@@ -149,6 +149,33 @@ stated_lifetimes() {
 	is "$(blockdev --getsz /dev/fd0)" 2880
 }
 
+# The read-ahead is long enough for the worker to take the ioctl in the middle of it.
+new_map_waits_for_reads() {
+	local cylinder
+	pc_drive
+	fdtool /dev/fd0 r setprm-and-read $((12 * 9216)) 1440 18 1 80 0 0 >got
+	for ((cylinder = 0; cylinder < 12; cylinder++)); do
+		dd if=0.img bs=9216 skip=$((2 * cylinder)) count=1 status=none
+	done | cmp - got
+}
+
+# The worker has just begun its turn with a long read.
+waiting_can_be_killed() {
+	local reader waiter
+	pc_drive
+	at_track_0
+	exec 3</dev/fd0
+	dd bs=90k count=1 iflag=direct of=/dev/null <&3 &
+	reader=$!
+	sleep 0.1
+	fdtool - r getprm <&3 &
+	waiter=$!
+	sleep 0.1
+	kill -KILL $waiter
+	promptly 1 fails wait $waiter
+	wait $reader
+}
+
 refuses_nonsense() {
 	pc_drive
 	local parameters
@@ -211,6 +238,8 @@ check "formatting is verified" format_is_verified
 check "ioctls" answers_ioctls fdtool
 check "ioctls from a 32-bit program" answers_ioctls fdtool32
 check "FDSETPRM lasts for one disk and FDDEFPRM for all" needing pin34 stated_lifetimes
+check "a new geometry waits for the reads that are under way" new_map_waits_for_reads
+check "a program that waits for the drive can be killed" waiting_can_be_killed
 check "nonsense gets EINVAL" refuses_nonsense
 check "changes need permission" needs_permission
 check "a mounted disk is not reshaped" busy_while_mounted

@@ -229,12 +229,28 @@ static void retry(void)
 	}
 }
 
+/* BYTES, and then as setprm: the new geometry comes while they are being read ahead. */
+static void setprm_and_read(void)
+{
+	static char data[1 << 18];
+	size_t size = number();
+
+	errno = posix_fadvise(fd, 0, (off_t)size, POSIX_FADV_WILLNEED);
+	if (errno || size > sizeof(data))
+		fail();
+	setprm();
+	if (read(fd, data, size) != size)
+		fail();
+	fwrite(data, 1, size, stdout);
+}
+
 static const struct {
 	const char *name;
 	void (*run)(void);
 } commands[] = {
 	{ "getprm", getprm },
 	{ "setprm", setprm },
+	{ "setprm-and-read", setprm_and_read },
 	{ "defprm", defprm },
 	{ "clrprm", clrprm },
 	{ "format", format },
@@ -257,11 +273,13 @@ int main(int argc, char **argv)
 	int flags;
 
 	if (argc < 3) {
-		fputs("usage: fdtool DEVICE r|w|3[n] [COMMAND NUMBER...]\n", stderr);
+		fputs("usage: fdtool DEVICE|- r|w|3[n] [COMMAND NUMBER...]\n", stderr);
 		return 2;
 	}
 	flags = argv[2][0] == 'r' ? O_RDONLY : argv[2][0] == 'w' ? O_RDWR : 3;
-	fd = open(argv[1], flags | (argv[2][1] == 'n' ? O_NDELAY : 0));
+	if (argv[2][1] == 'n')
+		flags |= O_NDELAY;
+	fd = strcmp(argv[1], "-") ? open(argv[1], flags) : STDIN_FILENO;
 	if (fd < 0)
 		return fail();
 	if (argc == 3)
