@@ -140,6 +140,6 @@ int shugart_operate(struct shugart_unit *unit, void *arg)
 
 int shugart_begin_format(struct shugart_unit *unit, void *unused)
 {
-	return shugart_report(unit->log,
-			      shugart_medium_ready(unit->medium) ?: shugart_unit_writable(unit));
+	return shugart_report(unit->log, shugart_medium_ready_as_mapped(unit->medium) ?:
+						 shugart_unit_writable(unit));
 }

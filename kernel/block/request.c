@@ -184,7 +184,7 @@ static void pad_block(struct shugart_queue *queue)
 
 static int check_disk(struct shugart_unit *unit, bool write)
 {
-	int err = shugart_medium_ready(unit->medium);
+	int err = shugart_medium_ready_as_mapped(unit->medium);
 
 	shugart_unit_publish(unit);
 	if (err)

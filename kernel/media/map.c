@@ -20,6 +20,14 @@ static const char *likely_format(const struct shugart_medium *medium)
 	return shugart_drive_is_96tpi(medium->drive) ? "pc-1200" : "pc-1440";
 }
 
+/* Raw flux and formatting choose densities of their own, and leave the drive at them. */
+void shugart_medium_use_map_density(struct shugart_medium *medium)
+{
+	if (medium->state.media >= SHUGART_MEDIA_BLANK)
+		shugart_drive_set_density(medium->drive,
+					  shugart_mode_is_high(shugart_map_mode(&medium->map)));
+}
+
 /* Call when either map has changed. */
 void shugart_medium_apply(struct shugart_medium *medium)
 {
@@ -40,7 +48,7 @@ void shugart_medium_apply(struct shugart_medium *medium)
 		stride = shugart_map_stride(found->cylinders ? found : map);
 
 	shugart_channel_set_stride(medium->channel, stride);
-	shugart_drive_set_density(medium->drive, shugart_mode_is_high(shugart_map_mode(map)));
+	shugart_medium_use_map_density(medium);
 	shugart_medium_invalidate(medium);
 	named = shugart_named_match(map);
 	WRITE_ONCE(medium->state.format_name, named ? named->name : NULL);

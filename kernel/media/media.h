@@ -62,10 +62,12 @@ void shugart_medium_set_profile(struct shugart_medium *medium,
 /* ready.c */
 int shugart_medium_find(struct shugart_medium *medium);
 int shugart_medium_ready(struct shugart_medium *medium);
+int shugart_medium_ready_as_mapped(struct shugart_medium *medium);
 int shugart_medium_check(struct shugart_medium *medium);
 
 /* map.c */
 const struct shugart_disk_map *shugart_medium_map(const struct shugart_medium *medium);
+void shugart_medium_use_map_density(struct shugart_medium *medium);
 bool shugart_medium_locate(const struct shugart_medium *medium, u32 offset,
 			   struct shugart_medium_place *place);
 void shugart_medium_track(const struct shugart_medium *medium, u32 number,

@@ -117,6 +117,13 @@ int shugart_medium_ready(struct shugart_medium *medium)
 			    "the disk will not stay put long enough to be identified");
 }
 
+/* As shugart_medium_ready(), for work that goes by the map, and so needs its density and speed. */
+int shugart_medium_ready_as_mapped(struct shugart_medium *medium)
+{
+	shugart_medium_use_map_density(medium);
+	return shugart_medium_ready(medium);
+}
+
 /* As shugart_medium_ready(), but leaves the motor off if it can. */
 int shugart_medium_check(struct shugart_medium *medium)
 {

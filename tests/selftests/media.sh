@@ -167,6 +167,18 @@ noise_is_blank() {
 	is "$(stat_of media)" blank
 }
 
+# The drive cannot write the density that the capture asks for.
+capture_leaves_writes_alone() {
+	drive 0 teac-fd235hf datasheet densities=high
+	disk 0 pc-1440
+	insert 0
+	bind
+	exec 3</dev/fd0
+	fdtool /dev/fd0 r capture 20 0 1
+	writes 0 40 1
+	intact 0
+}
+
 check "a second reader turns the disk" second_reader_turns_the_disk
 full "each retry of a bad sector turns the disk" each_retry_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
@@ -185,3 +197,4 @@ check "an unknown format of double density" unknown_format "chinon-fz506 11 13" 
 full "so it is in a drive that reads it either way" unknown_format "teac-fd55gfr DC" pc-360,double-step 1
 full "an unknown format of high density, with no DISK CHANGE" unknown_format "teac-fd55gfr RY" pc-1200 0 pin34=ready
 full "noise is blank" noise_is_blank teac-fd55gfr
+check "a capture at another density does not stop writes" capture_leaves_writes_alone

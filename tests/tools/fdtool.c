@@ -155,7 +155,7 @@ static void flux(void)
 	printf("%u ms\n", (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
 }
 
-/* LENGTH_MS FLAGS */
+/* LENGTH_MS FLAGS DENSITY */
 static void capture(void)
 {
 	static __u16 intervals[SHUGART_MAX_FLUX];
@@ -163,6 +163,7 @@ static void capture(void)
 
 	request.length_ns = number() * 1000000;
 	request.flags = number();
+	request.track.density = number();
 	call(SHUGART_CAPTURE_FLUX, &request);
 	printf("%u ms\n", (request.period_ns + 500000) / 1000000);
 }
