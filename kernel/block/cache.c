@@ -76,8 +76,7 @@ static struct shugart_job *start_job(struct shugart_cache *cache, struct shugart
 	memset(job, 0, sizeof(*job));
 	job->data = cache->data[place.number];
 	shugart_medium_track(cache->medium, place.number, &job->track);
-	cache->origin = (struct shugart_rescue_origin){ disk->generation, disk->contents_epoch,
-							place.offset };
+	cache->origin = (struct shugart_rescue_origin){ disk->generation, place.offset };
 	return job;
 }
 

@@ -82,7 +82,14 @@ int shugart_get_bad_sectors(struct shugart_unit *unit, void *arg)
 
 int shugart_get_rescued(struct shugart_unit *unit, void *request)
 {
-	return shugart_rescue_get(&unit->rescue, request);
+	shugart_medium_sense(unit->medium);
+	return shugart_rescue_get(&unit->rescue, request, false);
+}
+
+int shugart_get_any_rescued(struct shugart_unit *unit, void *request)
+{
+	shugart_medium_sense(unit->medium);
+	return shugart_rescue_get(&unit->rescue, request, true);
 }
 
 int shugart_get_profile(struct shugart_unit *unit, void *profile)

@@ -171,9 +171,12 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case SHUGART_GET_BAD_SECTORS:
 		return exchange(unit, shugart_get_bad_sectors, arg, _IOC_SIZE(cmd));
 	case SHUGART_GET_RESCUED:
-		return shugart_may_read(mode) ?
-			       exchange(unit, shugart_get_rescued, arg, _IOC_SIZE(cmd)) :
-			       -EPERM;
+		if (!shugart_may_read(mode))
+			return -EPERM;
+		return exchange(unit,
+				capable(CAP_SYS_ADMIN) ? shugart_get_any_rescued :
+							 shugart_get_rescued,
+				arg, _IOC_SIZE(cmd));
 	default:
 		return shugart_floppy_ioctl(unit, mode, cmd, arg);
 	}

@@ -9,8 +9,8 @@
 
 struct rescued_sector {
 	struct list_head link;
-	u32 contents_epoch;
 	u8 position, head;
+	u32 formats; /* of its track, when it was lost */
 	struct shugart_rescued sector;
 };
 
@@ -22,10 +22,16 @@ void shugart_rescue_init(struct shugart_rescue *rescue, const struct shugart_med
 	INIT_LIST_HEAD(&rescue->sectors);
 }
 
-/* Is the disk in the drive still the one that it was lost from, and not formatted since? */
+static bool is_of_this_disk(const struct shugart_rescue *rescue, const struct rescued_sector *entry)
+{
+	return entry->sector.generation == rescue->disk->generation;
+}
+
+/* Is it from the disk in the drive, and from a track that has not been formatted since? */
 static bool is_served(const struct shugart_rescue *rescue, const struct rescued_sector *entry)
 {
-	return entry->contents_epoch == rescue->disk->contents_epoch;
+	return is_of_this_disk(rescue, entry) &&
+	       entry->formats == rescue->disk->formats[entry->position][entry->head];
 }
 
 static struct rescued_sector *find(struct shugart_rescue *rescue,
@@ -60,9 +66,9 @@ static void keep_one(struct shugart_rescue *rescue, const struct shugart_rescue_
 
 	/* There is no other copy to fall back on, and it is less than a page. */
 	entry = kzalloc(sizeof(*entry), GFP_NOIO | __GFP_NOFAIL);
-	entry->contents_epoch = origin->contents_epoch;
 	entry->position = job->track.position;
 	entry->head = job->track.head;
+	entry->formats = rescue->disk->formats[entry->position][entry->head];
 	entry->sector.generation = origin->generation;
 	entry->sector.offset = origin->offset + sector->offset;
 	entry->sector.id = sector->id;
@@ -121,11 +127,17 @@ void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_job
 
 bool shugart_rescue_serving(const struct shugart_rescue *rescue)
 {
-	return !list_empty(&rescue->sectors) &&
-	       is_served(rescue, list_last_entry(&rescue->sectors, struct rescued_sector, link));
+	struct rescued_sector *entry;
+
+	list_for_each_entry(entry, &rescue->sectors, link)
+		if (is_served(rescue, entry))
+			return true;
+	return false;
 }
 
-int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescued *request)
+/* An earlier disk may have been somebody else's, so its sectors count only if @of_any_disk. */
+int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescued *request,
+		       bool of_any_disk)
 {
 	struct rescued_sector *entry;
 	u32 index = 0;
@@ -133,7 +145,7 @@ int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescu
 	if (request->reserved)
 		return -EINVAL;
 	list_for_each_entry(entry, &rescue->sectors, link) {
-		if (index++ != request->index)
+		if (!(of_any_disk || is_of_this_disk(rescue, entry)) || index++ != request->index)
 			continue;
 		entry->sector.index = request->index;
 		entry->sector.served = is_served(rescue, entry);

@@ -2,7 +2,7 @@
 /*
  * Sectors that were lost when another was written. Memory has their only copy, so
  * reads are served from it while their disk stays in, and SHUGART_GET_RESCUED
- * gives it out even after that.
+ * gives it out to the administrator even after that.
  */
 #ifndef SHUGART_BLOCK_RESCUE_H
 #define SHUGART_BLOCK_RESCUE_H
@@ -20,7 +20,7 @@ struct shugart_rescue {
 
 /* Where a job's track was, on which disk. */
 struct shugart_rescue_origin {
-	u32 generation, contents_epoch;
+	u32 generation;
 	u32 offset; /* on the device */
 };
 
@@ -31,7 +31,8 @@ void shugart_rescue_keep(struct shugart_rescue *rescue, const struct shugart_res
 u64 shugart_rescue_read(struct shugart_rescue *rescue, const struct shugart_job *job);
 void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_job *job, u64 sectors);
 bool shugart_rescue_serving(const struct shugart_rescue *rescue);
-int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescued *request);
+int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescued *request,
+		       bool of_any_disk);
 void shugart_rescue_free(struct shugart_rescue *rescue);
 
 #endif

@@ -141,6 +141,7 @@ int shugart_medium_identify(struct shugart_medium *medium)
 	int err;
 
 	shugart_medium_forget(medium);
+	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_drive_begin_watch(medium->drive);
 	err = find_density(medium, &density);
 	medium->lacks_ids = err == SHUGART_NO_ID;

@@ -143,9 +143,11 @@ int shugart_medium_run_format(struct shugart_medium *medium, struct shugart_job 
 	if (!err)
 		err = run(medium, job, double_step);
 	if (job->touched && medium->state.media >= SHUGART_MEDIA_BLANK) {
+		medium->state.formats[job->track.position][job->track.head]++;
 		shugart_medium_invalidate(medium);
-		medium->state.contents_epoch++;
+		medium->state.map_epoch++;
 		medium->reformatted = true;
+		medium->event_at_release = true;
 		shugart_medium_set(medium, SHUGART_MEDIA_FORMATTED);
 	}
 	return job->astray ? -EIO : err;

@@ -50,6 +50,7 @@ void shugart_medium_apply(struct shugart_medium *medium)
 	shugart_channel_set_stride(medium->channel, stride);
 	shugart_medium_use_map_density(medium);
 	shugart_medium_invalidate(medium);
+	medium->state.map_epoch++;
 	named = shugart_named_match(map);
 	WRITE_ONCE(medium->state.format_name, named ? named->name : NULL);
 	medium->state.blocks = DIV_ROUND_UP(shugart_map_bytes(map), BLOCK_BYTES);

@@ -25,8 +25,9 @@ struct shugart_medium_state {
 	const char *format_name; /* NULL if the map has none */
 	u32 blocks; /* of 512 bytes: the size that the device should have */
 	u32 generation; /* counts disk changes */
-	u32 contents_epoch; /* changes when the tracks are no longer those that were there */
-	u32 cache_epoch; /* changes when copies of them can no longer be trusted */
+	u32 map_epoch; /* changes when a block may no longer be the sector that it was */
+	u32 cache_epoch; /* changes when copies of sectors can no longer be trusted */
+	u32 formats[SHUGART_MAX_CYLINDERS][2]; /* times that each track has been replaced */
 };
 
 /* A map as the ioctls of <linux/fd.h> see it. */

@@ -89,6 +89,15 @@ int shugart_medium_find_blind(struct shugart_medium *medium)
 	return 0;
 }
 
+/* Has enough been seen of the disk that another could be told from it? */
+static bool is_known(const struct shugart_medium *medium)
+{
+	u32 numbers[SHUGART_FINGERPRINT_TRACKS];
+
+	return medium->state.media > SHUGART_MEDIA_PRESENT ||
+	       shugart_fingerprint_choose(&medium->fingerprint, numbers);
+}
+
 /* Have the disk turning and identified, and be sure that it is the same one. */
 int shugart_medium_ready(struct shugart_medium *medium)
 {
@@ -100,10 +109,10 @@ int shugart_medium_ready(struct shugart_medium *medium)
 		if (err)
 			return err;
 
-		if (medium->state.media == SHUGART_MEDIA_PRESENT) {
-			err = shugart_medium_identify(medium);
-		} else if (!shugart_drive_watched(medium->drive)) {
+		if (is_known(medium) && !shugart_drive_watched(medium->drive)) {
 			err = shugart_medium_revalidate(medium);
+		} else if (medium->state.media == SHUGART_MEDIA_PRESENT) {
+			err = shugart_medium_identify(medium);
 		} else {
 			if (medium->user_map.cylinders)
 				shugart_map_set_period(&medium->map,

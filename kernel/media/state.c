@@ -46,11 +46,10 @@ void shugart_medium_invalidate(struct shugart_medium *medium)
 	medium->contents_fresh = false;
 }
 
-/* Know nothing of the disk but that it is there. */
+/* Have the disk's shape found anew. The fingerprint stays, to show that it is the same disk. */
 void shugart_medium_forget(struct shugart_medium *medium)
 {
 	shugart_medium_invalidate(medium);
-	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_channel_forget_layout(medium->channel);
 	shugart_channel_set_stride(medium->channel, 0);
 	memset(&medium->detector.result, 0, sizeof(medium->detector.result));
@@ -59,7 +58,6 @@ void shugart_medium_forget(struct shugart_medium *medium)
 	medium->contradiction_logged = false;
 	medium->reformatted = false;
 	medium->wrote_raw = false;
-	medium->state.contents_epoch++;
 	WRITE_ONCE(medium->state.unknown_format, false);
 	if (medium->state.media > SHUGART_MEDIA_PRESENT)
 		shugart_medium_set(medium, SHUGART_MEDIA_PRESENT);
@@ -77,7 +75,9 @@ void shugart_medium_lost(struct shugart_medium *medium)
 		state->generation++;
 	}
 	shugart_medium_forget(medium);
+	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_channel_forget_disk(medium->channel);
+	medium->event_at_release = false;
 	if (!medium->keep_user_map)
 		medium->user_map.cylinders = 0;
 	state->stale = medium->claimed;
@@ -119,14 +119,13 @@ void shugart_medium_claim(struct shugart_medium *medium)
 /* The last user has closed the device. */
 void shugart_medium_release(struct shugart_medium *medium)
 {
-	/* What others know of the disk, such as its label, no longer holds. */
-	medium->state.event |= medium->reformatted;
+	medium->state.event |= medium->event_at_release;
+	medium->event_at_release = false;
 	if (medium->state.stale)
 		medium->state.blocks = 0;
 	else if (medium->reformatted)
 		shugart_medium_forget(medium);
-	else
-		shugart_fingerprint_trim(&medium->fingerprint);
+	shugart_fingerprint_trim(&medium->fingerprint);
 	medium->claimed = false;
 	medium->read_blind = false;
 	medium->state.stale = false;

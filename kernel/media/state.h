@@ -21,9 +21,10 @@ struct shugart_medium {
 	struct shugart_medium_state state;
 	bool parked; /* suspended or shut down: the drive is left alone */
 	bool claimed; /* whoever has the device open has used this disk */
-	bool read_blind; /* likewise, but with no index pulses, so it may not count as present */
-	bool reformatted; /* since it was identified */
-	bool wrote_raw; /* likewise, with flux that leaves nothing to know it by */
+	bool read_blind; /* they have read it with no index pulses, so it may not count as present */
+	bool reformatted; /* some track has been replaced since the disk was identified */
+	bool wrote_raw; /* one was replaced by raw flux, which leaves no fingerprint */
+	bool event_at_release; /* it has been formatted, so udev's label for it is out of date */
 	struct shugart_poll poll;
 	struct shugart_fingerprint fingerprint;
 

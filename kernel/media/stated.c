@@ -131,12 +131,14 @@ int shugart_medium_state_like_found(struct shugart_medium *medium,
 	return shugart_medium_state_map(medium, map, keep);
 }
 
-/* Go back to what is found, and find it anew unless the disk is in use. */
+/* Drop the user's map, and find the disk's anew: at once if it is in use, and otherwise later. */
 void shugart_medium_withdraw(struct shugart_medium *medium)
 {
-	if (!medium->claimed)
-		shugart_medium_forget(medium);
+	const bool in_use = medium->claimed && !shugart_medium_ready(medium);
+
 	medium->user_map.cylinders = 0;
 	medium->keep_user_map = false;
-	shugart_medium_apply(medium);
+	shugart_medium_forget(medium);
+	if (in_use)
+		shugart_medium_ready(medium);
 }

@@ -306,7 +306,10 @@ struct shugart_bad_sectors {
 	__aligned_u64 sectors; /* out: bit 0 is the one with the lowest number */
 };
 
-/* A sector that was lost when another was written. ENOENT after the last. */
+/*
+ * A sector that was lost when another was written. ENOENT after the last. Those of earlier
+ * disks are left out unless the caller has CAP_SYS_ADMIN.
+ */
 struct shugart_rescued {
 	__u32 index; /* from 0, oldest first */
 	__u32 generation; /* out: of its disk, as in struct shugart_status */

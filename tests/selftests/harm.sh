@@ -204,6 +204,24 @@ lost_neighbour_is_kept() {
 	dd if=0.img skip=9 count=1 | cmp - lost/disk0-byte4608.bin
 }
 
+lost_neighbour_stays_with_its_disk() {
+	lose_a_neighbour
+	chmod 666 /dev/fd0
+	set_sim drive0/flaw_length_us 0
+	fdtool /dev/fd0 w format 1 1
+	shugartctl set-format auto
+	says "rescued      1" shugartctl status
+	says "sector 10 of the disk in the drive" as_user shugartctl rescue own
+	fdtool /dev/fd0 w format 0 0
+	is "$(dd if=/dev/fd0 skip=9 count=1 status=none | tr -d '\366' | wc -c)" 0
+
+	insert 1
+	reads 1 0 1
+	exits 1 as_user shugartctl rescue others
+	says "need sudo" cat out
+	[[ ! -e others ]]
+}
+
 lost_neighbour_can_be_written() {
 	lose_a_neighbour
 	set_sim drive0/flaw_length_us 0
@@ -369,6 +387,8 @@ full "SPI: late reports do not move a run" on_spi keeps_places_after_late_report
 full "SPI: late reports do not move the sectors of a whole track" on_spi keeps_places_after_late_reports "$NARROW"
 full "SPI: a flaw in a gap stays there" on_spi spares_a_flaw_in_a_gap
 full "SPI: a lost neighbour can still be had" on_spi lost_neighbour_is_kept
+check "SPI: a lost neighbour outlasts a format elsewhere, and is not the next user's" on_spi \
+	lost_neighbour_stays_with_its_disk
 full "SPI: a lost neighbour is served until it is written" on_spi lost_neighbour_can_be_written
 full "SPI: so it is until the disk proves to have it" on_spi lost_neighbour_needs_no_write
 full "SPI: an eject during a rewrite loses no neighbour" on_spi eject_during_a_rewrite

@@ -62,12 +62,15 @@ static int save(const struct shugart_rescued *sector, const char *directory, cha
 	return output_commit(&output, path);
 }
 
-static void print_sector(const struct shugart_rescued *sector, const char *path, bool json)
+static void print_sector(const struct device *device, const struct shugart_rescued *sector,
+			 const char *path, bool json)
 {
+	const bool in_drive = sector->generation == device->status.generation;
+
 	if (!json) {
 		printf("%s: cylinder %u head %u sector %u of %s\n", path, sector->id.cylinder,
 		       sector->id.head, sector->id.number,
-		       sector->served ? "the disk in the drive" : "an earlier disk");
+		       in_drive ? "the disk in the drive" : "an earlier disk");
 		return;
 	}
 	json_open(NULL, '{');
@@ -76,7 +79,7 @@ static void print_sector(const struct shugart_rescued *sector, const char *path,
 	json_number("cylinder", sector->id.cylinder);
 	json_number("head", sector->id.head);
 	json_number("sector", sector->id.number);
-	json_bool("in_drive", sector->served);
+	json_bool("in_drive", in_drive);
 	json_close('}');
 }
 
@@ -87,30 +90,30 @@ int run_rescue(const struct options *options)
 		char path[PATH_MAX];
 	} *saved __auto_free = NULL;
 	DEFINE_DEVICE(device);
-	u32 count;
+	u32 kept, count;
 
 	if (device_open(&device, options->device, IOCTL_ONLY))
 		return -1;
-	count = device_number(&device, "rescued");
-	saved = must_calloc(count + 1, sizeof(*saved));
-	for (u32 i = 0; i < count; i++) {
-		if (get_rescued(&device, i, &saved[i].sector))
-			return fail("%s: the kept sectors are changing; try again", device.path);
-		if (save(&saved[i].sector, options->args[0], saved[i].path))
+	kept = device_number(&device, "rescued");
+	saved = must_calloc(kept + 1, sizeof(*saved));
+	for (count = 0; count < kept && !get_rescued(&device, count, &saved[count].sector); count++)
+		if (save(&saved[count].sector, options->args[0], saved[count].path))
 			return -1;
-	}
+	if (count < kept)
+		warning("%u of the %u sectors in memory are not saved; those of an earlier disk need sudo",
+			kept - count, kept);
 
 	if (options->json) {
 		json_open(NULL, '{');
 		json_open("sectors", '[');
-	} else if (!count) {
+	} else if (!kept) {
 		puts("no sector has been lost");
 	}
 	for (u32 i = 0; i < count; i++)
-		print_sector(&saved[i].sector, saved[i].path, options->json);
+		print_sector(&device, &saved[i].sector, saved[i].path, options->json);
 	if (options->json) {
 		json_close(']');
 		json_close('}');
 	}
-	return STATUS_OK;
+	return count < kept ? STATUS_FLAWED : STATUS_OK;
 }
