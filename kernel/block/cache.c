@@ -13,10 +13,11 @@ struct shugart_cache {
 	struct shugart_job job;
 	struct shugart_rescue_origin origin; /* of the job */
 
-	u32 epoch; /* the medium's, that the masks are for */
+	u32 epoch; /* the medium's, that @good and @bad are for */
 	u64 good[SHUGART_MAX_TRACKS]; /* read or verified */
 	u64 bad[SHUGART_MAX_TRACKS];
-	u64 given_up[SHUGART_MAX_TRACKS]; /* bad, and not to be tried again for this request */
+	u32 map_epoch; /* the medium's, that @given_up is for */
+	u64 given_up[SHUGART_MAX_TRACKS]; /* has failed every retry since the device was opened */
 	u8 data[SHUGART_MAX_TRACKS][SHUGART_MAX_TRACK_BYTES];
 };
 
@@ -37,7 +38,7 @@ void shugart_cache_free(struct shugart_cache *cache)
 	vfree(cache);
 }
 
-/* The next read of a bad sector is to try the disk again. */
+/* The next read of any bad sector is to try the disk again. */
 void shugart_cache_allow_retries(struct shugart_cache *cache)
 {
 	memset(cache->given_up, 0, sizeof(cache->given_up));
@@ -46,14 +47,16 @@ void shugart_cache_allow_retries(struct shugart_cache *cache)
 /* Call before using the masks, as any call to the medium may have outdated them. */
 static void catch_up(struct shugart_cache *cache)
 {
-	u32 epoch = shugart_medium_state(cache->medium)->cache_epoch;
+	const struct shugart_medium_state *disk = shugart_medium_state(cache->medium);
 
-	if (cache->epoch == epoch)
+	if (cache->map_epoch != disk->map_epoch)
+		shugart_cache_allow_retries(cache);
+	cache->map_epoch = disk->map_epoch;
+	if (cache->epoch == disk->cache_epoch)
 		return;
-	cache->epoch = epoch;
+	cache->epoch = disk->cache_epoch;
 	memset(cache->good, 0, sizeof(cache->good));
 	memset(cache->bad, 0, sizeof(cache->bad));
-	shugart_cache_allow_retries(cache);
 }
 
 u8 *shugart_cache_data(struct shugart_cache *cache, u32 number)
@@ -80,8 +83,12 @@ static struct shugart_job *start_job(struct shugart_cache *cache, struct shugart
 	return job;
 }
 
-/* Bring @sectors into the cache, and with them the rest of the track. Returns those that are there. */
-u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors)
+/*
+ * Bring @sectors into the cache, and with them the rest of the track. Returns those that are
+ * there. One that has been given up is tried again only if the caller is to @insist.
+ */
+u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors,
+		       bool insist)
 {
 	const u32 number = place.number;
 	struct shugart_job *job;
@@ -89,14 +96,18 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 	int err;
 
 	catch_up(cache);
-	if (!(sectors & ~cache->good[number] & ~cache->given_up[number]))
-		return sectors & cache->good[number];
+	if (!insist) {
+		cache->bad[number] |= sectors & cache->given_up[number];
+		sectors &= ~cache->given_up[number];
+	}
+	if (!(sectors & ~cache->good[number]))
+		return sectors;
 
 	job = start_job(cache, place);
 	cache->good[number] |= shugart_medium_read_kept(cache->medium, job);
 	cache->good[number] |= shugart_rescue_read(cache->rescue, job);
 	had = cache->good[number];
-	job->read = sectors & ~had & ~cache->given_up[number];
+	job->read = sectors & ~had;
 	job->ahead = GENMASK_ULL(job->track.count - 1, 0) & ~had & ~cache->bad[number] & ~sectors;
 	err = job->read ? shugart_medium_run(cache->medium, job) : 0;
 	if (err && err != SHUGART_BAD_SECTORS)
@@ -105,7 +116,9 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 	catch_up(cache);
 	cache->good[number] |= job->good;
 	cache->bad[number] = (cache->bad[number] | job->read) & ~job->good;
-	cache->given_up[number] |= job->read;
+	/* A sector that only the CPU's stalls have spoiled may well read next time. */
+	cache->given_up[number] = (cache->given_up[number] | (job->read & job->failed)) &
+				  ~job->good;
 	return sectors & (had | job->good);
 }
 
@@ -136,6 +149,7 @@ u64 shugart_cache_unchanged(struct shugart_cache *cache, struct shugart_medium_p
 
 	catch_up(cache);
 	cache->good[place.number] = (cache->good[place.number] & ~sectors) | same;
+	cache->given_up[place.number] &= ~same;
 	shugart_rescue_drop(cache->rescue, job, same);
 	return same;
 }
@@ -154,6 +168,7 @@ u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place
 	neighbours = cache->good[number] & ~sectors;
 	cache->good[number] = neighbours;
 	cache->bad[number] &= ~sectors;
+	cache->given_up[number] &= ~sectors;
 	job = start_job(cache, place);
 	job->write = sectors;
 	err = shugart_medium_run(cache->medium, job);

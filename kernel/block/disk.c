@@ -88,6 +88,7 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 static int release_media(struct shugart_unit *unit, void *arg)
 {
 	shugart_medium_release(unit->medium);
+	shugart_cache_allow_retries(unit->cache);
 	return 0;
 }
 

@@ -159,6 +159,7 @@ static int format(struct shugart_unit *unit, void *arg)
 static int flush(struct shugart_unit *unit, void *unused)
 {
 	shugart_medium_invalidate(unit->medium);
+	shugart_cache_allow_retries(unit->cache);
 	return 0;
 }
 

@@ -131,12 +131,24 @@ static void advance(struct shugart_queue *queue, const struct span *span, u64 go
 	}
 }
 
+/*
+ * Is the request a program's own, and not the page cache's? A filesystem asks for a bad sector
+ * again and again, which would wear the disk out. Linux has no flag for a direct read, but
+ * the page cache reads into pages that are not up to date yet, or that belong to the device.
+ */
+static bool is_direct_read(const struct shugart_unit *unit)
+{
+	struct folio *folio = page_folio(bio_page(unit->queue.rq->bio));
+
+	return folio_test_uptodate(folio) && folio->mapping != shugart_disk_mapping(unit->disk);
+}
+
 static u64 read_span(struct shugart_unit *unit, const struct span *span)
 {
 	const struct shugart_track_map *track = &unit->queue.track;
 	u8 *data = shugart_cache_data(unit->cache, span->place.number);
 	u64 sectors = sectors_in(track, span->start, span->end);
-	u64 good = shugart_cache_fill(unit->cache, span->place, sectors);
+	u64 good = shugart_cache_fill(unit->cache, span->place, sectors, is_direct_read(unit));
 	u32 slot;
 
 	/* Whatever the cache held before may be from another disk. */
@@ -146,14 +158,18 @@ static u64 read_span(struct shugart_unit *unit, const struct span *span)
 	return good;
 }
 
+static bool is_direct_write(const struct request *rq)
+{
+	return rq->cmd_flags & REQ_IDLE;
+}
+
 /*
  * The page cache writes whole blocks, which may be as large as a page, however
- * little has changed in them. Direct writes have REQ_IDLE, and mean what they say.
+ * little has changed in them. Direct writes mean what they say.
  */
 static bool may_be_padded(const struct shugart_unit *unit)
 {
-	return !(unit->queue.rq->cmd_flags & REQ_IDLE) &&
-	       block_size(unit->disk->part0) > SECTOR_SIZE;
+	return !is_direct_write(unit->queue.rq) && block_size(unit->disk->part0) > SECTOR_SIZE;
 }
 
 static u64 write_span(struct shugart_unit *unit, const struct span *span)
@@ -163,7 +179,8 @@ static u64 write_span(struct shugart_unit *unit, const struct span *span)
 	u64 partial = sectors & (sectors_in(track, 0, span->start) |
 				 sectors_in(track, span->end, track->bytes));
 
-	sectors &= ~partial | shugart_cache_fill(unit->cache, span->place, partial);
+	sectors &= ~partial | shugart_cache_fill(unit->cache, span->place, partial,
+						 is_direct_write(unit->queue.rq));
 	if (!sectors)
 		return 0;
 
@@ -222,17 +239,6 @@ static void serve_track(struct shugart_unit *unit)
 	advance(queue, &span, write ? write_span(unit, &span) : read_span(unit, &span));
 }
 
-static void begin_request(struct shugart_unit *unit)
-{
-	struct shugart_queue *queue = &unit->queue;
-
-	/* The page cache follows a failed read-ahead with the same read at once. */
-	if (!queue->read_ahead)
-		shugart_cache_allow_retries(unit->cache);
-	queue->read_ahead = queue->rq->cmd_flags & REQ_RAHEAD;
-	queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
-}
-
 /* Do one track's worth of work. Returns false if there was none to do. */
 static bool serve_next(struct shugart_unit *unit)
 {
@@ -246,7 +252,7 @@ static bool serve_next(struct shugart_unit *unit)
 		spin_unlock_irq(&queue->lock);
 		if (!queue->rq)
 			return false;
-		begin_request(unit);
+		queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
 	}
 	serve_track(unit);
 	return true;

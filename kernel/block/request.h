@@ -17,7 +17,6 @@ struct shugart_queue {
 	struct request *rq;
 	u32 next; /* byte to transfer, from the start of the disk */
 	bool failed; /* some of the 512-byte block that holds it */
-	bool read_ahead; /* it is one; kept until the next request */
 	struct shugart_track_map track; /* that holds @next */
 };
 

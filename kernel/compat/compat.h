@@ -64,6 +64,16 @@ static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 #endif
 }
 
+/* The page cache of the device itself. */
+static inline struct address_space *shugart_disk_mapping(const struct gendisk *disk)
+{
+#ifdef HAVE_BD_MAPPING
+	return disk->part0->bd_mapping;
+#else
+	return disk->part0->bd_inode->i_mapping;
+#endif
+}
+
 static inline unsigned int shugart_freeze_queue(struct request_queue *queue)
 {
 #ifdef HAVE_FREEZE_FLAGS

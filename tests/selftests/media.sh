@@ -34,6 +34,33 @@ bad_sector_is_not_retried_unasked() {
 	is "$(stat_of read_errors)" 2
 }
 
+# bad_sector_is_not_worn BLOCK: the file is read three times, with the motor stopped between two.
+bad_sector_is_not_worn() {
+	fat_disk 0 pc-1440
+	pc_drive pc-1440 --bad-crc $(($1 * 512))
+	mount -t vfat -o ro /dev/fd0 /mnt
+	fails cmp /mnt/FILE.BIN 0.bin
+	fails cmp /mnt/FILE.BIN 0.bin
+	sleep 4
+	fails cmp /mnt/FILE.BIN 0.bin
+	fails dd if=/dev/fd0 of=/dev/null skip="$1" count=1
+	is "$(stat_of read_errors)" 1
+	fails reads 0 "$1" 1
+	is "$(stat_of read_errors)" 2
+
+	umount /mnt
+	fails dd if=/dev/fd0 of=/dev/null skip="$1" count=1
+	is "$(stat_of read_errors)" 3
+}
+
+given_up_sector_can_be_mended() {
+	pc_drive pc-1440 --bad-crc 2048
+	exec 3</dev/fd0
+	fails dd if=/dev/fd0 of=/dev/null count=8
+	writes 0 4 1
+	dd if=/dev/fd0 count=8 | cmp -n 4096 - 0.img
+}
+
 # offset_track CYLINDER SIDE: it reads only after a step outward (-1) or inward (1).
 offset_track() {
 	set_sim drive0/offset_cylinder "$1"
@@ -182,6 +209,9 @@ capture_leaves_writes_alone() {
 check "a second reader turns the disk" second_reader_turns_the_disk
 full "each retry of a bad sector turns the disk" each_retry_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
+check "a filesystem does not wear out a bad sector of its FAT" bad_sector_is_not_worn 1
+check "nor one of a file" bad_sector_is_not_worn 36
+check "a sector that was given up reads once it is written" given_up_sector_can_be_mended
 check "a retry comes to the track from the other side" retry_comes_from_the_other_side
 full "a retry comes from the other side with the SPI engine" on_spi retry_comes_from_the_other_side
 full "a retry stays within a drive that may have 40 cylinders" retry_stays_within tandon-40 pc-180,double-step 39 359
