@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* How a unit's work gets to the bus's worker, and how its motor is stopped afterwards. */
+/* How a unit's work gets to the bus's worker, and what is done between pieces of work. */
 #include "block/unit.h"
 
 #define IDLE_TICK_MS 250
@@ -13,24 +13,30 @@ struct call {
 	struct completion done;
 };
 
-/* Every piece of work ends here. A drive at rest has no timer running. */
+/* Every piece of work ends here. A drive at rest has no timer running, unless it is watched. */
 void shugart_work_finish(struct shugart_unit *unit)
 {
+	const bool watched = shugart_medium_needs_watching(unit->medium);
+	const bool turning = shugart_drive_motor_on(unit->drive);
+
 	shugart_unit_publish(unit);
-	if (!shugart_drive_motor_on(unit->drive))
+	if (!turning)
 		shugart_drive_deselect(unit->drive);
-	else
+	if (turning || watched)
 		kthread_queue_delayed_work(unit->work.worker, &unit->work.idle,
-					   msecs_to_jiffies(IDLE_TICK_MS));
+					   msecs_to_jiffies(watched ? SHUGART_PROTECT_POLL_MS :
+								      IDLE_TICK_MS));
 }
 
 static void idle_work(struct kthread_work *work)
 {
 	struct shugart_unit *unit = container_of(work, struct shugart_unit, work.idle.work);
+	struct shugart_drive *drive = unit->drive;
 
-	if (shugart_drive_is_idle(unit->drive))
+	if (shugart_drive_motor_on(drive) && shugart_drive_is_idle(drive))
 		shugart_medium_rest(unit->medium);
-	else if (shugart_drive_is_selected(unit->drive))
+	if (shugart_drive_is_selected(drive) ||
+	    (shugart_medium_needs_watching(unit->medium) && !shugart_drive_would_disturb(drive)))
 		shugart_medium_sense(unit->medium);
 	shugart_work_finish(unit);
 }

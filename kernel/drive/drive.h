@@ -10,6 +10,8 @@
 #include "lib/units.h"
 
 #define SHUGART_POSITION_UNKNOWN (-1)
+/* Between looks at WRITE PROTECT. No hand slides a jacket past its sensor in less. */
+#define SHUGART_PROTECT_POLL_MS 50
 
 struct shugart_drive;
 
@@ -87,6 +89,7 @@ bool shugart_index_hard_sectored(const struct shugart_drive *drive);
 bool shugart_drive_protected(struct shugart_drive *drive);
 bool shugart_drive_latched(struct shugart_drive *drive);
 bool shugart_drive_take_change(struct shugart_drive *drive);
+bool shugart_drive_take_movement(struct shugart_drive *drive);
 bool shugart_drive_reports_change(const struct shugart_drive *drive);
 void shugart_drive_begin_watch(struct shugart_drive *drive);
 void shugart_drive_end_watch(struct shugart_drive *drive);

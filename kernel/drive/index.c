@@ -24,6 +24,8 @@ static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes, 
 		if (ktime_after(last, deadline))
 			return false;
 		shugart_sleep_ns(POLL_NS);
+		/* The pulses stop while a disk is swapped, which this notices. */
+		shugart_drive_protected(drive);
 		asserted = shugart_cable_get(drive->cable->index);
 		now = ktime_get();
 	} while (!shugart_holes_feed(holes, asserted, last, now));

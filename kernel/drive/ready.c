@@ -19,6 +19,15 @@ static ktime_t speed_steady_at(const struct shugart_drive *drive)
 	return max(at, ktime_add_ms(drive->cable->density.changed_at, profile->speed_change_ms));
 }
 
+/* A disk can be swapped in the time that a motor takes to start. */
+static void wait_and_watch(struct shugart_drive *drive, ktime_t until)
+{
+	while (ktime_before(ktime_get(), until)) {
+		shugart_drive_protected(drive);
+		shugart_sleep_until(min(until, ktime_add_ms(ktime_get(), SHUGART_PROTECT_POLL_MS)));
+	}
+}
+
 static int wait_for_ready(struct shugart_drive *drive, ktime_t deadline)
 {
 	/* A drive cannot tell that a hard-sectored disk is ready. */
@@ -45,7 +54,7 @@ int shugart_drive_spin_up(struct shugart_drive *drive)
 		return 0;
 
 	drive->ready_at = 0;
-	shugart_sleep_until(steady);
+	wait_and_watch(drive, steady);
 	shugart_drive_settle(drive);
 	err = shugart_index_measure(drive, ktime_add_ms(steady, READY_LAG_MS));
 	if (!err)
@@ -66,7 +75,7 @@ int shugart_drive_spin_up(struct shugart_drive *drive)
 void shugart_drive_spin_up_blind(struct shugart_drive *drive)
 {
 	shugart_drive_start(drive);
-	shugart_sleep_until(ktime_add_ms(speed_steady_at(drive), READY_LAG_MS));
+	wait_and_watch(drive, ktime_add_ms(speed_steady_at(drive), READY_LAG_MS));
 }
 
 bool shugart_drive_is_ready(const struct shugart_drive *drive)

@@ -55,6 +55,8 @@ struct shugart_drive {
 	u32 latch_samples; /* in a row that had DISK CHANGE on */
 	bool changed; /* it has come on, and nobody has been told */
 	bool latch_seen; /* a step has cleared it, so it is connected */
+	bool protect; /* WRITE PROTECT, as last seen */
+	bool protect_changed; /* it has changed, and nobody has been told */
 	ktime_t seen_at; /* when the disk was last seen turning, with no break before; or 0 */
 };
 

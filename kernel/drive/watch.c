@@ -2,10 +2,13 @@
 /*
  * Knowing whether the disk is still the same one. DISK CHANGE is a latch and
  * says so at any time. Without it, the disk is known only for as long as it is
- * seen turning with no break in which it could have been swapped.
+ * seen turning with no break in which it could have been swapped. But WRITE PROTECT
+ * changes as a disk leaves or passes its sensor, whether or not the motor runs.
  *
  * The drive must be selected.
  */
+#include <linux/delay.h>
+
 #include "drive/state.h"
 
 /* No hand takes a disk out and has another turning in less. */
@@ -14,10 +17,21 @@
 #define REFRESH_MS 150
 #define LATCH_SAMPLES 2
 #define LATCH_CLEAR_MS 50
+/* Longer than any pulse that another line induces in the cable. */
+#define GLITCH_US 20
 
 bool shugart_drive_protected(struct shugart_drive *drive)
 {
-	return shugart_cable_get(drive->cable->write_protect);
+	bool on = shugart_cable_get(drive->cable->write_protect);
+
+	if (on == drive->protect)
+		return on;
+	udelay(GLITCH_US);
+	if (shugart_cable_get(drive->cable->write_protect) == on) {
+		drive->protect = on;
+		drive->protect_changed = true;
+	}
+	return on;
 }
 
 /* Has a disk been taken out since the last step? */
@@ -48,6 +62,24 @@ bool shugart_drive_take_change(struct shugart_drive *drive)
 bool shugart_drive_reports_change(const struct shugart_drive *drive)
 {
 	return drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE && drive->latch_seen;
+}
+
+/* Where DISK CHANGE works, it has the last word. */
+static bool protect_shows_change(struct shugart_drive *drive)
+{
+	if (shugart_drive_reports_change(drive))
+		return false;
+	shugart_drive_protected(drive);
+	return drive->protect_changed;
+}
+
+/* Has WRITE PROTECT shown a disk to move since the last call? */
+bool shugart_drive_take_movement(struct shugart_drive *drive)
+{
+	bool moved = protect_shows_change(drive);
+
+	drive->protect_changed = false;
+	return moved;
 }
 
 static bool seen_within(const struct shugart_drive *drive, u32 ms)
@@ -104,5 +136,6 @@ bool shugart_drive_watch_is_due(struct shugart_drive *drive)
 /* Is there any reason to doubt the disk that was there a moment ago? */
 bool shugart_drive_disturbed(struct shugart_drive *drive)
 {
-	return shugart_drive_latched(drive) || drive->changed || !shugart_drive_watched(drive);
+	return shugart_drive_latched(drive) || drive->changed || protect_shows_change(drive) ||
+	       !shugart_drive_watched(drive);
 }

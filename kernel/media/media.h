@@ -48,6 +48,7 @@ struct shugart_medium *shugart_medium_create(struct device *dev, struct shugart_
 					     struct shugart_channel *channel,
 					     struct shugart_log *log);
 const struct shugart_medium_state *shugart_medium_state(const struct shugart_medium *medium);
+bool shugart_medium_needs_watching(const struct shugart_medium *medium);
 void shugart_medium_sense(struct shugart_medium *medium);
 void shugart_medium_claim(struct shugart_medium *medium);
 void shugart_medium_release(struct shugart_medium *medium);

@@ -98,11 +98,26 @@ void shugart_medium_arrived(struct shugart_medium *medium)
 	shugart_medium_set(medium, SHUGART_MEDIA_PRESENT);
 }
 
-/* Look at pin 34. Nothing moves. */
+static bool is_in_use(const struct shugart_medium *medium)
+{
+	return medium->claimed || medium->read_blind;
+}
+
+/* Must shugart_medium_sense() be called often, for a swap not to go unnoticed? */
+bool shugart_medium_needs_watching(const struct shugart_medium *medium)
+{
+	return is_in_use(medium) && !medium->state.stale && !medium->parked &&
+	       !shugart_drive_reports_change(medium->drive);
+}
+
+/* Look at pin 34, and while the disk is in use at WRITE PROTECT too. Nothing moves. */
 void shugart_medium_sense(struct shugart_medium *medium)
 {
+	bool moved;
+
 	shugart_drive_select(medium->drive);
-	if (shugart_drive_take_change(medium->drive)) {
+	moved = shugart_drive_take_movement(medium->drive) && is_in_use(medium);
+	if (shugart_drive_take_change(medium->drive) || moved) {
 		shugart_medium_lost(medium);
 		medium->state.stale |= medium->read_blind;
 	} else {

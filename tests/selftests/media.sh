@@ -168,6 +168,26 @@ blank_is_a_change() {
 	logged 1 'changed while in use'
 }
 
+# near_copy_is_a_change PAUSE FORMAT DRIVE...: it differs in one block, which has not been read.
+near_copy_is_a_change() {
+	drive 0 "${@:3}"
+	disk 0 "$2"
+	cp 0.img 1.img
+	dd if=/dev/zero of=1.img seek=190 count=1 conv=notrunc
+	disk 1 "$2"
+	insert 0
+	bind
+	exec 3<>/dev/fd0
+	head -c 4096 /dev/urandom | dd bs=4k seek=30 >&3
+	sleep "$1"
+	insert 1
+	sync
+	fails dd bs=512 skip=190 count=1 of=/dev/null if=/dev/fd0
+	exec 3>&-
+	is "$(get_sim drive0/gates)" 0
+	reads 1 190 1
+}
+
 # unknown_format "MODEL STRAP..." FORMAT PIN2 [PROPERTY]...
 unknown_format() {
 	drive 0 "$1" datasheet "${@:4}"
@@ -223,6 +243,8 @@ check "a worn track is not a disk change" worn_track_is_no_change
 full "two sectors with one ID are not a disk change" twins_are_no_change
 full "stalls are not a disk change" stalls_are_no_change
 full "a blank disk is a disk change" blank_is_a_change
+check "so is a near copy, by WRITE PROTECT" near_copy_is_a_change 4 pc-180,double-step tandon-40 datasheet
+check "so it is in a 3.5-inch drive whose motor runs" near_copy_is_a_change 0 pc-720 teac-fd235hf pin34=none
 check "an unknown format of double density" unknown_format "chinon-fz506 11 13" pc-720 1
 full "so it is in a drive that reads it either way" unknown_format "teac-fd55gfr DC" pc-360,double-step 1
 full "an unknown format of high density, with no DISK CHANGE" unknown_format "teac-fd55gfr RY" pc-1200 0 pin34=ready
