@@ -26,11 +26,24 @@ struct opening {
 	bool event; /* the disk has changed, and the block layer has not heard of it */
 };
 
+/*
+ * Decide on an open for writing that Linux would let through, although every write is known
+ * to fail with @err. EROFS has mount try again for reading alone.
+ */
+static int refuse_writer(struct shugart_unit *unit, blk_mode_t mode, int err)
+{
+	if (shugart_drive_protected(unit->drive))
+		return shugart_fail(unit->log, -EROFS, "the disk is write-protected");
+	if (!shugart_medium_has_sectors(unit->medium))
+		return -EROFS;
+	/* fdformat opens a blank disk for reading and writing, and dd, cp and cat do not. */
+	return mode & BLK_OPEN_READ ? 0 : err;
+}
+
 static int open_disk(struct shugart_unit *unit, blk_mode_t mode)
 {
 	const struct shugart_medium_state *state = shugart_medium_state(unit->medium);
-	bool will_write = (mode & (BLK_OPEN_NDELAY | BLK_OPEN_WRITE)) == BLK_OPEN_WRITE;
-	int err;
+	int err, write_err = 0;
 
 	if (mode & BLK_OPEN_WRITE && shugart_unit_read_only(unit))
 		return shugart_report(unit->log, shugart_unit_writable(unit));
@@ -48,21 +61,32 @@ static int open_disk(struct shugart_unit *unit, blk_mode_t mode)
 	}
 
 	err = shugart_medium_check(unit->medium);
-	if (!err && will_write && shugart_drive_protected(unit->drive))
-		err = shugart_fail(unit->log, -EROFS, "the disk is write-protected");
-	if (!err && will_write)
-		err = shugart_medium_map_is_sure(unit->medium);
+	if (mode & BLK_OPEN_WRITE)
+		write_err = err ?: shugart_unit_takes_blocks(unit);
+	if (!err && write_err && !(mode & BLK_OPEN_NDELAY))
+		err = refuse_writer(unit, mode, write_err);
+	if (err && !(mode & BLK_OPEN_NDELAY))
+		return shugart_report(unit->log, err);
+
 	if (!err)
 		shugart_medium_claim(unit->medium);
-	return mode & BLK_OPEN_NDELAY ? 0 : shugart_report(unit->log, err);
+	if (write_err)
+		shugart_report_writes_at_once(unit->disk, true);
+	return 0;
 }
 
 static int open_media(struct shugart_unit *unit, void *arg)
 {
+	const struct shugart_medium_state *state = shugart_medium_state(unit->medium);
 	struct opening *opening = arg;
 	int err = open_disk(unit, opening->mode);
 
-	opening->event = shugart_medium_state(unit->medium)->event;
+	opening->event = state->event;
+	/* While the device is stale, more of the last disk's writes may fail. */
+	if (!state->stale && unit->errors_generation != state->generation) {
+		unit->errors_generation = state->generation;
+		shugart_forget_write_errors(unit->disk);
+	}
 	return err;
 }
 
@@ -89,6 +113,7 @@ static int release_media(struct shugart_unit *unit, void *arg)
 {
 	shugart_medium_release(unit->medium);
 	shugart_cache_allow_retries(unit->cache);
+	shugart_report_writes_at_once(unit->disk, false);
 	return 0;
 }
 

@@ -74,6 +74,8 @@ static void complete_bytes(struct shugart_queue *queue, u32 bytes)
 {
 	blk_status_t status = queue->failed ? BLK_STS_IOERR : BLK_STS_OK;
 
+	if (queue->failed && rq_data_dir(queue->rq) == WRITE)
+		shugart_report_writes_at_once(queue->rq->q->disk, true);
 	queue->failed = false;
 	if (blk_update_request(queue->rq, status, bytes)) {
 		queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
@@ -207,10 +209,7 @@ static int check_disk(struct shugart_unit *unit, bool write)
 	if (err)
 		return err;
 	shugart_medium_claim(unit->medium);
-	err = shugart_medium_has_sectors(unit->medium);
-	if (err || !write)
-		return err;
-	return shugart_unit_writable(unit) ?: shugart_medium_map_is_sure(unit->medium);
+	return write ? shugart_unit_takes_blocks(unit) : shugart_medium_has_sectors(unit->medium);
 }
 
 static void serve_track(struct shugart_unit *unit)

@@ -12,6 +12,15 @@ int shugart_unit_writable(struct shugart_unit *unit)
 	return shugart_channel_writable(unit->channel);
 }
 
+/* May blocks be written to the disk, which has been identified? The cause is yet to be reported. */
+int shugart_unit_takes_blocks(struct shugart_unit *unit)
+{
+	shugart_medium_use_map_density(unit->medium);
+	return shugart_medium_has_sectors(unit->medium) ?:
+		       shugart_unit_writable(unit)	?:
+							  shugart_medium_map_is_sure(unit->medium);
+}
+
 /* Pass on what the last piece of work has changed. */
 void shugart_unit_publish(struct shugart_unit *unit)
 {
@@ -19,6 +28,8 @@ void shugart_unit_publish(struct shugart_unit *unit)
 	u32 seek_errors = shugart_channel_stats(unit->channel)->seek_errors;
 
 	shugart_channel_publish(unit->channel);
+	if (shugart_medium_state(unit->medium)->stale)
+		shugart_report_writes_at_once(unit->disk, true);
 	if (get_capacity(unit->disk) != blocks && disk_live(unit->disk))
 		set_capacity(unit->disk, blocks);
 	if (unit->seek_errors != seek_errors)

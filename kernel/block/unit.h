@@ -11,6 +11,7 @@
 #include "block/cache.h"
 #include "block/request.h"
 #include "block/work.h"
+#include "block/write-errors.h"
 
 struct shugart_unit {
 	/* These last only while the bus is bound, which is while calls succeed. */
@@ -29,6 +30,7 @@ struct shugart_unit {
 	struct shugart_rescue rescue;
 	u32 resumes;
 	u32 seek_errors; /* as last notified */
+	u32 errors_generation; /* the disk that the page cache's errors belong to */
 };
 
 /* As "blockdev --setro" makes it; the block layer does not stop every write. */
@@ -38,6 +40,7 @@ static inline bool shugart_unit_read_only(const struct shugart_unit *unit)
 }
 
 int shugart_unit_writable(struct shugart_unit *unit);
+int shugart_unit_takes_blocks(struct shugart_unit *unit);
 void shugart_unit_publish(struct shugart_unit *unit);
 
 #endif

@@ -86,8 +86,8 @@ int shugart_medium_has_sectors(struct shugart_medium *medium)
 	return shugart_fail(
 		medium->log, -EIO,
 		medium->state.unknown_format ?
-			"the disk is in an unknown format; \"shugartctl read disk.scp\" captures its flux" :
-			"the disk is blank");
+			"the disk is in an unknown format; \"shugartctl read disk.scp\" captures its flux, and \"shugartctl write\" replaces it with an image" :
+			"the disk is blank; \"shugartctl write\" formats it and writes an image, and \"shugartctl format\" only formats it");
 }
 
 static bool is_unsure(const struct shugart_medium *medium)
