@@ -11,8 +11,9 @@
 #include "block/ioctl.h"
 #include "block/sysfs.h"
 
-/* A track that two requests share costs extra revolutions; an Amiga's is written twice. */
 #define REQUEST_SECTORS 2048
+/* Enough to have all that a paced writer is ahead by; the scheduler merges the rest. */
+#define QUEUE_DEPTH 4
 /* The CPU copies, so direct I/O can take any buffer; 0 would mean the default. */
 #define BUFFER_ALIGNMENT_MASK 1
 /* Enough to keep a sequential reader ahead; the default takes 3 s to read. */
@@ -106,6 +107,9 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 	if (opening.event)
 		disk_check_media_change(disk);
 	invalidate_bdev(disk->part0);
+	/* An exclusive opener is a filesystem, or a program like mkfs that calls fsync(). */
+	if (!err && (mode & (BLK_OPEN_WRITE | BLK_OPEN_EXCL)) == BLK_OPEN_WRITE)
+		shugart_pace_start(&unit->pace);
 	return err;
 }
 
@@ -119,8 +123,12 @@ static int release_media(struct shugart_unit *unit, void *arg)
 
 static void shugart_release(struct gendisk *disk)
 {
-	if (!disk_openers(disk))
-		shugart_call_always(disk->private_data, release_media, NULL);
+	struct shugart_unit *unit = disk->private_data;
+
+	if (disk_openers(disk))
+		return;
+	shugart_pace_stop(&unit->pace);
+	shugart_call_always(unit, release_media, NULL);
 }
 
 SHUGART_ADAPT_OPEN(shugart_open, shugart_release)
@@ -159,7 +167,7 @@ static void free_unit(struct shugart_unit *unit)
 {
 	shugart_rescue_free(&unit->rescue);
 	shugart_cache_free(unit->cache);
-	kfree(unit);
+	kvfree(unit);
 }
 
 static void shugart_free_disk(struct gendisk *disk)
@@ -182,7 +190,7 @@ static const struct block_device_operations shugart_fops = {
 static struct shugart_unit *alloc_unit(struct kthread_worker *worker,
 				       const struct shugart_unit_parts *parts)
 {
-	struct shugart_unit *unit = kzalloc(sizeof(*unit), GFP_KERNEL);
+	struct shugart_unit *unit = kvzalloc(sizeof(*unit), GFP_KERNEL);
 
 	if (!unit)
 		return NULL;
@@ -200,7 +208,7 @@ static struct shugart_unit *alloc_unit(struct kthread_worker *worker,
 	unit->tags = (struct blk_mq_tag_set){
 		.ops = &shugart_mq_ops,
 		.nr_hw_queues = 1,
-		.queue_depth = 2, /* the scheduler merges the rest */
+		.queue_depth = QUEUE_DEPTH,
 		.numa_node = NUMA_NO_NODE,
 		.flags = SHUGART_MQ_FLAGS,
 	};
@@ -219,6 +227,7 @@ static int register_disk(struct shugart_unit *unit, struct device *parent)
 		return PTR_ERR(disk);
 
 	unit->disk = disk;
+	shugart_pace_init(&unit->pace, disk);
 	unit->log->dev = disk_to_dev(disk);
 	disk->major = FLOPPY_MAJOR;
 	disk->first_minor = (int)unit->number;

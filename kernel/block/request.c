@@ -4,14 +4,15 @@
  * disk's sectors are, so a block may span sectors and even tracks, or fill only
  * part of a sector. Each block fails or succeeds by itself.
  */
-#include <linux/highmem.h>
+#include <linux/mm.h>
 
+#include "block/request-data.h"
 #include "block/unit.h"
 
 /* Drives take turns of this length; changing over can cost a second. */
 #define TURN_MS 1500
 
-/* The part of a request that lies on the queue's track. */
+/* The part of a request, or of several writes, that lies on the queue's track. */
 struct span {
 	struct shugart_medium_place place;
 	u32 start, end; /* bytes from the start of the track */
@@ -41,33 +42,19 @@ const struct blk_mq_ops shugart_mq_ops = {
 	.queue_rq = shugart_queue_rq,
 };
 
-/* Copy between @buffer and the request, from its next byte on. */
-static void copy(struct shugart_queue *queue, u8 *buffer, u32 length)
+/* Make the next request the one being served. Returns false if there is none. */
+static bool take_request(struct shugart_queue *queue)
 {
-	u32 skip = queue->next % SECTOR_SIZE;
-	struct request *rq = queue->rq;
-	struct req_iterator iter;
-	struct bio_vec segment;
-
-	rq_for_each_segment(segment, rq, iter) {
-		struct bio_vec bvec = segment;
-
-		if (skip >= bvec.bv_len) {
-			skip -= bvec.bv_len;
-			continue;
-		}
-		bvec.bv_offset += skip;
-		bvec.bv_len = min(bvec.bv_len - skip, length);
-		if (rq_data_dir(rq) == WRITE)
-			memcpy_from_bvec((char *)buffer, &bvec);
-		else
-			memcpy_to_bvec(&bvec, (char *)buffer);
-		buffer += bvec.bv_len;
-		length -= bvec.bv_len;
-		skip = 0;
-		if (!length)
-			return;
-	}
+	spin_lock_irq(&queue->lock);
+	queue->rq = list_first_entry_or_null(list_empty(&queue->joined) ? &queue->waiting :
+									  &queue->joined,
+					     struct request, queuelist);
+	if (queue->rq)
+		list_del_init(&queue->rq->queuelist);
+	spin_unlock_irq(&queue->lock);
+	if (queue->rq)
+		queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
+	return queue->rq;
 }
 
 static void complete_bytes(struct shugart_queue *queue, u32 bytes)
@@ -130,6 +117,8 @@ static void advance(struct shugart_queue *queue, const struct span *span, u64 go
 		queue->next = end;
 		if (!(end % SECTOR_SIZE))
 			complete_block(queue);
+		if (!queue->rq && !list_empty(&queue->joined))
+			take_request(queue);
 	}
 }
 
@@ -156,13 +145,8 @@ static u64 read_span(struct shugart_unit *unit, const struct span *span)
 	/* Whatever the cache held before may be from another disk. */
 	shugart_for_each_sector(slot, sectors & ~good)
 		memset(data + track->sector[slot].offset, 0, track->sector[slot].size);
-	copy(&unit->queue, data + span->start, span->end - span->start);
+	shugart_queue_give(&unit->queue, data + span->start, span->end - span->start);
 	return good;
-}
-
-static bool is_direct_write(const struct request *rq)
-{
-	return rq->cmd_flags & REQ_IDLE;
 }
 
 /*
@@ -171,7 +155,8 @@ static bool is_direct_write(const struct request *rq)
  */
 static bool may_be_padded(const struct shugart_unit *unit)
 {
-	return !is_direct_write(unit->queue.rq) && block_size(unit->disk->part0) > SECTOR_SIZE;
+	return !shugart_write_is_direct(unit->queue.rq) &&
+	       block_size(unit->disk->part0) > SECTOR_SIZE;
 }
 
 static u64 write_span(struct shugart_unit *unit, const struct span *span)
@@ -182,12 +167,12 @@ static u64 write_span(struct shugart_unit *unit, const struct span *span)
 				 sectors_in(track, span->end, track->bytes));
 
 	sectors &= ~partial | shugart_cache_fill(unit->cache, span->place, partial,
-						 is_direct_write(unit->queue.rq));
+						 shugart_write_is_direct(unit->queue.rq));
 	if (!sectors)
 		return 0;
 
-	copy(&unit->queue, shugart_cache_data(unit->cache, span->place.number) + span->start,
-	     span->end - span->start);
+	memcpy(shugart_cache_data(unit->cache, span->place.number) + span->start,
+	       unit->queue.gathered, span->end - span->start);
 	if (may_be_padded(unit))
 		same = shugart_cache_unchanged(unit->cache, span->place, sectors);
 	return same | shugart_cache_store(unit->cache, span->place, sectors & ~same);
@@ -197,7 +182,8 @@ static u64 write_span(struct shugart_unit *unit, const struct span *span)
 static void pad_block(struct shugart_queue *queue)
 {
 	if (rq_data_dir(queue->rq) == READ)
-		copy(queue, page_address(ZERO_PAGE(0)), SECTOR_SIZE - queue->next % SECTOR_SIZE);
+		shugart_queue_give(queue, page_address(ZERO_PAGE(0)),
+				   SECTOR_SIZE - queue->next % SECTOR_SIZE);
 	complete_block(queue);
 }
 
@@ -234,6 +220,8 @@ static void serve_track(struct shugart_unit *unit)
 
 	shugart_medium_track(unit->medium, span.place.number, &queue->track);
 	span.start = queue->next - span.place.offset;
+	if (write)
+		end = queue->next + shugart_queue_gather(queue);
 	span.end = min_t(u32, end - span.place.offset, queue->track.bytes);
 	advance(queue, &span, write ? write_span(unit, &span) : read_span(unit, &span));
 }
@@ -241,18 +229,8 @@ static void serve_track(struct shugart_unit *unit)
 /* Do one track's worth of work. Returns false if there was none to do. */
 static bool serve_next(struct shugart_unit *unit)
 {
-	struct shugart_queue *queue = &unit->queue;
-
-	if (!queue->rq) {
-		spin_lock_irq(&queue->lock);
-		queue->rq = list_first_entry_or_null(&queue->waiting, struct request, queuelist);
-		if (queue->rq)
-			list_del_init(&queue->rq->queuelist);
-		spin_unlock_irq(&queue->lock);
-		if (!queue->rq)
-			return false;
-		queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
-	}
+	if (!unit->queue.rq && !take_request(&unit->queue))
+		return false;
 	serve_track(unit);
 	return true;
 }
@@ -275,5 +253,6 @@ void shugart_queue_init(struct shugart_queue *queue)
 {
 	spin_lock_init(&queue->lock);
 	INIT_LIST_HEAD(&queue->waiting);
+	INIT_LIST_HEAD(&queue->joined);
 	kthread_init_work(&queue->serve, serve_work);
 }

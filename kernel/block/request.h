@@ -5,6 +5,7 @@
 
 #include <linux/blk-mq.h>
 #include <linux/kthread.h>
+#include <linux/sizes.h>
 
 #include "media/media.h"
 
@@ -18,6 +19,8 @@ struct shugart_queue {
 	u32 next; /* byte to transfer, from the start of the disk */
 	bool failed; /* some of the 512-byte block that holds it */
 	struct shugart_track_map track; /* that holds @next */
+	struct list_head joined; /* writes that go on from @rq, in order; they are served next */
+	u8 gathered[SZ_32K]; /* the data of a write and of those joined to it, from @next on */
 };
 
 extern const struct blk_mq_ops shugart_mq_ops;

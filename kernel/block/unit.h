@@ -9,6 +9,7 @@
 #include <linux/blk-mq.h>
 
 #include "block/cache.h"
+#include "block/pace.h"
 #include "block/request.h"
 #include "block/work.h"
 #include "block/write-errors.h"
@@ -26,6 +27,7 @@ struct shugart_unit {
 
 	struct shugart_work work;
 	struct shugart_queue queue;
+	struct shugart_pace pace;
 	struct shugart_cache *cache;
 	struct shugart_rescue rescue;
 	u32 resumes;

@@ -105,6 +105,7 @@ static inline void shugart_unfreeze_queue(struct request_queue *queue, unsigned 
 #define blk_mode_t fmode_t
 #define BLK_OPEN_READ FMODE_READ
 #define BLK_OPEN_WRITE FMODE_WRITE
+#define BLK_OPEN_EXCL FMODE_EXCL
 #define BLK_OPEN_NDELAY FMODE_NDELAY
 #define BLK_OPEN_WRITE_IOCTL FMODE_WRITE_IOCTL
 #define disk_check_media_change(disk) bdev_check_media_change((disk)->part0)

@@ -268,7 +268,7 @@ swap_under_dirty_pages() {
 	insert 1
 	sync
 	fails dd if=/dev/fd0 of=/dev/null count=1
-	fails head -c 8192 /dev/zero >&3
+	fails dd if=/dev/zero bs=8k count=1 >&3
 	exec 3>&-
 	reads 1 0 4
 	logged 1 'changed while in use'

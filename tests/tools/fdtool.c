@@ -202,6 +202,12 @@ static void operate(void)
 	call(SHUGART_OPERATE, &request);
 }
 
+static void rewind_file(void)
+{
+	if (lseek(fd, 0, SEEK_SET))
+		fail();
+}
+
 static unsigned long turns_so_far(void)
 {
 	FILE *file = fopen("/sys/block/fd0/shugart/revolutions", "r");
@@ -265,6 +271,7 @@ static const struct {
 	{ "write-flux", write_flux },
 	{ "erase", erase },
 	{ "operate", operate },
+	{ "rewind", rewind_file },
 	{ "retry", retry },
 	{ "format-track", format_track },
 };
