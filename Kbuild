@@ -10,8 +10,8 @@ shugart-y := \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy-status.o floppy.o ioctl.o \
 		pace.o raw.o request-data.o request.o rescue.o sysfs.o unit.o work.o \
 		write-errors.o) \
-	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o map.o poll.o \
-		raw.o ready.o revalidate.o state.o stated.o) \
+	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o keep-shape.o \
+		map.o poll.o raw.o ready.o revalidate.o state.o stated.o) \
 	$(addprefix kernel/track/, aim.o capture.o channel.o check-sector.o checksums.o \
 		double-step.o emit.o find-id.o format.o job.o labels.o listen.o position.o \
 		raw-flux.o raw-track.o read-back.o read.o recover.o replay.o \
@@ -26,7 +26,7 @@ shugart-y := \
 	$(addprefix kernel/format/amiga/, amiga.o decode.o encode.o) \
 	$(addprefix kernel/format/mac/, decode.o encode.o gcr.o mac.o zones.o) \
 	$(addprefix kernel/format/detect/, ask.o claim.o cylinders.o describe.o detect.o evidence.o \
-		fat.o filesystem.o fixed.o layout.o lost.o sides.o) \
+		fat.o filesystem.o fixed.o forecast.o layout.o lost.o sides.o) \
 	$(addprefix kernel/format/ibm/, decode.o encode.o expect.o field.o ibm.o recover.o \
 		trigger.o) \
 	$(addprefix kernel/codec/, both-ends.o density.o encoder.o filter.o method.o \

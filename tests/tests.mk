@@ -51,7 +51,7 @@ build/tests/fdtool32: tests/tools/fdtool.c kernel/uapi/shugart.h
 	@mkdir -p $(@D)
 	$(Q)i686-linux-gnu-gcc $(HOST_FLAGS) $(WARNINGS) -O2 -static -o $@ $<
 
-SUPPORT := $(wildcard tests/support/*.c)
+SUPPORT := $(filter-out %/listed-disk.c,$(wildcard tests/support/*.c))
 
 build/bench/%: build/obj/tests/bench/%.o $(SUPPORT:%.c=build/obj/%.o) build/libshugart.a
 	@mkdir -p $(@D)
@@ -75,6 +75,8 @@ build/asan/unit/%: build/asan/obj/tests/unit/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 # It is built against the headers in tests/unit/linux, which stand in for the kernel's.
 build/asan/unit/boost: build/asan/obj/kernel/drive/boost.o
 build/asan/obj/%/boost.o: HOST_FLAGS += -Itests/unit
+
+build/asan/unit/detect build/asan/unit/forecast: build/asan/obj/tests/support/listed-disk.o
 
 build/asan/unit/link: $(patsubst %,build/asan/obj/userspace/shugartctl/serve/%.o,link terminal)
 

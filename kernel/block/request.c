@@ -59,10 +59,14 @@ static bool take_request(struct shugart_queue *queue)
 
 static void complete_bytes(struct shugart_queue *queue, u32 bytes)
 {
+	struct shugart_unit *unit = container_of(queue, struct shugart_unit, queue);
 	blk_status_t status = queue->failed ? BLK_STS_IOERR : BLK_STS_OK;
 
-	if (queue->failed && rq_data_dir(queue->rq) == WRITE)
-		shugart_report_writes_at_once(queue->rq->q->disk, true);
+	if (queue->failed && rq_data_dir(queue->rq) == WRITE) {
+		shugart_report_writes_at_once(unit->disk, true);
+		shugart_medium_write_failed(unit->medium, blk_rq_pos(queue->rq) << SECTOR_SHIFT,
+					    bytes);
+	}
 	queue->failed = false;
 	if (blk_update_request(queue->rq, status, bytes)) {
 		queue->next = blk_rq_pos(queue->rq) << SECTOR_SHIFT;
@@ -198,12 +202,25 @@ static int check_disk(struct shugart_unit *unit, bool write)
 	return write ? shugart_unit_takes_blocks(unit) : shugart_medium_has_sectors(unit->medium);
 }
 
+/* Set the bounds of @span, and for a write have its data gathered and allowed. */
+static int prepare_span(struct shugart_unit *unit, struct span *span, bool write)
+{
+	struct shugart_queue *queue = &unit->queue;
+	const u32 length = write ? shugart_queue_gather(queue) :
+				   blk_rq_bytes(queue->rq) - queue->next % SECTOR_SIZE;
+
+	shugart_medium_track(unit->medium, span->place.number, &queue->track);
+	span->start = queue->next - span->place.offset;
+	span->end = min_t(u32, span->start + length, queue->track.bytes);
+	if (!write)
+		return 0;
+	return shugart_medium_allow_write(unit->medium, queue->next, queue->gathered, length);
+}
+
 static void serve_track(struct shugart_unit *unit)
 {
 	struct shugart_queue *queue = &unit->queue;
-	struct request *rq = queue->rq;
-	u32 end = (blk_rq_pos(rq) << SECTOR_SHIFT) + blk_rq_bytes(rq);
-	bool write = rq_data_dir(rq) == WRITE;
+	bool write = rq_data_dir(queue->rq) == WRITE;
 	struct span span;
 
 	if (shugart_report(unit->log, check_disk(unit, write))) {
@@ -218,12 +235,10 @@ static void serve_track(struct shugart_unit *unit)
 		return;
 	}
 
-	shugart_medium_track(unit->medium, span.place.number, &queue->track);
-	span.start = queue->next - span.place.offset;
-	if (write)
-		end = queue->next + shugart_queue_gather(queue);
-	span.end = min_t(u32, end - span.place.offset, queue->track.bytes);
-	advance(queue, &span, write ? write_span(unit, &span) : read_span(unit, &span));
+	if (shugart_report(unit->log, prepare_span(unit, &span, write)))
+		fail_request(queue);
+	else
+		advance(queue, &span, write ? write_span(unit, &span) : read_span(unit, &span));
 }
 
 /* Do one track's worth of work. Returns false if there was none to do. */

@@ -158,14 +158,14 @@ static const struct shugart_track_layout *layout_of(const struct shugart_disk_ma
 	return shugart_map_layout(map, number / map->heads, number % map->heads);
 }
 
-/* Do they have the same tracks, whatever the speeds of the drives that they are for? */
-bool shugart_map_equal(const struct shugart_disk_map *a, const struct shugart_disk_map *b)
+/* Do they have the same tracks as far as both go, whatever the speeds of their drives? */
+bool shugart_map_same_order(const struct shugart_disk_map *a, const struct shugart_disk_map *b)
 {
 	u32 number;
 
-	if (a->cylinders != b->cylinders || a->heads != b->heads || a->flags != b->flags)
+	if (a->heads != b->heads || a->flags != b->flags)
 		return false;
-	for (number = 0; number < shugart_map_tracks(a); number++) {
+	for (number = 0; number < min(shugart_map_tracks(a), shugart_map_tracks(b)); number++) {
 		struct shugart_track_layout layout = *layout_of(b, number);
 
 		layout.mode = shugart_mode_at(layout.mode,
@@ -174,6 +174,11 @@ bool shugart_map_equal(const struct shugart_disk_map *a, const struct shugart_di
 			return false;
 	}
 	return true;
+}
+
+bool shugart_map_equal(const struct shugart_disk_map *a, const struct shugart_disk_map *b)
+{
+	return a->cylinders == b->cylinders && shugart_map_same_order(a, b);
 }
 
 /* Add tracks up until there are *@number, or the next would pass @limit. Returns their bytes. */

@@ -54,6 +54,7 @@ static inline struct shugart_mode shugart_map_mode(const struct shugart_disk_map
 	return shugart_map_usual(map, 0)->mode;
 }
 
+bool shugart_map_same_order(const struct shugart_disk_map *a, const struct shugart_disk_map *b);
 bool shugart_map_equal(const struct shugart_disk_map *a, const struct shugart_disk_map *b);
 u32 shugart_map_offset(const struct shugart_disk_map *map, u32 number);
 u32 shugart_map_bytes(const struct shugart_disk_map *map);

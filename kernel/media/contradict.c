@@ -47,35 +47,12 @@ static void check_end(struct shugart_medium *medium, const struct shugart_job *j
 			    map->cylinders);
 }
 
-/* A side or sectors that the old filesystem disowned will be back when the disk is next read. */
-static void check_filesystem(struct shugart_medium *medium, const struct shugart_job *job)
-{
-	const struct shugart_track_data track0 = { &job->track, job->data, job->good };
-	struct shugart_detected *result = &medium->detector.result;
-	struct shugart_claim claim;
-
-	if (shugart_track_cylinder(&job->track) || job->track.head || !(job->good & 1) ||
-	    !(found(medium, SHUGART_FOUND_SIDE_DISOWNED) ||
-	      found(medium, SHUGART_FOUND_SECTORS_DISOWNED)))
-		return;
-	claim = shugart_filesystem_claim(&track0, shugart_map_usual(&medium->map, 0));
-	if (!result->claim.sectors ||
-	    (claim.heads == result->claim.heads && claim.sectors == result->claim.sectors))
-		return;
-	result->claim.sectors = 0;
-	shugart_log(
-		warn, medium->log,
-		"the new boot sector no longer describes this disk's shape; once the disk has been out, state its present format with \"shugartctl set-format\"\n");
-}
-
 /* Call after a job that read or wrote sectors, while its disk is still in. */
 void shugart_medium_compare(struct shugart_medium *medium, const struct shugart_job *job)
 {
 	if (medium->user_map.cylinders || medium->reformatted)
 		return;
 	check_ids(medium, job);
-	if (job->touched)
-		check_filesystem(medium, job);
-	else
+	if (!job->touched)
 		check_end(medium, job);
 }

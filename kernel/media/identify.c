@@ -54,9 +54,10 @@ static int find_density(struct shugart_medium *medium, enum shugart_density *den
 	return err;
 }
 
-/* Look at a track as the detector needs. What is found is in medium->probe. */
-static int look(struct shugart_medium *medium, const struct shugart_need *need)
+/* Look at a track as @detector needs. What is found is in medium->probe. */
+static int look(struct shugart_medium *medium, struct shugart_detector *detector)
 {
+	const struct shugart_need *need = &detector->need;
 	struct shugart_job *job =
 		shugart_medium_probe(medium, need->mode, need->position, need->head);
 	u32 period = shugart_index_period(medium->drive);
@@ -69,7 +70,7 @@ static int look(struct shugart_medium *medium, const struct shugart_need *need)
 	if (need->look != SHUGART_LOOK_DATA)
 		return shugart_survey(medium->channel, job);
 
-	room = shugart_evidence_room(&medium->detector.evidence);
+	room = shugart_evidence_room(&detector->evidence);
 	job->data = room->data;
 	job->must_match = false;
 	err = shugart_survey(medium->channel, job);
@@ -101,35 +102,69 @@ static bool lost_a_step(struct inspection *inspection, const struct shugart_samp
 	return false;
 }
 
+/* Add what @detector needs to its evidence. If a step was lost, that starts from nothing again. */
+static int show_track(struct inspection *inspection, struct shugart_detector *detector)
+{
+	struct shugart_medium *medium = inspection->medium;
+	struct shugart_evidence *evidence = &detector->evidence;
+	const struct shugart_need *need = &detector->need;
+	int err = look(medium, detector);
+
+	if (err)
+		return err;
+	shugart_evidence_add(evidence, need->look, &medium->probe.track);
+	if (!lost_a_step(inspection, &evidence->sample[need->position][need->head], need->position))
+		return 0;
+	*inspection = (struct inspection){ medium, inspection->reach,
+					   .restarts = inspection->restarts + 1 };
+	/* Once the disk is in use, the rest of its fingerprint cannot be done without. */
+	if (medium->state.media == SHUGART_MEDIA_PRESENT)
+		shugart_fingerprint_clear(&medium->fingerprint);
+	else
+		shugart_checksums_clear(medium->probe.checksums);
+	shugart_evidence_init(evidence, inspection->reach);
+	return 0;
+}
+
+/* If the drive lacks tracks that were tried, its head is now astray. */
+static void end_inspection(const struct inspection *inspection)
+{
+	if (inspection->may_have_overshot)
+		shugart_drive_forget_position(inspection->medium->drive);
+}
+
 static int detect(struct shugart_medium *medium)
 {
 	const struct shugart_profile *profile = shugart_drive_profile(medium->drive);
 	const struct shugart_travel travel = shugart_drive_travel(medium->drive);
 	struct shugart_detector *detector = &medium->detector;
-	struct shugart_evidence *evidence = &detector->evidence;
-	const struct shugart_need *need = &detector->need;
 	struct inspection inspection = {
 		.medium = medium,
 		.reach = { travel.sure, travel.possible, profile->cylinders, profile->heads },
 	};
 	int err = 0;
 
-	shugart_evidence_init(evidence, inspection.reach);
-	while (!shugart_detect(detector) && !(err = look(medium, need))) {
-		shugart_evidence_add(evidence, need->look, &medium->probe.track);
-		if (!lost_a_step(&inspection, &evidence->sample[need->position][need->head],
-				 need->position))
-			continue;
-		inspection = (struct inspection){ medium, inspection.reach,
-						  .restarts = inspection.restarts + 1 };
-		shugart_fingerprint_clear(&medium->fingerprint);
-		shugart_evidence_init(evidence, inspection.reach);
-	}
-	/* If the drive has no such tracks, its head is now astray. */
-	if (inspection.may_have_overshot)
-		shugart_drive_forget_position(medium->drive);
+	shugart_evidence_init(&detector->evidence, inspection.reach);
+	while (!err && !shugart_detect(detector))
+		err = show_track(&inspection, detector);
+	end_inspection(&inspection);
 	if (err)
 		memset(&detector->result, 0, sizeof(detector->result));
+	else if (detector->result.map.cylinders)
+		shugart_forecast_init(&medium->forecast, detector);
+	return err;
+}
+
+/* Complete medium->forecast for @write. That seldom needs a look at the disk. */
+int shugart_medium_forecast(struct shugart_medium *medium, struct shugart_write write)
+{
+	struct inspection inspection = { medium, medium->detector.evidence.reach };
+	int err = 0;
+
+	shugart_forecast_begin(&medium->forecast, &medium->detector, write);
+	while (!err && !shugart_forecast(&medium->forecast, &medium->detector, write))
+		err = show_track(&inspection, &medium->forecast.trial);
+	end_inspection(&inspection);
 	return err;
 }
 

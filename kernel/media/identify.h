@@ -7,5 +7,6 @@
 
 int shugart_medium_scout(struct shugart_medium *medium, enum shugart_density *density);
 int shugart_medium_identify(struct shugart_medium *medium);
+int shugart_medium_forecast(struct shugart_medium *medium, struct shugart_write write);
 
 #endif

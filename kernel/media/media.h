@@ -91,6 +91,11 @@ int shugart_medium_state_like_found(struct shugart_medium *medium,
 				    const struct shugart_geometry *geometry, bool keep);
 void shugart_medium_withdraw(struct shugart_medium *medium);
 
+/* keep-shape.c */
+int shugart_medium_allow_write(struct shugart_medium *medium, u32 offset, const u8 *data,
+			       u32 length);
+void shugart_medium_write_failed(struct shugart_medium *medium, u32 offset, u32 length);
+
 /* io.c */
 int shugart_medium_run(struct shugart_medium *medium, struct shugart_job *job);
 int shugart_medium_pass(struct shugart_medium *medium, struct shugart_job *job);

@@ -142,6 +142,7 @@ void shugart_medium_release(struct shugart_medium *medium)
 		shugart_medium_forget(medium);
 	shugart_fingerprint_trim(&medium->fingerprint);
 	medium->claimed = false;
+	medium->refusing = false;
 	medium->read_blind = false;
 	medium->state.stale = false;
 }

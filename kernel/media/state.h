@@ -3,7 +3,7 @@
 #ifndef SHUGART_MEDIA_STATE_H
 #define SHUGART_MEDIA_STATE_H
 
-#include "format/detect/detect.h"
+#include "format/detect/forecast.h"
 #include "media/fingerprint.h"
 #include "media/media.h"
 
@@ -35,6 +35,8 @@ struct shugart_medium {
 	bool lacks_ids; /* that one has none at all */
 	bool contents_fresh; /* the data that the detector read is still as good as a cache */
 	bool contradiction_logged;
+	struct shugart_forecast forecast;
+	bool refusing; /* a write would have changed the shape, so the rest are refused too */
 
 	struct shugart_disk_map map; /* in force */
 	struct shugart_disk_map user_map; /* no cylinders if there is none */

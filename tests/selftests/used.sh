@@ -51,8 +51,8 @@ stale_side() {
 	says "side 1 is left out" shugartctl status
 	decode 0
 	mcopy -i 0.now ::NEW.BIN - | cmp - 0.bin
-	dd if=/dev/zero of=/dev/fd0 count=1 oflag=direct
-	logged 1 'no longer describes'
+	fails dd if=/dev/zero of=/dev/fd0 count=1 oflag=direct
+	logged 1 'taken for another shape'
 }
 
 # As dd left it on a disk with two sides, which the first release read back as it is.

@@ -70,6 +70,21 @@ void shugart_evidence_add(struct shugart_evidence *evidence, enum shugart_look l
 		evidence->kept++;
 }
 
+/* Add what @known has of a track. Returns false if that has not had such a @look. */
+bool shugart_evidence_recall(struct shugart_evidence *evidence,
+			     const struct shugart_evidence *known, enum shugart_look look,
+			     u32 position, u32 head)
+{
+	if (known->sample[position][head].look < look)
+		return false;
+	evidence->sample[position][head] = known->sample[position][head];
+	evidence->sample[position][head].look = look;
+	if (look == SHUGART_LOOK_DATA)
+		evidence->contents[evidence->kept++] =
+			*shugart_evidence_contents(known, position, head);
+	return true;
+}
+
 /* Where to put the data that the detector has asked for. */
 struct shugart_contents *shugart_evidence_room(struct shugart_evidence *evidence)
 {

@@ -50,6 +50,9 @@ struct shugart_evidence {
 void shugart_evidence_init(struct shugart_evidence *evidence, struct shugart_reach reach);
 void shugart_evidence_add(struct shugart_evidence *evidence, enum shugart_look look,
 			  const struct shugart_track_map *track);
+bool shugart_evidence_recall(struct shugart_evidence *evidence,
+			     const struct shugart_evidence *known, enum shugart_look look,
+			     u32 position, u32 head);
 struct shugart_contents *shugart_evidence_room(struct shugart_evidence *evidence);
 const struct shugart_contents *shugart_evidence_contents(const struct shugart_evidence *evidence,
 							 u32 position, u32 head);
