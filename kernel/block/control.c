@@ -135,8 +135,8 @@ int shugart_operate(struct shugart_unit *unit, void *arg)
 	struct shugart_operate *request = arg;
 	int err;
 
-	if (request->actions &
-		    ~(SHUGART_OPERATE_MOTOR | SHUGART_OPERATE_SEEK | SHUGART_OPERATE_POLL) ||
+	if (request->actions & ~(SHUGART_OPERATE_MOTOR | SHUGART_OPERATE_SEEK |
+				 SHUGART_OPERATE_POLL | SHUGART_OPERATE_COUNT) ||
 	    request->position >= shugart_drive_profile(unit->drive)->cylinders)
 		return -EINVAL;
 	err = shugart_medium_operate(unit->medium, request);

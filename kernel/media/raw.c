@@ -99,6 +99,7 @@ static int seek(struct shugart_medium *medium, u32 position)
 int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate *request)
 {
 	struct shugart_drive *drive = medium->drive;
+	bool miscount = false;
 	int err = 0;
 
 	if (medium->parked)
@@ -111,13 +112,16 @@ int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate
 	}
 	if (request->actions & SHUGART_OPERATE_SEEK)
 		err = seek(medium, request->position);
+	if (!err && request->actions & SHUGART_OPERATE_COUNT)
+		miscount = !shugart_channel_count_steps(medium->channel);
 	if (!err && request->actions & SHUGART_OPERATE_POLL)
 		shugart_medium_poll_now(medium);
 
 	shugart_medium_sense(medium);
 	request->sensed = (shugart_drive_protected(drive) ? SHUGART_SENSED_PROTECTED : 0) |
 			  (shugart_drive_latched(drive) ? SHUGART_SENSED_CHANGE : 0) |
-			  (medium->state.stale ? SHUGART_SENSED_STALE : 0);
+			  (medium->state.stale ? SHUGART_SENSED_STALE : 0) |
+			  (miscount ? SHUGART_SENSED_MISCOUNT : 0);
 	request->generation = medium->state.generation;
 	return err;
 }

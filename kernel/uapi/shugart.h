@@ -257,10 +257,12 @@ struct shugart_erase_track {
 #define SHUGART_OPERATE_MOTOR 0x01 /* start it, or keep it running for the profile's idle time */
 #define SHUGART_OPERATE_SEEK 0x02
 #define SHUGART_OPERATE_POLL 0x04 /* then look for a new disk, as quietly as the drive allows */
+#define SHUGART_OPERATE_COUNT 0x08 /* after the seek, count the steps back to track 00 */
 
 #define SHUGART_SENSED_PROTECTED 0x01 /* by the disk, or the device is set read-only */
 #define SHUGART_SENSED_CHANGE 0x02 /* DISK CHANGE is on */
 #define SHUGART_SENSED_STALE 0x04 /* as SHUGART_STATUS_STALE */
+#define SHUGART_SENSED_MISCOUNT 0x08 /* those steps show that the head was not in its place */
 
 /* Works the drive without reading the disk, so there need be none. */
 struct shugart_operate {

@@ -13,8 +13,8 @@ fat_image_of() {
 
 # A disk of two sides that has been formatted again on one.
 one_side_over_two() {
-	disk 1 pc-720
-	simdisk copy pc-720 "$SIM/disk0/surface" "$SIM/disk1/surface"
+	disk 0 pc-720
+	rm 0.img
 	fat_image_of 0.img "-t 80 -h 1 -s 9"
 	pc_drive msx-360 --over
 }
@@ -65,7 +65,110 @@ filesystem_is_overwritten() {
 	reads_back new
 }
 
+# written_over OLD_FORMAT FORMAT [DRIVE_PROPERTY]...
+written_over() {
+	disk 0 "$1"
+	drive 0 teac-fd235hf "${@:3}"
+	insert 0
+	bind
+	random_file new "$(simdisk size "$2")"
+	shugartctl write --format "$2" new
+	head -c 18432 new >start
+	reads_back start
+}
+
+# A short drive keeps it quick.
+one_side_is_written_over_two() {
+	written_over 6x2x9x512 4x1x9x512 cylinders=35
+	is "$(simdisk ids pc-720 "$SIM/disk0/surface" 11)" ''
+	says "1 2 3" simdisk ids pc-720 "$SIM/disk0/surface" 10
+}
+
+fewer_cylinders_are_written_over_more() {
+	written_over 38x1x9x512 35x1x9x512
+	is "$(blockdev --getsize64 /dev/fd0)" "$(wc -c <new)"
+}
+
+harmless_side_is_kept() {
+	written_over 6x2x9x512 8x1x10x256,fm cylinders=35
+	says "1 2 3" simdisk ids pc-720 "$SIM/disk0/surface" 1
+}
+
+sides_with_the_same_ids() {
+	drive 0 teac-fd235hf
+	blank_disk 0 pc-720
+	insert 0
+	bind
+	shugartctl format --format 3x2x16x256,zero-head
+	insert 0
+	says trdos-320 shugartctl status
+}
+
+# The image has a filesystem of nine sectors, and the size of ten.
+misleading_image() {
+	mformat -C -i new -f 720 ::
+	truncate -s 800K new
+	pc_drive atari-800
+	exits 2 shugartctl write new
+	says "would be read as pc-720" cat out
+	is "$(get_sim drive0/gates)" 0
+
+	truncate -s 30K new
+	exits 1 shugartctl write --format 3x2x10x512 new
+	says "set-format 3x2x10x512" cat out
+	is "$(get_sim drive0/gates)" 6
+}
+
+# short_drive COMMAND...: it makes the disk, for a drive of one head with no configuration.
+short_drive() {
+	drive 0 tandon-40
+	"$@"
+	insert 0
+	bind
+}
+
+side_1_is_side_0() {
+	short_drive "$@"
+	random_file new "$(simdisk size 4x2x9x512)"
+	exits 2 shugartctl write --format 4x2x9x512 new
+	says "same side with either head" cat out
+	if [[ $1 == fat_disk ]]; then
+		intact 0
+	else
+		is "$(simdisk ids "$3" "$SIM/disk0/surface" 0)" ''
+	fi
+}
+
+# Only a step against the stop can show where that is. It is made twice, as steps get lost.
+head_is_at_its_stop() {
+	short_drive blank_disk 0 pc-180,double-step
+	random_file new "$(simdisk size 48x1x9x512)"
+	set_sim quiet 1
+	exits 2 shugartctl write --format 48x1x9x512 new
+	says "no such track" cat out
+	is "$(get_sim drive0/gates) $(get_sim drive0/violations)" "0 2"
+	set_sim drive0/violations 0
+}
+
+long_drive_is_found_out() {
+	drive 0 "teac-fd55fv XT"
+	blank_disk 0 46x1x9x512
+	insert 0
+	bind
+	shugartctl format --format 46x1x9x512
+	says "1 2 3" simdisk ids 46x1x9x512 "$SIM/disk0/surface" 45
+}
+
 check "an image of nine sectors does not go onto a disk of ten" nine_sectors_over_ten
 check "nor an archive onto a disk that has one side by its filesystem" no_filesystem_over_one_side
 check "such a disk takes an image of its own shape" own_shape_over_one_side
 check "a tidy disk takes anything" filesystem_is_overwritten
+check "shugartctl erases an older side 1" one_side_is_written_over_two
+full "and older inner cylinders" fewer_cylinders_are_written_over_more
+full "but not a side that misleads nobody" harmless_side_is_kept
+full "a new disk whose sides have the same IDs is found to have two" sides_with_the_same_ids
+check "an image whose filesystem misleads is no success" misleading_image
+check "a drive with one head gets no second side" side_1_is_side_0 blank_disk 0 pc-180,double-step
+check "a disk with sectors shows that untouched" side_1_is_side_0 fat_disk 0 pc-180,double-step
+check "a drive gets no cylinder beyond its stop" head_is_at_its_stop
+full "a drive that may be short gets all that it has" long_drive_is_found_out

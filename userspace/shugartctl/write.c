@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* shugartctl write and format. The driver reads back all the sectors that it writes. */
+/* shugartctl write and format: what is to go onto the disk. */
 #include <linux/fd.h>
 
 #include "image/guess.h"
 #include "shugartctl/files.h"
-#include "shugartctl/report.h"
 #include "shugartctl/write.h"
 
-/* With this many bad from the start, the rest would only wear the disk. */
-#define HOPELESS_TRACKS 2
+/* The other byte that formatters commonly fill sectors with. */
+#define OTHER_FILL_BYTE 0xe5
 
 /* Tracks with two modes or a duplicate ID are refused, and not written in part. */
 static const struct kind disk_kind = {
@@ -25,190 +24,19 @@ static bool is_unsure(const struct device *device)
 static int open_for_writing(struct device *device, const struct options *options,
 			    bool self_described)
 {
-	char *cause __auto_free = NULL;
-	/* O_EXCL fails if the disk is mounted, and keeps it from being. */
-	const int flags = O_RDWR | O_EXCL | O_DIRECT;
-
-	if (!device_open(device, options->device, flags))
-		return device_identify(device);
-	if (errno != EROFS)
+	/*
+	 * O_EXCL fails if the disk is mounted, and keeps it from being. O_NONBLOCK opens a disk
+	 * that cannot be written block by block.
+	 */
+	if (device_open(device, options->device, O_RDWR | O_EXCL | O_DIRECT | O_NONBLOCK) ||
+	    device_identify(device))
 		return -1;
-
-	/* O_NONBLOCK opens a disk that cannot be written block by block. */
-	cause = must_strdup(failure());
-	if (device_open(device, options->device, flags | O_NONBLOCK) || device_identify(device) ||
-	    device->status.flags & SHUGART_STATUS_PROTECTED || !is_unsure(device))
-		return fail("%s", cause);
-	return self_described ? 0 :
-				fail("%s: state a format with --format; the disk's is %s",
-				     device->path, device->shape.note);
-}
-
-static bool is_within_drive(const struct writing *writing, u32 cylinder, u32 head)
-{
-	const struct shugart_profile *profile = &writing->device->profile;
-
-	return cylinder * writing->stride < profile->cylinders && head < (profile->heads ?: 2);
-}
-
-/* Where a file of flux has an unformatted track, the disk's is erased. */
-static bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
-{
-	const struct track *track = writing->image->track[cylinder][head];
-
-	return track->count || (writing->flux.source && is_within_drive(writing, cylinder, head));
-}
-
-static int check_sectors(const struct writing *writing, const struct track *track)
-{
-	bool fast = shugart_mode_is_high(track->mode) &&
-		    writing->device->status.flags & SHUGART_STATUS_96_TPI;
-	u8 data[SHUGART_MAX_TRACK_BYTES];
-	struct shugart_track_map plan;
-	struct shugart_track view;
-
-	if (track_to_kernel(track, &view, &plan, data))
-		return -1;
-	if (!writing->in_place &&
-	    !track_lay_out(&plan, fast ? SHUGART_PERIOD_360_NS : shugart_mode_period(plan.mode)))
-		return fail("the sectors do not fit on a track in this drive");
+	if (device->status.flags & SHUGART_STATUS_PROTECTED)
+		return fail("%s: the disk is write-protected", device->path);
+	if (is_unsure(device) && !self_described)
+		return fail("%s: state a format with --format; the disk's is %s", device->path,
+			    device->shape.note);
 	return 0;
-}
-
-static int check_track(const struct writing *writing, u32 cylinder, u32 head)
-{
-	const struct track *track = writing->image->track[cylinder][head];
-	const u32 lacking = shugart_mode_is_high(track->mode) ? SHUGART_DENSITIES_DOUBLE :
-								SHUGART_DENSITIES_HIGH;
-
-	if (!is_within_drive(writing, cylinder, head))
-		return fail("the drive has no such track");
-	if (track->count && writing->device->profile.densities == lacking)
-		return fail("the drive lacks that density");
-	return writing->flux.source ? check_flux_track(writing, cylinder, head) :
-				      check_sectors(writing, track);
-}
-
-/*
- * On a double-stepped disk, a write that fails may have gone between two tracks,
- * and into one that has been verified. Returns 1 if this one has not.
- */
-static int judge_failure(const struct writing *writing, u32 cylinder, u32 stray_writes)
-{
-	if (device_number(writing->device, "stray_writes") == stray_writes)
-		return 1;
-	return fail("the drive lost a step, so cylinder %u and its neighbours may be damaged; %s",
-		    cylinder, "raise step-us and start again");
-}
-
-/* Returns 1 if the track does not take it. */
-static int write_sectors(const struct writing *writing, u32 cylinder, u32 head)
-{
-	struct track *track = writing->image->track[cylinder][head];
-	struct device *device = writing->device;
-	const struct shugart_disk_map *map = &device->shape.map;
-	u8 data[SHUGART_MAX_TRACK_BYTES];
-	struct shugart_format_track request = { .data = (unsigned long)data };
-	struct shugart_track_map plan;
-	u32 side = head ^ !!(map->flags & SHUGART_SWAP_SIDES);
-	u32 stray_writes = device_number(device, "stray_writes");
-
-	if (writing->in_place) {
-		int result = device_write_sectors(device, cylinder * map->heads + side, track);
-
-		if (result > 0)
-			result = judge_failure(writing, cylinder, stray_writes);
-		if (result <= 0)
-			return result;
-	}
-	track_to_kernel(track, &request.track, &plan, data);
-	request.track.position = cylinder * writing->stride;
-	request.track.head = head;
-	if (!device_call(device, SHUGART_FORMAT_TRACK, &request))
-		return 0;
-	return errno == EIO ? judge_failure(writing, cylinder, stray_writes) : -1;
-}
-
-/* Likewise. A worn disk's flux may be too poor to copy, although its sectors were recovered. */
-static int write_flux(struct writing *writing, u32 cylinder, u32 head, struct track *result)
-{
-	const struct track *track = writing->image->track[cylinder][head];
-	u32 stray_writes = device_number(writing->device, "stray_writes");
-	int bad = write_flux_track(writing, cylinder, head, result);
-
-	if (bad < 0 && errno == EIO && judge_failure(writing, cylinder, stray_writes) < 0)
-		return -1;
-	if (bad <= 0 || check_sectors(writing, track))
-		return bad;
-	warning("cylinder %u head %u: its flux does not verify, so only its sectors are written",
-		cylinder, head);
-	bad = write_sectors(writing, cylinder, head);
-	for (u32 i = 0; i < result->count; i++)
-		result->sector[i].flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;
-	return bad;
-}
-
-/* Likewise. @result gets the track's IDs, marked bad where the disk lacks the sector. */
-static int write_track(struct writing *writing, u32 cylinder, u32 head, struct track *result)
-{
-	const struct track *track = writing->image->track[cylinder][head];
-	int bad = writing->flux.source ? 1 : write_sectors(writing, cylinder, head);
-
-	for (u32 i = 0; i < track->count; i++)
-		track_add(result, track->sector[i].id, 0)->flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;
-	return writing->flux.source ? write_flux(writing, cylinder, head, result) : bad;
-}
-
-static int write_disk(struct writing *writing, const struct options *options,
-		      struct outcome outcome, const char *verb)
-{
-	struct image *image = writing->image;
-	DEFINE_SOURCE(result);
-	struct progress progress = { .verb = verb, .image = &result.image };
-	u32 done = 0, failed = 0;
-
-	/* Whatever can be known to fail does so before the disk is touched. */
-	image_for_each(image, cylinder, head) {
-		if (writing->flux.source && image->track[cylinder][head]->unknown_format &&
-		    !is_within_drive(writing, cylinder, head))
-			warning("cylinder %u head %u: the drive has no such track, so it is left out",
-				cylinder, head);
-		if (!is_to_write(writing, cylinder, head))
-			continue;
-		if (check_track(writing, cylinder, head))
-			return fail("cylinder %u head %u: %s", cylinder, head, failure());
-		progress.total++;
-	}
-	if (!progress.total)
-		return fail("the image has no sectors");
-
-	image_extent(image, &progress.extent);
-	catch_interrupts();
-	progress_begin(&progress, options);
-	image_for_each(image, cylinder, head) {
-		int bad;
-
-		if (!is_to_write(writing, cylinder, head))
-			continue;
-		bad = interrupted() ? fail("interrupted") :
-				      write_track(writing, cylinder, head,
-						  image_track(&result.image, cylinder, head));
-		if (bad < 0)
-			return fail("%s; %u of %u tracks were written", failure(), done - failed,
-				    progress.total);
-		progress_show(&progress, ++done);
-		failed += bad;
-		if (failed == HOPELESS_TRACKS && failed == done)
-			return fail("no track can be written: wrong density? dmesg has the cause");
-	}
-	if (writing->flux.unverified)
-		warning("%u tracks have no sector that can be decoded here, so they are written but not verified",
-			writing->flux.unverified);
-	if (writing->flux.erased)
-		warning("%u tracks are unformatted in the file, or too worn to tell, so they are erased",
-			writing->flux.erased);
-	outcome.image = &result.image;
-	return report(options, &outcome);
 }
 
 /* Has the image the size of what a blank disk is taken for, with nothing in it to speak against that? */
@@ -236,6 +64,22 @@ static int check_same_format(struct source *source, const struct shugart_disk_ma
 		    source->path, found, name, found);
 }
 
+/* The shape goes by the filesystem too, which may be another disk's. */
+static int check_own_shape(const struct source *source)
+{
+	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
+	struct shugart_disk_map map = source->image.map;
+	struct shugart_detected result;
+
+	map.flags &= ~SHUGART_DOUBLE_STEP;
+	if (image_detect(&source->image, &result) || shugart_map_same_order(&result.map, &map))
+		return 0;
+	spec_print(&result.map, found);
+	spec_print(&map, name);
+	return fail("%s has the size of %s, but a disk with its contents would be read as %s; to write it all the same, add --format %s",
+		    source->path, name, found, name);
+}
+
 /* The disk's own format if the image has its size, or else the user's. */
 static int load_raw(const struct options *options, struct source *source, struct writing *writing)
 {
@@ -260,8 +104,11 @@ static int load_raw(const struct options *options, struct source *source, struct
 	if (!given->format_is_presumed)
 		device_fit(writing->device, map);
 	writing->stride = shugart_map_stride(map);
-	writing->in_place = formatted && !is_unsure(writing->device) && shugart_map_equal(own, map);
-	return 0;
+	/* Whatever the driver leaves out of a track would stay, and might then be counted in. */
+	writing->in_place = formatted && shugart_map_equal(own, map) &&
+			    !*writing->device->shape.note &&
+			    !(writing->device->status.flags & SHUGART_STATUS_STATED);
+	return options->format_text ? 0 : check_own_shape(source);
 }
 
 static void warn_of_losses(struct source *source)
@@ -348,6 +195,18 @@ int run_write(const struct options *options)
 	return write_disk(&writing, options, outcome, "Writing");
 }
 
+/* Sides with the same IDs and the same data look like one side, in a drive with one head. */
+static void tell_sides_apart(struct image *image, const struct shugart_disk_map *map)
+{
+	const struct track *upper = image->track[0][1];
+
+	if (map->heads == 1 ||
+	    shugart_map_layout(map, 0, 0)->head_id != shugart_map_layout(map, 0, 1)->head_id)
+		return;
+	for (u32 i = 0; i < upper->count; i++)
+		memset(upper->sector[i].data, OTHER_FILL_BYTE, sector_bytes(&upper->sector[i]));
+}
+
 int run_format(const struct options *options)
 {
 	struct shugart_disk_map map = options->format;
@@ -363,6 +222,7 @@ int run_format(const struct options *options)
 		map = device.shape.map;
 	writing.stride = shugart_map_stride(&map);
 	image_fill(&source.image, &map, FD_FILL_BYTE);
+	tell_sides_apart(&source.image, &map);
 	return write_disk(&writing, options,
 			  (struct outcome){ "formatted and verified", .map = &map }, "Formatting");
 }
