@@ -101,6 +101,9 @@ eject() {
 	sleep 0.45
 }
 
+# WRITE PROTECT misses every swap, so that only the disks' contents can tell them apart.
+blind_sensor() { set_sim stuck_off $((1 << 6)); }
+
 as_user() { setpriv --reuid 1000 --regid 1000 --init-groups "$@"; }
 
 random_file() { dd if=/dev/urandom of="$1" bs="$2" count=1 iflag=fullblock status=none; }

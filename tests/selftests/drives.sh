@@ -23,6 +23,7 @@ strapped() {
 
 # Left alone, a drive without DISK CHANGE has to prove the disk, and then goes on.
 same_disk_after_a_break() {
+	blind_sensor
 	drive 0 "${@:2}"
 	disk 0 "$1"
 	insert 0
@@ -37,6 +38,7 @@ same_disk_after_a_break() {
 
 # Only the track that was last written tells them apart.
 copy_is_another_disk() {
+	blind_sensor
 	drive 0 tandon-40 datasheet
 	disk 0 pc-180,double-step
 	cp 0.img 1.img
@@ -53,6 +55,7 @@ copy_is_another_disk() {
 # same_system_tracks BLOCKS TARGET: as on CP/M disks, the first tracks are alike. So
 # many blocks are read, and after the swap one is written.
 same_system_tracks() {
+	blind_sensor
 	drive 0 tandon-40 datasheet
 	disk 0 pc-180,double-step
 	{ head -c $((($1 - 9) * 512)) 0.img && head -c $((184320 - ($1 - 9) * 512)) /dev/urandom; } >1.img

@@ -161,6 +161,7 @@ stalls_are_no_change() {
 }
 
 blank_is_a_change() {
+	blind_sensor
 	blank_disk 1 pc-180,double-step
 	open_without_pin34
 	insert 1
@@ -243,7 +244,7 @@ check "a worn track is not a disk change" worn_track_is_no_change
 full "two sectors with one ID are not a disk change" twins_are_no_change
 full "stalls are not a disk change" stalls_are_no_change
 full "a blank disk is a disk change" blank_is_a_change
-check "so is a near copy, by WRITE PROTECT" near_copy_is_a_change 4 pc-180,double-step tandon-40 datasheet
+check "a near copy is a disk change, by WRITE PROTECT" near_copy_is_a_change 4 pc-180,double-step tandon-40 datasheet
 check "so it is in a 3.5-inch drive whose motor runs" near_copy_is_a_change 0 pc-720 teac-fd235hf pin34=none
 check "an unknown format of double density" unknown_format "chinon-fz506 11 13" pc-720 1
 full "so it is in a drive that reads it either way" unknown_format "teac-fd55gfr DC" pc-360,double-step 1

@@ -51,7 +51,7 @@ stale_side() {
 	says "side 1 is left out" shugartctl status
 	decode 0
 	mcopy -i 0.now ::NEW.BIN - | cmp - 0.bin
-	fails dd if=/dev/zero of=/dev/fd0 count=1 oflag=direct
+	fails dd if=/dev/zero of=/dev/fd0 bs=4608 count=1 oflag=direct
 	logged 1 'taken for another shape'
 }
 
