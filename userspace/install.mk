@@ -70,7 +70,7 @@ deb: ## Debian packages, in build/deb
 	tests/vm/setup deb
 	rm -rf build/deb
 	mkdir -p build/deb/shugart
-	cp -r Kbuild Makefile README.md debian docs dts hardware kernel tests userspace build/deb/shugart/
+	cp -r CHANGELOG.md Kbuild Makefile README.md debian docs dts hardware kernel tests userspace build/deb/shugart/
 	cd build/deb/shugart && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign >../log 2>&1 || \
 		{ cat ../log; exit 1; }
 	@ls build/deb/*.deb
