@@ -80,6 +80,13 @@ static int check_own_shape(const struct source *source)
 		    source->path, name, found, name);
 }
 
+/* Sectors that the map leaves out would outlast a write in place, and might then be counted in. */
+static bool may_have_other_sectors(const struct device *device)
+{
+	return mode_is_ibm(shugart_map_mode(&device->shape.map)) &&
+	       (*device->shape.note || device->status.flags & SHUGART_STATUS_STATED);
+}
+
 /* The disk's own format if the image has its size, or else the user's. */
 static int load_raw(const struct options *options, struct source *source, struct writing *writing)
 {
@@ -104,10 +111,8 @@ static int load_raw(const struct options *options, struct source *source, struct
 	if (!given->format_is_presumed)
 		device_fit(writing->device, map);
 	writing->stride = shugart_map_stride(map);
-	/* Whatever the driver leaves out of a track would stay, and might then be counted in. */
-	writing->in_place = formatted && shugart_map_equal(own, map) &&
-			    !*writing->device->shape.note &&
-			    !(writing->device->status.flags & SHUGART_STATUS_STATED);
+	writing->in_place = formatted && !is_unsure(writing->device) &&
+			    shugart_map_equal(own, map) && !may_have_other_sectors(writing->device);
 	return options->format_text ? 0 : check_own_shape(source);
 }
 
