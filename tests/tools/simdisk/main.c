@@ -32,7 +32,7 @@ static const char usage[] =
 	"  --stray NUMBER  adds that sector to the tracks of --from BYTE --to BYTE\n"
 	"  --scratch    takes the last sector off those tracks; --dead takes all\n"
 	"  --scatter    starts each track at an angle of its own\n"
-	"  --labels     fills the Amiga labels or Macintosh tags of --from and --to;  --format-byte N\n"
+	"  --labels     fills each Amiga label or Macintosh tag from --from on;  --format-byte N\n"
 	"  --tight      has gaps of 2 bytes and preambles of 3, as on an Atari's 11 sectors";
 
 static const struct option options[] = {

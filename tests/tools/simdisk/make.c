@@ -119,7 +119,7 @@ void make_track(u32 number)
 	/* An IBM disk has no interleave but the one that is asked for. */
 	if (shugart_format_for(track.mode) != &shugart_ibm_format) {
 		shugart_map_new_track(&map, number, period_ns, &track);
-		add_labels(&track, base, chosen && setting[LABELS]);
+		add_labels(&track, base, setting[LABELS] && base >= setting[FROM]);
 	}
 	shugart_track_interleave(&track, setting[INTERLEAVE], setting[SKEW] * number);
 	add_oddities(&track, base, first.number);
