@@ -187,6 +187,7 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 			  const struct track *track)
 {
 	struct track *again = must_calloc(1, sizeof(*again));
+	bool disputed = false;
 	u32 kept = 0;
 
 	maker->cells = cells;
@@ -197,11 +198,14 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 
 		for (const struct sector *other = again->sector;
 		     other < again->sector + again->count; other++)
-			found |= !other->recovered && sectors_are_equal(own, other);
+			found |= !other->recovered && sectors_are_equal(own, other) &&
+				 !labels_differ(own, other);
 		kept += found;
+		/* One revolution by itself would pass a disputed sector off as good. */
+		disputed |= own->flags & SECTOR_DISPUTED;
 	}
 	track_free(again);
-	return kept == track_count_good(track);
+	return !disputed && kept == track_count_good(track);
 }
 
 /* Cells of flawless flux have whatever was read from that, which spares decoding them. */

@@ -115,6 +115,8 @@ int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u
 			return -1;
 		more = min_t(u32, next.flux.count, OVERLAP);
 		memcpy(decoder->current + own, next.flux.ns, more * sizeof(u16));
+		if (i == turns)
+			scanner_wrap(decoder->scanner);
 		scanner_feed(decoder->scanner,
 			     (struct shugart_flux){ decoder->current, own + more }, own,
 			     continuous);

@@ -115,6 +115,7 @@ void track_remove(struct track *track, u32 slot)
 
 	track->bytes -= sector_bytes(sector);
 	free(sector->data);
+	free(sector->ballot);
 	memmove(sector, sector + 1, (--track->count - slot) * sizeof(*sector));
 }
 
@@ -131,6 +132,15 @@ void track_elect_mode(struct track *track)
 		votes += shugart_mode_equal(track->sector[i].mode, rival);
 	if (2 * votes > track->count)
 		track->mode = rival;
+}
+
+/* Either of two sectors with one ID will do. @track may be NULL. */
+bool track_has_equal(const struct track *track, const struct sector *sector)
+{
+	for (u32 i = 0; track && i < track->count; i++)
+		if (sectors_are_equal(&track->sector[i], sector))
+			return true;
+	return false;
 }
 
 /* @track may be NULL. */
@@ -278,8 +288,8 @@ bool image_is_all_ibm(const struct image *image)
 /* @track may be NULL. */
 void track_free(struct track *track)
 {
-	for (u32 i = 0; track && i < track->count; i++)
-		free(track->sector[i].data);
+	while (track && track->count)
+		track_remove(track, track->count - 1);
 	free(track);
 }
 

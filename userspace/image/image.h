@@ -21,8 +21,9 @@
 /* Beside SHUGART_SECTOR_*. */
 #define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */
 #define SECTOR_EXTRA_BYTES 0x200 /* its file has other readings of it, or the gap after it */
+#define SECTOR_RESCUED 0x1000 /* the disk has lost it, and the driver has kept its data */
 #define SECTOR_NOT_STORED 0x800 /* its file left it out as unused, and it is zeros */
-#define SECTOR_DISPUTED 0x400 /* captures disagree on its data; it is then never good */
+#define SECTOR_DISPUTED 0x400 /* its readings do not bear its data out; it is then never good */
 
 struct sector {
 	struct shugart_id id;
@@ -34,6 +35,7 @@ struct sector {
 	u32 at_ns; /* from the index, if it came from flux */
 	struct shugart_label label; /* zeros if its format, or its file, has none */
 	u8 *data;
+	struct ballot *ballot; /* its readings, if it came from flux and its checksum is weak */
 };
 
 /* Sectors are in the order in which they pass the head. Two may have one ID. */
@@ -112,6 +114,7 @@ struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shu
 			 struct shugart_id id);
 void track_remove(struct track *track, u32 slot);
 void track_elect_mode(struct track *track);
+bool track_has_equal(const struct track *track, const struct sector *sector);
 u32 track_count_good(const struct track *track);
 bool track_is_complete(const struct track *track);
 int track_to_kernel(const struct track *track, struct shugart_track *out,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Makes one image of several captures of a disk. */
+#include "image/ballot.h"
 #include "image/merge.h"
 
 #define UNPAIRED (-1)
@@ -71,33 +72,33 @@ static bool share_an_id(const struct track *a, const struct track *b)
 	return false;
 }
 
+/* Add to @likeness what two readings of a track have in common. Either may be NULL. */
+void track_likeness(const struct track *a, const struct track *b, struct likeness *likeness)
+{
+	if (!a || !b)
+		return;
+	compare(a, b, likeness);
+	/* Tracks of two formats differ in every sector. */
+	if (track_count_good(a) > 2 && track_count_good(b) > 2 &&
+	    (a->mode.encoding != b->mode.encoding || a->sector->size_code != b->sector->size_code ||
+	     shugart_mode_is_high(a->mode) != shugart_mode_is_high(b->mode)) &&
+	    !share_an_id(a, b))
+		likeness->different += track_count_good(b);
+}
+
 struct likeness image_likeness(const struct image *a, const struct image *b)
 {
 	struct likeness likeness = {};
 
-	image_for_each(a, cylinder, head) {
-		const struct track *first = a->track[cylinder][head],
-				   *second = b->track[cylinder][head];
-
-		if (!second)
-			continue;
-		compare(first, second, &likeness);
-		/* Tracks of two formats differ in every sector. */
-		if (track_count_good(first) > 2 && track_count_good(second) > 2 &&
-		    (first->mode.encoding != second->mode.encoding ||
-		     first->sector->size_code != second->sector->size_code ||
-		     shugart_mode_is_high(first->mode) != shugart_mode_is_high(second->mode)) &&
-		    !share_an_id(first, second))
-			likeness.different += track_count_good(second);
-	}
+	image_for_each(a, cylinder, head)
+		track_likeness(a->track[cylinder][head], b->track[cylinder][head], &likeness);
 	return likeness;
 }
 
 static void replace(struct sector *sector, const struct sector *by)
 {
 	memcpy(sector->data, by->data, sector_bytes(sector));
-	if (!was_read(sector) || sector_has_label(by))
-		sector->label = by->label;
+	sector->label = by->label;
 	sector->flags = by->flags;
 	sector->margin = by->margin;
 	sector->recovered = by->recovered;
@@ -111,18 +112,30 @@ static u32 worth(const struct sector *sector)
 	return sector_is_good(sector) ? 2 : !(sector->flags & SHUGART_SECTOR_NO_DATA);
 }
 
-/* Two good readings that differ cannot both be right, and nothing says which is. */
+/*
+ * Good sectors of two files differ. With a weak checksum one may be a misreading, if it was seen
+ * only once or is wrong in only a few bits. Otherwise the disk was written in between.
+ */
+static bool was_rewritten(const struct sector *a, const struct sector *b)
+{
+	if (!was_read(a) || !was_read(b) || agree(a, b))
+		return false;
+	return !checksum_is_weak(a->mode) || (ballot_votes(a) != 1 && ballot_votes(b) != 1 &&
+					      !could_be_misread(a->data, b->data));
+}
+
+/* Of a sector that was rewritten, nothing says which data is wanted. */
 static void improve(struct sector *sector, const struct sector *other)
 {
-	if (sector->flags & SECTOR_DISPUTED)
+	if (sector->flags & SECTOR_DISPUTED && !sector->ballot)
 		return;
-	if (was_read(sector) && was_read(other) && !agree(sector, other)) {
-		sector->flags |= SECTOR_DISPUTED | SHUGART_SECTOR_BAD_CRC;
-		sector->recovered = false;
+	if (was_rewritten(sector, other)) {
+		ballot_void(sector);
+	} else if (checksum_is_weak(sector->mode) &&
+		   (sector->ballot || other->ballot || was_read(other))) {
+		ballot_merge(sector, other);
 	} else if (worth(other) > worth(sector)) {
 		replace(sector, other);
-	} else if (was_read(other) && sector_has_label(other)) {
-		sector->label = other->label;
 	}
 }
 
@@ -151,7 +164,10 @@ static int merge_track(struct track *into, const struct track *from)
 			return fail(
 				"together they have more sectors on a track than fit in memory");
 		sector->mode = other->mode;
-		replace(sector, other);
+		if (other->ballot)
+			ballot_merge(sector, other);
+		else
+			replace(sector, other);
 		added = *sector;
 		memmove(into->sector + next + 1, into->sector + next,
 			(into->count - 1 - next) * sizeof(added));
@@ -220,7 +236,7 @@ static int pool_track(struct flux_decoder *decoder, struct track *track, u32 pos
 	return result;
 }
 
-/* Where no capture has a sector by itself, their revolutions may have it between them. */
+/* Where no capture has an IBM-style sector by itself, a vote of all their revolutions may give it. */
 int image_pool_votes(struct image *image, const struct merged_flux *captures, u32 count)
 {
 	struct flux_decoder *decoder = flux_decoder_create();
@@ -229,7 +245,8 @@ int image_pool_votes(struct image *image, const struct merged_flux *captures, u3
 	image_for_each(image, position, head) {
 		struct track *track = image->track[position][head];
 
-		if (!err && count > 1 && track_count_good(track) < track->count)
+		if (!err && count > 1 && !checksum_is_weak(track->mode) &&
+		    track_count_good(track) < track->count)
 			err = pool_track(decoder, track, position, head, captures, count);
 	}
 	flux_decoder_destroy(decoder);

@@ -16,6 +16,7 @@ struct merged_flux {
 	u32 stride;
 };
 
+void track_likeness(const struct track *a, const struct track *b, struct likeness *likeness);
 struct likeness image_likeness(const struct image *a, const struct image *b);
 int image_merge(struct image *into, const struct image *from);
 int image_pool_votes(struct image *image, const struct merged_flux *captures, u32 count);

@@ -68,8 +68,6 @@ static void mind_seam(struct scanner *scanner, const struct scan_flux *from,
 	if (!from->continuous ||
 	    (!timing.min_gap_ns && slips(scanner, &sighting->rest, timing.span_ns)))
 		sighting->rest.flux.count = from->own - end;
-	else
-		sighting->crosses_seam = true;
 }
 
 static void read_plainly(struct scanner *scanner, struct sighting *sighting)
@@ -107,9 +105,9 @@ void scan_find_headers(struct scanner *scanner, const struct scan_flux *from)
 		sighting = scan_add_sighting(scanner, rest, ns - min(ns, header_ns));
 		if (!sighting)
 			return;
+		sighting->late = cursor > from->own;
+		sighting->early = ns <= 2 * LATE_HEADERS * header_ns;
 		mind_seam(scanner, from, sighting, cursor);
 		read_plainly(scanner, sighting);
-		if (sighting->data)
-			sighting->crosses_seam &= cursor + sighting->decoded.end > from->own;
 	}
 }

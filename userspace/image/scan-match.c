@@ -69,7 +69,7 @@ static bool may_repeat(struct scanner *scanner, const struct sighting *a, const 
 	shortest = min(shortest - shortest / 10, scanner->own_ns - scanner->own_ns / 32);
 	if (!same_id(a, b) || b->at_ns - a->at_ns < shortest)
 		return false;
-	if (a->data && b->data &&
+	if (a->data && b->data && !checksum_is_weak(a->mode) &&
 	    memcmp(a->data, b->data, shugart_sector_bytes(a->id.size_code)) != 0)
 		return false;
 	return !neighbours_differ(scanner, a, b, -1) && !neighbours_differ(scanner, a, b, 1);
@@ -236,7 +236,9 @@ static bool supports(struct scanner *scanner, struct lap lap, enum reason why,
 {
 	bool equal = has_data_of(sighting, sector);
 
-	if (sighting->data && sector_is_good(sector) && !equal)
+	/* With a weak checksum, other data in the right place is a vote against the sector's. */
+	if (sighting->data && sector_is_good(sector) && !equal &&
+	    !(sector->ballot && why == SURE_PLACE))
 		return false;
 	switch (why) {
 	case SURE_PLACE:

@@ -3,6 +3,7 @@
 #ifndef SHUGART_SCAN_STATE_H
 #define SHUGART_SCAN_STATE_H
 
+#include "image/ballot.h"
 #include "image/scan.h"
 
 /* These bound the work on flux that is made of nothing but marks. */
@@ -26,7 +27,8 @@ struct sighting {
 	struct shugart_decoded decoded;
 	u8 *data; /* NULL unless the plain decoder has read it */
 	bool holds_marks; /* that data may have another sector in it */
-	bool crosses_seam; /* between two revolutions, which may not have been consecutive */
+	bool late; /* it starts after the index, so the next revolution may show it again */
+	bool early; /* it is so near the start that the revolution before may have shown it */
 
 	u32 place_ns; /* @at_ns, as the track's first revolution would have it */
 	struct sector *sector; /* NULL while it is not known which this is */
@@ -37,7 +39,8 @@ struct sighting {
 struct scan_progress {
 	u32 place_ns; /* 0 for a sector from a file, until it has been seen */
 	u32 takes;
-	bool provisional; /* its data came from across a seam, with a weak checksum */
+	bool voted_at_start; /* by an early sighting in the first revolution */
+	u32 voted_late; /* the last revolution in which it did so by a late one, or 0 */
 	struct shugart_attempt *attempt;
 };
 
@@ -54,6 +57,8 @@ struct scanner {
 	u32 turn_ns; /* as well as it is known */
 
 	/* The last revolution. */
+	u32 revolution; /* counted from 1 */
+	bool wraps; /* the flux after it is that of the first */
 	u32 own_ns;
 	u32 splice_ns; /* where the flux jumps; U32_MAX if it does not */
 	u32 sightings;
@@ -125,6 +130,10 @@ struct sector *scan_find_sector(const struct scanner *scanner, struct shugart_mo
 void scan_add_sector(struct scanner *scanner, struct sighting *sighting);
 void scan_move_sector(struct scanner *scanner, const struct sighting *sighting);
 void scan_match(struct scanner *scanner);
+
+/* scan-votes.c, for formats with weak checksums */
+void scan_vote(struct scanner *scanner, const struct sighting *sighting, const u8 *data);
+void scan_drop_misread_ids(struct track *track);
 
 /* scan-expect.c, for IBM's format alone */
 void scan_expect(struct scanner *scanner, const struct scan_flux *from);

@@ -2,7 +2,7 @@
 /*
  * Finds a track's sectors in whole revolutions of flux. Each revolution's IDs are
  * listed as sightings, those are matched with the sectors of earlier revolutions, and
- * then the data is taken of any sector that is not yet good. Every format is read
+ * then the data is taken of any sector that is not yet sure. Every format is read
  * through its table; IBM's also gets what scan-ibm.c and scan-expect.c can add.
  */
 #include "codec/filter.h"
@@ -37,6 +37,8 @@ void scanner_begin(struct scanner *scanner, struct track *track)
 	scanner->track = track;
 	scanner->stretch = UNSTRETCHED;
 	scanner->turn_ns = 0;
+	scanner->revolution = 0;
+	scanner->wraps = false;
 	for (u32 i = 0; i < track->count; i++) {
 		scanner->progress[i].place_ns = track->sector[i].at_ns;
 		scanner->number_seen[track->sector[i].id.number] = true;
@@ -47,20 +49,27 @@ static void keep(struct scanner *scanner, struct sighting *sighting, const u8 *p
 {
 	struct sector *sector = sighting->sector;
 
+	if (checksum_is_weak(sighting->mode)) {
+		scan_vote(scanner, sighting, payload);
+		return;
+	}
 	memcpy(sector->data, payload, sector_bytes(sector));
 	sector->label = sighting->decoded.label;
 	sector->flags = sighting->decoded.flags | (good ? 0 : SHUGART_SECTOR_BAD_CRC);
 	sector->margin = sighting->decoded.margin;
 	sector->recovered = good && !sighting->data;
-	scan_progress(scanner, sector)->provisional = good && sighting->crosses_seam;
 }
 
+/* One good reading is enough for a sector, unless its readings vote. */
 static bool is_wanted(struct scanner *scanner, const struct sighting *sighting)
 {
 	const struct sector *sector = sighting->sector;
 
-	return !sector_is_good(sector) || (scan_progress(scanner, sector)->provisional &&
-					   sighting->data && !sighting->crosses_seam);
+	if (sector->id.size_code != sector->size_code ||
+	    (sector_is_good(sector) && !sector->ballot))
+		return false;
+	return (sighting->data && checksum_is_weak(sighting->mode)) ||
+	       scan_progress(scanner, sector)->takes++ < TAKES_MAX;
 }
 
 static void take_data(struct scanner *scanner, struct sighting *sighting)
@@ -69,10 +78,10 @@ static void take_data(struct scanner *scanner, struct sighting *sighting)
 	struct scan_progress *progress = scan_progress(scanner, sector);
 	enum shugart_step step;
 
-	if (!is_wanted(scanner, sighting) || progress->takes++ >= TAKES_MAX ||
-	    sector->id.size_code != sector->size_code)
+	if (!is_wanted(scanner, sighting))
 		return;
-	scan_move_sector(scanner, sighting);
+	if (!sector_is_good(sector))
+		scan_move_sector(scanner, sighting);
 	sector->at_ns = progress->place_ns;
 	if (sighting->data) {
 		keep(scanner, sighting, sighting->data, true);
@@ -177,11 +186,14 @@ static bool skips_a_number(const struct track *track, u16 encoding)
 	return numbers && highest - lowest >= numbers;
 }
 
-/* Is every sector good, with no sign of one whose ID has not been read? */
+/* Is every sector good beyond doubt, with no sign of one whose ID has not been read? */
 bool scanner_content(const struct scanner *scanner)
 {
 	const struct track *track = scanner->track;
 
+	for (u32 i = 0; i < track->count; i++)
+		if (!ballot_is_settled(&track->sector[i]))
+			return false;
 	return track_is_complete(track) && !scanner->orphans &&
 	       (mode_is_ibm(track->mode) ?
 			!skips_a_number(track, SHUGART_MFM) && !skips_a_number(track, SHUGART_FM) :
@@ -263,6 +275,7 @@ void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bo
 	const struct scan_flux from = { flux, own, continuous };
 	u32 i = 0;
 
+	scanner->revolution++;
 	scanner->bytes = 0;
 	scanner->recoveries = 0;
 	scanner->id_recoveries = 0;
@@ -274,6 +287,12 @@ void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bo
 			scanner->stretch = stretches[i];
 		feed_stretched(scanner, from, NULL);
 	} while (!scanner->track->count && ++i < ARRAY_SIZE(stretches));
+}
+
+/* The revolution that is fed next is the last, and is continued by the start of the first. */
+void scanner_wrap(struct scanner *scanner)
+{
+	scanner->wraps = true;
 }
 
 /* Into the order of passing. A sector that has not been seen stays behind the one before it. */
@@ -302,4 +321,5 @@ void scanner_end(struct scanner *scanner)
 		free(scanner->progress[i].attempt);
 		scanner->progress[i] = (struct scan_progress){};
 	}
+	scan_drop_misread_ids(scanner->track);
 }
