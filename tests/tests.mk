@@ -79,6 +79,7 @@ build/asan/obj/%/boost.o: HOST_FLAGS += -Itests/unit
 build/asan/unit/detect build/asan/unit/forecast: build/asan/obj/tests/support/listed-disk.o
 
 build/asan/unit/link: $(patsubst %,build/asan/obj/userspace/shugartctl/serve/%.o,link terminal)
+build/asan/unit/output: $(patsubst %,build/asan/obj/userspace/shugartctl/%.o,output signals)
 
 build/asan/fuzz/%: build/asan/obj/tests/fuzz/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)

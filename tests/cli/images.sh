@@ -9,7 +9,7 @@ poke() { printf %b "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none; }
 
 small_files() {
 	head -c 18432 /dev/urandom >a.img
-	shugartctl convert --format $SMALL a.img a.imd
+	shugartctl convert --force --format $SMALL a.img a.imd
 	shugartctl convert a.imd a.scp
 }
 
@@ -47,7 +47,7 @@ guesses_from_size_and_boot_sector() {
 	truncate -s 360K a.img
 	says "(pc-360)" shugartctl convert a.img a.imd
 	mformat -i a.img -t 80 -h 1 -s 9 ::
-	says "(msx-360)" shugartctl convert a.img a.imd
+	says "(msx-360)" shugartctl convert --force a.img a.imd
 	truncate -s 1000 a.img
 	exits 2 shugartctl convert a.img b.imd
 	says "no known format has 1000 bytes" cat out
@@ -83,7 +83,7 @@ refuses() {
 	small_files
 	echo precious >b.imd
 	"${@:3}"
-	exits 2 shugartctl convert "a.$1" b.imd
+	exits 2 shugartctl convert --force "a.$1" b.imd
 	says "a.$1: " cat out
 	says "$2" cat out
 	is "$(cat b.imd) $(echo b.*)" "precious b.imd"
@@ -105,7 +105,7 @@ every_truncation_is_an_error() {
 keeps_the_input() {
 	small_files
 	ln a.imd b.imd
-	says "same file" shugartctl convert a.imd b.imd
+	says "same file" shugartctl convert --force a.imd b.imd
 	says "must end in" shugartctl convert a.imd b.txt
 	says "No such file" shugartctl convert a.imd nowhere/b.img
 	mkfifo fifo.imd

@@ -111,7 +111,7 @@ rare_marks() {
 	poke a.dmk 236 '\0372\0372'
 	poke a.dmk 750 '\0002\0002\0141\0141'
 	shugartctl convert a.dmk a.scp
-	exits 0 shugartctl convert a.scp a.imd
+	exits 0 shugartctl convert --force a.scp a.imd
 	says "cannot hold the data marks FA and F9" cat out
 }
 
@@ -124,7 +124,7 @@ counts_are_the_same() {
 		exits 1 shugartctl convert --json a.imd $name
 		is "$(grep '^{' out | jq -c '[.good, .bad, .missing]')" '[35,10,9]'
 		[[ $name != a.img ]] || continue
-		exits 1 shugartctl convert $name b.img
+		exits 1 shugartctl convert --force $name b.img
 		cmp a.img b.img
 	done
 }
@@ -176,7 +176,7 @@ flux_is_kept() {
 	is "$(head -c 8 b.hfe)" HXCPICFE
 	shugartctl convert b.hfe b.img
 	cmp a.img b.img
-	exits 2 shugartctl convert track00.0.raw track01.1.raw
+	exits 2 shugartctl convert --force track00.0.raw track01.1.raw
 	says "one of the inputs" cat out
 }
 
@@ -263,15 +263,15 @@ several_disks() {
 	small_files
 	imd 1 1
 	mkimage d88 a.imd first
-	shugartctl convert --format "$SMALL" a.img a.imd
+	shugartctl convert --force --format "$SMALL" a.img a.imd
 	mkimage d88 a.imd second
 	cat first second >a.d88
 	exits 0 shugartctl convert a.d88 b.img
 	says "has 2 disks" cat out
-	shugartctl convert --disk 2 a.d88 b.img
+	shugartctl convert --force --disk 2 a.d88 b.img
 	cmp a.img b.img
-	exits 2 shugartctl convert --disk 3 a.d88 b.img
-	exits 2 shugartctl convert --disk 2 a.imd b.img
+	exits 2 shugartctl convert --force --disk 3 a.d88 b.img
+	exits 2 shugartctl convert --force --disk 2 a.imd b.img
 }
 
 # Padded to the size of a raw image, and named as one.
@@ -282,7 +282,7 @@ contents_beat_the_name() {
 	cmp a.img b.img
 	mkimage td0 a.imd c.img
 	truncate -s 360K c.img
-	shugartctl convert c.img b.img
+	shugartctl convert --force c.img b.img
 	cmp a.img b.img
 }
 
@@ -364,7 +364,7 @@ dsk_quirks() {
 	says "tracks beyond the 2 cylinders" shugartctl convert a.dsk b.imd
 	poke a.dsk 48 '\0004'
 	truncate -s +4864 a.dsk
-	shugartctl convert a.dsk b.imd
+	shugartctl convert --force a.dsk b.imd
 	cmp <(records a.imd) <(records b.imd)
 }
 
@@ -391,7 +391,7 @@ d88_quirks() {
 	small_files
 	mkimage d88 a.imd a.d88
 	poke a.d88 28 '\0100\0112'
-	shugartctl convert a.d88 b.img
+	shugartctl convert --force a.d88 b.img
 	cmp a.img b.img
 }
 
@@ -449,7 +449,7 @@ format_byte_is_kept() {
 	local pair
 	for pair in 044:24 226:22 002:22; do
 		poke a.dc42 81 "\\0${pair%:*}"
-		shugartctl convert a.dc42 b.dc42
+		shugartctl convert --force a.dc42 b.dc42
 		is "$(od -An -tx1 -j81 -N1 b.dc42)" " ${pair#*:}"
 	done
 }
@@ -461,7 +461,7 @@ diskcopy_checksums() {
 	poke a.dc42 409695 x
 	exits 0 shugartctl convert a.dc42 b.dc42
 	poke a.dc42 409696 x
-	exits 1 shugartctl convert a.dc42 b.dc42
+	exits 1 shugartctl convert --force a.dc42 b.dc42
 	says "fails its tag checksum" cat out
 	poke b.dc42 84 x
 	exits 1 shugartctl convert b.dc42 b.img
@@ -497,7 +497,7 @@ diskcopy_name() {
 	poke a.dc42 0 '\0377a\033[2J\0251"'
 	exits 0 shugartctl convert a.dc42 b.img
 	says 'the comment "a?[2J' cat out
-	shugartctl convert --json a.dc42 b.img | jq -e '.good == 800'
+	shugartctl convert --force --json a.dc42 b.img | jq -e '.good == 800'
 	shugartctl convert a.dc42 b.dc42
 	cmp -i 1 a.dc42 b.dc42
 }
@@ -514,7 +514,7 @@ diskcopy_in_macbinary() {
 	fails grep warning out
 	cmp a.dc42 b.dc42
 	poke a.bin 210 x
-	exits 2 shugartctl convert a.bin b.dc42
+	exits 2 shugartctl convert --force a.bin b.dc42
 	says MacBinary cat out
 }
 

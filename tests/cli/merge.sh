@@ -12,7 +12,7 @@ each_has_what_the_other_lacks() {
 	scratch a.scp 9000 3000
 	scratch b.scp 30000 400
 	exits 1 shugartctl convert a.scp b.img
-	exits 1 shugartctl convert b.scp b.img
+	exits 1 shugartctl convert --force b.scp b.img
 	exits 0 shugartctl convert a.scp b.scp b.imd
 	says "36 of 36 sectors" cat out
 	cmp <(records a.imd) <(records b.imd)
@@ -27,9 +27,9 @@ votes_are_pooled() {
 	for i in 1 2 3; do
 		shugartctl convert --format "$SMALL" a.img $i.scp
 		smudge $i.scp $((3000 + 1500 * i))
-		exits 1 shugartctl convert $i.scp b.img
+		exits 1 shugartctl convert --force $i.scp b.img
 	done
-	exits 0 shugartctl convert 1.scp 2.scp 3.scp b.img
+	exits 0 shugartctl convert --force 1.scp 2.scp 3.scp b.img
 	says "1 of them by recovery" cat out
 	cmp a.img b.img
 }
@@ -75,7 +75,7 @@ last_capture_is_not_the_output() {
 	cp a.scp b.scp
 	cp a.scp c.scp
 	exits 2 shugartctl convert ./*.scp
-	says "looks like one more input" cat out
+	says "c.scp exists" cat out
 	cmp a.scp c.scp
 }
 

@@ -79,7 +79,7 @@ what_is_left_out_is_named_and_not_counted() {
 	says "taken as pc-360: stray sectors are left out, such as cylinder 0 head 0 sector 66" cat out
 	says "720 of 720 sectors" cat out
 	cmp a.img regular.img
-	says "stray sectors" jq .note <(shugartctl convert --json a.imd a.img)
+	says "stray sectors" jq .note <(shugartctl convert --force --json a.imd a.img)
 }
 
 # The line gives the format that brings the side back.
@@ -92,7 +92,7 @@ side_in_another_encoding() {
 	exits 0 shugartctl convert a.imd a.img
 	is "$(wc -c <a.img)" 102400
 	format=$(sed -n 's/.*side 1 is left out.*"--format \(.*\)"/\1/p' out)
-	says "760 of 760 sectors" shugartctl convert --format "$format" a.imd a.img
+	says "760 of 760 sectors" shugartctl convert --force --format "$format" a.imd a.img
 }
 
 padding_is_ignored() {
@@ -100,16 +100,16 @@ padding_is_ignored() {
 	bytes 26 26 26 >>a.imd
 	says "18 of 18" shugartctl convert a.imd a.img
 	bytes 0 >>a.imd
-	exits 2 shugartctl convert a.imd a.img
+	exits 2 shugartctl convert --force a.imd a.img
 }
 
 acorn_suffixes() {
 	truncate -s 400K a.dsd a.img
 	says "(dfs-400)" shugartctl convert a.dsd a.imd
-	says "(atari-400)" shugartctl convert a.img a.imd
+	says "(atari-400)" shugartctl convert --force a.img a.imd
 	truncate -s 200K a.dsd a.SSD
-	says "(40x2x10x256,fm" shugartctl convert a.dsd a.imd
-	says "(dfs-200)" shugartctl convert a.SSD a.imd
+	says "(40x2x10x256,fm" shugartctl convert --force a.dsd a.imd
+	says "(dfs-200)" shugartctl convert --force a.SSD a.imd
 }
 
 check "an extra sector does not shift a raw image" majority_decides 2 4 0 5 2 {1..10}

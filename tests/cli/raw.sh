@@ -20,13 +20,13 @@ catalogue() {
 
 # settled FILE FORMAT: with no warning.
 settled() {
-	exits 0 shugartctl convert "$1" a.imd
+	exits 0 shugartctl convert --force "$1" a.imd
 	is "$(sed 's/.*sectors //' out)" "($2)"
 }
 
 # doubted FILE FORMAT OTHER
 doubted() {
-	exits 0 shugartctl convert "$1" a.imd
+	exits 0 shugartctl convert --force "$1" a.imd
 	says "($2)" cat out
 	says "--format${3:+ $3}" cat out
 }
@@ -70,7 +70,7 @@ boot_sector_of_another_disk() {
 	doubted a.img pc-360 msx-360
 	says "may be truncated" cat out
 	truncate -s 300000 a.img
-	exits 2 shugartctl convert a.img a.imd
+	exits 2 shugartctl convert --force a.img a.imd
 	says "boot sector describes 737280" cat out
 }
 
@@ -83,7 +83,7 @@ short_ssd() {
 	shugartctl convert --format "$2" a.ssd b.img
 	cmp -n 1212 a.ssd b.img
 	is "$(wc -c <b.img)" $(($1 * 256))
-	exits 2 shugartctl convert --format pc-720 a.ssd b.img
+	exits 2 shugartctl convert --force --format pc-720 a.ssd b.img
 }
 
 cut_through_a_file() {
@@ -152,8 +152,8 @@ format_is_not_recorded() {
 	truncate -s 180K a.img
 	shugartctl convert --format amstrad-data a.img a.imd
 	says "to open this one, use --format amstrad-data" shugartctl convert a.imd b.img
-	shugartctl convert --format pc-180 a.img a.imd
-	exits 0 shugartctl convert a.imd b.img
+	shugartctl convert --force --format pc-180 a.img a.imd
+	exits 0 shugartctl convert --force a.imd b.img
 	fails grep warning out
 }
 

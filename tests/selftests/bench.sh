@@ -94,6 +94,13 @@ foreign_read() {
 	irqs_off "$1: read $2" "$4"
 }
 
+# whole_copy ENGINE FORMAT
+whole_copy() {
+	pc_drive "$2" --scatter
+	timed "$1: shugartctl read of $2" '' shugartctl read copy.img
+	cmp copy.img 0.img
+}
+
 # foreign_write ENGINE FORMAT LIMIT IRQ_LIMIT [SIMDISK OPTION]
 foreign_write() {
 	pc_drive "$2" --scatter "${@:5}"
@@ -136,11 +143,14 @@ check spi-open-scratched on_spi opening "SPI: open a 720K disk with a long scrat
 check spi-open-disowned on_spi opening "SPI: open a one-sided disk that once had two" disowned_disk
 check gpio-foreign-read-amiga foreign_read GPIO amiga-880 40 250
 check gpio-foreign-read-mac foreign_read GPIO mac-800 40 32
+check gpio-read-copy whole_copy GPIO pc-1440
 check gpio-foreign-write-amiga foreign_write GPIO amiga-880 80 250
 check gpio-foreign-write-mac foreign_write GPIO mac-800 80 250
 check gpio-foreign-labelled-amiga foreign_write GPIO amiga-880 '' 250 --labels
 check gpio-foreign-labelled-mac foreign_write GPIO mac-800 '' 32 --labels
 for format in amiga-880 mac-800; do
+	check gpio-foreign-copy-${format%-*} whole_copy GPIO $format
+	check spi-foreign-copy-${format%-*} on_spi whole_copy SPI $format
 	check spi-foreign-read-${format%-*} on_spi foreign_read SPI $format 70 0
 	check spi-foreign-write-${format%-*} on_spi foreign_write SPI $format '' 0
 done

@@ -91,7 +91,7 @@ stops_at_a_fault() {
 	first_run_ends 1 "pin 30 is dead"
 	test -b /dev/fd0
 	exits 2 shugartctl first-run
-	says "is there already" cat out
+	says "exists; --force" cat out
 }
 
 has_no_overlay_yet() {

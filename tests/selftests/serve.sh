@@ -14,7 +14,7 @@ track_file() {
 
 # has_first_track FILE FORMAT
 has_first_track() {
-	shugartctl convert --format "$2" "$1" "$1.img"
+	shugartctl convert --force --format "$2" "$1" "$1.img"
 	cmp -n "$(simdisk size "$2")" "$1.img" 0.img
 }
 
@@ -114,6 +114,8 @@ keeps_to_the_devices_users() {
 	echo precious >file
 	exits 2 shugartctl serve --link file
 	is "$(<file)" precious
+	ln -s file link
+	says "link exists" shugartctl serve --link link
 }
 
 refuses_a_mounted_disk() {

@@ -193,7 +193,7 @@ ghosts_are_captured() {
 	shugartctl read out.imd
 	shugartctl convert out.imd new.img
 	cmp new.img 0.img
-	says "27 sectors have no place" shugartctl convert out.imd new.img
+	says "27 sectors have no place" shugartctl convert --force out.imd new.img
 	shugartctl verify out.imd
 }
 

@@ -132,7 +132,7 @@ static int show(const struct options *options, const struct analysis *analysis,
 			print_histogram(analysis);
 		report(options, outcome);
 	}
-	return bad || !good ? STATUS_FLAWED : STATUS_OK;
+	return bad || !good || analysis->image->flawed ? STATUS_FLAWED : STATUS_OK;
 }
 
 static int analyze(const struct options *options, struct analysis *analysis, struct source *source)
@@ -141,14 +141,15 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 	struct outcome outcome = { "good:", &source->image, .file = path };
 	DEFINE_OUTPUT(output);
 
-	if (options->svg && output_open(&output, options->svg))
+	if (path && source_open(source, path, stated_options(options)))
 		return -1;
-	if (path ? source_load(source, path, stated_options(options)) :
-		   capture_disk(options, source))
-		return -1;
-
 	if (path && options->svg && source_includes(source, options->svg))
 		return fail("%s is the file to be analysed", options->svg);
+	if (options->svg && output_open(&output, options->svg, options->force))
+		return -1;
+	if (path ? source_read(source) : capture_disk(options, source))
+		return -1;
+
 	if (path && !source_detect(source))
 		image_add_missing(&source->image, true);
 	analysis->bins = bins_to_show(analysis->histogram);
@@ -156,7 +157,7 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 		return -1;
 	if (options->svg) {
 		svg_draw(output.file, analysis, path ?: options->device);
-		if (output_commit(&output, options->svg))
+		if (output_commit(&output))
 			return -1;
 	}
 	return show(options, analysis, &outcome);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A track's flux, and the sectors in it. */
+#include "image/ballot.h"
 #include "shugartctl/turns.h"
 
 #define STALL_TRIES 3
@@ -47,6 +48,27 @@ static int capture_one(struct device *device, const struct stop *stop, u32 tries
 	return 0;
 }
 
+/* To wait for the index would take most of a turn. The sectors that are known show the angle. */
+static int capture_at_once(struct device *device, const struct stop *stop,
+			   struct revolution *revolution)
+{
+	struct shugart_capture_flux request = {
+		.intervals = (unsigned long)revolution->ns,
+		.track = { stop->plan.position, stop->plan.head },
+		.length_ns = U32_MAX,
+	};
+
+	if (device_call(device, SHUGART_CAPTURE_FLUX, &request))
+		return -1;
+	revolution->first = 0;
+	revolution->count = request.count;
+	revolution->own = shugart_flux_within(flux_of(revolution, true), request.period_ns);
+	revolution->period_ns = request.period_ns;
+	/* The SPI engine's seams spoil sectors as stalls do. */
+	revolution->stalled = request.stalls || request.holes;
+	return 0;
+}
+
 int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse *glimpse)
 {
 	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
@@ -83,7 +105,15 @@ static void show(const struct capture *capture, const struct stop *stop,
 		capture->view(capture->context, stop->cylinder, stop->plan.head, &turn);
 }
 
-/* Turn the disk until @track has every sector. */
+/* Pulses may vanish from a lone reading and leave no sign, if its format is blind to that. */
+static void distrust_lone_readings(struct track *track)
+{
+	for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+		if (ballot_votes(at) == 1 && shugart_format_for(at->mode)->blind_to_losses)
+			ballot_void(at);
+}
+
+/* Turn the disk until @track has every sector, and enough readings of those that vote. */
 static int capture_sectors(struct device *device, const struct stop *stop,
 			   const struct capture *capture, struct track *track)
 {
@@ -94,7 +124,10 @@ static int capture_sectors(struct device *device, const struct stop *stop,
 	scanner_begin(capture->scanner, track);
 	for (u32 i = 0, counted = 0; counted < capture->revolutions; i++) {
 		/* Every turn is of use here, but the one that is shown should be whole. */
-		err = capture_one(device, stop, i ? 1 : STALL_TRIES, revolution);
+		if (i && checksum_is_weak(track->mode) && track_count_good(track))
+			err = capture_at_once(device, stop, revolution);
+		else
+			err = capture_one(device, stop, i ? 1 : STALL_TRIES, revolution);
 		if (err)
 			break;
 		if (!i)
@@ -109,6 +142,8 @@ static int capture_sectors(struct device *device, const struct stop *stop,
 			counted++;
 	}
 	scanner_end(capture->scanner);
+	if (capture->revolutions > 1)
+		distrust_lone_readings(track);
 	return err;
 }
 

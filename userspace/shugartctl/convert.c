@@ -40,21 +40,11 @@ static int open_inputs(struct conversion *conversion)
 	return 0;
 }
 
-/* With "convert *.scp", the output's name would be that of the last capture. */
-static int check_output(const struct conversion *conversion)
+static int open_output(const struct conversion *conversion, struct output *output)
 {
-	const struct source *first = conversion->sources;
-	DEFINE_SOURCE(old);
-
-	if (same_file(first->path, conversion->to))
-		return fail("%s and %s are the same file", first->path, conversion->to);
 	if (is_open_already(conversion, conversion->to))
-		return fail("%s is one of the inputs", conversion->to);
-	if (conversion->options->count > 2 &&
-	    !source_open(&old, conversion->to, (struct input_options){}) && old.kind == first->kind)
-		return fail("%s exists, and looks like one more input; name an output last, or remove that file",
-			    conversion->to);
-	return 0;
+		return fail("%s is one of the inputs, or the same file as one", conversion->to);
+	return output_open(output, conversion->to, conversion->options->force);
 }
 
 /* A stated format says nothing of how the capture was stepped. */
@@ -223,14 +213,13 @@ static int convert(struct conversion *conversion)
 	if (open_inputs(conversion))
 		return -1;
 	conversion->kind = kind_of_output(conversion->to, options->kind, source->kind);
-	if (!conversion->kind || check_output(conversion) ||
+	if (!conversion->kind || open_output(conversion, &output) ||
 	    (conversion->count > 1 ? sources_merge(source, conversion->count) :
 				     source_read(source)))
 		return -1;
 	if (source->image.map.cylinders)
 		conversion->outcome.map = &source->image.map;
-	if (output_open(&output, conversion->to) || write_output(conversion, output.file) ||
-	    output_commit(&output, conversion->to))
+	if (write_output(conversion, output.file) || output_commit(&output))
 		return -1;
 	count_missing(conversion);
 	return report(options, &conversion->outcome);

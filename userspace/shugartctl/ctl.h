@@ -14,7 +14,7 @@ struct options {
 	const char *format_text; /* NULL if there is no --format */
 	struct shugart_disk_map format;
 	const char *svg, *chip, *board, *pins, *kind, *port, *link;
-	bool json, quiet, resume, straight, no_index, write;
+	bool json, quiet, resume, straight, no_index, write, force;
 	u32 revolutions, disk; /* 0 if not given */
 	u32 passes;
 	int cylinder, head; /* -1 if not given */
@@ -29,8 +29,9 @@ command_fn run_profiles, run_check_config, run_doctor, run_wiring, run_first_run
 command_fn run_read, run_verify, run_write, run_format, run_rescue;
 command_fn run_convert, run_analyze, run_serve;
 
-/* Set by SIGINT and SIGTERM in commands that ask to finish their track. */
+/* signals.c */
 bool interrupted(void);
+/* For a command that is to finish its track: only a second SIGINT, SIGTERM or SIGHUP kills it. */
 void catch_interrupts(void);
 /* For a command that must get to its end: neither a second signal nor a closed pipe kills it. */
 void catch_every_interrupt(void);

@@ -7,6 +7,7 @@
 
 #include "image/kind.h"
 #include "shugartctl/ctl.h"
+#include "shugartctl/signals.h"
 
 struct source {
 	const struct kind *kind;
@@ -21,7 +22,10 @@ struct source {
 
 struct output {
 	FILE *file;
-	char temporary[PATH_MAX];
+	const char *path; /* as the user knows it */
+	char target[PATH_MAX]; /* where any symbolic links lead from there */
+	bool may_replace;
+	struct unfinished temporary;
 };
 
 /* source.c */
@@ -34,9 +38,10 @@ void source_free(struct source *source);
 
 /* output.c */
 int output_check_map(const char *path, const struct kind *kind, const struct shugart_disk_map *map);
-int output_open(struct output *output, const char *path);
-int output_commit(struct output *output, const char *path);
-void output_abandon(struct output *output);
+bool name_is_taken(const char *path);
+int output_open(struct output *output, const char *path, bool may_replace);
+int output_commit(struct output *output);
+void output_close(struct output *output);
 
 /* merge.c */
 int sources_merge(struct source *sources, u32 count);
@@ -49,6 +54,6 @@ static inline struct input_options stated_options(const struct options *options)
 }
 
 #define DEFINE_SOURCE(name) struct source name __attribute__((cleanup(source_free))) = {}
-#define DEFINE_OUTPUT(name) struct output name __attribute__((cleanup(output_abandon))) = {}
+#define DEFINE_OUTPUT(name) struct output name __attribute__((cleanup(output_close))) = {}
 
 #endif

@@ -220,10 +220,10 @@ int run_first_run(const struct options *options)
 	if (geteuid())
 		return fail(
 			"first-run takes the driver off the cable for a while; run it with sudo");
-	if (transcript_begin(&trial.transcript, report))
+	catch_every_interrupt();
+	if (transcript_begin(&trial.transcript, report, options->force))
 		return -1;
 	snprintf(trial.drive, sizeof(trial.drive), "fd%d", trial.board.drive);
-	catch_every_interrupt();
 
 	transcript_say(
 		&trial.transcript,

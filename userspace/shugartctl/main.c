@@ -2,11 +2,11 @@
 /* shugartctl's command line. */
 #include <getopt.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 
 #include "shugartctl/ctl.h"
 #include "shugartctl/json.h"
+#include "shugartctl/signals.h"
 #include "shugartctl/turns.h"
 
 struct command {
@@ -18,7 +18,7 @@ struct command {
 };
 
 static const struct command commands[] = {
-	{ "read", run_read, "dfkRrNjq", 1, 1, "FILE",
+	{ "read", run_read, "dfkRrNFjq", 1, 1, "FILE",
 	  "Copy the disk to an .img, .adf, .dc42, .imd, .edsk, .hfe or .scp file",
 	  "read disk.imd" },
 	{ "write", run_write, "dfDjq", 1, 1, "FILE",
@@ -29,10 +29,10 @@ static const struct command commands[] = {
 	  "verify disk.img" },
 	{ "rescue", run_rescue, "dj", 1, 1, "DIRECTORY",
 	  "Save the sectors that a failed write has left only in memory", "rescue lost" },
-	{ "convert", run_convert, "fkDjq", 2, INT_MAX, "IN... OUT",
+	{ "convert", run_convert, "fkDFjq", 2, INT_MAX, "IN... OUT",
 	  "Convert an image file, or merge several; needs no drive",
 	  "convert capture.scp disk.imd" },
-	{ "analyze", run_analyze, "dfDRstjq", 0, 1, "[FILE]",
+	{ "analyze", run_analyze, "dfDRstFjq", 0, 1, "[FILE]",
 	  "Draw the health of the disk or of FILE", "analyze --svg health.svg capture.scp" },
 	{ "serve", run_serve, "dwlo", 0, 0, "", "Serve the drive to gw, Amiberry and their like",
 	  "serve --write --port /dev/ttyGS0" },
@@ -49,7 +49,7 @@ static const struct command commands[] = {
 	{ "wiring", run_wiring, "dBcPSj", 0, 0, "",
 	  "Check the board, with the driver unbound and a write-protected disk in",
 	  "wiring --straight -d fd1" },
-	{ "first-run", run_first_run, "dBcPS", 0, 1, "[FILE]",
+	{ "first-run", run_first_run, "dBcPSF", 0, 1, "[FILE]",
 	  "Try a new board on a scratch disk, and leave a report to send back",
 	  "first-run --board featherwing" },
 	{ "doctor", run_doctor, "dj", 0, 0, "",
@@ -71,8 +71,9 @@ static const struct {
 	{ 'k', "kind", "KIND", "of the output: raw, imd, dsk, edsk, diskcopy, hfe1, hfe3 or scp" },
 	{ 'D', "disk", "N", "which one, of a file that holds several" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 100" },
-	{ 'r', "resume", NULL, "read only what an earlier run did not get" },
+	{ 'r', "resume", NULL, "go on from an earlier run of the same disk" },
 	{ 'N', "no-index", NULL, "the disk gives no index pulses, as a flipped one does not" },
+	{ 'F', "force", NULL, "replace an output file that exists" },
 	{ 'w', "write", NULL, "let clients write to the disk" },
 	{ 'l', "link", "PATH", "to the pseudo-terminal; the default is /run/shugart/gwN" },
 	{ 'o', "port", "PATH", "a serial port to serve on instead" },
@@ -87,38 +88,6 @@ static const struct {
 	{ 'q', "quiet", NULL, "show no progress" },
 	{ 'h', "help", NULL, NULL },
 };
-
-static volatile sig_atomic_t interrupt;
-
-static void note_interrupt(int signal)
-{
-	interrupt = true;
-}
-
-bool interrupted(void)
-{
-	return interrupt;
-}
-
-static void handle_interrupts(int how)
-{
-	struct sigaction action = { .sa_handler = note_interrupt, .sa_flags = SA_RESTART | how };
-
-	sigaction(SIGINT, &action, NULL);
-	sigaction(SIGTERM, &action, NULL);
-	sigaction(SIGHUP, &action, NULL);
-}
-
-void catch_interrupts(void)
-{
-	handle_interrupts(SA_RESETHAND);
-}
-
-void catch_every_interrupt(void)
-{
-	handle_interrupts(0);
-	signal(SIGPIPE, note_interrupt);
-}
 
 static void print_usage(FILE *out)
 {
@@ -176,6 +145,7 @@ static int take_option(struct options *options, int letter)
 	options->straight |= letter == 'S';
 	options->no_index |= letter == 'N';
 	options->write |= letter == 'w';
+	options->force |= letter == 'F';
 	switch (letter) {
 	case 'l':
 		options->link = optarg;
@@ -272,6 +242,7 @@ int main(int argc, char **argv)
 		return STATUS_OK;
 	}
 
+	clean_up_at_any_end();
 	while (command->name && strcmp(command->name, argv[1]) != 0)
 		command++;
 	status = command->name ? run(command, argc - 1, argv + 1, &options) :

@@ -15,8 +15,6 @@ static u32 go_by_cylinder(struct source *source)
 		warning("%s has %u sectors between its double steps, which are left out",
 			source->path, removed);
 	source->image.map = (struct shugart_disk_map){};
-	/* The others may have what a truncated file lacks. */
-	source->image.flawed = false;
 	*source->note = '\0';
 	return stride;
 }
@@ -30,8 +28,11 @@ static int check_same_disk(const struct source *first, const struct source *othe
 		return fail("%s is not of the same disk as %s: %u sectors differ, and %u that hold anything agree",
 			    other->path, first->path, likeness.different, likeness.same);
 	if (likeness.different)
-		warning("%u sectors differ between %s and the files before it, as if the disk was written in between; they count as bad, and have the first file's data",
-			likeness.different, other->path);
+		warning("%u sectors differ between %s and the files before it, as if the disk was written in between; %s",
+			likeness.different, other->path,
+			image_is_all_ibm(&other->image) ?
+				"they count as bad, and have the first file's data" :
+				"they count as bad, unless a misreading is outvoted");
 	else if (!likeness.same && !likeness.same_filler)
 		warning("%s has no good sector in common with the files before it, so nothing shows that it is of the same disk",
 			other->path);
@@ -57,6 +58,7 @@ int sources_merge(struct source *sources, u32 count)
 		if (check_same_disk(sources, source) ||
 		    image_merge(&sources->image, &source->image))
 			return -1;
+		sources->image.flawed |= source->image.flawed;
 		image_free(&source->image);
 	}
 	return image_pool_votes(&sources->image, captures, with_flux);

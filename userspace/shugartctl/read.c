@@ -6,107 +6,143 @@
  */
 #include <unistd.h>
 
-#include "shugartctl/reading.h"
+#include "shugartctl/resume.h"
 
 #define SCP_REVOLUTIONS 2
-#define SAME_DISK_TRACKS 3
-
-/* Two disks must not end up in one image. */
-static int check_same_disk(struct reading *reading)
-{
-	u32 tracks = itinerary_length(&reading->itinerary);
-	u32 sampled = 0, different, good, bad;
-	DEFINE_SOURCE(sample);
-
-	for (u32 number = 0; number < tracks && sampled < SAME_DISK_TRACKS; number++) {
-		const struct track *known;
-		struct stop stop;
-
-		itinerary_stop(&reading->itinerary, reading->device, number, &stop);
-		known = reading->image->track[stop.cylinder][stop.plan.head];
-		if (!track_count_good(known))
-			continue;
-		if (reading_track(reading, number, &sample.image))
-			return -1;
-		sampled++;
-	}
-	image_count(reading->image, &good, &bad);
-	if (!good ||
-	    (image_compare(&sample.image, reading->image, false, &different) && !different))
-		return 0;
-	return fail("%s is from another disk", reading->checkpoint);
-}
-
-static int stop_short(const struct reading *reading)
-{
-	char *cause __auto_free = must_strdup(failure());
-	u32 good, bad;
-
-	image_count(reading->image, &good, &bad);
-	if (!good || !reading->checkpoint || save_checkpoint(reading->image, reading->checkpoint))
-		return fail("%s", cause);
-	return fail("%s; --resume goes on from %s", cause, reading->checkpoint);
-}
-
-/* The block device gives neither IDs nor labels. */
-static bool needs_flux(const struct kind *kind, const struct device *device)
-{
-	return !kind->by_map ||
-	       (kind->holds & HOLDS(LABEL) && !mode_is_ibm(shugart_map_mode(&device->shape.map)));
-}
+/* Two revolutions show that a reading is wrong, and a third shows which. */
+#define SCP_VOTING_REVOLUTIONS 3
 
 /* A raw image cannot say which sectors are bad, so its name has to. */
-static int finish(struct reading *reading, const struct kind *kind, struct output *output,
-		  struct outcome *outcome)
+struct destination {
+	const struct kind *kind;
+	const char *path;
+	char partial_path[PATH_MAX + 16], checkpoint_path[PATH_MAX + 16];
+	struct output whole, partial;
+};
+
+static void destination_close(struct destination *to)
 {
-	static char partial[PATH_MAX + 16];
-	struct image *image = reading->image;
-	u32 good, bad;
-
-	if (kind->by_map && needs_flux(kind, reading->device))
-		reading_keep_to_map(reading);
-	image_count(image, &good, &bad);
-	if (reading->capture.scp)
-		return scp_finish(reading->capture.scp) ?: output_commit(output, outcome->file);
-	if (bad && save_checkpoint(image, reading->checkpoint))
-		return -1;
-
-	snprintf(partial, sizeof(partial), "%s.partial", outcome->file);
-	if (kind->by_map && bad)
-		outcome->file = partial;
-	image->map = reading->device->shape.map;
-	if (reading->itinerary.stride > 1)
-		image->map.flags &= ~SHUGART_DOUBLE_STEP;
-	outcome->lost = image_fit(image, kind, 0);
-	if (kind_write(kind, output->file, image, NULL) || output_commit(output, outcome->file))
-		return stop_short(reading);
-
-	if (bad) {
-		fprintf(stderr,
-			"shugartctl: the image has bad sectors%s; --resume tries them again\n",
-			kind->by_map ? ", so its name ends in .partial" : "");
-	} else if (!unlink(reading->checkpoint)) {
-		unlink(partial);
-	}
-	return 0;
+	output_close(&to->whole);
+	output_close(&to->partial);
 }
 
-static int load_checkpoint(const struct options *options, const struct kind *kind,
-			   struct source *state, const char *path)
+static int load_checkpoint(struct reading *reading, const struct options *options,
+			   struct source *state)
 {
-	bool exists = !access(path, F_OK);
+	const char *path = reading->checkpoint;
+	const bool exists = name_is_taken(path);
+	DEFINE_OUTPUT(trial);
 
-	if (options->resume && kind == &scp_kind)
-		return fail("a capture of flux cannot be resumed");
-	if (exists && !options->resume)
-		return fail("%s holds an earlier run: add --resume, or remove it", path);
-	if (!exists)
+	if (exists && !options->resume && !options->force)
+		return fail("%s holds an earlier run: add --resume, or --force to start again",
+			    path);
+	reading->owns_checkpoint = exists || options->force;
+	if (output_open(&trial, path, reading->owns_checkpoint))
+		return -1;
+	if (!exists || !options->resume)
 		return 0;
 	if (source_open(state, path, (struct input_options){}))
 		return -1;
 	if (state->kind != &imd_kind && state->kind != &checkpoint_kind)
 		return fail("%s: not %s, nor %s", path, imd_kind.title, checkpoint_kind.title);
 	return source_read(state);
+}
+
+/* Without --force, the only file that may be replaced is the earlier run's own image. */
+static int open_outputs(struct destination *to, const struct options *options,
+			const struct source *state)
+{
+	const char *flawed = to->kind->by_map ? to->partial_path : to->path;
+	bool earlier;
+
+	if (same_file(to->checkpoint_path, to->path) || same_file(to->checkpoint_path, flawed))
+		return fail("%s is the same file as the image", to->checkpoint_path);
+	earlier = state->kind && checkpoint_covers(&state->image, flawed, to->kind);
+	if (!to->kind->by_map)
+		return output_open(&to->whole, to->path, options->force || earlier);
+	if (same_file(to->path, to->partial_path))
+		return fail("%s and %s are the same file", to->path, to->partial_path);
+	return output_open(&to->whole, to->path, options->force) ?:
+		       output_open(&to->partial, to->partial_path, options->force || earlier);
+}
+
+static int stop_short(struct reading *reading)
+{
+	char *cause __auto_free = must_strdup(failure());
+	u32 good, bad;
+
+	image_count(reading->image, &good, &bad);
+	if (!good || !reading->checkpoint || reading_save(reading))
+		return fail("%s", cause);
+	return fail("%s; --resume goes on from %s", cause, reading->checkpoint);
+}
+
+/* As the block device would, give a raw image the sectors that only the driver's memory has. */
+static void take_rescued(struct reading *reading)
+{
+	device_mark_rescued(reading->device, reading->image);
+	image_for_each(reading->image, cylinder, head) {
+		struct track *track = reading->image->track[cylinder][head];
+
+		for (u32 i = 0; i < track->count; i++)
+			if (track->sector[i].flags & SECTOR_RESCUED)
+				track->sector[i].flags = 0;
+	}
+}
+
+/* The checkpoint has their best readings. */
+static void zero_bad_sectors(struct image *image)
+{
+	image_for_each(image, cylinder, head) {
+		struct track *track = image->track[cylinder][head];
+
+		for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+			if (!sector_is_good(at))
+				memset(at->data, 0, sector_bytes(at));
+	}
+}
+
+static int finish(struct reading *reading, struct destination *to, struct outcome *outcome)
+{
+	const struct kind *kind = to->kind;
+	struct image *image = reading->image;
+	struct output *output = &to->whole;
+	u32 good, bad;
+
+	if (reading->capture.scp)
+		return scp_finish(reading->capture.scp) ?: output_commit(output);
+	if (kind->by_map && needs_votes(reading->device)) {
+		reading_keep_to_map(reading);
+		if (!(kind->holds & HOLDS(LABEL)))
+			take_rescued(reading);
+	}
+	image_count(image, &good, &bad);
+	if (bad && reading_save(reading))
+		return -1;
+
+	if (bad && kind->by_map) {
+		output = &to->partial;
+		zero_bad_sectors(image);
+	}
+	outcome->file = output->path;
+	image->map = reading->device->shape.map;
+	if (reading->itinerary.stride > 1)
+		image->map.flags &= ~SHUGART_DOUBLE_STEP;
+	outcome->lost = image_fit(image, kind, 0);
+	if (kind_write(kind, output->file, image, NULL) || output_commit(output))
+		return bad ? -1 : stop_short(reading);
+
+	if (bad) {
+		fprintf(stderr,
+			"shugartctl: the image has bad sectors%s; --resume tries them again\n",
+			kind->by_map ? ", so its name ends in .partial" : "");
+		return 0;
+	}
+	if (reading->owns_checkpoint)
+		unlink(reading->checkpoint);
+	if (to->partial.may_replace)
+		unlink(to->partial_path);
+	return 0;
 }
 
 /* Files that can hold any track get them all, unless the user has said which. */
@@ -124,53 +160,79 @@ static int plan_reading(struct reading *reading, const struct options *options,
 	return 0;
 }
 
+/* The block device gives no IDs, and only one reading. */
+static void plan_capture(struct reading *reading, const struct options *options,
+			 struct destination *to, struct scp_writer *scp)
+{
+	const struct device *device = reading->device;
+	struct capture *capture = &reading->capture;
+
+	if (!to->kind->by_map || needs_votes(device))
+		capture->scanner = scanner_create();
+	if (to->kind != &scp_kind) {
+		capture->revolutions = options->revolutions ?: reading_revolutions(device);
+		return;
+	}
+	capture->revolutions = options->revolutions	   ?:
+				       needs_votes(device) ? SCP_VOTING_REVOLUTIONS :
+							     SCP_REVOLUTIONS;
+	capture->scp = scp;
+	scp_create(scp, to->whole.file, capture->revolutions,
+		   shugart_period_is_360(device->status.period_ns) ? SCP_360_RPM : 0);
+}
+
+/* All that can be known to go wrong with the files does so before the disk turns. */
+static int open_files(struct destination *to, const struct options *options,
+		      struct reading *reading, struct source *state)
+{
+	to->kind = kind_of_output(to->path, options->kind, NULL);
+	if (!to->kind)
+		return -1;
+	if (options->no_index && (to->kind != &scp_kind || options->format_text))
+		return fail("--no-index reads every track to an .scp file, and takes no --format");
+	if (to->kind == &scp_kind)
+		return options->resume ? fail("a capture of flux cannot be resumed") :
+					 output_open(&to->whole, to->path, options->force);
+
+	snprintf(to->partial_path, sizeof(to->partial_path), "%s.partial", to->path);
+	snprintf(to->checkpoint_path, sizeof(to->checkpoint_path), "%s.resume", to->path);
+	reading->checkpoint = to->checkpoint_path;
+	return load_checkpoint(reading, options, state) ?: open_outputs(to, options, state);
+}
+
 int run_read(const struct options *options)
 {
-	char checkpoint[PATH_MAX + 16];
+	struct destination to __attribute__((cleanup(destination_close))) = {
+		.path = options->args[0],
+	};
 	struct scp_writer scp;
-	const struct kind *kind = kind_of_output(options->args[0], options->kind, NULL);
 	DEFINE_DEVICE(device);
 	DEFINE_SOURCE(state);
-	DEFINE_OUTPUT(output);
 	struct reading reading = { &device, &state.image };
-	struct outcome outcome = { "read", &state.image, .file = options->args[0] };
+	struct outcome outcome = { "read", &state.image, .file = to.path };
 	int err;
 
-	if (kind && options->no_index && (kind != &scp_kind || options->format_text))
-		return fail("--no-index reads every track to an .scp file, and takes no --format");
-	snprintf(checkpoint, sizeof(checkpoint), "%s.resume", outcome.file);
-	if (!kind || load_checkpoint(options, kind, &state, checkpoint) ||
-	    output_open(&output, outcome.file) || device_open_disk(&device, options) ||
-	    (kind != &scp_kind && disk_require_layout(&device)) ||
-	    output_check_map(outcome.file, kind, &device.shape.map) ||
-	    plan_reading(&reading, options, kind))
+	if (open_files(&to, options, &reading, &state) || device_open_disk(&device, options) ||
+	    (to.kind != &scp_kind && disk_require_layout(&device)) ||
+	    output_check_map(to.path, to.kind, &device.shape.map))
+		return -1;
+	if (plan_reading(&reading, options, to.kind))
 		return -1;
 	if (device_has_layout(&device))
 		outcome.map = &device.shape.map;
 	outcome.note = device.shape.note;
-	if (kind->by_map)
+	if (to.kind->by_map)
 		warn_of_shape(outcome.note);
-
-	if (kind == &scp_kind) {
-		reading.capture = (struct capture){
-			.revolutions = options->revolutions ?: SCP_REVOLUTIONS,
-			.scp = &scp,
-		};
-		scp_create(&scp, output.file, reading.capture.revolutions,
-			   shugart_period_is_360(device.status.period_ns) ? SCP_360_RPM : 0);
-	} else {
-		reading.capture.revolutions = options->revolutions ?: READING_REVOLUTIONS;
-		reading.checkpoint = checkpoint;
-	}
-	if (needs_flux(kind, &device))
-		reading.capture.scanner = scanner_create();
+	plan_capture(&reading, options, &to, &scp);
 
 	if (device.status.flags & SHUGART_STATUS_RESCUED)
 		fputs("shugartctl: some of this disk's sectors are only in memory; an .img file gets them, and \"shugartctl rescue\" saves them\n",
 		      stderr);
-	err = check_same_disk(&reading);
+	err = resume_check_disk(&reading, options);
 	if (!err && reading_run(&reading, options, "Reading"))
 		err = stop_short(&reading);
 	scanner_destroy(reading.capture.scanner);
-	return err ?: finish(&reading, kind, &output, &outcome) ?: report(options, &outcome);
+	if (err)
+		return -1;
+	return finish(&reading, &to, &outcome) ?: report(options, &outcome);
 }

@@ -1,10 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads a whole disk into an image, by sectors or by flux. */
+#include "image/ballot.h"
 #include "shugartctl/reading.h"
 
+#define REVOLUTIONS 5
+#define VOTING_REVOLUTIONS 8
 #define CHECKPOINT_SECONDS 10
 #define SLOW_ZONES_CYLINDER 48
 #define SLOW_ZONES_BAD 32 /* sectors; fewer are more likely a scratch */
+
+/* The block device gives one reading of a sector, which is too few for a weak checksum. */
+bool needs_votes(const struct device *device)
+{
+	return checksum_is_weak(shugart_map_mode(&device->shape.map));
+}
+
+/* How many to capture at most of a track whose sectors are wanted. */
+u32 reading_revolutions(const struct device *device)
+{
+	return needs_votes(device) ? VOTING_REVOLUTIONS : REVOLUTIONS;
+}
 
 /* An SCP file has both sides of the disk's cylinders even if they are blank. */
 static int is_worth_reading(struct reading *reading, const struct stop *stop, bool *worth)
@@ -21,8 +36,9 @@ static int is_worth_reading(struct reading *reading, const struct stop *stop, bo
 	return 0;
 }
 
-int reading_track(struct reading *reading, u32 number, struct image *image)
+int reading_track(struct reading *reading, u32 number)
 {
+	struct image *image = reading->image;
 	struct track *track;
 	struct stop stop;
 	bool worth;
@@ -42,14 +58,16 @@ int reading_track(struct reading *reading, u32 number, struct image *image)
 	return device_read_sectors(reading->device, number, track);
 }
 
-int save_checkpoint(const struct image *image, const char *path)
+int reading_save(struct reading *reading)
 {
-	const struct kind *kind = image_is_all_ibm(image) ? &imd_kind : &checkpoint_kind;
+	const struct kind *kind = image_is_all_ibm(reading->image) ? &imd_kind : &checkpoint_kind;
 	DEFINE_OUTPUT(output);
 
-	if (output_open(&output, path) || kind_write(kind, output.file, image, NULL))
+	if (output_open(&output, reading->checkpoint, reading->owns_checkpoint) ||
+	    kind_write(kind, output.file, reading->image, NULL) || output_commit(&output))
 		return -1;
-	return output_commit(&output, path);
+	reading->owns_checkpoint = true;
+	return 0;
 }
 
 /* The intervals of a Macintosh's inner zones are longer than a PC's drive is made for. */
@@ -68,7 +86,8 @@ static void warn_of_slow_zones(const struct image *image)
 		warning("most bad sectors are on the inner cylinders; some PC drives cannot read a Macintosh's slowest zones, so try another drive");
 }
 
-int reading_run(struct reading *reading, const struct options *options, const char *verb)
+int reading_visit(struct reading *reading, const struct options *options, const char *verb,
+		  track_visitor *visit)
 {
 	const struct shugart_disk_map *map = &reading->device->shape.map;
 	struct progress progress = {
@@ -83,69 +102,22 @@ int reading_run(struct reading *reading, const struct options *options, const ch
 	catch_interrupts();
 	progress_begin(&progress, options);
 	for (u32 number = 0; number < progress.total && !err; number++) {
-		err = interrupted() ? fail("interrupted") :
-				      reading_track(reading, number, reading->image);
+		err = interrupted() ? fail("interrupted") : visit(reading, number);
 		progress_show(&progress, number + !err);
 		if (err || !reading->checkpoint || seconds() < saved + CHECKPOINT_SECONDS)
 			continue;
-		err = save_checkpoint(reading->image, reading->checkpoint);
+		err = reading_save(reading);
 		saved = seconds();
 	}
-	if (!err)
-		warn_of_slow_zones(reading->image);
 	return err;
 }
 
-/* Either of two sectors with one ID will do. */
-static bool has_equal(const struct track *track, const struct sector *sector)
+int reading_run(struct reading *reading, const struct options *options, const char *verb)
 {
-	for (const struct sector *other = track->sector; other < track->sector + track->count;
-	     other++)
-		if (sectors_are_equal(other, sector))
-			return true;
-	return false;
-}
-
-/* Mark the good sectors of @a whose label or tags are not those in @b. */
-void image_compare_labels(struct image *a, struct image *b)
-{
-	image_for_each(a, cylinder, head) {
-		struct track *track = a->track[cylinder][head];
-
-		for (u32 i = 0; i < track->count; i++) {
-			struct sector *mine = &track->sector[i];
-			const struct sector *other = track_find(b->track[cylinder][head], mine->id);
-
-			if (other && labels_differ(mine, other))
-				mine->flags |= SHUGART_SECTOR_BAD_CRC;
-		}
-	}
-}
-
-/* Count the good sectors of @a that @b has too, and mark those that differ. */
-u32 image_compare(struct image *a, struct image *b, bool absent_differs, u32 *different)
-{
-	u32 compared = 0;
-
-	*different = 0;
-	image_for_each(a, cylinder, head) {
-		struct track *track = a->track[cylinder][head];
-
-		for (u32 i = 0; i < track->count; i++) {
-			struct sector *mine = &track->sector[i];
-			const struct sector *other = track_find(b->track[cylinder][head], mine->id);
-			bool comparable = other && sector_is_good(other);
-
-			if (!sector_is_good(mine) || (!comparable && !absent_differs))
-				continue;
-			compared++;
-			if (comparable && has_equal(b->track[cylinder][head], mine))
-				continue;
-			mine->flags |= SHUGART_SECTOR_BAD_CRC;
-			++*different;
-		}
-	}
-	return compared;
+	if (reading_visit(reading, options, verb, reading_track))
+		return -1;
+	warn_of_slow_zones(reading->image);
+	return 0;
 }
 
 /* Flux may show more or other sectors than the disk's map has; leave it just those. */

@@ -30,8 +30,10 @@ void device_mark_rescued(struct device *device, struct image *image)
 		shugart_map_track(map, shugart_map_find(map, rescued.offset), &plan);
 		sector = track_find(image->track[shugart_track_cylinder(&plan)][plan.head],
 				    rescued.id);
-		if (sector)
-			sector->flags |= SHUGART_SECTOR_BAD_CRC;
+		if (sector) {
+			memcpy(sector->data, rescued.data, sector_bytes(sector));
+			sector->flags |= SHUGART_SECTOR_BAD_CRC | SECTOR_RESCUED;
+		}
 		marked++;
 	}
 	if (marked)
@@ -56,10 +58,10 @@ static int save(const struct shugart_rescued *sector, const char *directory, cha
 		copy++;
 	} while (!lstat(path, &status));
 
-	if (output_open(&output, path))
+	if (output_open(&output, path, false))
 		return -1;
 	fwrite(sector->data, 1, shugart_sector_bytes(sector->id.size_code), output.file);
-	return output_commit(&output, path);
+	return output_commit(&output);
 }
 
 static void print_sector(const struct device *device, const struct shugart_rescued *sector,

@@ -38,14 +38,11 @@ static int open_log(struct transcript *transcript)
 }
 
 /* The folder is beside @archive, as captures of flux may be too large for /tmp. */
-int transcript_begin(struct transcript *transcript, const char *archive)
+int transcript_begin(struct transcript *transcript, const char *archive, bool may_replace)
 {
-	*transcript = (struct transcript){ .archive = archive };
-	if (!access(archive, F_OK))
-		return fail("%s is there already: move it, or name another file", archive);
-	if (output_open(&transcript->output, archive))
+	*transcript = (struct transcript){};
+	if (output_open(&transcript->output, archive, may_replace))
 		return -1;
-	/* This is shorter than the output's own temporary name. */
 	snprintf(transcript->folder, sizeof(transcript->folder), "%s.parts-XXXXXX", archive);
 	if (!mkdtemp(transcript->folder))
 		describe_failure("%s: %m", transcript->folder);
@@ -53,7 +50,7 @@ int transcript_begin(struct transcript *transcript, const char *archive)
 		remove_folder(transcript);
 	else
 		return 0;
-	output_abandon(&transcript->output);
+	output_close(&transcript->output);
 	return -1;
 }
 
@@ -168,12 +165,12 @@ int transcript_pack(struct transcript *transcript)
 	bool packed = !fclose(transcript->log) &&
 		      !wait_for(start(transcript, *tar, tar, fileno(transcript->output.file),
 				      STDERR_FILENO)) &&
-		      !output_commit(&transcript->output, transcript->archive);
+		      !output_commit(&transcript->output);
 
 	close(transcript->folder_fd);
-	output_abandon(&transcript->output);
+	output_close(&transcript->output);
 	if (!packed)
-		return fail("cannot make %s; what belongs in it is in %s", transcript->archive,
+		return fail("cannot make %s; what belongs in it is in %s", transcript->output.path,
 			    transcript->folder);
 	remove_folder(transcript);
 	return 0;

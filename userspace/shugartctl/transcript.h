@@ -11,14 +11,13 @@
 #define ANSWER_SIZE 256
 
 struct transcript {
-	const char *archive;
 	struct output output;
 	char folder[PATH_MAX];
 	int folder_fd;
 	FILE *log;
 };
 
-int transcript_begin(struct transcript *transcript, const char *archive);
+int transcript_begin(struct transcript *transcript, const char *archive, bool may_replace);
 __printf(2, 3) void transcript_say(struct transcript *transcript, const char *format, ...);
 /* Returns false if the input has ended, or the user has interrupted. */
 bool transcript_ask(struct transcript *transcript, const char *question, char answer[ANSWER_SIZE]);

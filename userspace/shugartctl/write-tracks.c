@@ -203,7 +203,7 @@ int write_disk(struct writing *writing, const struct options *options, struct ou
 	misleads = settle_shape(writing, outcome.map);
 	if (misleads < 0)
 		return -1;
-	result.image.flawed = misleads;
+	result.image.flawed = misleads || writing->image->flawed;
 	outcome.image = &result.image;
 	return report(options, &outcome);
 }

@@ -51,13 +51,14 @@ static int copy_permissions(const char *terminal, int device, bool writable)
 /* The lock shows whether a link that is there already is a live server's. */
 static int give_name(struct link *link, const char *terminal, const char *name)
 {
-	char lock[PATH_MAX];
+	char lock[PATH_MAX], old[sizeof("/dev/pts/")] = {};
 	struct stat status;
 
 	if (snprintf(lock, sizeof(lock), "%s.lock", name) >= sizeof(lock))
 		return fail("%s: the name is too long", name);
-	if (!lstat(name, &status) && !S_ISLNK(status.st_mode))
-		return fail("%s exists, and is not a symbolic link", name);
+	if (!lstat(name, &status) &&
+	    (readlink(name, old, sizeof(old) - 1) < 0 || strcmp(old, "/dev/pts/") != 0))
+		return fail("%s exists, and is not a link to a pseudo-terminal", name);
 	link->lock = open(lock, O_RDONLY | O_NONBLOCK | O_NOFOLLOW | O_CLOEXEC);
 	if (link->lock < 0 && errno == ENOENT)
 		link->lock = open(lock, O_RDONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
