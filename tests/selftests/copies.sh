@@ -128,6 +128,30 @@ raw_image_gets_rescued_amiga_sectors() {
 	exits 1 shugartctl verify a.adf
 }
 
+# long_disk FORMAT: it has data beyond the 80 cylinders of its filesystem, which short.img has.
+long_disk() {
+	case $1 in
+	*amiga*) affs_image 0 ffs 880 LONG ;;
+	*) mkfs.fat -C 0.img 1440 >/dev/null ;;
+	esac
+	cp 0.img short.img
+	random_file more $(($(simdisk size "$1") - $(wc -c <0.img)))
+	cat more >>0.img
+	disk 0 "$1"
+}
+
+# names_extra_cylinders FORMAT TEXT DRIVE...
+names_extra_cylinders() {
+	drive 0 "${@:3}"
+	long_disk "$1"
+	insert 0
+	bind
+	exits 0 shugartctl read a.img
+	cmp a.img short.img
+	says "$2" cat out
+	says "--format $1" cat out
+}
+
 flawed_file_exits_1() {
 	pc_drive 2x1x9x512
 	shugartctl convert --format 2x1x9x512 0.img a.edsk
@@ -138,6 +162,8 @@ flawed_file_exits_1() {
 	says "9 of 9" cat out
 }
 
+FAT_82=82x2x18x512,rate=500
+AMIGA_82=82x2x11x512,amiga,rate=253
 check "--resume refuses another nearly empty Amiga disk" resume_tells_disks_apart 3x2x11x512,amiga a.adf
 full "and another PC disk" resume_tells_disks_apart 3x2x9x512 a.img
 full "and so for ImageDisk" resume_tells_disks_apart 3x2x9x512 a.imd
@@ -151,4 +177,8 @@ full "SPI: so they are" on_spi reads_each_sector_twice 1x1x11x512,amiga
 full "and a Macintosh's" reads_each_sector_twice 1x1x12x512,mac
 check "SPI: an Amiga's sector that reads only once is bad" on_spi lone_amiga_reading_is_bad
 full "SPI: an .adf gets what only the driver still has" on_spi raw_image_gets_rescued_amiga_sectors
+full "cylinders beyond a FAT disk's end are named" names_extra_cylinders $FAT_82 "80 to 81 have 72" teac-fd235hf
+full "so they are with no DISK CHANGE" names_extra_cylinders $FAT_82 "80 to 81 have 72" teac-fd235hf pin34=none
+full "and beyond an Amiga's" names_extra_cylinders $AMIGA_82 "80 to 81 have 44" teac-fd235hf datasheet
+full "a drive that may end at 79 is not stepped further" names_extra_cylinders $AMIGA_82 unseen teac-fd55fv
 full "write and verify exit with 1 for a truncated file" flawed_file_exits_1

@@ -216,6 +216,7 @@ int run_read(const struct options *options)
 	    (to.kind != &scp_kind && disk_require_layout(&device)) ||
 	    output_check_map(to.path, to.kind, &device.shape.map))
 		return -1;
+	device_widen_reach(&device);
 	if (plan_reading(&reading, options, to.kind))
 		return -1;
 	if (device_has_layout(&device))
@@ -234,5 +235,7 @@ int run_read(const struct options *options)
 	scanner_destroy(reading.capture.scanner);
 	if (err)
 		return -1;
+	if (outcome.map && !(device.status.flags & SHUGART_STATUS_STATED))
+		warn_of_extra_cylinders(&device, to.kind);
 	return finish(&reading, &to, &outcome) ?: report(options, &outcome);
 }

@@ -30,4 +30,8 @@ void reading_keep_to_map(struct reading *reading);
 int disk_require_layout(const struct device *device);
 int capture_disk(const struct options *options, struct source *source);
 
+/* extra-cylinders.c */
+void device_widen_reach(struct device *device);
+void warn_of_extra_cylinders(struct device *device, const struct kind *kind);
+
 #endif
