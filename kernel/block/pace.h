@@ -4,12 +4,13 @@
 #define SHUGART_BLOCK_PACE_H
 
 #include <linux/blkdev.h>
+#include <linux/mm.h>
 #include <linux/sizes.h>
 #include <linux/workqueue.h>
 
 #include "lib/units.h"
 
-#define SHUGART_BARRIER_BYTES (PAGE_SIZE > SZ_16K ? PAGE_SIZE : SZ_16K)
+#define SHUGART_BARRIER_BYTES PAGE_ALIGN(SZ_16K)
 #define SHUGART_BARRIERS (SHUGART_MAX_TRACKS * SHUGART_MAX_TRACK_BYTES / SHUGART_BARRIER_BYTES)
 
 /* It belongs to @work while that is queued, and otherwise to whoever holds the open_mutex. */

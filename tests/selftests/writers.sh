@@ -36,7 +36,7 @@ write_after_an_eject() {
 	pc_drive
 	exec 3>/dev/fd0
 	eject
-	fails dd if=/dev/zero count=1 >&3
+	fails dd if=/dev/zero bs=4k count=1 >&3
 }
 
 # with_an_early_eject COMMAND...: it copies "new", which is twelve tracks long, onto the disk.

@@ -20,9 +20,10 @@ struct volume {
 };
 
 static const struct volume volumes[] = {
-	{ 80, 2, 9, 3, 0xf9 },	{ 80, 1, 9, 2, 0xf8 },	{ 80, 2, 10, 5, 0xf9 }, { 80, 1, 10, 5, 0xf8 },
-	{ 40, 2, 9, 2, 0xfd },	{ 40, 1, 9, 2, 0xfc },	{ 80, 2, 8, 2, 0xfb },	{ 82, 2, 10, 5, 0xf9 },
-	{ 80, 2, 11, 5, 0xf9 }, { 80, 2, 18, 9, 0xf0 }, { 80, 2, 20, 5, 0xf0 },
+	{ 80, 2, 9, 3, 0xf9 },	{ 80, 1, 9, 2, 0xf8 },	{ 80, 2, 10, 5, 0xf9 },
+	{ 80, 1, 10, 5, 0xf8 }, { 40, 2, 9, 2, 0xfd },	{ 40, 1, 9, 2, 0xfc },
+	{ 80, 2, 8, 2, 0xfb },	{ 82, 2, 10, 5, 0xf9 }, { 80, 2, 11, 5, 0xf9 },
+	{ 80, 2, 18, 9, 0xf0 }, { 80, 2, 20, 5, 0xf0 },
 };
 
 /* A format, its own filesystem if it has one, and an older format that it lies over. */
@@ -61,8 +62,11 @@ static void fill(enum contents contents, const struct volume *volume)
 	random_fill(bytes, sizeof(bytes));
 	if (contents == ZEROS)
 		memset(bytes, 0, sizeof(bytes));
-	if (contents == MACINTOSH)
-		memcpy(bytes + 2 * BLOCK, (u8[24]){ 'B', 'D', [18] = 1 + random_below(6), [22] = 2 }, 24);
+	if (contents == MACINTOSH) {
+		const u8 volume_header[24] = { 'B', 'D', [18] = 1 + random_below(6), [22] = 2 };
+
+		memcpy(bytes + 2 * BLOCK, volume_header, sizeof(volume_header));
+	}
 	if (contents > DOS_1)
 		return;
 
@@ -113,7 +117,8 @@ static void transfer(u32 number, u8 *image, bool write)
 		u8 *data = image + plan.sector[i].offset;
 
 		assert_non_null(sector);
-		memcpy(write ? sector->data : data, write ? data : sector->data, plan.sector[i].size);
+		memcpy(write ? sector->data : data, write ? data : sector->data,
+		       plan.sector[i].size);
 	}
 }
 

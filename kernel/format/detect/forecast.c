@@ -96,9 +96,9 @@ void shugart_forecast_begin(struct shugart_forecast *forecast, const struct shug
 		int number = track_number(found, &found->evidence.contents[i]);
 		u32 offset = shugart_map_offset(map, max(number, 0));
 
-		forecast->matters |= number >= 0 &&
-				     reaches(write, offset,
-					     shugart_map_offset(map, number + 1) - offset);
+		forecast->matters |=
+			number >= 0 &&
+			reaches(write, offset, shugart_map_offset(map, number + 1) - offset);
 	}
 }
 
@@ -156,8 +156,8 @@ bool shugart_forecast_accept(struct shugart_forecast *forecast, struct shugart_d
 }
 
 /* These bytes have not been written. If they were accepted, they may now hold anything. */
-void shugart_forecast_failed(const struct shugart_forecast *forecast, struct shugart_detector *found,
-			     u32 offset, u32 length)
+void shugart_forecast_failed(const struct shugart_forecast *forecast,
+			     struct shugart_detector *found, u32 offset, u32 length)
 {
 	const struct shugart_write write = { offset, length };
 

@@ -38,6 +38,7 @@ bool shugart_forecast(struct shugart_forecast *forecast, const struct shugart_de
 		      struct shugart_write write);
 bool shugart_forecast_accept(struct shugart_forecast *forecast, struct shugart_detector *found,
 			     struct shugart_write write);
-void shugart_forecast_failed(const struct shugart_forecast *forecast, struct shugart_detector *found, u32 offset, u32 length);
+void shugart_forecast_failed(const struct shugart_forecast *forecast,
+			     struct shugart_detector *found, u32 offset, u32 length);
 
 #endif
