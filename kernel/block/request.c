@@ -64,8 +64,7 @@ static void complete_bytes(struct shugart_queue *queue, u32 bytes)
 
 	if (queue->failed && rq_data_dir(queue->rq) == WRITE) {
 		shugart_report_writes_at_once(unit->disk, true);
-		shugart_medium_write_failed(unit->medium, blk_rq_pos(queue->rq) << SECTOR_SHIFT,
-					    bytes);
+		shugart_medium_write_failed(unit->medium);
 	}
 	queue->failed = false;
 	if (blk_update_request(queue->rq, status, bytes)) {

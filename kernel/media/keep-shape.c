@@ -49,9 +49,8 @@ int shugart_medium_allow_write(struct shugart_medium *medium, u32 offset, const 
 	return medium->refusing ? shugart_fail(medium->log, -EIO, other_shape) : 0;
 }
 
-/* Call for bytes that may have been allowed, and were then not written. */
-void shugart_medium_write_failed(struct shugart_medium *medium, u32 offset, u32 length)
+/* Call when a write has failed, for whatever reason. */
+void shugart_medium_write_failed(struct shugart_medium *medium)
 {
-	if (goes_by_detector(medium) && !medium->refusing)
-		shugart_forecast_failed(&medium->forecast, &medium->detector, offset, length);
+	shugart_forecast_failed(&medium->forecast);
 }

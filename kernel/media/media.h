@@ -94,7 +94,7 @@ void shugart_medium_withdraw(struct shugart_medium *medium);
 /* keep-shape.c */
 int shugart_medium_allow_write(struct shugart_medium *medium, u32 offset, const u8 *data,
 			       u32 length);
-void shugart_medium_write_failed(struct shugart_medium *medium, u32 offset, u32 length);
+void shugart_medium_write_failed(struct shugart_medium *medium);
 
 /* io.c */
 int shugart_medium_run(struct shugart_medium *medium, struct shugart_job *job);

@@ -143,6 +143,7 @@ void shugart_medium_release(struct shugart_medium *medium)
 	shugart_fingerprint_trim(&medium->fingerprint);
 	medium->claimed = false;
 	medium->refusing = false;
+	medium->forecast.written = 0;
 	medium->read_blind = false;
 	medium->state.stale = false;
 }

@@ -65,6 +65,14 @@ filesystem_is_overwritten() {
 	reads_back new
 }
 
+# The new filesystem ends before what an earlier program has written.
+earlier_writer_does_not_count() {
+	fat_image_of whole "-f 1440"
+	pc_drive 82x2x18x512
+	writes 0 2900 1
+	dd if=whole of=/dev/fd0 bs=16k count=1 conv=fsync
+}
+
 # written_over OLD_FORMAT FORMAT [DRIVE_PROPERTY]...
 written_over() {
 	disk 0 "$1"
@@ -163,6 +171,7 @@ check "an image of nine sectors does not go onto a disk of ten" nine_sectors_ove
 check "nor an archive onto a disk that has one side by its filesystem" no_filesystem_over_one_side
 check "such a disk takes an image of its own shape" own_shape_over_one_side
 check "a tidy disk takes anything" filesystem_is_overwritten
+full "what an earlier program wrote may be left out" needing pin34 earlier_writer_does_not_count
 check "shugartctl erases an older side 1" one_side_is_written_over_two
 full "and older inner cylinders" fewer_cylinders_are_written_over_more
 full "but not a side that misleads nobody" harmless_side_is_kept

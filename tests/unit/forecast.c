@@ -220,12 +220,25 @@ static void nothing_is_written_beyond_the_new_end(void **state)
 	assert_false(accepts(0, GATHERED));
 }
 
+/* The boot sector that was accepted never arrived, so the disk still ends where its IDs do. */
+static void a_failed_write_is_not_taken_as_made(void **state)
+{
+	const u32 end = 80 * 2 * 18 * BLOCK;
+
+	make_disk(&(struct shape){ "82x2x18x512" }, NOISE);
+	fill(FULL_FAT, &volumes[9]);
+	assert_true(accepts(0, GATHERED));
+	shugart_forecast_failed(&forecast);
+	assert_true(accepts(end, BLOCK));
+}
+
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
 		TEST(an_image_reads_back_or_is_refused_at_once),
 		TEST(a_disk_takes_an_image_of_its_own_shape),
 		TEST(nothing_is_written_beyond_the_new_end),
+		TEST(a_failed_write_is_not_taken_as_made),
 	};
 	int failed = cmocka_run_group_tests(tests, NULL, NULL);
 

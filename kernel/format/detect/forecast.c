@@ -34,10 +34,6 @@ static void write_sector(struct shugart_contents *contents, u32 slot, u32 offset
 
 	if (start >= end)
 		return;
-	if (!write.data) {
-		contents->good &= ~BIT_ULL(slot);
-		return;
-	}
 	memcpy(contents->data + sector->offset + (start - offset),
 	       write.data + (start - write.offset), end - start);
 	if (end - start == sector->size)
@@ -81,7 +77,8 @@ void shugart_forecast_init(struct shugart_forecast *forecast, const struct shuga
 {
 	forecast->size = shugart_map_bytes(&found->result.map);
 	forecast->written = 0;
-	forecast->last_length = 0;
+	forecast->ahead = false;
+	forecast->outdated = false;
 }
 
 void shugart_forecast_begin(struct shugart_forecast *forecast, const struct shugart_detector *found,
@@ -91,7 +88,7 @@ void shugart_forecast_begin(struct shugart_forecast *forecast, const struct shug
 	u32 i;
 
 	shugart_evidence_init(&forecast->trial.evidence, found->evidence.reach);
-	forecast->matters = false;
+	forecast->matters = forecast->outdated;
 	for (i = 0; i < found->evidence.kept; i++) {
 		int number = track_number(found, &found->evidence.contents[i]);
 		u32 offset = shugart_map_offset(map, max(number, 0));
@@ -107,6 +104,7 @@ bool shugart_forecast(struct shugart_forecast *forecast, const struct shugart_de
 		      struct shugart_write write)
 {
 	struct shugart_detector *trial = &forecast->trial;
+	const struct shugart_need *need = &trial->need;
 
 	if (!forecast->matters)
 		return true;
@@ -114,8 +112,9 @@ bool shugart_forecast(struct shugart_forecast *forecast, const struct shugart_de
 		apply(&trial->evidence, found, write);
 		if (shugart_detect(trial))
 			return true;
-	} while (shugart_evidence_recall(&trial->evidence, &found->evidence, trial->need.look,
-					 trial->need.position, trial->need.head));
+	} while (!(forecast->outdated && need->look == SHUGART_LOOK_DATA) &&
+		 shugart_evidence_recall(&trial->evidence, &found->evidence, need->look,
+					 need->position, need->head));
 	return false;
 }
 
@@ -150,17 +149,13 @@ bool shugart_forecast_accept(struct shugart_forecast *forecast, struct shugart_d
 		found->evidence = trial->evidence;
 	forecast->size = size;
 	forecast->written = written;
-	forecast->last_offset = write.offset;
-	forecast->last_length = write.length;
+	forecast->ahead = forecast->matters;
+	forecast->outdated = false;
 	return true;
 }
 
-/* These bytes have not been written. If they were accepted, they may now hold anything. */
-void shugart_forecast_failed(const struct shugart_forecast *forecast,
-			     struct shugart_detector *found, u32 offset, u32 length)
+/* A write has failed or was refused, so some of what was last accepted may not be on the disk. */
+void shugart_forecast_failed(struct shugart_forecast *forecast)
 {
-	const struct shugart_write write = { offset, length };
-
-	if (forecast->last_length && reaches(write, forecast->last_offset, forecast->last_length))
-		apply(&found->evidence, found, write);
+	forecast->outdated |= forecast->ahead;
 }

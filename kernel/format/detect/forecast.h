@@ -20,15 +20,16 @@
 /* Bytes for the device, which go where the map that was found puts them. */
 struct shugart_write {
 	u32 offset, length;
-	const u8 *data; /* NULL if they will be unreadable */
+	const u8 *data;
 };
 
 struct shugart_forecast {
 	struct shugart_detector trial;
 	bool matters; /* the write reaches a track whose data the detector goes by */
 	u32 size; /* that the disk will be found to have, after the writes accepted so far */
-	u32 written; /* where the furthest of those ends */
-	u32 last_offset, last_length; /* of the latest of them */
+	u32 written; /* where the furthest of those ends, since the device was opened */
+	bool ahead; /* the latest of them changed the evidence */
+	bool outdated; /* one that did has failed, so the disk's data must be read again */
 };
 
 void shugart_forecast_init(struct shugart_forecast *forecast, const struct shugart_detector *found);
@@ -38,7 +39,6 @@ bool shugart_forecast(struct shugart_forecast *forecast, const struct shugart_de
 		      struct shugart_write write);
 bool shugart_forecast_accept(struct shugart_forecast *forecast, struct shugart_detector *found,
 			     struct shugart_write write);
-void shugart_forecast_failed(const struct shugart_forecast *forecast,
-			     struct shugart_detector *found, u32 offset, u32 length);
+void shugart_forecast_failed(struct shugart_forecast *forecast);
 
 #endif
