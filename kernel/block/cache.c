@@ -16,8 +16,9 @@ struct shugart_cache {
 	u32 epoch; /* the medium's, that @good and @bad are for */
 	u64 good[SHUGART_MAX_TRACKS]; /* read or verified */
 	u64 bad[SHUGART_MAX_TRACKS];
-	u32 map_epoch; /* the medium's, that @given_up is for */
+	u32 map_epoch; /* the medium's, that the next two are for */
 	u64 given_up[SHUGART_MAX_TRACKS]; /* has failed every retry since the device was opened */
+	u64 unwritable[SHUGART_MAX_TRACKS]; /* has failed every try at writing it */
 	u8 data[SHUGART_MAX_TRACKS][SHUGART_MAX_TRACK_BYTES];
 };
 
@@ -38,10 +39,11 @@ void shugart_cache_free(struct shugart_cache *cache)
 	vfree(cache);
 }
 
-/* The next read of any bad sector is to try the disk again. */
+/* The next read or write of any bad sector is to try the disk again. */
 void shugart_cache_allow_retries(struct shugart_cache *cache)
 {
 	memset(cache->given_up, 0, sizeof(cache->given_up));
+	memset(cache->unwritable, 0, sizeof(cache->unwritable));
 }
 
 /* Call before using the masks, as any call to the medium may have outdated them. */
@@ -154,19 +156,25 @@ u64 shugart_cache_unchanged(struct shugart_cache *cache, struct shugart_medium_p
 	return same;
 }
 
-/* Write @sectors from the cache to the disk. Returns those that read back. */
-u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors)
+/*
+ * Write @sectors from the cache to the disk. Returns those that read back. One that has proved
+ * unwritable is tried again only if the caller is to @insist.
+ */
+u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors,
+			bool insist)
 {
 	const u32 number = place.number;
 	u64 neighbours, good, lost;
 	struct shugart_job *job;
 	int err;
 
+	catch_up(cache);
+	cache->good[number] &= ~sectors;
+	if (!insist)
+		sectors &= ~cache->unwritable[number];
 	if (!sectors)
 		return 0;
-	catch_up(cache);
-	neighbours = cache->good[number] & ~sectors;
-	cache->good[number] = neighbours;
+	neighbours = cache->good[number];
 	cache->bad[number] &= ~sectors;
 	cache->given_up[number] &= ~sectors;
 	job = start_job(cache, place);
@@ -184,5 +192,10 @@ u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place
 	shugart_rescue_drop(cache->rescue, job, good);
 	catch_up(cache);
 	cache->good[number] |= good;
+	cache->unwritable[number] &= ~good;
+	/* A track or a run that does not read back fails as a whole. Stalls do not count. */
+	if (err == SHUGART_BAD_SECTORS)
+		cache->unwritable[number] |= job->failures ? sectors :
+							     sectors & job->failed & ~good;
 	return good;
 }

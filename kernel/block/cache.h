@@ -21,7 +21,7 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 		       bool insist);
 u64 shugart_cache_unchanged(struct shugart_cache *cache, struct shugart_medium_place place,
 			    u64 sectors);
-u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place place,
-			u64 sectors);
+u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors,
+			bool insist);
 
 #endif

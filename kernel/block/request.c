@@ -165,12 +165,12 @@ static bool may_be_padded(const struct shugart_unit *unit)
 static u64 write_span(struct shugart_unit *unit, const struct span *span)
 {
 	const struct shugart_track_map *track = &unit->queue.track;
+	const bool direct = shugart_write_is_direct(unit->queue.rq);
 	u64 sectors = sectors_in(track, span->start, span->end), same = 0;
 	u64 partial = sectors & (sectors_in(track, 0, span->start) |
 				 sectors_in(track, span->end, track->bytes));
 
-	sectors &= ~partial | shugart_cache_fill(unit->cache, span->place, partial,
-						 shugart_write_is_direct(unit->queue.rq));
+	sectors &= ~partial | shugart_cache_fill(unit->cache, span->place, partial, direct);
 	if (!sectors)
 		return 0;
 
@@ -178,7 +178,7 @@ static u64 write_span(struct shugart_unit *unit, const struct span *span)
 	       unit->queue.gathered, span->end - span->start);
 	if (may_be_padded(unit))
 		same = shugart_cache_unchanged(unit->cache, span->place, sectors);
-	return same | shugart_cache_store(unit->cache, span->place, sectors & ~same);
+	return same | shugart_cache_store(unit->cache, span->place, sectors & ~same, direct);
 }
 
 /* A disk's last block may be partly beyond its last sector. */

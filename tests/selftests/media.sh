@@ -53,6 +53,21 @@ bad_sector_is_not_worn() {
 	is "$(stat_of read_errors)" 3
 }
 
+# vfat writes its second FAT without reading it.
+unwritable_sector_is_not_worn() {
+	local name
+	fat_disk 0 pc-1440
+	pc_drive pc-1440 --no-id $((10 * 512))
+	mount -t vfat /dev/fd0 /mnt
+	for name in A B C; do
+		cp 0.bin /mnt/$name
+		sync
+	done
+	is "$(stat_of write_errors)" 1
+	fails writes 0 10 1
+	is "$(stat_of write_errors)" 2
+}
+
 given_up_sector_can_be_mended() {
 	pc_drive pc-1440 --bad-crc 2048
 	exec 3</dev/fd0
@@ -232,6 +247,7 @@ full "each retry of a bad sector turns the disk" each_retry_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
 check "a filesystem does not wear out a bad sector of its FAT" bad_sector_is_not_worn 1
 check "nor one of a file" bad_sector_is_not_worn 36
+check "nor one that cannot be written" unwritable_sector_is_not_worn
 check "a sector that was given up reads once it is written" given_up_sector_can_be_mended
 check "a retry comes to the track from the other side" retry_comes_from_the_other_side
 full "a retry comes from the other side with the SPI engine" on_spi retry_comes_from_the_other_side
