@@ -102,6 +102,36 @@ harmless_side_is_kept() {
 	says "1 2 3" simdisk ids pc-720 "$SIM/disk0/surface" 1
 }
 
+# part_is_written FORMAT FILE: over a whole disk, which keeps all else.
+part_is_written() {
+	pc_drive pc-720
+	random_file part.img "$(simdisk size "$1")"
+	if [[ $2 == part.img ]]; then
+		shugartctl write --format "$1" "$2"
+	else
+		shugartctl convert --format "$1" part.img "$2"
+		shugartctl write "$2"
+	fi
+	is "$(get_sim drive0/gates)" "${1%%x*}"
+}
+
+# The file lists side 1, with no sectors.
+unformatted_side_in_a_file() {
+	local cylinder
+	disk 0 35x2x9x512
+	drive 0 teac-fd235hf cylinders=35
+	insert 0
+	bind
+	random_file new "$(simdisk size 35x1x9x512)"
+	shugartctl convert --format 35x1x9x512 new new.imd
+	for ((cylinder = 0; cylinder < 35; cylinder++)); do
+		printf '%b' "\x05\x$(printf %02x $cylinder)\x01\x00\x02" >>new.imd
+	done
+	shugartctl write new.imd
+	head -c 18432 new >start
+	reads_back start
+}
+
 sides_with_the_same_ids() {
 	drive 0 teac-fd235hf
 	blank_disk 0 pc-720
@@ -175,6 +205,9 @@ full "what an earlier program wrote may be left out" needing pin34 earlier_write
 check "shugartctl erases an older side 1" one_side_is_written_over_two
 full "and older inner cylinders" fewer_cylinders_are_written_over_more
 full "but not a side that misleads nobody" harmless_side_is_kept
+full "so it does if the file lists that side as unformatted" unformatted_side_in_a_file
+check "a first track alone erases nothing" part_is_written 1x1x9x512 part.img
+full "nor does a file of a few tracks" part_is_written 2x1x9x512 part.imd
 full "a new disk whose sides have the same IDs is found to have two" sides_with_the_same_ids
 check "an image whose filesystem misleads is no success" misleading_image
 check "a drive with one head gets no second side" side_1_is_side_0 blank_disk 0 pc-180,double-step

@@ -7,7 +7,7 @@
 
 #include "shugartctl/write.h"
 
-/* No whole disk has fewer. An image that has is meant for a part of one. */
+/* No whole disk has fewer. A file that has is a part of a disk, and the rest stays. */
 #define FEWEST_CYLINDERS 35
 
 int erase_track(struct writing *writing, u32 cylinder, u32 head)
@@ -28,13 +28,34 @@ static int look_again(struct device *device)
 	return device_call(device, FDCLRPRM, NULL) ?: device_identify(device);
 }
 
-static bool is_found_as(const struct device *device, const struct shugart_disk_map *map)
+/* The bounds of the tracks that have sectors. A file may list unformatted ones too. */
+static struct extent extent_of_sectors(const struct image *image)
 {
-	return device->status.media == SHUGART_MEDIA_FORMATTED &&
-	       shugart_map_same_order(&device->shape.map, map);
+	struct extent extent = {};
+
+	image_for_each(image, cylinder, head) {
+		if (!image->track[cylinder][head]->count)
+			continue;
+		extent.cylinders = cylinder + 1;
+		extent.heads = max(extent.heads, head + 1);
+	}
+	return extent;
 }
 
-/* Erase the tracks of these cylinders, from side @head on, that the image does not have. */
+/* Do the image's tracks, which are those of @map, read back in their order? */
+static bool is_found_as(const struct writing *writing, const struct shugart_disk_map *map)
+{
+	const struct extent extent = extent_of_sectors(writing->image);
+	struct shugart_disk_map found = writing->device->shape.map;
+
+	/* A lone first track comes first, however many sides follow it. */
+	if (extent.cylinders == 1 && extent.heads == 1)
+		found.heads = 1;
+	return writing->device->status.media == SHUGART_MEDIA_FORMATTED &&
+	       shugart_map_same_order(&found, map);
+}
+
+/* Erase the tracks of these cylinders, from side @head on, that have not been written. */
 static int erase_others(struct writing *writing, u32 from, u32 head, const char *what)
 {
 	const struct shugart_disk_map *found = &writing->device->shape.map;
@@ -43,7 +64,7 @@ static int erase_others(struct writing *writing, u32 from, u32 head, const char 
 
 	for (u32 number = 2 * from; number < 2 * end; number++) {
 		if (number % 2 < head || number % 2 >= writing->device->shape.heads ||
-		    writing->image->track[number / 2][number % 2])
+		    is_to_write(writing, number / 2, number % 2))
 			continue;
 		if (!erased)
 			warning("erasing %s, where an older format would be taken for part of this one",
@@ -59,26 +80,41 @@ static int erase_others(struct writing *writing, u32 from, u32 head, const char 
 /* Erase what keeps the driver from finding @map, which is how the image alone would be found. */
 static int clear_leftovers(struct writing *writing, const struct shugart_disk_map *map)
 {
+	const u32 cylinders = extent_of_sectors(writing->image).cylinders;
+	const bool whole = cylinders >= max_t(u32, map->cylinders, FEWEST_CYLINDERS);
 	struct device *device = writing->device;
-	struct extent extent = {};
-	bool whole;
 
-	image_extent(writing->image, &extent);
-	whole = extent.cylinders >= max_t(u32, map->cylinders, FEWEST_CYLINDERS);
 	if (look_again(device))
 		return -1;
 	if (map->heads == 1 &&
-	    (device->shape.map.heads == 2 || device->status.flags & SHUGART_STATUS_UNSURE) &&
+	    ((device->shape.map.heads == 2 && !is_found_as(writing, map)) ||
+	     device->status.flags & SHUGART_STATUS_UNSURE) &&
 	    erase_others(writing, 0, 1, "side 1"))
 		return -1;
-	if (is_found_as(device, map) && !(whole && device->shape.map.cylinders > map->cylinders))
+	if (is_found_as(writing, map) && !(whole && device->shape.map.cylinders > map->cylinders))
 		return 0;
-	return erase_others(writing, extent.cylinders, 0, "the inner cylinders");
+	return erase_others(writing, cylinders, 0, "the inner cylinders");
 }
 
 /*
- * Call when the image is on the disk. Returns 1 if that will not be found to have the map that was
- * @meant. That is NULL for a file with IDs, whose copy is found no worse than its original.
+ * A file with IDs may be of a disk that is found otherwise in a drive than in a file. Its copy is
+ * no worse than that, unless it has gained a side.
+ */
+static bool misleads(const struct writing *writing, const struct shugart_disk_map *own,
+		     const struct shugart_disk_map *meant)
+{
+	const struct device *device = writing->device;
+
+	if (meant)
+		return !is_found_as(writing, meant) ||
+		       device->shape.map.cylinders < meant->cylinders;
+	return device->status.media != SHUGART_MEDIA_FORMATTED ||
+	       device->shape.map.heads > own->heads;
+}
+
+/*
+ * Call when the image is on the disk. @meant is the format that the disk is to have, or NULL for a
+ * file with IDs of its own. Returns 1 if the disk will not be found so.
  */
 int settle_shape(struct writing *writing, const struct shugart_disk_map *meant)
 {
@@ -88,22 +124,23 @@ int settle_shape(struct writing *writing, const struct shugart_disk_map *meant)
 			     shugart_map_equal(&stated, meant);
 	char name[SHUGART_SPEC_SIZE];
 	struct shugart_detected own;
-	bool misleads;
+	bool misled;
 
+	if (!meant && extent_of_sectors(writing->image).cylinders < FEWEST_CYLINDERS)
+		return 0;
 	if (image_detect(writing->image, &own))
 		return 0;
 	if (writing->stride > 1)
 		own.map.flags |= SHUGART_DOUBLE_STEP;
 	if (clear_leftovers(writing, &own.map))
 		return -1;
-	misleads = meant &&
-		   (!is_found_as(device, meant) || device->shape.map.cylinders < meant->cylinders);
+	misled = misleads(writing, &own.map, meant);
 	if (restate && device_call(device, SHUGART_SET_MAP, &stated))
 		return -1;
-	if (!misleads)
+	if (!misled)
 		return 0;
-	spec_print(meant, name);
-	warning("by its contents, the disk is taken for another shape; each time that it goes in, use \"shugartctl set-format %s\"",
+	spec_print(meant ?: &own.map, name);
+	warning("the disk is taken for another shape; each time that it goes in, use \"shugartctl set-format %s\"",
 		name);
 	return 1;
 }

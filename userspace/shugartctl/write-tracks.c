@@ -12,11 +12,12 @@ static bool is_within_drive(const struct writing *writing, u32 cylinder, u32 hea
 }
 
 /* Where a file of flux has an unformatted track, the disk's is erased. */
-static bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
+bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
 {
 	const struct track *track = writing->image->track[cylinder][head];
 
-	return track->count || (writing->flux.source && is_within_drive(writing, cylinder, head));
+	return track &&
+	       (track->count || (writing->flux.source && is_within_drive(writing, cylinder, head)));
 }
 
 static int check_sectors(const struct writing *writing, const struct track *track)
@@ -91,19 +92,31 @@ static int write_sectors(const struct writing *writing, u32 cylinder, u32 head)
 	return errno == EIO ? judge_failure(writing, cylinder, stray_writes) : -1;
 }
 
-/* As write_sectors(). A worn disk's flux may be too poor to copy, though its sectors were read. */
+static bool has_disputed_sector(const struct track *track)
+{
+	for (u32 i = 0; i < track->count; i++)
+		if (track->sector[i].flags & SECTOR_DISPUTED)
+			return true;
+	return false;
+}
+
+/*
+ * As write_sectors(). A worn disk's flux may be too poor to copy, though its sectors were read.
+ * And where its revolutions disagree on a sector, a copy of any one would pass for good.
+ */
 static int write_flux(struct writing *writing, u32 cylinder, u32 head, struct track *result)
 {
 	const struct track *track = writing->image->track[cylinder][head];
 	u32 stray_writes = device_number(writing->device, "stray_writes");
-	int bad = write_flux_track(writing, cylinder, head, result);
+	int bad = has_disputed_sector(track) ? 1 :
+					       write_flux_track(writing, cylinder, head, result);
 
 	if (bad < 0 && errno == EIO && judge_failure(writing, cylinder, stray_writes) < 0)
 		return -1;
 	if (bad <= 0 || check_sectors(writing, track))
 		return bad;
-	warning("cylinder %u head %u: its flux does not verify, so only its sectors are written",
-		cylinder, head);
+	warning("cylinder %u head %u: its flux %s, so only its sectors are written", cylinder, head,
+		has_disputed_sector(track) ? "differs from turn to turn" : "does not verify");
 	bad = write_sectors(writing, cylinder, head);
 	for (u32 i = 0; i < result->count; i++)
 		result->sector[i].flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;

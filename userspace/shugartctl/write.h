@@ -36,6 +36,7 @@ static inline bool writing_is_high(const struct writing *writing)
 }
 
 /* write-tracks.c */
+bool is_to_write(const struct writing *writing, u32 cylinder, u32 head);
 int write_disk(struct writing *writing, const struct options *options, struct outcome outcome,
 	       const char *verb);
 
