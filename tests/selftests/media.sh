@@ -64,6 +64,8 @@ unwritable_sector_is_not_worn() {
 		sync
 	done
 	is "$(stat_of write_errors)" 1
+	# Linux gives the first direct write the error that is still untold.
+	fails writes 0 10 1
 	fails writes 0 10 1
 	is "$(stat_of write_errors)" 2
 }

@@ -96,6 +96,15 @@ static int clear_leftovers(struct writing *writing, const struct shugart_disk_ma
 	return erase_others(writing, cylinders, 0, "the inner cylinders");
 }
 
+/* A disk that was blank is found as the image alone is, unless its sides can pass for one. */
+static bool is_image_alone(const struct device *device, const struct shugart_disk_map *own)
+{
+	return device->status.media == SHUGART_MEDIA_BLANK &&
+	       !(device->status.flags & (SHUGART_STATUS_UNKNOWN_FORMAT | SHUGART_STATUS_STATED)) &&
+	       own->heads == 2 &&
+	       shugart_map_usual(own, 0)->head_id != shugart_map_usual(own, 1)->head_id;
+}
+
 /*
  * A file with IDs may be of a disk that is found otherwise in a drive than in a file. Its copy is
  * no worse than that, unless it has gained a side.
@@ -132,6 +141,8 @@ int settle_shape(struct writing *writing, const struct shugart_disk_map *meant)
 		return 0;
 	if (writing->stride > 1)
 		own.map.flags |= SHUGART_DOUBLE_STEP;
+	if (is_image_alone(device, &own.map) && (!meant || shugart_map_equal(meant, &own.map)))
+		return 0;
 	if (clear_leftovers(writing, &own.map))
 		return -1;
 	misled = misleads(writing, &own.map, meant);
