@@ -34,6 +34,14 @@ whole_write() {
 	intact 0
 }
 
+# The page cache reads each page before it takes a part of one.
+write_by_blocks() {
+	pc_drive
+	random_file 0.img 1474560
+	timed "GPIO: verified write, 512 bytes at a time" '' dd if=0.img of=/dev/fd0 conv=fsync
+	intact 0
+}
+
 # small_things ENGINE DMA_KB [MOUNT_LIMIT]: /proc/meminfo does not itemise DMA buffers.
 small_things() {
 	drive 0 teac-fd235hf
@@ -101,12 +109,12 @@ whole_copy() {
 	cmp copy.img 0.img
 }
 
-# foreign_write ENGINE FORMAT LIMIT IRQ_LIMIT [SIMDISK OPTION]
+# foreign_write ENGINE FORMAT LIMIT IRQ_LIMIT
 foreign_write() {
-	pc_drive "$2" --scatter "${@:5}"
+	pc_drive "$2" --scatter --labels
 	random_file 0.img "$(simdisk size "$2")"
-	timed "$1: verified write of $2${5:+ with labels}" "$3" dd if=0.img of=/dev/fd0 bs=64k conv=fsync
-	irqs_off "$1: write $2${5:+ with labels}" "$4"
+	timed "$1: verified write of $2" "$3" dd if=0.img of=/dev/fd0 bs=64k conv=fsync
+	irqs_off "$1: write $2" "$4"
 	intact 0
 }
 
@@ -129,6 +137,7 @@ idle_daemon() {
 check gpio-read whole_read GPIO 36
 check gpio-read-small small_things GPIO 0 3
 check gpio-write whole_write GPIO 72
+check gpio-write-blocks write_by_blocks
 check gpio-blank blank_to_written
 check spi-read on_spi whole_read SPI 40
 check spi-write on_spi whole_write SPI 110
@@ -144,10 +153,8 @@ check spi-open-disowned on_spi opening "SPI: open a one-sided disk that once had
 check gpio-foreign-read-amiga foreign_read GPIO amiga-880 40 250
 check gpio-foreign-read-mac foreign_read GPIO mac-800 40 32
 check gpio-read-copy whole_copy GPIO pc-1440
-check gpio-foreign-write-amiga foreign_write GPIO amiga-880 80 250
-check gpio-foreign-write-mac foreign_write GPIO mac-800 80 250
-check gpio-foreign-labelled-amiga foreign_write GPIO amiga-880 '' 250 --labels
-check gpio-foreign-labelled-mac foreign_write GPIO mac-800 '' 32 --labels
+check gpio-foreign-write-amiga foreign_write GPIO amiga-880 130 250
+check gpio-foreign-write-mac foreign_write GPIO mac-800 165 32
 for format in amiga-880 mac-800; do
 	check gpio-foreign-copy-${format%-*} whole_copy GPIO $format
 	check spi-foreign-copy-${format%-*} on_spi whole_copy SPI $format
