@@ -57,10 +57,7 @@ int find_stop(struct writing *writing, u32 last)
 	return 0;
 }
 
-/*
- * Lower writing->heads if a mark on side 1 shows under head 0. That costs the disk its first
- * track, so it is done only if the disk has no sectors by which the driver could tell.
- */
+/* Lower writing->heads if a mark on side 1 shows under head 0. That costs the disk a track. */
 int find_heads(struct writing *writing)
 {
 	static const u8 zeros[512];
@@ -77,8 +74,6 @@ int find_heads(struct writing *writing)
 	};
 	struct glimpse glimpse;
 
-	if (device->profile.heads || device->status.media == SHUGART_MEDIA_FORMATTED)
-		return 0;
 	/* The ID may be there even if the sector does not verify. */
 	if ((device_call(device, SHUGART_FORMAT_TRACK, &request) && errno != EIO) ||
 	    device_glimpse(device, 0, 0, &glimpse))

@@ -152,6 +152,25 @@ static int check_tracks(const struct writing *writing, struct extent *extent)
 	return count ?: fail("the image has no sectors");
 }
 
+/*
+ * A disk with sectors has shown the driver whether the drive has two heads. Any other has to be
+ * marked, so try the first track before that: if the driver refuses it, the disk stays untouched.
+ */
+static int check_heads(struct writing *writing)
+{
+	const struct flux_writing flux = writing->flux;
+	DEFINE_SOURCE(trial);
+
+	if (writing->device->profile.heads ||
+	    writing->device->status.media == SHUGART_MEDIA_FORMATTED)
+		return 0;
+	if (is_to_write(writing, 0, 0) &&
+	    write_track(writing, 0, 0, image_track(&trial.image, 0, 0)) < 0)
+		return -1;
+	writing->flux = flux;
+	return find_heads(writing);
+}
+
 /* Whatever can be known to fail does so before the disk is touched. Returns the tracks to write. */
 static int plan_tracks(struct writing *writing)
 {
@@ -162,7 +181,7 @@ static int plan_tracks(struct writing *writing)
 	writing->heads = writing->device->shape.heads;
 	if (check_tracks(writing, &extent) < 0 ||
 	    find_stop(writing, (extent.cylinders - 1) * writing->stride) ||
-	    check_tracks(writing, &extent) < 0 || (extent.heads == 2 && find_heads(writing)))
+	    check_tracks(writing, &extent) < 0 || (extent.heads == 2 && check_heads(writing)))
 		return -1;
 	count = check_tracks(writing, &extent);
 
