@@ -101,15 +101,15 @@ mounts_beside_a_writer() {
 errors_stay_with_their_disk() {
 	pc_drive pc-1440 --no-id 2048
 	disk 1 pc-1440
-	head -c 4096 /dev/zero >/dev/fd0
+	dd if=/dev/zero of=/dev/fd0 bs=4k count=1
 	fails dd if=/dev/null of=/dev/fd0 conv=fsync
 
-	head -c 4096 /dev/zero >/dev/fd0
+	dd if=/dev/zero of=/dev/fd0 bs=4k count=1
 	insert 1
 	dd if=/dev/zero of=/dev/fd0 bs=4k count=1 conv=fsync
 
 	exec 3<>/dev/fd0
-	head -c 4096 /dev/urandom >&3
+	dd if=/dev/urandom bs=4k count=1 >&3
 	insert 0
 	exec 3>&-
 	dd if=/dev/zero of=/dev/fd0 bs=4k seek=1 count=1 conv=fsync
