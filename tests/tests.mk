@@ -79,14 +79,14 @@ build/asan/obj/%/boost.o: HOST_FLAGS += -Itests/unit
 build/asan/unit/detect build/asan/unit/forecast: build/asan/obj/tests/support/listed-disk.o
 
 build/asan/unit/link: $(patsubst %,build/asan/obj/userspace/shugartctl/serve/%.o,link terminal)
-build/asan/unit/output: $(patsubst %,build/asan/obj/userspace/shugartctl/%.o,output signals)
+build/asan/unit/output: $(patsubst %,build/asan/obj/userspace/common/%.o,output signals)
 
 build/asan/fuzz/%: build/asan/obj/tests/fuzz/%.o $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)
 	$(Q)$(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
 
-build/asan/fuzz/serve: $(patsubst %,build/asan/obj/userspace/shugartctl/%.o,record \
-			 $(addprefix serve/,coding commands drive reply transfers))
+build/asan/fuzz/serve: $(patsubst %,build/asan/obj/userspace/%.o,device/record \
+			 $(addprefix shugartctl/serve/,coding drive reply requests transfers))
 
 build/asan/bin/shugartctl: $(CTL_SOURCES:%.c=build/asan/obj/%.o)
 build/asan/bin/shugartd: $(DAEMON_SOURCES:%.c=build/asan/obj/%.o)

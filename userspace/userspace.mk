@@ -10,15 +10,18 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter \
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSION)"' \
 	     -Ikernel -Iuserspace
 
+# These stay out of the library, so that tests can stand in for the drive, the clock and signals.
+DEVICE_SOURCES := $(wildcard userspace/device/*.c) userspace/common/output.c userspace/common/signals.c
+LIB_FOLDERS := common config flux fs scan image image/*
 LIB_SOURCES := kernel/drive/profile.c kernel/lib/flux.c kernel/lib/flux-rate.c \
 	       $(wildcard $(addprefix kernel/,codec/*.c format/*.c format/*/*.c)) \
-	       $(wildcard $(addprefix userspace/,common/*.c config/*.c image/*.c image/*/*.c))
+	       $(filter-out $(DEVICE_SOURCES),$(wildcard $(LIB_FOLDERS:%=userspace/%/*.c)))
 LIB_LIBS := -linih -lm
 
 # Raspberry Pi OS has libgpiod 1.6 in one release and 2 in the next.
-GPIO_SOURCE = userspace/shugartctl/gpio-v$(shell $(PKG_CONFIG) --exists 'libgpiod >= 2' && echo 2 || echo 1).c
-CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*.c)) \
-	      $(wildcard userspace/shugartctl/serve/*.c) $(GPIO_SOURCE)
+GPIO_SOURCE = userspace/shugartctl/board/gpio-v$(shell $(PKG_CONFIG) --exists 'libgpiod >= 2' && echo 2 || echo 1).c
+CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*/*.c)) \
+	      userspace/shugartctl/main.c $(GPIO_SOURCE) $(DEVICE_SOURCES)
 DAEMON_SOURCES := $(wildcard userspace/shugartd/*.c)
 PROBE_SOURCES := $(wildcard userspace/shugart-probe/*.c)
 MODELS := $(wildcard userspace/models/*.model)

@@ -6,7 +6,7 @@
 #include "../support/medium.h"
 #include "format/reader.h"
 #include "fuzz.h"
-#include "image/scan.h"
+#include "scan/scan.h"
 
 #define NOT_IBM 0x40 /* in the first byte */
 #define SECTORS 2

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "shugartctl/report.h"
+#include "shugartctl/ui/ui.h"
 #include "shugartctl/serve/server.h"
 
 #define CYLINDERS 80

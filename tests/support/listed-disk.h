@@ -3,7 +3,7 @@
 #ifndef TESTS_LISTED_DISK_H
 #define TESTS_LISTED_DISK_H
 
-#include "image/image.h"
+#include "common/sectors.h"
 
 #define BLOCK 512
 

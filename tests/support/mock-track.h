@@ -3,7 +3,7 @@
 #ifndef TESTS_MOCK_TRACK_H
 #define TESTS_MOCK_TRACK_H
 
-#include "image/scan.h"
+#include "scan/scan.h"
 #include "medium.h"
 
 #define MOCK_SECTORS 32

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "unit.h"
-#include "shugartctl/report.h"
+#include "shugartctl/ui/ui.h"
 #include "shugartctl/serve/link.h"
 
 #define PATIENCE_SECONDS 10

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "unit.h"
-#include "shugartctl/files.h"
+#include "image/image.h"
 
 static char folder[PATH_MAX] = "/tmp/shugart-output-XXXXXX";
 static bool lacks_flags;

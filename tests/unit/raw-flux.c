@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What is worked out about raw flux before it is written: its density, length and splice. */
 #include "../support/mock-track.h"
-#include "image/splice.h"
+#include "flux/splice.h"
 #include "lib/flux-rate.h"
 #include "unit.h"
 

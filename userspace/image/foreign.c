@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Kinds of file that we do not read. To take one for a raw image would give nonsense. */
-#include "image/guess.h"
+#include "image/guess/guess.h"
 #include "image/kind.h"
 #include "image/unpack/macbinary.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The list of kinds, and which of them a file is. */
-#include "image/guess.h"
+#include "image/guess/guess.h"
 #include "image/kind.h"
 
 /* Of those that share a suffix, the first is written. The surest signatures come first. */

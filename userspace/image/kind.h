@@ -3,7 +3,7 @@
 #ifndef SHUGART_IMAGE_KIND_H
 #define SHUGART_IMAGE_KIND_H
 
-#include "image/flux.h"
+#include "flux/flux.h"
 #include "image/input.h"
 
 /* What a disk or a file may have beyond its sectors' IDs, data and errors. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Makes one image of several captures of a disk. */
-#include "image/ballot.h"
+#include "scan/ballot.h"
 #include "image/merge.h"
 
 #define UNPAIRED (-1)

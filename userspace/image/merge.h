@@ -3,7 +3,7 @@
 #ifndef SHUGART_IMAGE_MERGE_H
 #define SHUGART_IMAGE_MERGE_H
 
-#include "image/flux.h"
+#include "flux/flux.h"
 
 /* Of the sectors that are good in both images. Those of one byte over and over prove little. */
 struct likeness {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An image's shape, by the driver's own detector, and where its tracks fall short of that. */
-#include "image/image.h"
+#include "common/sectors.h"
 
 /* The IDs of @from, which may be NULL; and if there is a place for it, the data. */
 static void show_track(const struct track *from, struct shugart_track_map *track,

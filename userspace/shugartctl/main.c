@@ -4,10 +4,10 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "shugartctl/ctl.h"
-#include "shugartctl/json.h"
-#include "shugartctl/signals.h"
-#include "shugartctl/turns.h"
+#include "shugartctl/cmd/cmd.h"
+#include "shugartctl/ui/json.h"
+#include "common/process.h"
+#include "device/turns.h"
 
 struct command {
 	const char *name;

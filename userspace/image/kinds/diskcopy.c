@@ -7,7 +7,7 @@
 
 #include "common/spec.h"
 #include "format/mac/mac.h"
-#include "image/guess.h"
+#include "image/guess/guess.h"
 #include "image/kind.h"
 #include "image/unpack/macbinary.h"
 

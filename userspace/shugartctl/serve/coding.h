@@ -3,7 +3,7 @@
 #ifndef SHUGARTCTL_SERVE_CODING_H
 #define SHUGARTCTL_SERVE_CODING_H
 
-#include "image/join.h"
+#include "flux/join.h"
 
 /* The most that one interval, or one index pulse, takes. */
 #define CODING_BYTES_MAX 7

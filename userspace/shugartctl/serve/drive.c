@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The drive as a client sees it. The device is open, exclusively, only while one is using it. */
-#include "image/flux.h"
-#include "shugartctl/report.h"
+#include "flux/flux.h"
+#include "shugartctl/ui/ui.h"
 #include "shugartctl/serve/drive.h"
 
 /* With no request for this long, the device is closed. */

@@ -3,7 +3,7 @@
 #ifndef SHUGARTCTL_SERVE_DRIVE_H
 #define SHUGARTCTL_SERVE_DRIVE_H
 
-#include "shugartctl/record.h"
+#include "device/record.h"
 #include "shugartctl/serve/coding.h"
 
 /* With no request for this long, the motor stops, as a Greaseweazle's does. */

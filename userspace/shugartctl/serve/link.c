@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "shugartctl/report.h"
+#include "shugartctl/ui/ui.h"
 #include "shugartctl/serve/link.h"
 #include "shugartctl/serve/protocol.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What goes back to a client. */
-#include "shugartctl/report.h"
+#include "shugartctl/ui/ui.h"
 #include "shugartctl/serve/server.h"
 
 /* A client that polls an empty drive would fill the log. */

@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "shugartctl/ctl.h"
+#include "shugartctl/cmd/cmd.h"
 #include "shugartctl/serve/link.h"
 
 #define REOPEN_US 500000

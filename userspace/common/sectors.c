@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A disk's sectors in memory. */
+#include "common/sectors.h"
+
+const char *encoding_name(struct shugart_mode mode)
+{
+	static const char *const names[] = {
+		[SHUGART_MFM] = "MFM",
+		[SHUGART_FM] = "FM",
+		[SHUGART_AMIGA] = "Amiga",
+		[SHUGART_MAC] = "Macintosh",
+	};
+
+	return names[mode.encoding];
+}
+
+/* Of an Amiga's label, or of a Macintosh's tags without the format byte behind them. */
+static u32 label_size(const struct sector *sector)
+{
+	return mode_is_ibm(sector->mode) ? 0 : shugart_format_for(sector->mode)->label_size;
+}
+
+/* Is there anything but zeros in its label or tags? */
+bool sector_has_label(const struct sector *sector)
+{
+	return memchr_inv(&sector->label, 0, label_size(sector));
+}
+
+bool labels_differ(const struct sector *a, const struct sector *b)
+{
+	return memcmp(&a->label, &b->label, label_size(a)) != 0;
+}
+
+/* The track, which is made if there is none yet. */
+struct track *image_track(struct image *image, u32 cylinder, u32 head)
+{
+	struct track **track = &image->track[cylinder][head];
+
+	if (!*track)
+		*track = must_calloc(1, sizeof(**track));
+	return *track;
+}
+
+static u32 merit(const struct track *track, const struct sector *sector)
+{
+	return 2 * !sector_is_of_second_mode(track, sector) + sector_is_good(sector);
+}
+
+/* Of several with that ID, the first good one in the track's own mode. */
+struct sector *track_find(struct track *track, struct shugart_id id)
+{
+	struct sector *best = NULL;
+
+	for (u32 i = 0; track && i < track->count; i++) {
+		struct sector *sector = &track->sector[i];
+
+		if (shugart_id_equal(sector->id, id) &&
+		    (!best || merit(track, sector) > merit(track, best)))
+			best = sector;
+	}
+	return best;
+}
+
+/* A sector with no data yet, or NULL if no real track could hold another. */
+struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code)
+{
+	u32 bytes = shugart_sector_bytes(size_code);
+
+	if (track->count == IMAGE_SECTORS || track->bytes + bytes > IMAGE_TRACK_BYTES)
+		return NULL;
+	track->bytes += bytes;
+	track->sector[track->count] = (struct sector){
+		.id = id,
+		.mode = track->mode,
+		.flags = SHUGART_SECTOR_NO_DATA,
+		.size_code = size_code,
+		.data = must_calloc(1, bytes),
+	};
+	/* One that was never read still needs its track's format byte to be written. */
+	if (track->mode.encoding == SHUGART_MAC)
+		track->sector[track->count].label.bytes[SHUGART_LABEL_MAC_FORMAT] =
+			track->sector->label.bytes[SHUGART_LABEL_MAC_FORMAT];
+	return &track->sector[track->count++];
+}
+
+/* The same for a reader of files: it checks every limit, and fails with NULL. */
+struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shugart_mode mode,
+			 struct shugart_id id)
+{
+	struct track *track = image_track(image, cylinder, head);
+	struct sector *sector;
+
+	if (!track->count)
+		track->mode = mode;
+	sector = track_add(track, id, min_t(u8, id.size_code, IMAGE_SIZE_CODE_MAX));
+	if (!sector) {
+		describe_failure("cylinder %u head %u has more than %d sectors or %d bytes",
+				 cylinder, head, IMAGE_SECTORS, IMAGE_TRACK_BYTES);
+		return NULL;
+	}
+	image->bytes_added += sector_bytes(sector);
+	if (image->bytes_added > IMAGE_BYTES) {
+		describe_failure("its sectors hold more than %d MiB", IMAGE_BYTES >> 20);
+		return NULL;
+	}
+	sector->mode = mode;
+	if (sector_is_of_second_mode(track, sector))
+		track_elect_mode(track);
+	return sector;
+}
+
+void track_remove(struct track *track, u32 slot)
+{
+	struct sector *sector = &track->sector[slot];
+
+	track->bytes -= sector_bytes(sector);
+	free(sector->data);
+	free(sector->ballot);
+	memmove(sector, sector + 1, (--track->count - slot) * sizeof(*sector));
+}
+
+/* If a second mode has more than half of the sectors, let that be the track's. */
+void track_elect_mode(struct track *track)
+{
+	struct shugart_mode rival = track->mode;
+	u32 votes = 0;
+
+	for (u32 i = 0; i < track->count; i++)
+		if (sector_is_of_second_mode(track, &track->sector[i]))
+			rival = track->sector[i].mode;
+	for (u32 i = 0; i < track->count; i++)
+		votes += shugart_mode_equal(track->sector[i].mode, rival);
+	if (2 * votes > track->count)
+		track->mode = rival;
+}
+
+/* Either of two sectors with one ID will do. @track may be NULL. */
+bool track_has_equal(const struct track *track, const struct sector *sector)
+{
+	for (u32 i = 0; track && i < track->count; i++)
+		if (sectors_are_equal(&track->sector[i], sector))
+			return true;
+	return false;
+}
+
+/* @track may be NULL. */
+u32 track_count_good(const struct track *track)
+{
+	u32 good = 0;
+
+	for (u32 i = 0; track && i < track->count; i++)
+		good += sector_is_good(&track->sector[i]);
+	return good;
+}
+
+/* Has it sectors, and only good ones? */
+bool track_is_complete(const struct track *track)
+{
+	return track->count && track_count_good(track) == track->count;
+}
+
+/*
+ * All but the position and head, both as the ioctl has it and as a map. @data has
+ * SHUGART_MAX_TRACK_BYTES, and gets the sectors' data and then any labels.
+ */
+int track_to_kernel(const struct track *track, struct shugart_track *out,
+		    struct shugart_track_map *plan, u8 *data)
+{
+	const char *why;
+
+	if (track->count > SHUGART_MAX_SECTORS)
+		return fail("a track holds 1 to %d sectors", SHUGART_MAX_SECTORS);
+	*out = (struct shugart_track){
+		.mode = track->mode,
+		.sectors = track->count,
+		.size_code = track->sector->size_code,
+	};
+	for (u32 i = 0; i < track->count; i++) {
+		out->id[i] = track->sector[i].id;
+		out->flags[i] = (u8)track->sector[i].flags;
+		if (sector_is_of_second_mode(track, &track->sector[i]))
+			return fail("a drive writes a track in one encoding, and this has two");
+		if (track->sector[i].size_code != track->sector[i].id.size_code)
+			return fail(SHUGART_WRONG_SIZE);
+		if (track->sector[i].size_code != track->sector->size_code)
+			out->size_code = SHUGART_MIXED_SIZES;
+	}
+	why = shugart_track_from_uapi(plan, out);
+	if (why)
+		return fail("%s", why);
+
+	for (u32 i = 0; i < track->count; i++)
+		data = mempcpy(data, track->sector[i].data, plan->sector[i].size);
+	if (mode_is_ibm(track->mode))
+		return 0;
+	if (plan->bytes + track->count * sizeof(struct shugart_label) > SHUGART_MAX_TRACK_BYTES)
+		return fail("the sectors do not fit on a track");
+	for (u32 i = 0; i < track->count; i++) {
+		plan->sector[i].label = track->sector[i].label;
+		data = mempcpy(data, &track->sector[i].label, sizeof(struct shugart_label));
+	}
+	return 0;
+}
+
+/* Give the sectors the angles that formatting would, in a drive that turns in @period_ns. */
+bool track_lay_out(struct shugart_track_map *plan, u32 period_ns)
+{
+	return !shugart_format_for(plan->mode)->lay_out(plan, period_ns);
+}
+
+/* Add lines to the comment, unless they are blank. A NUL ends a line, as the last one's end does. */
+void image_add_comment(struct image *image, const void *text, size_t length)
+{
+	const size_t old = image->comment ? strlen(image->comment) : 0;
+	const char *from = text;
+	char *comment, *to;
+
+	while (length && !from[length - 1])
+		length--;
+	comment = must_calloc(old + 2 * length + 3, 1);
+	to = stpcpy(comment, image->comment ?: "");
+	for (size_t i = 0; i < length; i++)
+		to = from[i] ? mempcpy(to, from + i, 1) : stpcpy(to, "\r\n");
+	if (!comment[old + strspn(comment + old, BLANKS)]) {
+		free(comment);
+		return;
+	}
+	if (to[-1] != '\n')
+		to = stpcpy(to, "\r\n");
+	if (to - comment > IMAGE_COMMENT_MAX) {
+		warning("only the comment's first %d bytes are kept", IMAGE_COMMENT_MAX);
+		comment[IMAGE_COMMENT_MAX] = '\0';
+	}
+	free(image->comment);
+	image->comment = comment;
+}
+
+/* Some programs count a few spare cylinders in a file's header, and do not store them. */
+void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders)
+{
+	const bool spare = !head && cylinder >= (cylinders < 80 ? 40 : 80);
+
+	warning("the file %s before cylinder %u head %u, although its header has %u cylinders",
+		spare ? "ends" : "is truncated", cylinder, head, cylinders);
+	image->flawed |= !spare;
+}
+
+void image_count(const struct image *image, u32 *good, u32 *bad)
+{
+	u32 all = 0;
+
+	*good = 0;
+	image_for_each(image, cylinder, head) {
+		all += image->track[cylinder][head]->count;
+		*good += track_count_good(image->track[cylinder][head]);
+	}
+	*bad = all - *good;
+}
+
+bool image_has_labels(const struct image *image)
+{
+	image_for_each(image, cylinder, head)
+		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
+			if (sector_has_label(&image->track[cylinder][head]->sector[i]))
+				return true;
+	return false;
+}
+
+/* How many of its sectors are IBM's, good or bad. */
+u32 image_count_ibm(const struct image *image)
+{
+	u32 count = 0;
+
+	image_for_each(image, cylinder, head)
+		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
+			count += mode_is_ibm(image->track[cylinder][head]->sector[i].mode);
+	return count;
+}
+
+bool image_is_all_ibm(const struct image *image)
+{
+	u32 good, bad;
+
+	image_count(image, &good, &bad);
+	return image_count_ibm(image) == good + bad;
+}
+
+/* @track may be NULL. */
+void track_free(struct track *track)
+{
+	while (track && track->count)
+		track_remove(track, track->count - 1);
+	free(track);
+}
+
+void image_free(struct image *image)
+{
+	image_for_each(image, cylinder, head)
+		track_free(image->track[cylinder][head]);
+	free(image->comment);
+	memset(image, 0, sizeof(*image));
+}

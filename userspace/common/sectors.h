@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A disk's sectors in memory. */
+#ifndef SHUGART_IMAGE_H
+#define SHUGART_IMAGE_H
+
+#include <time.h>
+
+#include "common/error.h"
+#include "format/detect/detect.h"
+#include "format/format.h"
+
+#define IMAGE_CYLINDERS 128
+#define IMAGE_SECTORS 255 /* on a track */
+#define IMAGE_SIZE_CODE_MAX 6
+/* Far more than a track holds, as protected disks have IDs that overstate their sizes. */
+#define IMAGE_TRACK_BYTES (256 << 10)
+#define IMAGE_BYTES (20 << 20)
+#define IMAGE_COMMENT_MAX (128 << 10)
+#define BLANKS " \t\r\n"
+
+/* Beside SHUGART_SECTOR_*. */
+#define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */
+#define SECTOR_EXTRA_BYTES 0x200 /* its file has other readings of it, or the gap after it */
+#define SECTOR_RESCUED 0x1000 /* the disk has lost it, and the driver has kept its data */
+#define SECTOR_NOT_STORED 0x800 /* its file left it out as unused, and it is zeros */
+#define SECTOR_DISPUTED 0x400 /* its readings do not bear its data out; it is then never good */
+
+struct sector {
+	struct shugart_id id;
+	struct shugart_mode mode;
+	u16 flags;
+	u8 size_code; /* of @data */
+	u8 margin; /* percent, if it came from flux */
+	bool recovered;
+	u32 at_ns; /* from the index, if it came from flux */
+	struct shugart_label label; /* zeros if its format, or its file, has none */
+	u8 *data;
+	struct ballot *ballot; /* its readings, if it came from flux and its checksum is weak */
+};
+
+/* Sectors are in the order in which they pass the head. Two may have one ID. */
+struct track {
+	struct shugart_mode mode; /* of most of its sectors, and of any that is added */
+	u32 count, bytes;
+	u32 period_ns, turns; /* if it came from flux */
+	bool unknown_format; /* that flux has no sectors, but is not blank either */
+	struct sector sector[IMAGE_SECTORS];
+};
+
+struct image {
+	struct track *track[IMAGE_CYLINDERS][2]; /* NULL if there is none */
+	struct shugart_disk_map map; /* as stated or found; no cylinders until then */
+	char *comment; /* may be NULL */
+	struct tm created; /* tm_mday is 0 if the file does not say */
+	bool flawed; /* its file was cut short or fails its checksum, and the reader has warned */
+	u32 bytes_added; /* by image_add() */
+};
+
+/* Move to the first track at or after this place. False if there is none. */
+static inline bool image_next(const struct image *image, u32 *cylinder, u32 *head)
+{
+	for (; *cylinder < IMAGE_CYLINDERS; ++*cylinder, *head = 0)
+		for (; *head < 2; ++*head)
+			if (image->track[*cylinder][*head])
+				return true;
+	return false;
+}
+
+#define image_for_each(image, cylinder, head) \
+	for (u32 cylinder = 0, head = 0; image_next(image, &cylinder, &head); head++)
+
+static inline bool mode_is_ibm(struct shugart_mode mode)
+{
+	return mode.encoding == SHUGART_MFM || mode.encoding == SHUGART_FM;
+}
+
+/* Sectors of two formats are never the same, whatever their IDs. */
+static inline bool modes_share_format(struct shugart_mode a, struct shugart_mode b)
+{
+	return a.encoding == b.encoding || (mode_is_ibm(a) && mode_is_ibm(b));
+}
+
+static inline bool sector_is_good(const struct sector *sector)
+{
+	return !(sector->flags & (SHUGART_SECTOR_BAD_CRC | SHUGART_SECTOR_NO_DATA));
+}
+
+static inline u32 sector_bytes(const struct sector *sector)
+{
+	return shugart_sector_bytes(sector->size_code);
+}
+
+/* Are both good, with one ID and the same data? */
+static inline bool sectors_are_equal(const struct sector *a, const struct sector *b)
+{
+	return sector_is_good(a) && sector_is_good(b) && shugart_id_equal(a->id, b->id) &&
+	       !memcmp(a->data, b->data, sector_bytes(a));
+}
+
+/* Is it FM on a track that is mostly MFM, or the reverse? */
+static inline bool sector_is_of_second_mode(const struct track *track, const struct sector *sector)
+{
+	return !shugart_mode_equal(sector->mode, track->mode);
+}
+
+/* image.c */
+const char *encoding_name(struct shugart_mode mode);
+bool sector_has_label(const struct sector *sector);
+bool labels_differ(const struct sector *a, const struct sector *b);
+struct track *image_track(struct image *image, u32 cylinder, u32 head);
+struct sector *track_find(struct track *track, struct shugart_id id);
+struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code);
+struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shugart_mode mode,
+			 struct shugart_id id);
+void track_remove(struct track *track, u32 slot);
+void track_elect_mode(struct track *track);
+bool track_has_equal(const struct track *track, const struct sector *sector);
+u32 track_count_good(const struct track *track);
+bool track_is_complete(const struct track *track);
+int track_to_kernel(const struct track *track, struct shugart_track *out,
+		    struct shugart_track_map *plan, u8 *data);
+bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
+void image_add_comment(struct image *image, const void *text, size_t length);
+void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders);
+void image_count(const struct image *image, u32 *good, u32 *bad);
+bool image_has_labels(const struct image *image);
+u32 image_count_ibm(const struct image *image);
+bool image_is_all_ibm(const struct image *image);
+void track_free(struct track *track);
+void image_free(struct image *image);
+
+/* shape.c */
+struct coverage {
+	u32 present;
+	u32 not_found; /* on a track of this format */
+	u32 absent; /* with their whole track */
+};
+
+int image_detect(const struct image *image, struct shugart_detected *result);
+void image_fill_track(struct image *image, const struct shugart_track_map *plan, u8 byte);
+void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
+bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan);
+void track_add_missing(struct track *track, const struct shugart_track_map *plan);
+void image_add_missing(struct image *image, bool of_other_formats);
+struct coverage image_coverage(const struct image *image);
+u32 image_trim(struct image *image);
+void image_drop_blanks(struct image *image);
+u32 image_close_up(struct image *image);
+
+#endif

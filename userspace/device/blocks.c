@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A track's sectors, through the block device, which does the retrying. */
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "device/device.h"
+
+#define BLOCK 512
+
+/* The blocks that hold a track. Its first and last may be shared with others. */
+struct window {
+	u8 data[SHUGART_MAX_TRACK_BYTES + 2 * BLOCK] __attribute__((aligned(4096)));
+	struct shugart_track_map plan;
+	off_t start;
+	u32 skip, size;
+};
+
+static void locate(const struct device *device, u32 number, struct window *window)
+{
+	const struct shugart_disk_map *map = &device->shape.map;
+	u32 offset = shugart_map_offset(map, number);
+	u32 end = shugart_map_offset(map, number + 1);
+
+	shugart_map_track(map, number, &window->plan);
+	window->skip = offset % BLOCK;
+	window->start = offset - window->skip;
+	window->size = DIV_ROUND_UP(end, BLOCK) * BLOCK - window->start;
+}
+
+/* Read the blocks that hold @length bytes from @offset in the track, unless one of @bad shares them. */
+static bool read_run(struct device *device, struct window *window, u32 offset, u32 length, u64 bad)
+{
+	u32 from = window->skip + offset, to = DIV_ROUND_UP(from + length, BLOCK) * BLOCK;
+
+	from -= from % BLOCK;
+	for (u32 slot = 0; slot < window->plan.count; slot++) {
+		u32 at = window->skip + window->plan.sector[slot].offset;
+
+		if (bad & BIT_ULL(slot) && at < to && at + window->plan.sector[slot].size > from)
+			return false;
+	}
+	return pread(device->fd, window->data + from, to - from, window->start + from) == to - from;
+}
+
+static u8 *sector_in(struct window *window, u32 slot)
+{
+	return window->data + window->skip + window->plan.sector[slot].offset;
+}
+
+int device_read_sectors(struct device *device, u32 number, struct track *track)
+{
+	struct window window;
+	const struct shugart_track_map *plan = &window.plan;
+	struct shugart_bad_sectors bad = { .track = number };
+	bool whole, failed = false;
+
+	locate(device, number, &window);
+	whole = !track->count && read_run(device, &window, 0, plan->bytes, 0);
+	/* To ask again for those that have just failed would only wear the disk. */
+	if (!whole && !track->count)
+		ioctl(device->fd, SHUGART_GET_BAD_SECTORS, &bad);
+	track->mode = plan->mode;
+
+	for (u32 slot = 0; slot < plan->count; slot++) {
+		struct sector *sector = track_find(track, plan->sector[slot].id);
+
+		if (!sector)
+			sector = track_add(track, plan->sector[slot].id,
+					   plan->sector[slot].id.size_code);
+		if (!sector || sector_is_good(sector))
+			continue;
+		if (whole || read_run(device, &window, plan->sector[slot].offset,
+				      plan->sector[slot].size, bad.sectors)) {
+			memcpy(sector->data, sector_in(&window, slot),
+			       window.plan.sector[slot].size);
+			sector->flags = 0;
+		} else {
+			failed = true;
+		}
+	}
+	/* All errors look alike to read(); a disk that has left is no bad sector. */
+	return failed ? device_call(device, SHUGART_IDENTIFY, &device->status) : 0;
+}
+
+/* Returns 1 if it cannot be written this way. The driver reads it back. */
+int device_write_sectors(struct device *device, u32 number, struct track *track)
+{
+	struct window window;
+
+	locate(device, number, &window);
+	if (window.size != window.plan.bytes)
+		return 1;
+	for (u32 slot = 0; slot < window.plan.count; slot++) {
+		const struct sector *sector = track_find(track, window.plan.sector[slot].id);
+
+		if (!sector)
+			return 1;
+		memcpy(sector_in(&window, slot), sector->data, window.plan.sector[slot].size);
+	}
+	if (pwrite(device->fd, window.data, window.size, window.start) == window.size)
+		return 0;
+	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: 1;
+}

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A track's flux, and the sectors in it. */
+#include "scan/ballot.h"
+#include "device/turns.h"
+
+#define STALL_TRIES 3
+#define MEND_TRIES 8
+/* A track is judged in stretches of this many intervals, and one may be regular by chance. */
+#define STRETCH 6000
+#define REGULAR_STRETCHES 2
+
+struct revolution {
+	u16 ns[SHUGART_MAX_FLUX];
+	u32 first, count; /* intervals from the index to the end of the capture */
+	u32 own; /* of those, up to the next index */
+	u32 period_ns;
+	bool stalled;
+};
+
+static struct shugart_flux flux_of(const struct revolution *revolution, bool with_overlap)
+{
+	return (struct shugart_flux){ revolution->ns + revolution->first,
+				      with_overlap ? revolution->count : revolution->own };
+}
+
+/* A stall leaves a hole in the flux, so it is worth a few more turns. */
+static int capture_one(struct device *device, const struct stop *stop, u32 tries,
+		       struct revolution *revolution)
+{
+	struct shugart_read_flux request = {
+		.intervals = (unsigned long)revolution->ns,
+		.position = stop->plan.position,
+		.head = stop->plan.head,
+	};
+	struct shugart_flux all = { revolution->ns };
+
+	do {
+		if (device_call(device, SHUGART_READ_FLUX, &request))
+			return -1;
+	} while (request.stalls && --tries);
+
+	all.count = request.count;
+	revolution->first = shugart_flux_within(all, request.index_ns[0]);
+	revolution->count = all.count - revolution->first;
+	revolution->own = shugart_flux_within(all, request.index_ns[1]) - revolution->first;
+	revolution->period_ns = request.index_ns[1] - request.index_ns[0];
+	revolution->stalled = request.stalls;
+	return 0;
+}
+
+/* To wait for the index would take most of a turn. The sectors that are known show the angle. */
+static int capture_at_once(struct device *device, const struct stop *stop,
+			   struct revolution *revolution)
+{
+	struct shugart_capture_flux request = {
+		.intervals = (unsigned long)revolution->ns,
+		.track = { stop->plan.position, stop->plan.head },
+		.length_ns = U32_MAX,
+	};
+
+	if (device_call(device, SHUGART_CAPTURE_FLUX, &request))
+		return -1;
+	revolution->first = 0;
+	revolution->count = request.count;
+	revolution->own = shugart_flux_within(flux_of(revolution, true), request.period_ns);
+	revolution->period_ns = request.period_ns;
+	/* The SPI engine's seams spoil sectors as stalls do. */
+	revolution->stalled = request.stalls || request.holes;
+	return 0;
+}
+
+int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse *glimpse)
+{
+	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
+	struct shugart_decoder *decoder __auto_free = must_calloc(1, sizeof(*decoder));
+	struct stop stop = { .plan = { .position = position, .head = head } };
+	struct shugart_sight sight = {};
+	struct shugart_flux flux;
+	u32 regular = 0;
+
+	if (capture_one(device, &stop, 1, revolution))
+		return -1;
+	flux = flux_of(revolution, true);
+	*glimpse = (struct glimpse){};
+	for (u32 at = 0; at < flux.count && !glimpse->has_id; at += STRETCH * 7 / 8) {
+		struct shugart_flux stretch = { flux.ns + at,
+						min_t(u32, flux.count - at, STRETCH) };
+
+		glimpse->has_id =
+			shugart_recognise(decoder, stretch, revolution->period_ns, &sight);
+		regular += sight.density != SHUGART_DENSITY_NONE;
+	}
+	glimpse->id = sight.id;
+	glimpse->recorded = glimpse->has_id || regular >= REGULAR_STRETCHES;
+	return 0;
+}
+
+static void show(const struct capture *capture, const struct stop *stop,
+		 const struct revolution *revolution)
+{
+	struct turn turn = { .flux = flux_of(revolution, false),
+			     .period_ns = revolution->period_ns };
+
+	if (capture->view)
+		capture->view(capture->context, stop->cylinder, stop->plan.head, &turn);
+}
+
+/* Pulses may vanish from a lone reading and leave no sign, if its format is blind to that. */
+static void distrust_lone_readings(struct track *track)
+{
+	for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+		if (ballot_votes(at) == 1 && shugart_format_for(at->mode)->blind_to_losses)
+			ballot_void(at);
+}
+
+/* Turn the disk until @track has every sector, and enough readings of those that vote. */
+static int capture_sectors(struct device *device, const struct stop *stop,
+			   const struct capture *capture, struct track *track)
+{
+	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
+	u32 spare = MEND_TRIES;
+	int err = 0;
+
+	scanner_begin(capture->scanner, track);
+	for (u32 i = 0, counted = 0; counted < capture->revolutions; i++) {
+		/* Every turn is of use here, but the one that is shown should be whole. */
+		if (i && checksum_is_weak(track->mode) && track_count_good(track))
+			err = capture_at_once(device, stop, revolution);
+		else
+			err = capture_one(device, stop, i ? 1 : STALL_TRIES, revolution);
+		if (err)
+			break;
+		if (!i)
+			show(capture, stop, revolution);
+		scanner_feed(capture->scanner, flux_of(revolution, true), revolution->own, true);
+		if (scanner_content(capture->scanner) && track->count >= stop->plan.count)
+			break;
+		/* What a stall has spoiled says nothing about the disk. */
+		if (revolution->stalled && spare)
+			spare--;
+		else
+			counted++;
+	}
+	scanner_end(capture->scanner);
+	if (capture->revolutions > 1)
+		distrust_lone_readings(track);
+	return err;
+}
+
+/* How many of the track's sectors @turns lack; U32_MAX if there is no telling. */
+static u32 count_lacking(const struct stop *stop, const struct capture *capture,
+			 const struct turns *turns)
+{
+	struct image image = {};
+	u32 good, bad;
+
+	turns_scan(turns, capture->scanner, image_track(&image, 0, 0));
+	image_count(&image, &good, &bad);
+	image_free(&image);
+	return good + bad ? max(good + bad, (u32)stop->plan.count) - good : U32_MAX;
+}
+
+/* Capture again while holes may be why sectors are missing, and keep the best. */
+static int take_turns(struct device *device, const struct stop *stop, const struct capture *capture,
+		      struct turns *best)
+{
+	const struct shugart_flux_track place = { stop->plan.position, stop->plan.head };
+	const struct stream *stream = &best->recording.joiner.stream;
+	DEFINE_TURNS(other);
+	u32 lacking;
+
+	if (turns_take(device, place, capture->revolutions, best))
+		return -1;
+	lacking = stream->holes ? count_lacking(stop, capture, best) : 0;
+	for (u32 tries = 0; tries < STALL_TRIES && lacking && stream->holes; tries++) {
+		u32 other_lacking;
+
+		if (turns_take(device, place, capture->revolutions, &other))
+			return -1;
+		other_lacking = count_lacking(stop, capture, &other);
+		if (other_lacking <= lacking)
+			swap(*best, other);
+		lacking = min(lacking, other_lacking);
+	}
+	if (lacking && stream->holes)
+		warning("cylinder %u head %u: its flux has holes, from stalls or between captures",
+			stop->cylinder, stop->plan.head);
+	return 0;
+}
+
+/* Add the track to the SCP file; @track gets the sectors that the file then has. */
+static int capture_flux(struct device *device, const struct stop *stop,
+			const struct capture *capture, struct track *track)
+{
+	DEFINE_TURNS(turns);
+
+	if (take_turns(device, stop, capture, &turns))
+		return -1;
+	turns_scan(&turns, capture->scanner, track);
+	turns.turn[turns.count - 1].flux.count += turns.tail.count;
+	if (device->no_index)
+		capture->scp->header.flags &= ~SCP_INDEXED;
+	for (u32 i = 0; i < turns.count; i++)
+		if (scp_write_turn(capture->scp, stop->cylinder, stop->plan.head, &turns.turn[i]))
+			return -1;
+	return 0;
+}
+
+int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
+		   struct track *track)
+{
+	scanner_prefer(capture->scanner, shugart_format_for(stop->plan.mode));
+	if ((capture->scp ? capture_flux : capture_sectors)(device, stop, capture, track))
+		return -1;
+	if (track_keeps_to(track, &stop->plan))
+		track_add_missing(track, &stop->plan);
+	return 0;
+}

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A drive, through /dev/fdN and sysfs. */
+#include <linux/fs.h>
+#include <linux/major.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "config/config.h"
+#include "format/geometry.h"
+#include "device/device.h"
+
+/* udev has the device open for some seconds after a disk has gone in. */
+#define BUSY_TRIES 100
+#define BUSY_WAIT_US 100000
+
+/* It leaves errno alone. */
+static bool is_read_only(const struct device *device)
+{
+	int saved = errno, fd = open(device->path, IOCTL_ONLY | O_CLOEXEC), read_only = 0;
+
+	if (fd >= 0) {
+		ioctl(fd, BLKROGET, &read_only);
+		close(fd);
+	}
+	errno = saved;
+	return read_only;
+}
+
+static int explain(const struct device *device)
+{
+	static const struct {
+		int code;
+		const char *text;
+	} causes[] = {
+		{ ENOMEDIUM, "no disk in the drive" },
+		{ EROFS, "the disk is write-protected" },
+		{ ENXIO, "the drive does not answer; try \"shugartctl wiring\"" },
+		{ ESTALE, "the disk was changed while in use" },
+		{ EBUSY, "the disk is mounted, or another program is using it" },
+		{ ENOENT, "no such drive; try \"shugartctl doctor\"" },
+		{ EACCES, "permission denied; join the group floppy" },
+		{ ENOTTY, "not a Shugart drive" },
+		{ EINVAL, "the drive cannot do that; dmesg may say why" },
+		{ ERANGE, "the drive turns at another speed at the density of this flux" },
+		{ EIO, "input/output error; dmesg has the cause" },
+	};
+
+	if (errno == EROFS && is_read_only(device))
+		return fail("%s: the device is set read-only; \"blockdev --setrw\" undoes that",
+			    device->path);
+	if (errno == ENOTTY && *device->profile.name)
+		return fail("%s: the driver that is loaded is older than this program; reboot",
+			    device->path);
+	for (u32 i = 0; i < ARRAY_SIZE(causes); i++)
+		if (causes[i].code == errno)
+			return fail("%s: %s", device->path, causes[i].text);
+	return fail("%s: %m", device->path);
+}
+
+int device_call(struct device *device, unsigned long request, void *arg)
+{
+	for (u32 tries = 0; ioctl(device->fd, request, arg); tries++) {
+		if (errno != EBUSY || tries == BUSY_TRIES || interrupted())
+			return explain(device);
+		usleep(BUSY_WAIT_US);
+	}
+	return 0;
+}
+
+int device_open(struct device *device, const char *name, int flags)
+{
+	struct stat status;
+
+	snprintf(device->path, sizeof(device->path), "%s%s",
+		 drive_number(name) >= 0 && *name == 'f' ? "/dev/" : "", name);
+	if (stat(device->path, &status))
+		return explain(device);
+	if (!S_ISBLK(status.st_mode) || major(status.st_rdev) != FLOPPY_MAJOR)
+		return fail("%s: not a Shugart drive", device->path);
+
+	device->fd = open(device->path, flags | O_CLOEXEC);
+	if (device->fd < 0 || ioctl(device->fd, SHUGART_GET_PROFILE, &device->profile))
+		return explain(device);
+	return device_call(device, SHUGART_GET_STATUS, &device->status);
+}
+
+void device_close(struct device *device)
+{
+	if (device->fd >= 0)
+		close(device->fd);
+	device->fd = -1;
+}
+
+/* A file of the drive's directory "shugart" in sysfs; empty if there is none. */
+const char *device_attribute(struct device *device, const char *name, char value[32])
+{
+	struct stat status = {};
+	char path[128];
+	FILE *file;
+
+	fstat(device->fd, &status);
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/shugart/%s", major(status.st_rdev),
+		 minor(status.st_rdev), name);
+	file = fopen(path, "re");
+	if (!file || !fgets(value, 32, file))
+		*value = '\0';
+	if (file)
+		fclose(file);
+	value[strcspn(value, "\n")] = '\0';
+	return value;
+}
+
+u32 device_number(struct device *device, const char *name)
+{
+	char value[32];
+
+	return strtoul(device_attribute(device, name, value), NULL, 10);
+}
+
+/* A 40-track format is double-stepped in a 96 tpi drive, and never in a 48. */
+void device_fit(const struct device *device, struct shugart_disk_map *map)
+{
+	if (device->profile.cylinders <= SHUGART_WIDE_CYLINDERS)
+		map->flags &= ~SHUGART_DOUBLE_STEP;
+	else if (map->cylinders <= SHUGART_WIDE_CYLINDERS &&
+		 !shugart_mode_is_high(shugart_map_mode(map)) &&
+		 device->status.flags & SHUGART_STATUS_96_TPI)
+		map->flags |= SHUGART_DOUBLE_STEP;
+}
+
+int device_get_shape(struct device *device)
+{
+	struct shugart_shape *shape = &device->shape;
+
+	if (!ioctl(device->fd, SHUGART_GET_SHAPE, shape))
+		return 0;
+	if (errno != ENOTTY)
+		return explain(device);
+	/* The driver that is loaded may be older than this program, until the next boot. */
+	*shape = (struct shugart_shape){};
+	shugart_geometry_to_map(&device->status.geometry, &shape->map);
+	return 0;
+}
+
+int device_identify(struct device *device)
+{
+	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: device_get_shape(device);
+}
+
+bool device_has_layout(const struct device *device)
+{
+	return device->status.media == SHUGART_MEDIA_FORMATTED ||
+	       device->status.flags & SHUGART_STATUS_STATED;
+}
+
+/* It holds until the disk is changed. The disk's own IDs say best how it is stepped. */
+int device_state_format(const char *name, const struct shugart_disk_map *format)
+{
+	struct shugart_disk_map map = *format;
+	struct shugart_geometry geometry;
+	DEFINE_DEVICE(device);
+
+	if (device_open(&device, name, IOCTL_ONLY) || device_identify(&device))
+		return -1;
+	if (device.status.media != SHUGART_MEDIA_FORMATTED ||
+	    device.status.flags & SHUGART_STATUS_STATED ||
+	    device.profile.cylinders <= SHUGART_WIDE_CYLINDERS)
+		device_fit(&device, &map);
+	else if (map.cylinders <= SHUGART_WIDE_CYLINDERS)
+		map.flags |= device.shape.map.flags & SHUGART_DOUBLE_STEP;
+	if (shugart_geometry_of_map(&map, &geometry))
+		return device_call(&device, SHUGART_SET_GEOMETRY, &geometry);
+	return device_call(&device, SHUGART_SET_MAP, &map);
+}
+
+/* Open the disk for reading, in the format that the user states, if any. */
+int device_open_disk(struct device *device, const struct options *options)
+{
+	/* Such a disk cannot be identified, which O_NONBLOCK allows. */
+	device->no_index = options->no_index;
+	if (device->no_index)
+		return device_open(device, options->device, O_RDONLY | O_NONBLOCK) ?:
+			       device_get_shape(device);
+	if ((options->format_text && device_state_format(options->device, &options->format)) ||
+	    device_open(device, options->device, O_RDONLY | O_DIRECT) || device_identify(device))
+		return -1;
+	if (options->format_text && !(device->status.flags & SHUGART_STATUS_STATED))
+		return fail("%s: the disk was changed", device->path);
+	return 0;
+}

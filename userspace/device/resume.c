@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What makes it safe to go on from an earlier run: the disk is the same, and no file is lost. */
+#include "scan/ballot.h"
+#include "image/merge.h"
+#include "device/resume.h"
+
+/* Every sector is a whole number of these. */
+#define PIECE 128
+
+static int compare_pieces(const void *a, const void *b)
+{
+	return memcmp(a, b, PIECE);
+}
+
+/* All of the image's data, in sorted pieces. */
+static u8 *sort_pieces(const struct image *image, size_t *size)
+{
+	u8 *pieces, *end;
+
+	*size = 0;
+	image_for_each(image, cylinder, head)
+		*size += image->track[cylinder][head]->bytes;
+	pieces = must_calloc(*size, 1);
+	end = pieces;
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+
+		for (u32 i = 0; i < track->count; i++)
+			end = mempcpy(end, track->sector[i].data, sector_bytes(&track->sector[i]));
+	}
+	qsort(pieces, *size / PIECE, PIECE, compare_pieces);
+	return pieces;
+}
+
+/*
+ * A raw image does not record its format, so its order is ignored. Each piece must be the zeros
+ * of a bad sector, or be in the checkpoint at least as often.
+ */
+static bool covers_raw(const struct image *checkpoint, struct input *input)
+{
+	u8 *known __auto_free = NULL;
+	u8 *pieces __auto_free = NULL;
+	size_t size, at = 0;
+
+	if (input->size % PIECE || input->size > IMAGE_BYTES)
+		return false;
+	pieces = must_calloc(input->size, 1);
+	if (input_take(input, pieces, input->size))
+		return false;
+	qsort(pieces, input->size / PIECE, PIECE, compare_pieces);
+	known = sort_pieces(checkpoint, &size);
+	for (const u8 *piece = pieces; piece < pieces + input->size; piece += PIECE) {
+		if (!memchr_inv(piece, 0, PIECE))
+			continue;
+		while (at < size && compare_pieces(known + at, piece) < 0)
+			at += PIECE;
+		if (at == size || compare_pieces(known + at, piece) != 0)
+			return false;
+		at += PIECE;
+	}
+	return true;
+}
+
+/* A file that goes @by_map has its bad sectors as good ones: as zeros, or as their best reading. */
+static bool covers_sector(struct track *track, const struct sector *sector, bool by_map)
+{
+	const struct sector *known = track_find(track, sector->id);
+
+	if (!sector_is_good(sector) || track_has_equal(track, sector))
+		return true;
+	return by_map && known &&
+	       (!memchr_inv(sector->data, 0, sector_bytes(sector)) ||
+		!memcmp(sector->data, known->data, sector_bytes(sector)));
+}
+
+/* Does the file at @path hold nothing that @checkpoint lacks, like the output of its own run? */
+bool checkpoint_covers(const struct image *checkpoint, const char *path, const struct kind *kind)
+{
+	DEFINE_SOURCE(old);
+
+	if (kind->by_map && !kind->recognise) {
+		old.input.file = open_regular(path);
+		return old.input.file && !input_begin(&old.input, old.input.file, path) &&
+		       covers_raw(checkpoint, &old.input);
+	}
+	if (source_load(&old, path, (struct input_options){}) || old.kind == &scp_kind ||
+	    !old.kind->recognise || old.image.comment)
+		return false;
+	image_for_each(&old.image, cylinder, head) {
+		const struct track *track = old.image.track[cylinder][head];
+
+		if (track->unknown_format)
+			return false;
+		for (u32 i = 0; i < track->count; i++)
+			if (!covers_sector(checkpoint->track[cylinder][head], &track->sector[i],
+					   kind->by_map))
+				return false;
+	}
+	return true;
+}
+
+struct comparison {
+	struct reading reading; /* of the disk that is in the drive now */
+	const struct reading *earlier;
+	struct likeness known, found;
+};
+
+static int compare_track(struct reading *reading, u32 number)
+{
+	struct comparison *comparison = container_of(reading, struct comparison, reading);
+	const struct track *known;
+	struct stop stop;
+
+	itinerary_stop(&reading->itinerary, reading->device, number, &stop);
+	known = comparison->earlier->image->track[stop.cylinder][stop.plan.head];
+	if (!track_count_good(known))
+		return 0;
+	if (reading_track(reading, number))
+		return -1;
+	track_likeness(known, known, &comparison->known);
+	track_likeness(known, reading->image->track[stop.cylinder][stop.plan.head],
+		       &comparison->found);
+	if (comparison->found.different)
+		return fail("%s is from another disk: cylinder %u head %u differs",
+			    comparison->earlier->checkpoint, stop.cylinder, stop.plan.head);
+	return 0;
+}
+
+/* Sectors that are not read again are taken on trust. Those of filler earn none. */
+static bool is_convincing(const struct comparison *comparison)
+{
+	const struct likeness *known = &comparison->known, *found = &comparison->found;
+
+	return known->same ? 2 * found->same > known->same : found->same_filler;
+}
+
+/*
+ * Two disks must not end up in one image. They may share their filler, their boot blocks and
+ * their system, or differ in one sector alone, so all that the checkpoint has is read again.
+ */
+int resume_check_disk(struct reading *reading, const struct options *options)
+{
+	DEFINE_SOURCE(fresh);
+	struct comparison comparison = { *reading, reading };
+	u32 good, bad;
+
+	image_count(reading->image, &good, &bad);
+	if (!good)
+		return 0;
+	comparison.reading.image = &fresh.image;
+	comparison.reading.checkpoint = NULL;
+	if (reading_visit(&comparison.reading, options, "Comparing", compare_track))
+		return -1;
+	if (!is_convincing(&comparison))
+		return fail("%s may be from another disk: too little of it can be read from this one",
+			    reading->checkpoint);
+	if (image_merge(reading->image, &fresh.image))
+		return -1;
+	/* What is good now stays so, although its track may be read again. */
+	image_for_each(reading->image, cylinder, head)
+		for (u32 i = 0; i < reading->image->track[cylinder][head]->count; i++)
+			ballot_close(&reading->image->track[cylinder][head]->sector[i]);
+	return 0;
+}

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Makes sure that the tracks which are to be written are different tracks. A drive with one head
+ * ignores SIDE, and a head at its stop ignores STEP. Each track would verify, on top of the last.
+ */
+#include "device/write.h"
+
+/* A drive has 40 or 80 cylinders, and its stop is at most this many further in. */
+#define SHORT_DRIVE 40
+#define LONG_DRIVE 80
+#define SPARE_CYLINDERS 5
+/* A step may be lost by chance. */
+#define COUNTS 2
+
+/* No format has this side number. */
+static const struct shugart_id marker = { .head = 0xa5, .number = 1, .size_code = 2 };
+
+/* Returns 1 if the head does not get to @position. */
+static int falls_short(struct device *device, u32 position)
+{
+	struct shugart_operate request = {
+		SHUGART_OPERATE_MOTOR | SHUGART_OPERATE_SEEK | SHUGART_OPERATE_COUNT,
+		position,
+	};
+
+	for (u32 i = 0; i < COUNTS; i++) {
+		if (device_call(device, SHUGART_OPERATE, &request))
+			return -1;
+		if (!(request.sensed & SHUGART_SENSED_MISCOUNT))
+			return 0;
+	}
+	return 1;
+}
+
+/* Where a drive may end, it is tried a step at a time, so as not to be driven into its stop. */
+static bool may_be_past_stop(u32 position)
+{
+	return position >= LONG_DRIVE ||
+	       (position >= SHORT_DRIVE && position < SHORT_DRIVE + SPARE_CYLINDERS);
+}
+
+/* Lower writing->positions if the head does not get to @last. Nothing is written. */
+int find_stop(struct writing *writing, u32 last)
+{
+	const u32 sure = min_t(u32, writing->device->shape.positions, LONG_DRIVE);
+
+	for (u32 position = sure; position <= last; position++) {
+		int result = position == last || may_be_past_stop(position) ?
+				     falls_short(writing->device, position) :
+				     0;
+
+		if (result > 0)
+			writing->positions = position;
+		if (result)
+			return min(result, 0);
+	}
+	return 0;
+}
+
+/* Lower writing->heads if a mark on side 1 shows under head 0. That costs the disk a track. */
+int find_heads(struct writing *writing)
+{
+	static const u8 zeros[512];
+	struct device *device = writing->device;
+	struct shugart_format_track request = {
+		.data = (unsigned long)zeros,
+		.track = {
+			.mode = { writing_is_high(writing) ? 500 : 250, SHUGART_MFM },
+			.head = 1,
+			.sectors = 1,
+			.size_code = marker.size_code,
+			.id = { marker },
+		},
+	};
+	struct glimpse glimpse;
+
+	/* The ID may be there even if the sector does not verify. */
+	if ((device_call(device, SHUGART_FORMAT_TRACK, &request) && errno != EIO) ||
+	    device_glimpse(device, 0, 0, &glimpse))
+		return -1;
+	if (!glimpse.has_id || !shugart_id_equal(glimpse.id, marker))
+		return 0;
+	writing->heads = 1;
+	return erase_track(writing, 0, 0);
+}

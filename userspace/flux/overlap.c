@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finds where two pieces of flux show the same place on a track. The clock says so only
+ * to within many bytes, and gaps and filler look the same all along. So a place is taken
+ * only by a window of intervals that fits there and nowhere else nearby.
+ */
+#include "common/error.h"
+#include "flux/overlap.h"
+
+#define WINDOW 96
+/* Intervals in a window that may differ between two readings, and in a rival's. */
+#define FIT_DIFFERENCES 3
+#define RIVAL_DIFFERENCES 8
+/* Windows that fit nowhere, before the flux is taken for noise. */
+#define MISSES_MAX 24
+/* More than the longest usual sector has of one byte. */
+#define WINDOWS_MAX 200
+
+#define PERIOD_MIN_NS (158 * NSEC_PER_MSEC)
+#define PERIOD_MAX_NS (210 * NSEC_PER_MSEC)
+#define PERIOD_WINDOWS 400
+#define PERIOD_AGREEMENT_NS (500 * NSEC_PER_USEC)
+#define PERIOD_APART_NS (7 * NSEC_PER_MSEC)
+
+struct fits {
+	u32 count; /* places that fit, or nearly */
+	bool close; /* the last of them fits well */
+	const struct piece *piece;
+	u32 middle;
+};
+
+/* A copy of @flux, which starts at time 0. */
+struct piece *piece_create(struct shugart_flux flux)
+{
+	struct piece *piece = must_calloc(1, sizeof(*piece));
+
+	piece->ns = must_reallocarray(NULL, flux.count + 1, sizeof(*piece->ns));
+	piece->at_ns = must_reallocarray(NULL, flux.count + 1, sizeof(*piece->at_ns));
+	piece->count = flux.count;
+	memcpy(piece->ns, flux.ns, flux.count * sizeof(*flux.ns));
+	piece->at_ns[0] = 0;
+	for (u32 i = 0; i < flux.count; i++)
+		piece->at_ns[i + 1] = piece->at_ns[i] + flux.ns[i];
+	return piece;
+}
+
+void piece_free(struct piece *piece)
+{
+	free(piece->ns);
+	free(piece->at_ns);
+	free(piece);
+}
+
+/* The first interval that starts at @time or later; the count if none does. */
+u32 piece_find(const struct piece *piece, s64 time)
+{
+	u32 low = 0, high = piece->count;
+
+	while (low < high) {
+		u32 middle = low + (high - low) / 2;
+
+		if (piece_time(piece, middle) < time)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/* It stops counting at one too many for a rival. A quarter is half a cell of MFM's shortest. */
+static u32 count_differences(const u16 *a, const u16 *b)
+{
+	u32 differences = 0;
+
+	for (u32 i = 0; i < WINDOW && differences <= RIVAL_DIFFERENCES; i++)
+		differences += 4 * abs(a[i] - b[i]) > min(a[i], b[i]);
+	return differences;
+}
+
+/* Add the places in @piece, between two times, that are like the window around @middle. */
+static void add_fits(struct fits *fits, const u16 *middle, const struct piece *piece, s64 from,
+		     s64 to)
+{
+	const u32 end = piece_find(piece, to);
+
+	for (u32 i = max_t(u32, piece_find(piece, from), WINDOW / 2);
+	     i < end && i + WINDOW / 2 <= piece->count && fits->count < 2; i++) {
+		u32 differences =
+			count_differences(middle - WINDOW / 2, piece->ns + i - WINDOW / 2);
+
+		if (differences <= RIVAL_DIFFERENCES)
+			*fits = (struct fits){ fits->count + 1, differences <= FIT_DIFFERENCES,
+					       piece, i };
+	}
+}
+
+static bool is_unique(const struct fits *fits)
+{
+	return fits->count == 1 && fits->close;
+}
+
+bool overlap_find(const struct overlap_search *search, struct overlap *overlap)
+{
+	const struct piece *own = search->own;
+	const s32 step = search->to > search->from ? WINDOW / 2 : -WINDOW / 2;
+	const s32 low = max_t(s32, min(search->from, search->to), WINDOW / 2);
+	const s32 high = min_t(s32, max(search->from, search->to), own->count - WINDOW / 2);
+	s32 middle = step > 0 ? low : high;
+	u32 misses = 0;
+
+	for (u32 i = 0; i < WINDOWS_MAX && misses < MISSES_MAX && middle >= low && middle <= high;
+	     i++, middle += step) {
+		const s64 expected = piece_time(own, middle) + search->offset;
+		struct fits fits = {};
+
+		add_fits(&fits, own->ns + middle, search->other, expected - OVERLAP_REACH_NS,
+			 expected + OVERLAP_REACH_NS);
+		if (is_unique(&fits)) {
+			*overlap = (struct overlap){ middle, fits.middle };
+			return true;
+		}
+		misses += !fits.count;
+	}
+	return false;
+}
+
+/* How long after the window around @middle it comes by again; 0 if that is not clear. */
+static u32 time_return(const struct piece *own, u32 middle, struct piece *const *pieces, u32 count,
+		       u32 *misses)
+{
+	const s64 time = piece_time(own, middle);
+	struct fits fits = {};
+
+	for (u32 i = 0; i < count; i++)
+		add_fits(&fits, own->ns + middle, pieces[i], time + PERIOD_MIN_NS,
+			 time + PERIOD_MAX_NS);
+	*misses += !fits.count;
+	return is_unique(&fits) ? piece_time(fits.piece, fits.middle) - time : 0;
+}
+
+/*
+ * Time a revolution by the flux alone; 0 if it does not repeat. A place whose return falls
+ * into a hole may be taken for another sector's, so two places have to agree.
+ */
+u32 overlap_find_period(struct piece *const *pieces, u32 count)
+{
+	u32 windows = 0, misses = 0, last = 0;
+
+	for (u32 i = 0; i < count; i++) {
+		const struct piece *own = pieces[i];
+
+		for (u32 middle = WINDOW; middle + WINDOW < own->count; middle += WINDOW / 2) {
+			const u32 misses_before = misses;
+			u32 period_ns;
+
+			if (++windows > PERIOD_WINDOWS || misses > MISSES_MAX)
+				return 0;
+			period_ns = time_return(own, middle, pieces, count, &misses);
+			if (period_ns && abs((s32)(period_ns - last)) < PERIOD_AGREEMENT_NS)
+				return period_ns;
+			last = period_ns ?: last;
+			/* After a miss, get past the hole that the return may have fallen into. */
+			if (period_ns || misses > misses_before)
+				middle = piece_find(own, piece_time(own, middle) + PERIOD_APART_NS);
+		}
+	}
+	return 0;
+}

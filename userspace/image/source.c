@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An image file of any kind, and the disk that it holds. */
+#include <dirent.h>
+#include <fnmatch.h>
+#include <sys/stat.h>
+
+#include "image/image.h"
+
+#define STREAM_NAME "*[0-9][0-9].[01].raw"
+
+/* A directory stands for the set of streams in it. Returns how many it has. */
+static int find_streams(struct source *source, const char *path, bool check)
+{
+	DIR *directory = opendir(path);
+	const struct dirent *entry;
+	int count = 0;
+
+	if (!directory)
+		return fail("%m");
+	while (count >= 0 && (entry = readdir(directory))) {
+		char name[PATH_MAX];
+
+		if (fnmatch(STREAM_NAME, entry->d_name, FNM_CASEFOLD | FNM_PERIOD) ||
+		    snprintf(name, sizeof(name), "%s/%s", path, entry->d_name) >= sizeof(name))
+			continue;
+		if (!check && (!count || strcmp(name, source->path) < 0))
+			memcpy(source->path, name, sizeof(name));
+		count++;
+		if (check && !source_includes(source, name))
+			count = fail("it has more than one set of streams; name a file of one");
+	}
+	closedir(directory);
+	return count ?: fail("not a regular file, nor a directory of KryoFlux streams");
+}
+
+static int identify(struct source *source, const char *path)
+{
+	struct stat status;
+	const bool is_directory = !stat(path, &status) && S_ISDIR(status.st_mode);
+
+	if (snprintf(source->path, sizeof(source->path), "%s", path) >= sizeof(source->path))
+		return fail("the name is too long");
+	if (is_directory && find_streams(source, path, false) < 0)
+		return -1;
+	source->input.file = open_regular(source->path);
+	if (!source->input.file || input_begin(&source->input, source->input.file, source->path))
+		return -1;
+	source->kind = kind_of_input(&source->input);
+	if (!source->kind || (is_directory && find_streams(source, path, true) < 0))
+		return -1;
+	if (source->input.options.disk > 1 && !source->kind->several_disks)
+		return fail("%s holds one disk", source->kind->title);
+	return 0;
+}
+
+/* Find out the file's kind. */
+int source_open(struct source *source, const char *path, struct input_options options)
+{
+	source->input.options = options;
+	return identify(source, path) ? fail("%s: %s", path, failure()) : 0;
+}
+
+/* Is the file at @path the source's own, or one of its set? */
+bool source_includes(const struct source *source, const char *path)
+{
+	return same_file(source->path, path) ||
+	       (source->kind->includes && source->kind->includes(&source->input, path));
+}
+
+/* After source_open(). */
+int source_read(struct source *source)
+{
+	const struct shugart_disk_map *stated = source->input.options.format;
+	const struct kind *kind = source->kind;
+	int err;
+
+	if (kind->read) {
+		err = kind->read(&source->input, &source->image);
+	} else {
+		source->flux = kind->open_flux(&source->input, &source->image);
+		if (source->flux && stated)
+			source->flux->preferred = shugart_format_for(shugart_map_mode(stated));
+		err = !source->flux ||
+		      flux_to_image(source->flux, &source->image, source->view, source->context);
+	}
+	return err ? fail("%s: %s", source->path, failure()) : 0;
+}
+
+int source_load(struct source *source, const char *path, struct input_options options)
+{
+	return source_open(source, path, options) ?: source_read(source);
+}
+
+/* Give the image a map, unless it came with one. */
+int source_detect(struct source *source)
+{
+	struct shugart_detected result;
+
+	if (source->image.map.cylinders)
+		return 0;
+	if (image_detect(&source->image, &result))
+		return -1;
+	source->image.map = result.map;
+	shugart_detect_describe(&result, "--format", source->note);
+	return 0;
+}
+
+void source_free(struct source *source)
+{
+	image_free(&source->image);
+	flux_source_free(source->flux);
+	if (source->input.file)
+		fclose(source->input.file);
+}

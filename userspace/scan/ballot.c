@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The vote among the readings of a sector whose checksum is weak. */
+#include "format/amiga/amiga.h"
+#include "scan/ballot.h"
+
+/* Pulses that vanish unnoticed cost a bit each, and a checksum seldom misses more than a pair. */
+#define MISREAD_BITS_MAX 8
+/* With a smaller lead, the disk is worth turning again. */
+#define SETTLED_LEAD 2
+
+/* All the readings that have given these bytes. */
+struct candidate {
+	u8 data[SHUGART_BLOCK_BYTES];
+	struct shugart_label label;
+	u32 votes; /* 0 if they fail the checksum */
+	bool credible; /* one of them also met the format's other rules */
+	bool plain; /* one of them did so without recovery */
+	u8 margin;
+};
+
+struct ballot {
+	u32 count;
+	u32 votes, against; /* for the leader, and for anything else */
+	struct candidate candidate[];
+};
+
+/* Do these two sectors' bytes differ no more than a misreading would? */
+bool could_be_misread(const u8 *a, const u8 *b)
+{
+	u32 bits = 0;
+
+	for (u32 i = 0; i < SHUGART_BLOCK_BYTES; i++)
+		bits += hweight16(a[i] ^ b[i]);
+	return bits <= MISREAD_BITS_MAX;
+}
+
+/* Even a reading that fails may have pulses which @leader has lost without its checksum telling. */
+static bool shows_losses(const struct candidate *failed, const struct candidate *leader)
+{
+	u8 restored[SHUGART_BLOCK_BYTES];
+
+	for (u32 i = 0; i < sizeof(restored); i++)
+		restored[i] = leader->data[i] | failed->data[i];
+	return memcmp(restored, leader->data, sizeof(restored)) != 0 &&
+	       could_be_misread(restored, leader->data) &&
+	       shugart_amiga_sum(restored, sizeof(restored)) ==
+		       shugart_amiga_sum(leader->data, sizeof(restored));
+}
+
+static void count_votes(struct sector *sector)
+{
+	struct ballot *ballot = sector->ballot;
+	const struct candidate *leader = ballot->candidate, *end = leader + ballot->count;
+
+	for (const struct candidate *at = leader; at < end; at++)
+		if (2 * at->votes + at->credible > 2 * leader->votes + leader->credible)
+			leader = at;
+	ballot->votes = leader->votes;
+	ballot->against = 0;
+	for (const struct candidate *at = ballot->candidate; at < end && leader->votes; at++) {
+		if (at != leader)
+			ballot->against += at->votes;
+		if (!at->votes && sector->mode.encoding == SHUGART_AMIGA)
+			ballot->against += shows_losses(at, leader);
+	}
+
+	memcpy(sector->data, leader->data, sizeof(leader->data));
+	sector->label = leader->label;
+	sector->margin = leader->margin;
+	sector->flags = 0;
+	if (ballot->against && ballot->against >= ballot->votes)
+		sector->flags = SECTOR_DISPUTED;
+	if (sector->flags || !leader->credible)
+		sector->flags |= SHUGART_SECTOR_BAD_CRC;
+	sector->recovered = sector_is_good(sector) && (!leader->plain || ballot->against);
+}
+
+/* A file that cannot hold labels has zeros for them, so @between_files those match any. */
+static void add(struct sector *sector, const struct candidate *new, bool between_files)
+{
+	const u32 label_size = shugart_format_for(sector->mode)->label_size;
+	const bool unlabelled = between_files && !memchr_inv(&new->label, 0, label_size);
+	const u32 count = sector->ballot ? sector->ballot->count : 0;
+
+	for (u32 i = 0; i < count && new->votes; i++) {
+		struct candidate *old = &sector->ballot->candidate[i];
+
+		if (!old->votes || memcmp(old->data, new->data, sizeof(old->data)) != 0)
+			continue;
+		if (between_files && !unlabelled && !memchr_inv(&old->label, 0, label_size))
+			old->label = new->label;
+		if (!unlabelled && memcmp(&old->label, &new->label, label_size) != 0)
+			continue;
+		if (new->credible && !old->credible)
+			old->margin = new->margin;
+		old->votes += new->votes;
+		old->credible |= new->credible;
+		old->plain |= new->plain;
+		return;
+	}
+	sector->ballot = must_reallocarray(sector->ballot, 1,
+					   sizeof(struct ballot) + (count + 1) * sizeof(*new));
+	sector->ballot->candidate[count] = *new;
+	sector->ballot->count = count + 1;
+}
+
+/* Add what one pass of the sector under the head has given, right or wrong. */
+void ballot_cast(struct sector *sector, const u8 *data, const struct shugart_decoded *decoded,
+		 bool recovered)
+{
+	struct candidate reading = {
+		.label = decoded->label,
+		.votes = decoded->checksum_ok,
+		.credible = decoded->good,
+		.plain = decoded->good && !recovered,
+		.margin = decoded->margin,
+	};
+
+	memcpy(reading.data, data, sizeof(reading.data));
+	add(sector, &reading, false);
+	count_votes(sector);
+}
+
+/* A good sector from a file that has no flux counts as one reading. */
+static void add_stored(struct sector *sector, const struct sector *stored)
+{
+	struct candidate reading = {
+		.label = stored->label,
+		.votes = 1,
+		.credible = true,
+		.plain = true,
+	};
+
+	if (stored->ballot || !sector_is_good(stored))
+		return;
+	memcpy(reading.data, stored->data, sizeof(reading.data));
+	add(sector, &reading, true);
+}
+
+/* Add the readings of the same sector in another file. */
+void ballot_merge(struct sector *sector, const struct sector *other)
+{
+	add_stored(sector, sector);
+	add_stored(sector, other);
+	for (u32 i = 0; other->ballot && i < other->ballot->count; i++)
+		add(sector, &other->ballot->candidate[i], true);
+	if (sector->ballot)
+		count_votes(sector);
+}
+
+/* Forget the readings. The sector stays as it is, like one from a file that has no flux. */
+void ballot_close(struct sector *sector)
+{
+	free(sector->ballot);
+	sector->ballot = NULL;
+}
+
+/* The sector is bad whatever its readings say. It keeps the data that it has. */
+void ballot_void(struct sector *sector)
+{
+	ballot_close(sector);
+	sector->flags |= SECTOR_DISPUTED | SHUGART_SECTOR_BAD_CRC;
+	sector->recovered = false;
+}
+
+/* How many readings have given the sector's data, and passed the checksum. */
+u32 ballot_votes(const struct sector *sector)
+{
+	return sector->ballot ? sector->ballot->votes : 0;
+}
+
+/* Is there no need for more readings? A sector that is not voted on needs none. */
+bool ballot_is_settled(const struct sector *sector)
+{
+	return !sector->ballot || sector->ballot->votes >= sector->ballot->against + SETTLED_LEAD;
+}

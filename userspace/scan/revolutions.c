@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From a source of flux to an image, a revolution at a time. */
+#include "flux/flux.h"
+
+/* More than the longest sector that can cross the index. */
+#define OVERLAP 40000
+/* A track that was erased with gap bytes repeats itself after this many intervals. */
+#define GAP_INTERVALS 6
+#define GAP_FLAWS_MAX 64
+#define DENSITY_SAMPLE 20000
+
+struct flux_decoder {
+	struct scanner *scanner;
+	struct track *track;
+	flux_viewer *view;
+	void *context;
+	u32 cylinder, head; /* for @view */
+	u16 current[TURN_FLUX_MAX + OVERLAP];
+	u16 next[TURN_FLUX_MAX];
+	u16 first[OVERLAP];
+};
+
+struct flux_decoder *flux_decoder_create(void)
+{
+	struct flux_decoder *decoder = must_calloc(1, sizeof(*decoder));
+
+	decoder->scanner = scanner_create();
+	return decoder;
+}
+
+void flux_decoder_destroy(struct flux_decoder *decoder)
+{
+	scanner_destroy(decoder->scanner);
+	free(decoder);
+}
+
+void flux_decode_begin(struct flux_decoder *decoder, struct track *track)
+{
+	decoder->track = track;
+	scanner_begin(decoder->scanner, track);
+}
+
+void flux_decode_end(struct flux_decoder *decoder)
+{
+	scanner_end(decoder->scanner);
+}
+
+/* Does @turn end where the track's first revolution began? */
+static bool goes_full_circle(const struct flux_source *source, const struct turn *turn)
+{
+	s64 excess = (s64)shugart_flux_ns(turn->flux.ns, turn->flux.count) - turn->period_ns;
+
+	return source->indexed && llabs(excess) < turn->period_ns / 1000;
+}
+
+/* Is it regular, and more than a gap that goes all the way round? */
+static bool is_recorded(struct shugart_flux flux, u32 period_ns)
+{
+	struct shugart_flux sample = { flux.ns, min_t(u32, flux.count, DENSITY_SAMPLE) };
+	u32 flaws = 0;
+
+	for (u32 i = GAP_INTERVALS; i < flux.count && flaws <= GAP_FLAWS_MAX; i++)
+		flaws += abs(flux.ns[i] - flux.ns[i - GAP_INTERVALS]) > flux.ns[i] / 5;
+	return flaws > GAP_FLAWS_MAX &&
+	       shugart_flux_density(sample, period_ns) != SHUGART_DENSITY_NONE;
+}
+
+/* Read into decoder->next, at the speed of the track's first capture if that had another. */
+static int read_turn(struct flux_decoder *decoder, struct flux_source *source, u32 revolution,
+		     bool rescale, struct turn *turn)
+{
+	const u32 period_ns = decoder->track->period_ns;
+
+	if (source->read(source, revolution, decoder->next, turn))
+		return -1;
+	if (!rescale || !turn->period_ns ||
+	    shugart_period_is_360(turn->period_ns) == shugart_period_is_360(period_ns))
+		return 0;
+	for (u32 i = 0; i < turn->flux.count; i++)
+		decoder->next[i] = min_t(u64, (u64)decoder->next[i] * period_ns / turn->period_ns,
+					 SHUGART_NO_PULSE);
+	turn->period_ns = period_ns;
+	return 0;
+}
+
+/*
+ * Decode the @turns revolutions of the track that @source has selected. Each is
+ * continued by the next, and the last by the first.
+ */
+int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u32 turns)
+{
+	struct track *track = decoder->track;
+	const bool rescale = track->period_ns && source->indexed;
+	u32 wrap, own = 0;
+	struct turn next;
+
+	scanner_prefer(decoder->scanner, source->preferred);
+	if (read_turn(decoder, source, 0, rescale, &next))
+		return -1;
+	if (decoder->view)
+		decoder->view(decoder->context, decoder->cylinder, decoder->head, &next);
+	track->period_ns = track->period_ns ?: next.period_ns;
+	track->turns += turns;
+	wrap = min_t(u32, next.flux.count, OVERLAP);
+	memcpy(decoder->first, next.flux.ns, wrap * sizeof(u16));
+
+	for (u32 i = 1; i <= turns; i++) {
+		bool continuous = i < turns || goes_full_circle(source, &next);
+		u32 more;
+
+		own = next.flux.count;
+		memcpy(decoder->current, next.flux.ns, own * sizeof(u16));
+		next.flux = (struct shugart_flux){ decoder->first, wrap };
+		if (i < turns && read_turn(decoder, source, i, rescale, &next))
+			return -1;
+		more = min_t(u32, next.flux.count, OVERLAP);
+		memcpy(decoder->current + own, next.flux.ns, more * sizeof(u16));
+		if (i == turns)
+			scanner_wrap(decoder->scanner);
+		scanner_feed(decoder->scanner,
+			     (struct shugart_flux){ decoder->current, own + more }, own,
+			     continuous);
+	}
+	track->unknown_format =
+		!track->count &&
+		is_recorded((struct shugart_flux){ decoder->current, own }, track->period_ns);
+	return 0;
+}
+
+int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, u32 turns,
+		      struct track *track)
+{
+	int err;
+
+	flux_decode_begin(decoder, track);
+	err = flux_decode_more(decoder, source, turns);
+	flux_decode_end(decoder);
+	return err;
+}
+
+/* @view may be NULL. */
+int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view, void *context)
+{
+	struct flux_decoder *decoder = flux_decoder_create();
+	int turns = 0;
+
+	decoder->view = view;
+	decoder->context = context;
+	for (u32 number = 0; number < 2 * IMAGE_CYLINDERS && turns >= 0; number++) {
+		decoder->cylinder = number / 2;
+		decoder->head = number % 2;
+		turns = source->select(source, decoder->cylinder, decoder->head);
+		if (turns > 0)
+			turns = flux_decode_track(decoder, source, turns,
+						  image_track(image, decoder->cylinder,
+							      decoder->head));
+	}
+	flux_source_release(source);
+	flux_decoder_destroy(decoder);
+	return turns;
+}
+
+/* No track is selected after this. */
+void flux_source_release(struct flux_source *source)
+{
+	if (source->release)
+		source->release(source);
+}
+
+/* @source may be NULL. */
+void flux_source_free(struct flux_source *source)
+{
+	if (source)
+		flux_source_release(source);
+	free(source);
+}

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The fields of a scanner. Only scan*.c includes this. */
+#ifndef SHUGART_SCAN_STATE_H
+#define SHUGART_SCAN_STATE_H
+
+#include "scan/ballot.h"
+#include "scan/scan.h"
+
+/* These bound the work on flux that is made of nothing but marks. */
+#define SCAN_SIGHTINGS (2 * IMAGE_SECTORS)
+#define SCAN_RECOVERIES 128
+#define SCAN_BYTES (4 * IMAGE_TRACK_BYTES)
+
+/* What is being scanned: the flux that was fed, or a filtered copy. */
+struct scan_flux {
+	struct shugart_flux flux;
+	u32 own; /* intervals up to the next index */
+	bool continuous; /* with those after them */
+};
+
+/* One pass of a sector's ID under the head. */
+struct sighting {
+	struct shugart_id id;
+	struct shugart_mode mode;
+	u32 at_ns, end_ns; /* in this revolution; the end is of as much as the sector has */
+	struct shugart_sector_flux rest; /* what follows the ID */
+	struct shugart_decoded decoded;
+	u8 *data; /* NULL unless the plain decoder has read it */
+	bool holds_marks; /* that data may have another sector in it */
+	bool late; /* it starts after the index, so the next revolution may show it again */
+	bool early; /* it is so near the start that the revolution before may have shown it */
+
+	u32 place_ns; /* @at_ns, as the track's first revolution would have it */
+	struct sector *sector; /* NULL while it is not known which this is */
+	bool taken; /* the sector has had what this pass can give */
+};
+
+/* What is kept for a sector from one revolution to the next. */
+struct scan_progress {
+	u32 place_ns; /* 0 for a sector from a file, until it has been seen */
+	u32 takes;
+	bool voted_at_start; /* by an early sighting in the first revolution */
+	u32 voted_late; /* the last revolution in which it did so by a late one, or 0 */
+	struct shugart_attempt *attempt;
+};
+
+struct scanner {
+	const struct shugart_format *preferred; /* on a track that has two; may be NULL */
+	struct shugart_mode likely; /* that of the last track of IBM's */
+	struct shugart_mode last; /* that of the last track with sectors; zero at first */
+	bool seen_others; /* than IBM's, on any track so far */
+	bool number_seen[U8_MAX + 1]; /* on any track so far */
+
+	struct track *track;
+	struct scan_progress progress[IMAGE_SECTORS];
+	u32 stretch; /* in 3000ths: what this track's intervals are multiplied by */
+	u32 turn_ns; /* as well as it is known */
+
+	/* The last revolution. */
+	u32 revolution; /* counted from 1 */
+	bool wraps; /* the flux after it is that of the first */
+	u32 own_ns;
+	u32 splice_ns; /* where the flux jumps; U32_MAX if it does not */
+	u32 sightings;
+	struct sighting sighting[SCAN_SIGHTINGS]; /* in order of time */
+	u32 bytes, recoveries, id_recoveries;
+	u32 orphans; /* fields with no good ID */
+
+	struct shugart_recovery recovery;
+	struct shugart_attempt id_attempt;
+	u8 payload[SHUGART_FIELD_MAX];
+};
+
+#define scan_for_each(scanner, each) \
+	for (struct sighting *each = (scanner)->sighting; each < scan_end(scanner); each++)
+
+static inline struct sighting *scan_end(struct scanner *scanner)
+{
+	return scanner->sighting + scanner->sightings;
+}
+
+static inline struct scan_progress *scan_progress(struct scanner *scanner,
+						  const struct sector *sector)
+{
+	return &scanner->progress[sector - scanner->track->sector];
+}
+
+/* The rate is left out, as a sector from a file may have been read at the other speed. */
+static inline bool sector_answers_to(const struct sector *sector, struct shugart_mode mode,
+				     struct shugart_id id)
+{
+	return sector->mode.encoding == mode.encoding && shugart_id_equal(sector->id, id);
+}
+
+/* From the start of a sector to the end of its data, unless its ID claims an absurd size. */
+static inline u32 scan_span_ns(struct shugart_mode mode, struct shugart_id id)
+{
+	return shugart_sector_timing(mode, id.size_code).span_ns;
+}
+
+/* The place on the track that lies @ns from the index. It is never 0. */
+static inline u32 scan_place(const struct scanner *scanner, s64 ns)
+{
+	return (ns % scanner->turn_ns + scanner->turn_ns) % scanner->turn_ns ?: 1;
+}
+
+/* How far place @to lies after @from, by the shorter way round. */
+static inline s32 scan_offset(const struct scanner *scanner, u32 from, u32 to)
+{
+	u32 half = scanner->turn_ns / 2;
+
+	return (s32)(scan_place(scanner, (s64)to - from + half) - half);
+}
+
+/* scan-headers.c */
+struct sighting *scan_add_sighting(struct scanner *scanner, struct shugart_sector_flux rest,
+				   u32 at_ns);
+void scan_find_headers(struct scanner *scanner, const struct scan_flux *from);
+
+/* scan-ibm.c */
+bool scan_ibm_find_mode(struct scanner *scanner, struct shugart_flux flux);
+struct sighting *scan_ibm_add_sighting(struct scanner *scanner, const struct scan_flux *from,
+				       struct shugart_mode mode, struct shugart_id id, u32 at_ns,
+				       u32 end);
+void scan_ibm_find_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap);
+
+/* scan-match.c */
+struct sector *scan_find_sector(const struct scanner *scanner, struct shugart_mode mode,
+				struct shugart_id id);
+void scan_add_sector(struct scanner *scanner, struct sighting *sighting);
+void scan_move_sector(struct scanner *scanner, const struct sighting *sighting);
+void scan_match(struct scanner *scanner);
+
+/* scan-votes.c, for formats with weak checksums */
+void scan_vote(struct scanner *scanner, const struct sighting *sighting, const u8 *data);
+void scan_drop_misread_ids(struct track *track);
+
+/* scan-expect.c, for IBM's format alone */
+void scan_expect(struct scanner *scanner, const struct scan_flux *from);
+
+#endif

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0
+/* shugartctl profiles and check-config. */
+#include <stdio.h>
+
+#include "config/config.h"
+#include "common/sectors.h"
+#include "shugartctl/cmd/cmd.h"
+#include "shugartctl/ui/json.h"
+
+static void show_model(const char *name, const struct model *model, bool json)
+{
+	if (!json) {
+		printf("  %-14s%s\n", name, model->description);
+		if (*model->straps)
+			printf("%16sstraps: %s\n", "", model->straps);
+		if (*model->shipped)
+			printf("%16sif none are given: %s\n", "", model->shipped);
+		return;
+	}
+	json_open(NULL, '{');
+	json_string("name", name);
+	json_string("description", model->description);
+	json_string("straps", model->straps);
+	json_string("shipped", model->shipped);
+	json_close('}');
+}
+
+static void show_format(const struct shugart_named_format *format, bool json)
+{
+	struct shugart_disk_map map;
+
+	shugart_named_map(format, &map);
+	if (!json && format->flags & SHUGART_NAMED_ZONED) {
+		const struct shugart_track_layout *inner =
+			shugart_map_layout(&map, format->cylinders - 1, 0);
+
+		printf("  %-14s%2u x %u x 5 zones   = %7u bytes, %s GCR, %u to %u sectors of %u\n",
+		       format->name, format->cylinders, format->heads, shugart_map_bytes(&map),
+		       encoding_name(format->mode), format->sectors, inner->sectors,
+		       shugart_sector_bytes(format->size_code));
+		return;
+	}
+	if (!json) {
+		printf("  %-14s%2u x %u x %2u x %4u = %7u bytes, %s %u kbit/s\n", format->name,
+		       format->cylinders, format->heads, format->sectors,
+		       shugart_sector_bytes(format->size_code), shugart_map_bytes(&map),
+		       encoding_name(format->mode), format->mode.kbps);
+		return;
+	}
+	json_open(NULL, '{');
+	json_string("name", format->name);
+	json_number("bytes", shugart_map_bytes(&map));
+	json_close('}');
+}
+
+int run_profiles(const struct options *options)
+{
+	char **names = model_names();
+	bool json = options->json;
+	int status = STATUS_OK;
+	struct model model;
+
+	if (json) {
+		json_open(NULL, '{');
+		json_open("models", '[');
+	} else {
+		puts("Drive models, for shugart.conf:");
+	}
+	for (char **name = names; *name; name++) {
+		if (!model_load(*name, NULL, &model)) {
+			show_model(*name, &model, json);
+			continue;
+		}
+		fprintf(stderr, "shugartctl: %s\n", failure());
+		status = STATUS_FLAWED;
+	}
+	model_names_free(names);
+
+	if (json) {
+		json_close(']');
+		json_open("formats", '[');
+	} else {
+		puts("\nDisk formats, for --format:");
+	}
+	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
+	     format++)
+		show_format(format, json);
+	if (json) {
+		json_close(']');
+		json_close('}');
+	}
+	return status;
+}
+
+/* In a form that is a configuration itself. */
+static void print_drive(const char *name, const struct drive_config *drive)
+{
+	char value[16];
+
+	printf("[%s]\n", name);
+	if (drive->has_profile)
+		printf("# profile %s\n", drive->profile.name);
+	else
+		puts("# no model: the device tree's profile, or else the generic one");
+	for (u32 i = 0; i < SHUGART_PROFILE_FIELDS && drive->has_profile; i++)
+		printf("%s = %s\n", shugart_profile_fields[i].name,
+		       profile_print_value(&drive->profile, &shugart_profile_fields[i], value));
+	printf("poll = %s\nautomount = %s\n", automount_names[drive->poll],
+	       automount_names[drive->automount]);
+}
+
+static void drive_as_json(const char *name, const struct drive_config *drive)
+{
+	json_open(name, '{');
+	json_string("model", drive->has_profile ? drive->profile.name : NULL);
+	for (u32 i = 0; i < SHUGART_PROFILE_FIELDS && drive->has_profile; i++) {
+		const struct shugart_profile_field *field = &shugart_profile_fields[i];
+		u32 value = shugart_profile_get(&drive->profile, field);
+
+		if (field->words)
+			json_string(field->name, field->words[value]);
+		else
+			json_number(field->name, value);
+	}
+	json_bool("poll", drive->poll);
+	json_string("automount", automount_names[drive->automount]);
+	json_close('}');
+}
+
+int run_check_config(const struct options *options)
+{
+	struct config config;
+	u32 shown = 0;
+
+	if (config_load(options->count ? options->args[0] : CONFIG_PATH, &config))
+		return -1;
+	if (options->json)
+		json_open(NULL, '{');
+	for (u32 i = 0; i < SHUGART_MAX_DRIVES; i++) {
+		char name[] = { 'f', 'd', (char)('0' + i), '\0' };
+
+		if (!config.drive[i].present)
+			continue;
+		if (shown++ && !options->json)
+			putchar('\n');
+		(options->json ? drive_as_json : print_drive)(name, &config.drive[i]);
+	}
+	if (options->json)
+		json_close('}');
+	else if (!shown)
+		puts("# no drives are configured");
+	return STATUS_OK;
+}

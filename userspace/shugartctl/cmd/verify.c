@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+/* shugartctl verify. */
+#include "device/read-disk.h"
+
+/* A raw image is taken to be in the disk's format. */
+static int load_reference(struct source *reference, const struct options *options,
+			  const struct device *device)
+{
+	return source_load(reference, options->args[0],
+			   (struct input_options){ &device->shape.map, !options->format_text,
+						   options->disk });
+}
+
+/* What the file's own shape leaves out is not expected of the disk. */
+static u32 count_expected(struct source *reference)
+{
+	u32 good, bad;
+
+	image_count(&reference->image, &good, &bad);
+	if (source_detect(reference))
+		return good;
+	image_close_up(&reference->image);
+	return min(good, image_coverage(&reference->image).present);
+}
+
+static int read_disk(struct reading *reading, const struct options *options)
+{
+	int err;
+
+	itinerary_of_map(&reading->itinerary, reading->device);
+	if (!needs_votes(reading->device))
+		return reading_run(reading, options, "Verifying");
+	reading->capture =
+		(struct capture){ scanner_create(), reading_revolutions(reading->device) };
+	err = reading_run(reading, options, "Verifying");
+	scanner_destroy(reading->capture.scanner);
+	reading_keep_to_map(reading);
+	return err;
+}
+
+/* Mark the sectors of @disk that @file lacks, or has with other data. */
+static void mark_differences(struct image *disk, struct image *file)
+{
+	const bool with_labels = image_has_labels(file);
+
+	image_for_each(disk, cylinder, head) {
+		struct track *track = disk->track[cylinder][head];
+		struct track *wanted = file->track[cylinder][head];
+
+		for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+			if (!track_has_equal(wanted, at) ||
+			    (with_labels && labels_differ(at, track_find(wanted, at->id))))
+				at->flags |= SHUGART_SECTOR_BAD_CRC;
+	}
+}
+
+int run_verify(const struct options *options)
+{
+	DEFINE_DEVICE(device);
+	DEFINE_SOURCE(disk);
+	DEFINE_SOURCE(reference);
+	struct reading reading = { &device, &disk.image };
+	struct outcome outcome = { "verified", &disk.image, &device.shape.map };
+	u32 good, bad, expected;
+
+	if (device_open_disk(&device, options) || disk_require_layout(&device) ||
+	    (options->count && load_reference(&reference, options, &device)))
+		return -1;
+	outcome.note = device.shape.note;
+	warn_of_shape(outcome.note);
+	if (read_disk(&reading, options))
+		return -1;
+	device_mark_rescued(&device, &disk.image);
+	if (!options->count)
+		return report(options, &outcome);
+
+	outcome.file = options->args[0];
+	disk.image.flawed = reference.image.flawed;
+	outcome.bad_word = "bad or different";
+	expected = count_expected(&reference);
+	mark_differences(&disk.image, &reference.image);
+	image_count(&disk.image, &good, &bad);
+	if (expected > good + bad) {
+		outcome.missing = expected - good - bad;
+		fprintf(stderr, "shugartctl: the file has %u sectors more than the disk\n",
+			outcome.missing);
+	}
+	return report(options, &outcome);
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The result of a whole-disk command. */
+#include "shugartctl/ui/json.h"
+#include "shugartctl/ui/ui.h"
+
+static void list_flaws(const struct outcome *outcome, bool json)
+{
+	image_for_each(outcome->image, cylinder, head) {
+		const struct track *track = outcome->image->track[cylinder][head];
+		const struct sector *sector;
+		u32 listed = 0;
+
+		for (u32 rank = 0; (sector = track_nth(track, rank)); rank++) {
+			if (sector_is_good(sector))
+				continue;
+			if (json) {
+				json_open(NULL, '{');
+				json_number("cylinder", cylinder);
+				json_number("head", head);
+				json_number("sector", sector->id.number);
+				json_close('}');
+				continue;
+			}
+			if (!listed++)
+				printf("%s: cylinder %u head %u sector", outcome->bad_word ?: "bad",
+				       cylinder, head);
+			printf(" %u", sector->id.number);
+		}
+		if (listed)
+			putchar('\n');
+	}
+}
+
+static u32 count_recovered(const struct image *image)
+{
+	u32 count = 0;
+
+	image_for_each(image, cylinder, head)
+		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
+			count += image->track[cylinder][head]->sector[i].recovered;
+	return count;
+}
+
+/* Pass on what the detector has left out or is unsure of, if anything. */
+void warn_of_shape(const char *note)
+{
+	if (*note)
+		warning("%s", note);
+}
+
+/* The members of a JSON object that the caller has opened. */
+void report_fields(const struct outcome *outcome)
+{
+	char format[SHUGART_SPEC_SIZE];
+	u32 good, bad;
+
+	image_count(outcome->image, &good, &bad);
+	if (outcome->map)
+		spec_print(outcome->map, format);
+	json_string("file", outcome->file);
+	json_string("format", outcome->map ? format : NULL);
+	json_string("note", outcome->note && *outcome->note ? outcome->note : NULL);
+	json_number("good", good);
+	json_number("recovered", count_recovered(outcome->image));
+	json_number("bad", bad);
+	json_number("missing", outcome->missing + outcome->lost);
+	json_open("bad_sectors", '[');
+	list_flaws(outcome, true);
+	json_close(']');
+	json_open("warnings", '[');
+	for (u32 i = 0; warning_given(i); i++)
+		json_string(NULL, warning_given(i));
+	json_close(']');
+}
+
+/* Returns the exit status. */
+int report(const struct options *options, const struct outcome *outcome)
+{
+	u32 good, bad, recovered = count_recovered(outcome->image);
+	char format[SHUGART_SPEC_SIZE];
+	int status;
+
+	image_count(outcome->image, &good, &bad);
+	bad += outcome->missing + outcome->lost;
+	status = bad || outcome->image->flawed ? STATUS_FLAWED : STATUS_OK;
+	if (options->json) {
+		json_open(NULL, '{');
+		report_fields(outcome);
+		json_close('}');
+		return status;
+	}
+
+	list_flaws(outcome, false);
+	printf("%s %u of %u sectors", outcome->verb, good, good + bad);
+	if (recovered)
+		printf(", %u of them by recovery", recovered);
+	if (outcome->map) {
+		spec_print(outcome->map, format);
+		printf(" (%s)", format);
+	}
+	putchar('\n');
+	return status;
+}
