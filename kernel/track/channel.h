@@ -4,12 +4,12 @@
 #define SHUGART_TRACK_CHANNEL_H
 
 #include "engine/engine.h"
-#include "track/emit.h"
-#include "track/find-id.h"
-#include "track/labels.h"
+#include "track/write/emit.h"
+#include "track/read/find-id.h"
+#include "track/read/labels.h"
 #include "track/position.h"
-#include "track/recover.h"
-#include "track/rewrite.h"
+#include "track/read/recover.h"
+#include "track/write/rewrite.h"
 #include "track/track.h"
 
 /* The longest sector, as FM, with the wait for it. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Chooses how a job is done, from what the engine and the format can do. */
 #include "track/channel.h"
-#include "track/format.h"
-#include "track/retry.h"
+#include "track/write/format.h"
+#include "track/read/retry.h"
 
 static bool can_write_sectors(const struct shugart_channel *channel, struct shugart_mode mode)
 {

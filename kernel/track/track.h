@@ -10,7 +10,7 @@
 #include "drive/drive.h"
 #include "format/format.h"
 #include "track/job.h"
-#include "track/raw-track.h"
+#include "track/flux/fit.h"
 
 struct shugart_channel;
 struct shugart_controller;

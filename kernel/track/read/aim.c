@@ -5,7 +5,7 @@
  * costs a sector. The next capture is then aimed at those.
  */
 #include "lib/sleep.h"
-#include "track/aim.h"
+#include "track/read/aim.h"
 
 /* Either side of a sector, for the error in predicting it. */
 #define MARGIN_NS (1500 * NSEC_PER_USEC)

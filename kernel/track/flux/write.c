@@ -3,7 +3,7 @@
 #include "lib/sleep.h"
 #include "lib/trace.h"
 #include "track/channel.h"
-#include "track/write-flux.h"
+#include "track/flux/write.h"
 
 /* Far less than between 300 and 360 rpm, and more than any drive drifts. */
 #define PERIOD_TOLERANCE_PERCENT 4

@@ -4,7 +4,7 @@
 #include <linux/random.h>
 
 #include "engine/engine.h"
-#include "track/raw-track.h"
+#include "track/flux/fit.h"
 
 /* Drives want a pulse this soon after WRITE GATE opens, and before it shuts. */
 #define EDGE_HIGH_NS 4000

@@ -3,7 +3,7 @@
 #ifndef SHUGART_TRACK_REWRITE_H
 #define SHUGART_TRACK_REWRITE_H
 
-#include "track/splice.h"
+#include "track/write/splice.h"
 
 /* One job's state, from step to step. */
 struct shugart_rewrite {

@@ -2,7 +2,7 @@
 /* Listens to a track of which nothing is known. */
 #include "lib/sleep.h"
 #include "track/channel.h"
-#include "track/listen.h"
+#include "track/read/listen.h"
 
 /* It takes more than one to tell that a track is recorded. */
 #define REGULAR_WINDOWS 2

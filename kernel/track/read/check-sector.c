@@ -3,7 +3,7 @@
 #include "lib/sleep.h"
 #include "lib/trace.h"
 #include "track/channel.h"
-#include "track/check-sector.h"
+#include "track/read/check-sector.h"
 
 #define MARK_FLAGS (SHUGART_SECTOR_DELETED | SHUGART_SECTOR_OTHER_MARK)
 

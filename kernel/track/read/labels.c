@@ -3,7 +3,7 @@
  * Keeps Amiga labels and Macintosh tags through writes, which bring none of their own.
  * Any sector of any disk may have one, so every write reads them first.
  */
-#include "track/labels.h"
+#include "track/read/labels.h"
 
 /* The sector's ID has been read, which may have only a part of the label. */
 void shugart_labels_take_id(struct shugart_track_map *track, u32 slot,

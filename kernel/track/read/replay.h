@@ -5,7 +5,7 @@
 
 #include "drive/drive.h"
 #include "engine/engine.h"
-#include "track/aim.h"
+#include "track/read/aim.h"
 
 /* When the gaps after sectors last passed the head. The next track's are likely to do so too. */
 struct shugart_gap_times {

@@ -3,7 +3,7 @@
 #ifndef SHUGART_TRACK_FIND_ID_H
 #define SHUGART_TRACK_FIND_ID_H
 
-#include "track/replay.h"
+#include "track/read/replay.h"
 
 /* How long to listen in one go. */
 #define SHUGART_LISTEN_NS (12 * NSEC_PER_MSEC)

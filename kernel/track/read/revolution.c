@@ -4,9 +4,9 @@
  * comes, and then read or replace the data field behind it.
  */
 #include "track/channel.h"
-#include "track/check-sector.h"
-#include "track/read.h"
-#include "track/write-sector.h"
+#include "track/read/check-sector.h"
+#include "track/read/revolution.h"
+#include "track/write/data-field.h"
 
 /* IDs in a row from another cylinder that show that the head is there. */
 #define FOREIGN_IDS 3

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes a track whatever it holds now: with sectors, which are read back, or with raw flux. */
 #include "track/channel.h"
-#include "track/format.h"
-#include "track/listen.h"
-#include "track/read-back.h"
-#include "track/write-flux.h"
-#include "track/write-track.h"
+#include "track/write/format.h"
+#include "track/read/listen.h"
+#include "track/write/read-back.h"
+#include "track/flux/write.h"
+#include "track/write/whole-track.h"
 
 /* More than from one ID to the next on all but the rarest layouts. */
 #define LISTEN_NS (45 * NSEC_PER_MSEC)

@@ -5,7 +5,7 @@
  * clock. So a transfer that is late can cost the run, but not its neighbours.
  */
 #include "track/channel.h"
-#include "track/write-run.h"
+#include "track/write/run.h"
 
 /* The error in predicting when a sector will next pass. */
 #define PREDICTION_NS (200 * NSEC_PER_USEC)

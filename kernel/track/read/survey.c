@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lists the sectors of a track whose layout is not known. */
 #include "track/channel.h"
-#include "track/read.h"
+#include "track/read/revolution.h"
 
 #define PASSES 3
 #define GLANCE_IDS 2

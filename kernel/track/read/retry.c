@@ -6,8 +6,8 @@
  */
 #include "lib/trace.h"
 #include "track/channel.h"
-#include "track/read.h"
-#include "track/retry.h"
+#include "track/read/revolution.h"
+#include "track/read/retry.h"
 
 #define RECALIBRATE_AFTER 4
 #define TURN_BACK_AFTER 2

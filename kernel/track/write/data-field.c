@@ -2,7 +2,7 @@
 /* Replaces data fields behind their IDs, as a controller chip does. */
 #include "lib/trace.h"
 #include "track/channel.h"
-#include "track/write-sector.h"
+#include "track/write/data-field.h"
 
 /* About a sector's length at high density. */
 #define REHEARSAL_NS (8 * NSEC_PER_MSEC)

@@ -4,7 +4,7 @@
  * shugart_splice(), and mark every sector as touched if the old track is gone.
  */
 #include "track/channel.h"
-#include "track/write-track.h"
+#include "track/write/whole-track.h"
 
 /* Starting later than this after the index would shift the track visibly. */
 #define INDEX_SLACK_NS (500 * NSEC_PER_USEC)

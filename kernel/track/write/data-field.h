@@ -3,7 +3,7 @@
 #ifndef SHUGART_TRACK_WRITE_SECTOR_H
 #define SHUGART_TRACK_WRITE_SECTOR_H
 
-#include "track/find-id.h"
+#include "track/read/find-id.h"
 #include "track/job.h"
 
 /* One revolution's writes. */

@@ -3,7 +3,7 @@
  * Keeps the flux of sectors that failed. There is no time to decode it again
  * between two sectors, so that waits for the end of the revolution.
  */
-#include "track/recover.h"
+#include "track/read/recover.h"
 
 /* Call before each revolution. A job's votes carry over from one to the next. */
 void shugart_failed_begin(struct shugart_failed_sectors *failed, const struct shugart_job *job)

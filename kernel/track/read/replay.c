@@ -5,7 +5,7 @@
  * each of which is searched while the next is captured. The engine is blind for a moment
  * between them, so each is made to end where a gap was on the last track.
  */
-#include "track/replay.h"
+#include "track/read/replay.h"
 
 /* For a transfer to start, and for the error in a prediction. */
 #define MARGIN_NS (200 * NSEC_PER_USEC)

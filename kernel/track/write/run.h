@@ -3,7 +3,7 @@
 #ifndef SHUGART_TRACK_WRITE_RUN_H
 #define SHUGART_TRACK_WRITE_RUN_H
 
-#include "track/splice.h"
+#include "track/write/splice.h"
 
 /* What writing some sectors in runs involves. */
 struct shugart_run_plan {

@@ -6,10 +6,10 @@
  * them are wide enough for the engine, and otherwise the whole track.
  */
 #include "track/channel.h"
-#include "track/read-back.h"
-#include "track/retry.h"
-#include "track/write-run.h"
-#include "track/write-track.h"
+#include "track/write/read-back.h"
+#include "track/read/retry.h"
+#include "track/write/run.h"
+#include "track/write/whole-track.h"
 
 /* Revolutions in which a run's neighbour may fail before the run is written without its data. */
 #define NEIGHBOUR_ATTEMPTS 2

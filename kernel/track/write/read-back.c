@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What formatting and rewriting share: reading a write back, and deciding whether to try again. */
 #include "track/channel.h"
-#include "track/read-back.h"
+#include "track/write/read-back.h"
 
 #define VERIFY_PASSES 3
 /* Writes that do not read back, and more if that costs a sector which was to stay. */

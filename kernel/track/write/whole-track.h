@@ -3,7 +3,7 @@
 #ifndef SHUGART_TRACK_WRITE_TRACK_H
 #define SHUGART_TRACK_WRITE_TRACK_H
 
-#include "track/splice.h"
+#include "track/write/splice.h"
 
 int shugart_write_track_anew(struct shugart_splicer *splicer, struct shugart_channel *channel,
 			     struct shugart_job *job);
