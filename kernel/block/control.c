@@ -59,11 +59,6 @@ int shugart_get_shape(struct shugart_unit *unit, void *shape)
 	return 0;
 }
 
-int shugart_set_geometry(struct shugart_unit *unit, void *geometry)
-{
-	return shugart_medium_state_geometry(unit->medium, geometry);
-}
-
 int shugart_set_map(struct shugart_unit *unit, void *map)
 {
 	return shugart_medium_state_map(unit->medium, map, false);

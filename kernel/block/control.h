@@ -25,7 +25,7 @@ static inline bool shugart_may_control(blk_mode_t mode)
 }
 
 shugart_call_fn shugart_get_status, shugart_get_identity, shugart_get_speed;
-shugart_call_fn shugart_get_view, shugart_get_shape, shugart_set_geometry, shugart_set_map;
+shugart_call_fn shugart_get_view, shugart_get_shape, shugart_set_map;
 shugart_call_fn shugart_get_bad_sectors, shugart_get_rescued, shugart_get_any_rescued;
 shugart_call_fn shugart_get_profile, shugart_set_profile;
 shugart_call_fn shugart_recalibrate, shugart_seek, shugart_operate, shugart_begin_format;

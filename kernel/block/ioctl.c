@@ -51,16 +51,15 @@ static int set_profile(struct shugart_unit *unit, void __user *arg)
 	return shugart_call(unit, shugart_set_profile, &profile);
 }
 
-static int state_format(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg,
-			size_t size)
+static int set_map(struct shugart_unit *unit, void __user *arg)
 {
-	void *request = memdup_user(arg, size);
+	struct shugart_disk_map *map = memdup_user(arg, sizeof(*map));
 	int err;
 
-	if (IS_ERR(request))
-		return PTR_ERR(request);
-	err = shugart_call_remap(unit, fn, request);
-	kfree(request);
+	if (IS_ERR(map))
+		return PTR_ERR(map);
+	err = shugart_call_remap(unit, shugart_set_map, map);
+	kfree(map);
 	return err;
 }
 
@@ -141,16 +140,10 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		return get(unit, shugart_get_profile, arg, _IOC_SIZE(cmd));
 	case SHUGART_SET_PROFILE:
 		return set_profile(unit, arg);
-	case SHUGART_SET_GEOMETRY:
-		return shugart_may_control(mode) ?
-			       state_format(unit, shugart_set_geometry, arg, _IOC_SIZE(cmd)) :
-			       -EPERM;
 	case SHUGART_GET_SHAPE:
 		return get(unit, shugart_get_shape, arg, _IOC_SIZE(cmd));
 	case SHUGART_SET_MAP:
-		return shugart_may_control(mode) ?
-			       state_format(unit, shugart_set_map, arg, _IOC_SIZE(cmd)) :
-			       -EPERM;
+		return shugart_may_control(mode) ? set_map(unit, arg) : -EPERM;
 	case SHUGART_RECALIBRATE:
 		return shugart_may_control(mode) ? shugart_call(unit, shugart_recalibrate, NULL) :
 						   -EPERM;

@@ -40,7 +40,7 @@ const char *shugart_geometry_to_map(const struct shugart_geometry *geometry,
 }
 
 /* Sectors of mixed sizes are shown as so many of the smallest, so that the bytes add up. */
-static bool condense(const struct shugart_track_layout *layout, struct shugart_layout *view)
+static void condense(const struct shugart_track_layout *layout, struct shugart_layout *view)
 {
 	u8 size_code = layout->sector->size_code;
 	u32 i;
@@ -54,15 +54,13 @@ static bool condense(const struct shugart_track_layout *layout, struct shugart_l
 		.first = shugart_layout_first(layout),
 		.head_id = layout->head_id,
 	};
-	return shugart_layout_is_uniform(layout);
 }
 
-/* Returns false if @geometry can only come close to @map. */
-bool shugart_geometry_of_map(const struct shugart_disk_map *map, struct shugart_geometry *geometry)
+/* A map with mixed sizes or zones is shown as each side's usual track. */
+void shugart_geometry_of_map(const struct shugart_disk_map *map, struct shugart_geometry *geometry)
 {
 	const struct shugart_track_layout *track0 = shugart_map_layout(map, 0, 0);
-	bool exact = true;
-	u32 number, side;
+	u32 side;
 
 	*geometry = (struct shugart_geometry){
 		.cylinders = map->cylinders,
@@ -70,13 +68,7 @@ bool shugart_geometry_of_map(const struct shugart_disk_map *map, struct shugart_
 		.flags = map->flags,
 	};
 	for (side = 0; side < map->heads; side++)
-		exact &= condense(shugart_map_usual(map, side), &geometry->side[side]);
+		condense(shugart_map_usual(map, side), &geometry->side[side]);
 	if (!shugart_layout_equal(track0, shugart_map_usual(map, 0)))
-		exact &= condense(track0, &geometry->track0);
-	for (number = 1; number < shugart_map_tracks(map); number++) {
-		side = number % map->heads;
-		exact &= shugart_layout_equal(shugart_map_layout(map, number / map->heads, side),
-					      shugart_map_usual(map, side));
-	}
-	return exact;
+		condense(track0, &geometry->track0);
 }

@@ -7,6 +7,6 @@
 
 const char *shugart_geometry_to_map(const struct shugart_geometry *geometry,
 				    struct shugart_disk_map *map);
-bool shugart_geometry_of_map(const struct shugart_disk_map *map, struct shugart_geometry *geometry);
+void shugart_geometry_of_map(const struct shugart_disk_map *map, struct shugart_geometry *geometry);
 
 #endif

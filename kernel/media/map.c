@@ -113,9 +113,8 @@ void shugart_medium_status(const struct shugart_medium *medium, struct shugart_s
 
 	status->media = state->media;
 	status->generation = state->generation;
-	if (state->media >= SHUGART_MEDIA_BLANK &&
-	    !shugart_geometry_of_map(&medium->map, &status->geometry))
-		status->flags |= SHUGART_STATUS_IRREGULAR;
+	if (state->media >= SHUGART_MEDIA_BLANK)
+		shugart_geometry_of_map(&medium->map, &status->geometry);
 	if (state->stale)
 		status->flags |= SHUGART_STATUS_STALE;
 	if (medium->user_map.cylinders)

@@ -85,8 +85,6 @@ void shugart_medium_found_geometry(const struct shugart_medium *medium,
 				   struct shugart_geometry *geometry);
 int shugart_medium_state_map(struct shugart_medium *medium, const struct shugart_disk_map *map,
 			     bool keep);
-int shugart_medium_state_geometry(struct shugart_medium *medium,
-				  const struct shugart_geometry *geometry);
 int shugart_medium_state_like_found(struct shugart_medium *medium,
 				    const struct shugart_geometry *geometry, bool keep);
 void shugart_medium_withdraw(struct shugart_medium *medium);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Maps that a user states, and the older ioctls' view of them. */
+/* Maps that a user states, and how the ioctls of <linux/fd.h> see them. */
 #include "format/geometry.h"
 #include "media/state.h"
 
@@ -87,15 +87,6 @@ int shugart_medium_state_map(struct shugart_medium *medium, const struct shugart
 	medium->keep_user_map = keep;
 	shugart_medium_apply(medium);
 	return 0;
-}
-
-int shugart_medium_state_geometry(struct shugart_medium *medium,
-				  const struct shugart_geometry *geometry)
-{
-	const char *why = shugart_geometry_to_map(geometry, &medium->new_map);
-
-	return why ? refuse(medium, why) :
-		     shugart_medium_state_map(medium, &medium->new_map, false);
 }
 
 static bool same_tracks(const struct shugart_layout *a, const struct shugart_layout *b)

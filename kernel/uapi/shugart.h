@@ -288,7 +288,6 @@ enum shugart_media {
 #define SHUGART_STATUS_96_TPI 0x20 /* of the drive, stated or found out */
 #define SHUGART_STATUS_UNKNOWN_FORMAT 0x40 /* recorded, although the media is BLANK */
 #define SHUGART_STATUS_RESCUED 0x80 /* some of this disk's sectors are only in memory */
-#define SHUGART_STATUS_IRREGULAR 0x100 /* the geometry only comes close to the map */
 #define SHUGART_STATUS_UNSURE 0x200 /* read-only until a format is stated */
 
 struct shugart_status {
@@ -297,7 +296,7 @@ struct shugart_status {
 	__s32 position; /* -1: unknown */
 	__u32 period_ns; /* 0: not measured */
 	__u32 generation; /* counts disk changes */
-	struct shugart_geometry geometry;
+	struct shugart_geometry geometry; /* the nearest to the map, which struct shugart_shape has */
 	__u32 reserved[4];
 };
 
@@ -324,12 +323,12 @@ struct shugart_rescued {
 
 #define SHUGART_IOCTL 2 /* shared with <linux/fd.h>, which ends at 0x90 */
 
+/* The numbers 0xc5 and 0xc9, and the status flag 0x100, are retired: do not reuse them. */
 #define SHUGART_GET_STATUS _IOR(SHUGART_IOCTL, 0xc0, struct shugart_status)
 #define SHUGART_IDENTIFY _IOR(SHUGART_IOCTL, 0xc1, struct shugart_status)
 #define SHUGART_MEASURE _IOR(SHUGART_IOCTL, 0xc2, struct shugart_status)
 #define SHUGART_GET_PROFILE _IOR(SHUGART_IOCTL, 0xc3, struct shugart_profile)
 #define SHUGART_SET_PROFILE _IOW(SHUGART_IOCTL, 0xc4, struct shugart_profile)
-#define SHUGART_SET_GEOMETRY _IOW(SHUGART_IOCTL, 0xc5, struct shugart_geometry)
 #define SHUGART_RECALIBRATE _IO(SHUGART_IOCTL, 0xc6)
 #define SHUGART_SEEK _IOW(SHUGART_IOCTL, 0xc7, __u32)
 #define SHUGART_FORMAT_TRACK _IOW(SHUGART_IOCTL, 0xc8, struct shugart_format_track)

@@ -55,7 +55,7 @@ stale_side() {
 	logged 1 'taken for another shape'
 }
 
-# As dd left it on a disk with two sides, which the first release read back as it is.
+# As dd left it on a disk with two sides.
 copied_across_both_sides() {
 	fat_image msx-360 "-t 80 -h 1 -s 9"
 	truncate -s 720K 0.img

@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "config/config.h"
-#include "format/geometry.h"
 #include "device/device.h"
 
 /* udev has the device open for some seconds after a disk has gone in. */
@@ -41,7 +40,7 @@ static int explain(const struct device *device)
 		{ EBUSY, "the disk is mounted, or another program is using it" },
 		{ ENOENT, "no such drive; try \"shugartctl doctor\"" },
 		{ EACCES, "permission denied; join the group floppy" },
-		{ ENOTTY, "not a Shugart drive" },
+		{ ENOTTY, "not a Shugart drive, or the driver was upgraded and needs a reboot" },
 		{ EINVAL, "the drive cannot do that; dmesg may say why" },
 		{ ERANGE, "the drive turns at another speed at the density of this flux" },
 		{ EIO, "input/output error; dmesg has the cause" },
@@ -49,9 +48,6 @@ static int explain(const struct device *device)
 
 	if (errno == EROFS && is_read_only(device))
 		return fail("%s: the device is set read-only; \"blockdev --setrw\" undoes that",
-			    device->path);
-	if (errno == ENOTTY && *device->profile.name)
-		return fail("%s: the driver that is loaded is older than this program; reboot",
 			    device->path);
 	for (u32 i = 0; i < ARRAY_SIZE(causes); i++)
 		if (causes[i].code == errno)
@@ -132,16 +128,7 @@ void device_fit(const struct device *device, struct shugart_disk_map *map)
 
 int device_get_shape(struct device *device)
 {
-	struct shugart_shape *shape = &device->shape;
-
-	if (!ioctl(device->fd, SHUGART_GET_SHAPE, shape))
-		return 0;
-	if (errno != ENOTTY)
-		return explain(device);
-	/* The driver that is loaded may be older than this program, until the next boot. */
-	*shape = (struct shugart_shape){};
-	shugart_geometry_to_map(&device->status.geometry, &shape->map);
-	return 0;
+	return device_call(device, SHUGART_GET_SHAPE, &device->shape);
 }
 
 int device_identify(struct device *device)
@@ -159,7 +146,6 @@ bool device_has_layout(const struct device *device)
 int device_state_format(const char *name, const struct shugart_disk_map *format)
 {
 	struct shugart_disk_map map = *format;
-	struct shugart_geometry geometry;
 	DEFINE_DEVICE(device);
 
 	if (device_open(&device, name, IOCTL_ONLY) || device_identify(&device))
@@ -170,8 +156,6 @@ int device_state_format(const char *name, const struct shugart_disk_map *format)
 		device_fit(&device, &map);
 	else if (map.cylinders <= SHUGART_WIDE_CYLINDERS)
 		map.flags |= device.shape.map.flags & SHUGART_DOUBLE_STEP;
-	if (shugart_geometry_of_map(&map, &geometry))
-		return device_call(&device, SHUGART_SET_GEOMETRY, &geometry);
 	return device_call(&device, SHUGART_SET_MAP, &map);
 }
 
