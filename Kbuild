@@ -12,8 +12,7 @@ shugart-y := \
 		write-errors.o) \
 	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o keep-shape.o \
 		map.o poll.o raw.o ready.o revalidate.o state.o stated.o) \
-	$(addprefix kernel/track/, capture.o channel.o checksums.o double-step.o job.o position.o \
-		raw-flux.o) \
+	$(addprefix kernel/track/, capture.o channel.o checksums.o double-step.o job.o position.o) \
 	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o labels.o listen.o recover.o \
 		replay.o retry.o revolution.o survey.o) \
 	$(addprefix kernel/track/write/, data-field.o emit.o format.o read-back.o rewrite.o run.o \

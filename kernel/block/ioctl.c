@@ -151,8 +151,6 @@ int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		return shugart_may_control(mode) ? seek(unit, arg) : -EPERM;
 	case SHUGART_FORMAT_TRACK:
 		return shugart_may_write(mode) ? format_track(unit, arg) : -EPERM;
-	case SHUGART_READ_FLUX:
-		return shugart_may_read(mode) ? shugart_raw_read(unit, arg) : -EPERM;
 	case SHUGART_CAPTURE_FLUX:
 		return shugart_may_read(mode) ? shugart_raw_capture(unit, arg) : -EPERM;
 	case SHUGART_WRITE_FLUX:

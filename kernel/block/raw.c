@@ -23,41 +23,11 @@ static bool track_is_valid(struct shugart_flux_track track)
 	       track.density <= SHUGART_FLUX_HIGH && !track.reserved;
 }
 
-/* Copy a capture out: its flux to @intervals, and then its @request to @arg. */
-static int give_flux(void __user *arg, const void *request, size_t size, u64 intervals,
-		     struct shugart_flux flux)
+static bool capture_is_valid(const struct shugart_capture_flux *request)
 {
-	if (copy_to_user(u64_to_user_ptr(intervals), flux.ns, flux.count * sizeof(*flux.ns)) ||
-	    copy_to_user(arg, request, size))
-		return -EFAULT;
-	return 0;
-}
-
-static int call_read(struct shugart_unit *unit, void *job)
-{
-	return shugart_report(unit->log, shugart_medium_read_flux(unit->medium, job));
-}
-
-static int read_turn(struct shugart_unit *unit, void __user *arg, void *space)
-{
-	struct shugart_flux_job *job = space;
-	struct shugart_read_flux *request = &job->request;
-	int err;
-
-	if (copy_from_user(request, arg, sizeof(*request)))
-		return -EFAULT;
-	if (request->reserved[0] || request->reserved[1])
-		return -EINVAL;
-	err = shugart_call(unit, call_read, job);
-	if (err)
-		return err;
-	return give_flux(arg, request, sizeof(*request), request->intervals,
-			 (struct shugart_flux){ job->flux, request->count });
-}
-
-int shugart_raw_read(struct shugart_unit *unit, void __user *arg)
-{
-	return with_space(unit, arg, read_turn, sizeof(struct shugart_flux_job));
+	if (request->flags == SHUGART_CAPTURE_ONE_TURN)
+		return !request->length_ns;
+	return request->length_ns && !(request->flags & ~SHUGART_CAPTURE_NO_INDEX);
 }
 
 static int call_capture(struct shugart_unit *unit, void *job)
@@ -73,14 +43,16 @@ static int capture(struct shugart_unit *unit, void __user *arg, void *space)
 
 	if (copy_from_user(request, arg, offsetof(struct shugart_capture_flux, count)))
 		return -EFAULT;
-	if (!track_is_valid(request->track) || request->flags & ~SHUGART_CAPTURE_NO_INDEX ||
-	    !request->length_ns)
+	if (!track_is_valid(request->track) || !capture_is_valid(request))
 		return -EINVAL;
 	err = shugart_call(unit, call_capture, job);
 	if (err)
 		return err;
-	return give_flux(arg, request, sizeof(*request), request->intervals,
-			 (struct shugart_flux){ job->flux, request->count });
+	if (copy_to_user(u64_to_user_ptr(request->intervals), job->flux,
+			 request->count * sizeof(*job->flux)) ||
+	    copy_to_user(arg, request, sizeof(*request)))
+		return -EFAULT;
+	return 0;
 }
 
 int shugart_raw_capture(struct shugart_unit *unit, void __user *arg)

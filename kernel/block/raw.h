@@ -5,7 +5,6 @@
 
 #include "block/unit.h"
 
-int shugart_raw_read(struct shugart_unit *unit, void __user *arg);
 int shugart_raw_capture(struct shugart_unit *unit, void __user *arg);
 int shugart_raw_write(struct shugart_unit *unit, void __user *arg);
 int shugart_raw_erase(struct shugart_unit *unit, void __user *arg);

@@ -105,7 +105,6 @@ int shugart_medium_format(struct shugart_medium *medium, const struct shugart_tr
 int shugart_medium_format_mapped(struct shugart_medium *medium, u32 cylinder, u32 side, u8 *data);
 
 /* raw.c */
-int shugart_medium_read_flux(struct shugart_medium *medium, struct shugart_flux_job *job);
 int shugart_medium_capture(struct shugart_medium *medium, struct shugart_capture_job *job);
 int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_track *raw);
 int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate *request);

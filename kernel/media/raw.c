@@ -22,19 +22,6 @@ static int get_ready(struct shugart_medium *medium, enum shugart_flux_density de
 	return 0;
 }
 
-/* Returns an error whose cause is yet to be reported. */
-int shugart_medium_read_flux(struct shugart_medium *medium, struct shugart_flux_job *job)
-{
-	int err;
-
-	do {
-		err = get_ready(medium, SHUGART_FLUX_AUTO);
-		if (!err)
-			err = shugart_flux_step(medium->channel, job);
-	} while (err == SHUGART_AGAIN);
-	return err;
-}
-
 /* The disks that have no index hole, such as flipped ones, are of double density. */
 static int get_ready_blind(struct shugart_medium *medium, enum shugart_flux_density density)
 {
@@ -42,7 +29,7 @@ static int get_ready_blind(struct shugart_medium *medium, enum shugart_flux_dens
 	return shugart_medium_find_blind(medium);
 }
 
-/* Likewise. */
+/* Returns an error whose cause is yet to be reported. */
 int shugart_medium_capture(struct shugart_medium *medium, struct shugart_capture_job *job)
 {
 	const bool blind = job->request.flags & SHUGART_CAPTURE_NO_INDEX;

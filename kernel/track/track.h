@@ -73,21 +73,11 @@ int shugart_survey(struct shugart_channel *channel, struct shugart_job *job);
 int shugart_glance(struct shugart_channel *channel, struct shugart_track_map *track, u8 size_code,
 		   u32 ns);
 
-/* raw-flux.c */
-struct shugart_flux_job {
-	struct shugart_read_flux request;
-	u32 tries;
-	bool doubted; /* the head's place has been, once */
-	u16 flux[SHUGART_MAX_FLUX];
-};
-
-int shugart_flux_step(struct shugart_channel *channel, struct shugart_flux_job *job);
-
 /* capture.c */
 struct shugart_capture_job {
 	struct shugart_capture_flux request;
 	u32 tries;
-	bool doubted; /* likewise */
+	bool doubted; /* already recalibrated once for a wrong cylinder */
 	u16 flux[SHUGART_MAX_FLUX];
 };
 

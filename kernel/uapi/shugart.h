@@ -180,18 +180,6 @@ struct shugart_format_track {
 /* An interval of this length ends with no pulse: add the next one to it. */
 #define SHUGART_NO_PULSE 0xffff
 
-/* From just before an index pulse to a quarter turn past the next one. */
-struct shugart_read_flux {
-	__aligned_u64 intervals; /* room for SHUGART_MAX_FLUX __u16, in ns */
-	__u8 position;
-	__u8 head;
-	__u8 reserved[2];
-	__u32 count; /* out */
-	__u32 index_ns[2]; /* out: since the start of the first interval */
-	__u32 stalls; /* out: places where pulses may be missing */
-	__u32 seams; /* out: more such places, which this engine always has */
-};
-
 enum shugart_flux_density {
 	SHUGART_FLUX_AUTO, /* the disk's for a capture, and the flux's own for a write */
 	SHUGART_FLUX_DOUBLE,
@@ -210,8 +198,14 @@ struct shugart_flux_track {
 #define SHUGART_MAX_EDGES 48 /* enough for a disk with 32 sector holes */
 
 #define SHUGART_CAPTURE_NO_INDEX 0x01 /* take the disk to be turning, and do not identify it */
+#define SHUGART_CAPTURE_ONE_TURN 0x02 /* wait for the index; @length_ns must be 0 */
 
-/* Flux from wherever the disk is now. Successive captures overlap, and can be joined. */
+/*
+ * Flux from wherever the disk is now. Successive captures overlap, and can be joined.
+ *
+ * With SHUGART_CAPTURE_ONE_TURN it runs from just before an index pulse to a quarter turn past
+ * the next. Those two pulses are then its only edges, and every stall is counted in @stalls.
+ */
 struct shugart_capture_flux {
 	__aligned_u64 intervals; /* room for SHUGART_MAX_FLUX __u16, in ns */
 	struct shugart_flux_track track;
@@ -332,7 +326,6 @@ struct shugart_rescued {
 #define SHUGART_RECALIBRATE _IO(SHUGART_IOCTL, 0xc6)
 #define SHUGART_SEEK _IOW(SHUGART_IOCTL, 0xc7, __u32)
 #define SHUGART_FORMAT_TRACK _IOW(SHUGART_IOCTL, 0xc8, struct shugart_format_track)
-#define SHUGART_READ_FLUX _IOWR(SHUGART_IOCTL, 0xc9, struct shugart_read_flux)
 #define SHUGART_GET_BAD_SECTORS _IOWR(SHUGART_IOCTL, 0xca, struct shugart_bad_sectors)
 #define SHUGART_GET_RESCUED _IOWR(SHUGART_IOCTL, 0xcb, struct shugart_rescued)
 #define SHUGART_GET_SHAPE _IOR(SHUGART_IOCTL, 0xcc, struct shugart_shape)

@@ -58,6 +58,8 @@ validates_flux() {
 	says ERANGE fdtool /dev/fd0 w write-flux 0 100 4000 0 0 166666667
 	says EINVAL fdtool /dev/fd0 r capture 0
 	says EINVAL fdtool /dev/fd0 r capture 10 2
+	says EINVAL fdtool /dev/fd0 r capture 0 3
+	says EINVAL fdtool /dev/fd0 r capture 10 4
 	is "$(fdtool32 /dev/fd0 r capture 10)" "200 ms"
 	is "$(get_sim drive0/gates)" 0
 }

@@ -143,16 +143,18 @@ static void set_step(void)
 	call(SHUGART_SET_PROFILE, &profile);
 }
 
+/* POSITION: one turn from the index. */
 static void flux(void)
 {
 	static __u16 intervals[SHUGART_MAX_FLUX];
-	struct shugart_read_flux request = {
+	struct shugart_capture_flux request = {
 		.intervals = (unsigned long)intervals,
-		.position = number(),
+		.track.position = number(),
+		.flags = SHUGART_CAPTURE_ONE_TURN,
 	};
 
-	call(SHUGART_READ_FLUX, &request);
-	printf("%u ms\n", (request.index_ns[1] - request.index_ns[0] + 500000) / 1000000);
+	call(SHUGART_CAPTURE_FLUX, &request);
+	printf("%u ms\n", (request.edge_ns[1] - request.edge_ns[0] + 500000) / 1000000);
 }
 
 /* LENGTH_MS FLAGS DENSITY */

@@ -27,23 +27,23 @@ static struct shugart_flux flux_of(const struct revolution *revolution, bool wit
 static int capture_one(struct device *device, const struct stop *stop, u32 tries,
 		       struct revolution *revolution)
 {
-	struct shugart_read_flux request = {
+	struct shugart_capture_flux request = {
 		.intervals = (unsigned long)revolution->ns,
-		.position = stop->plan.position,
-		.head = stop->plan.head,
+		.track = { stop->plan.position, stop->plan.head },
+		.flags = SHUGART_CAPTURE_ONE_TURN,
 	};
 	struct shugart_flux all = { revolution->ns };
 
 	do {
-		if (device_call(device, SHUGART_READ_FLUX, &request))
+		if (device_call(device, SHUGART_CAPTURE_FLUX, &request))
 			return -1;
 	} while (request.stalls && --tries);
 
 	all.count = request.count;
-	revolution->first = shugart_flux_within(all, request.index_ns[0]);
+	revolution->first = shugart_flux_within(all, request.edge_ns[0]);
 	revolution->count = all.count - revolution->first;
-	revolution->own = shugart_flux_within(all, request.index_ns[1]) - revolution->first;
-	revolution->period_ns = request.index_ns[1] - request.index_ns[0];
+	revolution->own = shugart_flux_within(all, request.edge_ns[1]) - revolution->first;
+	revolution->period_ns = request.period_ns;
 	revolution->stalled = request.stalls;
 	return 0;
 }
