@@ -13,6 +13,8 @@
 #include "lib/outcome.h"
 
 #define SHUGART_TRIGGER_WORDS 12
+/* The intervals before its start that hold an ID's preamble. */
+#define SHUGART_PREAMBLE_FLUX 128
 #define SHUGART_WRONG_SIZE "a sector holds 128 to 1024 bytes"
 
 /* A sector's ID, read from a field that passed its check. */
@@ -33,6 +35,7 @@ struct shugart_timing {
 	u32 data_end_ns;
 	u32 likely_end_ns; /* allowing for a drive that rewrote the data within tolerance */
 	u32 latest_end_ns; /* allowing for anything that can still be decoded */
+	u32 mark_limit_ns; /* a later data mark is another sector's; set if the format has @search */
 
 	u32 write_ns; /* of encode_sector()'s flux */
 	u32 header_needs_ns; /* how much of a header, up to its end, a reader cannot do without */
@@ -62,9 +65,41 @@ struct shugart_decoded {
 	bool good; /* and nothing else speaks against the data */
 	bool lost_pulses; /* it has failed as it would if pulses had gone missing */
 	bool bad_trailer; /* the format's own machines would refuse it for that */
+	bool holds_marks; /* the data has marks among its bytes, so another sector may lie in it */
 	u8 flags; /* SHUGART_SECTOR_* for its mark */
 	u32 margin, violations, end; /* as in struct shugart_field */
 	struct shugart_label label;
+};
+
+/* What follows a preamble: an ID, a data field or noise. Positions count intervals. */
+struct shugart_found_field {
+	u32 start;
+	bool stray; /* it has a mark, but does not read plainly as an ID */
+	bool doubtful; /* it is neither a plain ID nor a data field, so recovery is worth a try */
+	bool has_id; /* and so @id and @end are set */
+	struct shugart_id id;
+	u32 end;
+};
+
+/**
+ * struct shugart_search_ops - what a whole capture can be searched for, given a strong CRC
+ * @has_mode: does @flux have an ID that reads plainly in just this @mode?
+ * @other_mode: the mode in which the same controller may have written other sectors of a track
+ * @next_field: look from *@cursor up to interval @last for a preamble, move past it, and read
+ *	what follows as an ID. A doubtful one goes through recovery, unless @attempt is NULL.
+ *	Returns false if there is no more.
+ * @match_id: look within @reach intervals for an @id that is expected but does not decode.
+ *	Returns the interval after it, or 0.
+ */
+struct shugart_search_ops {
+	bool (*has_mode)(struct shugart_decoder *decoder, struct shugart_flux flux,
+			 struct shugart_mode mode);
+	struct shugart_mode (*other_mode)(struct shugart_mode mode);
+	bool (*next_field)(struct shugart_recovery *recovery, struct shugart_attempt *attempt,
+			   struct shugart_mode mode, struct shugart_flux flux, u32 last,
+			   u32 *cursor, struct shugart_found_field *found);
+	u32 (*match_id)(struct shugart_mode mode, struct shugart_id id, struct shugart_flux flux,
+			u32 reach);
 };
 
 /**
@@ -77,6 +112,8 @@ struct shugart_decoded {
  * @starts_anywhere: its machines ignore the index, so no track says where the next one's
  *	sectors lie
  * @blind_to_losses: two missing pulses may break no rule and keep the checksum
+ * @data_sum: the checksum of a sector's data. NULL unless @blind_to_losses.
+ * @search: NULL if the checksums are too weak to trust an ID that had to be recovered
  * @check_sector: gives NULL if a sector can have this ID and these flags, or else why not.
  *	May be NULL.
  * @timing: describe a sector of @size bytes
@@ -109,6 +146,8 @@ struct shugart_format {
 	bool starts_anywhere;
 	bool blind_to_losses;
 
+	u32 (*data_sum)(const u8 *data, u32 size);
+	const struct shugart_search_ops *search;
 	const char *(*check_sector)(struct shugart_id id, u8 flags);
 	struct shugart_timing (*timing)(struct shugart_mode mode, u32 size);
 	bool (*recognise)(struct shugart_decoder *decoder, struct shugart_flux flux,

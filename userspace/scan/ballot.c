@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The vote among the readings of a sector whose checksum is weak. */
-#include "format/amiga/amiga.h"
+#include "format/reader.h"
 #include "scan/ballot.h"
 
 /* Pulses that vanish unnoticed cost a bit each, and a checksum seldom misses more than a pair. */
@@ -35,7 +35,8 @@ bool could_be_misread(const u8 *a, const u8 *b)
 }
 
 /* Even a reading that fails may have pulses which @leader has lost without its checksum telling. */
-static bool shows_losses(const struct candidate *failed, const struct candidate *leader)
+static bool shows_losses(const struct shugart_format *format, const struct candidate *failed,
+			 const struct candidate *leader)
 {
 	u8 restored[SHUGART_BLOCK_BYTES];
 
@@ -43,12 +44,13 @@ static bool shows_losses(const struct candidate *failed, const struct candidate 
 		restored[i] = leader->data[i] | failed->data[i];
 	return memcmp(restored, leader->data, sizeof(restored)) != 0 &&
 	       could_be_misread(restored, leader->data) &&
-	       shugart_amiga_sum(restored, sizeof(restored)) ==
-		       shugart_amiga_sum(leader->data, sizeof(restored));
+	       format->data_sum(restored, sizeof(restored)) ==
+		       format->data_sum(leader->data, sizeof(restored));
 }
 
 static void count_votes(struct sector *sector)
 {
+	const struct shugart_format *format = shugart_format_for(sector->mode);
 	struct ballot *ballot = sector->ballot;
 	const struct candidate *leader = ballot->candidate, *end = leader + ballot->count;
 
@@ -60,8 +62,8 @@ static void count_votes(struct sector *sector)
 	for (const struct candidate *at = ballot->candidate; at < end && leader->votes; at++) {
 		if (at != leader)
 			ballot->against += at->votes;
-		if (!at->votes && sector->mode.encoding == SHUGART_AMIGA)
-			ballot->against += shows_losses(at, leader);
+		if (!at->votes && format->blind_to_losses)
+			ballot->against += shows_losses(format, at, leader);
 	}
 
 	memcpy(sector->data, leader->data, sizeof(leader->data));

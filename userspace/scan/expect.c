@@ -3,7 +3,6 @@
  * Finds IBM's sectors whose IDs do not decode. The other sectors say which ID to expect
  * where, and the flux there must bear that out: a place alone never names a sector.
  */
-#include "format/ibm/decode.h"
 #include "scan/state.h"
 
 /* How many numbers away from a known sector its place is still a guide. */
@@ -66,13 +65,13 @@ static struct sighting *look_for(struct scanner *scanner, const struct scan_flux
 		   min(expected.distance_ns / SPEED_TOLERANCE, span_ns / 4);
 	first = shugart_flux_within(from->flux, at_ns - min(at_ns, slack_ns));
 	flux = shugart_flux_from(from->flux, first);
-	end = shugart_ibm_match_id(expected.mode, expected.id, flux,
-				   shugart_flux_within(flux, 2 * slack_ns));
+	end = scan_search_ops(expected.mode)
+		      ->match_id(expected.mode, expected.id, flux,
+				 shugart_flux_within(flux, 2 * slack_ns));
 	if (!end)
 		return NULL;
 
-	sighting = scan_ibm_add_sighting(scanner, from, expected.mode, expected.id, at_ns,
-					 first + end);
+	sighting = scan_note_id(scanner, from, expected.mode, expected.id, at_ns, first + end);
 	if (sighting)
 		sighting->place_ns = expected.place_ns;
 	return sighting;

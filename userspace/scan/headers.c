@@ -70,19 +70,21 @@ static void mind_seam(struct scanner *scanner, const struct scan_flux *from,
 		sighting->rest.flux.count = from->own - end;
 }
 
-static void read_plainly(struct scanner *scanner, struct sighting *sighting)
+/* The sighting gets its data if that is good. Returns false if no data field was decoded at all. */
+bool scan_read_plainly(struct scanner *scanner, struct sighting *sighting)
 {
 	const struct shugart_sector_flux *rest = &sighting->rest;
 
 	if (scanner->bytes > SCAN_BYTES)
-		return;
+		return false;
 	scanner->bytes += rest->size;
 	if (shugart_format_for(rest->mode)
 		    ->decode_sector(&scanner->recovery.decoder, rest, scanner->payload,
-				    &sighting->decoded) ||
-	    !sighting->decoded.good)
-		return;
-	sighting->data = memcpy(must_calloc(1, rest->size), scanner->payload, rest->size);
+				    &sighting->decoded))
+		return false;
+	if (sighting->decoded.good)
+		sighting->data = memcpy(must_calloc(1, rest->size), scanner->payload, rest->size);
+	return true;
 }
 
 /* Add to the list of sightings. */
@@ -108,6 +110,6 @@ void scan_find_headers(struct scanner *scanner, const struct scan_flux *from)
 		sighting->late = cursor > from->own;
 		sighting->early = ns <= 2 * LATE_HEADERS * header_ns;
 		mind_seam(scanner, from, sighting, cursor);
-		read_plainly(scanner, sighting);
+		scan_read_plainly(scanner, sighting);
 	}
 }

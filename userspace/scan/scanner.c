@@ -3,7 +3,7 @@
  * Finds a track's sectors in whole revolutions of flux. Each revolution's IDs are
  * listed as sightings, those are matched with the sectors of earlier revolutions, and
  * then the data is taken of any sector that is not yet sure. Every format is read
- * through its table; IBM's also gets what scan-ibm.c and scan-expect.c can add.
+ * through its table; one with search operations also gets what search.c and expect.c add.
  */
 #include "codec/filter.h"
 #include "scan/state.h"
@@ -114,8 +114,8 @@ static bool has_format(struct scanner *scanner, struct shugart_flux flux,
 {
 	struct shugart_mode mode;
 
-	if (format == &shugart_ibm_format)
-		return scan_ibm_find_mode(scanner, flux);
+	if (format->search)
+		return scan_search_mode(scanner, format, flux);
 	if (!format->recognise(&scanner->recovery.decoder, flux, &mode))
 		return false;
 	scanner->track->mode = mode;
@@ -144,7 +144,7 @@ static bool find_mode(struct scanner *scanner, struct shugart_flux flux,
 	if (scanner->preferred && scanner->preferred != &shugart_ibm_format &&
 	    has_format(scanner, flux, scanner->preferred))
 		return true;
-	if (scan_ibm_find_mode(scanner, flux))
+	if (has_format(scanner, flux, &shugart_ibm_format))
 		return true;
 	if (is_blank_on_ibm_disk(scanner, start))
 		return false;
@@ -160,8 +160,8 @@ static void scan(struct scanner *scanner, const struct scan_flux *from,
 {
 	if (!scanner->track->count && !find_mode(scanner, from->flux, only))
 		return;
-	if (mode_is_ibm(scanner->track->mode))
-		scan_ibm_find_ids(scanner, from, in_overlap);
+	if (scan_search_ops(scanner->track->mode))
+		scan_search_ids(scanner, from, in_overlap);
 	else
 		scan_find_headers(scanner, from);
 	scan_match(scanner);
@@ -239,7 +239,7 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from,
 		filtered = must_calloc(from.flux.count, sizeof(*filtered));
 		scan_without_runts(scanner, &from, filtered);
 	}
-	if (scanner->sightings && mode_is_ibm(scanner->track->mode)) {
+	if (scanner->sightings && scan_search_ops(scanner->track->mode)) {
 		scan_expect(scanner, &from);
 		take_new_sightings(scanner);
 	}

@@ -9,6 +9,7 @@
 /* These bound the work on flux that is made of nothing but marks. */
 #define SCAN_SIGHTINGS (2 * IMAGE_SECTORS)
 #define SCAN_RECOVERIES 128
+#define SCAN_ID_RECOVERIES (4 * SCAN_RECOVERIES)
 #define SCAN_BYTES (4 * IMAGE_TRACK_BYTES)
 
 /* What is being scanned: the flux that was fed, or a filtered copy. */
@@ -26,7 +27,6 @@ struct sighting {
 	struct shugart_sector_flux rest; /* what follows the ID */
 	struct shugart_decoded decoded;
 	u8 *data; /* NULL unless the plain decoder has read it */
-	bool holds_marks; /* that data may have another sector in it */
 	bool late; /* it starts after the index, so the next revolution may show it again */
 	bool early; /* it is so near the start that the revolution before may have shown it */
 
@@ -85,6 +85,11 @@ static inline struct scan_progress *scan_progress(struct scanner *scanner,
 	return &scanner->progress[sector - scanner->track->sector];
 }
 
+static inline const struct shugart_search_ops *scan_search_ops(struct shugart_mode mode)
+{
+	return shugart_format_for(mode)->search;
+}
+
 /* The rate is left out, as a sector from a file may have been read at the other speed. */
 static inline bool sector_answers_to(const struct sector *sector, struct shugart_mode mode,
 				     struct shugart_id id)
@@ -112,30 +117,31 @@ static inline s32 scan_offset(const struct scanner *scanner, u32 from, u32 to)
 	return (s32)(scan_place(scanner, (s64)to - from + half) - half);
 }
 
-/* scan-headers.c */
+/* headers.c */
 struct sighting *scan_add_sighting(struct scanner *scanner, struct shugart_sector_flux rest,
 				   u32 at_ns);
+bool scan_read_plainly(struct scanner *scanner, struct sighting *sighting);
 void scan_find_headers(struct scanner *scanner, const struct scan_flux *from);
 
-/* scan-ibm.c */
-bool scan_ibm_find_mode(struct scanner *scanner, struct shugart_flux flux);
-struct sighting *scan_ibm_add_sighting(struct scanner *scanner, const struct scan_flux *from,
-				       struct shugart_mode mode, struct shugart_id id, u32 at_ns,
-				       u32 end);
-void scan_ibm_find_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap);
+/* search.c */
+bool scan_search_mode(struct scanner *scanner, const struct shugart_format *format,
+		      struct shugart_flux flux);
+struct sighting *scan_note_id(struct scanner *scanner, const struct scan_flux *from,
+			      struct shugart_mode mode, struct shugart_id id, u32 at_ns, u32 end);
+void scan_search_ids(struct scanner *scanner, const struct scan_flux *from, bool in_overlap);
 
-/* scan-match.c */
+/* match.c */
 struct sector *scan_find_sector(const struct scanner *scanner, struct shugart_mode mode,
 				struct shugart_id id);
 void scan_add_sector(struct scanner *scanner, struct sighting *sighting);
 void scan_move_sector(struct scanner *scanner, const struct sighting *sighting);
 void scan_match(struct scanner *scanner);
 
-/* scan-votes.c, for formats with weak checksums */
+/* votes.c, for formats with weak checksums */
 void scan_vote(struct scanner *scanner, const struct sighting *sighting, const u8 *data);
 void scan_drop_misread_ids(struct track *track);
 
-/* scan-expect.c, for IBM's format alone */
+/* expect.c, for formats with search operations */
 void scan_expect(struct scanner *scanner, const struct scan_flux *from);
 
 #endif

@@ -84,6 +84,7 @@ const struct shugart_format shugart_amiga_format = {
 	.label_size = AMIGA_LABEL_BYTES,
 	.starts_anywhere = true,
 	.blind_to_losses = true,
+	.data_sum = shugart_amiga_sum,
 	.check_sector = amiga_check_sector,
 	.timing = amiga_timing,
 	.recognise = amiga_recognise,

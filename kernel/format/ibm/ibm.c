@@ -25,6 +25,7 @@ static struct shugart_timing ibm_timing(struct shugart_mode mode, u32 size)
 		.data_end_ns = byte_ns * (framing->gap2 + data),
 		.likely_end_ns = byte_ns * (framing->gap2 + data + 8 + size / 32),
 		.latest_end_ns = byte_ns * (framing->mark_limit + size + size / 12 + 4),
+		.mark_limit_ns = shugart_bytes_ns(mode, framing->mark_limit),
 		.write_ns = byte_ns * (data + 1),
 		.header_needs_ns = byte_ns * (header - framing->preamble + PREAMBLE_NEEDED),
 		.min_gap_ns = byte_ns * IBM_GAP3_MIN,
@@ -38,6 +39,7 @@ static struct shugart_decoded describe(const struct shugart_field *field, bool g
 		.found = field->mark,
 		.checksum_ok = field->crc_ok,
 		.good = good,
+		.holds_marks = field->has_marks,
 		.flags = shugart_ibm_mark_flags(field->mark),
 		.margin = field->margin,
 		.violations = field->violations,
@@ -82,9 +84,71 @@ static int ibm_encode_sector(struct shugart_encoder *encoder, const struct shuga
 	return shugart_ibm_encode_data(encoder, payload, sector->size);
 }
 
+/* FM and MFM that one controller writes have the same density. */
+static struct shugart_mode ibm_other_mode(struct shugart_mode mode)
+{
+	if (mode.encoding == SHUGART_FM)
+		return (struct shugart_mode){ mode.kbps * 2, SHUGART_MFM };
+	return (struct shugart_mode){ mode.kbps / 2, SHUGART_FM };
+}
+
+static bool recover_id(struct shugart_recovery *recovery, struct shugart_attempt *attempt,
+		       struct shugart_mode mode, struct shugart_flux flux,
+		       struct shugart_found_field *found)
+{
+	const u32 back = min_t(u32, found->start, SHUGART_PREAMBLE_FLUX);
+	const u32 bytes = shugart_ibm_framing(mode)->mark + IBM_ID_BYTES + IBM_CRC_BYTES + 1;
+	const struct shugart_take take = {
+		.mode = mode,
+		.flux = shugart_flux_from(flux, found->start - back),
+		.reach = min(back + 16, flux.count - found->start + back),
+		.length = IBM_ID_BYTES,
+		.is_id = true,
+	};
+	struct shugart_field field;
+
+	/* One pass never comes to a vote, so the rest of the tally need not be cleared. */
+	attempt->candidates = 0;
+	attempt->tally.ballots = 0;
+	if (!shugart_ibm_recover(recovery, attempt, &take, (u8 *)&found->id, &field))
+		return false;
+	/* The filters renumber the intervals, so find the end by time. */
+	found->end = found->start + shugart_flux_within(shugart_flux_from(flux, found->start),
+							shugart_bytes_ns(mode, bytes));
+	return true;
+}
+
+static bool ibm_next_field(struct shugart_recovery *recovery, struct shugart_attempt *attempt,
+			   struct shugart_mode mode, struct shugart_flux flux, u32 last,
+			   u32 *cursor, struct shugart_found_field *found)
+{
+	struct shugart_field field = {};
+	struct shugart_ibm_start start;
+
+	if (!shugart_ibm_find_start(mode, (struct shugart_flux){ flux.ns, last }, cursor, &start))
+		return false;
+	found->start = start.at;
+	found->has_id =
+		shugart_ibm_read_id(&recovery->decoder, mode, flux, start, &found->id, &field);
+	found->end = field.end;
+	found->stray = !found->has_id && field.mark;
+	found->doubtful = !found->has_id && !shugart_ibm_mark_is_data(field.mark);
+	if (found->doubtful && attempt)
+		found->has_id = recover_id(recovery, attempt, mode, flux, found);
+	return true;
+}
+
+static const struct shugart_search_ops ibm_search = {
+	.has_mode = shugart_ibm_has_mode,
+	.other_mode = ibm_other_mode,
+	.next_field = ibm_next_field,
+	.match_id = shugart_ibm_match_id,
+};
+
 const struct shugart_format shugart_ibm_format = {
 	.modes = shugart_ibm_modes,
 	.mode_count = IBM_MODES,
+	.search = &ibm_search,
 	.timing = ibm_timing,
 	.recognise = shugart_ibm_find_mode,
 	.find_header = shugart_ibm_find_id,
