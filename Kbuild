@@ -12,12 +12,12 @@ shugart-y := \
 		write-errors.o) \
 	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o keep-shape.o \
 		map.o poll.o raw.o ready.o revalidate.o state.o stated.o) \
-	$(addprefix kernel/track/, capture.o channel.o checksums.o double-step.o job.o position.o) \
-	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o labels.o listen.o recover.o \
-		replay.o retry.o revolution.o survey.o) \
+	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \
+	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o replay.o retry.o \
+		revolution.o survey.o) \
 	$(addprefix kernel/track/write/, data-field.o emit.o format.o read-back.o rewrite.o run.o \
 		splice.o whole-track.o) \
-	$(addprefix kernel/track/flux/, fit.o write.o) \
+	$(addprefix kernel/track/flux/, capture.o fit.o write.o) \
 	$(addprefix kernel/drive/, boost.o cable.o firmware.o index.o kind.o profile.o \
 		ready.o seek.o select.o watch.o) \
 	$(addprefix kernel/engine/, bcm2835.o gpio.o spi-device.o spi-read.o spi-timing.o \

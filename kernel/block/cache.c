@@ -4,14 +4,10 @@
 
 #include "block/cache.h"
 
-/* One stall or seam must not make a sector count as different. */
-#define COMPARE_PASSES 3
-
 struct shugart_cache {
 	struct shugart_medium *medium;
 	struct shugart_rescue *rescue;
-	struct shugart_job job;
-	struct shugart_rescue_origin origin; /* of the job */
+	struct shugart_cached_track track; /* that is being read or written */
 
 	u32 epoch; /* the medium's, that @good and @bad are for */
 	u64 good[SHUGART_MAX_TRACKS]; /* read or verified */
@@ -73,16 +69,16 @@ u64 shugart_cache_bad(struct shugart_cache *cache, u32 number)
 	return cache->bad[number];
 }
 
-static struct shugart_job *start_job(struct shugart_cache *cache, struct shugart_medium_place place)
+static struct shugart_cached_track *choose_track(struct shugart_cache *cache,
+						 struct shugart_medium_place place)
 {
-	const struct shugart_medium_state *disk = shugart_medium_state(cache->medium);
-	struct shugart_job *job = &cache->job;
+	struct shugart_cached_track *track = &cache->track;
 
-	memset(job, 0, sizeof(*job));
-	job->data = cache->data[place.number];
-	shugart_medium_track(cache->medium, place.number, &job->track);
-	cache->origin = (struct shugart_rescue_origin){ disk->generation, place.offset };
-	return job;
+	shugart_medium_track(cache->medium, place.number, &track->map);
+	track->data = cache->data[place.number];
+	track->generation = shugart_medium_state(cache->medium)->generation;
+	track->offset = place.offset;
+	return track;
 }
 
 /*
@@ -93,7 +89,9 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 		       bool insist)
 {
 	const u32 number = place.number;
-	struct shugart_job *job;
+	struct shugart_request request = { SHUGART_OP_READ };
+	struct shugart_cached_track *track;
+	struct shugart_result result = {};
 	u64 had;
 	int err;
 
@@ -105,55 +103,64 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 	if (!(sectors & ~cache->good[number]))
 		return sectors;
 
-	job = start_job(cache, place);
-	cache->good[number] |= shugart_medium_read_kept(cache->medium, job);
-	cache->good[number] |= shugart_rescue_read(cache->rescue, job);
+	track = choose_track(cache, place);
+	cache->good[number] |= shugart_medium_read_kept(cache->medium, &track->map, track->data);
+	cache->good[number] |= shugart_rescue_read(cache->rescue, track);
 	had = cache->good[number];
-	job->read = sectors & ~had;
-	job->ahead = GENMASK_ULL(job->track.count - 1, 0) & ~had & ~cache->bad[number] & ~sectors;
-	err = job->read ? shugart_medium_run(cache->medium, job) : 0;
+	request.track = &track->map;
+	request.data = track->data;
+	request.sectors = sectors & ~had;
+	request.ahead = GENMASK_ULL(track->map.count - 1, 0) & ~had & ~cache->bad[number] &
+			~sectors;
+	err = request.sectors ? shugart_medium_run(cache->medium, &request, &result) : 0;
 	if (err && err != SHUGART_BAD_SECTORS)
 		return 0;
 
 	catch_up(cache);
-	cache->good[number] |= job->good;
-	cache->bad[number] = (cache->bad[number] | job->read) & ~job->good;
+	cache->good[number] |= result.good;
+	cache->bad[number] = (cache->bad[number] | request.sectors) & ~result.good;
 	/* A sector that only the CPU's stalls have spoiled may well read next time. */
-	cache->given_up[number] = (cache->given_up[number] | (job->read & job->failed)) &
-				  ~job->good;
-	return sectors & (had | job->good);
+	cache->given_up[number] = (cache->given_up[number] | result.faulty) & ~result.good;
+	return sectors & (had | result.good);
 }
 
-/* Returns those of @sectors that the disk has as the cache's job does. */
+/* Those of the chosen track's @sectors that its disk has as the cache does. */
 static u64 compare(struct shugart_cache *cache, u64 sectors)
 {
-	struct shugart_job *job = &cache->job;
-	u32 passes;
+	struct shugart_cached_track *track = &cache->track;
 
-	job->good = 0;
-	job->any_mark = true;
-	for (passes = 0; passes < COMPARE_PASSES && job->good != sectors; passes++) {
-		job->verify = sectors & ~job->good;
-		job->write = 0;
-		if (cache->origin.generation != shugart_medium_state(cache->medium)->generation ||
-		    shugart_medium_pass(cache->medium, job))
-			return 0;
-	}
-	return job->good;
+	if (!sectors || track->generation != shugart_medium_state(cache->medium)->generation)
+		return 0;
+	return shugart_medium_compare(cache->medium, &track->map, track->data, sectors);
 }
 
-/* Of @sectors, whose new data is in the cache: those that need not be written. */
+/* The cache has new data for @sectors. Returns those that the disk has already. */
 u64 shugart_cache_unchanged(struct shugart_cache *cache, struct shugart_medium_place place,
 			    u64 sectors)
 {
-	struct shugart_job *job = start_job(cache, place);
-	u64 same = compare(cache, shugart_medium_likely_same(cache->medium, job, sectors));
+	struct shugart_cached_track *track = choose_track(cache, place);
+	u64 same = compare(cache, shugart_medium_likely_same(cache->medium, &track->map,
+							     track->data, sectors));
 
 	catch_up(cache);
 	cache->good[place.number] = (cache->good[place.number] & ~sectors) | same;
 	cache->given_up[place.number] &= ~same;
-	shugart_rescue_drop(cache->rescue, job, same);
+	shugart_rescue_drop(cache->rescue, track, same);
 	return same;
+}
+
+/* If a write has lost other sectors of the chosen track, keep the @cached copies of them. */
+static void rescue_neighbours(struct shugart_cache *cache, const struct shugart_result *result,
+			      u64 cached)
+{
+	const u64 neighbours = cached | result->held;
+	u64 lost = result->lost;
+
+	if (result->overran || result->astray)
+		lost |= neighbours & ~compare(cache, neighbours);
+	if (lost || result->overran || result->astray)
+		shugart_medium_invalidate(cache->medium);
+	shugart_rescue_keep(cache->rescue, &cache->track, lost);
 }
 
 /*
@@ -164,8 +171,10 @@ u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place
 			bool insist)
 {
 	const u32 number = place.number;
-	u64 neighbours, good, lost;
-	struct shugart_job *job;
+	struct shugart_cached_track *track;
+	struct shugart_request request;
+	struct shugart_result result;
+	u64 good;
 	int err;
 
 	catch_up(cache);
@@ -174,28 +183,19 @@ u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place
 		sectors &= ~cache->unwritable[number];
 	if (!sectors)
 		return 0;
-	neighbours = cache->good[number];
 	cache->bad[number] &= ~sectors;
 	cache->given_up[number] &= ~sectors;
-	job = start_job(cache, place);
-	job->write = sectors;
-	err = shugart_medium_run(cache->medium, job);
-	good = (err && err != SHUGART_BAD_SECTORS) || job->astray ? 0 : job->good;
+	track = choose_track(cache, place);
+	request = (struct shugart_request){ SHUGART_OP_WRITE, &track->map, track->data, sectors };
+	err = shugart_medium_run(cache->medium, &request, &result);
+	good = err && err != SHUGART_BAD_SECTORS ? 0 : result.good;
 
-	lost = job->at_risk;
-	neighbours |= job->held;
-	if (job->overran || job->astray)
-		lost |= neighbours & ~compare(cache, neighbours);
-	if (lost || job->overran || job->astray)
-		shugart_medium_invalidate(cache->medium);
-	shugart_rescue_keep(cache->rescue, &cache->origin, job, lost);
-	shugart_rescue_drop(cache->rescue, job, good);
+	rescue_neighbours(cache, &result, cache->good[number]);
+	shugart_rescue_drop(cache->rescue, track, good);
 	catch_up(cache);
 	cache->good[number] |= good;
 	cache->unwritable[number] &= ~good;
-	/* A track or a run that does not read back fails as a whole. Stalls do not count. */
 	if (err == SHUGART_BAD_SECTORS)
-		cache->unwritable[number] |= job->failures ? sectors :
-							     sectors & job->failed & ~good;
+		cache->unwritable[number] |= result.faulty;
 	return good;
 }

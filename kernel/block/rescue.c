@@ -54,10 +54,10 @@ static void forget(struct shugart_rescue *rescue, struct rescued_sector *entry)
 	rescue->count--;
 }
 
-static void keep_one(struct shugart_rescue *rescue, const struct shugart_rescue_origin *origin,
-		     const struct shugart_job *job, u32 slot)
+static void keep_one(struct shugart_rescue *rescue, const struct shugart_cached_track *track,
+		     u32 slot)
 {
-	const struct shugart_sector *sector = &job->track.sector[slot];
+	const struct shugart_sector *sector = &track->map.sector[slot];
 	struct rescued_sector *entry;
 
 	entry = list_first_entry_or_null(&rescue->sectors, struct rescued_sector, link);
@@ -66,59 +66,60 @@ static void keep_one(struct shugart_rescue *rescue, const struct shugart_rescue_
 
 	/* There is no other copy to fall back on, and it is less than a page. */
 	entry = kzalloc(sizeof(*entry), GFP_NOIO | __GFP_NOFAIL);
-	entry->position = job->track.position;
-	entry->head = job->track.head;
+	entry->position = track->map.position;
+	entry->head = track->map.head;
 	entry->formats = rescue->disk->formats[entry->position][entry->head];
-	entry->sector.generation = origin->generation;
-	entry->sector.offset = origin->offset + sector->offset;
+	entry->sector.generation = track->generation;
+	entry->sector.offset = track->offset + sector->offset;
 	entry->sector.id = sector->id;
-	memcpy(entry->sector.data, shugart_job_sector(job, slot), sector->size);
+	memcpy(entry->sector.data, track->data + sector->offset, sector->size);
 	list_add_tail(&entry->link, &rescue->sectors);
 	rescue->count++;
 }
 
-/* Keep what @job has for @sectors, which can no longer be read from the disk. */
-void shugart_rescue_keep(struct shugart_rescue *rescue, const struct shugart_rescue_origin *origin,
-			 const struct shugart_job *job, u64 sectors)
+/* Keep what @track has for @sectors, which can no longer be read from the disk. */
+void shugart_rescue_keep(struct shugart_rescue *rescue, const struct shugart_cached_track *track,
+			 u64 sectors)
 {
 	u32 slot;
 
 	if (!sectors)
 		return;
 	shugart_for_each_sector(slot, sectors)
-		if (!find(rescue, &job->track, slot))
-			keep_one(rescue, origin, job, slot);
+		if (!find(rescue, &track->map, slot))
+			keep_one(rescue, track, slot);
 	shugart_log(crit, rescue->log,
 		    "a write to cylinder %u head %u has lost sector %u (%u lost on this track); the data is kept in memory: save it with \"shugartctl rescue\"\n",
-		    job->track.sector->id.cylinder, job->track.head,
-		    job->track.sector[__ffs64(sectors)].id.number, (u32)hweight64(sectors));
+		    track->map.sector->id.cylinder, track->map.head,
+		    track->map.sector[__ffs64(sectors)].id.number, (u32)hweight64(sectors));
 }
 
-/* Copy whatever is kept of @job's track into its data. Returns those sectors. */
-u64 shugart_rescue_read(struct shugart_rescue *rescue, const struct shugart_job *job)
+/* Copy whatever is kept of @track into its data. Returns those sectors. */
+u64 shugart_rescue_read(struct shugart_rescue *rescue, const struct shugart_cached_track *track)
 {
 	u64 sectors = 0;
 	u32 slot;
 
-	for (slot = 0; slot < job->track.count; slot++) {
-		const struct rescued_sector *entry = find(rescue, &job->track, slot);
+	for (slot = 0; slot < track->map.count; slot++) {
+		const struct rescued_sector *entry = find(rescue, &track->map, slot);
 
 		if (!entry)
 			continue;
-		memcpy(shugart_job_sector(job, slot), entry->sector.data,
-		       job->track.sector[slot].size);
+		memcpy(track->data + track->map.sector[slot].offset, entry->sector.data,
+		       track->map.sector[slot].size);
 		sectors |= BIT_ULL(slot);
 	}
 	return sectors;
 }
 
 /* The disk has been seen to hold what was last written to @sectors. */
-void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_job *job, u64 sectors)
+void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_cached_track *track,
+			 u64 sectors)
 {
 	u32 slot;
 
 	shugart_for_each_sector(slot, sectors) {
-		struct rescued_sector *entry = find(rescue, &job->track, slot);
+		struct rescued_sector *entry = find(rescue, &track->map, slot);
 
 		if (entry)
 			forget(rescue, entry);

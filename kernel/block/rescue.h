@@ -18,18 +18,21 @@ struct shugart_rescue {
 	u32 count;
 };
 
-/* Where a job's track was, on which disk. */
-struct shugart_rescue_origin {
+/* A track in the cache, and where it is on which disk. */
+struct shugart_cached_track {
+	struct shugart_track_map map;
+	u8 *data;
 	u32 generation;
 	u32 offset; /* on the device */
 };
 
 void shugart_rescue_init(struct shugart_rescue *rescue, const struct shugart_medium_state *disk,
 			 struct shugart_log *log);
-void shugart_rescue_keep(struct shugart_rescue *rescue, const struct shugart_rescue_origin *origin,
-			 const struct shugart_job *job, u64 sectors);
-u64 shugart_rescue_read(struct shugart_rescue *rescue, const struct shugart_job *job);
-void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_job *job, u64 sectors);
+void shugart_rescue_keep(struct shugart_rescue *rescue, const struct shugart_cached_track *track,
+			 u64 sectors);
+u64 shugart_rescue_read(struct shugart_rescue *rescue, const struct shugart_cached_track *track);
+void shugart_rescue_drop(struct shugart_rescue *rescue, const struct shugart_cached_track *track,
+			 u64 sectors);
 bool shugart_rescue_serving(const struct shugart_rescue *rescue);
 int shugart_rescue_get(const struct shugart_rescue *rescue, struct shugart_rescued *request,
 		       bool of_any_disk);

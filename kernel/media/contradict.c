@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Says so when later work on a disk contradicts the shape that was found. */
-#include "media/contradict.h"
+#include "media/state.h"
 
 #define OVERRIDE "to override, use \"shugartctl set-format FORMAT\""
 
@@ -9,35 +9,31 @@ static bool found(const struct shugart_medium *medium, enum shugart_finding find
 	return medium->detector.result.findings & BIT(finding);
 }
 
-/* One line for each disk is enough, and the detector's may have been it. */
-static void check_ids(struct shugart_medium *medium, const struct shugart_job *job)
+/* Log an @id that the map lacks: once for each disk, and not if the detector has said so. */
+static void check_id(struct shugart_medium *medium, struct shugart_id id, u32 head)
 {
-	if (!job->unexpected_ids || medium->contradiction_logged ||
-	    found(medium, SHUGART_FOUND_SECTORS_DISOWNED) ||
+	if (medium->contradiction_logged || found(medium, SHUGART_FOUND_SECTORS_DISOWNED) ||
 	    (found(medium, SHUGART_FOUND_STRAYS) &&
-	     medium->detector.result.stray.cylinder == job->unexpected.cylinder))
+	     medium->detector.result.stray.cylinder == id.cylinder))
 		return;
 	medium->contradiction_logged = true;
 	shugart_log(warn, medium->log,
 		    "cylinder %u head %u has a sector %u that the disk's format lacks, and that is left out; " OVERRIDE
 		    "\n",
-		    job->unexpected.cylinder, job->track.head, job->unexpected.number);
+		    id.cylinder, head, id.number);
 }
 
 /* Where the filesystem's end was taken on trust, look past it once the head is there anyway. */
-static void check_end(struct shugart_medium *medium, const struct shugart_job *job)
+static void check_end(struct shugart_medium *medium, const struct shugart_track_map *last)
 {
 	const struct shugart_disk_map *map = &medium->map;
-	const struct shugart_track_map *last = &job->track;
-	struct shugart_track_map *next;
+	struct shugart_track_map *next = &medium->probe;
 
 	if (!medium->detector.result.end_unchecked ||
 	    shugart_track_cylinder(last) + 1 != map->cylinders || last->head + 1 != map->heads)
 		return;
 	medium->detector.result.end_unchecked = false;
-	next = &shugart_medium_probe(medium, last->mode, last->position + shugart_map_stride(map),
-				     last->head)
-			->track;
+	shugart_track_init(next, last->mode, last->position + shugart_map_stride(map), last->head);
 	if (!shugart_glance(medium->channel, next, shugart_track_size_code(last),
 			    shugart_index_period(medium->drive) / 4) &&
 	    next->count && shugart_track_cylinder(next) == map->cylinders)
@@ -47,12 +43,15 @@ static void check_end(struct shugart_medium *medium, const struct shugart_job *j
 			    map->cylinders);
 }
 
-/* Call after a job that read or wrote sectors, while its disk is still in. */
-void shugart_medium_compare(struct shugart_medium *medium, const struct shugart_job *job)
+/* Call after reading or writing sectors of @track, while the disk is still in. */
+void shugart_medium_check_shape(struct shugart_medium *medium,
+				const struct shugart_track_map *track,
+				const struct shugart_result *result)
 {
 	if (medium->user_map.cylinders || medium->reformatted)
 		return;
-	check_ids(medium, job);
-	if (!job->touched)
-		check_end(medium, job);
+	if (result->saw_unexpected)
+		check_id(medium, result->unexpected, track->head);
+	if (!result->wrote)
+		check_end(medium, track);
 }

@@ -7,7 +7,7 @@ void shugart_fingerprint_clear(struct shugart_fingerprint *fingerprint)
 	memset(fingerprint, 0, sizeof(*fingerprint));
 }
 
-/* The checksums for a job to keep up to date. */
+/* The checksums of track @number, for a request to keep up to date. */
 struct shugart_checksums *shugart_fingerprint_track(struct shugart_fingerprint *fingerprint,
 						    u32 number)
 {

@@ -7,7 +7,7 @@
 #ifndef SHUGART_MEDIA_FINGERPRINT_H
 #define SHUGART_MEDIA_FINGERPRINT_H
 
-#include "track/checksums.h"
+#include "track/track.h"
 
 /* The tracks that are read again to recognise the disk. */
 #define SHUGART_FINGERPRINT_TRACKS 5

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds a disk's density, and then shows the detector the tracks that it asks for. */
-#include "media/identify.h"
+#include "media/state.h"
 
 /* A drive may be this many steps short of where an unsure one is tried. */
 #define OVERTRAVEL 4
@@ -58,24 +58,24 @@ static int find_density(struct shugart_medium *medium, enum shugart_density *den
 static int look(struct shugart_medium *medium, struct shugart_detector *detector)
 {
 	const struct shugart_need *need = &detector->need;
-	struct shugart_job *job =
-		shugart_medium_probe(medium, need->mode, need->position, need->head);
+	struct shugart_request request = { SHUGART_OP_SURVEY, &medium->probe };
 	u32 period = shugart_index_period(medium->drive);
 	struct shugart_contents *room;
+	struct shugart_result result;
 	int err;
 
+	shugart_track_init(&medium->probe, need->mode, need->position, need->head);
 	if (need->look == SHUGART_LOOK_GLANCE)
-		return shugart_glance(medium->channel, &job->track, need->size_code,
+		return shugart_glance(medium->channel, &medium->probe, need->size_code,
 				      period - min(need->margin_ns, period * 7 / 8));
 	if (need->look != SHUGART_LOOK_DATA)
-		return shugart_survey(medium->channel, job);
+		return shugart_medium_look(medium, &request, &result);
 
 	room = shugart_evidence_room(&detector->evidence);
-	job->data = room->data;
-	job->must_match = false;
-	err = shugart_survey(medium->channel, job);
-	room->track = job->track;
-	room->good = job->good;
+	request.data = room->data;
+	err = shugart_medium_look(medium, &request, &result);
+	room->track = medium->probe;
+	room->good = result.good;
 	return err;
 }
 
@@ -112,7 +112,7 @@ static int show_track(struct inspection *inspection, struct shugart_detector *de
 
 	if (err)
 		return err;
-	shugart_evidence_add(evidence, need->look, &medium->probe.track);
+	shugart_evidence_add(evidence, need->look, &medium->probe);
 	if (!lost_a_step(inspection, &evidence->sample[need->position][need->head], need->position))
 		return 0;
 	*inspection = (struct inspection){ medium, inspection->reach,
@@ -121,7 +121,7 @@ static int show_track(struct inspection *inspection, struct shugart_detector *de
 	if (medium->state.media == SHUGART_MEDIA_PRESENT)
 		shugart_fingerprint_clear(&medium->fingerprint);
 	else
-		shugart_checksums_clear(medium->probe.checksums);
+		shugart_checksums_clear(shugart_medium_checksums(medium, &medium->probe));
 	shugart_evidence_init(evidence, inspection->reach);
 	return 0;
 }

@@ -1,32 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs jobs on the disk, and makes sure before each step that it is still the same one. */
-#include "media/contradict.h"
-#include "media/revalidate.h"
+/* Carries out requests, and makes sure before each step that the disk is still the same one. */
+#include "media/state.h"
 
 /* Times in one job that the disk may need revalidating without a step getting done. */
 #define DISTURBANCES 24
 
-static int step(struct shugart_medium *medium, struct shugart_job *job)
+static int step(struct shugart_medium *medium, struct shugart_job *job,
+		const struct shugart_request *request, const struct shugart_result *result)
 {
 	struct shugart_fingerprint *fingerprint = &medium->fingerprint;
-	const u32 number = shugart_fingerprint_number(&job->track);
+	const u32 number = shugart_fingerprint_number(request->track);
 	int err;
 
 	/* Let a drive with two speeds start at the right one. */
-	if (job->format)
-		shugart_drive_set_density(medium->drive, shugart_mode_is_high(job->track.mode));
+	if (request->operation == SHUGART_OP_FORMAT || request->operation == SHUGART_OP_WRITE_FLUX)
+		shugart_drive_set_density(medium->drive,
+					  shugart_mode_is_high(request->track->mode));
 	err = shugart_medium_ready(medium);
 	if (err)
 		return err;
 	medium->claimed = true;
-	if (job->write && !job->format)
-		err = shugart_medium_revalidate_track(medium, &job->track);
+	if (request->operation == SHUGART_OP_WRITE)
+		err = shugart_medium_revalidate_track(medium, request->track);
 	if (err)
 		return err;
 
-	shugart_medium_attach(medium, job);
-	err = shugart_job_step(medium->channel, job);
-	if (job->touched) {
+	err = shugart_job_step(job, shugart_medium_checksums(medium, request->track));
+	if (result->wrote) {
 		medium->contents_fresh = false;
 		fingerprint->written = number;
 		fingerprint->checked[number] = fingerprint->breaks;
@@ -38,15 +38,15 @@ static int step(struct shugart_medium *medium, struct shugart_job *job)
 	return SHUGART_DISTURBED;
 }
 
-static int run(struct shugart_medium *medium, struct shugart_job *job, bool double_step)
+static int run(struct shugart_medium *medium, const struct shugart_request *request,
+	       bool double_step, struct shugart_result *result)
 {
+	struct shugart_job *job = shugart_job_begin(medium->channel, request, double_step, result);
 	u32 disturbances = 0;
 	int err;
 
-	if (double_step)
-		shugart_double_step_begin(medium->channel);
 	do {
-		err = step(medium, job);
+		err = step(medium, job, request, result);
 	} while (err == SHUGART_AGAIN ||
 		 (err == SHUGART_DISTURBED && ++disturbances < DISTURBANCES));
 	if (err == SHUGART_DISTURBED)
@@ -54,40 +54,42 @@ static int run(struct shugart_medium *medium, struct shugart_job *job, bool doub
 				   "the disk will not stay put long enough to be recognised");
 	if (err != SHUGART_BAD_SECTORS)
 		shugart_report(medium->log, err);
-	if (double_step)
-		shugart_double_step_end(medium->channel, job);
+	shugart_job_end(job);
 	return err;
 }
 
 /*
  * Read or write sectors of a track of the map. Returns 0, SHUGART_BAD_SECTORS if only
- * those in job->good were done, or an error. Either way, the cause has been logged.
+ * those in result->good were done, or an error. Either way, the cause has been logged.
  */
-int shugart_medium_run(struct shugart_medium *medium, struct shugart_job *job)
+int shugart_medium_run(struct shugart_medium *medium, const struct shugart_request *request,
+		       struct shugart_result *result)
 {
-	int err = run(medium, job, job->write && medium->map.flags & SHUGART_DOUBLE_STEP);
+	const bool writes = request->operation == SHUGART_OP_WRITE;
+	int err = run(medium, request, writes && medium->map.flags & SHUGART_DOUBLE_STEP, result);
 
 	if (!err || err == SHUGART_BAD_SECTORS)
-		shugart_medium_compare(medium, job);
+		shugart_medium_check_shape(medium, request->track, result);
 	return err;
 }
 
-/* One revolution, on a disk that has just been made sure of. Nothing is logged. */
-int shugart_medium_pass(struct shugart_medium *medium, struct shugart_job *job)
+/* Those of @sectors that are on the disk as in @data. The disk has just been made sure of. */
+u64 shugart_medium_compare(struct shugart_medium *medium, struct shugart_track_map *track, u8 *data,
+			   u64 sectors)
 {
-	int err;
+	const struct shugart_request request = { SHUGART_OP_COMPARE, track, data, sectors };
+	struct shugart_result result;
+	int err = shugart_medium_look(medium, &request, &result);
 
-	shugart_medium_attach(medium, job);
-	err = shugart_job_pass(medium->channel, job);
 	if (err == SHUGART_OTHER_DISK)
 		shugart_medium_lost(medium);
-	return err;
+	return err ? 0 : result.good;
 }
 
-/* Copy into @job whatever the detector has just read of its track. Returns those sectors. */
-u64 shugart_medium_read_kept(struct shugart_medium *medium, struct shugart_job *job)
+/* Copy into @data whatever the detector has just read of @track. Returns those sectors. */
+u64 shugart_medium_read_kept(struct shugart_medium *medium, const struct shugart_track_map *track,
+			     u8 *data)
 {
-	const struct shugart_track_map *track = &job->track;
 	const struct shugart_contents *kept;
 	u64 sectors = 0;
 	u32 slot;
@@ -102,84 +104,78 @@ u64 shugart_medium_read_kept(struct shugart_medium *medium, struct shugart_job *
 
 		if (from < 0 || !(kept->good & BIT_ULL(from)))
 			continue;
-		memcpy(shugart_job_sector(job, slot), kept->data + kept->track.sector[from].offset,
-		       track->sector[slot].size);
+		memcpy(data + track->sector[slot].offset,
+		       kept->data + kept->track.sector[from].offset, track->sector[slot].size);
 		sectors |= BIT_ULL(slot);
 	}
 	return sectors;
 }
 
-/* Those of @sectors that, by their checksums, last held what @job has for them. */
-u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shugart_job *job,
-			       u64 sectors)
+/* Those of @sectors that, by their checksums, last held what @data has for them. */
+u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shugart_track_map *track,
+			       const u8 *data, u64 sectors)
 {
 	const struct shugart_checksums *known =
-		&medium->fingerprint.track[shugart_fingerprint_number(&job->track)];
+		&medium->fingerprint.track[shugart_fingerprint_number(track)];
 	u64 same = 0;
 	u32 slot;
 
 	shugart_for_each_sector(slot, sectors)
-		if (shugart_checksums_match(known, &job->track.sector[slot],
-					    shugart_job_sector(job, slot)))
+		if (shugart_checksums_match(known, &track->sector[slot],
+					    data + track->sector[slot].offset))
 			same |= BIT_ULL(slot);
 	return same;
 }
 
-struct shugart_job *shugart_medium_start_format(struct shugart_medium *medium, u8 *data)
-{
-	struct shugart_job *job = &medium->format_job;
-
-	memset(job, 0, sizeof(*job));
-	job->format = true;
-	job->data = data;
-	return job;
-}
-
-int shugart_medium_run_format(struct shugart_medium *medium, struct shugart_job *job,
-			      bool double_step)
+/* Format a track, or write raw flux on it. Errors have been reported. */
+int shugart_medium_replace_track(struct shugart_medium *medium,
+				 const struct shugart_request *request, bool double_step)
 {
 	int err = double_step ? shugart_report(medium->log, shugart_medium_ready(medium)) : 0;
+	struct shugart_result result;
 
-	if (!err)
-		err = run(medium, job, double_step);
-	if (job->touched && medium->state.media >= SHUGART_MEDIA_BLANK) {
-		medium->state.formats[job->track.position][job->track.head]++;
+	if (err)
+		return err;
+	err = run(medium, request, double_step, &result);
+	if (result.wrote && medium->state.media >= SHUGART_MEDIA_BLANK) {
+		medium->state.formats[request->track->position][request->track->head]++;
 		shugart_medium_invalidate(medium);
 		medium->state.map_epoch++;
 		medium->reformatted = true;
+		medium->wrote_raw |= request->operation == SHUGART_OP_WRITE_FLUX;
 		medium->event_at_release = true;
 		shugart_medium_set(medium, SHUGART_MEDIA_FORMATTED);
 	}
-	return job->astray ? -EIO : err;
+	return result.astray ? -EIO : err;
 }
 
-/* Format a track as a user describes it, with @data as the ioctl has it. Errors have been reported. */
+/* Format a user's @track, with @data and labels as the ioctl has them. Errors are reported. */
 int shugart_medium_format(struct shugart_medium *medium, const struct shugart_track *track,
 			  u8 *data)
 {
-	struct shugart_job *job = shugart_medium_start_format(medium, data);
+	struct shugart_track_map *new = &medium->new_track;
+	const struct shugart_request request = { SHUGART_OP_FORMAT, new, data };
 	u32 slot;
 
-	if (shugart_track_from_uapi(&job->track, track))
+	if (shugart_track_from_uapi(new, track))
 		return -EINVAL;
 	for (slot = 0; slot < track->sectors && shugart_mode_has_labels(track->mode); slot++)
-		job->track.sector[slot].label =
-			((struct shugart_label *)(data + job->track.bytes))[slot];
-	return shugart_medium_run_format(medium, job,
-					 track->position &&
-						 track->id->cylinder * 2 == track->position);
+		new->sector[slot].label = ((struct shugart_label *)(data + new->bytes))[slot];
+	return shugart_medium_replace_track(medium, &request,
+					    track->position &&
+						    track->id->cylinder * 2 == track->position);
 }
 
-/* Format a track as the map has it, with @data in it. Likewise. */
+/* Format a track as the map has it, with @data in it. Errors have been reported. */
 int shugart_medium_format_mapped(struct shugart_medium *medium, u32 cylinder, u32 side, u8 *data)
 {
+	const struct shugart_request request = { SHUGART_OP_FORMAT, &medium->new_track, data };
 	const struct shugart_disk_map *map = &medium->map;
-	struct shugart_job *job = shugart_medium_start_format(medium, data);
 
 	if (cylinder >= map->cylinders || side >= map->heads)
 		return -EINVAL;
 	medium->claimed = true;
 	shugart_map_new_track(map, cylinder * map->heads + side,
-			      shugart_index_period(medium->drive), &job->track);
-	return shugart_medium_run_format(medium, job, map->flags & SHUGART_DOUBLE_STEP);
+			      shugart_index_period(medium->drive), request.track);
+	return shugart_medium_replace_track(medium, &request, map->flags & SHUGART_DOUBLE_STEP);
 }

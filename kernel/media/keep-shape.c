@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Refuses writes after which the disk would be found to have another shape. */
-#include "media/identify.h"
+#include "media/state.h"
 
 #define TRIES 6
 

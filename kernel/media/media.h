@@ -95,11 +95,14 @@ int shugart_medium_allow_write(struct shugart_medium *medium, u32 offset, const 
 void shugart_medium_write_failed(struct shugart_medium *medium);
 
 /* io.c */
-int shugart_medium_run(struct shugart_medium *medium, struct shugart_job *job);
-int shugart_medium_pass(struct shugart_medium *medium, struct shugart_job *job);
-u64 shugart_medium_read_kept(struct shugart_medium *medium, struct shugart_job *job);
-u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shugart_job *job,
-			       u64 sectors);
+int shugart_medium_run(struct shugart_medium *medium, const struct shugart_request *request,
+		       struct shugart_result *result);
+u64 shugart_medium_compare(struct shugart_medium *medium, struct shugart_track_map *track, u8 *data,
+			   u64 sectors);
+u64 shugart_medium_read_kept(struct shugart_medium *medium, const struct shugart_track_map *track,
+			     u8 *data);
+u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shugart_track_map *track,
+			       const u8 *data, u64 sectors);
 int shugart_medium_format(struct shugart_medium *medium, const struct shugart_track *track,
 			  u8 *data);
 int shugart_medium_format_mapped(struct shugart_medium *medium, u32 cylinder, u32 side, u8 *data);

@@ -49,7 +49,8 @@ int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_t
 {
 	const struct shugart_flux_track *track = &raw->request.track;
 	struct shugart_mode mode = { .encoding = SHUGART_MFM };
-	struct shugart_job *job;
+	const struct shugart_request request = { SHUGART_OP_WRITE_FLUX, &medium->new_track,
+						 .raw = raw };
 	bool double_step;
 	int err;
 
@@ -57,18 +58,13 @@ int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_t
 	if (err)
 		return shugart_report(medium->log, err);
 
-	job = shugart_medium_start_format(medium, NULL);
-	job->raw = raw;
 	mode.kbps = shugart_drive_high_density(medium->drive) ? 500 : 250;
-	shugart_track_init(&job->track, mode, track->position, track->head);
+	shugart_track_init(request.track, mode, track->position, track->head);
 	double_step = !(track->position % 2) && (raw->request.flags & SHUGART_WRITE_DOUBLE_STEP ||
 						 medium->map.flags & SHUGART_DOUBLE_STEP);
 	/* For the log, and to compare with whatever IDs are on the track now. */
-	job->track.sector->id.cylinder = track->position >> double_step;
-	err = shugart_medium_run_format(medium, job, double_step && track->position);
-	if (job->touched && medium->reformatted)
-		medium->wrote_raw = true;
-	return err;
+	request.track->sector->id.cylinder = track->position >> double_step;
+	return shugart_medium_replace_track(medium, &request, double_step && track->position);
 }
 
 static int seek(struct shugart_medium *medium, u32 position)

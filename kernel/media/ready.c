@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Gets the disk turning and identified, and makes sure that it is the same one. */
-#include "media/identify.h"
-#include "media/revalidate.h"
+#include "media/state.h"
 
 #define TRIES 6
 

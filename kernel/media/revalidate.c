@@ -4,10 +4,8 @@
  * return 0, SHUGART_DISTURBED if the disk has been found to be another or that is still
  * open, or an error.
  */
-#include "media/identify.h"
-#include "media/revalidate.h"
+#include "media/state.h"
 
-#define PASSES 3
 /* Of the sectors that the disk is known by, one in this many must still be readable. */
 #define MATCHES_ONE_IN 4
 
@@ -16,23 +14,21 @@
  * differs counts as a disk change by itself, as do another cylinder's IDs. One that
  * cannot be read shows nothing, as tracks wear.
  */
-static int read_again(struct shugart_medium *medium, u32 number)
+static int read_again(struct shugart_medium *medium, u32 number, struct shugart_result *result)
 {
 	const struct shugart_checksums *known = &medium->fingerprint.track[number];
-	struct shugart_job *job = shugart_medium_probe(medium, known->mode, number / 2, number % 2);
-	int err = 0;
+	struct shugart_request request = { SHUGART_OP_REREAD, &medium->probe, medium->data };
+	int err;
 	u32 i;
 
+	shugart_track_init(request.track, known->mode, number / 2, number % 2);
 	for (i = 0; i < known->count; i++)
-		shugart_track_add(&job->track, known->id[i]);
-	job->data = medium->data;
-	job->read = shugart_track_all(&job->track);
-	for (; job->attempt < PASSES && job->read; job->attempt++) {
-		err = shugart_job_pass(medium->channel, job);
-		if (err && err != SHUGART_WRONG_CYLINDER)
-			return err;
-	}
-	if (err && !job->good)
+		shugart_track_add(request.track, known->id[i]);
+	request.sectors = shugart_track_all(request.track);
+	err = shugart_medium_look(medium, &request, result);
+	if (err && err != SHUGART_WRONG_CYLINDER)
+		return err;
+	if (err && !result->good)
 		return SHUGART_OTHER_DISK;
 	medium->fingerprint.checked[number] = medium->fingerprint.breaks;
 	return 0;
@@ -72,17 +68,17 @@ static int still_unknown(struct shugart_medium *medium)
 
 static int compare_tracks(struct shugart_medium *medium, const u32 *numbers, u32 count)
 {
-	const struct shugart_job *job = &medium->probe;
 	u32 known = 0, matched = 0, stalled = 0, i;
 
 	for (i = 0; i < count; i++) {
-		int err = read_again(medium, numbers[i]);
+		struct shugart_result result;
+		int err = read_again(medium, numbers[i], &result);
 
 		if (err)
 			return err;
-		known += job->track.count;
-		matched += hweight64(job->good);
-		stalled += hweight64(job->read & ~job->failed);
+		known += medium->probe.count;
+		matched += hweight64(result.good);
+		stalled += medium->probe.count - hweight64(result.good | result.faulty);
 	}
 	if (matched * MATCHES_ONE_IN >= known)
 		return 0;
@@ -113,9 +109,10 @@ int shugart_medium_revalidate_track(struct shugart_medium *medium,
 {
 	const struct shugart_fingerprint *fingerprint = &medium->fingerprint;
 	u32 number = shugart_fingerprint_number(track);
+	struct shugart_result result;
 
 	if (!fingerprint->track[number].count ||
 	    fingerprint->checked[number] == fingerprint->breaks)
 		return 0;
-	return conclude(medium, read_again(medium, number));
+	return conclude(medium, read_again(medium, number, &result));
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The changes of a medium's state, none of which reads the disk. */
+/* The changes of a medium's state. */
 #include <linux/vmalloc.h>
 
 #include "lib/trace.h"
@@ -195,22 +195,17 @@ void shugart_medium_set_profile(struct shugart_medium *medium,
 	medium->poll = (struct shugart_poll){ .check_at = ktime_get() };
 }
 
-/* Have @job keep the fingerprint up to date, and go by it where DISK CHANGE cannot be gone by. */
-void shugart_medium_attach(struct shugart_medium *medium, struct shugart_job *job)
+/* The part of the fingerprint that work on @track goes by, and keeps up to date. */
+struct shugart_checksums *shugart_medium_checksums(struct shugart_medium *medium,
+						   const struct shugart_track_map *track)
 {
-	job->checksums = shugart_fingerprint_track(&medium->fingerprint,
-						   shugart_fingerprint_number(&job->track));
-	job->must_match = !shugart_drive_reports_change(medium->drive);
+	return shugart_fingerprint_track(&medium->fingerprint, shugart_fingerprint_number(track));
 }
 
-/* Start the medium's own job, on a track with no sectors yet. */
-struct shugart_job *shugart_medium_probe(struct shugart_medium *medium, struct shugart_mode mode,
-					 u32 position, u32 head)
+/* As shugart_look(), with the fingerprint's checksums. */
+int shugart_medium_look(struct shugart_medium *medium, const struct shugart_request *request,
+			struct shugart_result *result)
 {
-	struct shugart_job *job = &medium->probe;
-
-	memset(job, 0, sizeof(*job));
-	shugart_track_init(&job->track, mode, position, head);
-	shugart_medium_attach(medium, job);
-	return job;
+	return shugart_look(medium->channel, request,
+			    shugart_medium_checksums(medium, request->track), result);
 }

@@ -21,7 +21,7 @@ struct shugart_medium {
 	struct shugart_medium_state state;
 	bool parked; /* suspended or shut down: the drive is left alone */
 	bool claimed; /* whoever has the device open has used this disk */
-	bool read_blind; /* they have read it with no index pulses, so it may not count as present */
+	bool read_blind; /* they have read it with no index pulses, so it may not seem present */
 	bool reformatted; /* some track has been replaced since the disk was identified */
 	bool wrote_raw; /* one was replaced by raw flux, which leaves no fingerprint */
 	bool event_at_release; /* it has been formatted, so udev's label for it is out of date */
@@ -43,8 +43,8 @@ struct shugart_medium {
 	bool keep_user_map; /* it outlasts this disk */
 
 	/* Working space. */
-	struct shugart_job probe; /* to find out about the disk */
-	struct shugart_job format_job;
+	struct shugart_track_map probe; /* that is looked at to find out about the disk */
+	struct shugart_track_map new_track; /* that is being formatted */
 	struct shugart_disk_map new_map;
 	u8 data[SHUGART_MAX_TRACK_BYTES]; /* for @probe */
 };
@@ -55,21 +55,37 @@ static inline const struct shugart_disk_map *shugart_medium_found(
 	return &medium->detector.result.map;
 }
 
+/* state.c */
 void shugart_medium_set(struct shugart_medium *medium, enum shugart_media media);
 void shugart_medium_forget(struct shugart_medium *medium);
 void shugart_medium_lost(struct shugart_medium *medium);
 void shugart_medium_arrived(struct shugart_medium *medium);
-void shugart_medium_attach(struct shugart_medium *medium, struct shugart_job *job);
-struct shugart_job *shugart_medium_probe(struct shugart_medium *medium, struct shugart_mode mode,
-					 u32 position, u32 head);
+struct shugart_checksums *shugart_medium_checksums(struct shugart_medium *medium,
+						   const struct shugart_track_map *track);
+int shugart_medium_look(struct shugart_medium *medium, const struct shugart_request *request,
+			struct shugart_result *result);
 
 /* ready.c */
 int shugart_medium_find_blind(struct shugart_medium *medium);
 
+/* identify.c */
+int shugart_medium_scout(struct shugart_medium *medium, enum shugart_density *density);
+int shugart_medium_identify(struct shugart_medium *medium);
+int shugart_medium_forecast(struct shugart_medium *medium, struct shugart_write write);
+
+/* revalidate.c */
+int shugart_medium_revalidate(struct shugart_medium *medium);
+int shugart_medium_revalidate_track(struct shugart_medium *medium,
+				    const struct shugart_track_map *track);
+
+/* contradict.c */
+void shugart_medium_check_shape(struct shugart_medium *medium,
+				const struct shugart_track_map *track,
+				const struct shugart_result *result);
+
 /* io.c */
-struct shugart_job *shugart_medium_start_format(struct shugart_medium *medium, u8 *data);
-int shugart_medium_run_format(struct shugart_medium *medium, struct shugart_job *job,
-			      bool double_step);
+int shugart_medium_replace_track(struct shugart_medium *medium,
+				 const struct shugart_request *request, bool double_step);
 
 /* poll.c */
 void shugart_medium_poll_now(struct shugart_medium *medium);

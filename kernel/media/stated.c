@@ -5,7 +5,7 @@
 
 static u32 gap_bytes(struct shugart_medium *medium, const struct shugart_disk_map *map)
 {
-	struct shugart_track_map *track = &medium->probe.track;
+	struct shugart_track_map *track = &medium->probe;
 	u32 period = shugart_index_period(medium->drive), span;
 
 	shugart_map_track(map, map->heads, track);

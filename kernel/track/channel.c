@@ -5,7 +5,10 @@
 #include "lib/sleep.h"
 #include "track/channel.h"
 
-/* With the time that seeks take, others get the 5% that the scheduler would take by force. */
+/*
+ * A break is this fraction of the work before it. With the time that seeks take, other tasks
+ * get the 5% of the CPU that the scheduler would otherwise take from the worker by force.
+ */
 #define BREAK_SHARE 25
 
 static void free_controller(void *controller)
@@ -26,7 +29,7 @@ static void note_write_rate(struct shugart_controller *controller)
 	WRITE_ONCE(controller->write_kbps, kbps);
 }
 
-/* Like a channel, it lasts as long as @dev is bound. Returns NULL if there is no memory. */
+/* Controllers and channels last as long as @dev is bound. Returns NULL if there is no memory. */
 struct shugart_controller *shugart_controller_create(struct device *dev,
 						     struct shugart_engine *engine)
 {
@@ -65,7 +68,7 @@ void shugart_channel_publish(struct shugart_channel *channel)
 	note_write_rate(channel->controller);
 }
 
-/* It need not be called on the worker. */
+/* Any thread may call this. */
 struct shugart_engine_info shugart_channel_engine(const struct shugart_channel *channel)
 {
 	struct shugart_engine *engine = channel->controller->engine;
@@ -103,8 +106,8 @@ int shugart_channel_writable(struct shugart_channel *channel)
 	return why ? shugart_fail(channel->log, -EIO, why) : 0;
 }
 
-/* The same, for a track in @mode. */
-int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode mode)
+/* As shugart_channel_writable(), and can the engine write a track in @mode? */
+int shugart_channel_can_write(struct shugart_channel *channel, struct shugart_mode mode)
 {
 	struct shugart_engine *engine = channel->controller->engine;
 	const char *why = engine->ops->refuses(engine, shugart_class_cell_ns(mode));
@@ -112,7 +115,10 @@ int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode m
 	return shugart_channel_writable(channel) ?: why ? shugart_fail(channel->log, -EIO, why) : 0;
 }
 
-/* Call after a capture or a write of @busy_ns. The break may go by during a seek. */
+/*
+ * Call after keeping the CPU for @busy_ns, to leave it to other tasks for up to @most_ns. Only
+ * shugart_channel_finish_break() waits, so the break may go by during a seek.
+ */
 void shugart_channel_begin_break(struct shugart_channel *channel, u32 busy_ns, u32 most_ns)
 {
 	if (shugart_abilities(channel)->cpu_timed)

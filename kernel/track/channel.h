@@ -1,34 +1,55 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fields of a controller and of a channel. Only track/ includes this. */
+/* The fields of a controller, a channel and a job. Only track/ includes this. */
 #ifndef SHUGART_TRACK_CHANNEL_H
 #define SHUGART_TRACK_CHANNEL_H
 
-#include "engine/engine.h"
-#include "track/write/emit.h"
-#include "track/read/find-id.h"
-#include "track/read/labels.h"
-#include "track/position.h"
-#include "track/read/recover.h"
-#include "track/write/rewrite.h"
-#include "track/track.h"
+#include "track/flux/flux.h"
+#include "track/read/read.h"
+#include "track/write/write.h"
 
-/* The longest sector, as FM, with the wait for it. */
+/* Intervals in the longest sector, as FM, and in the wait for it. */
 #define SHUGART_WINDOW_FLUX 32768
+
+/* A request that is carried out in steps. */
+struct shugart_job {
+	const struct shugart_request *request;
+	struct shugart_result *result;
+	int (*step)(struct shugart_job *job);
+	bool double_step;
+
+	struct shugart_checklist list;
+	struct shugart_retries retries; /* for going through @list */
+	struct shugart_write_tries tries; /* for writing a run of sectors or a track */
+	struct shugart_rewrite rewrite;
+	struct shugart_fitted_flux fitted;
+};
 
 /* One drive at a time uses it, and for no longer than one call to the worker. */
 struct shugart_controller {
 	struct shugart_engine *engine;
 	u32 write_kbps; /* a copy for other threads, as the engine revises its rates in place */
 	u16 window[SHUGART_WINDOW_FLUX]; /* for a sector or less */
-	u16 flux[SHUGART_MAX_FLUX]; /* for more */
+	u16 flux[SHUGART_MAX_FLUX]; /* for more than a sector */
 	u8 payload[SHUGART_FIELD_MAX];
 	struct shugart_decoder decoder;
-	ktime_t break_ends; /* that others get after a revolution with interrupts off */
+	ktime_t break_ends; /* after a revolution with interrupts off, other tasks run until then */
 
+	struct shugart_job job;
+	struct shugart_checklist look; /* a look may come between two steps of the job */
 	struct shugart_emitter emitter;
 	struct shugart_failed_sectors failed;
 	struct shugart_replay replay;
-	struct shugart_rewrite rewrite;
+	struct shugart_splicer splicer;
+};
+
+/* Whether the head is where the drive thinks it is. Steps get lost, and nothing says so. */
+struct shugart_position {
+	u32 stride; /* steps to a cylinder of this disk; 0 if it has no known IDs */
+	ktime_t confirmed_at; /* when an ID last showed the head to be in its place */
+	ktime_t flux_checked_at; /* when raw flux was last searched for such an ID */
+	bool wrote_since_count; /* there has been a write since the steps were last counted */
+	bool wrote_astray; /* after such a write, the head turned out not to be in its place */
+	bool warned_narrow; /* the log has said that this disk is getting narrow tracks */
 };
 
 struct shugart_channel {
@@ -42,9 +63,25 @@ struct shugart_channel {
 	struct shugart_gap_times last_gap_times;
 };
 
-int shugart_channel_takes(struct shugart_channel *channel, struct shugart_mode mode);
+/* channel.c */
+int shugart_channel_can_write(struct shugart_channel *channel, struct shugart_mode mode);
 void shugart_channel_begin_break(struct shugart_channel *channel, u32 busy_ns, u32 most_ns);
 void shugart_channel_finish_break(struct shugart_channel *channel);
+
+/* position.c */
+int shugart_channel_seek(struct shugart_channel *channel, u32 position, u32 head);
+bool shugart_position_confirmed(const struct shugart_channel *channel);
+bool shugart_position_fits(const struct shugart_channel *channel, struct shugart_id id);
+bool shugart_flux_seems_astray(struct shugart_channel *channel, struct shugart_flux flux);
+void shugart_position_lost(struct shugart_channel *channel);
+void shugart_double_step_begin(struct shugart_channel *channel);
+bool shugart_double_step_went_astray(struct shugart_channel *channel, u32 cylinder);
+
+/* checksums.c */
+bool shugart_checksums_note(struct shugart_checksums *checksums,
+			    const struct shugart_track_map *track, u32 slot, const u8 *payload);
+void shugart_checksums_forget(struct shugart_checksums *checksums,
+			      const struct shugart_track_map *track, u64 sectors);
 
 static inline const struct shugart_abilities *shugart_abilities(
 	const struct shugart_channel *channel)

@@ -2,7 +2,7 @@
 /* A checksum of each sector that has been read from one track, by its ID. */
 #include <linux/jhash.h>
 
-#include "track/checksums.h"
+#include "track/channel.h"
 
 static int find(const struct shugart_checksums *checksums, struct shugart_id id)
 {
@@ -20,7 +20,7 @@ void shugart_checksums_clear(struct shugart_checksums *checksums)
 	checksums->bytes = 0;
 }
 
-/* Returns false if the sector held something else before. */
+/* Note the checksum of a sector that was read. Returns false if it held other data before. */
 bool shugart_checksums_note(struct shugart_checksums *checksums,
 			    const struct shugart_track_map *track, u32 slot, const u8 *payload)
 {
@@ -37,7 +37,7 @@ bool shugart_checksums_note(struct shugart_checksums *checksums,
 	at = find(checksums, sector->id);
 	if (at >= 0)
 		return checksums->sum[at] == sum;
-	/* They must all fit in one track's buffer, to be read again. */
+	/* The noted sectors must all fit in one track's buffer, so that they can be read again. */
 	if (checksums->count < SHUGART_MAX_SECTORS &&
 	    checksums->bytes + sector->size <= SHUGART_MAX_TRACK_BYTES) {
 		checksums->id[checksums->count] = sector->id;
@@ -56,16 +56,20 @@ bool shugart_checksums_match(const struct shugart_checksums *checksums,
 	return at >= 0 && checksums->sum[at] == jhash(payload, sector->size, 0);
 }
 
-/* The sector is being overwritten. */
+/* Call when @sectors are overwritten, or their data is in doubt. */
 void shugart_checksums_forget(struct shugart_checksums *checksums,
-			      const struct shugart_sector *sector)
+			      const struct shugart_track_map *track, u64 sectors)
 {
-	int at = find(checksums, sector->id);
+	u32 slot;
 
-	if (at < 0)
-		return;
-	checksums->count--;
-	checksums->bytes -= sector->size;
-	checksums->id[at] = checksums->id[checksums->count];
-	checksums->sum[at] = checksums->sum[checksums->count];
+	shugart_for_each_sector(slot, sectors) {
+		int at = find(checksums, track->sector[slot].id);
+
+		if (at < 0)
+			continue;
+		checksums->count--;
+		checksums->bytes -= track->sector[slot].size;
+		checksums->id[at] = checksums->id[checksums->count];
+		checksums->sum[at] = checksums->sum[checksums->count];
+	}
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Whether the head is where the drive thinks it is. */
+/* Checks that the head is where the drive thinks it is, by IDs and by counting steps. */
 #include "track/channel.h"
 
 /* Have the disk turning and the head on its way to a track. */
@@ -63,7 +63,7 @@ bool shugart_flux_seems_astray(struct shugart_channel *channel, struct shugart_f
 void shugart_position_lost(struct shugart_channel *channel)
 {
 	shugart_drive_forget_position(channel->drive);
-	channel->position.wrote_astray |= channel->position.uncounted;
+	channel->position.wrote_astray |= channel->position.wrote_since_count;
 	channel->stats.seek_errors++;
 }
 
@@ -74,7 +74,39 @@ bool shugart_channel_count_steps(struct shugart_channel *channel)
 
 	if (!in_place)
 		shugart_position_lost(channel);
-	channel->position.uncounted = false;
+	channel->position.wrote_since_count = false;
 	shugart_drive_forget_position(channel->drive);
 	return in_place;
+}
+
+/*
+ * Call before writing a 48 tpi disk in a 96 tpi drive. A head that is one step off lies between
+ * two tracks and may read either, so no ID can confirm its place, and a write there would
+ * verify. Only TRACK 00 can tell. So each track is reached from track 00 in one seek, and after
+ * the write the steps back are counted.
+ */
+void shugart_double_step_begin(struct shugart_channel *channel)
+{
+	shugart_channel_count_steps(channel);
+	channel->position.wrote_astray = false;
+}
+
+/* Call after such a write to @cylinder. Returns true, and logs it, if a step was lost. */
+bool shugart_double_step_went_astray(struct shugart_channel *channel, u32 cylinder)
+{
+	if (!channel->position.warned_narrow)
+		shugart_log(
+			warn, channel->log,
+			"writing narrow tracks on a 48 tpi disk; a 40-track drive may not read them\n");
+	channel->position.warned_narrow = true;
+	shugart_channel_count_steps(channel);
+	if (!channel->position.wrote_astray)
+		return false;
+
+	channel->stats.write_errors++;
+	channel->stats.stray_writes++;
+	shugart_log(crit, channel->log,
+		    "the drive lost a step: what was written to cylinder %u may lie between two tracks; check it and its neighbours, and raise step-us\n",
+		    cylinder);
+	return true;
 }

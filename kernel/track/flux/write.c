@@ -3,18 +3,13 @@
 #include "lib/sleep.h"
 #include "lib/trace.h"
 #include "track/channel.h"
-#include "track/flux/write.h"
 
-/* Far less than between 300 and 360 rpm, and more than any drive drifts. */
+/* Far less than the difference between 300 and 360 rpm, and more than any drive drifts. */
 #define PERIOD_TOLERANCE_PERCENT 4
 #define ERASE_OVERLAP_PERCENT 2
 #define REHEARSAL_NS (2 * NSEC_PER_MSEC)
-/* Besides working WRITE DATA, a CPU needs this long for a pulse. */
-#define PULSE_NS 400
-/* An engine that the CPU times waits out the rest with interrupts off. */
-#define WAKE_NS (400 * NSEC_PER_USEC)
 #define INDEX_SLACK_NS (300 * NSEC_PER_USEC)
-/* For any other to turn the flux into bits. It doubles with each try that comes too late. */
+/* An engine that sends cells needs this long to get them ready. It doubles with each try. */
 #define PREPARE_NS (8 * NSEC_PER_MSEC)
 #define PREPARE_DOUBLINGS 3
 /* No format's intervals are longer. */
@@ -29,32 +24,13 @@ static const char *check_length(const struct shugart_raw_track *raw, u32 period_
 	return NULL;
 }
 
-static const char *fit_to_engine(struct shugart_engine *engine, struct shugart_raw_track *raw,
-				 u32 class_cell_ns)
-{
-	const u32 cell_ns = raw->rate.cell_ns ?: engine->can.grain_ns;
-	const char *why;
-
-	if (!engine->can.grain_ns) {
-		if (raw->rate.shortest_ns < 2 * engine->can.start_error_ns + PULSE_NS)
-			return "not writing: GPIO is too slow here for the flux's shortest intervals";
-		shugart_raw_fit_exactly(raw, class_cell_ns);
-		return NULL;
-	}
-	why = engine->ops->refuses(engine, cell_ns);
-	if (!why)
-		shugart_raw_fit_cells(raw, &engine->can, cell_ns,
-				      engine->ops->error_ppm(engine, cell_ns));
-	return why;
-}
-
 /* Only the first try does this, as it changes the intervals. */
 static int prepare(struct shugart_channel *channel, struct shugart_job *job)
 {
 	const u32 period_ns = shugart_index_period(channel->drive);
 	const u32 whole_ns = period_ns + period_ns / 100 * ERASE_OVERLAP_PERCENT;
-	const u32 cell_ns = shugart_class_cell_ns(job->track.mode);
-	struct shugart_raw_track *raw = job->raw;
+	const u32 cell_ns = shugart_class_cell_ns(job->request->track->mode);
+	struct shugart_raw_track *raw = job->request->raw;
 	const char *why;
 
 	if (raw->request.period_ns && abs((s64)raw->request.period_ns - period_ns) >
@@ -71,18 +47,15 @@ static int prepare(struct shugart_channel *channel, struct shugart_job *job)
 		return shugart_fail(channel->log, -EINVAL, why);
 	if (raw->request.flags & SHUGART_WRITE_ONE_TURN)
 		shugart_raw_cut(raw, period_ns - shugart_abilities(channel)->start_error_ns);
-	why = fit_to_engine(channel->controller->engine, raw, cell_ns);
-	if (why)
-		return shugart_fail(channel->log, -EIO, why);
-	job->planned = true;
-	return 0;
+	why = shugart_raw_fit(raw, channel->controller->engine, cell_ns, &job->fitted);
+	return why ? shugart_fail(channel->log, -EIO, why) : 0;
 }
 
 /* When WRITE GATE is to open. An engine that the CPU times is left with little to wait for. */
 static int choose_start(struct shugart_channel *channel, const struct shugart_job *job,
 			ktime_t *start)
 {
-	const bool cued = job->raw->request.flags & SHUGART_WRITE_CUED;
+	const bool cued = job->request->raw->request.flags & SHUGART_WRITE_CUED;
 	struct shugart_drive *drive = channel->drive;
 	ktime_t earliest;
 	int err;
@@ -90,17 +63,17 @@ static int choose_start(struct shugart_channel *channel, const struct shugart_jo
 	shugart_drive_settle(drive);
 	if (shugart_abilities(channel)->cpu_timed) {
 		err = cued ? shugart_index_wait(drive) : 0;
-		*start = cued ? shugart_index_last(drive) + job->raw->start_ns : ktime_get();
-		shugart_sleep_until(*start - WAKE_NS);
+		*start = cued ? shugart_index_last(drive) + job->fitted.start_ns : ktime_get();
+		shugart_sleep_until(*start - SHUGART_WRITE_WAKE_NS);
 		return err;
 	}
 
 	err = cued ? shugart_drive_time_rotation(drive) : 0;
-	earliest = ktime_get() + (PREPARE_NS << min_t(u32, job->steps, PREPARE_DOUBLINGS));
-	*start = cued ? shugart_index_last(drive) + job->raw->start_ns : earliest;
+	earliest = ktime_get() + (PREPARE_NS << min_t(u32, job->tries.count, PREPARE_DOUBLINGS));
+	*start = cued ? shugart_index_last(drive) + job->fitted.start_ns : earliest;
 	while (*start < earliest)
 		*start += shugart_index_period(drive);
-	/* The disk is looked at once more before the gate opens, so leave little time after that. */
+	/* The disk is checked once more before the gate opens, so sleep first. */
 	shugart_sleep_ns(*start - earliest);
 	return err;
 }
@@ -108,15 +81,15 @@ static int choose_start(struct shugart_channel *channel, const struct shugart_jo
 static int emit(struct shugart_channel *channel, struct shugart_job *job)
 {
 	const bool cpu_timed = shugart_abilities(channel)->cpu_timed;
-	const struct shugart_raw_track *raw = job->raw;
+	const struct shugart_request *request = job->request;
 	struct shugart_emission emission = {
-		.flux = raw->room + raw->first,
-		.count = raw->count,
-		.cell_ns = raw->cell_ns,
+		.flux = job->fitted.ns,
+		.count = job->fitted.count,
+		.cell_ns = job->fitted.cell_ns,
 		.slack_ns = cpu_timed ? INDEX_SLACK_NS : SHUGART_GATE_SLACK_NS,
-		.lead_ns = raw->lead_ns,
-		.gate_ns = raw->gate_ns,
-		.sparse = raw->rate.longest_ns > SPARSE_NS,
+		.lead_ns = job->fitted.lead_ns,
+		.gate_ns = job->fitted.gate_ns,
+		.sparse = request->raw->rate.longest_ns > SPARSE_NS,
 		.abort = shugart_emit_must_stop,
 		.context = channel->drive,
 	};
@@ -128,38 +101,40 @@ static int emit(struct shugart_channel *channel, struct shugart_job *job)
 		return SHUGART_DISTURBED;
 
 	err = shugart_emit(channel, &emission);
-	trace_shugart_write(channel->log->number, job->track.position, job->track.head, 0,
+	trace_shugart_write(channel->log->number, request->track->position, request->track->head, 0,
 			    shugart_outcome_errno(err));
 	if (emission.opened) {
-		shugart_checksums_clear(job->checksums);
-		shugart_channel_forget_layout(channel);
+		shugart_note_track_written(&job->list);
 		shugart_channel_begin_break(channel, emission.open_ns, U32_MAX);
 		shugart_drive_worked(channel->drive);
-		channel->stats.revolutions++;
-		channel->stats.rewrites += !!job->touched;
-		job->touched = 1;
 	}
 	/* Nothing reads the track back, so this is all that would show a disk that has left. */
 	if (!err && shugart_emit_must_stop(channel->drive))
 		return SHUGART_DISTURBED;
-	/* A transfer that could not be started may well be on the next try. */
-	if (err && err != -ESHUTDOWN && !shugart_is_outcome(err) && !cpu_timed)
-		return SHUGART_NO_PULSES;
 	return err;
 }
 
-/* One try at job->raw, with the head on its track. Returns as shugart_splice(). */
-int shugart_write_flux(struct shugart_channel *channel, struct shugart_job *job)
+static int try_to_write(struct shugart_channel *channel, struct shugart_job *job)
 {
-	int err = shugart_channel_takes(channel, job->track.mode);
+	const struct shugart_mode mode = job->request->track->mode;
+	int err = shugart_channel_can_write(channel, mode);
 
-	if (!err && !job->planned)
+	if (!err && !job->fitted.ns)
 		err = prepare(channel, job);
 	if (err)
 		return err;
 	shugart_channel_finish_break(channel);
 	/* Once the old track is gone, a doubtful write is better than none. */
-	if (!job->touched)
-		err = shugart_rehearse(channel, job->track.mode, job->raw->gate_ns, REHEARSAL_NS);
+	if (!job->list.written.gates)
+		err = shugart_rehearse(channel, mode, job->fitted.gate_ns, REHEARSAL_NS);
 	return err ?: emit(channel, job);
+}
+
+/* One try at writing the request's raw track. Returns as shugart_job_step(). */
+int shugart_write_flux_step(struct shugart_job *job)
+{
+	struct shugart_channel *channel = job->list.channel;
+	int err = shugart_seek_for_format(channel, job->request->track);
+
+	return err ?: shugart_judge_write(job, try_to_write(channel, job));
 }

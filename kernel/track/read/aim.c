@@ -5,13 +5,13 @@
  * costs a sector. The next capture is then aimed at those.
  */
 #include "lib/sleep.h"
-#include "track/read/aim.h"
+#include "track/channel.h"
 
 /* Either side of a sector, for the error in predicting it. */
 #define MARGIN_NS (1500 * NSEC_PER_USEC)
 /* Predictions hold for this many revolutions. */
 #define PREDICTED_TURNS 3
-/* By which a transfer is planned to fall short of the longest, as it starts a little late. */
+/* A transfer is planned this much shorter than the longest, as it starts a little late. */
 #define SPARE_NS (1500 * NSEC_PER_USEC)
 
 /* Returns false if the sector was seen too long ago. */
@@ -32,13 +32,14 @@ static bool add_target(struct shugart_window *window, ktime_t at)
 static s64 choose_seam(void *context, s64 limit)
 {
 	struct shugart_window *window = context;
-	const u32 piece_ns = window->can->seamless_ns - SPARE_NS;
+	const u32 piece_ns = window->seamless_ns - SPARE_NS;
 	ktime_t seam = window->end, earliest = limit - SHUGART_SEAMLESS_MIN_NS + MARGIN_NS;
 	u32 i;
 
 	/*
-	 * Early seams cost sectors that come again early. But the first must not cost the one
-	 * that comes again just as this capture ends, and that the next would be too late for.
+	 * Put seams as early as possible, so that the sectors they cost soon come round again.
+	 * The first seam goes late instead: early, it would cost the sector that comes again
+	 * just as this capture ends, which the next capture would be too late for.
 	 */
 	while (seam > limit)
 		seam -= piece_ns;
@@ -51,7 +52,7 @@ static s64 choose_seam(void *context, s64 limit)
 	return seam;
 }
 
-/* Everything has passed a revolution after the first ID, and interrupts need not wait longer. */
+/* End the capture a revolution after its first ID, so as to keep interrupts off no longer. */
 static bool watch(void *context, u32 interval)
 {
 	struct shugart_window *window = context;
@@ -64,17 +65,21 @@ static bool watch(void *context, u32 interval)
 	return window->left_ns < 0;
 }
 
-/* Have @capture follow the window. Returns when it is time to start it. */
-void shugart_window_open(struct shugart_window *window, const struct shugart_aim *aim,
+/* Have @capture follow the window that suits @search. Returns when it is time to start it. */
+void shugart_window_open(struct shugart_window *window, const struct shugart_id_search *search,
 			 struct shugart_capture *capture)
 {
-	const struct shugart_format *format = shugart_format_for(window->mode);
-	const struct shugart_timing timing = shugart_sector_timing(window->mode, 0);
+	const struct shugart_timing timing = shugart_sector_timing(search->mode, 0);
+	const struct shugart_aim *aim = &search->aim;
 	bool enough = aim->enough && aim->sectors;
 	u32 slot;
 
-	window->start = ktime_get();
-	window->target_ns = timing.span_ns + 2 * MARGIN_NS;
+	*window = (struct shugart_window){
+		.period_ns = shugart_index_period(search->channel->drive),
+		.seamless_ns = shugart_abilities(search->channel)->seamless_ns,
+		.start = ktime_get(),
+		.target_ns = timing.span_ns + 2 * MARGIN_NS,
+	};
 	shugart_for_each_sector(slot, aim->sectors)
 		enough &= add_target(window, aim->id_at[slot] - timing.header_ns - MARGIN_NS);
 
@@ -84,10 +89,10 @@ void shugart_window_open(struct shugart_window *window, const struct shugart_aim
 		window->start = ktime_get();
 	} else {
 		window->end = window->start +
-			      (window->duration_ns ?: window->period_ns + timing.span_ns * 9 / 8);
+			      (search->duration_ns ?: window->period_ns + timing.span_ns * 9 / 8);
 		window->left_ns = window->period_ns + window->period_ns / 400;
-		window->watch = format->watch;
-		format->arm_trigger(&window->trigger, window->mode);
+		window->watch = search->format->watch;
+		search->format->arm_trigger(&window->trigger, search->mode);
 		capture->watch = watch;
 	}
 	capture->window_ns = max_t(s64, window->end - window->start, MARGIN_NS);

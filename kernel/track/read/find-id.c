@@ -11,12 +11,12 @@
 /* More than an ID field and as much of its preamble as the PLL locks on. */
 #define ID_INTERVALS 288
 /*
- * One sample may span the index gap or a missed ID, and so overstate the room that
- * a write has.
+ * The pitch counts as known after this many samples. One alone may span the index gap or a
+ * missed ID, and so overstate the room that a write has.
  */
 #define PITCH_SAMPLES 3
 
-/* The caller may then set the members from @eager to @aim, and must end the search. */
+/* The caller must end the search with shugart_search_end(). */
 void shugart_search_init(struct shugart_id_search *search, struct shugart_channel *channel,
 			 struct shugart_mode mode, u8 size_code)
 {
@@ -30,11 +30,6 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 	shugart_channel_finish_break(channel);
 }
 
-static u32 longest_span(const struct shugart_id_search *search)
-{
-	return shugart_sector_timing(search->mode, search->size_code).span_ns;
-}
-
 /* The least time from the ID of a sector in @mode with @size_code to the next; 0 if not known. */
 u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode, u8 size_code)
 {
@@ -43,7 +38,7 @@ u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode
 	return pitch->ns[size_code];
 }
 
-/* The same, for an ID like the last that @search has found. */
+/* As shugart_pitch_ns(), for the sector whose ID @search has just found. */
 u32 shugart_search_pitch(const struct shugart_id_search *search)
 {
 	u8 code = search->header.id.size_code;
@@ -53,6 +48,7 @@ u32 shugart_search_pitch(const struct shugart_id_search *search)
 		       shugart_pitch_ns(&search->channel->pitch, search->mode, code);
 }
 
+/* Have the pitch measured again before it is relied on. */
 void shugart_pitch_doubt(struct shugart_pitch *pitch)
 {
 	memset(pitch->samples, 0, sizeof(pitch->samples));
@@ -67,11 +63,11 @@ void shugart_pitch_expect(struct shugart_pitch *pitch, u32 sectors)
 }
 
 /*
- * The ID after one with @code and @span_ns has come @ns later.
+ * Take a sample of the pitch: an ID has come @ns after that of a sector with @code and @span_ns.
  *
  * Where gaps are short, work on a sector hides the next ID everywhere but at the index,
- * and every sample would be of that one long gap. So the last that is needed must have
- * come right after another, unless nothing can have been hidden.
+ * and every sample would be of that one long gap. So the sample that completes the pitch must
+ * come right after another sample, unless no ID can have been hidden.
  */
 static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, s64 ns)
 {
@@ -96,13 +92,16 @@ static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, 
 
 static void sleep_through_sector(struct shugart_id_search *search)
 {
-	u32 span = min(search->timing.span_ns, longest_span(search));
+	u32 span = min(search->timing.span_ns, shugart_search_span(search));
 	u32 pitch = shugart_search_pitch(search);
 
 	if (!pitch || shugart_may_hide_sector(pitch, span))
 		pitch = span;
 	pitch = min(pitch, span * 3 / 2);
-	/* Stalls can repeat an eager search for seconds, so it sleeps once its IDs are known. */
+	/*
+	 * An eager search stays awake, so as to miss nothing. But stalls can repeat it for
+	 * seconds, so it does sleep once the places of the wanted IDs are known.
+	 */
 	if (search->ended_at && (!search->eager || search->aim.enough))
 		shugart_sleep_until(search->ended_at + pitch - pitch / 25 - WAKE_NS -
 				    search->timing.header_ns);
@@ -114,7 +113,7 @@ static void sleep_through_sector(struct shugart_id_search *search)
  */
 static u32 next_window_ns(struct shugart_id_search *search)
 {
-	u32 longest = max_t(u32, longest_span(search) * 4 / 3, SHUGART_LISTEN_NS);
+	u32 longest = max_t(u32, shugart_search_span(search) * 4 / 3, SHUGART_LISTEN_NS);
 
 	return longest - longest / 16 * (search->variation++ % 4);
 }
@@ -147,7 +146,7 @@ static int capture_id(struct shugart_id_search *search)
 		search->ended_at = capture.start + shugart_flux_ns(flux.ns, cursor);
 		return 0;
 	}
-	/* After an index mark, the first ID is only a millisecond away. */
+	/* If an index mark has fired the trigger, the first ID is too near for a pause. */
 	if (!trigger.fired) {
 		search->paused |= !!search->ended_at;
 		shugart_let_others_run(capture.start);
@@ -161,9 +160,9 @@ static int follow(struct shugart_id_search *search)
 	int err = SHUGART_NO_MARK;
 
 	if (!search->deadline)
-		search->deadline =
-			ktime_get() +
-			(search->duration_ns ?: period + period / 20 + 2 * longest_span(search));
+		search->deadline = ktime_get() +
+				   (search->duration_ns ?:
+					    period + period / 20 + 2 * shugart_search_span(search));
 	sleep_through_sector(search);
 	while (err == SHUGART_NO_MARK)
 		err = ktime_after(ktime_get(), search->deadline) ? SHUGART_NO_ID :
@@ -171,33 +170,14 @@ static int follow(struct shugart_id_search *search)
 	return err;
 }
 
-static int start_replay(struct shugart_id_search *search)
-{
-	struct shugart_channel *channel = search->channel;
-	struct shugart_controller *controller = channel->controller;
-	struct shugart_replay *replay = &controller->replay;
-
-	replay->engine = controller->engine;
-	replay->drive = channel->drive;
-	replay->decoder = &controller->decoder;
-	replay->expected = &channel->last_gap_times;
-	replay->mode = search->mode;
-	replay->span_ns = longest_span(search);
-	replay->variation = search->variation;
-	replay->aim = search->aim;
-	search->deadline = KTIME_MAX;
-	return shugart_replay_start(replay, controller->flux, search->duration_ns, search->eager);
-}
-
 static int replay(struct shugart_id_search *search)
 {
 	struct shugart_replay *replay = &search->channel->controller->replay;
-	int err = search->deadline ? 0 : start_replay(search);
+	int err = search->deadline ? 0 : shugart_replay_start(replay, search);
 
+	search->deadline = KTIME_MAX;
 	if (!err)
-		err = shugart_replay_next(replay, &search->header);
-	if (!err)
-		search->ended_at = replay->ended_at;
+		err = shugart_replay_next(replay);
 	search->delay_ns = replay->capture.delay_ns;
 	search->stalled = replay->capture.stalls;
 	return err;

@@ -5,7 +5,7 @@
  * each of which is searched while the next is captured. The engine is blind for a moment
  * between them, so each is made to end where a gap was on the last track.
  */
-#include "track/read/replay.h"
+#include "track/channel.h"
 
 /* For a transfer to start, and for the error in a prediction. */
 #define MARGIN_NS (200 * NSEC_PER_USEC)
@@ -15,11 +15,12 @@
 /* The first time after @time at which a gap is expected. */
 static ktime_t next_gap(const struct shugart_replay *replay, ktime_t time)
 {
-	u32 period = shugart_index_period(replay->drive), i;
+	const struct shugart_channel *channel = replay->search->channel;
+	u32 period = shugart_index_period(channel->drive), i;
 	ktime_t best = KTIME_MAX;
 
-	for (i = 0; i < replay->expected->count; i++) {
-		ktime_t gap = replay->expected->at[i] + MARGIN_NS;
+	for (i = 0; i < channel->last_gap_times.count; i++) {
+		ktime_t gap = channel->last_gap_times.at[i] + MARGIN_NS;
 
 		if (time - gap > (s64)PREDICTED_TURNS * period)
 			continue;
@@ -33,20 +34,21 @@ static ktime_t next_gap(const struct shugart_replay *replay, ktime_t time)
 /* Just before the sector that is expected to be passing at @time; @time itself if none is. */
 static ktime_t before_sector(const struct shugart_replay *replay, ktime_t time)
 {
-	u32 span = replay->span_ns;
+	u32 span = shugart_search_span(replay->search);
 
 	return min(time, next_gap(replay, time) - span - span / 32 - 2 * MARGIN_NS);
 }
 
 /*
- * A seam may be longer than a gap. So choose one before a sector that was seen
- * last time: a second revolution then gets whatever the first has lost.
+ * A seam may be longer than a gap, and cost the sector behind it. So choose the gap before a
+ * sector that was seen last time: a second revolution then gets whatever the first has lost.
  */
 static s64 choose_seam(void *context, s64 limit)
 {
 	struct shugart_replay *replay = context;
 	ktime_t gap = next_gap(replay, limit - SHUGART_SEAMLESS_MIN_NS), next;
-	u32 span = replay->span_ns, back = replay->variation++ % 5 * (span / 3);
+	u32 span = shugart_search_span(replay->search),
+	    back = replay->search->variation++ % 5 * (span / 3);
 	ktime_t best = limit - min_t(u32, back, SHUGART_SEAMLESS_MIN_NS);
 	ktime_t before = before_sector(replay, best);
 
@@ -63,9 +65,11 @@ static s64 choose_seam(void *context, s64 limit)
 
 static int next_piece(struct shugart_replay *replay)
 {
+	struct shugart_channel *channel = replay->search->channel;
+	struct shugart_engine *engine = channel->controller->engine;
 	struct shugart_capture *capture = &replay->capture;
 	u32 stalls = capture->stalls, i;
-	int err = replay->engine->ops->capture(replay->engine, capture);
+	int err = engine->ops->capture(engine, capture);
 
 	if (err)
 		return err;
@@ -74,63 +78,61 @@ static int next_piece(struct shugart_replay *replay)
 	replay->timed = 0;
 	replay->timed_ns = capture->piece_ns;
 	for (i = 0; !capture->running && i < capture->edges; i++)
-		shugart_index_note(replay->drive, capture->start + capture->edge_ns[i]);
-	return shugart_drive_disturbed(replay->drive) ? SHUGART_DISTURBED : 0;
+		shugart_index_note(channel->drive, capture->start + capture->edge_ns[i]);
+	return shugart_drive_disturbed(channel->drive) ? SHUGART_DISTURBED : 0;
 }
 
 /*
- * Capture for @duration_ns, or if that is 0 for a revolution and the rest of the
- * sector that is then passing. If @eager, that may be a sector anywhere.
+ * Capture for as long as @search says, or else for a revolution and the rest of the sector that
+ * is then passing. An eager search does not rely on the last track's gaps for where that ends.
  */
-int shugart_replay_start(struct shugart_replay *replay, u16 *flux, u32 duration_ns, bool eager)
+int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search *search)
 {
-	const bool anywhere = shugart_format_for(replay->mode)->starts_anywhere;
-	ktime_t now = ktime_get(), end = now + shugart_index_period(replay->drive) + MARGIN_NS;
-	ktime_t sure = end + min_t(u32, replay->span_ns * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
+	const ktime_t now = ktime_get();
+	const ktime_t turned = now + shugart_index_period(search->channel->drive) + MARGIN_NS;
+	ktime_t end =
+		turned + min_t(u32, shugart_search_span(search) * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
 
-	end = eager ? sure : min(next_gap(replay, end), sure);
-	replay->whole_turn = !duration_ns && !anywhere;
-	replay->found.count = 0;
+	replay->search = search;
+	replay->gaps.count = 0;
+	if (!search->eager)
+		end = min(next_gap(replay, turned), end);
 	replay->capture = (struct shugart_capture){
-		.flux = flux,
+		.flux = search->channel->controller->flux,
 		.size = SHUGART_MAX_FLUX,
-		.window_ns = duration_ns ?: end - now,
+		.window_ns = search->duration_ns ?: end - now,
 		.choose_seam = choose_seam,
 		.context = replay,
 		.want_index = true,
 		.in_pieces = true,
 	};
-	if (anywhere) {
-		replay->window = (struct shugart_window){
-			.can = &replay->engine->can,
-			.mode = replay->mode,
-			.period_ns = shugart_index_period(replay->drive),
-			.duration_ns = duration_ns,
-		};
-		shugart_window_open(&replay->window, &replay->aim, &replay->capture);
-	}
+	if (search->format->starts_anywhere)
+		shugart_window_open(&replay->window, search, &replay->capture);
 	return next_piece(replay);
 }
 
-static void note_gap(struct shugart_replay *replay, u8 size_code)
+/* Note when the gap after the last ID's sector passed. */
+static void note_gap(struct shugart_replay *replay)
 {
-	u32 ns = shugart_sector_timing(replay->mode, size_code).data_end_ns;
+	const struct shugart_id_search *search = replay->search;
+	u32 ns = shugart_sector_timing(search->mode, search->header.id.size_code).data_end_ns;
 
 	/* The data may have been written a little slowly. */
-	ns += ns / 50 + shugart_bytes_ns(replay->mode, 2);
-	if (replay->found.count < ARRAY_SIZE(replay->found.at))
-		replay->found.at[replay->found.count++] = replay->ended_at + ns;
+	ns += ns / 50 + shugart_bytes_ns(search->mode, 2);
+	if (replay->gaps.count < ARRAY_SIZE(replay->gaps.at))
+		replay->gaps.at[replay->gaps.count++] = search->ended_at + ns;
 }
 
-/* Returns SHUGART_NO_ID after the last. */
-int shugart_replay_next(struct shugart_replay *replay, struct shugart_header *header)
+/* Give the search its next ID and the time of that. Returns SHUGART_NO_ID after the last. */
+int shugart_replay_next(struct shugart_replay *replay)
 {
-	const struct shugart_format *format = shugart_format_for(replay->mode);
+	struct shugart_id_search *search = replay->search;
 	struct shugart_capture *capture = &replay->capture;
 	struct shugart_flux flux = { capture->flux, capture->count };
 	int err;
 
-	while (!format->find_header(replay->decoder, replay->mode, flux, &replay->cursor, header)) {
+	while (!search->format->find_header(&search->channel->controller->decoder, search->mode,
+					    flux, &replay->cursor, &search->header)) {
 		err = capture->running ? next_piece(replay) : SHUGART_NO_ID;
 		if (err)
 			return err;
@@ -140,9 +142,9 @@ int shugart_replay_next(struct shugart_replay *replay, struct shugart_header *he
 	replay->timed_ns +=
 		shugart_flux_ns(flux.ns + replay->timed, replay->cursor - replay->timed);
 	replay->timed = replay->cursor;
-	replay->ended_at = capture->start + replay->timed_ns;
 	replay->following = shugart_flux_from(flux, replay->cursor);
-	note_gap(replay, header->id.size_code);
+	search->ended_at = capture->start + replay->timed_ns;
+	note_gap(replay);
 	return 0;
 }
 
@@ -160,11 +162,14 @@ bool shugart_replay_stalled(const struct shugart_replay *replay, u32 count)
 	return false;
 }
 
-/* Call after shugart_replay_start(), whatever that returned. */
+/* Call after shugart_replay_start(), whatever that returned. A whole turn's gaps are kept. */
 void shugart_replay_stop(struct shugart_replay *replay)
 {
+	const struct shugart_id_search *search = replay->search;
+	struct shugart_engine *engine = search->channel->controller->engine;
+
 	if (replay->capture.running)
-		replay->engine->ops->stop(replay->engine, &replay->capture);
-	else if (replay->whole_turn && replay->found.count)
-		*replay->expected = replay->found;
+		engine->ops->stop(engine, &replay->capture);
+	else if (!search->duration_ns && !search->format->starts_anywhere && replay->gaps.count)
+		search->channel->last_gap_times = replay->gaps;
 }

@@ -1,52 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The retry policy, after the FD-235HF's datasheet: three more tries, then a
- * recalibration and four more. A stepper stops a little short of its mark, so in
- * the second half of each four, a read comes to the track from the other side.
+ * How often a checklist's sectors are tried. The policy is that of the FD-235HF's datasheet:
+ * four revolutions, then a recalibration and four more. A stepper stops a little short of its
+ * mark, so in the second half of each four, a read comes to the track from the other side.
  */
 #include "lib/trace.h"
 #include "track/channel.h"
-#include "track/read/revolution.h"
-#include "track/read/retry.h"
 
+/* These count the revolutions in which the disk was at fault. */
 #define RECALIBRATE_AFTER 4
 #define TURN_BACK_AFTER 2
 #define ATTEMPTS 8
 #define LABEL_ATTEMPTS 4
-#define SEEK_ERRORS 2
-/* Revolutions in all. Those that the CPU spoils say nothing about the disk. */
-#define PASSES 24
-/* After a stall, the rest of a write waits for the next revolution. */
-#define PASSES_WRITING 64
+#define LOOK_ATTEMPTS 3
+
+/* These count all revolutions, even those that the CPU spoils. */
+#define TURNS 24
+/* A write needs more, as after a stall the rest of it waits for the next revolution. */
+#define TURNS_WRITING 64
 /* To give up on a sector that is half written is to lose it. */
-#define PASSES_CUT_SHORT 128
+#define TURNS_CUT_SHORT 128
+
+#define SEEK_ERRORS 2
 /* Revolutions in a row in which seams may cost a sector by chance. */
 #define CUT_TURNS 3
 
 static const char too_long[] = "a sector takes longer than an SPI transfer; use the GPIO engine";
 
 /* Has a sector other data than before, with no second sector of that ID to explain it? */
-static bool looks_changed(const struct shugart_job *job)
+static bool looks_changed(const struct shugart_checklist *list)
 {
-	return job->differs & ~job->twice;
+	return list->last.differs & ~list->found.twins;
 }
 
 /* If the speed has changed, seams that are aimed at gaps cut the same sectors on every turn. */
-static int aim_seams_again(struct shugart_channel *channel, struct shugart_job *job)
+static int aim_seams_again(struct shugart_checklist *list)
 {
-	job->cut_turns = 0;
+	struct shugart_channel *channel = list->channel;
+
+	list->cut_turns = 0;
 	channel->last_gap_times.count = 0;
 	shugart_index_doubt(channel->drive);
 	return shugart_drive_time_rotation(channel->drive);
 }
 
 /*
- * One revolution, with no retry and no message. Returns 0 even if sectors are left to
- * do, or SHUGART_WRONG_CYLINDER, SHUGART_DISTURBED, SHUGART_OTHER_DISK or an error.
+ * Go to the track, and do one revolution with no retry and no message. Returns 0 even if sectors
+ * are left to do, or SHUGART_WRONG_CYLINDER, SHUGART_DISTURBED, SHUGART_OTHER_DISK or an error.
  */
-int shugart_job_pass(struct shugart_channel *channel, struct shugart_job *job)
+int shugart_seek_and_read(struct shugart_checklist *list)
 {
-	const struct shugart_track_map *track = &job->track;
+	const struct shugart_track_map *track = list->track;
+	struct shugart_channel *channel = list->channel;
 	u8 size_code = shugart_track_size_code(track);
 	int err;
 
@@ -55,111 +60,185 @@ int shugart_job_pass(struct shugart_channel *channel, struct shugart_job *job)
 		return shugart_fail(channel->log, -EIO, too_long);
 	shugart_drive_set_density(channel->drive, shugart_mode_is_high(track->mode));
 	err = shugart_channel_seek(channel, track->position, track->head);
-	if (!err && job->cut_turns >= CUT_TURNS)
-		err = aim_seams_again(channel, job);
+	if (!err && list->cut_turns >= CUT_TURNS)
+		err = aim_seams_again(list);
 	if (err)
 		return err;
 
-	job->differs = 0;
-	err = shugart_read_revolution(channel, job, size_code);
-	/* A stall or a seam may have hidden that second sector. */
-	if (!err && looks_changed(job))
-		err = shugart_read_revolution(channel, job, size_code);
-	if (!err && looks_changed(job))
+	list->last.differs = 0;
+	err = shugart_read_revolution(list, size_code);
+	/* A stall or a seam may have hidden a second sector with that ID, so look once more. */
+	if (!err && looks_changed(list))
+		err = shugart_read_revolution(list, size_code);
+	if (!err && looks_changed(list))
 		err = SHUGART_OTHER_DISK;
-	/* A sector that only a stall spoiled still comes at no cost. */
-	job->ahead &= job->seen & ~job->failed;
+	/* A sector that only a stall spoiled is still read ahead, if another revolution is made. */
+	list->todo.ahead &= list->last.seen & ~list->last.failed;
 
 	if (err == SHUGART_WRONG_CYLINDER)
 		shugart_position_lost(channel);
 	return err;
 }
 
-static int give_up(struct shugart_channel *channel, const struct shugart_job *job, int err)
+static const char *cause_of(const struct shugart_checklist *list, u64 sector, int err)
 {
-	u64 pending = shugart_job_pending(job);
-	u32 slot = pending ? __ffs64(pending) : 0, count = hweight64(pending);
-	const char *cause = "bad data CRC";
-
 	if (err == SHUGART_WRONG_CYLINDER)
-		cause = "the IDs are those of another cylinder";
-	else if (!(job->failed & BIT_ULL(slot)))
-		cause = "the CPU keeps stalling";
-	else if (!job->seen)
-		cause = job->unexpected_ids ? "the track has another format" :
-					      "no sector IDs on the track";
-	else if (!(job->seen & BIT_ULL(slot)))
-		cause = "its ID is not found";
-	else if (job->differs & BIT_ULL(slot))
-		cause = "only another sector with the same ID can be read";
-	else if (!job->read)
-		cause = "it does not read back as written";
-	else if (job->no_data & BIT_ULL(slot))
-		cause = "no data mark";
+		return "the IDs are those of another cylinder";
+	if (!(list->last.failed & sector))
+		return "the CPU keeps stalling";
+	if (!list->last.seen)
+		return list->found.saw_unexpected ? "the track has another format" :
+						    "no sector IDs on the track";
+	if (!(list->last.seen & sector))
+		return "its ID is not found";
+	if (list->last.differs & sector)
+		return "only another sector with the same ID can be read";
+	if (!list->todo.read)
+		return "it does not read back as written";
+	return list->found.no_data & sector ? "no data mark" : "bad data CRC";
+}
 
-	if (job->read)
+static int give_up(const struct shugart_checklist *list, int err)
+{
+	const u64 pending = shugart_pending(list);
+	const u32 slot = pending ? __ffs64(pending) : 0, count = hweight64(pending);
+	const struct shugart_id id = list->track->sector[slot].id;
+	struct shugart_channel *channel = list->channel;
+
+	if (list->todo.read)
 		channel->stats.read_errors += count;
 	else
 		channel->stats.write_errors += count;
 	shugart_log(err, channel->log,
 		    "cannot %s cylinder %u head %u sector %u: %s (%u failed on this track)\n",
-		    job->read ? "read" : "write", job->track.sector[slot].id.cylinder,
-		    job->track.head, job->track.sector[slot].id.number, cause, count);
+		    list->todo.read ? "read" : "write", id.cylinder, list->track->head, id.number,
+		    cause_of(list, BIT_ULL(slot), err), count);
 	return SHUGART_BAD_SECTORS;
 }
 
+/* Say that @sectors, if there are any, are written without their old labels. */
+void shugart_warn_of_lost_labels(const struct shugart_checklist *list, u64 sectors)
+{
+	if (sectors)
+		shugart_log(warn, list->channel->log,
+			    "the label or tags of cylinder %u head %u sector %u cannot be read, and are written as zeros (%u on this track)\n",
+			    shugart_track_cylinder(list->track), list->track->head,
+			    list->track->sector[__ffs64(sectors)].id.number,
+			    (u32)hweight64(sectors));
+}
+
+/* A bad sector is mended by writing it, so stop waiting for its label. True if there was one. */
+static bool give_up_labels(struct shugart_checklist *list)
+{
+	const u64 lost = list->todo.label & list->last.seen & list->last.failed &
+			 ~list->last.differs;
+
+	list->todo.label &= ~lost;
+	shugart_warn_of_lost_labels(list, lost);
+	return lost;
+}
+
+/* Reading again does less harm than writing again, so a sector must fail to verify twice. */
+static void write_suspects_again(struct shugart_checklist *list, struct shugart_retries *retries)
+{
+	const u64 wrong = list->todo.verify & list->last.seen & list->last.failed &
+			  ~list->last.differs;
+
+	list->todo.verify &= ~(wrong & retries->suspect);
+	list->todo.write |= wrong & retries->suspect;
+	retries->suspect ^= wrong;
+}
+
 /*
- * A write gains nothing by moving, as it would leave the edge of its last try beside
- * the new one. And on a 48 tpi disk, every extra step is one more that could be lost.
- * A job that looks at every ID may be preparing a write.
+ * Only a plain read comes to the track from the other side. A write would leave the edge of its
+ * last try beside the new one, and on a 48 tpi disk every extra step is one more that could be
+ * lost. A checklist for the whole track is preparing a write.
  */
-static bool only_reads(const struct shugart_job *job)
+static bool only_reads(const struct shugart_checklist *list)
 {
-	return !job->write && !job->verify && !job->touched && !job->every_id;
+	return !list->todo.write && !list->todo.verify && !list->written.sectors &&
+	       list->scope == SHUGART_SCOPE_WANTED;
 }
 
-static u32 passes_allowed(const struct shugart_job *job)
+/* A revolution has failed by the disk's fault. Returns false if that was the last try. */
+static bool prepare_retry(struct shugart_checklist *list)
 {
-	if (job->cut_short)
-		return PASSES_CUT_SHORT;
-	return job->touched ? PASSES_WRITING : PASSES;
+	struct shugart_channel *channel = list->channel;
+
+	if (++list->failed_turns >= ATTEMPTS && !list->written.cut_short)
+		return false;
+	if (list->failed_turns >= LABEL_ATTEMPTS && give_up_labels(list))
+		list->failed_turns = 0;
+	if (list->failed_turns == RECALIBRATE_AFTER)
+		shugart_channel_count_steps(channel);
+	else if (list->failed_turns % RECALIBRATE_AFTER == TURN_BACK_AFTER && only_reads(list))
+		shugart_drive_step_past(channel->drive);
+	channel->stats.retries++;
+	trace_shugart_retry(channel->log->number, list->track->position, list->track->head,
+			    list->failed_turns, shugart_pending(list));
+	return true;
 }
 
-/* Where seams cost sectors on every track, to come back for them later would take longer. */
-static bool has_more_ahead(const struct shugart_job *job)
+static u32 turns_allowed(const struct shugart_checklist *list)
 {
-	return job->ahead && job->passes == 1 &&
-	       shugart_format_for(job->track.mode)->starts_anywhere;
+	if (list->written.cut_short)
+		return TURNS_CUT_SHORT;
+	return list->written.sectors ? TURNS_WRITING : TURNS;
 }
 
-/* As shugart_job_step(), for a job that reads sectors or writes them one by one. */
-int shugart_retry_step(struct shugart_channel *channel, struct shugart_job *job)
+/*
+ * On a track that starts anywhere, the seams of the first revolution cost some sectors. A second
+ * revolution now takes less time than coming back for them later.
+ */
+static bool has_more_ahead(const struct shugart_checklist *list)
 {
-	u64 good = job->good;
-	int err = shugart_job_pass(channel, job);
+	return list->todo.ahead && list->turns == 1 &&
+	       shugart_format_for(list->track->mode)->starts_anywhere;
+}
+
+/* Do one revolution, and decide whether to do another. Returns as shugart_job_step(). */
+int shugart_retry_step(struct shugart_checklist *list, struct shugart_retries *retries)
+{
+	const u64 good_before = list->good;
+	int err = shugart_seek_and_read(list);
+	bool write_gets_on;
 
 	if (err && err != SHUGART_DISTURBED && err != SHUGART_WRONG_CYLINDER)
 		return err;
-	if (!shugart_job_pending(job) && !(err && job->every_id))
-		return !err && has_more_ahead(job) ? SHUGART_AGAIN : 0;
-	if (err == SHUGART_WRONG_CYLINDER && ++job->seek_errors > SEEK_ERRORS)
-		return give_up(channel, job, err);
+	write_suspects_again(list, retries);
+	/* A look at the whole track is not done unless its revolution was finished. */
+	if (!shugart_pending(list) && !(err && list->scope == SHUGART_SCOPE_WHOLE))
+		return !err && has_more_ahead(list) ? SHUGART_AGAIN : 0;
+	if (err == SHUGART_WRONG_CYLINDER && ++retries->seek_errors > SEEK_ERRORS)
+		return give_up(list, err);
 
-	/* A revolution counts against the disk unless a write is getting on. */
-	if (!err && job->failed & shugart_job_pending(job) &&
-	    !(job->touched && job->good & ~good)) {
-		if (++job->attempt >= ATTEMPTS && !job->cut_short)
-			return give_up(channel, job, err);
-		if (job->attempt >= LABEL_ATTEMPTS && shugart_labels_give_up(channel->log, job))
-			job->attempt = 0;
-		if (job->attempt == RECALIBRATE_AFTER)
-			shugart_channel_count_steps(channel);
-		else if (job->attempt % RECALIBRATE_AFTER == TURN_BACK_AFTER && only_reads(job))
-			shugart_drive_step_past(channel->drive);
-		channel->stats.retries++;
-		trace_shugart_retry(channel->log->number, job->track.position, job->track.head,
-				    job->attempt, shugart_job_pending(job));
+	write_gets_on = list->written.sectors && list->good & ~good_before;
+	if (!err && list->last.failed & shugart_pending(list) && !write_gets_on &&
+	    !prepare_retry(list))
+		return give_up(list, err);
+	retries->most_steps = max(retries->most_steps, turns_allowed(list));
+	return ++retries->steps < retries->most_steps ? SHUGART_AGAIN : give_up(list, err);
+}
+
+/* A few revolutions, recalibrating if the IDs are another cylinder's. Returns as the last one. */
+int shugart_reread(struct shugart_checklist *list)
+{
+	int err = 0;
+
+	for (; list->failed_turns < LOOK_ATTEMPTS && list->todo.read; list->failed_turns++) {
+		err = shugart_seek_and_read(list);
+		if (err && err != SHUGART_WRONG_CYLINDER)
+			break;
 	}
-	job->most_steps = max(job->most_steps, passes_allowed(job));
-	return ++job->steps < job->most_steps ? SHUGART_AGAIN : give_up(channel, job, err);
+	return err;
+}
+
+/* A few revolutions, so that one stall or seam does not make a sector count as different. */
+int shugart_compare(struct shugart_checklist *list)
+{
+	int err = 0;
+
+	while (!err && list->turns < LOOK_ATTEMPTS && list->todo.verify)
+		err = shugart_seek_and_read(list);
+	return err;
 }

@@ -1,24 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * One revolution of a job, as a controller chip would do it: read each ID as it
+ * One revolution of a checklist, as a controller chip would do it: read each ID as it
  * comes, and then read or replace the data field behind it.
  */
 #include "track/channel.h"
-#include "track/read/check-sector.h"
-#include "track/read/revolution.h"
-#include "track/write/data-field.h"
 
-/* IDs in a row from another cylinder that show that the head is there. */
+/* So many IDs of another cylinder, before any of this one, show that the head is there. */
 #define FOREIGN_IDS 3
 
 struct revolution {
-	struct shugart_channel *channel;
-	struct shugart_job *job;
+	struct shugart_checklist *list;
 	struct shugart_id_search search;
-	struct shugart_sector_writes writes;
+	struct shugart_field_writes writes;
 	bool confirmed; /* one of the track's own IDs has come by */
 	bool cut; /* a seam has cost a sector that must be read */
-	u32 foreign;
+	u32 foreign; /* IDs of another cylinder */
 	u64 tried;
 };
 
@@ -29,18 +25,18 @@ static void check(struct revolution *turn, u32 slot, struct shugart_flux flux, u
 		.mode = turn->search.mode,
 		.flux = flux,
 		.missed_ns = missed_ns,
-		.size = turn->job->track.sector[slot].size,
+		.size = turn->list->track->sector[slot].size,
 		.header = turn->search.header,
 	};
 
-	shugart_check_sector(turn->channel, turn->job, slot, &from, stalled);
+	shugart_check_sector(turn->list, slot, &from, stalled);
 }
 
 /* The flux is there already. A sector that a seam cuts short counts as spoiled by a stall. */
 static void check_replayed(struct revolution *turn, u32 slot)
 {
-	const struct shugart_replay *replay = &turn->channel->controller->replay;
 	const struct shugart_id_search *search = &turn->search;
+	const struct shugart_replay *replay = &search->channel->controller->replay;
 	u32 whole_ns = search->timing.data_end_ns + shugart_bytes_ns(search->mode, 2);
 	struct shugart_flux flux = replay->following;
 	bool cut;
@@ -50,27 +46,28 @@ static void check_replayed(struct revolution *turn, u32 slot)
 	cut = flux.count == replay->following.count &&
 	      shugart_flux_ns(flux.ns, flux.count) < shugart_search_ns(search, whole_ns);
 	check(turn, slot, flux, 0, cut || shugart_replay_stalled(replay, flux.count));
-	turn->cut |= cut && shugart_job_pending(turn->job) & BIT_ULL(slot);
+	turn->cut |= cut && shugart_pending(turn->list) & BIT_ULL(slot);
 }
 
 static int capture_and_check(struct revolution *turn, u32 slot)
 {
-	struct shugart_controller *controller = turn->channel->controller;
 	const struct shugart_id_search *search = &turn->search;
+	struct shugart_controller *controller = search->channel->controller;
 	const struct shugart_timing *timing = &search->timing;
+	const bool retry = turn->list->failed_turns;
 	struct shugart_capture capture = {
 		.flux = controller->window,
 		.size = SHUGART_WINDOW_FLUX,
 	};
-	/* Allowing for the worst costs the next sector, so only a retry does. */
-	u32 end_ns = turn->job->attempt ? timing->latest_end_ns : timing->likely_end_ns;
+	/* Waiting for the latest possible end hides the next ID, so only a retry does that. */
+	u32 end_ns = retry ? timing->latest_end_ns : timing->likely_end_ns;
 	s64 left = search->ended_at + shugart_search_ns(search, end_ns) - ktime_get(), missed;
 	struct shugart_trigger trigger;
 	int err;
 
 	if (left <= 0)
 		return 0;
-	if (search->format->arm_data_trigger && !turn->job->attempt) {
+	if (search->format->arm_data_trigger && !retry) {
 		search->format->arm_data_trigger(&trigger, search->mode);
 		capture.watch = search->format->watch;
 		capture.context = &trigger;
@@ -79,7 +76,7 @@ static int capture_and_check(struct revolution *turn, u32 slot)
 	err = controller->engine->ops->capture(controller->engine, &capture);
 	if (err)
 		return err;
-	if (shugart_drive_disturbed(turn->channel->drive))
+	if (shugart_drive_disturbed(search->channel->drive))
 		return SHUGART_DISTURBED;
 
 	missed = clamp_t(s64, capture.start - search->ended_at, 0, NSEC_PER_SEC);
@@ -88,55 +85,68 @@ static int capture_and_check(struct revolution *turn, u32 slot)
 	return 0;
 }
 
-/* After a sector that contradicts its checksum, one with the same ID may yet match it. */
+/* A sector that contradicts its checksum stays wanted, as one with the same ID may match it. */
 static u64 wanted(const struct revolution *turn)
 {
-	const struct shugart_job *job = turn->job;
+	const struct shugart_checklist *list = turn->list;
 
-	return (shugart_job_pending(job) | job->ahead) & (~turn->tried | job->differs);
+	return (shugart_pending(list) | list->todo.ahead) & (~turn->tried | list->last.differs);
+}
+
+/* An ID may have only a part of its sector's label. The part from the data field then stays. */
+static void take_label(struct shugart_sector *sector, const struct shugart_id_search *search)
+{
+	struct shugart_label label = search->header.label;
+
+	if (search->format->label_in_data)
+		memcpy(label.bytes, sector->label.bytes, search->format->label_size);
+	sector->label = label;
 }
 
 static void note_id(struct revolution *turn, u32 slot)
 {
 	struct shugart_id_search *search = &turn->search;
-	u32 period = shugart_index_period(turn->channel->drive);
-	struct shugart_job *job = turn->job;
+	u32 period = shugart_index_period(search->channel->drive);
+	struct shugart_checklist *list = turn->list;
+	struct shugart_findings *found = &list->found;
 	u64 bit = BIT_ULL(slot);
 
-	/* The same ID again, but not a turn later, is another sector. */
-	if (job->seen & bit && search->ended_at - job->id_at[slot] < period * 15LL / 16)
-		job->twice |= bit;
-	/* Everything has passed once there is no room for another sector before this one. */
-	if (!job->seen && job->read_added && search->follows)
+	/* The same ID again, in less than a revolution, is another sector. */
+	if (list->last.seen & bit && search->ended_at - found->id_at[slot] < period * 15LL / 16)
+		found->twins |= bit;
+	/* A survey is over once no other sector fits before its first one comes round again. */
+	if (!list->last.seen && list->scope == SHUGART_SCOPE_SURVEY && search->follows)
 		search->deadline = search->ended_at + period -
 				   shugart_sector_timing(search->mode, 0).span_ns / 2;
-	job->seen |= bit;
-	job->id_at[slot] = search->ended_at;
-	job->id_delay_ns[slot] = search->delay_ns;
-	if (!((job->verify | job->touched) & bit))
-		shugart_labels_take_id(&job->track, slot, &search->header);
+	list->last.seen |= bit;
+	found->id_at[slot] = search->ended_at;
+	found->id_delay_ns[slot] = search->delay_ns;
+	if (!((list->todo.verify | list->written.sectors) & bit))
+		take_label(&list->track->sector[slot], search);
 }
 
+/* The ID of the sector in @slot has just been found. */
 static int visit(struct revolution *turn, u32 slot)
 {
-	struct shugart_job *job = turn->job;
+	struct shugart_checklist *list = turn->list;
+	struct shugart_todo *todo = &list->todo;
 	const u64 bit = BIT_ULL(slot);
-	const bool writes = job->write & ~job->unlabelled & bit;
+	const bool writes = todo->write & ~todo->label & bit;
 
 	note_id(turn, slot);
 	if (!(bit & wanted(turn)) ||
-	    (writes && !shugart_writes_allow(&turn->writes, &turn->search, job, slot)))
+	    (writes && !shugart_field_is_ready(&turn->writes, &turn->search, list, slot)))
 		return 0;
 
 	turn->tried |= bit;
 	turn->search.was_busy = turn->search.follows;
 	if (writes)
-		return shugart_write_sector(&turn->writes, &turn->search, job, slot);
-	if (job->id_only & ~job->unlabelled & bit ||
-	    job->track.sector[slot].flags & SHUGART_SECTOR_NO_DATA) {
-		job->read &= ~bit;
-		job->verify &= ~bit;
-		job->good |= bit;
+		return shugart_write_field(&turn->writes, &turn->search, list, slot);
+	if (todo->id_only & ~todo->label & bit ||
+	    list->track->sector[slot].flags & SHUGART_SECTOR_NO_DATA) {
+		todo->read &= ~bit;
+		todo->verify &= ~bit;
+		list->good |= bit;
 		return 0;
 	}
 	if (turn->search.follows)
@@ -146,92 +156,120 @@ static int visit(struct revolution *turn, u32 slot)
 }
 
 /* A survey has no cylinder to expect. */
-static bool is_this_cylinder(const struct shugart_job *job, struct shugart_id id)
+static bool is_this_cylinder(const struct shugart_checklist *list, struct shugart_id id)
 {
-	return !job->read_added && id.cylinder == shugart_track_cylinder(&job->track);
+	return list->scope != SHUGART_SCOPE_SURVEY &&
+	       id.cylinder == shugart_track_cylinder(list->track);
 }
 
-/* An ID that the job's track does not have. */
+/* An ID has been found that the checklist's track does not have. */
 static int meet_unexpected(struct revolution *turn, struct shugart_id id)
 {
-	struct shugart_job *job = turn->job;
+	struct shugart_checklist *list = turn->list;
+	const bool survey = list->scope == SHUGART_SCOPE_SURVEY;
 	int slot;
 
-	if (is_this_cylinder(job, id)) {
-		job->unexpected_ids++;
-		job->unexpected = id;
-	} else if (!job->read_added && !turn->confirmed && ++turn->foreign == FOREIGN_IDS) {
+	if (is_this_cylinder(list, id)) {
+		list->found.saw_unexpected = true;
+		list->found.unexpected = id;
+	} else if (!survey && !turn->confirmed && ++turn->foreign == FOREIGN_IDS) {
 		return SHUGART_WRONG_CYLINDER;
 	}
-	slot = job->every_id ? shugart_track_add(&job->track, id) : -ENOSPC;
+	slot = list->scope == SHUGART_SCOPE_WANTED ? -ENOSPC : shugart_track_add(list->track, id);
 	if (slot < 0)
 		return 0;
 
-	if (job->read_added && job->data && job->track.sector[slot].size)
-		job->ahead |= BIT_ULL(slot);
-	if (job->read_added)
-		turn->search.size_code = shugart_track_size_code(&job->track);
+	if (survey && list->data && list->track->sector[slot].size)
+		list->todo.ahead |= BIT_ULL(slot);
+	if (survey)
+		turn->search.size_code = shugart_track_size_code(list->track);
+	return visit(turn, slot);
+}
+
+static int visit_next(struct revolution *turn)
+{
+	struct shugart_id_search *search = &turn->search;
+	int slot, err = shugart_search_next(search);
+
+	if (err)
+		return err;
+	slot = shugart_track_find(turn->list->track, search->header.id);
+	if (slot < 0)
+		return meet_unexpected(turn, search->header.id);
+	if (is_this_cylinder(turn->list, search->header.id)) {
+		turn->confirmed = true;
+		search->channel->position.confirmed_at = search->ended_at;
+	}
 	return visit(turn, slot);
 }
 
 /*
- * @size_code is that of the largest sector expected. Returns 0 even if sectors are left
- * to do, or SHUGART_WRONG_CYLINDER, SHUGART_DISTURBED or an error.
+ * Where pulses go missing and the format may not notice, a sector must read twice alike. Put
+ * those of the @fresh ones that have not back on the list; @required had to be read.
  */
-int shugart_read_revolution(struct shugart_channel *channel, struct shugart_job *job, u8 size_code)
+static void ask_for_second_reading(struct shugart_checklist *list, u64 fresh, u64 required)
 {
-	struct revolution turn = { .channel = channel, .job = job };
+	const u64 again = list->found.loses_pulses ? fresh & list->found.read_once : 0;
+
+	shugart_checksums_forget(list->checksums, list->track, again);
+	list->good &= ~again;
+	list->todo.read |= again & required;
+	list->todo.ahead |= again & ~required;
+}
+
+/*
+ * The head is on its way to the track. @size_code is that of the largest sector expected.
+ * Returns 0 even if sectors are left to do, or SHUGART_WRONG_CYLINDER, SHUGART_DISTURBED or
+ * an error.
+ */
+int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
+{
+	struct shugart_channel *channel = list->channel;
+	struct shugart_showing *last = &list->last;
+	struct revolution turn = { .list = list };
 	struct shugart_id_search *search = &turn.search;
-	/* Before the first write, see whether one that was cut short has left an ID twice. */
-	const bool whole_turn = job->every_id || (job->unlabelled && !job->passes);
+	/* Before writing labelled sectors, see whether a cut write has left an ID twice. */
+	const bool whole_turn = list->scope != SHUGART_SCOPE_WANTED ||
+				(list->todo.label && !list->turns);
 	const struct shugart_aim aim = {
-		.id_at = job->id_at,
-		.sectors = wanted(&turn) & job->seen,
-		.enough = !whole_turn && !job->differs && !(wanted(&turn) & ~job->seen),
+		.id_at = list->found.id_at,
+		.sectors = wanted(&turn) & last->seen,
+		.enough = !whole_turn && !last->differs && !(wanted(&turn) & ~last->seen),
 	};
-	const u64 read = job->read, write = job->write, good = job->good;
+	const struct shugart_todo before = list->todo;
+	const u64 good_before = list->good;
 	int err;
 
-	job->seen = 0;
-	job->failed = 0;
-	shugart_failed_begin(&channel->controller->failed, job);
-	err = shugart_writes_prepare(&turn.writes, channel, job);
+	last->seen = 0;
+	last->failed = 0;
+	shugart_recovery_begin(list);
+	err = shugart_fields_prepare(&turn.writes, list);
 	shugart_drive_settle(channel->drive);
-	if (!job->read_added)
-		shugart_pitch_expect(&channel->pitch, job->track.count);
-	shugart_search_init(search, channel, job->track.mode, size_code);
-	search->eager = job->attempt % 2;
-	search->variation = job->passes;
+	if (list->scope != SHUGART_SCOPE_SURVEY)
+		shugart_pitch_expect(&channel->pitch, list->track->count);
+	shugart_search_init(search, channel, list->track->mode, size_code);
+	search->eager = list->failed_turns % 2;
+	search->variation = list->turns;
 	search->aim = aim;
 
-	while (!err && (whole_turn || wanted(&turn))) {
-		int slot;
-
-		err = shugart_search_next(search);
-		if (err)
-			break;
-		slot = shugart_track_find(&job->track, search->header.id);
-		if (slot >= 0 && is_this_cylinder(job, search->header.id)) {
-			turn.confirmed = true;
-			channel->position.confirmed_at = search->ended_at;
-		}
-		err = slot >= 0 ? visit(&turn, slot) : meet_unexpected(&turn, search->header.id);
-	}
+	while (!err && (whole_turn || wanted(&turn)))
+		err = visit_next(&turn);
 	shugart_search_end(search);
-	job->stalled = search->stalled;
-	job->paused = search->paused;
-	job->cut_turns = turn.cut ? job->cut_turns + 1 : 0;
-	/* An ID that a late transfer or the end of a write may have hidden says nothing about the disk. */
-	if (!search->stalled && !(search->format->starts_anywhere && write & ~job->write))
-		job->failed |= shugart_job_pending(job) & ~job->seen;
+	last->stalled = search->stalled;
+	last->paused = search->paused;
+	list->cut_turns = turn.cut ? list->cut_turns + 1 : 0;
+	/* A late transfer or the end of a write may hide an ID, by no fault of the disk. */
+	if (!search->stalled &&
+	    !(search->format->starts_anywhere && before.write & ~list->todo.write))
+		last->failed |= shugart_pending(list) & ~last->seen;
 
 	if (!err || err == SHUGART_NO_ID) {
 		err = 0;
-		shugart_recover_sectors(channel, job);
+		shugart_recover_sectors(list);
 	}
-	shugart_doubt_sectors(job, read, good);
-	job->finished = !err;
-	job->passes++;
+	ask_for_second_reading(list, list->good & ~good_before, before.read);
+	last->finished = !err;
+	list->turns++;
 	channel->stats.revolutions++;
 	shugart_drive_worked(channel->drive);
 	return err;

@@ -1,11 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists the sectors of a track whose layout is not known. */
+/* Finds out what is on a track of which nothing is known: its density, its mode and its IDs. */
+#include "lib/sleep.h"
 #include "track/channel.h"
-#include "track/read/revolution.h"
 
-#define PASSES 3
+/* So many captures with flux of one density show that a track is recorded. */
+#define REGULAR_WINDOWS 2
+#define SURVEY_TURNS 3
 #define GLANCE_IDS 2
 #define GLANCE_TRIES 2
+
+/*
+ * Wait for any ID to pass the head. SHUGART_NO_ID if none does within @ns; then
+ * @sight has only the density, which is SHUGART_DENSITY_NONE for a blank track.
+ */
+int shugart_listen_for(struct shugart_channel *channel, u32 ns, struct shugart_sight *sight)
+{
+	struct shugart_controller *controller = channel->controller;
+	u32 windows[SHUGART_DENSITY_HIGH + 1] = {};
+	ktime_t deadline;
+
+	shugart_drive_settle(channel->drive);
+	deadline = ktime_add_ns(ktime_get(), ns);
+	while (ktime_before(ktime_get(), deadline)) {
+		struct shugart_capture capture = {
+			.flux = controller->window,
+			.size = SHUGART_WINDOW_FLUX,
+			.window_ns = SHUGART_LISTEN_NS,
+		};
+		int err = controller->engine->ops->capture(controller->engine, &capture);
+		struct shugart_flux flux = { capture.flux, capture.count };
+
+		if (err)
+			return err;
+		if (shugart_recognise(&controller->decoder, flux,
+				      shugart_index_period(channel->drive), sight))
+			return 0;
+		windows[sight->density]++;
+		shugart_let_others_run(capture.start);
+	}
+
+	/* A stretch of high density can pass for double density, but not the other way round. */
+	if (windows[SHUGART_DENSITY_HIGH] >= REGULAR_WINDOWS)
+		sight->density = SHUGART_DENSITY_HIGH;
+	else if (windows[SHUGART_DENSITY_DOUBLE] >= REGULAR_WINDOWS)
+		sight->density = SHUGART_DENSITY_DOUBLE;
+	else
+		sight->density = SHUGART_DENSITY_NONE;
+	return SHUGART_NO_ID;
+}
+
+/* Go to a track, and listen for up to a whole revolution. */
+int shugart_listen(struct shugart_channel *channel, u32 position, u32 head,
+		   struct shugart_sight *sight)
+{
+	int err = shugart_channel_seek(channel, position, head);
+	u32 period = shugart_index_period(channel->drive);
+
+	*sight = (struct shugart_sight){};
+	return err ?: shugart_listen_for(channel, period + period / 20, sight);
+}
 
 static u32 lowest_slot(const struct shugart_track_map *track)
 {
@@ -17,6 +70,7 @@ static u32 lowest_slot(const struct shugart_track_map *track)
 	return lowest;
 }
 
+/* Does a sector seem to be missing? Numbers that start at 2 lack the first. */
 static bool numbers_have_holes(const struct shugart_track_map *track)
 {
 	u32 first = track->sector[lowest_slot(track)].id.number, slot;
@@ -28,61 +82,64 @@ static bool numbers_have_holes(const struct shugart_track_map *track)
 }
 
 /* Where gaps are short, reading one sector's data hides the next one's ID. */
-static bool ids_are_far_apart(const struct shugart_job *job)
+static bool ids_are_far_apart(const struct shugart_checklist *list)
 {
-	const struct shugart_track_map *track = &job->track;
+	const struct shugart_track_map *track = list->track;
+	const ktime_t *id_at = list->found.id_at;
 	u32 long_gaps = 0, slot;
 
 	for (slot = 1; slot < track->count; slot++) {
 		u32 span = shugart_sector_timing(track->mode, track->sector[slot - 1].id.size_code)
 				   .span_ns;
 
-		long_gaps += shugart_may_hide_sector(job->id_at[slot] - job->id_at[slot - 1], span);
+		long_gaps += shugart_may_hide_sector(id_at[slot] - id_at[slot - 1], span);
 	}
-	/* One is the gap at the index. */
+	/* One long gap is to be expected, at the index. */
 	return long_gaps > 1;
 }
 
-/* Cylinder 0 is worth more trouble, as its first sectors say what the disk is. */
-static bool needs_another_pass(const struct shugart_job *job)
+static bool needs_another_turn(const struct shugart_checklist *list, bool far_apart)
 {
-	const struct shugart_track_map *track = &job->track;
-	bool first = job->passes == 1;
+	const struct shugart_track_map *track = list->track;
+	bool first = list->turns == 1;
 
-	if (job->stalled ||
-	    (first && (!track->count || numbers_have_holes(track) || ids_are_far_apart(job))))
+	if (list->last.stalled ||
+	    (first && (!track->count || numbers_have_holes(track) || far_apart)))
 		return true;
-	if (track->position || !job->data)
+	if (track->position || !list->data)
 		return false;
-	return first ? job->paused || job->ahead : job->ahead & BIT_ULL(lowest_slot(track));
+	/* Cylinder 0 is worth more trouble, as its first sectors say what the disk is. */
+	return first ? list->last.paused || list->todo.ahead :
+		       list->todo.ahead & BIT_ULL(lowest_slot(track));
 }
 
 /*
- * Add the sectors that are found to the job's track, which gets their mode. If the
- * job has a buffer, those that are easily read are read too.
+ * Add the sectors that are found to the checklist's track, which gets their mode. If there is
+ * a buffer, those that are easily read are read too.
  */
-int shugart_survey(struct shugart_channel *channel, struct shugart_job *job)
+int shugart_survey(struct shugart_checklist *list)
 {
-	struct shugart_track_map *track = &job->track;
+	struct shugart_channel *channel = list->channel;
+	struct shugart_track_map *track = list->track;
 	struct shugart_sight sight;
+	bool far_apart;
 	u8 size_code;
 	int err = shugart_listen(channel, track->position, track->head, &sight);
 
 	if (err)
 		return err == SHUGART_NO_ID ? 0 : err;
 	track->mode = sight.mode;
-	job->every_id = true;
-	job->read_added = true;
 	size_code = min_t(u8, sight.id.size_code, SHUGART_MAX_SIZE_CODE);
 	do {
 		shugart_drive_keep_watch(channel->drive);
-		err = shugart_read_revolution(channel, job, size_code);
+		err = shugart_read_revolution(list, size_code);
 		if (track->count)
 			size_code = shugart_track_size_code(track);
 		/* The search may have slept past IDs, by the pitch of a track with fewer. */
-		if (ids_are_far_apart(job))
+		far_apart = ids_are_far_apart(list);
+		if (far_apart)
 			shugart_pitch_doubt(&channel->pitch);
-	} while (!err && job->passes < PASSES && needs_another_pass(job));
+	} while (!err && list->turns < SURVEY_TURNS && needs_another_turn(list, far_apart));
 	return err;
 }
 

@@ -9,7 +9,7 @@
 #include "track/channel.h"
 
 #define CHUNK_NS (2 * NSEC_PER_MSEC)
-/* The CPU must keep time for a write's length, and for twice that or this much more. */
+/* The CPU must keep time for three times a write's length, or for its length and this much. */
 #define EXTRA_MAX_NS (100 * NSEC_PER_MSEC)
 /* Earlier writes and rehearsals count until there has been this long a pause. */
 #define STEADY_MS 1000
@@ -35,7 +35,11 @@ struct shugart_encoder shugart_emit_encoder(struct shugart_channel *channel,
 	};
 }
 
-/* As the engine's emit(). Where the CPU makes the pulses, a lack of them is final: -EIO. */
+/*
+ * Returns as the engine's emit(), with two changes. Where the CPU makes the pulses, a lack of them
+ * is final, and gives -EIO. Elsewhere, a transfer that fails may well start on the next try, so
+ * it gives SHUGART_NO_PULSES.
+ */
 int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emission)
 {
 	struct shugart_emitter *emitter = &channel->controller->emitter;
@@ -44,8 +48,7 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 
 	if (emission->opened) {
 		shugart_drive_wrote(channel->drive);
-		channel->position.uncounted = true;
-		emitter->gates++;
+		channel->position.wrote_since_count = true;
 	}
 	if (emission->open_ns) {
 		emitter->steady_ns =
@@ -54,6 +57,8 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 	}
 	if (err == SHUGART_NO_PULSES && engine->can.cpu_timed)
 		return shugart_fail(channel->log, -EIO, pin_taken);
+	if (err && err != -ESHUTDOWN && !shugart_is_outcome(err) && !engine->can.cpu_timed)
+		return SHUGART_NO_PULSES;
 	return err;
 }
 
@@ -110,4 +115,27 @@ int shugart_rehearse(struct shugart_channel *channel, struct shugart_mode mode, 
 		shugart_drive_keep_watch(channel->drive);
 	}
 	return 0;
+}
+
+/* WRITE GATE has been opened on @sectors, however the write ended. */
+void shugart_note_sectors_written(struct shugart_checklist *list, u64 sectors)
+{
+	shugart_checksums_forget(list->checksums, list->track, sectors);
+	list->channel->stats.rewrites += !!(list->written.sectors & sectors);
+	list->written.gates++;
+	list->written.sectors |= sectors;
+	list->good &= ~sectors;
+}
+
+/* WRITE GATE has been opened on the whole track, so nothing that was known of it still holds. */
+void shugart_note_track_written(struct shugart_checklist *list)
+{
+	shugart_checksums_clear(list->checksums);
+	shugart_channel_forget_layout(list->channel);
+	list->channel->stats.revolutions++;
+	list->channel->stats.rewrites += !!list->written.gates;
+	list->written.gates++;
+	list->written.sectors = shugart_track_all(list->track);
+	list->good = 0;
+	list->last.seen = 0;
 }

@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes a track whatever it holds now: with sectors, which are read back, or with raw flux. */
+/* Formats a track, whatever it holds now. */
 #include "track/channel.h"
-#include "track/write/format.h"
-#include "track/read/listen.h"
-#include "track/write/read-back.h"
-#include "track/flux/write.h"
-#include "track/write/whole-track.h"
 
 /* More than from one ID to the next on all but the rarest layouts. */
 #define LISTEN_NS (45 * NSEC_PER_MSEC)
@@ -26,7 +21,8 @@ static bool seems_astray(struct shugart_channel *channel, const struct shugart_t
 	       !shugart_position_fits(channel, sight.id);
 }
 
-static int locate(struct shugart_channel *channel, struct shugart_track_map *track)
+/* Go to a track that is to be replaced, time its rotation, and fit its rate to that. */
+int shugart_seek_for_format(struct shugart_channel *channel, struct shugart_track_map *track)
 {
 	struct shugart_drive *drive = channel->drive;
 	int err;
@@ -45,17 +41,16 @@ static int locate(struct shugart_channel *channel, struct shugart_track_map *tra
 	return err;
 }
 
-/* As shugart_job_step(): one try at writing the track. */
-int shugart_format_step(struct shugart_channel *channel, struct shugart_job *job)
+/* One try at writing the track and reading it back. Returns as shugart_job_step(). */
+int shugart_format_step(struct shugart_job *job)
 {
-	int err = locate(channel, &job->track);
+	struct shugart_checklist *list = &job->list;
+	int err = shugart_seek_for_format(list->channel, list->track);
 
 	if (err)
 		return err;
-	if (job->raw)
-		return shugart_judge_write(channel, job, shugart_write_flux(channel, job));
-	err = shugart_write_track_anew(&channel->controller->rewrite.splicer, channel, job);
+	err = shugart_write_track_anew(list);
 	if (!err)
-		err = shugart_read_back(channel, job, shugart_track_all(&job->track), 0, false);
-	return shugart_judge_write(channel, job, err);
+		err = shugart_read_back(list, shugart_track_all(list->track), 0, false);
+	return shugart_judge_write(job, err);
 }

@@ -6,18 +6,14 @@
  * them are wide enough for the engine, and otherwise the whole track.
  */
 #include "track/channel.h"
-#include "track/write/read-back.h"
-#include "track/read/retry.h"
-#include "track/write/run.h"
-#include "track/write/whole-track.h"
 
 /* Revolutions in which a run's neighbour may fail before the run is written without its data. */
 #define NEIGHBOUR_ATTEMPTS 2
-/* About the error in a sector's place. */
+/* By how much a retry moves the sectors, which is about the error in their places. */
 #define SHIFT_NS (100 * NSEC_PER_USEC)
-/* A write allows for the engine's usual delay. A place found with this much more is still good. */
+/* A run allows for the engine's usual delay. A place found with this much more is still good. */
 #define DELAY_SPARE_NS (100 * NSEC_PER_USEC)
-/* The same for a whole track, where an error moves a sector but cannot cost one. */
+/* A whole track allows for more, as an error there moves a sector but cannot cost one. */
 #define TRACK_DELAY_SPARE_NS (250 * NSEC_PER_USEC)
 
 static const char not_found[] = "not writing: the place of a sector cannot be found without its ID";
@@ -27,95 +23,89 @@ static const char no_gaps[] =
 	"not writing: this format is written a track at a time, and this track has sectors that would be lost";
 static const char no_labels[] = "not writing: a sector's tags are still unread, and would be lost";
 
+static struct shugart_splicer *splicer_of(const struct shugart_job *job)
+{
+	return &job->list.channel->controller->splicer;
+}
+
 static bool has_gaps(const struct shugart_job *job)
 {
-	return shugart_sector_timing(job->track.mode, 0).min_gap_ns;
+	return shugart_sector_timing(job->list.track->mode, 0).min_gap_ns;
 }
 
-static const char *refusal(const struct shugart_job *job)
+static int refuse(const struct shugart_job *job, const char *why)
 {
-	return has_gaps(job) ? too_short : no_gaps;
+	return shugart_fail(job->list.channel->log, -EIO, why);
 }
 
-static void begin(struct shugart_rewrite *rewrite, const struct shugart_job *job)
+/* Have the job's checklist read the whole track, but only the IDs of the sectors to write. */
+void shugart_rewrite_begin(struct shugart_job *job)
 {
-	struct shugart_job *check = &rewrite->check;
+	const struct shugart_request *request = job->request;
+	struct shugart_rewrite *rewrite = &job->rewrite;
+	struct shugart_checklist *list = &job->list;
 
-	memset(check, 0, sizeof(*check));
-	check->track = job->track;
-	check->data = job->data;
-	check->checksums = job->checksums;
-	check->read = shugart_track_all(&job->track);
-	check->id_only = job->write;
-	check->unlabelled = job->unlabelled;
-	check->every_id = true;
-	rewrite->surveyed = false;
-	rewrite->spliced = false;
-	rewrite->count = job->track.count;
-	rewrite->bytes = job->track.bytes;
-	rewrite->located = 0;
-	rewrite->dirty = job->write;
-	rewrite->start_before = job->write;
+	rewrite->track = *request->track;
+	rewrite->count = request->track->count;
+	rewrite->bytes = request->track->bytes;
+	rewrite->dirty = request->sectors;
+	rewrite->start_before = request->sectors;
+	list->track = &rewrite->track;
+	list->scope = SHUGART_SCOPE_WHOLE;
+	list->todo.read = shugart_track_all(request->track);
+	list->todo.id_only = request->sectors;
 }
 
-/* How long a sector that stays takes to pass. If it could not be timed, assume the worst. */
-static u32 length_of(const struct shugart_job *check, u32 slot)
+/* IDs that a broken-off revolution added may be another track's, or the debris of a write. */
+static void drop_added_ids(struct shugart_job *job)
 {
-	struct shugart_timing timing =
-		shugart_sector_timing(check->track.mode, check->track.sector[slot].id.size_code);
+	struct shugart_rewrite *rewrite = &job->rewrite;
 
-	return timing.header_ns + (check->data_end_ns[slot] ?: timing.latest_end_ns);
+	rewrite->track.count = rewrite->count;
+	rewrite->track.bytes = rewrite->bytes;
+	job->list.last.seen &= shugart_track_all(&rewrite->track);
 }
 
-/* IDs that a broken-off revolution added may be another track's; after a write, its debris. */
-static void drop_added_ids(struct shugart_rewrite *rewrite)
+static bool is_timely(const struct shugart_job *job, u32 delay_ns, u32 spare_ns)
 {
-	struct shugart_job *check = &rewrite->check;
-
-	check->track.count = rewrite->count;
-	check->track.bytes = rewrite->bytes;
-	check->seen &= shugart_track_all(&check->track);
+	return delay_ns <= shugart_abilities(job->list.channel)->start_delay_ns + spare_ns;
 }
 
-static bool is_timely(struct shugart_channel *channel, u32 delay_ns, u32 spare_ns)
+/* A late transfer shows a sector too late. If that explains @angle, the place it had stands. */
+static bool has_better_place(const struct shugart_job *job, u32 slot, u32 angle)
 {
-	return delay_ns <= shugart_abilities(channel)->start_delay_ns + spare_ns;
-}
+	const struct shugart_rewrite *rewrite = &job->rewrite;
+	const u32 delay_ns = job->list.found.id_delay_ns[slot];
+	const u32 earliest = rewrite->track.sector[slot].angle_ns - DELAY_SPARE_NS;
 
-/* A late transfer shows a sector too late. If that explains @angle, an earlier place stands. */
-static bool has_better_place(const struct shugart_rewrite *rewrite, struct shugart_channel *channel,
-			     u32 slot, u32 angle)
-{
-	const u32 delay_ns = rewrite->check.id_delay_ns[slot];
-	const u32 earliest = rewrite->check.track.sector[slot].angle_ns - DELAY_SPARE_NS;
-
-	return rewrite->located & BIT_ULL(slot) && !is_timely(channel, delay_ns, DELAY_SPARE_NS) &&
+	return rewrite->located & BIT_ULL(slot) && !is_timely(job, delay_ns, DELAY_SPARE_NS) &&
 	       delay_ns > rewrite->delay_ns[slot] &&
-	       shugart_splicer_distance(&rewrite->splicer, earliest, angle) <=
+	       shugart_splicer_distance(splicer_of(job), earliest, angle) <=
 		       delay_ns + 2 * DELAY_SPARE_NS;
 }
 
 /* Note where the last revolution showed the sectors to be. */
-static void locate_sectors(struct shugart_rewrite *rewrite, struct shugart_channel *channel)
+static void locate_sectors(struct shugart_job *job)
 {
-	struct shugart_job *check = &rewrite->check;
-	u32 header_ns = shugart_sector_timing(check->track.mode, 0).header_ns, slot;
+	struct shugart_rewrite *rewrite = &job->rewrite;
+	const struct shugart_checklist *list = &job->list;
+	struct shugart_splicer *splicer = splicer_of(job);
+	u32 header_ns = shugart_sector_timing(rewrite->track.mode, 0).header_ns, slot;
 
-	rewrite->count = check->track.count;
-	rewrite->bytes = check->track.bytes;
-	shugart_splicer_init(&rewrite->splicer, channel, &check->track);
-	shugart_for_each_sector(slot, check->seen) {
-		u32 angle =
-			shugart_splicer_angle(&rewrite->splicer, check->id_at[slot] - header_ns);
+	rewrite->count = rewrite->track.count;
+	rewrite->bytes = rewrite->track.bytes;
+	shugart_splicer_init(splicer, list->channel, &rewrite->track);
+	shugart_for_each_sector(slot, list->last.seen) {
+		u32 angle = shugart_splicer_angle(splicer, list->found.id_at[slot] - header_ns);
 
-		if (has_better_place(rewrite, channel, slot, angle))
+		if (has_better_place(job, slot, angle))
 			continue;
-		check->track.sector[slot].angle_ns = angle;
-		rewrite->delay_ns[slot] = check->id_delay_ns[slot];
-		if (!check->touched)
+		rewrite->track.sector[slot].angle_ns = angle;
+		rewrite->delay_ns[slot] = list->found.id_delay_ns[slot];
+		if (!list->written.gates)
 			rewrite->home_ns[slot] = angle;
 	}
-	rewrite->located |= check->seen;
+	rewrite->located |= list->last.seen;
 	rewrite->located_at = ktime_get();
 }
 
@@ -123,9 +113,9 @@ static void locate_sectors(struct shugart_rewrite *rewrite, struct shugart_chann
  * A run is fitted between its neighbours. If they or it are placed too late, it leaves its
  * old first ID in place, and overwrites the next sector's. A whole track needs every place.
  */
-static bool places_are_timely(const struct shugart_rewrite *rewrite,
-			      struct shugart_channel *channel, struct shugart_run_plan plan)
+static bool places_are_timely(const struct shugart_job *job, struct shugart_run_plan plan)
 {
+	const struct shugart_rewrite *rewrite = &job->rewrite;
 	const u64 sectors = plan.possible ? rewrite->dirty | plan.neighbours : rewrite->located;
 	const u32 spare_ns = plan.possible ? DELAY_SPARE_NS : TRACK_DELAY_SPARE_NS;
 	u32 slot;
@@ -133,245 +123,250 @@ static bool places_are_timely(const struct shugart_rewrite *rewrite,
 	if (!plan.possible && rewrite->anew && rewrite->holds_whole_track)
 		return true;
 	shugart_for_each_sector(slot, sectors)
-		if (!is_timely(channel, rewrite->delay_ns[slot], spare_ns))
+		if (!is_timely(job, rewrite->delay_ns[slot], spare_ns))
 			return false;
 	return true;
 }
 
-/* Those of @sectors go back where they first were; the rest are where they were last seen. */
-static void place_sectors(struct shugart_rewrite *rewrite, u64 sectors)
+/* How long a sector that stays takes to pass. If it could not be timed, assume the worst. */
+static u32 length_of(const struct shugart_checklist *list, u32 slot)
 {
-	const struct shugart_job *check = &rewrite->check;
-	struct shugart_splicer *splicer = &rewrite->splicer;
+	struct shugart_timing timing =
+		shugart_sector_timing(list->track->mode, list->track->sector[slot].id.size_code);
+
+	return timing.header_ns + (list->found.data_end_ns[slot] ?: timing.latest_end_ns);
+}
+
+/* Those of @sectors go back where they first were; the rest are where they were last seen. */
+static void place_sectors(struct shugart_job *job, u64 sectors)
+{
+	const struct shugart_rewrite *rewrite = &job->rewrite;
+	const struct shugart_track_map *track = &rewrite->track;
+	struct shugart_splicer *splicer = splicer_of(job);
 	u32 slot;
 
-	shugart_places_init(&splicer->places, &check->track, splicer->places.period_ns);
+	shugart_places_init(&splicer->places, track, splicer->places.period_ns);
 	shugart_for_each_sector(slot, rewrite->located) {
 		if (sectors & BIT_ULL(slot))
-			shugart_splicer_add(splicer, &check->track, slot, rewrite->home_ns[slot],
-					    0);
+			shugart_splicer_add(splicer, track, slot, rewrite->home_ns[slot], 0);
 		else
-			shugart_splicer_add(splicer, &check->track, slot,
-					    check->track.sector[slot].angle_ns,
-					    length_of(check, slot));
+			shugart_splicer_add(splicer, track, slot, track->sector[slot].angle_ns,
+					    length_of(&job->list, slot));
 	}
 }
 
-static struct shugart_run_plan plan_runs(struct shugart_rewrite *rewrite,
-					 struct shugart_channel *channel)
+static struct shugart_run_plan plan_runs(struct shugart_job *job)
 {
-	const struct shugart_job *check = &rewrite->check;
+	const struct shugart_rewrite *rewrite = &job->rewrite;
 
-	/* A sector whose place is not known, or is known twice, could be anywhere. */
-	if (!has_gaps(check) || rewrite->dirty & ~rewrite->located || check->twice ||
-	    rewrite->dirty == shugart_track_all(&check->track))
+	/* A sector whose place is not known, or whose ID is there twice, could be anywhere. */
+	if (!has_gaps(job) || rewrite->dirty & ~rewrite->located || job->list.found.twins ||
+	    rewrite->dirty == shugart_track_all(&rewrite->track))
 		return (struct shugart_run_plan){};
 	/* With many IDs missing, what looks like the usual gap may hold a sector. */
-	if (3 * hweight64(rewrite->located) <= 2 * check->track.count)
+	if (3 * hweight64(rewrite->located) <= 2 * rewrite->track.count)
 		return (struct shugart_run_plan){};
-	place_sectors(rewrite, rewrite->dirty);
-	return shugart_plan_runs(&rewrite->splicer, channel, rewrite->dirty);
+	place_sectors(job, rewrite->dirty);
+	return shugart_plan_runs(splicer_of(job), rewrite->dirty);
 }
 
 /* Would writing the whole track keep everything that is on it? */
-static bool holds_whole_track(const struct shugart_rewrite *rewrite, const struct shugart_job *job)
+static bool holds_whole_track(const struct shugart_job *job)
 {
-	const struct shugart_job *check = &rewrite->check;
-	u64 all = shugart_track_all(&job->track);
+	const struct shugart_request *request = job->request;
+	const struct shugart_findings *found = &job->list.found;
+	const u64 all = shugart_track_all(request->track);
 	/* A track with no gaps is always written whole, so a new sector needs no old ID. */
-	u64 unplaced = ((all & ~rewrite->located) | check->twice) &
-		       ~(has_gaps(job) ? 0 : job->write);
+	const u64 unplaced = ((all & ~job->rewrite.located) | found->twins) &
+			     ~(has_gaps(job) ? 0 : request->sectors);
 
-	return (job->held | job->write) == all && !unplaced &&
-	       check->track.count == job->track.count && !check->unexpected_ids;
+	return (job->result->held | request->sectors) == all && !unplaced &&
+	       job->rewrite.track.count == request->track->count && !found->saw_unexpected;
 }
 
 /* One revolution of reading the track. Returns 0 once enough is known to write. */
-static int survey(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
-		  struct shugart_job *job)
+static int survey(struct shugart_job *job)
 {
-	struct shugart_job *check = &rewrite->check;
+	const struct shugart_rewrite *rewrite = &job->rewrite;
+	struct shugart_checklist *list = &job->list;
 	struct shugart_run_plan plan;
-	int err = shugart_drive_time_rotation(channel->drive) ?: shugart_retry_step(channel, check);
+	u64 unplaced;
+	int err = shugart_drive_time_rotation(list->channel->drive) ?:
+			  shugart_retry_step(list, &job->retries);
 
-	job->held = check->good & ~job->write;
+	job->result->held = list->good & ~job->request->sectors;
 	if (err && err != SHUGART_AGAIN && err != SHUGART_BAD_SECTORS)
 		return err;
-	if (!check->finished || !shugart_position_confirmed(channel)) {
-		drop_added_ids(rewrite);
-		return err == SHUGART_AGAIN ? err : shugart_fail(channel->log, -EIO, not_found);
+	if (!list->last.finished || !shugart_position_confirmed(list->channel)) {
+		drop_added_ids(job);
+		return err == SHUGART_AGAIN ? err : refuse(job, not_found);
 	}
 
-	locate_sectors(rewrite, channel);
-	plan = plan_runs(rewrite, channel);
-	if (plan.possible && !check->unlabelled &&
-	    (!(check->read & (plan.neighbours | ~rewrite->located)) ||
-	     check->attempt >= NEIGHBOUR_ATTEMPTS))
+	locate_sectors(job);
+	plan = plan_runs(job);
+	if (plan.possible && !list->todo.label &&
+	    (!(list->todo.read & (plan.neighbours | ~rewrite->located)) ||
+	     list->failed_turns >= NEIGHBOUR_ATTEMPTS))
 		return 0;
 	if (err == SHUGART_AGAIN)
 		return err;
-	if (check->unlabelled & rewrite->located)
-		return shugart_fail(channel->log, -EIO, no_labels);
-	if (plan.possible || holds_whole_track(rewrite, job)) {
-		shugart_labels_lost(channel->log, &job->track, job->write & ~rewrite->located);
+	if (list->todo.label & rewrite->located)
+		return refuse(job, no_labels);
+
+	unplaced = job->request->sectors & ~rewrite->located;
+	if (plan.possible || holds_whole_track(job)) {
+		shugart_warn_of_lost_labels(list, unplaced);
 		return 0;
 	}
-	return shugart_fail(channel->log, -EIO,
-			    has_gaps(job) && job->write & ~rewrite->located ? not_found :
-									      refusal(job));
+	if (!has_gaps(job))
+		return refuse(job, no_gaps);
+	return refuse(job, unplaced ? not_found : too_short);
 }
 
 /* A flaw that lay just outside a sector may now lie inside, so try either side in turn. */
 static s32 shift_ns(const struct shugart_job *job)
 {
-	s32 ns = (job->failures + 1) / 2 * SHIFT_NS;
+	s32 ns = (job->tries.failures + 1) / 2 * SHIFT_NS;
 
-	return job->failures % 2 ? ns : -ns;
+	return job->tries.failures % 2 ? ns : -ns;
 }
 
 /* Write what is dirty. *@exposed gets the other sectors that this may have harmed. */
-static int write(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
-		 struct shugart_job *job, u64 *exposed)
+static int write_dirty(struct shugart_job *job, u64 *exposed)
 {
-	struct shugart_run_plan plan = plan_runs(rewrite, channel);
-	struct shugart_job *check = &rewrite->check;
-	const u64 all = shugart_track_all(&check->track);
-	u32 gates = channel->controller->emitter.gates;
+	const struct shugart_run_plan plan = plan_runs(job);
+	struct shugart_rewrite *rewrite = &job->rewrite;
+	struct shugart_checklist *list = &job->list;
+	const u64 all = shugart_track_all(list->track);
+	const u32 gates = list->written.gates;
 	int err;
 
-	if (!check->touched) {
-		rewrite->holds_whole_track = holds_whole_track(rewrite, job);
-		rewrite->anew = rewrite->located != all || check->twice;
-		if (!places_are_timely(rewrite, channel, plan)) {
+	if (!gates) {
+		rewrite->holds_whole_track = holds_whole_track(job);
+		rewrite->anew = rewrite->located != all || list->found.twins;
+		if (!places_are_timely(job, plan)) {
 			rewrite->located_at = 0;
 			return SHUGART_TOO_LATE;
 		}
 	}
 
-	check->overran = false;
+	list->written.overran = false;
 	if (plan.possible) {
-		err = shugart_write_runs(&rewrite->splicer, channel, check, rewrite->dirty,
-					 shift_ns(job));
-	} else if (rewrite->holds_whole_track && rewrite->anew) {
-		err = shugart_write_track_anew(&rewrite->splicer, channel, check);
-	} else if (rewrite->holds_whole_track) {
-		place_sectors(rewrite, all);
-		err = shugart_write_track_in_place(&rewrite->splicer, channel, check,
-						   &rewrite->start_before,
-						   job->at_risk ? shift_ns(job) : 0);
+		err = shugart_write_runs(splicer_of(job), list, rewrite->dirty, shift_ns(job));
+	} else if (!rewrite->holds_whole_track) {
+		return refuse(job, has_gaps(job) ? too_short : no_gaps);
+	} else if (rewrite->anew) {
+		err = shugart_write_track_anew(list);
 	} else {
-		return shugart_fail(channel->log, -EIO, refusal(job));
+		place_sectors(job, all);
+		err = shugart_write_track_in_place(splicer_of(job), list, &rewrite->start_before,
+						   job->result->lost ? shift_ns(job) : 0);
 	}
 
-	if (channel->controller->emitter.gates != gates) {
-		*exposed = (plan.possible && !check->overran ? plan.neighbours : all) &
+	if (list->written.gates != gates) {
+		*exposed = (plan.possible && !list->written.overran ? plan.neighbours : all) &
 			   ~rewrite->dirty;
-		rewrite->spliced = err && !has_gaps(job);
+		rewrite->cut_short = err && !has_gaps(job);
 	}
-	job->touched |= check->touched;
-	job->at_risk |= *exposed & job->held;
+	/* They count as lost until they have been read again. */
+	job->result->lost |= *exposed & job->result->held;
 	return err;
 }
 
 /* Read back what was written, and check the sectors that it may have harmed. */
-static int read_back(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
-		     struct shugart_job *job, u64 exposed, bool once)
+static int read_back(struct shugart_job *job, u64 exposed, bool once)
 {
-	struct shugart_job *check = &rewrite->check;
-	const u64 written = check->touched & (rewrite->dirty | job->at_risk | exposed);
-	const u64 unheld = exposed & ~job->held & ~job->write & rewrite->located;
-	const u64 kept = (job->at_risk | unheld) & ~written;
+	struct shugart_rewrite *rewrite = &job->rewrite;
+	struct shugart_checklist *list = &job->list;
+	struct shugart_result *result = job->result;
+	const u64 written = list->written.sectors & (rewrite->dirty | result->lost | exposed);
+	const u64 unheld = exposed & ~result->held & ~job->request->sectors & rewrite->located;
+	const u64 kept = (result->lost | unheld) & ~written;
 	int err;
 
-	check->id_only = unheld;
-	check->unlabelled = 0;
-	err = shugart_read_back(channel, check, written, kept, once);
-	drop_added_ids(rewrite);
+	list->todo = (struct shugart_todo){ .id_only = unheld };
+	err = shugart_read_back(list, written, kept, once);
+	drop_added_ids(job);
 	if (err && err != SHUGART_BAD_SECTORS)
 		return err;
 
 	if (written | kept)
-		locate_sectors(rewrite, channel);
+		locate_sectors(job);
 	rewrite->dirty = (rewrite->dirty | written | kept) & ~unheld &
-			 ~((written | kept) & check->good);
-	job->at_risk &= ~check->good;
-	if (unheld & ~check->good) {
-		job->overran = true;
-		shugart_log(crit, channel->log,
+			 ~((written | kept) & list->good);
+	result->lost &= ~list->good;
+	if (unheld & ~list->good) {
+		result->overran = true;
+		shugart_log(crit, list->channel->log,
 			    "a write to cylinder %u head %u may have cost the ID of sector %u, whose data was not readable\n",
-			    shugart_track_cylinder(&job->track), job->track.head,
-			    check->track.sector[__ffs64(unheld & ~check->good)].id.number);
+			    shugart_track_cylinder(list->track), list->track->head,
+			    list->track->sector[__ffs64(unheld & ~list->good)].id.number);
 	}
 	return rewrite->dirty ? SHUGART_BAD_SECTORS : 0;
 }
 
 /* The places must be fresh, and an ID must have shown the head to be on this track. */
-static int locate_again(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
-			const struct shugart_job *job)
+static int locate_again(struct shugart_job *job)
 {
-	struct shugart_job *check = &rewrite->check;
+	struct shugart_checklist *list = &job->list;
+	struct shugart_channel *channel = list->channel;
 	int err;
 
 	if (shugart_position_confirmed(channel) && shugart_index_is_exact(channel->drive) &&
-	    shugart_drive_position(channel->drive) == job->track.position &&
-	    ktime_get() - rewrite->located_at < rewrite->splicer.period_ns / 2)
-		return shugart_channel_seek(channel, job->track.position, job->track.head);
+	    shugart_drive_position(channel->drive) == list->track->position &&
+	    ktime_get() - job->rewrite.located_at < splicer_of(job)->period_ns / 2)
+		return shugart_channel_seek(channel, list->track->position, list->track->head);
 
-	check->read = 0;
-	check->write = 0;
-	check->verify = 0;
-	err = shugart_drive_time_rotation(channel->drive) ?: shugart_job_pass(channel, check);
+	list->todo.read = 0;
+	list->todo.verify = 0;
+	err = shugart_drive_time_rotation(channel->drive) ?: shugart_seek_and_read(list);
 	if (!err && !shugart_position_confirmed(channel)) {
 		shugart_position_lost(channel);
 		err = SHUGART_WRONG_CYLINDER;
 	}
-	if (err || check->touched)
-		drop_added_ids(rewrite);
+	if (err || list->written.gates)
+		drop_added_ids(job);
 	if (!err)
-		locate_sectors(rewrite, channel);
+		locate_sectors(job);
 	return err;
 }
 
-static int try_to_write(struct shugart_rewrite *rewrite, struct shugart_channel *channel,
-			struct shugart_job *job)
+static int try_to_write(struct shugart_job *job)
 {
-	int checked, err = locate_again(rewrite, channel, job);
+	int checked, err = locate_again(job);
 	u64 exposed = 0;
 
 	if (err)
 		return err;
-	err = write(rewrite, channel, job, &exposed);
-	if (!rewrite->check.touched || err == -ESHUTDOWN)
+	err = write_dirty(job, &exposed);
+	if (!job->list.written.gates || err == -ESHUTDOWN)
 		return err;
 
-	checked = read_back(rewrite, channel, job, exposed, err);
-	/* If it was cut short between two sectors, all read, but not in their own machine. */
-	if (!checked && rewrite->spliced) {
-		rewrite->dirty = job->write;
+	checked = read_back(job, exposed, err);
+	/*
+	 * A write that was cut between sectors verifies here, but an Amiga may reject it, so
+	 * write it again.
+	 */
+	if (!checked && job->rewrite.cut_short) {
+		job->rewrite.dirty = job->request->sectors;
 		return err ?: SHUGART_TOO_LATE;
 	}
 	return checked == SHUGART_BAD_SECTORS && err ? err : checked;
 }
 
-/* As shugart_job_step(), for a job that only writes. */
-int shugart_rewrite_step(struct shugart_channel *channel, struct shugart_job *job)
+/* One revolution of the survey, or one try at writing. Returns as shugart_job_step(). */
+int shugart_rewrite_step(struct shugart_job *job)
 {
-	struct shugart_rewrite *rewrite = &channel->controller->rewrite;
 	int err;
 
-	if (!job->passes++)
-		begin(rewrite, job);
-	rewrite->check.must_match = job->must_match;
-	if (!rewrite->surveyed) {
-		err = survey(rewrite, channel, job);
-		rewrite->surveyed = !err;
+	if (!job->rewrite.surveyed) {
+		err = survey(job);
+		job->rewrite.surveyed = !err;
 		return err ?: SHUGART_AGAIN;
 	}
 
-	err = shugart_judge_write(channel, job, try_to_write(rewrite, channel, job));
-	if (!err) {
-		job->good = job->write;
-		job->write = 0;
-	}
+	err = shugart_judge_write(job, try_to_write(job));
+	if (!err)
+		job->result->good = job->request->sectors;
 	return err;
 }

@@ -5,7 +5,6 @@
  * clock. So a transfer that is late can cost the run, but not its neighbours.
  */
 #include "track/channel.h"
-#include "track/write/run.h"
 
 /* The error in predicting when a sector will next pass. */
 #define PREDICTION_NS (200 * NSEC_PER_USEC)
@@ -19,7 +18,10 @@ struct slack {
 	s32 before, after;
 };
 
-/* The gap at the index, or one with room for a sector that cannot be read, is left alone. */
+/*
+ * Does place @i go in one run with the place before? A run never spans the gap at the index, or
+ * a gap with room for a sector that cannot be read.
+ */
 static bool joins_previous(const struct shugart_places *places, u32 i, u64 sectors, s32 usual_gap)
 {
 	const struct shugart_timing timing = shugart_sector_timing(places->track.mode, 0);
@@ -77,8 +79,7 @@ static u32 length_of(const struct shugart_places *places, struct shugart_run run
 	       shugart_places_start(places, run.first);
 }
 
-struct shugart_run_plan shugart_plan_runs(const struct shugart_splicer *splicer,
-					  struct shugart_channel *channel, u64 sectors)
+struct shugart_run_plan shugart_plan_runs(const struct shugart_splicer *splicer, u64 sectors)
 {
 	const struct shugart_places *places = &splicer->places;
 	const s32 usual_gap = shugart_places_usual_gap(places);
@@ -87,7 +88,7 @@ struct shugart_run_plan shugart_plan_runs(const struct shugart_splicer *splicer,
 	struct shugart_run run;
 
 	for_each_run(run, places, sectors, usual_gap) {
-		struct slack slack = slack_of(places, channel, run, usual_gap);
+		struct slack slack = slack_of(places, splicer->channel, run, usual_gap);
 
 		plan.possible &= slack.before + slack.after >= 0;
 		plan.neighbours |= BIT_ULL(places->slot[(run.first + count - 1) % count]) |
@@ -112,28 +113,18 @@ static void fit(const struct shugart_places *places, struct shugart_channel *cha
 	splice->room_ns = length_of(places, splice->run);
 }
 
-static void note_written(struct shugart_channel *channel, struct shugart_job *job, u64 sectors)
-{
-	u32 slot;
-
-	shugart_for_each_sector(slot, sectors)
-		shugart_checksums_forget(job->checksums, &job->track.sector[slot]);
-	channel->stats.rewrites += !!(job->touched & sectors);
-	job->touched |= sectors;
-	job->good &= ~sectors;
-}
-
 /*
  * Write @sectors, for which shugart_plan_runs() has said that it is possible, in the order
  * in which they come by. Returns as shugart_splice() for the first run that fails, or
- * SHUGART_TOO_LATE if the places get too old. The job's touched and overran are set.
+ * SHUGART_TOO_LATE if the places get too old.
  */
-int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_channel *channel,
-		       struct shugart_job *job, u64 sectors, s32 shift_ns)
+int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist *list, u64 sectors,
+		       s32 shift_ns)
 {
 	const ktime_t deadline = ktime_get() + (s64)PREDICTED_TURNS * splicer->period_ns;
 	const struct shugart_places *places = &splicer->places;
 	const s32 usual_gap = shugart_places_usual_gap(places);
+	struct shugart_channel *channel = list->channel;
 	int err = 0;
 
 	channel->stats.revolutions++;
@@ -143,27 +134,21 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_channel *
 		u64 slots;
 
 		shugart_drive_settle(channel->drive);
-		for_each_run(run, places, sectors, usual_gap) {
-			ktime_t at = shugart_splicer_next(splicer, channel, run);
-
-			if (ktime_before(at, splice.at)) {
-				splice.at = at;
-				splice.run = run;
-			}
-		}
+		for_each_run(run, places, sectors, usual_gap)
+			shugart_splice_take_sooner(splicer, &splice, run);
 		if (!splice.run.count)
 			return SHUGART_TOO_LATE;
 
 		slots = shugart_places_slots(places, splice.run);
 		fit(places, channel, usual_gap, shift_ns, &splice);
 		/* Once the old sectors are gone, a doubtful write is better than none. */
-		if (slots & ~job->touched)
-			err = shugart_channel_takes(channel, places->track.mode);
+		if (slots & ~list->written.sectors)
+			err = shugart_channel_can_write(channel, places->track.mode);
 		if (!err)
-			err = shugart_splice(splicer, channel, job->data, &splice);
+			err = shugart_splice(splicer, list->data, &splice);
 		if (splice.opened)
-			note_written(channel, job, slots);
-		job->overran |= splice.overran;
+			shugart_note_sectors_written(list, slots);
+		list->written.overran |= splice.overran;
 		sectors &= ~slots;
 	}
 	return err;

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes that begin and end in a gap, for an engine whose start is uncertain. */
+/*
+ * Writes that begin and end in a gap, for an engine whose start is uncertain. The flux may start
+ * at any time within a window, and WRITE GATE opens by the clock at the end of that window. So
+ * the sectors land as much behind their earliest place as the flux was late.
+ */
 #include "lib/sleep.h"
 #include "lib/trace.h"
 #include "track/channel.h"
 
-/* To get a track's flux ready. It doubles each time that a write finds it too short. */
+/* The time to get a track's flux ready. It doubles each time that a write finds it too short. */
 #define PREPARE_NS (4 * NSEC_PER_MSEC)
 #define PREPARE_DOUBLINGS 4
-/* Beyond the engine's window: for the margin before the sectors, and to wake up. */
+/* The time needed beyond the engine's window, for the margin before the sectors and to wake up. */
 #define AHEAD_NS (1500 * NSEC_PER_USEC)
-/* An engine that the CPU times waits out the rest with interrupts off. */
-#define WAKE_NS (400 * NSEC_PER_USEC)
 
 static const char no_room[] = "the sectors do not fit on a track in this drive";
 
@@ -35,6 +37,7 @@ void shugart_splicer_init(struct shugart_splicer *splicer, struct shugart_channe
 {
 	struct shugart_engine *engine = channel->controller->engine;
 
+	splicer->channel = channel;
 	splicer->origin = shugart_index_last(channel->drive);
 	splicer->period_ns = shugart_index_period(channel->drive);
 	splicer->error_ppm = engine->ops->error_ppm(engine, shugart_class_cell_ns(track->mode));
@@ -64,25 +67,28 @@ u32 shugart_splicer_distance(const struct shugart_splicer *splicer, u32 from, u3
 	return (to + splicer->period_ns - from) % splicer->period_ns;
 }
 
-/* When @run will next start, late enough for its flux to be got ready. */
-ktime_t shugart_splicer_next(const struct shugart_splicer *splicer, struct shugart_channel *channel,
-			     struct shugart_run run)
+/* Give @run to @splice if it comes by sooner than splice->at, with time to get its flux ready. */
+void shugart_splice_take_sooner(const struct shugart_splicer *splicer,
+				struct shugart_splice *splice, struct shugart_run run)
 {
-	u32 prepare_ns = (u32)PREPARE_NS << channel->controller->emitter.lateness;
+	const struct shugart_channel *channel = splicer->channel;
+	u32 prepare_ns = (u32)PREPARE_NS << channel->controller->emitter.late_starts;
 	u32 angle = from_engine(splicer, shugart_places_start(&splicer->places, run.first));
-	ktime_t earliest = ktime_get() + shugart_abilities(channel)->start_limit_ns + AHEAD_NS +
-			   mult_frac(prepare_ns, run.count, splicer->places.track.count);
+	ktime_t at = ktime_get() + shugart_abilities(channel)->start_limit_ns + AHEAD_NS +
+		     mult_frac(prepare_ns, run.count, splicer->places.track.count);
 
-	return earliest +
-	       shugart_splicer_distance(splicer, shugart_splicer_angle(splicer, earliest), angle);
+	at += shugart_splicer_distance(splicer, shugart_splicer_angle(splicer, at), angle);
+	if (ktime_before(at, splice->at)) {
+		splice->at = at;
+		splice->run = run;
+	}
 }
 
-static int encode(struct shugart_splicer *splicer, struct shugart_channel *channel, const u8 *data,
-		  struct shugart_splice *splice)
+static int encode(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice)
 {
 	const struct shugart_mode mode = splicer->places.track.mode;
-	struct shugart_encoder encoder = shugart_emit_encoder(channel, mode, 0);
-	const u32 limit = shugart_abilities(channel)->start_limit_ns;
+	struct shugart_encoder encoder = shugart_emit_encoder(splicer->channel, mode, 0);
+	const u32 limit = shugart_abilities(splicer->channel)->start_limit_ns;
 	int used = shugart_places_arrange(&splicer->places, splice->run, splice->room_ns,
 					  splice->window_ns + splice->margin_ns, &splicer->encoded);
 
@@ -99,13 +105,13 @@ static int encode(struct shugart_splicer *splicer, struct shugart_channel *chann
 							      limit);
 }
 
-/* Returns as shugart_emit(), or SHUGART_DISTURBED. */
-int shugart_splice(struct shugart_splicer *splicer, struct shugart_channel *channel, const u8 *data,
-		   struct shugart_splice *splice)
+/* Write the run that @splice has. Returns as shugart_emit(), or SHUGART_DISTURBED. */
+int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice)
 {
 	const struct shugart_track_map *track = &splicer->places.track;
+	struct shugart_channel *channel = splicer->channel;
 	struct shugart_emitter *emitter = &channel->controller->emitter;
-	int err, count = encode(splicer, channel, data, splice);
+	int err, count = encode(splicer, data, splice);
 	struct shugart_emission emission = {
 		.flux = channel->controller->flux,
 		.count = count,
@@ -123,7 +129,7 @@ int shugart_splice(struct shugart_splicer *splicer, struct shugart_channel *chan
 		return shugart_fail(channel->log, -EINVAL, no_room);
 	shugart_drive_settle(channel->drive);
 	if (shugart_abilities(channel)->cpu_timed)
-		shugart_sleep_until(emission.start - WAKE_NS);
+		shugart_sleep_until(emission.start - SHUGART_WRITE_WAKE_NS);
 	if (shugart_drive_disturbed(channel->drive))
 		return SHUGART_DISTURBED;
 
@@ -132,11 +138,7 @@ int shugart_splice(struct shugart_splicer *splicer, struct shugart_channel *chan
 			    track->sector[splice->run.first].id.number, shugart_outcome_errno(err));
 	splice->opened = emission.opened;
 	splice->overran = emission.open_ns > splice->gate_ns + SHUGART_GATE_SLACK_NS;
-	if (!emission.opened && err == SHUGART_TOO_LATE && emitter->lateness < PREPARE_DOUBLINGS)
-		emitter->lateness++;
-	/* A transfer that could not be started may well be on the next try. */
-	if (err && err != -ESHUTDOWN && !shugart_is_outcome(err) &&
-	    !shugart_abilities(channel)->cpu_timed)
-		return SHUGART_NO_PULSES;
+	if (!emission.opened && err == SHUGART_TOO_LATE && emitter->late_starts < PREPARE_DOUBLINGS)
+		emitter->late_starts++;
 	return err;
 }

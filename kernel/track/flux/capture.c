@@ -229,9 +229,9 @@ static int try_capture(struct shugart_channel *channel, struct shugart_capture_j
 
 	if (!capture.count)
 		add_silence(&capture);
-	if (indexed && !job->doubted &&
+	if (indexed && !job->recalibrated &&
 	    shugart_flux_seems_astray(channel, (struct shugart_flux){ job->flux, capture.count })) {
-		job->doubted = true;
+		job->recalibrated = true;
 		shugart_position_lost(channel);
 		return SHUGART_AGAIN;
 	}
