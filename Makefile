@@ -17,6 +17,7 @@ include userspace/userspace.mk
 include userspace/install.mk
 include hardware/hardware.mk
 include tests/tests.mk
+include tests/rig/rig.mk
 
 # Kbuild writes beside its sources, so it gets a tree of links to them.
 # $(call kbuild,DIRECTORY,HEADERS,ARGUMENTS)

@@ -43,7 +43,9 @@ build/tests/%: build/obj/tests/tools/%.o build/libshugart.a
 
 build/tests/mkimage: $(patsubst %.c,build/obj/%.o,$(wildcard tests/tools/mkimage/*.c)) build/libshugart.a
 build/tests/simdisk: $(patsubst %.c,build/obj/%.o,$(wildcard tests/tools/simdisk/*.c)) build/libshugart.a
-build/tests/mkimage build/tests/simdisk:
+build/tests/torture: $(patsubst %.c,build/obj/%.o,$(wildcard tests/torture/*.c))
+build/obj/tests/torture/%.o: HOST_FLAGS += -Itests
+build/tests/mkimage build/tests/simdisk build/tests/torture:
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
 
@@ -108,7 +110,7 @@ vm: $(call modules,6.12-amd64) build/root.cpio stage \
 host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd \
 	    build/bin/make-eeprom programs
 
-test-parts: vm host-tests $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
+test-parts: vm host-tests build/rig/rig $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
 
 demo: ## Mount a PC floppy and a Macintosh one in a VM, and copy a file each way
 	@tests/vm/setup demo

@@ -7,20 +7,6 @@ export PTY=/run/shugart/gw0
 # Bytes of gap at high density in which the SPI engine cannot splice, so it writes whole tracks.
 export NARROW=24
 
-# The datasheets' figures, as a device tree would give them.
-declare -A PROFILE=(
-	[teac-fd235hf]="cylinders=82 heads=2 tpi=135 pin2=none head-load=none step-us=3000
-		reverse-us=4000 settle-us=18000 erase-us=690 speed-change-ms=0"
-	[teac-fd55gfr]="cylinders=80 heads=2 tpi=96 head-load=none step-us=3000 reverse-us=10000
-		settle-us=18000 erase-us=1000 speed-change-ms=0"
-	[teac-fd55fv]="cylinders=80 heads=2 tpi=96 densities=double pin2=none step-us=3000
-		settle-us=18000 erase-us=1000 spin-up-ms=800 speed-change-ms=0"
-	[chinon-fz506]="cylinders=80 heads=2 tpi=96 head-load=none quiet-step=no step-us=3000
-		speed-change-ms=0"
-	[tandon-40]="cylinders=40 heads=1 tpi=48 densities=double pin2=none pin34=none step-us=5000
-		reverse-us=5000 spin-up-ms=250 speed-change-ms=0"
-)
-
 # set_sim FILE VALUE and get_sim FILE, where FILE is under the simulator's directory.
 set_sim() { echo "${*:2}" >"$SIM/$1"; }
 get_sim() { cat "$SIM/$1"; }
@@ -58,17 +44,9 @@ stat_of() { cat "/sys/block/fd${2:-0}/shugart/$1"; }
 # drive NUMBER "MODEL STRAP..." [PROPERTY=VALUE]...: with no properties, the driver
 # uses its generic profile. "datasheet" stands for the model's own figures.
 drive() {
-	local -A properties=()
-	local word text=''
 	(($1 == 0)) || needs selects
 	set_sim "drive$1/model" "$2"
-	for word in ${3:+${3/datasheet/${PROFILE[${2%% *}]}}} "${@:4}"; do
-		properties[${word%=*}]=$word
-	done
-	for word in "${properties[@]}"; do
-		text+="$word "
-	done
-	set_sim "drive$1/properties" "$text"
+	set_sim "drive$1/properties" "${@:3}"
 }
 
 bind() {
@@ -100,9 +78,6 @@ eject() {
 	event eject "${1:-0}"
 	sleep 0.45
 }
-
-# WRITE PROTECT misses every swap, so that only the disks' contents can tell them apart.
-blind_sensor() { set_sim stuck_off $((1 << 6)); }
 
 as_user() { setpriv --reuid 1000 --regid 1000 --init-groups "$@"; }
 
@@ -210,16 +185,6 @@ pc_drive() {
 	disk 0 "${1:-pc-1440}" "${@:2}"
 	insert 0
 	bind
-}
-
-# late_reporting_drive ONE_IN [FORMAT [SIMDISK OPTION]...]: a pc_drive where the end of one SPI
-# transfer in so many is reported late. Such a transfer shows its sectors later than they are.
-late_reporting_drive() {
-	set_sim spi_late_us 50
-	pc_drive "${@:2}"
-	at_track_0
-	set_sim spi_slow_us 1100
-	set_sim spi_slow_one_in "$1"
 }
 
 # bench_drive "MODEL STRAP..." FORMAT [NUMBER]: just switched on, with a protected disk.

@@ -305,7 +305,6 @@ for kind in Amiga:amiga-880:affs:disk.adf Mac:mac-800:hfs:disk.img; do
 	both full full "$name: many whole tracks" writes_many_tracks "$format"
 	both full full "$name: a slow drive" in_a_poor_drive -15000 "$format"
 	both full full "$name: a fast drive" in_a_poor_drive 15000 "$format"
-	both full full "$name: a swap" swap_under_dirty_pages "$format" teac-fd235hf
 	both full full "$name: write protection" is_write_protected "$format" "$type"
 	both full full "$name: lost steps before a sector" loses_steps "$format" 1
 	both full full "$name: lost steps before a track" loses_steps "$format" "${TRACK_BLOCKS[$format]}"

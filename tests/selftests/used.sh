@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Disks that have been reformatted, protected or scratched, or are not one grid.
-# tests/unit/detect.c has the rules; these show that the driver gathers the evidence.
-
-MIXED=80x1x5x1024+1x512,first=0
+# Disks that have been reformatted, or are not one grid, under mount and shugartctl.
 
 # over OLD_FORMAT COMMAND...: the command makes disk 0 on top of an older format.
 over() {
@@ -27,17 +24,9 @@ fat_disk_of() {
 }
 
 start() {
-	drive 0 "${1:-teac-fd235hf}"
+	drive 0 teac-fd235hf
 	insert 0
 	bind
-}
-
-# shaped MODEL MESSAGE COMMAND...: the command makes the disk. There is one line, or none.
-shaped() {
-	"${@:3}"
-	start "$1"
-	exercise 0
-	logged $((${#2} > 0)) "taken as.*$2.*to override"
 }
 
 stale_side() {
@@ -98,62 +87,6 @@ conflict_is_read_only() {
 	shugartctl format --format 1x1x9x512
 }
 
-scratched() {
-	disk 0 msx-360 --scratch --to 20000
-	start
-	is "$(blockdev --getsz /dev/fd0)" 720
-	reads 0 9 8
-	fails reads 0 17 1
-	reads 0 45 9
-}
-
-dead_ring() {
-	disk 0 pc-720 --dead --from $((78 * 4608)) --to $((87 * 4608))
-	start
-	is "$(blockdev --getsz /dev/fd0)" 1440
-	reads 0 1430 10
-}
-
-eleven_sectors_of_zeros() {
-	head -c "$(simdisk size 80x2x11x512)" /dev/zero >0.img
-	disk 0 80x2x11x512 --tight --interleave 2
-	start
-	is "$(blockdev --getsz /dev/fd0)" 1760
-	reads 0 100 44
-	is "$(stat_of read_errors)" 0
-}
-
-later_stray_is_reported() {
-	disk 0 pc-720 --stray 10 --from $((20 * 4608)) --to $((23 * 4608))
-	start
-	reads 0 0 9
-	logged 0 'left out'
-	reads 0 180 36
-	logged 1 'cylinder 1[01] head . has a sector 10'
-}
-
-later_cylinder_is_reported() {
-	fat_image pc-1440 "-f 1440"
-	truncate -s "$(simdisk size 82x2x18x512)" 0.img
-	disk 0 82x2x18x512
-	start
-	reads 0 0 1
-	holds "$(get_sim drive0/cylinder) <= 2"
-	is "$(blockdev --getsz /dev/fd0)" 2880
-	reads 0 2879 1
-	logged 1 'cylinder 80 is formatted too'
-}
-
-step_lost_while_sizing() {
-	disk 0 77x2x9x512
-	start
-	blockdev --getsz /dev/fd0 >size &
-	until (($(stat_of revolutions) > 3)); do sleep 0.02; done
-	event "lose-steps 2"
-	wait $!
-	is "$(<size) $(stat_of seek_errors)" "1386 1"
-}
-
 # irregular_by_shugartctl FORMAT
 irregular_by_shugartctl() {
 	blank_disk 0 "$1"
@@ -197,46 +130,9 @@ ghosts_are_captured() {
 	shugartctl verify out.imd
 }
 
-# Reading a sector hides the next ID, except at the index. Each time the disk is at another angle.
-short_gaps_hide_no_sectors() {
-	local turn
-	disk 0 dmf-1680 --interleave 2 --no-index-mark --gap 12
-	start
-	for ((turn = 0; turn < 8; turn++)); do
-		is "$(blockdev --getsize64 /dev/fd0)" 1720320
-		eject 0
-		sleep 0.3
-		insert 0
-		sleep 0.3$((turn * 12))
-	done
-}
-
-MICRO=teac-fd235hf
-
 check "a side that the filesystem disowns is left out" stale_side
 check "a one-sided image across both sides is not" copied_across_both_sides
 check "a disk whose shape is in doubt is read-only until it is stated" conflict_is_read_only
-check "35 tracks over a PC's format" shaped $MICRO "another format" over pc-720 disk 0 35x1x18x256
-full "FM with short gaps over a PC's format" shaped $MICRO "side 1 is left out" over pc-720 disk 0 dfs-200 --gap 14
-full "FM over a PC's format" shaped $MICRO "side 1 is left out" over pc-720 disk 0 dfs-200
-full "double steps over a PC's format" shaped $MICRO '' over pc-720 disk 0 pc-360,double-step
-full "a stray sector on track 0" shaped $MICRO "stray sectors" disk 0 pc-720 --stray 12
-full "42 cylinders" shaped $MICRO '' disk 0 42x2x9x512
-full "77 cylinders of 512-byte sectors" shaped teac-fd55gfr '' disk 0 77x2x15x512 --360
-full "82 cylinders at high density" shaped $MICRO '' disk 0 82x2x18x512
-check "21 sectors are not taken for every other one" short_gaps_hide_no_sectors
-check "mixed sizes" shaped $MICRO '' disk 0 $MIXED
-full "SPI: mixed sizes" on_spi shaped $MICRO '' disk 0 $MIXED
-check "a cylinder 0 that differs on both sides" shaped teac-fd55gfr '' disk 0 \
-	77x2x8x1024,track0=26x128,track1=26x256:mfm --360
-full "SPI: a cylinder 0 that differs on side 1" on_spi shaped $MICRO '' disk 0 80x2x5x1024,track1=16x256:mfm
-full "a scratch through the outer tracks" scratched
-full "a dead ring" dead_ring
-check "eleven sectors of zeros" eleven_sectors_of_zeros
-full "SPI: eleven sectors of zeros" on_spi eleven_sectors_of_zeros
-full "a stray sector further in is reported when it is met" later_stray_is_reported
-check "so is a cylinder beyond the filesystem" needing pin34 later_cylinder_is_reported
-full "a lost step does not change the size" step_lost_while_sizing
 full "shugartctl formats, writes and reads an irregular disk" irregular_by_shugartctl \
 	2x2x5x1024+1x512,track0=16x128,track1=16x256:mfm
 full "an ImageDisk file gets both sides and every cylinder" everything_is_captured imd

@@ -73,10 +73,14 @@ static int set_model(struct sim_drive *drive, char *text)
 	return sim_model_set(drive, text);
 }
 
+/* A first word "datasheet" adds the model's own figures, for whatever the others leave open. */
 static int set_properties(struct sim_drive *drive, char *text)
 {
-	strscpy(drive->properties, text, sizeof(drive->properties));
-	return 0;
+	const size_t skip = str_has_prefix(text, "datasheet");
+	int length = snprintf(drive->properties, SIM_TEXT, "%s %s", text + skip,
+			      skip ? drive->spec.figures : "");
+
+	return length < SIM_TEXT ? 0 : -E2BIG;
 }
 
 DRIVE_TEXT(model, set_model);

@@ -40,7 +40,7 @@ struct node_buffer {
 	struct property_entry entry[PROPERTIES + 1];
 };
 
-/* Each "name=value" becomes shugart,name; a value is a number if it can be. */
+/* Each "name=value" becomes shugart,name; a value is a number if it can be. The first counts. */
 static struct fwnode_handle *create_drive_node(u32 number, struct node_buffer *buffer)
 {
 	char *text = buffer->text, *value;
@@ -48,6 +48,7 @@ static struct fwnode_handle *create_drive_node(u32 number, struct node_buffer *b
 
 	memset(buffer, 0, sizeof(*buffer));
 	strscpy(buffer->text, sim.drive[number].properties, SIM_TEXT);
+	text = strim(text);
 	buffer->entry[0] = PROPERTY_ENTRY_U32("reg", number);
 	while (count < PROPERTIES && (value = strsep(&text, " ")) && *value) {
 		char *name = buffer->name[count];

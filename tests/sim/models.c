@@ -97,10 +97,18 @@ static void tandon_40(struct sim_spec *spec, const char *straps)
 static const struct {
 	const char *name;
 	void (*apply)(struct sim_spec *spec, const char *straps);
+	const char *figures;
 } models[] = {
-	{ "teac-fd235hf", teac_fd235hf }, { "teac-fd55gfr", teac_fd55gfr },
-	{ "teac-fd55fv", teac_fd55fv },	  { "chinon-fz506", chinon_fz506 },
-	{ "tandon-40", tandon_40 },
+	{ "teac-fd235hf", teac_fd235hf,
+	  "cylinders=82 heads=2 tpi=135 pin2=none head-load=none step-us=3000 reverse-us=4000 settle-us=18000 erase-us=690 speed-change-ms=0" },
+	{ "teac-fd55gfr", teac_fd55gfr,
+	  "cylinders=80 heads=2 tpi=96 head-load=none step-us=3000 reverse-us=10000 settle-us=18000 erase-us=1000 speed-change-ms=0" },
+	{ "teac-fd55fv", teac_fd55fv,
+	  "cylinders=80 heads=2 tpi=96 densities=double pin2=none step-us=3000 settle-us=18000 erase-us=1000 spin-up-ms=800 speed-change-ms=0" },
+	{ "chinon-fz506", chinon_fz506,
+	  "cylinders=80 heads=2 tpi=96 head-load=none quiet-step=no step-us=3000 speed-change-ms=0" },
+	{ "tandon-40", tandon_40,
+	  "cylinders=40 heads=1 tpi=48 densities=double pin2=none pin34=none step-us=5000 reverse-us=5000 spin-up-ms=250 speed-change-ms=0" },
 };
 
 static const struct sim_spec common = {
@@ -143,6 +151,7 @@ int sim_model_set(struct sim_drive *drive, char *text)
 	snprintf(straps, sizeof(straps), " %s ", text ?: "");
 	drive->spec = common;
 	drive->spec.name = models[i].name;
+	drive->spec.figures = models[i].figures;
 	/* No strap: a drive whose latch ignores a step that goes nowhere. */
 	drive->spec.sticky_latch = ON("STICKY");
 	models[i].apply(&drive->spec, straps);

@@ -62,6 +62,7 @@ enum sim_index { INDEX_NORMAL, INDEX_BOUNCING, INDEX_MISSING };
 /* A model with its straps applied. */
 struct sim_spec {
 	const char *name;
+	const char *figures; /* the datasheet's, as properties for the driver */
 	u32 last_cylinder, heads;
 	bool wide; /* 48 tpi */
 	bool micro; /* 3.5-inch: the disk sets the density */

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The SPI engine, with each kind of disk, and on controllers that do not keep time. */
+#include "rig.h"
+
+/* With the narrowest pulses allowed. */
+static void round_trip(const char *model, const char *format)
+{
+	set_sim("spi", 1);
+	make_disk(0, format);
+	start(model, "datasheet");
+	set_sim("drive0/pulse_ns", 150);
+	is_text(sysfs("shugart/engine"), "spi");
+	exercise(0);
+	is(stat_of("longest_irq_off_ns"), 0);
+}
+
+/* @most_bytes is the controller's limit for one transfer, or 0 for none. */
+static void with_clock(u32 hz, u32 most_bytes, const char *model, const char *format)
+{
+	set_sim("spi_core_hz", hz);
+	set_sim("spi_cap", most_bytes);
+	round_trip(model, format);
+}
+
+static void gaps_in_mode_0(void)
+{
+	set_sim("spi_byte_gap", 2);
+	with_clock(200000000, 0, MICRO, "pc-1440");
+}
+
+static void clock_changes_during_a_write(void)
+{
+	pc_drive("pc-1440");
+	at_track_0();
+	set_sim("quiet", 1);
+	begin_write(0, 1);
+	until(gates());
+	set_sim("spi_true_hz", 250000000);
+	holds(write_ends_well());
+	set_sim("drive0/violations", 0);
+	intact(0);
+}
+
+/* A clock that is found to be wrong is never trusted again, so load must not pass for that. */
+static void busy_while_timed(void)
+{
+	set_sim("spi_late_us", 50);
+	set_sim("spi_slow_long", 8);
+	pc_drive("pc-1440");
+	writes(0, 0, 1);
+	intact(0);
+}
+
+static void starts_late(void)
+{
+	set_sim("spi_late_us", 900);
+	pc_drive("pc-1440");
+	set_sim("drive0/speed_ppm", 15000);
+	set_sim("drive0/wow_ppm", 20000);
+	writes(0, 0, 90);
+	intact(0);
+}
+
+/* Short sectors, so that the blind time after a transfer hides whole ones. */
+static void ends_late(void)
+{
+	make_disk(0, "80x2x40x128,rate=500");
+	start(MICRO, "datasheet");
+	at_track_0();
+	set_sim("spi_slow_us", 20000);
+	reads(0, 0, 120);
+}
+
+/* Each gap comes later than predicted, so a seam that is aimed at it cuts a sector short. */
+static void disk_slows_down(void)
+{
+	u32 before;
+
+	pc_drive("pc-720");
+	at_track_0();
+	set_sim("drive0/speed_ppm", -10000);
+	before = stat_of("revolutions");
+	reads(0, 0, 72);
+	holds(stat_of("revolutions") - before <= 4 * 8);
+}
+
+static void sector_longer_than_a_transfer(void)
+{
+	pc_drive("80x2x2x1024,fm");
+	cannot_read(0, 0, 1);
+	logged(1, "longer than an SPI transfer");
+}
+
+SUITE(spi)
+{
+	static const char *const formats[] = { "pc-720",       "dmf-1680",  "atari-820",
+					       "adfs-800",     "adfs-1600", "80x2x32x128,fm",
+					       "80x2x5x512,fm" };
+
+	check("SPI: FM", round_trip(MICRO, "dfs-200"));
+	full("SPI: 360K at 300 kbit/s", round_trip(MINI, WIDE_360));
+	for (u32 i = 0; i < ARRAY_SIZE(formats); i++)
+		full(text("SPI: %s", formats[i]), round_trip(MICRO, formats[i]));
+	full("SPI: 1.2M", round_trip(MINI, "pc-1200"));
+	full("SPI: PC-98", round_trip(MINI, "pc98-1232"));
+	full("SPI: an FM track 0", round_trip(MINI, "77x2x26x256,track0=26x128 --360"));
+	full("SPI: a sector across the index", round_trip(MICRO, "pc-1440 --rotate 70"));
+	full("SPI: Tandon", round_trip("tandon-40", WIDE_180));
+	full("SPI: a core at 250 MHz", with_clock(250000000, 65532, MICRO, "pc-1440"));
+	full("SPI: a core at 500 MHz", with_clock(500000000, 65532, MINI, WIDE_360));
+	check("SPI: a Pi 5's controller", with_clock(200000000, 0, MINI, WIDE_360));
+	check("SPI: gaps that only mode 0 has", gaps_in_mode_0());
+	full("SPI: a clock that changes during a write", on_spi(clock_changes_during_a_write()));
+	check("SPI: a few late transfers are not taken for a slow clock",
+	      on_spi(busy_while_timed()));
+	check("SPI: late starts", on_spi(starts_late()));
+	full("SPI: late ends", on_spi(ends_late()));
+	check("SPI: seams do not cut the same sectors on every turn", on_spi(disk_slows_down()));
+	full("SPI: a sector that no transfer can hold", on_spi(sector_longer_than_a_transfer()));
+}
