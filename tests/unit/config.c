@@ -36,20 +36,31 @@ static void expect_as_clean(const void *bytes, size_t size)
 static void files_as_people_type_them(void **state)
 {
 	static const char *const texts[] = {
+		"[fd1]\nmodel = teac-fd55gfr\nstraps = D1 LG I RY    # as printed on the board\nautomount = yes\n",
 		"\ufeff[fd1]\r\nmodel = teac-fd55gfr\r\nstraps = D1 LG I RY\r\nautomount = yes\r\n",
 		"[fd1]\rmodel=teac-fd55gfr\rstraps=D1,LG,I,RY\rautomount=on",
 		"[FD1]\nMODEL = TEAC-FD55GFR\nStraps = d1, lg ,i  ry,\nAutoMount = Yes\n",
-		"  [ /dev/fd1 ] # B:\n\tautomount: true;x\n\n  straps = \"D1 LG I RY\" ; all\n model = 'teac-fd55gfr'#caf\xe9\n\x1a",
-		"[drive 1]\nmodel\u00a0= \u201cteac\u2013fd55gfr\u201d\nstraps = RY+I+LG+D1\nautomount = 1\n",
+		"  [ /dev/fd1 ] # B:\n\tautomount: true;x\n\n  straps = \"D1 LG I RY\" ; all\n model = 'teac-fd55gfr'#caf\u00e9\n",
+		"[drive 1]\r\r\nmodel\t=\tteac-fd55gfr\r\r\nstraps = RY+I+LG+D1\nautomount = 1\n",
 	};
 
 	for (u32 i = 0; i < ARRAY_SIZE(texts); i++)
 		expect_as_clean(texts[i], strlen(texts[i]));
 }
 
-static void files_in_wide_encodings(void **state)
+static void expect_refusal(const void *bytes, size_t size, const char *message)
+{
+	struct config config = {};
+
+	assert_int_equal(config_parse("test.conf", bytes, size, &config), -1);
+	assert_contains(failure(), message);
+	assert_null(memchr_inv(&config, 0, sizeof(config)));
+}
+
+static void other_encodings_are_refused(void **state)
 {
 	static const char *const encodings[] = { "UTF-16", "UTF-16LE", "UTF-16BE", "UTF-32" };
+	static const char zero[] = "poll = no\n\0automount = yes\n";
 
 	for (u32 i = 0; i < ARRAY_SIZE(encodings); i++) {
 		iconv_t converter = iconv_open(encodings[i], "UTF-8");
@@ -58,8 +69,48 @@ static void files_in_wide_encodings(void **state)
 
 		assert_int_equal(iconv(converter, &in, &left, &out, &room), 0);
 		iconv_close(converter);
-		expect_as_clean(wide, out - wide);
+		expect_refusal(wide, out - wide, "test.conf:1: the file is not UTF-8");
 	}
+	expect_refusal(zero, sizeof(zero) - 1, "test.conf:2: the file is not UTF-8");
+}
+
+/* With its usual buffer, inih would take the end of the comment for a setting. */
+static void long_lines_are_not_split(void **state)
+{
+	char text[1024];
+
+	for (int width = 150; width < 450; width++)
+		expect_as_clean(text, snprintf(text, sizeof(text), "%s#%*s", clean, width,
+					       "step-us = 4000"));
+	snprintf(text, sizeof(text), "model = teac-fd55gfr\nstraps = D1%*s", TEXT_LINE_MAX, "RY");
+	expect_refusal(text, strlen(text), "test.conf:2: the line is longer than 180");
+}
+
+static int print_setting(void *stream, const struct setting *setting)
+{
+	if (setting->key)
+		fprintf(stream, "%u %s=%s\n", setting->line, setting->key, setting->value);
+	else
+		fprintf(stream, "%u [%s]\n", setting->line, setting->section);
+	return 0;
+}
+
+/* All that shugart.conf(5) allows in a model, such as a header that is too long for inih. */
+static void models_are_read_as_documented(void **state)
+{
+	static const char text[] =
+		"[Drive]\n  Description = Caf\u00e9\u2019s 5.25-inch drive; mine\n"
+		"[at-most-one DS0 DS1 DS2 DS3 DS4 DS5 DS6 DS7 DS8 DS9 !MX]# addresses\n"
+		"reason = it's one address: no more\n[when\tMX]\n[when MX]\nstep_us=4000#slow\n";
+	char got[512];
+	FILE *stream = fmemopen(got, sizeof(got), "w");
+
+	assert_int_equal(text_parse("test.model", text, strlen(text), print_setting, stream), 0);
+	fclose(stream);
+	assert_string_equal(got, "1 [drive]\n2 description=Caf\u00e9\u2019s 5.25-inch drive\n"
+				 "3 [at-most-one ds0 ds1 ds2 ds3 ds4 ds5 ds6 ds7 ds8 ds9 !mx]\n"
+				 "4 reason=it's one address: no more\n5 [when mx]\n6 [when mx]\n"
+				 "7 step-us=4000\n");
 }
 
 static void errors_name_file_line_and_cause(void **state)
@@ -82,18 +133,20 @@ static void errors_name_file_line_and_cause(void **state)
 		{ "pin34 = rdy", "test.conf:1: pin34 must be one of disk-change, ready, none" },
 		{ "\ntpi = 100", "test.conf:2: tpi does not go with" },
 		{ "\n\nstep-us = 30000", "test.conf:3: reverse-us does not go with" },
-		{ "model = g\xe9n", "test.conf:1: the byte 0xe9" },
+		{ "\r\n\r# caf\xe9", "test.conf:3: the file is not UTF-8" },
+		{ "model = \u201cgeneric\u201d", "test.conf:1: a character is not ASCII" },
+		{ "model = teac\u2013fd55fv", "test.conf:1: a character is not ASCII" },
+		{ "\npoll\u00a0= no", "test.conf:2: a character is not ASCII" },
+		{ "\ufeff\ufeff[fd1]\npoll = no", "test.conf:1: a character is not ASCII" },
+		{ "[fd1] poll = no", "test.conf:1: a line that starts with [" },
+		{ "poll # = no", "test.conf:1: expected NAME = VALUE" },
+		{ "model = teac-fd55gfr\nstraps = D1\n  RY", "test.conf:3: expected NAME = VALUE" },
+		{ "poll = no\n\x1a", "test.conf:2: the byte 0x1a" },
 		{ "model = \033[2J", "test.conf:1: the byte 0x1b" },
 	};
-	struct config config = {};
 
-	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
-		assert_int_equal(config_parse("test.conf", cases[i][0], strlen(cases[i][0]),
-					      &config),
-				 -1);
-		assert_contains(failure(), cases[i][1]);
-		assert_null(memchr_inv(&config, 0, sizeof(config)));
-	}
+	for (u32 i = 0; i < ARRAY_SIZE(cases); i++)
+		expect_refusal(cases[i][0], strlen(cases[i][0]), cases[i][1]);
 }
 
 static void fields_override_the_model(void **state)
@@ -180,7 +233,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(files_as_people_type_them),
-		TEST(files_in_wide_encodings),
+		TEST(other_encodings_are_refused),
+		TEST(long_lines_are_not_split),
+		TEST(models_are_read_as_documented),
 		TEST(errors_name_file_line_and_cause),
 		TEST(fields_override_the_model),
 		TEST(fd55gfr_straps),

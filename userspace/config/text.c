@@ -1,18 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* INI files as people save them, reduced to plain ASCII for inih. */
+/*
+ * Reads INI files with inih. It is given each line without its indentation, which it would take
+ * for a continuation, and without its comment, which may be longer than inih's buffer.
+ */
+#include <assert.h>
 #include <ctype.h>
-#include <iconv.h>
 #include <ini.h>
-#include <stdint.h>
 #include <stdio.h>
 
+#include "common/utf8.h"
 #include "config/text.h"
 
-#define LIST_MARKS " \t,;#"
+#define BYTE_ORDER_MARK "\ufeff"
+#define LIST_MARKS " ,;#"
 #define STRAP_LENGTH 3
+
+static_assert(TEXT_LINE_MAX + 3 <= INI_MAX_LINE, "inih would split a line in two");
 
 struct parser {
 	char *rest;
+	const char *comment; /* of the current line, from its # or ; on */
 	u32 line;
 	bool failed;
 	setting_handler *handler;
@@ -20,49 +27,10 @@ struct parser {
 	char section[TEXT_LINE_MAX + 1];
 };
 
-/* What word processors and web pages put for plain characters. */
-static const struct {
-	const char *utf8;
-	char ascii;
-} lookalikes[] = {
-	{ "\u00a0", ' ' }, { "\u202f", ' ' }, { "\u3000", ' ' }, { "\ufeff", ' ' },
-	{ "\u200b", ' ' }, { "\u2010", '-' }, { "\u2011", '-' }, { "\u2013", '-' },
-	{ "\u2018", '"' }, { "\u2019", '"' }, { "\u201c", '"' }, { "\u201d", '"' },
-	{ "'", '"' },	   { "\t", ' ' },     { "\x1a", ' ' },
-};
-
-/* Without a byte-order mark, the zeros beside the first ASCII letter tell. */
-static const char *find_encoding(const u8 *bytes, size_t size)
+void text_lower(char *text)
 {
-	if (size >= 4 && !memcmp(bytes, "\xff\xfe\0\0", 4))
-		return "UTF-32LE";
-	if (size >= 4 && !memcmp(bytes, "\0\0\xfe\xff", 4))
-		return "UTF-32BE";
-	if (size < 2)
-		return NULL;
-	if (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1]))
-		return "UTF-16LE";
-	if (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1]))
-		return "UTF-16BE";
-	return NULL;
-}
-
-/* @text has room for twice @size. Returns the length, or -1. */
-static ssize_t to_utf8(const void *bytes, size_t size, char *text)
-{
-	const char *encoding = find_encoding(bytes, size);
-	char *in = (char *)bytes, *out = text;
-	size_t room = 2 * size, result;
-	iconv_t converter;
-
-	if (!encoding)
-		return (char *)mempcpy(text, bytes, size) - text;
-	converter = iconv_open("UTF-8", encoding);
-	if ((intptr_t)converter == -1)
-		return fail("cannot convert from %s: %m", encoding);
-	result = iconv(converter, &in, &size, &out, &room);
-	iconv_close(converter);
-	return result == (size_t)-1 ? fail("it is not valid %s", encoding) : out - text;
+	for (; *text; text++)
+		*text = (char)tolower((u8)*text);
 }
 
 static char *trim(char *text, const char *characters)
@@ -70,25 +38,17 @@ static char *trim(char *text, const char *characters)
 	size_t length;
 
 	text += strspn(text, characters);
-	for (length = strlen(text); length; length--)
-		if (!strchr(characters, text[length - 1]))
-			break;
+	length = strlen(text);
+	while (length && strchr(characters, text[length - 1]))
+		length--;
 	text[length] = '\0';
 	return text;
 }
 
-void text_lower(char *text)
+/* "D1; LG" and "#1 #10" would otherwise lose their straps to a comment. */
+static bool is_list_of_straps(const char *comment)
 {
-	for (; *text; text++)
-		*text = (char)tolower((u8)*text);
-}
-
-/* "D1; LG" and "#1 #10" would otherwise lose their straps without a word. */
-static bool is_list_of_straps(const char *line, const char *comment)
-{
-	const char *key = strcasestr(line, "straps");
-
-	if (!*comment || !key || key > comment)
+	if (!*comment)
 		return false;
 	if (*comment == '#' ? !isdigit((u8)comment[1]) :
 			      comment[-1] == ' ' && !strchr(comment + 1, ';'))
@@ -102,92 +62,103 @@ static bool is_list_of_straps(const char *line, const char *comment)
 	return *comment;
 }
 
-/* Cut the comment off, and leave printable ASCII or fail. */
-static int simplify(char *line)
+static int take_setting(void *user, const char *section, const char *name, const char *value)
 {
-	char *out = line, *comment = line + strcspn(line, "#;");
+	char *key __auto_free = must_strdup(name);
+	char *text __auto_free = must_strdup(value);
+	struct parser *parser = user;
+	struct setting setting = { parser->line, parser->section, key, trim(text, "\"' ") };
 
-	if (is_list_of_straps(line, comment))
-		return fail("%c starts a comment; put only spaces or commas between straps",
-			    *comment);
-	*comment = '\0';
-	while (*line) {
-		size_t i = 0, length = 1;
-
-		for (*out = *line; i < ARRAY_SIZE(lookalikes); i++) {
-			length = strlen(lookalikes[i].utf8);
-			if (!strncmp(line, lookalikes[i].utf8, length))
-				break;
-		}
-		if (i < ARRAY_SIZE(lookalikes))
-			*out = lookalikes[i].ascii;
-		else if (*line < ' ' || *line > '~')
-			return fail("the byte 0x%02x can only be in a comment", (u8)*line);
-		line += i < ARRAY_SIZE(lookalikes) ? length : 1;
-		out++;
-	}
-	*out = '\0';
-	return 0;
+	text_lower(key);
+	for (char *gap = key; (gap = strpbrk(gap, "_ "));)
+		*gap = '-';
+	if (!strcmp(key, "straps") && is_list_of_straps(parser->comment))
+		parser->failed =
+			fail("%c starts a comment; put only spaces or commas between straps",
+			     *parser->comment);
+	else
+		parser->failed = parser->handler(parser->context, &setting);
+	return !parser->failed;
 }
 
-static char *take_line(struct parser *parser)
+/* inih hides a section that has no settings, cuts its name to 49 bytes, and skips what follows. */
+static int open_section(struct parser *parser, const char *line)
 {
-	char *line = parser->rest, *end = line + strcspn(line, "\r\n");
-	/* CR CR LF is what two conversions in a row leave. */
-	size_t returns = strspn(end, "\r");
-
-	parser->rest = end + (end[returns] == '\n' ? returns + 1 : !!*end);
-	*end = '\0';
-	parser->line++;
-	return line;
-}
-
-/* inih does not report a section that has no settings, and shortens names. */
-static int open_section(struct parser *parser, char *line)
-{
+	char *name __auto_free = must_strdup(line);
 	struct setting header = { parser->line, parser->section };
 
 	if (line[strlen(line) - 1] != ']')
 		return fail("a line that starts with [ must end with ]");
-	snprintf(parser->section, sizeof(parser->section), "%s", trim(line, "[] "));
+	snprintf(parser->section, sizeof(parser->section), "%s", trim(name, "[] "));
 	text_lower(parser->section);
 	return parser->handler(parser->context, &header);
 }
 
+/* Only a model's prose may go beyond ASCII. Elsewhere a lookalike would be hard to spot. */
+static int check_line(const char *line)
+{
+	const bool is_prose = strcasestr(line, "description") == line ||
+			      strcasestr(line, "reason") == line;
+	const char *value = line + strcspn(line, "=:");
+
+	for (const u8 *at = (const u8 *)line; *at; at++) {
+		if (iscntrl(*at) || (*at == 0xc2 && at[1] < 0xa0))
+			return fail("the byte 0x%02x can only be in a comment", *at);
+		if (!isascii(*at) && !(is_prose && at > (const u8 *)value))
+			return fail(
+				"a character is not ASCII; retype any curly quote, long dash or special space");
+	}
+	if (strlen(line) > TEXT_LINE_MAX)
+		return fail("the line is longer than %d bytes", TEXT_LINE_MAX);
+	if (*line && *line != '[' && !*value)
+		return fail("expected NAME = VALUE, not \"%s\"", line);
+	return 0;
+}
+
+/* A line ends with LF, CR LF or CR; or with CR CR LF, which two conversions in a row leave. */
+static char *take_line(struct parser *parser)
+{
+	char *line = parser->rest, *end = line + strcspn(line, "\r\n");
+	const size_t returns = strspn(end, "\r");
+
+	parser->rest = end + (end[returns] == '\n' ? returns + 1 : !!*end);
+	parser->line++;
+	*end = '\0';
+	for (char *tab = line; (tab = strchr(tab, '\t'));)
+		*tab = ' ';
+	parser->comment = line + strcspn(line, "#;");
+	return line;
+}
+
 static char *feed_inih(char *buffer, int size, void *stream)
 {
+	char *copy __auto_free = NULL;
 	struct parser *parser = stream;
 	char *line;
 
 	if (parser->failed || !*parser->rest)
 		return NULL;
 	line = take_line(parser);
-	parser->failed = simplify(line);
-	line = trim(line, " ");
-	if (!parser->failed && strlen(line) > TEXT_LINE_MAX)
-		parser->failed = fail("the line is longer than %d characters", TEXT_LINE_MAX);
-	if (!parser->failed && *line == '[') {
-		parser->failed = open_section(parser, line);
-		*line = '\0';
-	}
-	if (!parser->failed && *line && !strpbrk(line, "=:"))
-		parser->failed = fail("expected NAME = VALUE, not \"%s\"", line);
+	copy = must_strdup(line);
+	copy[parser->comment - line] = '\0';
+	line = trim(copy, " ");
+	parser->failed = check_line(line) || (*line == '[' && open_section(parser, line));
 	snprintf(buffer, size, "%s\n", line);
 	return parser->failed ? NULL : buffer;
 }
 
-static int take_setting(void *user, const char *section, const char *name, const char *value)
+/* UTF-16 and UTF-32 are caught by their zero bytes, if not by their byte-order marks. */
+static int check_encoding(const char *name, const char *text, size_t size)
 {
-	char *key __auto_free = must_strdup(name);
-	char *text __auto_free = must_strdup(value);
-	struct parser *parser = user;
-	struct setting setting = { parser->line, parser->section, key, trim(text, "\" ") };
+	const size_t valid = utf8_span(text);
+	u32 line = 1;
 
-	text_lower(key);
-	for (char *gap = key; (gap = strpbrk(gap, "_ "));)
-		*gap = '-';
-	parser->failed = parser->handler(parser->context, &setting);
-	return !parser->failed;
+	if (valid == size)
+		return 0;
+	for (size_t i = 0; i < valid; i++)
+		line += text[i] == '\n' || (text[i] == '\r' && !strchr("\r\n", text[i + 1]));
+	return fail("%s:%u: the file is not UTF-8 text; save it as UTF-8, not as UTF-16 or Latin-1",
+		    name, line);
 }
 
 int text_parse(const char *name, const void *bytes, size_t size, setting_handler *handler,
@@ -195,19 +166,14 @@ int text_parse(const char *name, const void *bytes, size_t size, setting_handler
 {
 	char *text __auto_free = NULL;
 	struct parser parser = { .handler = handler, .context = context };
-	ssize_t length;
 	int result;
 
 	if (size > TEXT_SIZE_MAX)
 		return fail("%s: larger than the limit of %d bytes", name, TEXT_SIZE_MAX);
-	text = must_calloc(2 * size + 1, 1);
-	length = to_utf8(bytes, size, text);
-	if (length < 0)
-		return fail("%s: %s", name, failure());
-	if (strlen(text) != length)
-		return fail("%s: not a text file: it has a zero byte", name);
-
-	parser.rest = text;
+	text = memcpy(must_calloc(size + 1, 1), bytes, size);
+	if (check_encoding(name, text, size))
+		return -1;
+	parser.rest = text + (strstr(text, BYTE_ORDER_MARK) == text ? strlen(BYTE_ORDER_MARK) : 0);
 	result = ini_parse_stream(feed_inih, &parser, take_setting, &parser);
 	if (parser.failed)
 		return fail("%s:%u: %s", name, parser.line, failure());

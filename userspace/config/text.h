@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* INI files as people save them, reduced to plain ASCII for inih. */
+/* The settings of an INI file in UTF-8. */
 #ifndef SHUGART_TEXT_H
 #define SHUGART_TEXT_H
 

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Telling UTF-8 from other bytes. */
+#include <err.h>
+#include <iconv.h>
+#include <stdint.h>
+
+#include "common/error.h"
+#include "common/utf8.h"
+
+/* How many bytes at the start of @text are well-formed UTF-8. */
+size_t utf8_span(const char *text)
+{
+	char *wide __auto_free = must_calloc(strlen(text), 2);
+	size_t left = strlen(text), room = 2 * left;
+	char *in = (char *)text, *out = wide;
+	/* UTF-16 has no room for what is beyond Unicode, so iconv stops at that too. */
+	iconv_t converter = iconv_open("UTF-16LE", "UTF-8");
+
+	if ((intptr_t)converter == -1)
+		err(2, "iconv cannot check UTF-8");
+	iconv(converter, &in, &left, &out, &room);
+	iconv_close(converter);
+	return in - text;
+}
