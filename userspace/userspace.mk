@@ -34,7 +34,7 @@ build/libshugart.a: $(LIB_SOURCES:%.c=build/obj/%.o)
 	$(Q)rm -f $@
 	$(Q)$(AR) rcs $@ $^
 
-build/bin/shugartctl: LDLIBS := -lgpiod
+build/bin/shugartctl: LDLIBS := -lgpiod -ljson-c
 build/bin/shugartctl: $(CTL_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 build/bin/shugartd: LDLIBS := -lsystemd
 build/bin/shugartd: $(DAEMON_SOURCES:%.c=build/obj/%.o) build/libshugart.a
@@ -44,7 +44,7 @@ build/bin/shugartctl build/bin/shugartd:
 
 build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o)
 	@mkdir -p $(@D)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lblkid
 
 # The programs look for models in ../share, wherever they are.
 build/share/shugart/%: userspace/%
@@ -54,7 +54,7 @@ build/share/shugart/%: userspace/%
 programs: $(addprefix build/bin/,shugartctl shugartd shugart-probe) $(MODELS:userspace/%=build/share/shugart/%)
 
 tools: ## shugartd and shugartctl, in build/bin
-	@$(PKG_CONFIG) --exists libgpiod libsystemd inih 2>/dev/null || tests/vm/setup build
+	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid 2>/dev/null || tests/vm/setup build
 	@$(MAKE) programs
 
 -include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)

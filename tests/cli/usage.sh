@@ -47,6 +47,13 @@ only_drives_are_opened() {
 	is "$(cat file)" precious
 }
 
+# A Latin-1 letter, a surrogate and a number beyond Unicode, among characters that JSON escapes.
+json_is_utf8_whatever_a_name_has() {
+	local bad=$'\xef\xbf\xbd'
+	shugartctl check-config --json $'"\\/\xc3\xa9\xe9.\xed\xa0\x80.\xf4\x90\x80\x80' >json || true
+	is "$(cat json)" '{"error":"\"\\/'"é$bad.$bad$bad$bad.$bad$bad$bad$bad"': No such file or directory"}'
+}
+
 config_output_is_a_config() {
 	printf '[fd0]\nmodel = teac-fd55fv\nstraps = XT, U2, HL\n[fd1]\nautomount = read-only\n' >a.conf
 	shugartctl check-config a.conf >b.conf
@@ -70,5 +77,6 @@ installs_under_a_prefix() {
 check "commands and options are documented" is_documented
 check "mistakes exit with 2" mistakes_exit_2
 check "only drives are opened" only_drives_are_opened
+check "JSON is UTF-8, whatever a name has" json_is_utf8_whatever_a_name_has
 check "check-config prints a configuration" config_output_is_a_config
 check "make install honours PREFIX and DESTDIR" installs_under_a_prefix

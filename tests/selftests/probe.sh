@@ -9,7 +9,7 @@ poke() { printf %b "$2" | dd of=0.img bs=1 seek="$1" conv=notrunc status=none; }
 
 # finds TYPE LABEL ENCODED_LABEL: and prints nothing else.
 finds() {
-	is "$(probe 0.img)" "$(printf '%s\n' "ID_FS_TYPE=$1" ID_FS_USAGE=filesystem "ID_FS_LABEL=$2" "ID_FS_LABEL_ENC=$3")"
+	is "$(probe 0.img)" "$(printf '%s\n' "ID_FS_TYPE=$1" ID_FS_USAGE=filesystem "ID_FS_LABEL_ENC=$3" "ID_FS_LABEL=$2")"
 }
 
 finds_nothing() {
@@ -22,7 +22,7 @@ probes_amiga() {
 	affs_image 0 ffs 1760 High
 	finds affs High High
 	affs_image 0 ofs 880 $'\'\xe4\n/\\\x85$ '
-	finds affs _ä______ '\x27ä\x0a\x2f\x5c\x85\x24\x20'
+	finds affs "'ä_/\\_\$" '\x27ä\x0a\x2f\x5c\x85\x24\x20'
 	# The longest length there is, with the checksum mended in a word that has no use.
 	affs_image 0 ofs 880 123456789012345678901234567890
 	poke $((root + 432)) '\xff'
@@ -44,7 +44,7 @@ probes_mac() {
 	poke 1060 '\xff'
 	finds hfs 123456789012345678901234567 123456789012345678901234567
 	poke 1060 '\x06\x80\x00\n\xca"\xde'
-	finds hfs Ä____ﬁ 'Ä\x00\x0a\xca\x22ﬁ'
+	finds hfs 'Ä___"ﬁ' 'Ä\x00\x0a\xca\x22ﬁ'
 	poke 1060 '\x00'
 	finds hfs '' ''
 	poke 1148 H+

@@ -1,72 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Prints a volume name as udev properties. Only letters, digits, a few signs and visible
- * characters beyond ASCII pass as they are, so a name cannot end its line, or be a path.
- */
+/* Prints a volume's name as udev properties, in UTF-8, and encoded as blkid encodes any other. */
+#include <blkid/blkid.h>
 #include <ctype.h>
+#include <err.h>
+#include <iconv.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #include "shugart-probe/label.h"
 
+#define LETTER_SIZE 4 /* in UTF-8, with a zero after it */
 #define NO_BREAK_SPACE 0xa0
 #define SOFT_HYPHEN 0xad
 
-/* Unicode for the bytes from 0x80 on. */
-static const u16 mac_roman[128] = {
-	0x00c4, 0x00c5, 0x00c7, 0x00c9, 0x00d1, 0x00d6, 0x00dc, 0x00e1, 0x00e0, 0x00e2, 0x00e4,
-	0x00e3, 0x00e5, 0x00e7, 0x00e9, 0x00e8, 0x00ea, 0x00eb, 0x00ed, 0x00ec, 0x00ee, 0x00ef,
-	0x00f1, 0x00f3, 0x00f2, 0x00f4, 0x00f6, 0x00f5, 0x00fa, 0x00f9, 0x00fb, 0x00fc, 0x2020,
-	0x00b0, 0x00a2, 0x00a3, 0x00a7, 0x2022, 0x00b6, 0x00df, 0x00ae, 0x00a9, 0x2122, 0x00b4,
-	0x00a8, 0x2260, 0x00c6, 0x00d8, 0x221e, 0x00b1, 0x2264, 0x2265, 0x00a5, 0x00b5, 0x2202,
-	0x2211, 0x220f, 0x03c0, 0x222b, 0x00aa, 0x00ba, 0x03a9, 0x00e6, 0x00f8, 0x00bf, 0x00a1,
-	0x00ac, 0x221a, 0x0192, 0x2248, 0x2206, 0x00ab, 0x00bb, 0x2026, 0x00a0, 0x00c0, 0x00c3,
-	0x00d5, 0x0152, 0x0153, 0x2013, 0x2014, 0x201c, 0x201d, 0x2018, 0x2019, 0x00f7, 0x25ca,
-	0x00ff, 0x0178, 0x2044, 0x20ac, 0x2039, 0x203a, 0xfb01, 0xfb02, 0x2021, 0x00b7, 0x201a,
-	0x201e, 0x2030, 0x00c2, 0x00ca, 0x00c1, 0x00cb, 0x00c8, 0x00cd, 0x00ce, 0x00cf, 0x00cc,
-	0x00d3, 0x00d4, 0xf8ff, 0x00d2, 0x00da, 0x00db, 0x00d9, 0x0131, 0x02c6, 0x02dc, 0x00af,
-	0x02d8, 0x02d9, 0x02da, 0x00b8, 0x02dd, 0x02db, 0x02c7,
-};
-
-/* The signs are those that blkid leaves alone. */
-static bool is_plain(u32 code)
+/* Returns false for a control character or an invisible one, some of which libblkid lets through. */
+static bool convert(iconv_t converter, char byte, char letter[LETTER_SIZE])
 {
-	if (code < 0x80)
-		return code && (isalnum(code) || strchr("#+-.:=@_", code));
-	return code > NO_BREAK_SPACE && code != SOFT_HYPHEN;
+	char *in = &byte, *out = letter;
+	size_t left = 1, room = LETTER_SIZE - 1;
+
+	if (iscntrl((u8)byte) || iconv(converter, &in, &left, &out, &room) == (size_t)-1)
+		return false;
+	return (u8)letter[0] != 0xc2 ||
+	       ((u8)letter[1] > NO_BREAK_SPACE && (u8)letter[1] != SOFT_HYPHEN);
 }
 
-static void put_utf8(u32 code)
+/* The name comes from the disk, and may hold any byte. @charset is a name that iconv knows. */
+void label_print(const u8 *name, u8 length, const char *charset)
 {
-	if (code < 0x80)
-		putchar(code);
-	else if (code < 0x800)
-		printf("%c%c", 0xc0 | code >> 6, 0x80 | (code & 0x3f));
-	else
-		printf("%c%c%c", 0xe0 | code >> 12, 0x80 | (code >> 6 & 0x3f),
-		       0x80 | (code & 0x3f));
-}
+	char text[LETTER_SIZE * U8_MAX] = "", safe[sizeof(text)], *end = text;
+	iconv_t converter = iconv_open("UTF-8", charset);
 
-static void print_property(const char *key, const u8 *name, u32 length, enum charset charset,
-			   bool encoded)
-{
-	printf("%s=", key);
+	if ((intptr_t)converter == -1)
+		err(2, "cannot convert a label from %s", charset);
+	fputs("ID_FS_LABEL_ENC=", stdout);
 	for (u32 i = 0; i < length; i++) {
-		u32 code = name[i];
+		char letter[LETTER_SIZE] = "", code[4 * LETTER_SIZE];
+		const bool visible = convert(converter, (char)name[i], letter);
 
-		if (charset == CHARSET_MAC_ROMAN && code >= 0x80)
-			code = mac_roman[code - 0x80];
-		if (is_plain(code))
-			put_utf8(code);
-		else if (encoded)
-			printf("\\x%02x", name[i]);
+		if (visible && !blkid_encode_string(letter, code, sizeof(code)))
+			fputs(code, stdout);
 		else
-			putchar('_');
+			printf("\\x%02x", name[i]);
+		end = stpcpy(end, visible ? letter : "_");
 	}
-	putchar('\n');
-}
-
-void label_print(const u8 *name, u32 length, enum charset charset)
-{
-	print_property("ID_FS_LABEL", name, length, charset, false);
-	print_property("ID_FS_LABEL_ENC", name, length, charset, true);
+	iconv_close(converter);
+	blkid_safe_string(text, safe, sizeof(safe));
+	printf("\nID_FS_LABEL=%s\n", safe);
 }

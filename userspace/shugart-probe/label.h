@@ -5,8 +5,6 @@
 
 #include "common/kernel.h"
 
-enum charset { CHARSET_LATIN_1, CHARSET_MAC_ROMAN };
-
-void label_print(const u8 *name, u32 length, enum charset charset);
+void label_print(const u8 *name, u8 length, const char *charset);
 
 #endif

@@ -43,7 +43,7 @@ static bool read_block(int fd, off_t number)
 }
 
 /* @name starts with its length. One that claims too much is cut to its field, as Linux does. */
-static void report(const char *type, const u8 *name, u32 room, enum charset charset)
+static void report(const char *type, const u8 *name, u32 room, const char *charset)
 {
 	printf("ID_FS_TYPE=%s\nID_FS_USAGE=filesystem\n", type);
 	label_print(name + 1, min_t(u32, *name, room), charset);
@@ -65,7 +65,7 @@ static bool probe_amiga(int fd)
 	if (sum || get_unaligned_be32(block + ROOT_TYPE) != TYPE_HEADER ||
 	    get_unaligned_be32(block + ROOT_SUBTYPE) != SUBTYPE_ROOT)
 		return false;
-	report("affs", block + ROOT_NAME, ROOT_NAME_MAX, CHARSET_LATIN_1);
+	report("affs", block + ROOT_NAME, ROOT_NAME_MAX, "ISO-8859-1");
 	return true;
 }
 
@@ -85,7 +85,7 @@ static bool probe_mac(int fd)
 	    get_unaligned_be16(block + MDB_EMBEDDED_SIGNATURE) == SIGNATURE_HFS_PLUS)
 		return false;
 	report(signature == SIGNATURE_HFS ? "hfs" : "mfs", block + MDB_NAME, MDB_NAME_MAX,
-	       CHARSET_MAC_ROMAN);
+	       "MACINTOSH");
 	return true;
 }
 

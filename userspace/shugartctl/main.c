@@ -256,7 +256,7 @@ int main(int argc, char **argv)
 	if (options.json) {
 		json_open(NULL, '{');
 		json_string("error", failure());
-		json_close('}');
+		json_close();
 	}
 	return STATUS_FAILED;
 }

@@ -123,8 +123,8 @@ static int show(const struct options *options, const struct analysis *analysis,
 		json_open("histogram", '[');
 		for (u32 bin = 0; bin < analysis->bins; bin++)
 			json_number(NULL, (double)analysis->histogram[bin]);
-		json_close(']');
-		json_close('}');
+		json_close();
+		json_close();
 	} else {
 		image_extent(analysis->image, &extent);
 		map_draw(stdout, analysis->image, extent, 2 * SHUGART_MAX_SECTORS);

@@ -22,7 +22,7 @@ static void show_model(const char *name, const struct model *model, bool json)
 	json_string("description", model->description);
 	json_string("straps", model->straps);
 	json_string("shipped", model->shipped);
-	json_close('}');
+	json_close();
 }
 
 static void show_format(const struct shugart_named_format *format, bool json)
@@ -50,7 +50,7 @@ static void show_format(const struct shugart_named_format *format, bool json)
 	json_open(NULL, '{');
 	json_string("name", format->name);
 	json_number("bytes", shugart_map_bytes(&map));
-	json_close('}');
+	json_close();
 }
 
 int run_profiles(const struct options *options)
@@ -77,7 +77,7 @@ int run_profiles(const struct options *options)
 	model_names_free(names);
 
 	if (json) {
-		json_close(']');
+		json_close();
 		json_open("formats", '[');
 	} else {
 		puts("\nDisk formats, for --format:");
@@ -86,8 +86,8 @@ int run_profiles(const struct options *options)
 	     format++)
 		show_format(format, json);
 	if (json) {
-		json_close(']');
-		json_close('}');
+		json_close();
+		json_close();
 	}
 	return status;
 }
@@ -122,9 +122,9 @@ static void drive_as_json(const char *name, const struct drive_config *drive)
 		else
 			json_number(field->name, value);
 	}
-	json_bool("poll", drive->poll);
+	json_boolean("poll", drive->poll);
 	json_string("automount", automount_names[drive->automount]);
-	json_close('}');
+	json_close();
 }
 
 int run_check_config(const struct options *options)
@@ -146,7 +146,7 @@ int run_check_config(const struct options *options)
 		(options->json ? drive_as_json : print_drive)(name, &config.drive[i]);
 	}
 	if (options->json)
-		json_close('}');
+		json_close();
 	else if (!shown)
 		puts("# no drives are configured");
 	return STATUS_OK;

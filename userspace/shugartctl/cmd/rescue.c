@@ -81,8 +81,8 @@ static void print_sector(const struct device *device, const struct shugart_rescu
 	json_number("cylinder", sector->id.cylinder);
 	json_number("head", sector->id.head);
 	json_number("sector", sector->id.number);
-	json_bool("in_drive", in_drive);
-	json_close('}');
+	json_boolean("in_drive", in_drive);
+	json_close();
 }
 
 int run_rescue(const struct options *options)
@@ -114,8 +114,8 @@ int run_rescue(const struct options *options)
 	for (u32 i = 0; i < count; i++)
 		print_sector(&device, &saved[i].sector, saved[i].path, options->json);
 	if (options->json) {
-		json_close(']');
-		json_close('}');
+		json_close();
+		json_close();
 	}
 	return count < kept ? STATUS_FLAWED : STATUS_OK;
 }

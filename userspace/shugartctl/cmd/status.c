@@ -28,17 +28,17 @@ static void status_as_json(struct device *device, const char *format)
 	json_string("engine", device_attribute(device, "engine", value));
 	json_string("disk", device_attribute(device, "media", value));
 	json_string("format", format);
-	json_bool("protected", status->flags & SHUGART_STATUS_PROTECTED);
-	json_bool("stale", status->flags & SHUGART_STATUS_STALE);
-	json_bool("unsure", status->flags & SHUGART_STATUS_UNSURE);
+	json_boolean("protected", status->flags & SHUGART_STATUS_PROTECTED);
+	json_boolean("stale", status->flags & SHUGART_STATUS_STALE);
+	json_boolean("unsure", status->flags & SHUGART_STATUS_UNSURE);
 	json_string("note", *device->shape.note ? device->shape.note : NULL);
-	json_bool("motor", status->flags & SHUGART_STATUS_MOTOR);
+	json_boolean("motor", status->flags & SHUGART_STATUS_MOTOR);
 	json_number("cylinder", status->position);
 	json_number("rescued", device_number(device, "rescued"));
 	json_number("margin", device_number(device, "margin"));
 	for (u32 i = 0; i < ARRAY_SIZE(counters); i++)
 		json_number(counters[i], device_number(device, counters[i]));
-	json_close('}');
+	json_close();
 }
 
 static bool file_mentions(const char *path, const char *text)
@@ -138,7 +138,7 @@ int run_rpm(const struct options *options)
 		json_open(NULL, '{');
 		json_number("rpm", round(rpm * 10) / 10);
 		json_number("nominal", nominal);
-		json_close('}');
+		json_close();
 	} else {
 		printf("%.1f rpm, %+.1f%% from %.0f%s\n", rpm, error, nominal,
 		       fabs(error) > RPM_TOLERANCE ? ": out of tolerance" : "");

@@ -36,17 +36,17 @@ void finding(struct findings *findings, enum verdict verdict, const char *subjec
 	json_string("verdict", words[verdict]);
 	json_string("subject", subject);
 	json_string("text", text);
-	json_close('}');
+	json_close();
 }
 
 /* @configuration may be NULL. Returns the exit status. */
 int findings_end(struct findings *findings, const char *configuration)
 {
 	if (findings->json) {
-		json_close(']');
+		json_close();
 		json_number("faults", findings->faults);
 		json_string("configuration", configuration);
-		json_close('}');
+		json_close();
 	} else if (configuration) {
 		printf("\n%s", configuration);
 	}

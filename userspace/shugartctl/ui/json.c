@@ -1,94 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Prints one JSON document. */
+/* Builds one JSON document with json-c, and prints it when its outermost object is closed. */
+#include <assert.h>
+#include <json-c/json_object.h>
 #include <stdio.h>
 
+#include "common/error.h"
+#include "common/utf8.h"
 #include "shugartctl/ui/json.h"
 
-static bool needs_comma;
+#define DEPTH_MAX 8
+#define REPLACEMENT "\ufffd"
+
+static struct json_object *open_values[DEPTH_MAX];
 static u32 depth;
 
-/* The length of the well-formed UTF-8 sequence at @text, or 0. */
-static u32 sequence_length(const u8 *text)
+static void add(const char *key, struct json_object *value)
 {
-	static const u32 lowest[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	u32 length = *text >= 0xf0 ? 4 : *text >= 0xe0 ? 3 : 2;
-	u32 point = *text & 0x7f >> length;
-
-	if (*text < 0xc0 || *text > 0xf4)
-		return 0;
-	for (u32 i = 1; i < length; i++) {
-		if ((text[i] & 0xc0) != 0x80)
-			return 0;
-		point = point << 6 | (text[i] & 0x3f);
-	}
-	if (point < lowest[length] || point > 0x10ffff || point >> 11 == 0x1b)
-		return 0;
-	return length;
-}
-
-/* File names need not be UTF-8, but JSON must. */
-static void quote(const char *text)
-{
-	putchar('"');
-	for (const u8 *at = (const u8 *)text; *at;) {
-		u32 length = sequence_length(at);
-
-		if (length)
-			fwrite(at, 1, length, stdout);
-		else if (*at < ' ' || *at >= 0x7f || *at == '"' || *at == '\\')
-			printf("\\u%04x", *at > 0x7f ? 0xfffd : *at);
-		else
-			putchar(*at);
-		at += length ?: 1;
-	}
-	putchar('"');
-}
-
-static void begin(const char *key)
-{
-	if (needs_comma)
-		putchar(',');
-	needs_comma = true;
-	if (key) {
-		quote(key);
-		putchar(':');
-	}
+	if (key)
+		json_object_object_add(open_values[depth - 1], key, value);
+	else
+		json_object_array_add(open_values[depth - 1], value);
 }
 
 void json_open(const char *key, char bracket)
 {
-	begin(key);
-	putchar(bracket);
-	needs_comma = false;
-	depth++;
+	struct json_object *value = bracket == '[' ? json_object_new_array() :
+						     json_object_new_object();
+
+	assert(depth < DEPTH_MAX);
+	if (depth)
+		add(key, value);
+	open_values[depth++] = value;
 }
 
-void json_close(char bracket)
+void json_close(void)
 {
-	putchar(bracket);
-	needs_comma = --depth;
-	if (!depth)
-		putchar('\n');
+	if (--depth)
+		return;
+	puts(json_object_to_json_string_ext(open_values[0], JSON_C_TO_STRING_NOSLASHESCAPE));
+	json_object_put(open_values[0]);
 }
 
-/* NULL is null. */
+/* JSON must be UTF-8. A file's name need not be, and json-c would print it as it is. */
+static struct json_object *new_text(const char *text)
+{
+	char *valid __auto_free = must_calloc(strlen(text) + 1, strlen(REPLACEMENT));
+
+	for (char *out = valid; *text;) {
+		const size_t length = utf8_span(text);
+
+		out = length ? mempcpy(out, text, length) : stpcpy(out, REPLACEMENT);
+		text += length ?: 1;
+	}
+	return json_object_new_string(valid);
+}
+
+/* A @text of NULL gives null. */
 void json_string(const char *key, const char *text)
 {
-	begin(key);
-	if (text)
-		quote(text);
-	else
-		fputs("null", stdout);
+	add(key, text ? new_text(text) : NULL);
 }
 
+/* Left to itself, json-c would print 300 as 300.0, and 299.9 as 299.89999999999998. */
 void json_number(const char *key, double number)
 {
-	begin(key);
-	printf("%.10g", number);
+	char text[32];
+
+	snprintf(text, sizeof(text), "%.10g", number);
+	add(key, json_object_new_double_s(number, text));
 }
 
-void json_bool(const char *key, bool value)
+void json_boolean(const char *key, bool value)
 {
-	begin(key);
-	fputs(value ? "true" : "false", stdout);
+	add(key, json_object_new_boolean(value));
 }

@@ -6,9 +6,9 @@
 #include "common/kernel.h"
 
 void json_open(const char *key, char bracket);
-void json_close(char bracket);
+void json_close(void);
 void json_string(const char *key, const char *text);
 void json_number(const char *key, double number);
-void json_bool(const char *key, bool value);
+void json_boolean(const char *key, bool value);
 
 #endif

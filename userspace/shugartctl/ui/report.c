@@ -18,7 +18,7 @@ static void list_flaws(const struct outcome *outcome, bool json)
 				json_number("cylinder", cylinder);
 				json_number("head", head);
 				json_number("sector", sector->id.number);
-				json_close('}');
+				json_close();
 				continue;
 			}
 			if (!listed++)
@@ -66,11 +66,11 @@ void report_fields(const struct outcome *outcome)
 	json_number("missing", outcome->missing + outcome->lost);
 	json_open("bad_sectors", '[');
 	list_flaws(outcome, true);
-	json_close(']');
+	json_close();
 	json_open("warnings", '[');
 	for (u32 i = 0; warning_given(i); i++)
 		json_string(NULL, warning_given(i));
-	json_close(']');
+	json_close();
 }
 
 /* Returns the exit status. */
@@ -86,7 +86,7 @@ int report(const struct options *options, const struct outcome *outcome)
 	if (options->json) {
 		json_open(NULL, '{');
 		report_fields(outcome);
-		json_close('}');
+		json_close();
 		return status;
 	}
 
