@@ -42,7 +42,7 @@ build/bin/shugartctl build/bin/shugartd:
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) $(LIB_LIBS)
 
-build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o)
+build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lblkid
 

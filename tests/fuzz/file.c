@@ -4,7 +4,7 @@
  * each kind. FUZZ_FILE is where the bytes go, as a kind may go by its name.
  */
 #include "fuzz.h"
-#include "image/merge.h"
+#include "image/image.h"
 
 static void write_by_map(const struct image *original, FILE *sink)
 {

@@ -6,8 +6,7 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "shugartctl/ui/ui.h"
-#include "shugartctl/serve/server.h"
+#include "shugartctl/serve/serve.h"
 
 #define CYLINDERS 80
 /* A client may ask for hours of flux, so the drive fails after this many captures. */

@@ -3,7 +3,7 @@
 #ifndef TESTS_LISTED_DISK_H
 #define TESTS_LISTED_DISK_H
 
-#include "common/sectors.h"
+#include "image/image.h"
 
 #define BLOCK 512
 

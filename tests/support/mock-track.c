@@ -169,7 +169,7 @@ void mock_header_trial(struct header_score *score)
 	scanner_feed(scanner, (struct shugart_flux){ mock.ns, mock.encoder.count },
 		     mock.encoder.count, true);
 	scanner_end(scanner);
-	scanner_destroy(scanner);
+	free(scanner);
 
 	score->spoiled += hweight64(spoiled);
 	for (u32 i = 0; i < track->count; i++) {

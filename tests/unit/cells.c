@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cells that are played must give the same flux as a walk through them one by one. */
-#include "flux/cells.h"
+#include "flux/flux.h"
 #include "unit.h"
 
 #define WHOLE(ns) ((u64)(ns) << CELL_SHIFT)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Captures with holes in them are joined into a stream that has every pulse of the track. */
 #include "../support/mock-track.h"
-#include "flux/join.h"
+#include "flux/flux.h"
 #include "lib/units.h"
 #include "unit.h"
 

@@ -8,8 +8,7 @@
 #include <unistd.h>
 
 #include "unit.h"
-#include "shugartctl/ui/ui.h"
-#include "shugartctl/serve/link.h"
+#include "shugartctl/serve/serve.h"
 
 #define PATIENCE_SECONDS 10
 /* The server takes at least this many reads over the first client's nonsense. */

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "unit.h"
-#include "image/image.h"
+#include "common/process.h"
 
 static char folder[PATH_MAX] = "/tmp/shugart-output-XXXXXX";
 static bool lacks_flags;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What is worked out about raw flux before it is written: its density, length and splice. */
 #include "../support/mock-track.h"
-#include "flux/splice.h"
+#include "scan/scan.h"
 #include "lib/flux-rate.h"
 #include "unit.h"
 
@@ -106,7 +106,7 @@ static u32 splice_of(struct shugart_flux flux, u32 first, bool decoded)
 	play(flux, first);
 	revolutions[0] = cut(0, flux.count);
 	read_loop(true, 1);
-	splice_ns = splice_choose(&loop, decoded ? shugart_format_for(MFM(250)) : NULL);
+	splice_ns = scan_for_splice(&loop, decoded ? shugart_format_for(MFM(250)) : NULL);
 	return (first + shugart_flux_within(loop.turn.flux, splice_ns)) % flux.count;
 }
 

@@ -124,7 +124,7 @@ static void a_sector_found_in_the_overlap_keeps_its_place(void **state)
 	scanner_begin(scanner, image_track(&image, 0, 0));
 	scanner_feed(scanner, (struct shugart_flux){ twice, count }, all.count, true);
 	scanner_end(scanner);
-	scanner_destroy(scanner);
+	free(scanner);
 	for (u32 i = 0; i < SECTORS; i++)
 		assert_int_equal(image.track[0][0]->sector[i].id.number, i + 1);
 	image_free(&image);
@@ -188,7 +188,7 @@ static u32 scan_truth(u32 own, u32 count, bool continuous, const struct shugart_
 	scanner_begin(scanner, track);
 	scanner_feed(scanner, (struct shugart_flux){ flux, count }, own, continuous);
 	scanner_end(scanner);
-	scanner_destroy(scanner);
+	free(scanner);
 	assert_in_range(track->count, 0, truth.track->count);
 	for (const struct sector *at = track->sector; at < track->sector + track->count; at++) {
 		const struct sector *real = track_find(truth.track, at->id);

@@ -23,7 +23,7 @@ static int begin(void **state)
 
 static int end(void **state)
 {
-	scanner_destroy(scanner);
+	free(scanner);
 	image_free(&image);
 	return 0;
 }

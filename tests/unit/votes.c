@@ -13,7 +13,7 @@
  */
 #include "format/named.h"
 #include "image/kind.h"
-#include "image/merge.h"
+#include "image/image.h"
 #include "unit.h"
 
 #define BYTES 512

@@ -6,14 +6,9 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include "image/image.h"
+#include "common/process.h"
 
 #define LINKS_MAX 40
-
-int output_check_map(const char *path, const struct kind *kind, const struct shugart_disk_map *map)
-{
-	return kind_check_map(kind, map) ? fail("%s: %s", path, failure()) : 0;
-}
 
 /* A symbolic link takes up its name even if it leads nowhere. */
 bool name_is_taken(const char *path)

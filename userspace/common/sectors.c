@@ -300,3 +300,13 @@ void image_free(struct image *image)
 	free(image->comment);
 	memset(image, 0, sizeof(*image));
 }
+
+/* Grow @extent to hold the image. */
+void image_extent(const struct image *image, struct extent *extent)
+{
+	image_for_each(image, cylinder, head) {
+		extent->cylinders = max(extent->cylinders, cylinder + 1);
+		extent->heads = max(extent->heads, head + 1);
+		extent->sectors = max(extent->sectors, image->track[cylinder][head]->count);
+	}
+}

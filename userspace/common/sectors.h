@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A disk's sectors in memory. */
-#ifndef SHUGART_IMAGE_H
-#define SHUGART_IMAGE_H
+/* Sectors, tracks and whole disks in memory: the data that all the layers pass to each other. */
+#ifndef SHUGART_COMMON_SECTORS_H
+#define SHUGART_COMMON_SECTORS_H
 
 #include <time.h>
 
@@ -56,6 +56,22 @@ struct image {
 	u32 bytes_added; /* by image_add() */
 };
 
+struct extent {
+	u32 cylinders, heads, sectors;
+};
+
+/* How far the reading or writing of a whole disk has come. */
+struct progress {
+	const char *verb;
+	const struct image *image;
+	struct extent extent;
+	u32 done, total; /* tracks */
+
+	/* Kept by the function that shows it. */
+	double began;
+	u32 lines;
+};
+
 /* Move to the first track at or after this place. False if there is none. */
 static inline bool image_next(const struct image *image, u32 *cylinder, u32 *head)
 {
@@ -103,7 +119,6 @@ static inline bool sector_is_of_second_mode(const struct track *track, const str
 	return !shugart_mode_equal(sector->mode, track->mode);
 }
 
-/* image.c */
 const char *encoding_name(struct shugart_mode mode);
 bool sector_has_label(const struct sector *sector);
 bool labels_differ(const struct sector *a, const struct sector *b);
@@ -127,24 +142,9 @@ bool image_has_labels(const struct image *image);
 u32 image_count_ibm(const struct image *image);
 bool image_is_all_ibm(const struct image *image);
 void track_free(struct track *track);
+void image_extent(const struct image *image, struct extent *extent);
 void image_free(struct image *image);
 
-/* shape.c */
-struct coverage {
-	u32 present;
-	u32 not_found; /* on a track of this format */
-	u32 absent; /* with their whole track */
-};
-
-int image_detect(const struct image *image, struct shugart_detected *result);
-void image_fill_track(struct image *image, const struct shugart_track_map *plan, u8 byte);
-void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
-bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan);
-void track_add_missing(struct track *track, const struct shugart_track_map *plan);
-void image_add_missing(struct image *image, bool of_other_formats);
-struct coverage image_coverage(const struct image *image);
-u32 image_trim(struct image *image);
-void image_drop_blanks(struct image *image);
-u32 image_close_up(struct image *image);
+#define DEFINE_IMAGE(name) struct image name __attribute__((cleanup(image_free))) = {}
 
 #endif

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Signals that ask the program to stop, and the unfinished files that must not outlast it. */
+/* The clock, signals that ask the program to stop, and unfinished files that must not outlast it. */
 #include <fcntl.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "shugartctl/cmd/cmd.h"
 #include "common/process.h"
 
 /* Only the first three come from someone who wants the command to stop. */
@@ -37,6 +37,14 @@ static void note_first_interrupt(int number)
 	if (interrupt)
 		die(number);
 	interrupt = true;
+}
+
+double seconds(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (double)now.tv_sec + (double)now.tv_nsec / NSEC_PER_SEC;
 }
 
 bool interrupted(void)
@@ -74,20 +82,6 @@ void catch_every_interrupt(void)
 	for (u32 i = 0; i < INTERRUPTS; i++)
 		handle(fatal[i], note_interrupt);
 	handle(SIGPIPE, note_interrupt);
-}
-
-sigset_t signals_hold(void)
-{
-	sigset_t all, old;
-
-	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, &old);
-	return old;
-}
-
-void signals_release(const sigset_t *old)
-{
-	sigprocmask(SIG_SETMASK, old, NULL);
 }
 
 /* The path ends in XXXXXX, as for mkstemp(). Returns the open file, or -1. */

@@ -273,3 +273,18 @@ void spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE]
 	*text = '\0';
 	shugart_spec_add(&(struct shugart_text){ text, SHUGART_SPEC_SIZE }, map);
 }
+
+/* "fd1", "/dev/fd1" or "drive 1". Returns -1 for anything else. */
+int drive_number(const char *name)
+{
+	static const char *const prefixes[] = { "fd", "/dev/fd", "drive ", "drive" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(prefixes); i++) {
+		size_t length = strlen(prefixes[i]);
+
+		if (!strncmp(name, prefixes[i], length) && name[length] >= '0' &&
+		    name[length] < '0' + SHUGART_MAX_DRIVES && !name[length + 1])
+			return name[length] - '0';
+	}
+	return -1;
+}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Formats as people write them: "pc-720" or "77x2x26x256,track0=26x128". */
+/* What people type: formats, like "pc-720" or "77x2x26x256,track0=26x128"; numbers; drives. */
 #ifndef SHUGART_COMMON_SPEC_H
 #define SHUGART_COMMON_SPEC_H
 
@@ -9,5 +9,6 @@
 const char *spec_parse(const char *text, struct shugart_disk_map *map);
 void spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE]);
 bool parse_number(const char *text, u32 limit, u32 *value);
+int drive_number(const char *name);
 
 #endif

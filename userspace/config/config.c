@@ -2,6 +2,7 @@
 /* /etc/shugart.conf: a section for each drive, with its settings in any order. */
 #include <stdio.h>
 
+#include "common/spec.h"
 #include "config/config.h"
 
 const char *const automount_names[] = { "no", "yes", "read-only" };
@@ -22,21 +23,6 @@ struct section {
 	u32 value[KEYS];
 	char model[MODEL_TEXT], straps[MODEL_TEXT];
 };
-
-/* "fd1", "/dev/fd1" or "drive 1". Returns -1 for anything else. */
-int drive_number(const char *name)
-{
-	static const char *const prefixes[] = { "fd", "/dev/fd", "drive ", "drive" };
-
-	for (u32 i = 0; i < ARRAY_SIZE(prefixes); i++) {
-		size_t length = strlen(prefixes[i]);
-
-		if (!strncmp(name, prefixes[i], length) && name[length] >= '0' &&
-		    name[length] < '0' + SHUGART_MAX_DRIVES && !name[length + 1])
-			return name[length] - '0';
-	}
-	return -1;
-}
 
 static const struct shugart_profile_field *field_of(u32 key)
 {

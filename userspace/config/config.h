@@ -26,6 +26,5 @@ struct config {
 void config_defaults(struct config *config);
 int config_parse(const char *name, const void *bytes, size_t size, struct config *config);
 int config_load(const char *path, struct config *config);
-int drive_number(const char *name);
 
 #endif

@@ -3,7 +3,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "device/device.h"
+#include "device/private.h"
 
 #define BLOCK 512
 
@@ -100,4 +100,32 @@ int device_write_sectors(struct device *device, u32 number, struct track *track)
 	if (pwrite(device->fd, window.data, window.size, window.start) == window.size)
 		return 0;
 	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: 1;
+}
+
+/* The device reads them from memory, but on the disk they are bad. */
+void device_mark_rescued(struct device *device, struct image *image)
+{
+	const struct shugart_disk_map *map = &device->shape.map;
+	struct shugart_rescued rescued;
+	u32 marked = 0;
+
+	for (u32 i = 0; !device_get_rescued(device, i, &rescued); i++) {
+		struct shugart_track_map plan;
+		struct sector *sector;
+
+		if (!rescued.served || rescued.offset >= shugart_map_bytes(map))
+			continue;
+		shugart_map_track(map, shugart_map_find(map, rescued.offset), &plan);
+		sector = track_find(image->track[shugart_track_cylinder(&plan)][plan.head],
+				    rescued.id);
+		if (sector) {
+			memcpy(sector->data, rescued.data, sector_bytes(sector));
+			sector->flags |= SHUGART_SECTOR_BAD_CRC | SECTOR_RESCUED;
+		}
+		marked++;
+	}
+	if (marked)
+		fprintf(stderr,
+			"shugartctl: the data of %u bad sector%s is in memory; \"shugartctl rescue\" saves it\n",
+			marked, marked == 1 ? "" : "s");
 }

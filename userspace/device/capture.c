@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A track's flux, and the sectors in it. */
-#include "scan/ballot.h"
-#include "device/turns.h"
+#include "device/private.h"
 
 #define STALL_TRIES 3
 #define MEND_TRIES 8
@@ -24,12 +23,12 @@ static struct shugart_flux flux_of(const struct revolution *revolution, bool wit
 }
 
 /* A stall leaves a hole in the flux, so it is worth a few more turns. */
-static int capture_one(struct device *device, const struct stop *stop, u32 tries,
+static int capture_one(struct device *device, const struct visit *visit, u32 tries,
 		       struct revolution *revolution)
 {
 	struct shugart_capture_flux request = {
 		.intervals = (unsigned long)revolution->ns,
-		.track = { stop->plan.position, stop->plan.head },
+		.track = { visit->plan.position, visit->plan.head },
 		.flags = SHUGART_CAPTURE_ONE_TURN,
 	};
 	struct shugart_flux all = { revolution->ns };
@@ -49,12 +48,12 @@ static int capture_one(struct device *device, const struct stop *stop, u32 tries
 }
 
 /* To wait for the index would take most of a turn. The sectors that are known show the angle. */
-static int capture_at_once(struct device *device, const struct stop *stop,
+static int capture_at_once(struct device *device, const struct visit *visit,
 			   struct revolution *revolution)
 {
 	struct shugart_capture_flux request = {
 		.intervals = (unsigned long)revolution->ns,
-		.track = { stop->plan.position, stop->plan.head },
+		.track = { visit->plan.position, visit->plan.head },
 		.length_ns = U32_MAX,
 	};
 
@@ -73,12 +72,12 @@ int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse
 {
 	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
 	struct shugart_decoder *decoder __auto_free = must_calloc(1, sizeof(*decoder));
-	struct stop stop = { .plan = { .position = position, .head = head } };
+	struct visit visit = { .plan = { .position = position, .head = head } };
 	struct shugart_sight sight = {};
 	struct shugart_flux flux;
 	u32 regular = 0;
 
-	if (capture_one(device, &stop, 1, revolution))
+	if (capture_one(device, &visit, 1, revolution))
 		return -1;
 	flux = flux_of(revolution, true);
 	*glimpse = (struct glimpse){};
@@ -95,14 +94,14 @@ int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse
 	return 0;
 }
 
-static void show(const struct capture *capture, const struct stop *stop,
+static void show(const struct capture *capture, const struct visit *visit,
 		 const struct revolution *revolution)
 {
 	struct turn turn = { .flux = flux_of(revolution, false),
 			     .period_ns = revolution->period_ns };
 
 	if (capture->view)
-		capture->view(capture->context, stop->cylinder, stop->plan.head, &turn);
+		capture->view(capture->context, visit->cylinder, visit->plan.head, &turn);
 }
 
 /* Pulses may vanish from a lone reading and leave no sign, if its format is blind to that. */
@@ -114,7 +113,7 @@ static void distrust_lone_readings(struct track *track)
 }
 
 /* Turn the disk until @track has every sector, and enough readings of those that vote. */
-static int capture_sectors(struct device *device, const struct stop *stop,
+static int capture_sectors(struct device *device, const struct visit *visit,
 			   const struct capture *capture, struct track *track)
 {
 	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
@@ -125,15 +124,15 @@ static int capture_sectors(struct device *device, const struct stop *stop,
 	for (u32 i = 0, counted = 0; counted < capture->revolutions; i++) {
 		/* Every turn is of use here, but the one that is shown should be whole. */
 		if (i && checksum_is_weak(track->mode) && track_count_good(track))
-			err = capture_at_once(device, stop, revolution);
+			err = capture_at_once(device, visit, revolution);
 		else
-			err = capture_one(device, stop, i ? 1 : STALL_TRIES, revolution);
+			err = capture_one(device, visit, i ? 1 : STALL_TRIES, revolution);
 		if (err)
 			break;
 		if (!i)
-			show(capture, stop, revolution);
+			show(capture, visit, revolution);
 		scanner_feed(capture->scanner, flux_of(revolution, true), revolution->own, true);
-		if (scanner_content(capture->scanner) && track->count >= stop->plan.count)
+		if (scanner_content(capture->scanner) && track->count >= visit->plan.count)
 			break;
 		/* What a stall has spoiled says nothing about the disk. */
 		if (revolution->stalled && spare)
@@ -148,7 +147,7 @@ static int capture_sectors(struct device *device, const struct stop *stop,
 }
 
 /* How many of the track's sectors @turns lack; U32_MAX if there is no telling. */
-static u32 count_lacking(const struct stop *stop, const struct capture *capture,
+static u32 count_lacking(const struct visit *visit, const struct capture *capture,
 			 const struct turns *turns)
 {
 	struct image image = {};
@@ -157,62 +156,62 @@ static u32 count_lacking(const struct stop *stop, const struct capture *capture,
 	turns_scan(turns, capture->scanner, image_track(&image, 0, 0));
 	image_count(&image, &good, &bad);
 	image_free(&image);
-	return good + bad ? max(good + bad, (u32)stop->plan.count) - good : U32_MAX;
+	return good + bad ? max(good + bad, (u32)visit->plan.count) - good : U32_MAX;
 }
 
 /* Capture again while holes may be why sectors are missing, and keep the best. */
-static int take_turns(struct device *device, const struct stop *stop, const struct capture *capture,
-		      struct turns *best)
+static int take_turns(struct device *device, const struct visit *visit,
+		      const struct capture *capture, struct turns *best)
 {
-	const struct shugart_flux_track place = { stop->plan.position, stop->plan.head };
+	const struct shugart_flux_track place = { visit->plan.position, visit->plan.head };
 	const struct stream *stream = &best->recording.joiner.stream;
 	DEFINE_TURNS(other);
 	u32 lacking;
 
 	if (turns_take(device, place, capture->revolutions, best))
 		return -1;
-	lacking = stream->holes ? count_lacking(stop, capture, best) : 0;
+	lacking = stream->holes ? count_lacking(visit, capture, best) : 0;
 	for (u32 tries = 0; tries < STALL_TRIES && lacking && stream->holes; tries++) {
 		u32 other_lacking;
 
 		if (turns_take(device, place, capture->revolutions, &other))
 			return -1;
-		other_lacking = count_lacking(stop, capture, &other);
+		other_lacking = count_lacking(visit, capture, &other);
 		if (other_lacking <= lacking)
 			swap(*best, other);
 		lacking = min(lacking, other_lacking);
 	}
 	if (lacking && stream->holes)
 		warning("cylinder %u head %u: its flux has holes, from stalls or between captures",
-			stop->cylinder, stop->plan.head);
+			visit->cylinder, visit->plan.head);
 	return 0;
 }
 
 /* Add the track to the SCP file; @track gets the sectors that the file then has. */
-static int capture_flux(struct device *device, const struct stop *stop,
+static int capture_flux(struct device *device, const struct visit *visit,
 			const struct capture *capture, struct track *track)
 {
 	DEFINE_TURNS(turns);
 
-	if (take_turns(device, stop, capture, &turns))
+	if (take_turns(device, visit, capture, &turns))
 		return -1;
 	turns_scan(&turns, capture->scanner, track);
 	turns.turn[turns.count - 1].flux.count += turns.tail.count;
 	if (device->no_index)
 		capture->scp->header.flags &= ~SCP_INDEXED;
 	for (u32 i = 0; i < turns.count; i++)
-		if (scp_write_turn(capture->scp, stop->cylinder, stop->plan.head, &turns.turn[i]))
+		if (scp_write_turn(capture->scp, visit->cylinder, visit->plan.head, &turns.turn[i]))
 			return -1;
 	return 0;
 }
 
-int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
+int device_capture(struct device *device, const struct visit *visit, const struct capture *capture,
 		   struct track *track)
 {
-	scanner_prefer(capture->scanner, shugart_format_for(stop->plan.mode));
-	if ((capture->scp ? capture_flux : capture_sectors)(device, stop, capture, track))
+	scanner_prefer(capture->scanner, shugart_format_for(visit->plan.mode));
+	if ((capture->scp ? capture_flux : capture_sectors)(device, visit, capture, track))
 		return -1;
-	if (track_keeps_to(track, &stop->plan))
-		track_add_missing(track, &stop->plan);
+	if (track_keeps_to(track, &visit->plan))
+		track_add_missing(track, &visit->plan);
 	return 0;
 }

@@ -7,7 +7,6 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "config/config.h"
 #include "device/device.h"
 
 /* udev has the device open for some seconds after a disk has gone in. */
@@ -159,18 +158,39 @@ int device_state_format(const char *name, const struct shugart_disk_map *format)
 	return device_call(&device, SHUGART_SET_MAP, &map);
 }
 
-/* Open the disk for reading, in the format that the user states, if any. */
-int device_open_disk(struct device *device, const struct options *options)
+/* Open the disk for reading, in the @format that the user states, if that is not NULL. */
+int device_open_disk(struct device *device, const char *name, const struct shugart_disk_map *format)
 {
-	/* Such a disk cannot be identified, which O_NONBLOCK allows. */
-	device->no_index = options->no_index;
+	/* A disk with no index pulses cannot be identified, which only O_NONBLOCK allows. */
 	if (device->no_index)
-		return device_open(device, options->device, O_RDONLY | O_NONBLOCK) ?:
-			       device_get_shape(device);
-	if ((options->format_text && device_state_format(options->device, &options->format)) ||
-	    device_open(device, options->device, O_RDONLY | O_DIRECT) || device_identify(device))
+		return device_open(device, name, O_RDONLY | O_NONBLOCK) ?: device_get_shape(device);
+	if ((format && device_state_format(name, format)) ||
+	    device_open(device, name, O_RDONLY | O_DIRECT) || device_identify(device))
 		return -1;
-	if (options->format_text && !(device->status.flags & SHUGART_STATUS_STATED))
+	if (format && !(device->status.flags & SHUGART_STATUS_STATED))
 		return fail("%s: the disk was changed", device->path);
 	return 0;
+}
+
+int device_require_layout(const struct device *device)
+{
+	if (device_has_layout(device))
+		return 0;
+	return fail("%s: the disk is %s; state a format with --format, or read it to an .scp file",
+		    device->path,
+		    device->status.flags & SHUGART_STATUS_UNKNOWN_FORMAT ? "in an unknown format" :
+									   "blank");
+}
+
+/* The block device gives one reading of a sector, which is too few for a weak checksum. */
+bool device_needs_votes(const struct device *device)
+{
+	return checksum_is_weak(shugart_map_mode(&device->shape.map));
+}
+
+/* Get a sector that a write has cost. Fails with ENOENT after the last, and describes nothing. */
+int device_get_rescued(struct device *device, u32 index, struct shugart_rescued *sector)
+{
+	*sector = (struct shugart_rescued){ .index = index };
+	return ioctl(device->fd, SHUGART_GET_RESCUED, sector);
 }

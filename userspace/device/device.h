@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A drive, through /dev/fdN and sysfs. */
-#ifndef SHUGARTCTL_DEVICE_H
-#define SHUGARTCTL_DEVICE_H
+/* A drive, through /dev/fdN and sysfs, as a source and a sink of sectors and flux. */
+#ifndef SHUGART_DEVICE_DEVICE_H
+#define SHUGART_DEVICE_DEVICE_H
 
 #include <fcntl.h>
-#include <limits.h>
 
+#include "common/process.h"
 #include "image/kinds/scp.h"
-#include "shugartctl/cmd/cmd.h"
 
 #define IOCTL_ONLY 3 /* the access mode that leaves the disk alone */
 
@@ -18,8 +17,10 @@ struct device {
 	struct shugart_status status;
 	struct shugart_shape shape; /* once the disk has been identified */
 	bool no_index; /* the user says that the disk gives no index pulses */
+	void (*show_progress)(struct progress *progress); /* may be NULL */
 };
 
+/* device.c */
 int device_open(struct device *device, const char *name, int flags);
 void device_close(struct device *device);
 int device_call(struct device *device, unsigned long request, void *arg);
@@ -29,44 +30,84 @@ void device_fit(const struct device *device, struct shugart_disk_map *map);
 int device_identify(struct device *device);
 int device_get_shape(struct device *device);
 bool device_has_layout(const struct device *device);
+int device_require_layout(const struct device *device);
+bool device_needs_votes(const struct device *device);
+int device_get_rescued(struct device *device, u32 index, struct shugart_rescued *sector);
 int device_state_format(const char *name, const struct shugart_disk_map *format);
-int device_open_disk(struct device *device, const struct options *options);
+int device_open_disk(struct device *device, const char *name,
+		     const struct shugart_disk_map *format);
 
 #define DEFINE_DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
 
-/* sectors.c: the track's sectors that are not yet good, by the block device. */
-int device_read_sectors(struct device *device, u32 number, struct track *track);
-int device_write_sectors(struct device *device, u32 number, struct track *track);
-
-/* rescue.c */
+/* blocks.c */
 void device_mark_rescued(struct device *device, struct image *image);
 
-/* capture.c */
-/* One track to visit. */
-struct stop {
-	struct shugart_track_map plan; /* with no sectors unless some are expected */
-	u32 cylinder; /* in the image */
-	bool mapped; /* the disk's map has this track */
-	bool within_cylinders; /* or at least cylinders beyond it */
+/*
+ * record.c: any length of a track's flux, as one stream. It ends at the first of its two limits.
+ * The caller sets the first five members, and zeroes the rest.
+ */
+struct recording {
+	struct shugart_flux_track track;
+	bool no_index; /* the disk gives no index pulses */
+	s64 length_ns; /* 0 for no limit */
+	u32 edges; /* of INDEX; likewise */
+	s64 linger_ns; /* after the last of them */
+
+	struct joiner joiner;
+	u32 edges_per_turn; /* 0 until a whole revolution has been seen */
+	u32 spoilt; /* captures that were thrown away */
 };
 
-/* What one revolution shows of a track. */
-struct glimpse {
-	bool recorded; /* in any format */
-	bool has_id;
-	struct shugart_id id;
-};
+int recording_step(struct device *device, struct recording *recording);
+s64 recording_end(const struct recording *recording);
+void recording_free(struct recording *recording);
 
+/* With more, a high-density disk might not fit in the 4 GiB of an SCP file. */
+#define TURNS_TAKEN_MAX 100
+
+/* read-disk.c */
 struct capture {
-	struct scanner *scanner;
+	struct scanner *scanner; /* NULL to read through the block device */
 	u32 revolutions; /* exactly for an SCP file, and otherwise at most */
-	struct scp_writer *scp;
+	struct scp_writer *scp; /* NULL unless the flux itself is kept */
 	flux_viewer *view;
 	void *context;
 };
 
-int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse *glimpse);
-int device_capture(struct device *device, const struct stop *stop, const struct capture *capture,
-		   struct track *track);
+/* The tracks that a reading visits. */
+struct track_range {
+	u32 cylinders, heads;
+	u32 stride; /* steps from one cylinder of the image to the next */
+};
+
+struct disk_reading {
+	struct device *device;
+	struct image *image;
+	struct capture capture;
+	const char *checkpoint; /* the file that progress is saved in; may be NULL */
+	bool owns_checkpoint; /* a file of that name may be replaced */
+	struct track_range range;
+};
+
+u32 reading_revolutions(const struct device *device);
+void reading_cover_map(struct disk_reading *reading);
+int reading_cover_everything(struct disk_reading *reading);
+int reading_run(struct disk_reading *reading, const char *verb);
+int reading_save(struct disk_reading *reading);
+void reading_keep_to_map(struct disk_reading *reading);
+
+/* resume.c */
+bool checkpoint_covers(const struct image *checkpoint, const char *path, const struct kind *kind);
+int resume_check_disk(struct disk_reading *reading);
+
+/* extra-cylinders.c */
+void device_widen_reach(struct device *device);
+void warn_of_extra_cylinders(struct device *device, const struct kind *kind);
+
+/* write-prepare.c: @result gets each sector's ID, marked bad if it is not on the disk. */
+int device_write_file(struct device *device, const char *name, struct source *source,
+		      struct image *result);
+int device_format(struct device *device, const char *name, const struct shugart_disk_map *format,
+		  struct image *result);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cylinders beyond a disk's shape, which ends where its filesystem or its machine says. */
-#include "device/read-disk.h"
+#include "device/private.h"
 
 #define USUAL_CYLINDERS 80
 /* The search ends after this many cylinders with no sector. */
@@ -26,22 +26,22 @@ static int look_at(struct device *device, const struct capture *capture, u32 cyl
 {
 	struct shugart_disk_map map = extras->map;
 	const u32 before = extras->sectors + extras->strangers;
-	DEFINE_SOURCE(found);
+	DEFINE_IMAGE(found);
 
 	map.cylinders = cylinder + 1;
 	for (u32 side = 0; side < map.heads; side++) {
-		struct track *track = image_track(&found.image, cylinder, side);
-		struct stop stop = { .cylinder = cylinder };
+		struct track *track = image_track(&found, cylinder, side);
+		struct visit visit = { .cylinder = cylinder };
 
-		shugart_map_track(&map, cylinder * map.heads + side, &stop.plan);
-		if (device_capture(device, &stop, capture, track))
+		shugart_map_track(&map, cylinder * map.heads + side, &visit.plan);
+		if (device_capture(device, &visit, capture, track))
 			return -1;
 		for (const struct sector *at = track->sector; at < track->sector + track->count;
 		     at++) {
 			if (at->flags & SHUGART_SECTOR_NO_DATA)
 				continue;
-			if (!modes_share_format(at->mode, stop.plan.mode) ||
-			    shugart_track_find(&stop.plan, at->id) < 0) {
+			if (!modes_share_format(at->mode, visit.plan.mode) ||
+			    shugart_track_find(&visit.plan, at->id) < 0) {
 				extras->strangers++;
 				continue;
 			}
@@ -65,7 +65,7 @@ static int find_extras(struct device *device, struct extras *extras)
 		found = look_at(device, &capture, cylinder, extras);
 		blanks = found ? 0 : blanks + 1;
 	}
-	scanner_destroy(capture.scanner);
+	free(capture.scanner);
 	return min(found, 0);
 }
 
@@ -106,7 +106,7 @@ void warn_of_extra_cylinders(struct device *device, const struct kind *kind)
 	if (extras.sectors)
 		warning("cylinders %u to %u have %u sectors, which are left out; \"--format %s\" takes them%s",
 			first, extras.map.cylinders - 1, extras.sectors, format,
-			kind_check_map(kind, &extras.map) ? " into an .img file" : "");
+			kind_check_map(kind, kind->title, &extras.map) ? " into an .img file" : "");
 	if (extras.strangers)
 		warning("cylinders from %u on have %u sectors of another format, which are left out; an .scp file takes them",
 			first, extras.strangers);

@@ -1,64 +1,104 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads a whole disk into an image, by sectors or by flux. */
-#include "scan/ballot.h"
-#include "device/read-disk.h"
+#include "device/private.h"
 
 #define REVOLUTIONS 5
 #define VOTING_REVOLUTIONS 8
 #define CHECKPOINT_SECONDS 10
+/* Between two cylinders of a double-stepped disk, and the number of neither. */
+#define BETWEEN_POSITION 5
 #define SLOW_ZONES_CYLINDER 48
 #define SLOW_ZONES_BAD 32 /* sectors; fewer are more likely a scratch */
-
-/* The block device gives one reading of a sector, which is too few for a weak checksum. */
-bool needs_votes(const struct device *device)
-{
-	return checksum_is_weak(shugart_map_mode(&device->shape.map));
-}
 
 /* How many to capture at most of a track whose sectors are wanted. */
 u32 reading_revolutions(const struct device *device)
 {
-	return needs_votes(device) ? VOTING_REVOLUTIONS : REVOLUTIONS;
+	return device_needs_votes(device) ? VOTING_REVOLUTIONS : REVOLUTIONS;
+}
+
+void reading_cover_map(struct disk_reading *reading)
+{
+	const struct shugart_disk_map *map = &reading->device->shape.map;
+
+	reading->range =
+		(struct track_range){ map->cylinders, map->heads, shugart_map_stride(map) };
+}
+
+/* Both sides, as far as the drive is known to go, and between double steps if anything is there. */
+int reading_cover_everything(struct disk_reading *reading)
+{
+	struct device *device = reading->device;
+	const struct shugart_disk_map *map = &device->shape.map;
+	u32 stride = shugart_map_stride(map);
+	u32 positions = max_t(u32, device->shape.positions, (map->cylinders - 1) * stride + 1);
+	u32 heads = map->flags & SHUGART_SWAP_SIDES ? 2 : max(device->shape.heads, map->heads);
+
+	for (u32 head = 0; head < heads && stride > 1; head++) {
+		struct glimpse glimpse;
+
+		if (device_glimpse(device, BETWEEN_POSITION, head, &glimpse))
+			return -1;
+		if (glimpse.has_id && glimpse.id.cylinder == BETWEEN_POSITION)
+			stride = 1;
+	}
+	reading->range = (struct track_range){ DIV_ROUND_UP(positions, stride), heads, stride };
+	return 0;
+}
+
+/* With no layout, flux is still worth having, from every track that the disk may have. */
+static void plan_visit(const struct track_range *range, const struct device *device, u32 number,
+		       struct visit *visit)
+{
+	const struct shugart_disk_map *map = &device->shape.map;
+	const u32 stride = shugart_map_stride(map), side = number % range->heads;
+	u32 position;
+
+	visit->cylinder = number / range->heads;
+	position = visit->cylinder * range->stride;
+	visit->within_cylinders = position / stride < map->cylinders;
+	visit->mapped = visit->within_cylinders && !(position % stride) && side < map->heads;
+	if (visit->mapped && device_has_layout(device))
+		shugart_map_track(map, position / stride * map->heads + side, &visit->plan);
+	else
+		shugart_track_init(&visit->plan, shugart_map_mode(map), position,
+				   side ^ !!(map->flags & SHUGART_SWAP_SIDES));
 }
 
 /* An SCP file has both sides of the disk's cylinders even if they are blank. */
-static int is_worth_reading(struct reading *reading, const struct stop *stop, bool *worth)
+static int is_worth_reading(struct disk_reading *reading, const struct visit *visit, bool *worth)
 {
 	struct glimpse glimpse;
 
-	*worth = stop->mapped || reading->device->no_index ||
-		 (reading->capture.scp && stop->within_cylinders);
+	*worth = visit->mapped || reading->device->no_index ||
+		 (reading->capture.scp && visit->within_cylinders);
 	if (*worth)
 		return 0;
-	if (device_glimpse(reading->device, stop->plan.position, stop->plan.head, &glimpse))
+	if (device_glimpse(reading->device, visit->plan.position, visit->plan.head, &glimpse))
 		return -1;
 	*worth = reading->capture.scp ? glimpse.recorded : glimpse.has_id;
 	return 0;
 }
 
-int reading_track(struct reading *reading, u32 number)
+int reading_track(struct disk_reading *reading, u32 number, const struct visit *visit)
 {
 	struct image *image = reading->image;
-	struct track *track;
-	struct stop stop;
+	struct track *track = image->track[visit->cylinder][visit->plan.head];
 	bool worth;
 
-	itinerary_stop(&reading->itinerary, reading->device, number, &stop);
-	track = image->track[stop.cylinder][stop.plan.head];
-	if (track && track_is_complete(track) && track->count >= stop.plan.count)
+	if (track && track_is_complete(track) && track->count >= visit->plan.count)
 		return 0;
-	if (is_worth_reading(reading, &stop, &worth))
+	if (is_worth_reading(reading, visit, &worth))
 		return -1;
 	if (!worth)
 		return 0;
 
-	track = image_track(image, stop.cylinder, stop.plan.head);
+	track = image_track(image, visit->cylinder, visit->plan.head);
 	if (reading->capture.scanner)
-		return device_capture(reading->device, &stop, &reading->capture, track);
+		return device_capture(reading->device, visit, &reading->capture, track);
 	return device_read_sectors(reading->device, number, track);
 }
 
-int reading_save(struct reading *reading)
+int reading_save(struct disk_reading *reading)
 {
 	const struct kind *kind = image_is_all_ibm(reading->image) ? &imd_kind : &checkpoint_kind;
 	DEFINE_OUTPUT(output);
@@ -86,24 +126,27 @@ static void warn_of_slow_zones(const struct image *image)
 		warning("most bad sectors are on the inner cylinders; some PC drives cannot read a Macintosh's slowest zones, so try another drive");
 }
 
-int reading_visit(struct reading *reading, const struct options *options, const char *verb,
-		  track_visitor *visit)
+int reading_visit(struct disk_reading *reading, const char *verb, track_visitor *visitor)
 {
 	const struct shugart_disk_map *map = &reading->device->shape.map;
 	struct progress progress = {
 		.verb = verb,
 		.image = reading->image,
 		.extent = { map->cylinders, map->heads, shugart_map_usual(map, 0)->sectors },
-		.total = itinerary_length(&reading->itinerary),
+		.total = reading->range.cylinders * reading->range.heads,
 	};
 	double saved = seconds();
 	int err = 0;
 
 	catch_interrupts();
-	progress_begin(&progress, options);
+	show_progress(reading->device, &progress);
 	for (u32 number = 0; number < progress.total && !err; number++) {
-		err = interrupted() ? fail("interrupted") : visit(reading, number);
-		progress_show(&progress, number + !err);
+		struct visit visit;
+
+		plan_visit(&reading->range, reading->device, number, &visit);
+		err = interrupted() ? fail("interrupted") : visitor(reading, number, &visit);
+		progress.done += !err;
+		show_progress(reading->device, &progress);
 		if (err || !reading->checkpoint || seconds() < saved + CHECKPOINT_SECONDS)
 			continue;
 		err = reading_save(reading);
@@ -112,16 +155,16 @@ int reading_visit(struct reading *reading, const struct options *options, const 
 	return err;
 }
 
-int reading_run(struct reading *reading, const struct options *options, const char *verb)
+int reading_run(struct disk_reading *reading, const char *verb)
 {
-	if (reading_visit(reading, options, verb, reading_track))
+	if (reading_visit(reading, verb, reading_track))
 		return -1;
 	warn_of_slow_zones(reading->image);
 	return 0;
 }
 
 /* Flux may show more or other sectors than the disk's map has; leave it just those. */
-void reading_keep_to_map(struct reading *reading)
+void reading_keep_to_map(struct disk_reading *reading)
 {
 	struct image *image = reading->image;
 
@@ -129,35 +172,4 @@ void reading_keep_to_map(struct reading *reading)
 	image->map.flags &= ~SHUGART_DOUBLE_STEP;
 	image_trim(image);
 	image_add_missing(image, true);
-}
-
-int disk_require_layout(const struct device *device)
-{
-	if (device_has_layout(device))
-		return 0;
-	return fail("%s: the disk is %s; state a format with --format, or read it to an .scp file",
-		    device->path,
-		    device->status.flags & SHUGART_STATUS_UNKNOWN_FORMAT ? "in an unknown format" :
-									   "blank");
-}
-
-/* Capture the whole disk for analysis. */
-int capture_disk(const struct options *options, struct source *source)
-{
-	DEFINE_DEVICE(device);
-	struct reading reading = {
-		&device,
-		&source->image,
-		{ .revolutions = options->revolutions ?: 1,
-		  .view = source->view,
-		  .context = source->context },
-	};
-	int err = device_open_disk(&device, options);
-
-	itinerary_of_map(&reading.itinerary, &device);
-	warn_of_shape(device.shape.note);
-	reading.capture.scanner = scanner_create();
-	err = err ?: reading_run(&reading, options, "Reading");
-	scanner_destroy(reading.capture.scanner);
-	return err;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Any length of a track's flux, as one stream: captures, each as long as is needed. */
-#include "device/record.h"
+#include "device/device.h"
 
 /* For the spindle's drift. */
 #define SPARE_NS (2 * NSEC_PER_MSEC)
@@ -79,16 +79,6 @@ int recording_step(struct device *device, struct recording *recording)
 			return fail("%s: the CPU stalls too often to capture flux", device->path);
 	}
 	return stream->length_ns < recording_end(recording);
-}
-
-int recording_run(struct device *device, struct recording *recording)
-{
-	int more;
-
-	do {
-		more = recording_step(device, recording);
-	} while (more > 0);
-	return more;
 }
 
 void recording_free(struct recording *recording)

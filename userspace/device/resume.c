@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What makes it safe to go on from an earlier run: the disk is the same, and no file is lost. */
-#include "scan/ballot.h"
-#include "image/merge.h"
-#include "device/resume.h"
+#include "device/private.h"
 
 /* Every sector is a whole number of these. */
 #define PIECE 128
@@ -100,29 +98,27 @@ bool checkpoint_covers(const struct image *checkpoint, const char *path, const s
 }
 
 struct comparison {
-	struct reading reading; /* of the disk that is in the drive now */
-	const struct reading *earlier;
+	struct disk_reading reading; /* of the disk that is in the drive now */
+	const struct disk_reading *earlier;
 	struct likeness known, found;
 };
 
-static int compare_track(struct reading *reading, u32 number)
+static int compare_track(struct disk_reading *reading, u32 number, const struct visit *visit)
 {
 	struct comparison *comparison = container_of(reading, struct comparison, reading);
-	const struct track *known;
-	struct stop stop;
+	const struct track *known =
+		comparison->earlier->image->track[visit->cylinder][visit->plan.head];
 
-	itinerary_stop(&reading->itinerary, reading->device, number, &stop);
-	known = comparison->earlier->image->track[stop.cylinder][stop.plan.head];
 	if (!track_count_good(known))
 		return 0;
-	if (reading_track(reading, number))
+	if (reading_track(reading, number, visit))
 		return -1;
 	track_likeness(known, known, &comparison->known);
-	track_likeness(known, reading->image->track[stop.cylinder][stop.plan.head],
+	track_likeness(known, reading->image->track[visit->cylinder][visit->plan.head],
 		       &comparison->found);
 	if (comparison->found.different)
 		return fail("%s is from another disk: cylinder %u head %u differs",
-			    comparison->earlier->checkpoint, stop.cylinder, stop.plan.head);
+			    comparison->earlier->checkpoint, visit->cylinder, visit->plan.head);
 	return 0;
 }
 
@@ -138,23 +134,23 @@ static bool is_convincing(const struct comparison *comparison)
  * Two disks must not end up in one image. They may share their filler, their boot blocks and
  * their system, or differ in one sector alone, so all that the checkpoint has is read again.
  */
-int resume_check_disk(struct reading *reading, const struct options *options)
+int resume_check_disk(struct disk_reading *reading)
 {
-	DEFINE_SOURCE(fresh);
+	DEFINE_IMAGE(fresh);
 	struct comparison comparison = { *reading, reading };
 	u32 good, bad;
 
 	image_count(reading->image, &good, &bad);
 	if (!good)
 		return 0;
-	comparison.reading.image = &fresh.image;
+	comparison.reading.image = &fresh;
 	comparison.reading.checkpoint = NULL;
-	if (reading_visit(&comparison.reading, options, "Comparing", compare_track))
+	if (reading_visit(&comparison.reading, "Comparing", compare_track))
 		return -1;
 	if (!is_convincing(&comparison))
 		return fail("%s may be from another disk: too little of it can be read from this one",
 			    reading->checkpoint);
-	if (image_merge(reading->image, &fresh.image))
+	if (image_merge(reading->image, &fresh))
 		return -1;
 	/* What is good now stays so, although its track may be read again. */
 	image_for_each(reading->image, cylinder, head)

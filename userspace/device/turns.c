@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Successive revolutions of a track in the drive, each from the index. */
-#include "device/turns.h"
+#include "device/private.h"
 
 #define TAIL_NS (50 * NSEC_PER_MSEC)
 #define HOLE_PITCH_MAX_NS (40 * NSEC_PER_MSEC)

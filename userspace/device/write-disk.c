@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Puts an image's tracks on the disk. The driver reads back all the sectors that it writes. */
-#include "image/image.h"
-#include "device/write.h"
+#include "device/private.h"
 
 /* With this many bad from the start, the rest would only wear the disk. */
 #define HOPELESS_TRACKS 2
@@ -159,13 +158,12 @@ static int check_tracks(const struct writing *writing, struct extent *extent)
 static int check_heads(struct writing *writing)
 {
 	const struct flux_writing flux = writing->flux;
-	DEFINE_SOURCE(trial);
+	DEFINE_IMAGE(trial);
 
 	if (writing->device->profile.heads ||
 	    writing->device->status.media == SHUGART_MEDIA_FORMATTED)
 		return 0;
-	if (is_to_write(writing, 0, 0) &&
-	    write_track(writing, 0, 0, image_track(&trial.image, 0, 0)) < 0)
+	if (is_to_write(writing, 0, 0) && write_track(writing, 0, 0, image_track(&trial, 0, 0)) < 0)
 		return -1;
 	writing->flux = flux;
 	return find_heads(writing);
@@ -194,14 +192,14 @@ static int plan_tracks(struct writing *writing)
 	return count;
 }
 
-int write_disk(struct writing *writing, const struct options *options, struct outcome outcome,
-	       const char *verb)
+/* @meant is the format that the disk is to have, or NULL for a file with IDs of its own. */
+int write_disk(struct writing *writing, const struct shugart_disk_map *meant, const char *verb,
+	       struct image *result)
 {
 	struct image *image = writing->image;
-	DEFINE_SOURCE(result);
-	struct progress progress = { .verb = verb, .image = &result.image };
+	struct progress progress = { .verb = verb, .image = result };
 	const int total = plan_tracks(writing);
-	u32 done = 0, failed = 0;
+	u32 failed = 0;
 	int misleads;
 
 	if (total < 0)
@@ -209,7 +207,7 @@ int write_disk(struct writing *writing, const struct options *options, struct ou
 	progress.total = total;
 	image_extent(image, &progress.extent);
 	catch_interrupts();
-	progress_begin(&progress, options);
+	show_progress(writing->device, &progress);
 	image_for_each(image, cylinder, head) {
 		int bad;
 
@@ -217,13 +215,14 @@ int write_disk(struct writing *writing, const struct options *options, struct ou
 			continue;
 		bad = interrupted() ? fail("interrupted") :
 				      write_track(writing, cylinder, head,
-						  image_track(&result.image, cylinder, head));
+						  image_track(result, cylinder, head));
 		if (bad < 0)
-			return fail("%s; %u of %u tracks were written", failure(), done - failed,
-				    progress.total);
-		progress_show(&progress, ++done);
+			return fail("%s; %u of %u tracks were written", failure(),
+				    progress.done - failed, progress.total);
+		progress.done++;
+		show_progress(writing->device, &progress);
 		failed += bad;
-		if (failed == HOPELESS_TRACKS && failed == done)
+		if (failed == HOPELESS_TRACKS && failed == progress.done)
 			return fail("no track can be written: wrong density? dmesg has the cause");
 	}
 	if (writing->flux.unverified)
@@ -232,10 +231,9 @@ int write_disk(struct writing *writing, const struct options *options, struct ou
 	if (writing->flux.erased)
 		warning("%u tracks are unformatted in the file, or too worn to tell, so they are erased",
 			writing->flux.erased);
-	misleads = settle_shape(writing, outcome.map);
+	misleads = settle_shape(writing, meant);
 	if (misleads < 0)
 		return -1;
-	result.image.flawed = misleads || writing->image->flawed;
-	outcome.image = &result.image;
-	return report(options, &outcome);
+	result->flawed = misleads || image->flawed;
+	return 0;
 }

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes a track of a file's flux, and verifies the sectors that can be decoded in it. */
-#include "flux/splice.h"
-#include "device/turns.h"
-#include "device/write.h"
+#include "device/private.h"
 
 #define TRIES 3
 #define VERIFY_TURNS 2
@@ -101,7 +99,7 @@ static int verify(struct device *device, struct shugart_flux_track place,
 			break;
 	}
 	image_free(&found);
-	scanner_destroy(scanner);
+	free(scanner);
 	return missing;
 }
 
@@ -216,7 +214,8 @@ int write_flux_track(struct writing *writing, u32 cylinder, u32 head, struct tra
 		if (!is_a_revolution(&loop->turn))
 			continue;
 		lay_out(out, loop,
-			splice_choose(loop, track->count ? shugart_format_for(track->mode) : NULL),
+			scan_for_splice(loop,
+					track->count ? shugart_format_for(track->mode) : NULL),
 			flux->cue_ns);
 		if (device_call(writing->device, SHUGART_WRITE_FLUX, &out->request))
 			return -1;

@@ -5,7 +5,7 @@
  */
 #include <linux/fd.h>
 
-#include "device/write.h"
+#include "device/private.h"
 
 /* No whole disk has fewer. A file that has is a part of a disk, and the rest stays. */
 #define FEWEST_CYLINDERS 35

@@ -3,7 +3,7 @@
  * Makes sure that the tracks which are to be written are different tracks. A drive with one head
  * ignores SIDE, and a head at its stop ignores STEP. Each track would verify, on top of the last.
  */
-#include "device/write.h"
+#include "device/private.h"
 
 /* A drive has 40 or 80 cylinders, and its stop is at most this many further in. */
 #define SHORT_DRIVE 40

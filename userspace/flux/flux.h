@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A disk's flux, a revolution at a time, whatever it comes from. */
-#ifndef SHUGART_IMAGE_FLUX_H
-#define SHUGART_IMAGE_FLUX_H
+/* Flux, a revolution at a time: its sources, cells, ideal flux, joining and splicing. */
+#ifndef SHUGART_FLUX_H
+#define SHUGART_FLUX_H
 
-#include "scan/scan.h"
+#include "common/sectors.h"
 
 /* The limits of one revolution, and of a track's number of them. */
 #define TURN_FLUX_MAX 500000
@@ -47,22 +47,97 @@ static inline u32 flux_append(u16 *ns, u32 count, u64 interval)
 	return count;
 }
 
-/* flux.c */
-struct flux_decoder;
+/* No track is selected after this. */
+static inline void flux_source_release(struct flux_source *source)
+{
+	if (source->release)
+		source->release(source);
+}
 
-struct flux_decoder *flux_decoder_create(void);
-void flux_decoder_destroy(struct flux_decoder *decoder);
-void flux_decode_begin(struct flux_decoder *decoder, struct track *track);
-int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u32 turns);
-void flux_decode_end(struct flux_decoder *decoder);
-int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, u32 turns,
-		      struct track *track);
-int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view,
-		  void *context);
-void flux_source_release(struct flux_source *source);
-void flux_source_free(struct flux_source *source);
+/* @source may be NULL. */
+static inline void flux_source_free(struct flux_source *source)
+{
+	if (source)
+		flux_source_release(source);
+	free(source);
+}
 
 /* ideal.c */
 struct flux_source *flux_of_image(const struct image *image);
+
+/* cells.c: a track as a circle of cells of one length, each with a pulse or without. */
+#define CELLS_MAX (1 << 21)
+#define CELL_SHIFT 8 /* a player's times are in 256ths of a nanosecond */
+
+/* FM and GCR have two of these for each of their own, so no two pulses are ever neighbours. */
+struct cells {
+	u32 count, cell_ns;
+	bool recorded; /* and so @cell_ns is the track's own */
+	u8 bits[CELLS_MAX / 8]; /* the first cell is the lowest bit */
+};
+
+/* Turns cells into flux. Callers set the first two members and zero the rest. */
+struct cell_player {
+	u16 *ns; /* with room for TURN_FLUX_MAX */
+	u64 cell;
+	u64 now;
+	u64 pulse_ns; /* when the last one came */
+	u32 count;
+};
+
+void cells_play(struct cell_player *player, const u8 *bits, u32 count);
+int cells_close_circle(struct cell_player *player, struct turn *turn);
+bool cells_separate(struct cells *cells, struct shugart_runs *runs,
+		    const struct flux_source *source, struct turn turn, const struct track *track,
+		    u32 usual_cell_ns);
+u32 cells_length_ns(struct shugart_mode mode);
+
+/* join.c: a drive's captures of one track, as a stream with no holes. */
+/* Times are since the stream began. */
+struct stream {
+	u16 *ns;
+	u32 count, size;
+	u32 firm; /* these intervals will stay; a join may yet replace later ones */
+	s64 length_ns;
+	s64 *edge_ns; /* of INDEX */
+	u32 edges, edge_size;
+	u32 holes; /* that no other revolution could fill */
+	u32 rough_joins; /* made by the clock, as the flux there is noise or all alike */
+};
+
+/* Starts zeroed, but for @period_ns if that is known. */
+struct joiner {
+	struct stream stream;
+	u32 period_ns;
+	bool stuck; /* the stream ends at a hole, which only more captures can fill */
+
+	struct piece **pieces; /* in the order in which they were captured */
+	u32 count, size;
+	u32 next; /* the first that the stream has not reached */
+	s64 dropped_ns; /* whole revolutions that went by between captures */
+
+	/* The stream ends with all of this piece from @first on. It may be another revolution's. */
+	const struct piece *last;
+	u32 first;
+	s64 shift; /* from its own times to those at which it stands in */
+};
+
+void joiner_add(struct joiner *joiner, const struct shugart_capture_flux *capture, const u16 *ns);
+void joiner_free(struct joiner *joiner);
+void stream_drop(struct stream *stream, u32 count);
+
+#define DEFINE_JOINER(name) struct joiner name __attribute__((cleanup(joiner_free))) = {}
+
+/* loop.c: a revolution that runs on into the next, with no pulse lost or doubled. */
+struct loop {
+	struct turn turn; /* at the start of @ns */
+	u32 count; /* with the next revolution */
+	u16 ns[2 * TURN_FLUX_MAX];
+};
+
+int loop_read(struct flux_source *source, u32 choice, u32 turns, struct loop *loop);
+
+/* splice.c */
+u32 splice_choose(const struct turn *turn, const struct track *track);
 
 #endif

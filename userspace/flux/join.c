@@ -5,9 +5,7 @@
  * also gone by a revolution earlier or later, so the stream crosses over to that reading,
  * and back as soon as it can. It takes as long as the disk did, but has those stretches twice.
  */
-#include "common/error.h"
-#include "flux/join.h"
-#include "lib/units.h"
+#include "flux/overlap.h"
 
 /* Pieces must have this much in common to be joined. */
 #define OVERLAP_MIN_NS (3 * NSEC_PER_MSEC)

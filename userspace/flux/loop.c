@@ -3,7 +3,6 @@
  * A revolution of a file's flux, which runs on into the next with no pulse lost or doubled.
  * Where the file has no next one, or no index, the revolution runs on into its own start.
  */
-#include "flux/loop.h"
 #include "flux/overlap.h"
 
 /* By this part of a revolution, its flux may miss its stated length. */

@@ -4,7 +4,6 @@
  * to within many bytes, and gaps and filler look the same all along. So a place is taken
  * only by a window of intervals that fits there and nowhere else nearby.
  */
-#include "common/error.h"
 #include "flux/overlap.h"
 
 #define WINDOW 96

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Finds where two pieces of flux show the same place on a track. */
-#ifndef SHUGART_IMAGE_OVERLAP_H
-#define SHUGART_IMAGE_OVERLAP_H
+/* Finds where two pieces of flux show the same place on a track. Private to flux/. */
+#ifndef SHUGART_FLUX_OVERLAP_H
+#define SHUGART_FLUX_OVERLAP_H
 
-#include "lib/flux.h"
+#include "flux/flux.h"
 
 /* By which the clock may be out: for the spindle's drift, and a transfer's late start. */
 #define OVERLAP_REACH_NS (2 * NSEC_PER_MSEC)

@@ -3,7 +3,7 @@
  * Where a write of a track's flux is to begin and end. No two revolutions are equally
  * long, so some flux is lost or doubled there, and that had better be in a gap.
  */
-#include "flux/splice.h"
+#include "flux/flux.h"
 
 /* Either side of a splice, for the error in the period and in WRITE GATE. */
 #define MARGIN_NS (400 * NSEC_PER_USEC)
@@ -115,34 +115,12 @@ static struct gap gap_of_filler(const struct turn *turn)
 	return best;
 }
 
-/* Sectors are found anew, as other revolutions of a file with no index have them elsewhere. */
-static struct gap find_gap(const struct loop *loop, const struct shugart_format *format)
+/* Returns the time from the start of @turn. @track has the sectors that it holds, if any. */
+u32 splice_choose(const struct turn *turn, const struct track *track)
 {
-	const u32 own = loop->turn.flux.count;
-	struct scanner *scanner = scanner_create();
-	struct image image = {};
-	struct track *track = image_track(&image, 0, 0);
-	struct gap gap;
-
-	scanner_prefer(scanner, format);
-	scanner_begin(scanner, track);
-	if (format)
-		scanner_feed(scanner,
-			     (struct shugart_flux){ loop->ns, min(loop->count, own + own / 4) },
-			     own, true);
-	scanner_end(scanner);
-	scanner_destroy(scanner);
-	gap = track->count ? gap_between_sectors(track, loop->turn.period_ns) :
-			     gap_of_filler(&loop->turn);
-	image_free(&image);
-	return gap;
-}
-
-/* How long after the start of @loop, whose @format is NULL if it is unknown. */
-u32 splice_choose(const struct loop *loop, const struct shugart_format *format)
-{
-	const u32 period_ns = loop->turn.period_ns;
-	const struct gap gap = find_gap(loop, format);
+	const u32 period_ns = turn->period_ns;
+	const struct gap gap = track->count ? gap_between_sectors(track, period_ns) :
+					      gap_of_filler(turn);
 	s64 at = gap.from_ns + gap.length_ns / 2;
 
 	if (has_index_within(gap, period_ns))

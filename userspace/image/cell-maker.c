@@ -1,15 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns one revolution of a track's flux into cells, without losing a sector on the way. */
-#include "flux/cells.h"
+/* Chooses the revolution of each track that a file of cells gets, so that no sector is lost. */
+#include "image/kind.h"
 
-#define BIN_NS 50
-#define BINS 200
-#define SHORTEST_NS 1300 /* of any recording; less is noise */
-#define PEAK_SHARE 40 /* the shortest intervals are at least one in this many */
-#define SAMPLE_STEP 11 /* intervals; a prime, so as not to keep step with the data */
-#define PULL_IN_CELLS 8000
-#define GAIN 40
-#define IDEAL_GAIN 255
 #define PADDING_CELLS 12
 
 struct cell_maker {
@@ -26,18 +18,6 @@ struct cell_maker {
 	struct shugart_runs runs;
 	u16 ns[TURN_FLUX_MAX];
 };
-
-/* May two neighbouring cells of the encoding's own both have a pulse? */
-static bool is_doubled(struct shugart_mode mode)
-{
-	return mode.encoding == SHUGART_FM || mode.encoding == SHUGART_MAC;
-}
-
-/* Of one of our cells, on a track in @mode. */
-u32 cells_length_ns(struct shugart_mode mode)
-{
-	return shugart_cell_ns(mode) >> is_doubled(mode);
-}
 
 /* From a sector's ID to the end of its data. */
 static u32 reach_ns(const struct sector *sector)
@@ -57,116 +37,15 @@ bool track_crosses_index(const struct track *track)
 	return false;
 }
 
-/* The mean of the shortest intervals that are common; 0 if there are none. */
-static u32 shortest_ns(struct shugart_flux flux)
-{
-	u32 histogram[BINS] = {};
-
-	for (u32 i = 0; i < flux.count; i += SAMPLE_STEP)
-		histogram[min(flux.ns[i] / BIN_NS, BINS - 1)] += SAMPLE_STEP;
-	for (u32 low = SHORTEST_NS / BIN_NS; low < BINS * 2 / 3; low++) {
-		u64 count = 0, sum = 0;
-
-		if (histogram[low] * PEAK_SHARE * 4 < flux.count)
-			continue;
-		for (u32 bin = low; bin <= low + low / 4; bin++) {
-			count += histogram[bin];
-			sum += (u64)histogram[bin] * (bin * BIN_NS + BIN_NS / 2);
-		}
-		if (count * PEAK_SHARE >= flux.count)
-			return sum / count;
-	}
-	return 0;
-}
-
-/* Of the nominal length and those at the other of 300 and 360 rpm, the nearest. */
-static u32 nearest_cell_ns(u32 nominal_ns, u32 measured_ns)
-{
-	if (measured_ns * 11 < nominal_ns * 10)
-		return nominal_ns * 300 / 360;
-	return measured_ns * 10 > nominal_ns * 11 ? nominal_ns * 360 / 300 : nominal_ns;
-}
-
-/* Is every pulse from @first on legal, and within a quarter of a cell of its place? */
-static bool is_flawless(const struct shugart_runs *runs, u32 first, u32 scale)
-{
-	u8 shortest = U8_MAX, longest = 0, worst = 0;
-
-	for (size_t i = first; i < runs->count; i++) {
-		shortest = min(shortest, runs->cells[i]);
-		longest = max(longest, runs->cells[i]);
-		worst = max_t(u8, worst, abs(runs->error[i]));
-	}
-	return shortest * scale >= 2 && longest * scale <= 4 && worst <= 64;
-}
-
-/* Each cell of the PLL's makes @scale of ours. */
-static void separate(struct cell_maker *maker, struct shugart_flux flux, struct shugart_pll pll,
-		     u32 scale, struct cells *cells)
-{
-	struct shugart_runs *runs = &maker->runs;
-	struct shugart_pll trial = pll;
-	u32 count = 0, earliest = 1;
-
-	/* Let it find the speed first. */
-	shugart_separate(&trial, flux, PULL_IN_CELLS, runs);
-	pll.freq = trial.freq;
-	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
-	maker->flawless = true;
-	for (; flux.count; flux = shugart_flux_from(flux, runs->count)) {
-		shugart_separate(&pll, flux, U32_MAX, runs);
-		/* The index may have cut the first interval. */
-		maker->flawless &= is_flawless(runs, !count, scale);
-		for (u32 i = 0, end = runs->count; i < end; i++) {
-			count = min(count + runs->cells[i] * scale, (u32)CELLS_MAX);
-			if (unlikely(count < earliest || flux.ns[i] == SHUGART_NO_PULSE))
-				continue;
-			cells->bits[(count - 1) / 8] |= BIT((count - 1) % 8);
-			earliest = count + 2;
-		}
-	}
-	cells->count = count;
-}
-
-static bool is_all_doubled(const struct track *track)
-{
-	for (u32 i = 0; i < track->count; i++)
-		if (!is_doubled(track->sector[i].mode))
-			return false;
-	return track->count;
-}
-
 static int make_from(struct cell_maker *maker, struct flux_source *flux, u32 revolution,
 		     const struct track *track, struct cells *cells)
 {
-	const u32 scale = is_all_doubled(track) ? 2 : 1;
-	u32 pll_ns = maker->usual_cell_ns, length_ns;
 	struct turn turn;
 
 	if (flux->read(flux, revolution, maker->ns, &turn))
 		return -1;
-	length_ns = shugart_flux_ns(turn.flux.ns, turn.flux.count);
-	if (flux->indexed && turn.period_ns && length_ns > turn.period_ns + turn.period_ns / 1000) {
-		turn.flux.count = shugart_flux_within(turn.flux, turn.period_ns);
-		length_ns = turn.period_ns;
-	}
-
-	cells->recorded = track->count || track->unknown_format;
-	cells->cell_ns = track->count ? cells_length_ns(track->mode) : pll_ns;
-	if (flux->ideal)
-		pll_ns = cells->cell_ns;
-	else if (track->count && track->mode.encoding == SHUGART_MAC)
-		pll_ns = shortest_ns(turn.flux) / 2 ?: cells->cell_ns; /* at any speed */
-	else if (track->count)
-		pll_ns = nearest_cell_ns(cells->cell_ns, shortest_ns(turn.flux) / 2);
-	else if (track->unknown_format)
-		pll_ns = shortest_ns(turn.flux) / 2 ?: pll_ns;
-	separate(maker, turn.flux,
-		 (struct shugart_pll){ U32_MAX / (pll_ns * scale), 0,
-				       flux->ideal ? IDEAL_GAIN : GAIN },
-		 scale, cells);
-	if (track->unknown_format && cells->count)
-		cells->cell_ns = clamp(length_ns / cells->count, pll_ns / 2, 2 * pll_ns);
+	maker->flawless =
+		cells_separate(cells, &maker->runs, flux, turn, track, maker->usual_cell_ns);
 	return 0;
 }
 
@@ -286,7 +165,7 @@ void cell_maker_report(const struct cell_maker *maker, const char *title)
 
 void cell_maker_destroy(struct cell_maker *maker)
 {
-	flux_decoder_destroy(maker->decoder);
+	free(maker->decoder);
 	flux_source_free(maker->ideal);
 	free(maker);
 }

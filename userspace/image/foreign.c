@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Kinds of file that we do not read. To take one for a raw image would give nonsense. */
-#include "image/guess/guess.h"
 #include "image/kind.h"
-#include "image/unpack/macbinary.h"
+#include "image/unpack/unpack.h"
 
 #define MAGIC(text)                    \
 	{                              \

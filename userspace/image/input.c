@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "image/input.h"
+#include "image/kind.h"
 
 #define CHUNK 65536
 
@@ -118,4 +118,32 @@ int input_copy(struct input *input, FILE *to)
 		fwrite(buffer, 1, size, to);
 	}
 	return 0;
+}
+
+/* The part of a file that a filesystem is looked for in. */
+struct volume_place {
+	struct input *input;
+	u64 offset;
+};
+
+static bool read_block(const void *context, u64 number, u8 block[FS_BLOCK])
+{
+	const struct volume_place *place = context;
+	const u64 offset = place->offset + number * FS_BLOCK;
+
+	if (offset + FS_BLOCK > sizeof(place->input->head))
+		return !input_read_at(place->input, offset, block, FS_BLOCK);
+	memcpy(block, place->input->head + offset, FS_BLOCK);
+	return true;
+}
+
+/* If the file is a raw image, does a volume of @fs start at @offset? */
+bool input_has_volume(struct input *input, u64 offset, const struct filesystem *fs,
+		      struct fs_volume *volume)
+{
+	const struct volume_place place = { input, offset };
+	const struct fs_disk disk = { read_block, &place,
+				      (input->size - min(input->size, offset)) / FS_BLOCK };
+
+	return fs_recognise(fs, &disk, volume);
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The list of kinds, and which of them a file is. */
-#include "image/guess/guess.h"
 #include "image/kind.h"
 
 /* Of those that share a suffix, the first is written. The surest signatures come first. */
@@ -75,8 +74,7 @@ const struct kind *kind_of_output(const char *path, const char *name, const stru
 	return NULL;
 }
 
-/* Fails if there is no point in making such a file of a disk of this shape. */
-int kind_check_map(const struct kind *kind, const struct shugart_disk_map *map)
+static int check_map(const struct kind *kind, const struct shugart_disk_map *map)
 {
 	const u16 encoding = shugart_map_mode(map).encoding;
 
@@ -86,6 +84,12 @@ int kind_check_map(const struct kind *kind, const struct shugart_disk_map *map)
 		return fail("%s cannot hold a Macintosh's GCR disk; use .img, .dc42, .hfe or .scp",
 			    kind->title);
 	return kind->check_map ? kind->check_map(map) : 0;
+}
+
+/* Fails if there is no point in making such a file at @path of a disk of this shape. */
+int kind_check_map(const struct kind *kind, const char *path, const struct shugart_disk_map *map)
+{
+	return check_map(kind, map) ? fail("%s: %s", path, failure()) : 0;
 }
 
 /* A kind that holds flux gets @flux, or if that is NULL, ideal flux for the image. */

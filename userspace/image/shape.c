@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An image's shape, by the driver's own detector, and where its tracks fall short of that. */
-#include "common/sectors.h"
+#include "image/image.h"
 
 /* The IDs of @from, which may be NULL; and if there is a place for it, the data. */
 static void show_track(const struct track *from, struct shugart_track_map *track,
@@ -233,4 +233,11 @@ u32 image_close_up(struct image *image)
 		}
 	}
 	return removed;
+}
+
+/* Pass on what the detector has left out or is unsure of, if anything. */
+void warn_of_shape(const char *note)
+{
+	if (*note)
+		warning("%s", note);
 }

@@ -4,7 +4,7 @@
 #include <fnmatch.h>
 #include <sys/stat.h>
 
-#include "image/image.h"
+#include "image/kind.h"
 
 #define STREAM_NAME "*[0-9][0-9].[01].raw"
 

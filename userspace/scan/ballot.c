@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The vote among the readings of a sector whose checksum is weak. */
+/*
+ * A wrong reading can pass a weak checksum. So such a sector keeps all of its readings from flux,
+ * and is good only while most of them agree. Each change to them updates its data and flags.
+ */
 #include "format/reader.h"
-#include "scan/ballot.h"
+#include "scan/scan.h"
 
 /* Pulses that vanish unnoticed cost a bit each, and a checksum seldom misses more than a pair. */
 #define MISREAD_BITS_MAX 8

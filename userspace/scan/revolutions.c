@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a source of flux to an image, a revolution at a time. */
-#include "flux/flux.h"
+#include "scan/state.h"
 
 /* More than the longest sector that can cross the index. */
 #define OVERLAP 40000
@@ -10,8 +10,7 @@
 #define DENSITY_SAMPLE 20000
 
 struct flux_decoder {
-	struct scanner *scanner;
-	struct track *track;
+	struct scanner scanner;
 	flux_viewer *view;
 	void *context;
 	u32 cylinder, head; /* for @view */
@@ -22,27 +21,17 @@ struct flux_decoder {
 
 struct flux_decoder *flux_decoder_create(void)
 {
-	struct flux_decoder *decoder = must_calloc(1, sizeof(*decoder));
-
-	decoder->scanner = scanner_create();
-	return decoder;
-}
-
-void flux_decoder_destroy(struct flux_decoder *decoder)
-{
-	scanner_destroy(decoder->scanner);
-	free(decoder);
+	return must_calloc(1, sizeof(struct flux_decoder));
 }
 
 void flux_decode_begin(struct flux_decoder *decoder, struct track *track)
 {
-	decoder->track = track;
-	scanner_begin(decoder->scanner, track);
+	scanner_begin(&decoder->scanner, track);
 }
 
 void flux_decode_end(struct flux_decoder *decoder)
 {
-	scanner_end(decoder->scanner);
+	scanner_end(&decoder->scanner);
 }
 
 /* Does @turn end where the track's first revolution began? */
@@ -69,7 +58,7 @@ static bool is_recorded(struct shugart_flux flux, u32 period_ns)
 static int read_turn(struct flux_decoder *decoder, struct flux_source *source, u32 revolution,
 		     bool rescale, struct turn *turn)
 {
-	const u32 period_ns = decoder->track->period_ns;
+	const u32 period_ns = decoder->scanner.track->period_ns;
 
 	if (source->read(source, revolution, decoder->next, turn))
 		return -1;
@@ -89,12 +78,12 @@ static int read_turn(struct flux_decoder *decoder, struct flux_source *source, u
  */
 int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u32 turns)
 {
-	struct track *track = decoder->track;
+	struct track *track = decoder->scanner.track;
 	const bool rescale = track->period_ns && source->indexed;
 	u32 wrap, own = 0;
 	struct turn next;
 
-	scanner_prefer(decoder->scanner, source->preferred);
+	scanner_prefer(&decoder->scanner, source->preferred);
 	if (read_turn(decoder, source, 0, rescale, &next))
 		return -1;
 	if (decoder->view)
@@ -116,8 +105,8 @@ int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u
 		more = min_t(u32, next.flux.count, OVERLAP);
 		memcpy(decoder->current + own, next.flux.ns, more * sizeof(u16));
 		if (i == turns)
-			scanner_wrap(decoder->scanner);
-		scanner_feed(decoder->scanner,
+			scanner_wrap(&decoder->scanner);
+		scanner_feed(&decoder->scanner,
 			     (struct shugart_flux){ decoder->current, own + more }, own,
 			     continuous);
 	}
@@ -156,21 +145,26 @@ int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *
 							      decoder->head));
 	}
 	flux_source_release(source);
-	flux_decoder_destroy(decoder);
+	free(decoder);
 	return turns;
 }
 
-/* No track is selected after this. */
-void flux_source_release(struct flux_source *source)
+/*
+ * Where a write of @loop is to begin and end. Its @format is NULL if it is unknown. Its sectors
+ * are found anew, as each revolution of a file with no index has them at other times.
+ */
+u32 scan_for_splice(const struct loop *loop, const struct shugart_format *format)
 {
-	if (source->release)
-		source->release(source);
-}
+	struct scanner *scanner __auto_free = scanner_create();
+	const u32 own = loop->turn.flux.count;
+	DEFINE_IMAGE(image);
 
-/* @source may be NULL. */
-void flux_source_free(struct flux_source *source)
-{
-	if (source)
-		flux_source_release(source);
-	free(source);
+	scanner_prefer(scanner, format);
+	scanner_begin(scanner, image_track(&image, 0, 0));
+	if (format)
+		scanner_feed(scanner,
+			     (struct shugart_flux){ loop->ns, min(loop->count, own + own / 4) },
+			     own, true);
+	scanner_end(scanner);
+	return splice_choose(&loop->turn, image.track[0][0]);
 }

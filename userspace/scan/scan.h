@@ -1,19 +1,47 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Finds a track's sectors in whole revolutions of flux. */
-#ifndef SHUGART_SCAN_H
-#define SHUGART_SCAN_H
+#ifndef SHUGART_SCAN_SCAN_H
+#define SHUGART_SCAN_SCAN_H
 
-#include "common/sectors.h"
+#include "flux/flux.h"
 
+/* Both are freed with free(). */
 struct scanner;
+struct flux_decoder;
 
+/* scanner.c */
 struct scanner *scanner_create(void);
-void scanner_destroy(struct scanner *scanner);
 void scanner_prefer(struct scanner *scanner, const struct shugart_format *format);
 void scanner_begin(struct scanner *scanner, struct track *track);
 void scanner_feed(struct scanner *scanner, struct shugart_flux flux, u32 own, bool continuous);
 void scanner_wrap(struct scanner *scanner);
 bool scanner_content(const struct scanner *scanner);
 void scanner_end(struct scanner *scanner);
+
+/* revolutions.c */
+struct flux_decoder *flux_decoder_create(void);
+void flux_decode_begin(struct flux_decoder *decoder, struct track *track);
+int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u32 turns);
+void flux_decode_end(struct flux_decoder *decoder);
+int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, u32 turns,
+		      struct track *track);
+int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view,
+		  void *context);
+u32 scan_for_splice(const struct loop *loop, const struct shugart_format *format);
+
+/* ballot.c */
+static inline bool checksum_is_weak(struct shugart_mode mode)
+{
+	return !mode_is_ibm(mode);
+}
+
+void ballot_cast(struct sector *sector, const u8 *data, const struct shugart_decoded *decoded,
+		 bool recovered);
+void ballot_merge(struct sector *sector, const struct sector *other);
+void ballot_close(struct sector *sector);
+void ballot_void(struct sector *sector);
+u32 ballot_votes(const struct sector *sector);
+bool ballot_is_settled(const struct sector *sector);
+bool could_be_misread(const u8 *a, const u8 *b);
 
 #endif

@@ -21,11 +21,6 @@ struct scanner *scanner_create(void)
 	return must_calloc(1, sizeof(struct scanner));
 }
 
-void scanner_destroy(struct scanner *scanner)
-{
-	free(scanner);
-}
-
 /* A track that is recorded for two machines gives IBM's sectors, unless another @format is set. */
 void scanner_prefer(struct scanner *scanner, const struct shugart_format *format)
 {

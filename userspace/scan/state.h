@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fields of a scanner. Only scan*.c includes this. */
+/* The fields of a scanner. Private to scan/. */
 #ifndef SHUGART_SCAN_STATE_H
 #define SHUGART_SCAN_STATE_H
 
-#include "scan/ballot.h"
 #include "scan/scan.h"
 
 /* These bound the work on flux that is made of nothing but marks. */

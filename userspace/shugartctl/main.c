@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl's command line. */
 #include <getopt.h>
-#include <limits.h>
-#include <stdio.h>
 
 #include "shugartctl/cmd/cmd.h"
-#include "shugartctl/ui/json.h"
-#include "common/process.h"
-#include "device/turns.h"
 
 struct command {
 	const char *name;
@@ -135,48 +130,41 @@ static int take_track(struct options *options)
 	return 0;
 }
 
-static int take_option(struct options *options, int letter)
+static int take_format(struct options *options)
 {
-	const char *why;
+	static struct shugart_disk_map format;
+	const char *why = spec_parse(optarg, &format);
 
-	options->json |= letter == 'j';
-	options->quiet |= letter == 'q';
-	options->resume |= letter == 'r';
-	options->straight |= letter == 'S';
-	options->no_index |= letter == 'N';
-	options->write |= letter == 'w';
-	options->force |= letter == 'F';
+	options->format = &format;
+	return why ? fail("--format %s: %s", optarg, why) : 0;
+}
+
+static int take_option(struct options *options, u8 letter)
+{
+	bool *const switches[U8_MAX + 1] = {
+		['j'] = &options->json,		  ['r'] = &options->resume,
+		['S'] = &options->board.straight, ['N'] = &options->no_index,
+		['w'] = &options->write,	  ['F'] = &options->force,
+	};
+	const char **const texts[U8_MAX + 1] = {
+		['d'] = &options->device,     ['k'] = &options->kind,
+		['s'] = &options->svg,	      ['l'] = &options->link,
+		['o'] = &options->port,	      ['B'] = &options->board.name,
+		['c'] = &options->board.chip, ['P'] = &options->board.pins,
+	};
+
+	if (switches[letter])
+		*switches[letter] = true;
+	if (texts[letter])
+		*texts[letter] = optarg;
 	switch (letter) {
-	case 'l':
-		options->link = optarg;
-		return 0;
-	case 'o':
-		options->port = optarg;
-		return 0;
-	case 'd':
-		options->device = optarg;
-		return 0;
-	case 's':
-		options->svg = optarg;
-		return 0;
-	case 'k':
-		options->kind = optarg;
-		return 0;
-	case 'D':
-		return take_count("disk", U8_MAX, &options->disk);
-	case 'c':
-		options->chip = optarg;
-		return 0;
-	case 'B':
-		options->board = optarg;
-		return 0;
-	case 'P':
-		options->pins = optarg;
+	case 'q':
+		options->show_progress = NULL;
 		return 0;
 	case 'f':
-		options->format_text = optarg;
-		why = spec_parse(optarg, &options->format);
-		return why ? fail("--format %s: %s", optarg, why) : 0;
+		return take_format(options);
+	case 'D':
+		return take_count("disk", U8_MAX, &options->disk);
 	case 'R':
 		return take_count("revolutions", TURNS_TAKEN_MAX, &options->revolutions);
 	case 'p':
@@ -225,7 +213,11 @@ static int run(const struct command *command, int argc, char **argv, struct opti
 
 int main(int argc, char **argv)
 {
-	struct options options = { .device = "fd0", .passes = 3, .cylinder = -1, .head = -1 };
+	struct options options = { .device = "fd0",
+				   .show_progress = progress_show,
+				   .passes = 3,
+				   .cylinder = -1,
+				   .head = -1 };
 	const struct command *command = commands;
 	int status;
 

@@ -7,6 +7,7 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "common/spec.h"
 #include "shugartd/daemon.h"
 
 static const char usage[] =

@@ -3,28 +3,11 @@
 #include "format/detect/filesystem.h"
 #include "format/disk-map.h"
 
-/* A FAT boot sector. The Atari's and MSX's have these fields, but none of the signatures. */
-#define BPB_SECTOR_SIZE 11
-#define BPB_CLUSTER_SIZE 13
-#define BPB_RESERVED 14
-#define BPB_FATS 16
-#define BPB_ROOT_ENTRIES 17
-#define BPB_TOTAL 19
-#define BPB_FAT_SIZE 22
-#define BPB_SECTORS 24
-#define BPB_HEADS 26
 #define FAT_ENTRY_BYTES 32
 #define FAT_FIRST_MEDIA 0xf8
 #define ATARI_FAT_SIZE 5
 
-/* Acorn's, as offsets from the start of the disk. */
-#define DFS_SECTORS 10
-#define DFS_CATALOGUE 0x100
-#define DFS_FILES 5 /* times 8 */
-#define DFS_TOTAL_HIGH 6
-#define DFS_TOTAL_LOW 7
-#define DFS_UNUSED_BITS 0xcc
-#define ADFS_OLD_TOTAL 0xfc /* in units of 256 bytes */
+/* ADFS, as offsets from the start of the disk. */
 #define ADFS_SMALL_ROOT 0x200
 #define ADFS_LARGE_ROOT 0x400
 #define ADFS_E_RECORD 0x4
@@ -36,14 +19,7 @@
 #define RECORD_HEADS 2
 #define RECORD_BYTES 16
 
-/* The master directory block, as far as MFS and HFS agree on it. */
-#define MDB_SECTOR 2
-#define MDB_MFS 0xd2d7
-#define MDB_HFS 0x4244
-#define MDB_BLOCKS 18
-#define MDB_BLOCK_SIZE 20
 #define MDB_BLOCK_SIZE_MAX 4096
-
 #define FEWEST_CYLINDERS 35
 
 struct track0 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes Teledisk files, with either method of compression or none. */
-#include "image/unpack/huffman.h"
+#include "image/unpack/unpack.h"
 #include "mkimage.h"
 
 #define LZW_CODES 4096

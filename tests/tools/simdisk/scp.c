@@ -100,6 +100,6 @@ void count_turns(const char *path)
 		printf("%u\n", good);
 		image_free(&found);
 	}
-	scanner_destroy(scanner);
+	free(scanner);
 	flux_source_free(source);
 }

@@ -3,49 +3,19 @@
  * Images of Acorn DFS disks. Each side has a catalogue of its own in its first two
  * sectors, and the image usually ends with the last sector in use.
  */
-#include "image/guess/guess.h"
+#include "image/kind.h"
 
-#define SECTOR 256
 #define DFS_TRACK_BYTES 2560
-#define ENTRY 8
-#define LAST_ENTRY (SECTOR + 5)
-#define OPTIONS (SECTOR + 6)
-#define UNUSED_OPTIONS 0xcc
-#define TOTAL_LOW (SECTOR + 7)
-
 #define SHORT_SIDE (40 * DFS_TRACK_BYTES)
 #define LONG_SIDE (80 * DFS_TRACK_BYTES)
 #define LONGEST_SIDE (SHUGART_MAX_CYLINDERS * DFS_TRACK_BYTES)
 
-struct catalogue {
-	u32 cylinders; /* 0 if it is no catalogue */
-	u32 used; /* bytes up to the end of the last file */
-};
-
-static struct catalogue read_catalogue(struct input *input, u64 offset)
+/* It has no cylinders if there is no catalogue at @offset. */
+static struct fs_volume read_catalogue(struct input *input, u64 offset)
 {
-	struct catalogue catalogue = {};
-	u8 bytes[2 * SECTOR];
-	u32 total;
+	struct fs_volume side;
 
-	if (input_read_at(input, offset, bytes, sizeof(bytes)) || bytes[LAST_ENTRY] % ENTRY ||
-	    bytes[OPTIONS] & UNUSED_OPTIONS)
-		return catalogue;
-	total = (bytes[OPTIONS] & 3) << 8 | bytes[TOTAL_LOW];
-	if (total % 10 || total < 350 || total * SECTOR > LONGEST_SIDE)
-		return catalogue;
-
-	for (u32 at = ENTRY; at <= bytes[LAST_ENTRY]; at += ENTRY) {
-		const u8 *entry = bytes + SECTOR + at;
-		u32 start = (entry[6] & 3) << 8 | entry[7];
-		u32 length = (entry[6] >> 4 & 3) << 16 | get_unaligned_le16(entry + 4);
-
-		if (start * SECTOR + length > total * SECTOR)
-			return (struct catalogue){};
-		catalogue.used = max(catalogue.used, length ? start * SECTOR + length : 0);
-	}
-	catalogue.cylinders = total / 10;
-	return catalogue;
+	return input_has_volume(input, offset, &dfs_fs, &side) ? side : (struct fs_volume){};
 }
 
 /* The cylinders that @bytes of one side need, if there is nothing else to go by. */
@@ -56,19 +26,15 @@ static u32 cylinders_for(u64 bytes)
 	return DIV_ROUND_UP(min_t(u64, bytes, LONGEST_SIDE), DFS_TRACK_BYTES);
 }
 
-/* A catalogue has no signature, so with no suffix behind it, it must be a very ordinary one. */
-static bool is_convincing(const struct input *input, struct catalogue catalogue)
+/* With no suffix to speak for DFS, the catalogue and the file's size must be very ordinary. */
+static bool is_convincing(const struct input *input, struct fs_volume side)
 {
-	for (u32 at = 0; at < ENTRY + input->head[LAST_ENTRY]; at++)
-		if (input->head[at] & 0x7f && (input->head[at] & 0x7f) < ' ')
-			return false;
-	return (catalogue.cylinders == 40 || catalogue.cylinders == 80) &&
-	       input->size <= 2 * LONG_SIDE && catalogue.used <= input->size &&
-	       (catalogue.used || !(input->size % SHORT_SIDE));
+	return side.sound && input->size <= 2 * LONG_SIDE && side.used <= input->size &&
+	       (side.used || !(input->size % SHORT_SIDE));
 }
 
 /* Where side 1 starts, if its catalogue comes after all of side 0; otherwise 0. */
-static u32 find_later_side(struct input *input, struct catalogue side[2])
+static u32 find_later_side(struct input *input, struct fs_volume side[2])
 {
 	const u32 places[] = { side[0].cylinders * DFS_TRACK_BYTES, LONG_SIDE };
 
@@ -77,14 +43,14 @@ static u32 find_later_side(struct input *input, struct catalogue side[2])
 		if (side[1].cylinders && side[1].cylinders * DFS_TRACK_BYTES <= places[i])
 			return places[i];
 	}
-	side[1] = (struct catalogue){};
+	side[1] = (struct fs_volume){};
 	return 0;
 }
 
 bool guess_dfs(struct input *input, struct guess *guess)
 {
 	const bool ssd = has_suffix(input->path, ".ssd"), dsd = has_suffix(input->path, ".dsd");
-	struct catalogue side[2] = { read_catalogue(input, 0),
+	struct fs_volume side[2] = { read_catalogue(input, 0),
 				     read_catalogue(input, DFS_TRACK_BYTES) };
 	u32 heads, cylinders, later_side = 0;
 	u64 size = input->size;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What format a raw image is in: by its contents, or else by its size and suffix. */
-#include "common/spec.h"
-#include "image/guess/guess.h"
+#include "image/kind.h"
 
 #define ST_FEWEST_CYLINDERS 78
 
@@ -45,16 +44,16 @@ static bool suffix_speaks_for(const char *path, const struct shugart_named_forma
 }
 
 /* Above zero if anything speaks for it. A boot sector cannot tell the rarer ones from their twins. */
-static u32 support(const struct input *input, const struct shugart_named_format *format)
+static u32 support(const struct input *input, const struct fs_volume *fat,
+		   const struct shugart_named_format *format)
 {
-	struct shugart_disk_map map;
-
-	shugart_named_map(format, &map);
 	return 2 * suffix_speaks_for(input->path, format) +
-	       (!(format->flags & SHUGART_NAMED_RARE) && boot_sector_agrees(input, &map));
+	       (!(format->flags & SHUGART_NAMED_RARE) && fat->sectors == format->sectors &&
+		fat->heads == format->heads);
 }
 
-static bool guess_by_size(const struct input *input, struct guess *guess)
+static bool guess_by_size(const struct input *input, const struct fs_volume *fat,
+			  struct guess *guess)
 {
 	const struct shugart_named_format *choice = NULL;
 	u32 candidates = 0;
@@ -64,13 +63,13 @@ static bool guess_by_size(const struct input *input, struct guess *guess)
 		if (!has_size(format, input->size))
 			continue;
 		candidates++;
-		if (!choice || support(input, format) > support(input, choice))
+		if (!choice || support(input, fat, format) > support(input, fat, choice))
 			choice = format;
 	}
 	if (!choice)
 		return false;
 	shugart_named_map(choice, &guess->map);
-	if (boot_sector_bytes(input) > input->size)
+	if (fat->bytes > input->size)
 		guess->doubt = "its boot sector describes a larger disk, so it may be truncated";
 	else if (candidates > 1 && !suffix_speaks_for(input->path, choice))
 		guess->doubt = "nothing in it settles that";
@@ -107,6 +106,8 @@ bool raw_has_filesystem(struct input *input)
 
 int raw_guess(struct input *input, struct guess *guess)
 {
+	struct fs_volume fat, amiga;
+
 	*guess = (struct guess){};
 	/* A suffix alone does not make a file fit a format that is too small for it. */
 	if ((guess_by_contents(input, guess) || guess_dfs(input, guess)) &&
@@ -114,15 +115,16 @@ int raw_guess(struct input *input, struct guess *guess)
 	     !raw_size_is_known(input)))
 		return 0;
 	*guess = (struct guess){};
-	if (guess_by_size(input, guess) ||
+	input_has_volume(input, 0, &fat_fs, &fat);
+	if (guess_by_size(input, &fat, guess) ||
 	    (has_suffix(input->path, ".st") && guess_st(input, guess)))
 		return 0;
-	if (starts_like_amiga(input))
+	if (input_has_volume(input, 0, &amiga_fs, &amiga))
 		return fail("it starts like an Amiga's disk, but its %llu bytes are not 80 to %d whole cylinders; it may be truncated",
 			    input->size, SHUGART_MAX_CYLINDERS);
-	if (boot_sector_bytes(input) && boot_sector_bytes(input) != input->size)
+	if (fat.bytes && fat.bytes != input->size)
 		return fail("no known format has %llu bytes, and its boot sector describes %u; state one with --format",
-			    input->size, boot_sector_bytes(input));
+			    input->size, fat.bytes);
 	return fail("no known format has %llu bytes; state one with --format", input->size);
 }
 

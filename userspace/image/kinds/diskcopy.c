@@ -5,11 +5,9 @@
  */
 #include <endian.h>
 
-#include "common/spec.h"
 #include "format/mac/mac.h"
-#include "image/guess/guess.h"
 #include "image/kind.h"
-#include "image/unpack/macbinary.h"
+#include "image/unpack/unpack.h"
 
 #define SECTOR 512
 #define TAGS MAC_TAG_BYTES
@@ -20,10 +18,6 @@
 /* A GCR header has six bits for the format byte. */
 #define FORMAT_BYTE_MAX 0x3f
 
-/* In the third sector, MFS and HFS both have the volume's name, after its length. */
-#define VOLUME_SECTOR 2
-#define VOLUME_NAME 36
-#define VOLUME_NAME_MAX 27
 #define NO_VOLUME "-not a Macintosh disk-"
 
 struct header {
@@ -118,13 +112,19 @@ static void set_name(struct header *header, const void *name, size_t length)
 	memcpy(header->name, name, header->name_length);
 }
 
+static bool read_block(const void *context, u64 number, u8 block[FS_BLOCK])
+{
+	const struct contents *contents = context;
+
+	return number < SECTORS_MAX && memcpy(block, contents->data[number], FS_BLOCK);
+}
+
 static void name_after_volume(struct header *header, const struct contents *contents)
 {
-	const u8 *volume = contents->data[VOLUME_SECTOR];
+	struct fs_volume volume;
 
-	if (!memcmp(volume, "BD", 2) || !memcmp(volume, "\xd2\xd7", 2))
-		set_name(header, volume + VOLUME_NAME + 1,
-			 min_t(u8, volume[VOLUME_NAME], VOLUME_NAME_MAX));
+	if (fs_recognise(&mac_fs, &(struct fs_disk){ read_block, contents, SECTORS_MAX }, &volume))
+		set_name(header, volume.label, volume.label_length);
 	else
 		set_name(header, NO_VOLUME, strlen(NO_VOLUME));
 }

@@ -4,7 +4,6 @@
  * lowest bit first. A cylinder's two sides take turns in blocks. Version 1 has one rate
  * and one length for both; in version 3, opcodes among the bytes set each track's own.
  */
-#include "flux/cells.h"
 #include "image/kind.h"
 
 #define BLOCK 512

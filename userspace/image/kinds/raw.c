@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Raw images: every sector's data in order, as /dev/fdN has it, and no more. */
-#include "common/spec.h"
-#include "image/guess/guess.h"
 #include "image/kind.h"
 
 #define PADDED_MAX (2 << 20)

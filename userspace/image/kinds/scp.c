@@ -6,6 +6,7 @@
  */
 #include <endian.h>
 
+#include "image/kind.h"
 #include "image/kinds/scp.h"
 
 #define SCP_VERSION 0x24
@@ -312,7 +313,7 @@ static int count_sides(struct scp_reader *reader)
 		image_free(&pair);
 		sampled++;
 	}
-	flux_decoder_destroy(decoder);
+	free(decoder);
 	if (two_sides)
 		warning("the SCP file's header names one side, but it has both");
 	reader->one_sided = !two_sides;

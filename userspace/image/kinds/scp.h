@@ -3,7 +3,7 @@
 #ifndef SHUGART_IMAGE_KINDS_SCP_H
 #define SHUGART_IMAGE_KINDS_SCP_H
 
-#include "image/kind.h"
+#include "image/image.h"
 
 #define SCP_TRACKS 168
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* LZHUF's Huffman code, which adapts to the symbols as they come. */
-#include "image/unpack/huffman.h"
+#include "image/unpack/unpack.h"
 
 #define WEIGHT_MAX 0x8000
 

@@ -3,7 +3,6 @@
  * LZHUF, as Teledisk 2 has it: a symbol is a byte, or the length of a match in a window
  * of earlier ones. Symbols have a Huffman code that adapts, and distances a fixed one.
  */
-#include "image/unpack/huffman.h"
 #include "image/unpack/unpack.h"
 
 #define WINDOW 4096

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* MacBinary. Its first version has no signature, so the header must add up. */
-#include "image/unpack/macbinary.h"
+#include "image/unpack/unpack.h"
 
 #define NAME_LENGTH 1
 #define NAME_LENGTH_MAX 63

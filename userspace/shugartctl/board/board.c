@@ -1,32 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The interface board from userspace. */
+/*
+ * Drives the interface board's lines from userspace. WRITE GATE and WRITE DATA are not even
+ * claimed: on a miswired board, either level could be the one that writes. Only a board that
+ * is known to assert WRITE GATE at rest has it held released.
+ */
 #include <glob.h>
 #include <limits.h>
 #include <unistd.h>
 
-#include "config/config.h"
 #include "drive/holes.h"
 #include "shugartctl/board/board.h"
-#include "shugartctl/ui/ui.h"
+#include "shugartctl/board/gpio.h"
 
 #define OVERLAY_GATE "/sys/firmware/devicetree/base/floppy-bus/write-gate-gpios"
 #define STEP_US 20000 /* slow enough to reverse, for any drive */
 #define SAMPLE_US 100
 
 /* From the command line alone. */
-int board_describe(struct board *board, const struct options *options)
+int board_describe(struct board *board, const struct board_options *options, const char *device)
 {
-	board->stock = wiring_find(options->board);
+	board->stock = pinout_find(options->name);
 	if (!board->stock)
 		return -1;
-	board->wiring = *board->stock;
-	board->drive = drive_number(options->device);
-	board->twisted = !options->straight && !board->wiring.only_select;
-	if (board->wiring.only_select && board->drive)
-		return fail("--device is fd0: %s has one select line", board->wiring.name);
+	board->pinout = *board->stock;
+	board->drive = drive_number(device);
+	board->twisted = !options->straight && !board->pinout.only_select;
+	if (board->pinout.only_select && board->drive)
+		return fail("--device is fd0: %s has one select line", board->pinout.name);
 	if (board->drive < 0 || (board->twisted && board->drive > 1))
 		return fail("--device is fd0 or fd1, or with --straight up to fd3");
-	return wiring_move_pins(&board->wiring, options->pins);
+	return pinout_move_pins(&board->pinout, options->pins);
 }
 
 /*
@@ -43,10 +46,10 @@ int board_match_overlay(const struct board *board)
 		return 0;
 	read = fread(cells, sizeof(cells), 1, file);
 	fclose(file);
-	if (!read || get_unaligned_be32(cells + 4) == board->wiring.write_gate)
+	if (!read || get_unaligned_be32(cells + 4) == board->pinout.write_gate)
 		return 0;
 	return fail("the overlay has WRITE GATE on GPIO %u, and %s on %u: correct --board or --pins, or else config.txt",
-		    get_unaligned_be32(cells + 4), board->wiring.name, board->wiring.write_gate);
+		    get_unaligned_be32(cells + 4), board->pinout.name, board->pinout.write_gate);
 }
 
 static int find_chip(char path[PATH_MAX])
@@ -77,25 +80,25 @@ static int claim(struct gpio_line **line, const char *chip, u32 gpio, struct gpi
 	return *line ? 0 : fail("%s: GPIO %u: %m", chip, gpio);
 }
 
-int board_open(struct board *board, const struct options *options)
+int board_open(struct board *board, const struct board_options *options, const char *device)
 {
-	const struct wiring *wiring = &board->wiring;
+	const struct pinout *pinout = &board->pinout;
 	char found[PATH_MAX];
 	const char *chip = options->chip ?: found;
 
-	if (board_describe(board, options) || (options->board && board_match_overlay(board)) ||
-	    (!options->chip && find_chip(found)))
+	if (board_describe(board, options, device) ||
+	    (options->name && board_match_overlay(board)) || (!options->chip && find_chip(found)))
 		return -1;
 	/* First, and given up last, so that it is never asserted while a drive is selected. */
-	if (wiring->gate_rests_on && claim(&board->write_gate, chip, wiring->write_gate,
-					   (struct gpio_mode){ true, wiring->active_low }))
+	if (pinout->gate_rests_on && claim(&board->write_gate, chip, pinout->write_gate,
+					   (struct gpio_mode){ true, pinout->active_low }))
 		return -1;
 	for (u32 i = 0; i < SIGNALS; i++) {
-		struct gpio_mode mode = { i >= INPUTS, wiring->active_low,
-					  wiring->pull_ups & BIT(i) };
+		struct gpio_mode mode = { i >= INPUTS, pinout->active_low,
+					  pinout->pull_ups & BIT(i) };
 
-		if (wiring->gpio[i] != ABSENT &&
-		    claim(&board->line[i], chip, wiring->gpio[i], mode))
+		if (pinout->gpio[i] != ABSENT &&
+		    claim(&board->line[i], chip, pinout->gpio[i], mode))
 			return -1;
 	}
 	return 0;

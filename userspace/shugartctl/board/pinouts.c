@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The signals that the wiring check uses, and where each known board has them. */
-#include "common/spec.h"
-#include "shugartctl/board/pinouts.h"
+#include "shugartctl/board/board.h"
 
 const struct signal_info signals[SIGNALS] = {
 	[INDEX] = { "index", "INDEX", 8 },
@@ -19,7 +18,7 @@ const struct signal_info signals[SIGNALS] = {
 };
 
 /* The GPIOs are in the order of the signals above. */
-static const struct wiring wirings[] = {
+static const struct pinout pinouts[] = {
 	{
 		.name = "reference",
 		.gpio = { 4, 5, 6, 9, 25, 17, 18, 19, 16, 20, 21, 22 },
@@ -42,46 +41,46 @@ static const struct wiring wirings[] = {
 	},
 };
 
-const struct wiring *const reference_wiring = wirings;
+const struct pinout *const reference_pinout = pinouts;
 
-const struct wiring *wiring_find(const char *name)
+const struct pinout *pinout_find(const char *name)
 {
-	for (u32 i = 0; i < ARRAY_SIZE(wirings); i++)
-		if (!name || !strcmp(name, wirings[i].name))
-			return &wirings[i];
+	for (u32 i = 0; i < ARRAY_SIZE(pinouts); i++)
+		if (!name || !strcmp(name, pinouts[i].name))
+			return &pinouts[i];
 	describe_failure("--board is reference, bbc-fdc or featherwing");
 	return NULL;
 }
 
-static int move_pin(struct wiring *wiring, char *value)
+static int move_pin(struct pinout *pinout, char *value)
 {
 	const char *name = strsep(&value, "=");
-	u32 *gpio = strcmp(name, "write_gate") != 0 ? NULL : &wiring->write_gate;
+	u32 *gpio = strcmp(name, "write_gate") != 0 ? NULL : &pinout->write_gate;
 
 	for (u32 i = 0; i < SIGNALS; i++) {
 		if (strcmp(name, signals[i].parameter) != 0)
 			continue;
-		if (wiring->only_select && i >= SELECT1 && i <= SELECT3)
-			return fail("--pins: %s has only select0", wiring->name);
-		gpio = &wiring->gpio[i];
+		if (pinout->only_select && i >= SELECT1 && i <= SELECT3)
+			return fail("--pins: %s has only select0", pinout->name);
+		gpio = &pinout->gpio[i];
 	}
-	if (gpio == &wiring->gpio[PIN34] && value && !strcmp(value, "off"))
+	if (gpio == &pinout->gpio[PIN34] && value && !strcmp(value, "off"))
 		*gpio = ABSENT;
 	else if (!gpio || !value || !parse_number(value, U8_MAX, gpio))
 		return fail("--pins: \"%s\" is not a line and its GPIO; see shugartctl(1)", name);
 	return 0;
 }
 
-int wiring_move_pins(struct wiring *wiring, const char *list)
+int pinout_move_pins(struct pinout *pinout, const char *list)
 {
 	char *copy __auto_free = must_strdup(list ?: ""), *rest = copy, *item;
 
 	while (list && (item = strsep(&rest, ",")))
-		if (move_pin(wiring, item))
+		if (move_pin(pinout, item))
 			return -1;
 	for (u32 i = 0; i < SIGNALS; i++)
-		if (wiring->gpio[i] == wiring->write_gate)
+		if (pinout->gpio[i] == pinout->write_gate)
 			return fail("--pins: GPIO %u is WRITE GATE; give write_gate too if it is not",
-				    wiring->write_gate);
+				    pinout->write_gate);
 	return 0;
 }

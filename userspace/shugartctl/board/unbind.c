@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Takes the driver off a drive's cable for a while, so that its lines can be used. */
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "device/device.h"
-#include "shugartctl/board/unbind.h"
+#include "shugartctl/board/board.h"
 
 #define BUSY_TRIES 50
 #define BUSY_WAIT_US 100000
@@ -21,7 +19,7 @@ static char *resolve(int drive, const char *link)
 static int check_idle(int drive)
 {
 	char *folder __auto_free = resolve(drive, "shugart");
-	struct shugart_rescued rescued = {};
+	struct shugart_rescued rescued;
 	DEFINE_DEVICE(device);
 	char name[16];
 
@@ -35,7 +33,7 @@ static int check_idle(int drive)
 		device_close(&device);
 		usleep(BUSY_WAIT_US);
 	}
-	if (!ioctl(device.fd, SHUGART_GET_RESCUED, &rescued))
+	if (!device_get_rescued(&device, 0, &rescued))
 		return fail("%s has sectors that are only in memory: save them with \"shugartctl rescue\", and reboot",
 			    name);
 	return 0;

@@ -2,9 +2,7 @@
 /* shugartctl analyze. */
 #include <math.h>
 
-#include "shugartctl/ui/analysis.h"
-#include "shugartctl/ui/json.h"
-#include "device/read-disk.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define BAR 56
 #define HISTOGRAM_ROWS 32
@@ -130,9 +128,25 @@ static int show(const struct options *options, const struct analysis *analysis,
 		map_draw(stdout, analysis->image, extent, 2 * SHUGART_MAX_SECTORS);
 		if (analysis->bins)
 			print_histogram(analysis);
-		report(options, outcome);
+		report(options->json, outcome);
 	}
 	return bad || !good || analysis->image->flawed ? STATUS_FLAWED : STATUS_OK;
+}
+
+static int capture_disk(const struct options *options, struct source *source)
+{
+	struct scanner *scanner __auto_free = scanner_create();
+	DEFINE_DEVICE(device);
+	struct disk_reading reading = {
+		&device,
+		&source->image,
+		{ scanner, options->revolutions ?: 1, NULL, source->view, source->context },
+	};
+	int err = open_disk(&device, options);
+
+	reading_cover_map(&reading);
+	warn_of_shape(device.shape.note);
+	return err ?: reading_run(&reading, "Reading");
 }
 
 static int analyze(const struct options *options, struct analysis *analysis, struct source *source)

@@ -1,20 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* shugartctl's commands and their options. */
-#ifndef SHUGARTCTL_H
-#define SHUGARTCTL_H
+#ifndef SHUGART_CMD_CMD_H
+#define SHUGART_CMD_CMD_H
 
-#include "common/error.h"
-#include "common/spec.h"
-
-/* A command returns one of these, or fails, which exits with STATUS_FAILED. */
-enum { STATUS_OK, STATUS_FLAWED, STATUS_FAILED };
+#include "shugartctl/board/board.h"
+#include "shugartctl/ui/ui.h"
 
 struct options {
 	const char *device;
-	const char *format_text; /* NULL if there is no --format */
-	struct shugart_disk_map format;
-	const char *svg, *chip, *board, *pins, *kind, *port, *link;
-	bool json, quiet, resume, straight, no_index, write, force;
+	const struct shugart_disk_map *format; /* NULL if there is no --format */
+	const char *svg, *kind, *port, *link;
+	struct board_options board;
+	bool json, resume, no_index, write, force;
+	void (*show_progress)(struct progress *progress); /* NULL with --quiet */
 	u32 revolutions, disk; /* 0 if not given */
 	u32 passes;
 	int cylinder, head; /* -1 if not given */
@@ -29,11 +27,17 @@ command_fn run_profiles, run_check_config, run_doctor, run_wiring, run_first_run
 command_fn run_read, run_verify, run_write, run_format, run_rescue;
 command_fn run_convert, run_analyze, run_serve;
 
-/* signals.c */
-bool interrupted(void);
-/* For a command that is to finish its track: only a second SIGINT, SIGTERM or SIGHUP kills it. */
-void catch_interrupts(void);
-/* For a command that must get to its end: neither a second signal nor a closed pipe kills it. */
-void catch_every_interrupt(void);
+/* What the command line says of its input files. */
+static inline struct input_options stated_options(const struct options *options)
+{
+	return (struct input_options){ options->format, false, options->disk };
+}
+
+static inline int open_disk(struct device *device, const struct options *options)
+{
+	device->no_index = options->no_index;
+	device->show_progress = options->show_progress;
+	return device_open_disk(device, options->device, options->format);
+}
 
 #endif

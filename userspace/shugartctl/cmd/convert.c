@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl convert. */
-#include "image/guess/guess.h"
-#include "image/image.h"
-#include "shugartctl/ui/ui.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define INPUTS_MAX 16
 
@@ -55,10 +53,10 @@ static int choose_map(const struct options *options, struct source *source)
 	int err = source_detect(source);
 	u8 stepping = map->flags & SHUGART_DOUBLE_STEP;
 
-	if (had_map || !options->format_text)
+	if (had_map || !options->format)
 		return err;
 	*source->note = '\0';
-	*map = options->format;
+	*map = *options->format;
 	if (map->cylinders <= SHUGART_WIDE_CYLINDERS)
 		map->flags |= stepping;
 	return 0;
@@ -70,7 +68,7 @@ static int cut_to_map(struct conversion *conversion)
 	const bool all_ibm = image_is_all_ibm(&source->image);
 	u32 left_out;
 
-	if (output_check_map(conversion->to, conversion->kind, &source->image.map))
+	if (kind_check_map(conversion->kind, conversion->to, &source->image.map))
 		return -1;
 	conversion->outcome.map = &source->image.map;
 	conversion->outcome.note = source->note;
@@ -97,7 +95,7 @@ static int check_format(const struct conversion *conversion)
 	image_for_each(image, cylinder, head)
 		if (image->track[cylinder][head]->count)
 			map.layout->mode = image->track[cylinder][head]->mode;
-	return output_check_map(conversion->to, conversion->kind, &map);
+	return kind_check_map(conversion->kind, conversion->to, &map);
 }
 
 /* Remove from the image, and name, whatever the output cannot hold. */
@@ -191,7 +189,7 @@ static void count_missing(struct conversion *conversion)
 	const bool raw = conversion->kind->by_map;
 	struct coverage coverage;
 
-	if (!raw && !conversion->options->format_text)
+	if (!raw && !conversion->options->format)
 		end_map_with_input(image);
 	coverage = image_coverage(image);
 	image_add_missing(image, raw);
@@ -222,7 +220,7 @@ static int convert(struct conversion *conversion)
 	if (write_output(conversion, output.file) || output_commit(&output))
 		return -1;
 	count_missing(conversion);
-	return report(options, &conversion->outcome);
+	return report(options->json, &conversion->outcome);
 }
 
 int run_convert(const struct options *options)

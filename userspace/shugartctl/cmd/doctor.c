@@ -2,8 +2,7 @@
 /* shugartctl doctor: does this board keep up? */
 #include <unistd.h>
 
-#include "device/device.h"
-#include "shugartctl/ui/findings.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define NARROWEST_PULSE_NS 150
 #define USE_SPI "use dtoverlay=shugart,engine=spi"
@@ -104,7 +103,7 @@ int run_doctor(const struct options *options)
 
 	if (err && errno != ENOENT)
 		return -1;
-	findings_begin(&findings, options);
+	findings_begin(&findings, options->json);
 	if (err) {
 		check_absence(&findings);
 	} else {

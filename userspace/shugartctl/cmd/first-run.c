@@ -4,10 +4,7 @@
 #include <unistd.h>
 
 #include "config/config.h"
-#include "shugartctl/board/board.h"
-#include "device/device.h"
-#include "shugartctl/ui/transcript.h"
-#include "shugartctl/board/unbind.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define DEFAULT_REPORT "shugart-report.tar.gz"
 #define CONSENT "erase"
@@ -53,12 +50,13 @@ static bool run_step(struct trial *trial, const char *const *arguments)
 
 static bool run_wiring_check(struct trial *trial)
 {
-	char *chip __auto_free = trial->options->chip ? realpath(trial->options->chip, NULL) : NULL;
+	char *chip __auto_free =
+		trial->options->board.chip ? realpath(trial->options->board.chip, NULL) : NULL;
 	const struct options *options = trial->options;
 	const char *values[][2] = {
-		{ "--board", options->board },
-		{ "--pins", options->pins },
-		{ "--chip", chip ?: options->chip },
+		{ "--board", options->board.name },
+		{ "--pins", options->board.pins },
+		{ "--chip", chip ?: options->board.chip },
 	};
 	const char *words[WORDS_MAX] = { "wiring", "-d", trial->drive }, **end = words + 3;
 
@@ -68,7 +66,7 @@ static bool run_wiring_check(struct trial *trial)
 		*end++ = values[i][0];
 		*end++ = values[i][1];
 	}
-	if (options->straight)
+	if (options->board.straight)
 		*end = "--straight";
 	return run_step(trial, words);
 }
@@ -115,7 +113,7 @@ static bool ask_for_disk(struct trial *trial)
  */
 static const char *check_board(struct trial *trial)
 {
-	const bool disk_first = trial->board.wiring.gate_rests_on;
+	const bool disk_first = trial->board.pinout.gate_rests_on;
 	char answer[ANSWER_SIZE];
 	struct unbound unbound;
 	bool ready, sound;
@@ -215,7 +213,8 @@ int run_first_run(const struct options *options)
 	struct trial trial = { .options = options };
 	const char *ending;
 
-	if (board_describe(&trial.board, options) || board_match_overlay(&trial.board))
+	if (board_describe(&trial.board, &options->board, options->device) ||
+	    board_match_overlay(&trial.board))
 		return -1;
 	if (geteuid())
 		return fail(

@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl profiles and check-config. */
-#include <stdio.h>
-
 #include "config/config.h"
-#include "common/sectors.h"
 #include "shugartctl/cmd/cmd.h"
-#include "shugartctl/ui/json.h"
 
 static void show_model(const char *name, const struct model *model, bool json)
 {

@@ -6,7 +6,7 @@
  */
 #include <unistd.h>
 
-#include "device/resume.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define SCP_REVOLUTIONS 2
 /* Two revolutions show that a reading is wrong, and a third shows which. */
@@ -26,7 +26,7 @@ static void destination_close(struct destination *to)
 	output_close(&to->partial);
 }
 
-static int load_checkpoint(struct reading *reading, const struct options *options,
+static int load_checkpoint(struct disk_reading *reading, const struct options *options,
 			   struct source *state)
 {
 	const char *path = reading->checkpoint;
@@ -66,7 +66,7 @@ static int open_outputs(struct destination *to, const struct options *options,
 		       output_open(&to->partial, to->partial_path, options->force || earlier);
 }
 
-static int stop_short(struct reading *reading)
+static int stop_short(struct disk_reading *reading)
 {
 	char *cause __auto_free = must_strdup(failure());
 	u32 good, bad;
@@ -78,7 +78,7 @@ static int stop_short(struct reading *reading)
 }
 
 /* As the block device would, give a raw image the sectors that only the driver's memory has. */
-static void take_rescued(struct reading *reading)
+static void take_rescued(struct disk_reading *reading)
 {
 	device_mark_rescued(reading->device, reading->image);
 	image_for_each(reading->image, cylinder, head) {
@@ -102,7 +102,7 @@ static void zero_bad_sectors(struct image *image)
 	}
 }
 
-static int finish(struct reading *reading, struct destination *to, struct outcome *outcome)
+static int finish(struct disk_reading *reading, struct destination *to, struct outcome *outcome)
 {
 	const struct kind *kind = to->kind;
 	struct image *image = reading->image;
@@ -111,7 +111,7 @@ static int finish(struct reading *reading, struct destination *to, struct outcom
 
 	if (reading->capture.scp)
 		return scp_finish(reading->capture.scp) ?: output_commit(output);
-	if (kind->by_map && needs_votes(reading->device)) {
+	if (kind->by_map && device_needs_votes(reading->device)) {
 		reading_keep_to_map(reading);
 		if (!(kind->holds & HOLDS(LABEL)))
 			take_rescued(reading);
@@ -126,7 +126,7 @@ static int finish(struct reading *reading, struct destination *to, struct outcom
 	}
 	outcome->file = output->path;
 	image->map = reading->device->shape.map;
-	if (reading->itinerary.stride > 1)
+	if (reading->range.stride > 1)
 		image->map.flags &= ~SHUGART_DOUBLE_STEP;
 	outcome->lost = image_fit(image, kind, 0);
 	if (kind_write(kind, output->file, image, NULL) || output_commit(output))
@@ -146,36 +146,36 @@ static int finish(struct reading *reading, struct destination *to, struct outcom
 }
 
 /* Files that can hold any track get them all, unless the user has said which. */
-static int plan_reading(struct reading *reading, const struct options *options,
+static int plan_reading(struct disk_reading *reading, const struct options *options,
 			const struct kind *kind)
 {
 	if (options->no_index) {
-		reading->itinerary = (struct itinerary){ reading->device->shape.positions,
-							 reading->device->profile.heads ?: 2, 1 };
+		reading->range = (struct track_range){ reading->device->shape.positions,
+						       reading->device->profile.heads ?: 2, 1 };
 		return 0;
 	}
-	if (!kind->by_map && !options->format_text)
-		return itinerary_of_everything(&reading->itinerary, reading->device);
-	itinerary_of_map(&reading->itinerary, reading->device);
+	if (!kind->by_map && !options->format)
+		return reading_cover_everything(reading);
+	reading_cover_map(reading);
 	return 0;
 }
 
 /* The block device gives no IDs, and only one reading. */
-static void plan_capture(struct reading *reading, const struct options *options,
+static void plan_capture(struct disk_reading *reading, const struct options *options,
 			 struct destination *to, struct scp_writer *scp)
 {
 	const struct device *device = reading->device;
 	struct capture *capture = &reading->capture;
 
-	if (!to->kind->by_map || needs_votes(device))
+	if (!to->kind->by_map || device_needs_votes(device))
 		capture->scanner = scanner_create();
 	if (to->kind != &scp_kind) {
 		capture->revolutions = options->revolutions ?: reading_revolutions(device);
 		return;
 	}
-	capture->revolutions = options->revolutions	   ?:
-				       needs_votes(device) ? SCP_VOTING_REVOLUTIONS :
-							     SCP_REVOLUTIONS;
+	capture->revolutions = options->revolutions		  ?:
+				       device_needs_votes(device) ? SCP_VOTING_REVOLUTIONS :
+								    SCP_REVOLUTIONS;
 	capture->scp = scp;
 	scp_create(scp, to->whole.file, capture->revolutions,
 		   shugart_period_is_360(device->status.period_ns) ? SCP_360_RPM : 0);
@@ -183,12 +183,12 @@ static void plan_capture(struct reading *reading, const struct options *options,
 
 /* All that can be known to go wrong with the files does so before the disk turns. */
 static int open_files(struct destination *to, const struct options *options,
-		      struct reading *reading, struct source *state)
+		      struct disk_reading *reading, struct source *state)
 {
 	to->kind = kind_of_output(to->path, options->kind, NULL);
 	if (!to->kind)
 		return -1;
-	if (options->no_index && (to->kind != &scp_kind || options->format_text))
+	if (options->no_index && (to->kind != &scp_kind || options->format))
 		return fail("--no-index reads every track to an .scp file, and takes no --format");
 	if (to->kind == &scp_kind)
 		return options->resume ? fail("a capture of flux cannot be resumed") :
@@ -208,13 +208,13 @@ int run_read(const struct options *options)
 	struct scp_writer scp;
 	DEFINE_DEVICE(device);
 	DEFINE_SOURCE(state);
-	struct reading reading = { &device, &state.image };
+	struct disk_reading reading = { &device, &state.image };
 	struct outcome outcome = { "read", &state.image, .file = to.path };
 	int err;
 
-	if (open_files(&to, options, &reading, &state) || device_open_disk(&device, options) ||
-	    (to.kind != &scp_kind && disk_require_layout(&device)) ||
-	    output_check_map(to.path, to.kind, &device.shape.map))
+	if (open_files(&to, options, &reading, &state) || open_disk(&device, options) ||
+	    (to.kind != &scp_kind && device_require_layout(&device)) ||
+	    kind_check_map(to.kind, to.path, &device.shape.map))
 		return -1;
 	device_widen_reach(&device);
 	if (plan_reading(&reading, options, to.kind))
@@ -229,13 +229,13 @@ int run_read(const struct options *options)
 	if (device.status.flags & SHUGART_STATUS_RESCUED)
 		fputs("shugartctl: some of this disk's sectors are only in memory; an .img file gets them, and \"shugartctl rescue\" saves them\n",
 		      stderr);
-	err = resume_check_disk(&reading, options);
-	if (!err && reading_run(&reading, options, "Reading"))
+	err = resume_check_disk(&reading);
+	if (!err && reading_run(&reading, "Reading"))
 		err = stop_short(&reading);
-	scanner_destroy(reading.capture.scanner);
+	free(reading.capture.scanner);
 	if (err)
 		return -1;
 	if (outcome.map && !(device.status.flags & SHUGART_STATUS_STATED))
 		warn_of_extra_cylinders(&device, to.kind);
-	return finish(&reading, &to, &outcome) ?: report(options, &outcome);
+	return finish(&reading, &to, &outcome) ?: report(options->json, &outcome);
 }

@@ -1,46 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl rescue: the sectors that a write has cost, which the driver keeps in memory. */
-#include <sys/ioctl.h>
 #include <sys/stat.h>
 
-#include "device/device.h"
-#include "image/image.h"
-#include "shugartctl/ui/json.h"
-
-/* Fails with ENOENT after the last. */
-static int get_rescued(struct device *device, u32 index, struct shugart_rescued *sector)
-{
-	*sector = (struct shugart_rescued){ .index = index };
-	return ioctl(device->fd, SHUGART_GET_RESCUED, sector);
-}
-
-/* The device reads them from memory, but on the disk they are bad. */
-void device_mark_rescued(struct device *device, struct image *image)
-{
-	const struct shugart_disk_map *map = &device->shape.map;
-	struct shugart_rescued rescued;
-	u32 marked = 0;
-
-	for (u32 i = 0; !get_rescued(device, i, &rescued); i++) {
-		struct shugart_track_map plan;
-		struct sector *sector;
-
-		if (!rescued.served || rescued.offset >= shugart_map_bytes(map))
-			continue;
-		shugart_map_track(map, shugart_map_find(map, rescued.offset), &plan);
-		sector = track_find(image->track[shugart_track_cylinder(&plan)][plan.head],
-				    rescued.id);
-		if (sector) {
-			memcpy(sector->data, rescued.data, sector_bytes(sector));
-			sector->flags |= SHUGART_SECTOR_BAD_CRC | SECTOR_RESCUED;
-		}
-		marked++;
-	}
-	if (marked)
-		fprintf(stderr,
-			"shugartctl: the data of %u bad sector%s is in memory; \"shugartctl rescue\" saves it\n",
-			marked, marked == 1 ? "" : "s");
-}
+#include "shugartctl/cmd/cmd.h"
 
 /* The driver counts disks anew each time it is loaded, so a name may be taken. */
 static int save(const struct shugart_rescued *sector, const char *directory, char path[PATH_MAX])
@@ -98,7 +60,8 @@ int run_rescue(const struct options *options)
 		return -1;
 	kept = device_number(&device, "rescued");
 	saved = must_calloc(kept + 1, sizeof(*saved));
-	for (count = 0; count < kept && !get_rescued(&device, count, &saved[count].sector); count++)
+	for (count = 0; count < kept && !device_get_rescued(&device, count, &saved[count].sector);
+	     count++)
 		if (save(&saved[count].sector, options->args[0], saved[count].path))
 			return -1;
 	if (count < kept)

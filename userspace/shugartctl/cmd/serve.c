@@ -4,7 +4,8 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "shugartctl/serve/server.h"
+#include "shugartctl/cmd/cmd.h"
+#include "shugartctl/serve/serve.h"
 
 #define RUN_DIRECTORY "/run/shugart"
 /*

@@ -2,7 +2,7 @@
 /* shugartctl set-format. */
 #include <linux/fd.h>
 
-#include "device/device.h"
+#include "shugartctl/cmd/cmd.h"
 
 int run_set_format(const struct options *options)
 {

@@ -4,8 +4,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "device/device.h"
-#include "shugartctl/ui/json.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define RPM_TOLERANCE 1.5 /* percent, in every datasheet */
 #define RPM_TURNS 5
@@ -178,7 +177,7 @@ int run_clean(const struct options *options)
 	/* A drive of unknown make may end at cylinder 39. */
 	cylinders = min(device.profile.cylinders, device.profile.tpi ? 80U : 40U);
 	for (u32 pass = 1; pass <= options->passes; pass++) {
-		if (!options->quiet)
+		if (options->show_progress)
 			fprintf(stderr, "pass %u of %u\n", pass, options->passes);
 		for (u32 position = 0; position < cylinders; position += CLEAN_STRIDE) {
 			if (device_call(&device, SHUGART_SEEK, &position))

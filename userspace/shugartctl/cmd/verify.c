@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl verify. */
-#include "device/read-disk.h"
+#include "shugartctl/cmd/cmd.h"
 
 /* A raw image is taken to be in the disk's format. */
 static int load_reference(struct source *reference, const struct options *options,
 			  const struct device *device)
 {
 	return source_load(reference, options->args[0],
-			   (struct input_options){ &device->shape.map, !options->format_text,
+			   (struct input_options){ &device->shape.map, !options->format,
 						   options->disk });
 }
 
@@ -23,17 +23,17 @@ static u32 count_expected(struct source *reference)
 	return min(good, image_coverage(&reference->image).present);
 }
 
-static int read_disk(struct reading *reading, const struct options *options)
+static int read_disk(struct disk_reading *reading)
 {
 	int err;
 
-	itinerary_of_map(&reading->itinerary, reading->device);
-	if (!needs_votes(reading->device))
-		return reading_run(reading, options, "Verifying");
+	reading_cover_map(reading);
+	if (!device_needs_votes(reading->device))
+		return reading_run(reading, "Verifying");
 	reading->capture =
 		(struct capture){ scanner_create(), reading_revolutions(reading->device) };
-	err = reading_run(reading, options, "Verifying");
-	scanner_destroy(reading->capture.scanner);
+	err = reading_run(reading, "Verifying");
+	free(reading->capture.scanner);
 	reading_keep_to_map(reading);
 	return err;
 }
@@ -57,33 +57,33 @@ static void mark_differences(struct image *disk, struct image *file)
 int run_verify(const struct options *options)
 {
 	DEFINE_DEVICE(device);
-	DEFINE_SOURCE(disk);
+	DEFINE_IMAGE(disk);
 	DEFINE_SOURCE(reference);
-	struct reading reading = { &device, &disk.image };
-	struct outcome outcome = { "verified", &disk.image, &device.shape.map };
+	struct disk_reading reading = { &device, &disk };
+	struct outcome outcome = { "verified", &disk, &device.shape.map };
 	u32 good, bad, expected;
 
-	if (device_open_disk(&device, options) || disk_require_layout(&device) ||
+	if (open_disk(&device, options) || device_require_layout(&device) ||
 	    (options->count && load_reference(&reference, options, &device)))
 		return -1;
 	outcome.note = device.shape.note;
 	warn_of_shape(outcome.note);
-	if (read_disk(&reading, options))
+	if (read_disk(&reading))
 		return -1;
-	device_mark_rescued(&device, &disk.image);
+	device_mark_rescued(&device, &disk);
 	if (!options->count)
-		return report(options, &outcome);
+		return report(options->json, &outcome);
 
 	outcome.file = options->args[0];
-	disk.image.flawed = reference.image.flawed;
+	disk.flawed = reference.image.flawed;
 	outcome.bad_word = "bad or different";
 	expected = count_expected(&reference);
-	mark_differences(&disk.image, &reference.image);
-	image_count(&disk.image, &good, &bad);
+	mark_differences(&disk, &reference.image);
+	image_count(&disk, &good, &bad);
 	if (expected > good + bad) {
 		outcome.missing = expected - good - bad;
 		fprintf(stderr, "shugartctl: the file has %u sectors more than the disk\n",
 			outcome.missing);
 	}
-	return report(options, &outcome);
+	return report(options->json, &outcome);
 }

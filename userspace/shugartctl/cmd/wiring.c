@@ -4,11 +4,9 @@
  * write-protected disk, so that every input has a reason to change.
  */
 #include <math.h>
-#include <stdio.h>
 
 #include "config/config.h"
-#include "shugartctl/board/board.h"
-#include "shugartctl/ui/findings.h"
+#include "shugartctl/cmd/cmd.h"
 
 #define SPIN_UP 1.1 /* seconds until any drive gives index pulses */
 #define MEASURE 0.7
@@ -75,7 +73,7 @@ static bool answers(struct check *check, enum signal select, enum signal motor)
 /* On a board with one select line. */
 static bool find_only_drive(struct check *check)
 {
-	const char *where = check->board.wiring.only_select;
+	const char *where = check->board.pinout.only_select;
 
 	if (answers(check, SELECT0, MOTOR)) {
 		finding(&check->findings, FINE, "select", "fd0 answers on %s", where);
@@ -93,7 +91,7 @@ static bool find_drive(struct check *check)
 	bool past_twist = board->twisted && !board->drive;
 	enum signal expected = past_twist ? SELECT2 : SELECT0 + board->drive;
 
-	if (board->wiring.only_select)
+	if (board->pinout.only_select)
 		return find_only_drive(check);
 	if (answers(check, expected, past_twist ? SELECT0 : MOTOR)) {
 		finding(&check->findings, FINE, "select", "fd%d answers on pin %u", board->drive,
@@ -163,11 +161,11 @@ static void check_stepping(struct check *check)
 }
 
 /* The end of the overlay's parameter that gives @signal the other polarity. */
-static const char *inverting_parameter(const struct wiring *wiring, enum signal signal)
+static const char *inverting_parameter(const struct pinout *pinout, enum signal signal)
 {
-	if (wiring->active_low)
+	if (pinout->active_low)
 		return "active_low=0";
-	return wiring->pull_ups & BIT(signal) ? "pull_up=active-low" : "active_low";
+	return pinout->pull_ups & BIT(signal) ? "pull_up=active-low" : "active_low";
 }
 
 /* An input that was asserted at idle has shown by now whether it can change. */
@@ -179,12 +177,12 @@ static bool check_level(struct check *check, enum signal signal, bool changed, c
 	if (on_at_idle && changed)
 		finding(&check->findings, FAULT, info->name,
 			"inverted: fix pin %u, or add %s_%s to the overlay", info->pin,
-			info->parameter, inverting_parameter(&check->board.wiring, signal));
+			info->parameter, inverting_parameter(&check->board.pinout, signal));
 	else if (on_at_idle)
 		finding(&check->findings, FAULT, info->name,
 			"stuck on: pin %u is shorted to ground, or %s is inverted%s", info->pin,
 			info->parameter,
-			signal == PROTECT && check->board.stock == reference_wiring ?
+			signal == PROTECT && check->board.stock == reference_pinout ?
 				", or the HAT's switch is at READ ONLY" :
 				"");
 	else if (!changed && if_dead)
@@ -265,24 +263,24 @@ static void check_drive(struct check *check)
 
 static void print_parameters(FILE *out, const struct board *board)
 {
-	const struct wiring *wiring = &board->wiring;
+	const struct pinout *pinout = &board->pinout;
 
-	if (board->stock != reference_wiring)
-		fprintf(out, "dtparam=board=%s\n", wiring->name);
-	if (!board->twisted && !wiring->only_select)
+	if (board->stock != reference_pinout)
+		fprintf(out, "dtparam=board=%s\n", pinout->name);
+	if (!board->twisted && !pinout->only_select)
 		fputs("dtparam=cable=straight\n", out);
 	if (board->drive)
 		fprintf(out, "dtparam=fd%d=on\n", board->drive);
 	for (u32 i = 0; i < SIGNALS; i++) {
-		if (wiring->gpio[i] == board->stock->gpio[i])
+		if (pinout->gpio[i] == board->stock->gpio[i])
 			continue;
-		if (wiring->gpio[i] == ABSENT)
+		if (pinout->gpio[i] == ABSENT)
 			fprintf(out, "dtparam=%s=off\n", signals[i].parameter);
 		else
-			fprintf(out, "dtparam=%s_pin=%u\n", signals[i].parameter, wiring->gpio[i]);
+			fprintf(out, "dtparam=%s_pin=%u\n", signals[i].parameter, pinout->gpio[i]);
 	}
-	if (wiring->write_gate != board->stock->write_gate)
-		fprintf(out, "dtparam=write_gate_pin=%u\n", wiring->write_gate);
+	if (pinout->write_gate != board->stock->write_gate)
+		fprintf(out, "dtparam=write_gate_pin=%u\n", pinout->write_gate);
 }
 
 static char *configuration(const struct check *check)
@@ -309,11 +307,11 @@ int run_wiring(const struct options *options)
 	struct check check = {};
 
 	catch_interrupts();
-	if (board_open(&check.board, options)) {
+	if (board_open(&check.board, &options->board, options->device)) {
 		board_close(&check.board);
 		return -1;
 	}
-	findings_begin(&check.findings, options);
+	findings_begin(&check.findings, options->json);
 	if (check_idle(&check) && find_drive(&check))
 		check_drive(&check);
 	board_close(&check.board);

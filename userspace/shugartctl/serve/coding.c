@@ -4,9 +4,7 @@
  * to 254 start one of two bytes. 255 starts an operation, which has a number of 28 bits.
  * No byte of all these is 0, which ends the flux.
  */
-#include "common/error.h"
-#include "shugartctl/serve/coding.h"
-#include "shugartctl/serve/protocol.h"
+#include "shugartctl/serve/serve.h"
 
 #define TWO_BYTES 250
 #define ESCAPE 255

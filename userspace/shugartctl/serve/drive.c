@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The drive as a client sees it. The device is open, exclusively, only while one is using it. */
-#include "flux/flux.h"
-#include "shugartctl/ui/ui.h"
-#include "shugartctl/serve/drive.h"
+#include "shugartctl/serve/serve.h"
 
 /* With no request for this long, the device is closed. */
 #define SELECTED_SECONDS 30

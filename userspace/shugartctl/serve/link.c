@@ -8,9 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "shugartctl/ui/ui.h"
-#include "shugartctl/serve/link.h"
-#include "shugartctl/serve/protocol.h"
+#include "shugartctl/serve/serve.h"
 
 #define TICK_MS 100
 /* For the rest of a request, and for a serial port to take more of a reply. */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What goes back to a client. */
-#include "shugartctl/ui/ui.h"
-#include "shugartctl/serve/server.h"
+#include "shugartctl/serve/serve.h"
 
 /* A client that polls an empty drive would fill the log. */
 #define REPEAT_SECONDS 10

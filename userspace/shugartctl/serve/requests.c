@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Takes a client's request apart, and answers those that move no flux. */
-#include "shugartctl/serve/server.h"
+#include "shugartctl/serve/serve.h"
 
 /* The firmware whose requests these are. Clients refuse one that is too old. */
 #define FIRMWARE_MAJOR 1

@@ -8,8 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "shugartctl/cmd/cmd.h"
-#include "shugartctl/serve/link.h"
+#include "shugartctl/serve/serve.h"
 
 #define REOPEN_US 500000
 

@@ -3,7 +3,7 @@
  * The requests that read, write and erase a track. Each is acknowledged, and ends with a
  * 0 or a status; clients then ask how it went with GW_GET_FLUX_STATUS.
  */
-#include "shugartctl/serve/server.h"
+#include "shugartctl/serve/serve.h"
 
 #define LINGER_NS (500 * NSEC_PER_USEC)
 /* A read with neither limit lasts about this long on a Greaseweazle. */

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a check of the board has found, one subject at a time. */
-#include <stdarg.h>
-#include <stdio.h>
+#include "shugartctl/ui/ui.h"
 
-#include "shugartctl/ui/findings.h"
-#include "shugartctl/ui/json.h"
-
-void findings_begin(struct findings *findings, const struct options *options)
+void findings_begin(struct findings *findings, bool json)
 {
-	*findings = (struct findings){ .json = options->json };
+	*findings = (struct findings){ .json = json };
 	if (findings->json) {
 		json_open(NULL, '{');
 		json_open("findings", '[');

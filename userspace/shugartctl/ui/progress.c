@@ -1,41 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A live sector map, a bar and the time left, when there is a terminal. */
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "shugartctl/ui/ui.h"
 
 #define BAR 24
 
-double seconds(void)
+void progress_show(struct progress *progress)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / NSEC_PER_SEC;
-}
-
-void progress_begin(struct progress *progress, const struct options *options)
-{
+	const u32 done = progress->done, total = progress->total;
 	static char buffer[16384];
-
-	progress->live = !options->quiet && isatty(STDERR_FILENO);
-	progress->began = seconds();
-	/* One write for each frame, so that it does not flicker. */
-	if (progress->live)
-		setvbuf(stderr, buffer, _IOFBF, sizeof(buffer));
-	progress_show(progress, 0);
-}
-
-void progress_show(struct progress *progress, u32 done)
-{
-	double spent = seconds() - progress->began;
-	u32 total = progress->total, left;
 	struct winsize size;
+	u32 left;
 
-	if (!progress->live)
+	if (!isatty(STDERR_FILENO))
 		return;
+	if (!progress->lines) {
+		progress->began = seconds();
+		/* Each frame is one write, so that it does not flicker. */
+		setvbuf(stderr, buffer, _IOFBF, sizeof(buffer));
+	}
 	if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) || size.ws_row < 8)
 		size.ws_row = 24;
 	if (progress->lines)
@@ -47,7 +32,7 @@ void progress_show(struct progress *progress, u32 done)
 	for (u32 i = 0; i < BAR; i++)
 		putc(i < done * BAR / total ? '#' : '-', stderr);
 	fprintf(stderr, "] %3u%%", done * 100 / total);
-	left = done ? (u32)(spent * (total - done) / done + 0.5) : 0;
+	left = done ? (u32)((seconds() - progress->began) * (total - done) / done + 0.5) : 0;
 	if (done > 1 && done < total)
 		fprintf(stderr, "  %u:%02u left", left / 60, left % 60);
 	putc('\n', stderr);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The result of a whole-disk command. */
-#include "shugartctl/ui/json.h"
 #include "shugartctl/ui/ui.h"
 
 static void list_flaws(const struct outcome *outcome, bool json)
@@ -41,13 +40,6 @@ static u32 count_recovered(const struct image *image)
 	return count;
 }
 
-/* Pass on what the detector has left out or is unsure of, if anything. */
-void warn_of_shape(const char *note)
-{
-	if (*note)
-		warning("%s", note);
-}
-
 /* The members of a JSON object that the caller has opened. */
 void report_fields(const struct outcome *outcome)
 {
@@ -74,7 +66,7 @@ void report_fields(const struct outcome *outcome)
 }
 
 /* Returns the exit status. */
-int report(const struct options *options, const struct outcome *outcome)
+int report(bool json, const struct outcome *outcome)
 {
 	u32 good, bad, recovered = count_recovered(outcome->image);
 	char format[SHUGART_SPEC_SIZE];
@@ -83,7 +75,7 @@ int report(const struct options *options, const struct outcome *outcome)
 	image_count(outcome->image, &good, &bad);
 	bad += outcome->missing + outcome->lost;
 	status = bad || outcome->image->flawed ? STATUS_FLAWED : STATUS_OK;
-	if (options->json) {
+	if (json) {
 		json_open(NULL, '{');
 		report_fields(outcome);
 		json_close();

@@ -37,16 +37,6 @@ const struct sector *track_nth(const struct track *track, u32 rank)
 	return NULL;
 }
 
-/* Grow @extent to hold the image. */
-void image_extent(const struct image *image, struct extent *extent)
-{
-	image_for_each(image, cylinder, head) {
-		extent->cylinders = max(extent->cylinders, cylinder + 1);
-		extent->heads = max(extent->heads, head + 1);
-		extent->sectors = max(extent->sectors, image->track[cylinder][head]->count);
-	}
-}
-
 struct canvas {
 	FILE *out;
 	const struct image *image;

@@ -2,7 +2,7 @@
 /* Draws an analysis: the sector map, and one track's intervals over its turn. */
 #include <math.h>
 
-#include "shugartctl/ui/analysis.h"
+#include "shugartctl/ui/ui.h"
 
 #define WIDTH 1000
 #define LEFT 70

@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "shugartctl/ui/ui.h"
-#include "shugartctl/ui/transcript.h"
 
 #define LOG_NAME "log.txt"
 #define INNER_FOLDER "shugart-report"

@@ -1,38 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the whole-disk commands show: progress, a sector map, and the result. */
-#ifndef SHUGARTCTL_REPORT_H
-#define SHUGARTCTL_REPORT_H
+/* What the commands show: results, progress, the sector map and pictures. */
+#ifndef SHUGART_UI_UI_H
+#define SHUGART_UI_UI_H
 
+#include "common/process.h"
 #include "common/sectors.h"
-#include "shugartctl/cmd/cmd.h"
+#include "common/spec.h"
+#include "shugartctl/ui/json.h"
 
 enum health { HEALTH_NONE, HEALTH_GOOD, HEALTH_WEAK, HEALTH_RECOVERED, HEALTH_BAD, HEALTHS };
 
-struct extent {
-	u32 cylinders, heads, sectors;
-};
-
-/* map.c */
+/* sector-map.c */
 extern const char *const health_names[HEALTHS];
 enum health sector_health(const struct sector *sector);
 const struct sector *track_nth(const struct track *track, u32 rank);
-void image_extent(const struct image *image, struct extent *extent);
 u32 map_draw(FILE *out, const struct image *image, struct extent extent, u32 rows);
 
 /* progress.c */
-struct progress {
-	const char *verb;
-	const struct image *image;
-	struct extent extent;
-	u32 total;
-	bool live;
-	double began;
-	u32 lines;
-};
-
-double seconds(void);
-void progress_begin(struct progress *progress, const struct options *options);
-void progress_show(struct progress *progress, u32 done);
+void progress_show(struct progress *progress);
 
 /* report.c */
 struct outcome {
@@ -46,8 +31,60 @@ struct outcome {
 	u32 lost; /* that it had, and the output cannot hold */
 };
 
-void warn_of_shape(const char *note);
 void report_fields(const struct outcome *outcome);
-int report(const struct options *options, const struct outcome *outcome);
+int report(bool json, const struct outcome *outcome);
+
+/* findings.c: what a check of the board has found, one subject at a time. */
+enum verdict { FINE, NOTE, FAULT };
+
+struct findings {
+	bool json;
+	u32 faults;
+};
+
+void findings_begin(struct findings *findings, bool json);
+__printf(4, 5) void finding(struct findings *findings, enum verdict verdict, const char *subject,
+			    const char *format, ...);
+int findings_end(struct findings *findings, const char *configuration);
+
+/* svg.c: where a disk's flux intervals lie, by length and over the revolution. */
+#define BIN_NS 50
+#define BINS 280 /* up to 14 us; the last has all that are longer */
+#define SLICES 200 /* of a revolution */
+
+struct spectrum {
+	u32 period_ns;
+	u16 count[SLICES][BINS];
+};
+
+struct analysis {
+	const struct image *image;
+	struct spectrum *track[IMAGE_CYLINDERS][2];
+	u64 histogram[BINS];
+	u32 bins; /* that are worth showing */
+	u32 cylinder, head; /* the track to show */
+};
+
+void svg_draw(FILE *out, const struct analysis *analysis, const char *title);
+
+/* transcript.c: a folder in which commands are run, with a log of all that they and the user say. */
+#define ANSWER_SIZE 256
+
+struct transcript {
+	struct output output;
+	char folder[PATH_MAX];
+	int folder_fd;
+	FILE *log;
+};
+
+int transcript_begin(struct transcript *transcript, const char *archive, bool may_replace);
+__printf(2, 3) void transcript_say(struct transcript *transcript, const char *format, ...);
+/* Returns false if the input has ended, or the user has interrupted. */
+bool transcript_ask(struct transcript *transcript, const char *question, char answer[ANSWER_SIZE]);
+/* Runs shugartctl, with @words ended by NULL. Returns its exit status. */
+int transcript_run(struct transcript *transcript, const char *const *words);
+/* Keeps what the shell script prints in @file, and not on the screen. */
+void transcript_collect(struct transcript *transcript, const char *file, const char *script);
+int transcript_pack(struct transcript *transcript);
 
 #endif

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Decides what is to go onto the disk, in which format, and with which stepping. */
+#include <linux/fd.h>
+
+#include "device/private.h"
+
+/* The other byte that formatters commonly fill sectors with. */
+#define OTHER_FILL_BYTE 0xe5
+
+/* Tracks with two modes or a duplicate ID are refused, and not written in part. */
+static const struct kind disk_kind = {
+	.title = "the disk",
+	.holds = FLUX_HOLDS,
+};
+
+static bool is_unsure(const struct device *device)
+{
+	return device->status.flags & SHUGART_STATUS_UNSURE;
+}
+
+/* A disk whose shape is in doubt can still be formatted, if @self_described says as what. */
+static int open_for_writing(struct device *device, const char *name, bool self_described)
+{
+	/*
+	 * O_EXCL fails if the disk is mounted, and keeps it from being. O_NONBLOCK opens a disk
+	 * that cannot be written block by block.
+	 */
+	if (device_open(device, name, O_RDWR | O_EXCL | O_DIRECT | O_NONBLOCK) ||
+	    device_identify(device))
+		return -1;
+	if (device->status.flags & SHUGART_STATUS_PROTECTED)
+		return fail("%s: the disk is write-protected", device->path);
+	if (is_unsure(device) && !self_described)
+		return fail("%s: state a format with --format; the disk's is %s", device->path,
+			    device->shape.note);
+	return 0;
+}
+
+/* Has the image the size of what a blank disk is taken for, with nothing in it to speak against that? */
+static bool fills_blank_disk(struct source *source, const struct shugart_disk_map *usual)
+{
+	struct guess guess;
+
+	return source->input.size == shugart_map_bytes(usual) &&
+	       (raw_guess(&source->input, &guess) || guess.doubt ||
+		shugart_map_equal(&guess.map, usual));
+}
+
+/* An Amiga's or a Macintosh's image is of no use on an IBM-style disk of its size, or the reverse. */
+static int check_same_format(struct source *source, const struct shugart_disk_map *own)
+{
+	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
+	struct guess guess;
+
+	if (raw_guess(&source->input, &guess) || guess.doubt ||
+	    modes_share_format(shugart_map_mode(&guess.map), shugart_map_mode(own)))
+		return 0;
+	spec_print(&guess.map, found);
+	spec_print(own, name);
+	return fail("%s seems to be %s, and the disk is %s; to give the disk the image's format, add --format %s",
+		    source->path, found, name, found);
+}
+
+/* The shape goes by the filesystem too, which may be another disk's. */
+static int check_own_shape(const struct source *source)
+{
+	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
+	struct shugart_disk_map map = source->image.map;
+	struct shugart_detected result;
+
+	map.flags &= ~SHUGART_DOUBLE_STEP;
+	if (image_detect(&source->image, &result) || shugart_map_same_order(&result.map, &map))
+		return 0;
+	spec_print(&result.map, found);
+	spec_print(&map, name);
+	return fail("%s has the size of %s, but a disk with its contents would be read as %s; to write it all the same, add --format %s",
+		    source->path, name, found, name);
+}
+
+/* Sectors that the map leaves out would outlast a write in place, and might then be counted in. */
+static bool may_have_other_sectors(const struct device *device)
+{
+	return mode_is_ibm(shugart_map_mode(&device->shape.map)) &&
+	       (*device->shape.note || device->status.flags & SHUGART_STATUS_STATED);
+}
+
+/* The disk's own format if the image has its size, or else the user's. */
+static int load_raw(struct source *source, struct writing *writing)
+{
+	const struct shugart_disk_map *own = &writing->device->shape.map;
+	bool formatted = writing->device->status.media == SHUGART_MEDIA_FORMATTED;
+	struct input_options *given = &source->input.options;
+	struct shugart_disk_map *map = &source->image.map;
+	const bool stated = given->format;
+
+	given->format_is_presumed = !stated && (formatted || fills_blank_disk(source, own));
+	if (given->format_is_presumed)
+		given->format = own;
+	if (given->format_is_presumed && check_same_format(source, own))
+		return -1;
+	if (source_read(source))
+		return fail("%s%s", failure(),
+			    given->format_is_presumed ?
+				    "; to give the disk another format, state it with --format" :
+				    "");
+
+	if (given->format)
+		map->flags = given->format->flags;
+	if (!given->format_is_presumed)
+		device_fit(writing->device, map);
+	writing->stride = shugart_map_stride(map);
+	writing->in_place = formatted && !is_unsure(writing->device) &&
+			    shugart_map_equal(own, map) && !may_have_other_sectors(writing->device);
+	return stated ? 0 : check_own_shape(source);
+}
+
+static void warn_of_losses(struct source *source)
+{
+	struct coverage coverage = image_coverage(&source->image);
+
+	if (coverage.not_found + coverage.absent)
+		warning("%s lacks %u sectors of its format; where it has none of a track, the disk keeps what it had",
+			source->path, coverage.not_found + coverage.absent);
+	if (!source->flux)
+		image_fit(&source->image, &disk_kind, 0);
+}
+
+static int take_flux(struct source *source, struct writing *writing)
+{
+	struct image *image = &source->image;
+	const u32 stride = shugart_map_stride(&image->map);
+	/* What a capture has between double steps is the edges of the tracks beside it. */
+	const u32 between = image_close_up(image);
+
+	if (between)
+		warning("%u sectors lie between double steps, and are not written", between);
+	image_for_each(image, cylinder, head) {
+		const struct track *track = image->track[cylinder][head];
+
+		if (!track->count && !track->unknown_format)
+			continue;
+		writing->flux = (struct flux_writing){ source->flux, stride,
+						       shugart_mode_is_high(track->mode) };
+		return 0;
+	}
+	return fail("%s has no track that is formatted", source->path);
+}
+
+static int load_tracks(struct source *source, struct writing *writing)
+{
+	struct image *image = &source->image;
+	struct shugart_disk_map extent;
+
+	if (source->input.options.format)
+		return fail("--format is for raw images; this file states its own");
+	if (source_read(source))
+		return -1;
+	source_detect(source);
+	if (source->flux && take_flux(source, writing))
+		return -1;
+	warn_of_losses(source);
+
+	shugart_map_init(&extent, 0, 1);
+	image_for_each(image, cylinder, head) {
+		extent.cylinders = cylinder + 1;
+		if (image->track[cylinder][head]->count)
+			extent.layout->mode = image->track[cylinder][head]->mode;
+	}
+	device_fit(writing->device, &extent);
+	writing->stride = shugart_map_stride(&extent);
+	return 0;
+}
+
+/* Write the open @source to the drive @name. @result gets the format too, if the file is raw. */
+int device_write_file(struct device *device, const char *name, struct source *source,
+		      struct image *result)
+{
+	const bool raw = source->kind == &raw_kind, stated = source->input.options.format;
+	struct writing writing = { device, &source->image };
+	u32 good, bad;
+
+	if (open_for_writing(device, name, !raw || stated) ||
+	    (raw ? load_raw : load_tracks)(source, &writing))
+		return -1;
+	if (raw && !stated)
+		warn_of_shape(device->shape.note);
+	image_count(&source->image, &good, &bad);
+	if (bad)
+		warning("%s has %u bad sectors, and they will be bad on the disk too", source->path,
+			bad);
+	writing.in_place &= !bad;
+	if (raw)
+		result->map = source->image.map;
+	return write_disk(&writing, raw ? &result->map : NULL, "Writing", result);
+}
+
+/* Sides with the same IDs and the same data look like one side, in a drive with one head. */
+static void tell_sides_apart(struct image *image, const struct shugart_disk_map *map)
+{
+	const struct track *upper = image->track[0][1];
+
+	if (map->heads == 1 ||
+	    shugart_map_layout(map, 0, 0)->head_id != shugart_map_layout(map, 0, 1)->head_id)
+		return;
+	for (u32 i = 0; i < upper->count; i++)
+		memset(upper->sector[i].data, OTHER_FILL_BYTE, sector_bytes(&upper->sector[i]));
+}
+
+/* With no @format, the disk keeps the one that it has, or gets a blank disk's usual one. */
+int device_format(struct device *device, const char *name, const struct shugart_disk_map *format,
+		  struct image *result)
+{
+	struct shugart_disk_map *map = &result->map;
+	DEFINE_IMAGE(image);
+	struct writing writing = { device, &image };
+
+	if (open_for_writing(device, name, format))
+		return -1;
+	*map = format ? *format : device->shape.map;
+	if (format)
+		device_fit(device, map);
+	writing.stride = shugart_map_stride(map);
+	image_fill(&image, map, FD_FILL_BYTE);
+	tell_sides_apart(&image, map);
+	return write_disk(&writing, map, "Formatting", result);
+}
