@@ -8,8 +8,7 @@ obj-m := shugart.o
 shugart-y := \
 	$(addprefix kernel/core/, bus.o module.o worker.o) \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy-status.o floppy.o ioctl.o \
-		pace.o raw.o request-data.o request.o rescue.o sysfs.o unit.o work.o \
-		write-errors.o) \
+		pace.o raw.o request-data.o request.o rescue.o sysfs.o unit.o work.o) \
 	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o keep-shape.o \
 		map.o poll.o raw.o ready.o revalidate.o state.o stated.o) \
 	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The track cache. Its masks have a bit for each sector of a track. */
+/*
+ * The track cache. It is write-through, and lasts only until the motor stops or the device is
+ * opened again, so reading a disk a second time really reads it. It remembers for longer which
+ * sectors have been given up. Its masks have a bit for each sector of a track.
+ */
 #include <linux/vmalloc.h>
 
 #include "block/cache.h"

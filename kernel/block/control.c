@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the ioctls ask of the worker, other than whole tracks. */
-#include "block/control.h"
+#include "block/ioctl.h"
 #include "drive/profile.h"
 
 int shugart_get_status(struct shugart_unit *unit, void *arg)

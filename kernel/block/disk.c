@@ -6,10 +6,8 @@
 #include <linux/major.h>
 #include <linux/slab.h>
 
-#include "block/control.h"
 #include "block/disk.h"
 #include "block/ioctl.h"
-#include "block/sysfs.h"
 
 #define REQUEST_SECTORS 2048
 /* Enough to have all that a paced writer is ahead by; the scheduler merges the rest. */

@@ -4,8 +4,7 @@
 #include <linux/fd.h>
 #include <linux/uaccess.h>
 
-#include "block/control.h"
-#include "block/floppy.h"
+#include "block/ioctl.h"
 
 enum { CMOS_360K = 1, CMOS_1200K, CMOS_720K, CMOS_1440K };
 

@@ -4,8 +4,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "block/control.h"
-#include "block/floppy.h"
+#include "block/ioctl.h"
 
 #define RATE_MASK 0x03
 #define RATE_FM 0x80

@@ -4,84 +4,12 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "block/control.h"
-#include "block/floppy.h"
 #include "block/ioctl.h"
-#include "block/raw.h"
 
 struct format_call {
 	struct shugart_format_track request;
 	u8 data[SHUGART_MAX_TRACK_BYTES];
 };
-
-static int get(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg, size_t size)
-{
-	void *result = kzalloc(size, GFP_KERNEL);
-	int err = result ? shugart_call(unit, fn, result) : -ENOMEM;
-
-	if (!err && copy_to_user(arg, result, size))
-		err = -EFAULT;
-	kfree(result);
-	return err;
-}
-
-static int exchange(struct shugart_unit *unit, shugart_call_fn *fn, void __user *arg, size_t size)
-{
-	void *request = memdup_user(arg, size);
-	int err;
-
-	if (IS_ERR(request))
-		return PTR_ERR(request);
-	err = shugart_call(unit, fn, request);
-	if (!err && copy_to_user(arg, request, size))
-		err = -EFAULT;
-	kfree(request);
-	return err;
-}
-
-static int set_profile(struct shugart_unit *unit, void __user *arg)
-{
-	struct shugart_profile profile;
-
-	/* A wrong profile can drive the head into its stop. */
-	if (!capable(CAP_SYS_ADMIN))
-		return -EPERM;
-	if (copy_from_user(&profile, arg, sizeof(profile)))
-		return -EFAULT;
-	return shugart_call(unit, shugart_set_profile, &profile);
-}
-
-static int set_map(struct shugart_unit *unit, void __user *arg)
-{
-	struct shugart_disk_map *map = memdup_user(arg, sizeof(*map));
-	int err;
-
-	if (IS_ERR(map))
-		return PTR_ERR(map);
-	err = shugart_call_remap(unit, shugart_set_map, map);
-	kfree(map);
-	return err;
-}
-
-static int seek(struct shugart_unit *unit, u32 __user *arg)
-{
-	u32 position;
-
-	return get_user(position, arg) ?: shugart_call(unit, shugart_seek, &position);
-}
-
-static int operate(struct shugart_unit *unit, blk_mode_t mode, void __user *arg)
-{
-	struct shugart_operate request;
-	int err;
-
-	if (copy_from_user(&request, arg, sizeof(request)))
-		return -EFAULT;
-	if (request.actions & ~SHUGART_OPERATE_MOTOR && !shugart_may_control(mode))
-		return -EPERM;
-	err = shugart_call(unit, shugart_operate, &request);
-	return !err && copy_to_user(arg, &request, sizeof(request)) ? -EFAULT : err;
-}
 
 static int call_format(struct shugart_unit *unit, void *arg)
 {
@@ -92,8 +20,9 @@ static int call_format(struct shugart_unit *unit, void *arg)
 	return shugart_medium_format(unit->medium, &call->request.track, call->data);
 }
 
-static int take_format(struct format_call *call, void __user *arg)
+static int format_track(struct shugart_unit *unit, void __user *arg, void *space)
 {
+	struct format_call *call = space;
 	const struct shugart_track *track = &call->request.track;
 	u32 bytes = 0, i;
 
@@ -108,66 +37,103 @@ static int take_format(struct format_call *call, void __user *arg)
 		return -EINVAL;
 	if (copy_from_user(call->data, u64_to_user_ptr(call->request.data), bytes))
 		return -EFAULT;
-	return 0;
+	return shugart_call_alone(unit, call_format, call);
 }
 
-static int format_track(struct shugart_unit *unit, void __user *arg)
+static int with_space(struct shugart_unit *unit, void __user *arg, shugart_ioctl_fn *fn,
+		      size_t size)
 {
-	struct format_call *call = kvzalloc(sizeof(*call), GFP_KERNEL);
+	void *space = kvzalloc(size, GFP_KERNEL);
+	int err = space ? fn(unit, arg, space) : -ENOMEM;
+
+	kvfree(space);
+	return err;
+}
+
+/* Have the worker run @fn on a copy of the argument, which goes in and out as @cmd says. */
+static int relay(struct shugart_unit *unit, unsigned int cmd, void __user *arg, shugart_call_fn *fn)
+{
+	const size_t size = _IOC_SIZE(cmd);
+	void *copy = kzalloc(size, GFP_KERNEL);
 	int err;
 
-	if (!call)
+	if (!copy)
 		return -ENOMEM;
-	err = take_format(call, arg) ?: shugart_call_alone(unit, call_format, call);
-	kvfree(call);
+	if (_IOC_DIR(cmd) & _IOC_WRITE && copy_from_user(copy, arg, size))
+		err = -EFAULT;
+	else if (cmd == SHUGART_SET_MAP)
+		err = shugart_call_remap(unit, fn, copy);
+	else
+		err = shugart_call(unit, fn, copy);
+	if (!err && _IOC_DIR(cmd) & _IOC_READ && copy_to_user(arg, copy, size))
+		err = -EFAULT;
+	kfree(copy);
 	return err;
+}
+
+/* Whoever may read may start the motor, but not move the head. */
+static int operate(struct shugart_unit *unit, blk_mode_t mode, void __user *arg)
+{
+	struct shugart_operate request;
+	int err;
+
+	if (copy_from_user(&request, arg, sizeof(request)))
+		return -EFAULT;
+	if (request.actions & ~SHUGART_OPERATE_MOTOR && !shugart_may_control(mode))
+		return -EPERM;
+	err = shugart_call(unit, shugart_operate, &request);
+	return !err && copy_to_user(arg, &request, sizeof(request)) ? -EFAULT : err;
 }
 
 int shugart_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		  unsigned long address)
 {
+	const bool reader = shugart_may_read(mode), writer = shugart_may_write(mode);
+	const size_t capture = sizeof(struct shugart_capture_job);
+	const size_t raw = sizeof(struct shugart_raw_track);
+	const size_t format = sizeof(struct format_call);
 	struct shugart_unit *unit = bdev->bd_disk->private_data;
 	void __user *arg = (void __user *)address;
+	shugart_call_fn *fn;
 
 	switch (cmd) {
 	case SHUGART_GET_STATUS:
-		return get(unit, shugart_get_status, arg, _IOC_SIZE(cmd));
+		return relay(unit, cmd, arg, shugart_get_status);
 	case SHUGART_IDENTIFY:
-		return get(unit, shugart_get_identity, arg, _IOC_SIZE(cmd));
+		return relay(unit, cmd, arg, shugart_get_identity);
 	case SHUGART_MEASURE:
-		return get(unit, shugart_get_speed, arg, _IOC_SIZE(cmd));
+		return relay(unit, cmd, arg, shugart_get_speed);
 	case SHUGART_GET_PROFILE:
-		return get(unit, shugart_get_profile, arg, _IOC_SIZE(cmd));
-	case SHUGART_SET_PROFILE:
-		return set_profile(unit, arg);
+		return relay(unit, cmd, arg, shugart_get_profile);
 	case SHUGART_GET_SHAPE:
-		return get(unit, shugart_get_shape, arg, _IOC_SIZE(cmd));
+		return relay(unit, cmd, arg, shugart_get_shape);
+	case SHUGART_GET_BAD_SECTORS:
+		return relay(unit, cmd, arg, shugart_get_bad_sectors);
+	case SHUGART_SET_PROFILE:
+		/* A wrong profile can drive the head into its stop. */
+		return capable(CAP_SYS_ADMIN) ? relay(unit, cmd, arg, shugart_set_profile) : -EPERM;
 	case SHUGART_SET_MAP:
-		return shugart_may_control(mode) ? set_map(unit, arg) : -EPERM;
+		return shugart_may_control(mode) ? relay(unit, cmd, arg, shugart_set_map) : -EPERM;
+	case SHUGART_SEEK:
+		return shugart_may_control(mode) ? relay(unit, cmd, arg, shugart_seek) : -EPERM;
 	case SHUGART_RECALIBRATE:
 		return shugart_may_control(mode) ? shugart_call(unit, shugart_recalibrate, NULL) :
 						   -EPERM;
-	case SHUGART_SEEK:
-		return shugart_may_control(mode) ? seek(unit, arg) : -EPERM;
 	case SHUGART_FORMAT_TRACK:
-		return shugart_may_write(mode) ? format_track(unit, arg) : -EPERM;
-	case SHUGART_CAPTURE_FLUX:
-		return shugart_may_read(mode) ? shugart_raw_capture(unit, arg) : -EPERM;
+		return writer ? with_space(unit, arg, format_track, format) : -EPERM;
 	case SHUGART_WRITE_FLUX:
-		return shugart_may_write(mode) ? shugart_raw_write(unit, arg) : -EPERM;
+		return writer ? with_space(unit, arg, shugart_raw_write, raw) : -EPERM;
 	case SHUGART_ERASE_TRACK:
-		return shugart_may_write(mode) ? shugart_raw_erase(unit, arg) : -EPERM;
+		return writer ? with_space(unit, arg, shugart_raw_erase, raw) : -EPERM;
+	case SHUGART_CAPTURE_FLUX:
+		return reader ? with_space(unit, arg, shugart_raw_capture, capture) : -EPERM;
 	case SHUGART_OPERATE:
-		return shugart_may_read(mode) ? operate(unit, mode, arg) : -EPERM;
-	case SHUGART_GET_BAD_SECTORS:
-		return exchange(unit, shugart_get_bad_sectors, arg, _IOC_SIZE(cmd));
+		return reader ? operate(unit, mode, arg) : -EPERM;
 	case SHUGART_GET_RESCUED:
-		if (!shugart_may_read(mode))
+		if (!reader)
 			return -EPERM;
-		return exchange(unit,
-				capable(CAP_SYS_ADMIN) ? shugart_get_any_rescued :
-							 shugart_get_rescued,
-				arg, _IOC_SIZE(cmd));
+		fn = capable(CAP_SYS_ADMIN) ? shugart_get_any_rescued : shugart_get_rescued;
+		return relay(unit, cmd, arg, fn);
 	default:
 		return shugart_floppy_ioctl(unit, mode, cmd, arg);
 	}

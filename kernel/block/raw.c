@@ -1,21 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctls for raw flux: their arguments, and the copies in and out. */
-#include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "block/raw.h"
-
-/* Takes the ioctl's argument, and zeroed working space. */
-typedef int raw_fn(struct shugart_unit *unit, void __user *arg, void *space);
-
-static int with_space(struct shugart_unit *unit, void __user *arg, raw_fn *fn, size_t size)
-{
-	void *space = kvzalloc(size, GFP_KERNEL);
-	int err = space ? fn(unit, arg, space) : -ENOMEM;
-
-	kvfree(space);
-	return err;
-}
+#include "block/ioctl.h"
 
 static bool track_is_valid(struct shugart_flux_track track)
 {
@@ -35,7 +22,7 @@ static int call_capture(struct shugart_unit *unit, void *job)
 	return shugart_report(unit->log, shugart_medium_capture(unit->medium, job));
 }
 
-static int capture(struct shugart_unit *unit, void __user *arg, void *space)
+int shugart_raw_capture(struct shugart_unit *unit, void __user *arg, void *space)
 {
 	struct shugart_capture_job *job = space;
 	struct shugart_capture_flux *request = &job->request;
@@ -55,11 +42,6 @@ static int capture(struct shugart_unit *unit, void __user *arg, void *space)
 	return 0;
 }
 
-int shugart_raw_capture(struct shugart_unit *unit, void __user *arg)
-{
-	return with_space(unit, arg, capture, sizeof(struct shugart_capture_job));
-}
-
 static int call_write(struct shugart_unit *unit, void *arg)
 {
 	struct shugart_raw_track *raw = arg;
@@ -72,7 +54,7 @@ static int call_write(struct shugart_unit *unit, void *arg)
 	return shugart_medium_write_raw(unit->medium, raw);
 }
 
-static int write_flux(struct shugart_unit *unit, void __user *arg, void *space)
+int shugart_raw_write(struct shugart_unit *unit, void __user *arg, void *space)
 {
 	struct shugart_raw_track *raw = space;
 	struct shugart_write_flux *request = &raw->request;
@@ -91,12 +73,7 @@ static int write_flux(struct shugart_unit *unit, void __user *arg, void *space)
 	return shugart_call_alone(unit, call_write, raw);
 }
 
-int shugart_raw_write(struct shugart_unit *unit, void __user *arg)
-{
-	return with_space(unit, arg, write_flux, sizeof(struct shugart_raw_track));
-}
-
-static int erase(struct shugart_unit *unit, void __user *arg, void *space)
+int shugart_raw_erase(struct shugart_unit *unit, void __user *arg, void *space)
 {
 	struct shugart_raw_track *raw = space;
 	struct shugart_erase_track request;
@@ -109,9 +86,4 @@ static int erase(struct shugart_unit *unit, void __user *arg, void *space)
 	raw->request.flags = request.flags;
 	raw->erase_ns = request.length_ns;
 	return shugart_call_alone(unit, call_write, raw);
-}
-
-int shugart_raw_erase(struct shugart_unit *unit, void __user *arg)
-{
-	return with_space(unit, arg, erase, sizeof(struct shugart_raw_track));
 }

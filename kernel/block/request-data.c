@@ -5,7 +5,7 @@
  */
 #include <linux/highmem.h>
 
-#include "block/request-data.h"
+#include "block/unit.h"
 
 /* Copy between @buffer and what is left of @rq, from its byte @skip on. */
 static void copy(struct request *rq, u32 skip, u8 *buffer, u32 length)

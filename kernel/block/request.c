@@ -6,7 +6,6 @@
  */
 #include <linux/mm.h>
 
-#include "block/request-data.h"
 #include "block/unit.h"
 
 /* Drives take turns of this length; changing over can cost a second. */

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sectors that were lost when another was written. */
+/*
+ * Sectors that were lost when another was written. Memory has their only copy, so
+ * reads are served from it while their disk stays in, and SHUGART_GET_RESCUED
+ * gives it out to the administrator even after that.
+ */
 #include <linux/slab.h>
 
-#include "block/rescue.h"
+#include "block/cache.h"
 
 /* Beyond this many, the oldest sectors of earlier disks are forgotten. */
 #define RESCUED_MAX 512

@@ -5,7 +5,6 @@
  */
 #include <linux/sysfs.h>
 
-#include "block/sysfs.h"
 #include "block/unit.h"
 #include "drive/profile.h"
 

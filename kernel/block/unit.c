@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What passes between a unit's gendisk and the layers below. */
-#include "block/sysfs.h"
+#include <linux/pagemap.h>
+
 #include "block/unit.h"
 
 /* May the selected drive be written to? The cause is yet to be reported. */
@@ -19,6 +20,28 @@ int shugart_unit_takes_blocks(struct shugart_unit *unit)
 	return shugart_medium_has_sectors(unit->medium) ?:
 		       shugart_unit_writable(unit)	?:
 							  shugart_medium_map_is_sure(unit->medium);
+}
+
+/*
+ * With @on, each write() waits for its data and returns any error, as if O_SYNC were set. Linux
+ * otherwise tells of a failed write-back only in fsync(), which dd, cp and cat do not call.
+ */
+void shugart_report_writes_at_once(struct gendisk *disk, bool on)
+{
+	inode_set_flags(shugart_disk_mapping(disk)->host, on ? S_SYNC : 0, S_SYNC);
+}
+
+/*
+ * Linux tells of a failed write-back to whoever calls fsync() next, even about another disk.
+ * After this, only those who have the device open already are told.
+ */
+void shugart_forget_write_errors(struct gendisk *disk)
+{
+	struct address_space *mapping = shugart_disk_mapping(disk);
+	errseq_t seen = 0;
+
+	errseq_check_and_advance(&mapping->wb_err, &seen);
+	filemap_check_errors(mapping);
 }
 
 /* Pass on what the last piece of work has changed. */

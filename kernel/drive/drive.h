@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One drive's mechanics. */
+/*
+ * The 34-pin cable, and the mechanics of the up to four drives that share it. A cable belongs to
+ * its bus's worker, so nothing in drive/ takes a lock.
+ */
 #ifndef SHUGART_DRIVE_DRIVE_H
 #define SHUGART_DRIVE_DRIVE_H
 
+#include <linux/gpio/consumer.h>
 #include <linux/property.h>
 
-#include "drive/cable.h"
 #include "lib/log.h"
 #include "lib/units.h"
 
@@ -13,6 +16,7 @@
 /* Between looks at WRITE PROTECT. No hand slides a jacket past its sensor in less. */
 #define SHUGART_PROTECT_POLL_MS 50
 
+struct shugart_cable;
 struct shugart_drive;
 
 /* How many positions the head has. */
@@ -20,6 +24,13 @@ struct shugart_travel {
 	u32 sure;
 	u32 possible; /* for a drive of this kind, within what its profile allows */
 };
+
+/* cable.c; an engine times WRITE GATE and INDEX too */
+struct shugart_cable *shugart_cable_create(struct device *dev);
+void shugart_cable_release(struct shugart_cable *cable);
+void shugart_cable_boost(struct shugart_cable *cable, bool on);
+struct gpio_desc *shugart_cable_write_gate(const struct shugart_cable *cable);
+struct gpio_desc *shugart_cable_index(const struct shugart_cable *cable);
 
 /* firmware.c */
 struct shugart_drive *shugart_drive_create(struct shugart_cable *cable, struct device *dev,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checksums of the sectors seen on this disk. */
-#include "media/fingerprint.h"
+#include "media/state.h"
 
 void shugart_fingerprint_clear(struct shugart_fingerprint *fingerprint)
 {

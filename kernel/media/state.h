@@ -4,8 +4,22 @@
 #define SHUGART_MEDIA_STATE_H
 
 #include "format/detect/forecast.h"
-#include "media/fingerprint.h"
 #include "media/media.h"
+
+/* How many tracks are read again to recognise the disk. */
+#define SHUGART_FINGERPRINT_TRACKS 5
+
+/*
+ * A checksum of each sector that has been read from this disk or written to it, by which the
+ * disk can be told from another. It goes by ID and by physical track, numbered position * 2 +
+ * head, so it holds whatever map is in force.
+ */
+struct shugart_fingerprint {
+	struct shugart_checksums track[SHUGART_MAX_TRACKS];
+	u32 checked[SHUGART_MAX_TRACKS]; /* @breaks, when each track was first or last read */
+	u32 written; /* the track that was last written */
+	u32 breaks; /* times that the disk could have been swapped */
+};
 
 struct shugart_poll {
 	bool protect; /* WRITE PROTECT at the last poll */
@@ -54,6 +68,19 @@ static inline const struct shugart_disk_map *shugart_medium_found(
 {
 	return &medium->detector.result.map;
 }
+
+static inline u32 shugart_fingerprint_number(const struct shugart_track_map *track)
+{
+	return track->position * 2 + track->head;
+}
+
+/* fingerprint.c */
+void shugart_fingerprint_clear(struct shugart_fingerprint *fingerprint);
+struct shugart_checksums *shugart_fingerprint_track(struct shugart_fingerprint *fingerprint,
+						    u32 number);
+u32 shugart_fingerprint_choose(const struct shugart_fingerprint *fingerprint,
+			       u32 numbers[SHUGART_FINGERPRINT_TRACKS]);
+void shugart_fingerprint_trim(struct shugart_fingerprint *fingerprint);
 
 /* state.c */
 void shugart_medium_set(struct shugart_medium *medium, enum shugart_media media);
