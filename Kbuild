@@ -10,14 +10,14 @@ shugart-y := \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy-status.o floppy.o ioctl.o \
 		pace.o raw.o request-data.o request.o rescue.o sysfs.o unit.o work.o) \
 	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o keep-shape.o \
-		map.o poll.o raw.o ready.o revalidate.o state.o stated.o) \
+		map.o poll.o raw.o ready.o revalidate.o state.o user-map.o) \
 	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \
 	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o replay.o retry.o \
 		revolution.o survey.o) \
 	$(addprefix kernel/track/write/, data-field.o emit.o format.o read-back.o rewrite.o run.o \
 		splice.o whole-track.o) \
 	$(addprefix kernel/track/flux/, capture.o fit.o write.o) \
-	$(addprefix kernel/drive/, boost.o cable.o firmware.o index.o kind.o profile.o \
+	$(addprefix kernel/drive/, boost.o cable.o device-tree.o index.o kind.o profile.o \
 		ready.o seek.o select.o watch.o) \
 	$(addprefix kernel/engine/, bcm2835.o gpio.o spi-device.o spi-read.o spi-timing.o \
 		spi-write.o spi.o) \

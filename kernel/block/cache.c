@@ -11,12 +11,12 @@
 struct shugart_cache {
 	struct shugart_medium *medium;
 	struct shugart_rescue *rescue;
-	struct shugart_cached_track track; /* that is being read or written */
+	struct shugart_cached_track track; /* the one that is being read or written */
 
-	u32 epoch; /* the medium's, that @good and @bad are for */
+	u32 epoch; /* the medium's cache_epoch that @good and @bad are for */
 	u64 good[SHUGART_MAX_TRACKS]; /* read or verified */
-	u64 bad[SHUGART_MAX_TRACKS];
-	u32 map_epoch; /* the medium's, that the next two are for */
+	u64 bad[SHUGART_MAX_TRACKS]; /* has failed to read, so it is not read ahead */
+	u32 map_epoch; /* the medium's map_epoch that the masks below are for */
 	u64 given_up[SHUGART_MAX_TRACKS]; /* has failed every retry since the device was opened */
 	u64 unwritable[SHUGART_MAX_TRACKS]; /* has failed every try at writing it */
 	u8 data[SHUGART_MAX_TRACKS][SHUGART_MAX_TRACK_BYTES];
@@ -108,7 +108,8 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 		return sectors;
 
 	track = choose_track(cache, place);
-	cache->good[number] |= shugart_medium_read_kept(cache->medium, &track->map, track->data);
+	cache->good[number] |=
+		shugart_medium_copy_detected(cache->medium, &track->map, track->data);
 	cache->good[number] |= shugart_rescue_read(cache->rescue, track);
 	had = cache->good[number];
 	request.track = &track->map;
@@ -163,7 +164,7 @@ static void rescue_neighbours(struct shugart_cache *cache, const struct shugart_
 	if (result->overran || result->astray)
 		lost |= neighbours & ~compare(cache, neighbours);
 	if (lost || result->overran || result->astray)
-		shugart_medium_invalidate(cache->medium);
+		shugart_medium_drop_cache(cache->medium);
 	shugart_rescue_keep(cache->rescue, &cache->track, lost);
 }
 

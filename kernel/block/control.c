@@ -39,7 +39,7 @@ int shugart_get_identity(struct shugart_unit *unit, void *status)
 
 int shugart_get_speed(struct shugart_unit *unit, void *status)
 {
-	int err = shugart_medium_find(unit->medium);
+	int err = shugart_medium_find_disk(unit->medium);
 
 	if (!err) {
 		shugart_drive_settle(unit->drive);
@@ -61,7 +61,7 @@ int shugart_get_shape(struct shugart_unit *unit, void *shape)
 
 int shugart_set_map(struct shugart_unit *unit, void *map)
 {
-	return shugart_medium_state_map(unit->medium, map, false);
+	return shugart_medium_set_user_map(unit->medium, map, false);
 }
 
 int shugart_get_bad_sectors(struct shugart_unit *unit, void *arg)
@@ -111,7 +111,7 @@ int shugart_recalibrate(struct shugart_unit *unit, void *unused)
 	return shugart_report(unit->log, shugart_drive_recalibrate(unit->drive));
 }
 
-/* With the motor on and no need for index pulses, as a cleaning disk has it. */
+/* The motor runs but no index pulses are needed, so this works with a cleaning disk. */
 int shugart_seek(struct shugart_unit *unit, void *position)
 {
 	int err;
@@ -119,7 +119,7 @@ int shugart_seek(struct shugart_unit *unit, void *position)
 	if (*(u32 *)position >= shugart_drive_profile(unit->drive)->cylinders)
 		return -EINVAL;
 	shugart_drive_start(unit->drive);
-	shugart_drive_used(unit->drive);
+	shugart_drive_note_use(unit->drive);
 	err = shugart_drive_seek(unit->drive, *(u32 *)position, 0);
 	shugart_drive_settle(unit->drive);
 	return shugart_report(unit->log, err);
@@ -143,5 +143,5 @@ int shugart_operate(struct shugart_unit *unit, void *arg)
 int shugart_begin_format(struct shugart_unit *unit, void *unused)
 {
 	return shugart_report(unit->log, shugart_medium_ready_as_mapped(unit->medium) ?:
-						 shugart_unit_writable(unit));
+						 shugart_unit_check_writable(unit));
 }

@@ -10,7 +10,7 @@
 #include "block/ioctl.h"
 
 #define REQUEST_SECTORS 2048
-/* Enough to have all that a paced writer is ahead by; the scheduler merges the rest. */
+/* Enough requests for all that a paced writer can be ahead by, as the scheduler merges them. */
 #define QUEUE_DEPTH 4
 /* The CPU copies, so direct I/O can take any buffer; 0 would mean the default. */
 #define BUFFER_ALIGNMENT_MASK 1
@@ -33,9 +33,9 @@ static int refuse_writer(struct shugart_unit *unit, blk_mode_t mode, int err)
 {
 	if (shugart_drive_protected(unit->drive))
 		return shugart_fail(unit->log, -EROFS, "the disk is write-protected");
-	if (!shugart_medium_has_sectors(unit->medium))
+	if (!shugart_medium_check_sectors(unit->medium))
 		return -EROFS;
-	/* fdformat opens a blank disk for reading and writing, and dd, cp and cat do not. */
+	/* Let fdformat open a blank disk: it opens to read and write, unlike dd, cp and cat. */
 	return mode & BLK_OPEN_READ ? 0 : err;
 }
 
@@ -45,9 +45,9 @@ static int open_disk(struct shugart_unit *unit, blk_mode_t mode)
 	int err, write_err = 0;
 
 	if (mode & BLK_OPEN_WRITE && shugart_unit_read_only(unit))
-		return shugart_report(unit->log, shugart_unit_writable(unit));
+		return shugart_report(unit->log, shugart_unit_check_writable(unit));
 	/* A new user may be here to check the disk, and not our copy of it. */
-	shugart_medium_invalidate(unit->medium);
+	shugart_medium_drop_cache(unit->medium);
 
 	/*
 	 * udev opens a new drive like this, before it has its profile. Finding the
@@ -59,9 +59,9 @@ static int open_disk(struct shugart_unit *unit, blk_mode_t mode)
 		return 0;
 	}
 
-	err = shugart_medium_check(unit->medium);
+	err = shugart_medium_ready_lazily(unit->medium);
 	if (mode & BLK_OPEN_WRITE)
-		write_err = err ?: shugart_unit_takes_blocks(unit);
+		write_err = err ?: shugart_unit_check_block_writes(unit);
 	if (!err && write_err && !(mode & BLK_OPEN_NDELAY))
 		err = refuse_writer(unit, mode, write_err);
 	if (err && !(mode & BLK_OPEN_NDELAY))
@@ -96,16 +96,16 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 	int err;
 
 	disk_check_media_change(disk);
-	/* Access mode 3 is for ioctls alone, and they see to the disk. */
+	/* Access mode 3 is for ioctls alone, and those that need a disk look for it themselves. */
 	if (!(mode & (BLK_OPEN_READ | BLK_OPEN_WRITE)))
 		return 0;
 
 	err = shugart_call(unit, open_media, &opening);
-	/* Reported any later, it would be taken for a change under this user. */
+	/* Report the change now. Later, Linux would take it for one that happened to this user. */
 	if (opening.event)
 		disk_check_media_change(disk);
 	invalidate_bdev(disk->part0);
-	/* An exclusive opener is a filesystem, or a program like mkfs that calls fsync(). */
+	/* An exclusive opener needs no pacing: it is a filesystem, or calls fsync() like mkfs. */
 	if (!err && (mode & (BLK_OPEN_WRITE | BLK_OPEN_EXCL)) == BLK_OPEN_WRITE)
 		shugart_pace_start(&unit->pace);
 	return err;

@@ -21,7 +21,7 @@ static int take_snapshot(struct shugart_unit *unit, void *arg)
 	snapshot->profile = *shugart_drive_profile(unit->drive);
 	/* An unknown drive's type shows only in how it turns. */
 	if (snapshot->poll || (!snapshot->profile.tpi && !shugart_index_period(unit->drive)))
-		shugart_medium_check(unit->medium);
+		shugart_medium_ready_lazily(unit->medium);
 	return shugart_get_status(unit, &snapshot->status);
 }
 
@@ -82,7 +82,7 @@ static void fill_state(const struct snapshot *snapshot, struct shugart_unit *uni
 	state->last_checked = jiffies;
 }
 
-/* The 32-bit forms are in floppy.c, not in a header. */
+/* The 32-bit forms, which Linux defines in its own floppy driver and not in a header. */
 struct params32 {
 	s8 cmos;
 	u32 max_dtr, hlt, hut, srt, spinup, spindown;

@@ -73,7 +73,7 @@ static u32 count_sectors(const struct floppy_struct *parameters, u8 size_code,
 	return parameters->sect * SECTOR_SIZE / bytes;
 }
 
-/* mtools asks for it on any disk of 41 tracks or fewer, whatever the drive. */
+/* Should FD_STRETCH be obeyed? mtools sets it for any disk of up to 41 tracks, in any drive. */
 static bool double_steps(const struct shugart_unit *unit, const struct shugart_geometry *found)
 {
 	if (shugart_drive_profile(unit->drive)->cylinders <= SHUGART_WIDE_CYLINDERS)
@@ -91,7 +91,7 @@ static int set_parameters(struct shugart_unit *unit, void *arg)
 	u8 size_code = FD_SIZECODE(parameters), side;
 
 	/* The IDs on the disk, if there is one, fill in what is left open. */
-	shugart_medium_check(unit->medium);
+	shugart_medium_ready_lazily(unit->medium);
 	shugart_medium_found_geometry(unit->medium, &found);
 
 	geometry.cylinders = parameters->track;
@@ -109,10 +109,10 @@ static int set_parameters(struct shugart_unit *unit, void *arg)
 		geometry.flags |= SHUGART_DOUBLE_STEP;
 	if (parameters->stretch & FD_SWAPSIDES)
 		geometry.flags |= SHUGART_SWAP_SIDES;
-	return shugart_medium_state_like_found(unit->medium, &geometry, call->keep);
+	return shugart_medium_set_user_geometry(unit->medium, &geometry, call->keep);
 }
 
-/* Only whether they can be translated; the medium checks the rest. */
+/* Can @parameters be turned into a geometry? Whether that suits the drive is checked later. */
 static bool translatable(const struct floppy_struct *parameters)
 {
 	return parameters->track && parameters->track <= U8_MAX && parameters->head &&
@@ -157,14 +157,14 @@ static int format(struct shugart_unit *unit, void *arg)
 
 static int flush(struct shugart_unit *unit, void *unused)
 {
-	shugart_medium_invalidate(unit->medium);
+	shugart_medium_drop_cache(unit->medium);
 	shugart_cache_allow_retries(unit->cache);
 	return 0;
 }
 
 static int withdraw(struct shugart_unit *unit, void *unused)
 {
-	shugart_medium_withdraw(unit->medium);
+	shugart_medium_clear_user_map(unit->medium);
 	return 0;
 }
 
@@ -200,7 +200,7 @@ static int control_ioctl(struct shugart_unit *unit, unsigned int cmd, void __use
 	case _IOC_NR(FDCLRPRM):
 		return shugart_call_remap(unit, withdraw, NULL);
 	case _IOC_NR(FDRESET):
-		/* No controller ever needs it, so only "always" does anything. */
+		/* There is no controller that could need a reset, so only "always" recalibrates. */
 		if ((unsigned long)arg != FD_RESET_ALWAYS)
 			return 0;
 		return shugart_call(unit, shugart_recalibrate, NULL);

@@ -16,7 +16,7 @@ static int call_format(struct shugart_unit *unit, void *arg)
 	struct format_call *call = arg;
 
 	if (shugart_unit_read_only(unit))
-		return shugart_report(unit->log, shugart_unit_writable(unit));
+		return shugart_report(unit->log, shugart_unit_check_writable(unit));
 	return shugart_medium_format(unit->medium, &call->request.track, call->data);
 }
 

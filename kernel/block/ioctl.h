@@ -12,13 +12,13 @@ static inline bool shugart_may_write(blk_mode_t mode)
 	return mode & (BLK_OPEN_WRITE | BLK_OPEN_WRITE_IOCTL);
 }
 
-/* Access mode 3 takes read permission too. */
+/* Opening with access mode 3, for ioctls alone, needs read permission too. */
 static inline bool shugart_may_read(blk_mode_t mode)
 {
 	return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE_IOCTL);
 }
 
-/* For what changes the drive's state but not the disk. */
+/* May the caller change the drive's state, which leaves the disk as it is? */
 static inline bool shugart_may_control(blk_mode_t mode)
 {
 	return shugart_may_write(mode) || capable(CAP_SYS_ADMIN);

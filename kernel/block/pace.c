@@ -26,7 +26,7 @@ static pgoff_t index_of(u32 number)
 	return offset_of(number) >> PAGE_SHIFT;
 }
 
-/* It does nothing if the page cache has that page already. */
+/* Put up a barrier, unless the page cache has that page already. */
 static void place(struct shugart_pace *pace, u32 number)
 {
 	struct address_space *mapping = shugart_disk_mapping(pace->disk);

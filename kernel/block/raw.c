@@ -50,7 +50,7 @@ static int call_write(struct shugart_unit *unit, void *arg)
 	if (why)
 		return shugart_report(unit->log, shugart_fail(unit->log, -EINVAL, why));
 	if (shugart_unit_read_only(unit))
-		return shugart_report(unit->log, shugart_unit_writable(unit));
+		return shugart_report(unit->log, shugart_unit_check_writable(unit));
 	return shugart_medium_write_raw(unit->medium, raw);
 }
 

@@ -8,7 +8,7 @@
 
 #include "block/unit.h"
 
-/* Drives take turns of this length; changing over can cost a second. */
+/* Drives on one cable take turns of this length, as changing over can cost a second. */
 #define TURN_MS 1500
 
 /* The part of a request, or of several writes, that lies on the queue's track. */
@@ -29,7 +29,7 @@ static blk_status_t shugart_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 	/* The driver logs each failure once, with its cause. */
 	rq->rq_flags |= RQF_QUIET;
 	blk_mq_start_request(rq);
-	/* Without the lock, the request might end and the bus go first. */
+	/* Queue the work under the lock, or the request could end and the bus be unbound first. */
 	spin_lock_irqsave(&unit->queue.lock, flags);
 	list_add_tail(&rq->queuelist, &unit->queue.waiting);
 	kthread_queue_work(unit->work.worker, &unit->queue.serve);
@@ -80,7 +80,7 @@ static void fail_request(struct shugart_queue *queue)
 	complete_bytes(queue, blk_rq_bytes(queue->rq));
 }
 
-/* A read that has failed is not worth wearing the disk for. */
+/* If a block of a read has failed, skip the rest of its bio or read-ahead, to spare the disk. */
 static void complete_block(struct shugart_queue *queue)
 {
 	struct request *rq = queue->rq;
@@ -144,7 +144,7 @@ static u64 read_span(struct shugart_unit *unit, const struct span *span)
 	u64 good = shugart_cache_fill(unit->cache, span->place, sectors, is_direct_read(unit));
 	u32 slot;
 
-	/* Whatever the cache held before may be from another disk. */
+	/* Zero the sectors that failed, as what the cache has there may be from another disk. */
 	shugart_for_each_sector(slot, sectors & ~good)
 		memset(data + track->sector[slot].offset, 0, track->sector[slot].size);
 	shugart_queue_give(&unit->queue, data + span->start, span->end - span->start);
@@ -153,7 +153,7 @@ static u64 read_span(struct shugart_unit *unit, const struct span *span)
 
 /*
  * The page cache writes whole blocks, which may be as large as a page, however
- * little has changed in them. Direct writes mean what they say.
+ * little has changed in them. A direct write has only what the program wrote.
  */
 static bool may_be_padded(const struct shugart_unit *unit)
 {
@@ -197,7 +197,8 @@ static int check_disk(struct shugart_unit *unit, bool write)
 	if (err)
 		return err;
 	shugart_medium_claim(unit->medium);
-	return write ? shugart_unit_takes_blocks(unit) : shugart_medium_has_sectors(unit->medium);
+	return write ? shugart_unit_check_block_writes(unit) :
+		       shugart_medium_check_sectors(unit->medium);
 }
 
 /* Set the bounds of @span, and for a write have its data gathered and allowed. */

@@ -5,21 +5,21 @@
 #include "block/unit.h"
 
 /* May the selected drive be written to? The cause is yet to be reported. */
-int shugart_unit_writable(struct shugart_unit *unit)
+int shugart_unit_check_writable(struct shugart_unit *unit)
 {
 	if (shugart_unit_read_only(unit))
 		return shugart_fail(unit->log, -EROFS,
 				    "the device is set read-only; \"blockdev --setrw\" undoes that");
-	return shugart_channel_writable(unit->channel);
+	return shugart_channel_check_writable(unit->channel);
 }
 
 /* May blocks be written to the disk, which has been identified? The cause is yet to be reported. */
-int shugart_unit_takes_blocks(struct shugart_unit *unit)
+int shugart_unit_check_block_writes(struct shugart_unit *unit)
 {
 	shugart_medium_use_map_density(unit->medium);
-	return shugart_medium_has_sectors(unit->medium) ?:
-		       shugart_unit_writable(unit)	?:
-							  shugart_medium_map_is_sure(unit->medium);
+	return shugart_medium_check_sectors(unit->medium) ?:
+		       shugart_unit_check_writable(unit)  ?:
+							    shugart_medium_check_map(unit->medium);
 }
 
 /*

@@ -68,8 +68,8 @@ static inline bool shugart_write_is_direct(const struct request *rq)
 }
 
 /* unit.c */
-int shugart_unit_writable(struct shugart_unit *unit);
-int shugart_unit_takes_blocks(struct shugart_unit *unit);
+int shugart_unit_check_writable(struct shugart_unit *unit);
+int shugart_unit_check_block_writes(struct shugart_unit *unit);
 void shugart_unit_publish(struct shugart_unit *unit);
 void shugart_report_writes_at_once(struct gendisk *disk, bool on);
 void shugart_forget_write_errors(struct gendisk *disk);

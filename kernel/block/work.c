@@ -34,7 +34,7 @@ static void idle_work(struct kthread_work *work)
 	struct shugart_drive *drive = unit->drive;
 
 	if (shugart_drive_motor_on(drive) && shugart_drive_is_idle(drive))
-		shugart_medium_rest(unit->medium);
+		shugart_medium_stop_motor(unit->medium);
 	if (shugart_drive_is_selected(drive) ||
 	    (shugart_medium_needs_watching(unit->medium) && !shugart_drive_would_disturb(drive)))
 		shugart_medium_sense(unit->medium);
@@ -51,7 +51,7 @@ static void call_work(struct kthread_work *work)
 	complete(&call->done);
 }
 
-/* A call that the worker has begun is waited for in any @state, as it uses the caller's memory. */
+/* Once the worker has begun a call, even a killed caller waits, as the call uses its memory. */
 static int call_locked(struct shugart_unit *unit, shugart_call_fn *fn, void *arg,
 		       unsigned int state)
 {
@@ -144,7 +144,7 @@ void shugart_work_attach(struct shugart_unit *unit, struct kthread_worker *worke
 
 static int stop_motor(struct shugart_unit *unit, void *unused)
 {
-	shugart_medium_rest(unit->medium);
+	shugart_medium_stop_motor(unit->medium);
 	return 0;
 }
 

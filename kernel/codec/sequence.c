@@ -34,7 +34,7 @@ static bool allowed(const struct search *search, u32 cells, s32 run)
 	return run == 2 || run == 3 || (run == 4 && !from_clock);
 }
 
-/* Readings that have counted the same cells have one future: keep the better. */
+/* Paths with equal cell counts decode alike from here; keep the cheaper. */
 static void offer(struct search *search, const struct reading *path)
 {
 	u32 worst = 0, i;

@@ -15,7 +15,7 @@ static int claim_lines(struct shugart_cable *cable, struct device *dev)
 		bool optional;
 		unsigned int index;
 	} lines[] = {
-		/* First, so that it is released before a drive is selected. */
+		/* WRITE GATE comes first, so that it is released before a drive is selected. */
 		{ "write-gate", &cable->write_gate, GPIOD_OUT_LOW },
 		{ "select", &cable->select[0].desc, GPIOD_OUT_LOW, true, 0 },
 		{ "select", &cable->select[1].desc, GPIOD_OUT_LOW, true, 1 },
@@ -45,7 +45,7 @@ static int claim_lines(struct shugart_cable *cable, struct device *dev)
 	return 0;
 }
 
-/* It lasts as long as @dev is bound. */
+/* The cable lasts as long as @dev is bound. */
 struct shugart_cable *shugart_cable_create(struct device *dev)
 {
 	struct shugart_cable *cable = devm_kzalloc(dev, sizeof(*cable), GFP_KERNEL);

@@ -13,7 +13,7 @@
 #include "lib/units.h"
 
 #define SHUGART_POSITION_UNKNOWN (-1)
-/* Between looks at WRITE PROTECT. No hand slides a jacket past its sensor in less. */
+/* The time between looks at WRITE PROTECT. Nobody slides a jacket past its sensor faster. */
 #define SHUGART_PROTECT_POLL_MS 50
 
 struct shugart_cable;
@@ -32,7 +32,7 @@ void shugart_cable_boost(struct shugart_cable *cable, bool on);
 struct gpio_desc *shugart_cable_write_gate(const struct shugart_cable *cable);
 struct gpio_desc *shugart_cable_index(const struct shugart_cable *cable);
 
-/* firmware.c */
+/* device-tree.c */
 struct shugart_drive *shugart_drive_create(struct shugart_cable *cable, struct device *dev,
 					   struct fwnode_handle *node, struct shugart_log *log);
 
@@ -55,11 +55,11 @@ bool shugart_drive_would_disturb(const struct shugart_drive *drive);
 void shugart_drive_set_density(struct shugart_drive *drive, bool high);
 bool shugart_drive_high_density(const struct shugart_drive *drive);
 void shugart_drive_start(struct shugart_drive *drive);
-void shugart_drive_restart(struct shugart_drive *drive);
+void shugart_drive_note_start(struct shugart_drive *drive);
 void shugart_drive_stop(struct shugart_drive *drive);
 bool shugart_drive_motor_on(const struct shugart_drive *drive);
-void shugart_drive_used(struct shugart_drive *drive);
-void shugart_drive_worked(struct shugart_drive *drive);
+void shugart_drive_note_use(struct shugart_drive *drive);
+void shugart_drive_note_work(struct shugart_drive *drive);
 bool shugart_drive_is_idle(const struct shugart_drive *drive);
 
 /* ready.c: waiting until the head can be used */
@@ -69,7 +69,7 @@ bool shugart_drive_is_ready(const struct shugart_drive *drive);
 void shugart_drive_forget_ready(struct shugart_drive *drive);
 void shugart_drive_settle(struct shugart_drive *drive);
 int shugart_drive_time_rotation(struct shugart_drive *drive);
-void shugart_drive_wrote(struct shugart_drive *drive);
+void shugart_drive_note_write(struct shugart_drive *drive);
 
 /* seek.c */
 int shugart_drive_recalibrate(struct shugart_drive *drive);
@@ -104,7 +104,7 @@ bool shugart_drive_take_movement(struct shugart_drive *drive);
 bool shugart_drive_reports_change(const struct shugart_drive *drive);
 void shugart_drive_begin_watch(struct shugart_drive *drive);
 void shugart_drive_end_watch(struct shugart_drive *drive);
-void shugart_drive_seen_turning(struct shugart_drive *drive);
+void shugart_drive_note_turning(struct shugart_drive *drive);
 bool shugart_drive_watched(struct shugart_drive *drive);
 bool shugart_drive_watch_is_due(struct shugart_drive *drive);
 bool shugart_drive_disturbed(struct shugart_drive *drive);

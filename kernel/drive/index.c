@@ -24,13 +24,13 @@ static bool next_hole(struct shugart_drive *drive, struct shugart_holes *holes, 
 		if (ktime_after(last, deadline))
 			return false;
 		shugart_sleep_ns(POLL_NS);
-		/* The pulses stop while a disk is swapped, which this notices. */
+		/* A swap stops the pulses, so keep WRITE PROTECT watched while waiting for one. */
 		shugart_drive_protected(drive);
 		asserted = shugart_cable_get(drive->cable->index);
 		now = ktime_get();
 	} while (!shugart_holes_feed(holes, asserted, last, now));
 
-	shugart_drive_seen_turning(drive);
+	shugart_drive_note_turning(drive);
 	return true;
 }
 
@@ -94,7 +94,7 @@ int shugart_index_wait(struct shugart_drive *drive)
 	return shugart_fail(drive->log, -ENOMEDIUM, "no disk: the index pulses have stopped");
 }
 
-/* Call during a long seek, which would otherwise be a break in watching the disk. */
+/* Wait for an index pulse if the disk must soon be seen turning, as during a long seek. */
 void shugart_drive_keep_watch(struct shugart_drive *drive)
 {
 	if (shugart_drive_watch_is_due(drive))
@@ -137,7 +137,7 @@ ktime_t shugart_index_last(const struct shugart_drive *drive)
 	return drive->index_at;
 }
 
-/* 0 if it has not been measured. It need not be called on the worker. */
+/* 0 if the rotation has not been timed. Any thread may call this. */
 u32 shugart_index_period(const struct shugart_drive *drive)
 {
 	return READ_ONCE(drive->period_ns);

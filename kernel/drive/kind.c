@@ -54,7 +54,7 @@ bool shugart_drive_lacks_pin2(const struct shugart_drive *drive)
 			      shugart_period_is_360(drive->period_ns);
 }
 
-/* An unknown drive gives itself away by turning at 360 rpm. */
+/* If the profile does not say, a drive that turns at 360 rpm is a 96 tpi one. */
 bool shugart_drive_is_96tpi(const struct shugart_drive *drive)
 {
 	if (drive->profile.tpi)

@@ -8,7 +8,7 @@
 #define READY_LAG_MS 600
 #define READY_POLL_NS (5 * NSEC_PER_MSEC)
 
-/* Pin 2 reaches every drive, so another drive's needs may change this one's. */
+/* Pin 2 reaches every drive, so setting it for another drive may change this one's speed. */
 static ktime_t speed_steady_at(const struct shugart_drive *drive)
 {
 	const struct shugart_profile *profile = &drive->profile;
@@ -19,7 +19,7 @@ static ktime_t speed_steady_at(const struct shugart_drive *drive)
 	return max(at, ktime_add_ms(drive->cable->density.changed_at, profile->speed_change_ms));
 }
 
-/* A disk can be swapped in the time that a motor takes to start. */
+/* Watch WRITE PROTECT meanwhile, as a disk can be swapped while a motor starts. */
 static void wait_and_watch(struct shugart_drive *drive, ktime_t until)
 {
 	while (ktime_before(ktime_get(), until)) {
@@ -62,7 +62,7 @@ int shugart_drive_spin_up(struct shugart_drive *drive)
 	if (err)
 		return err;
 
-	/* The first pulse may have been cut short, as the drive unmasked it. */
+	/* The drive may have unmasked INDEX in the middle of the first pulse. */
 	drive->period_exact = false;
 	drive->ready_at = ktime_get();
 	/* A drive with two speeds uses the faster for high density. */
@@ -121,7 +121,7 @@ int shugart_drive_time_rotation(struct shugart_drive *drive)
 }
 
 /* Call as soon as WRITE GATE has been released. */
-void shugart_drive_wrote(struct shugart_drive *drive)
+void shugart_drive_note_write(struct shugart_drive *drive)
 {
 	drive->cable->erased_at = ktime_add_us(ktime_get(), drive->profile.erase_us);
 }

@@ -17,7 +17,7 @@ static void pulse(struct shugart_drive *drive, bool inward)
 	shugart_sleep_until(cable->erased_at);
 	shugart_cable_set(cable, &cable->direction, inward);
 	udelay(STEP_PULSE_US);
-	/* The pulse has a longest width too. It also clears DISK CHANGE. */
+	/* A STEP pulse must not be too long. It clears DISK CHANGE, so look at that first. */
 	local_irq_save(flags);
 	shugart_drive_latched(drive);
 	drive->pulsed_at = ktime_get();
@@ -83,7 +83,7 @@ int shugart_drive_recalibrate(struct shugart_drive *drive)
 	return 0;
 }
 
-/* Leaves the head still settling. */
+/* Returns while the head is still settling; shugart_drive_settle() waits for that. */
 int shugart_drive_seek(struct shugart_drive *drive, u32 position, u32 head)
 {
 	int err = 0;

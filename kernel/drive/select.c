@@ -59,7 +59,7 @@ bool shugart_drive_would_disturb(const struct shugart_drive *drive)
 	       ktime_ms_delta(ktime_get(), cable->worked_at) < WORKING_MS;
 }
 
-/* Pin 2 follows when the drive is next started. */
+/* Pin 2 is not changed until the next shugart_drive_start(). */
 void shugart_drive_set_density(struct shugart_drive *drive, bool high)
 {
 	drive->high_density = high;
@@ -81,7 +81,7 @@ void shugart_drive_start(struct shugart_drive *drive)
 		drive->motor->users++;
 		shugart_cable_set(cable, drive->motor, true);
 		drive->motor_on = true;
-		shugart_drive_restart(drive);
+		shugart_drive_note_start(drive);
 	}
 	shugart_drive_select(drive);
 	if (drive->profile.pin2 != SHUGART_PIN2_NONE)
@@ -89,7 +89,7 @@ void shugart_drive_start(struct shugart_drive *drive)
 }
 
 /* Take the disk to have started turning only now. */
-void shugart_drive_restart(struct shugart_drive *drive)
+void shugart_drive_note_start(struct shugart_drive *drive)
 {
 	drive->started_at = ktime_get();
 	drive->ready_at = 0;
@@ -118,16 +118,16 @@ bool shugart_drive_motor_on(const struct shugart_drive *drive)
 	return drive->motor_on;
 }
 
-/* Keep the motor running for another while. */
-void shugart_drive_used(struct shugart_drive *drive)
+/* The drive is in use, so the motor's idle time starts again. */
+void shugart_drive_note_use(struct shugart_drive *drive)
 {
 	drive->used_at = ktime_get();
 }
 
 /* A track has just been read or written. */
-void shugart_drive_worked(struct shugart_drive *drive)
+void shugart_drive_note_work(struct shugart_drive *drive)
 {
-	shugart_drive_used(drive);
+	shugart_drive_note_use(drive);
 	drive->cable->worked_at = drive->used_at;
 }
 

@@ -28,7 +28,7 @@ struct shugart_cable {
 	struct shugart_boost boost;
 };
 
-/* Every delay is kept as the time of its cause, and only what depends on it waits. */
+/* Nothing waits after a step or a start. Its time is noted, and what depends on it waits. */
 struct shugart_drive {
 	struct shugart_cable *cable;
 	struct shugart_output *select, *motor;
@@ -37,13 +37,13 @@ struct shugart_drive {
 
 	int position;
 	bool unresponsive; /* the last recalibration failed */
-	bool inward;
+	bool inward; /* the direction of the last step */
 	ktime_t stepped_at;
-	ktime_t pulsed_at; /* even if the head did not move */
+	ktime_t pulsed_at; /* the last STEP pulse, even if it did not move the head */
 
 	bool motor_on;
 	bool high_density;
-	bool single_speed; /* found to be, whatever the profile allows for */
+	bool single_speed; /* it has turned at 300 rpm at high density, so it has no other speed */
 	bool hard_sectored;
 	ktime_t used_at;
 	ktime_t started_at; /* when the motor, or this disk, began to turn */
@@ -52,11 +52,11 @@ struct shugart_drive {
 	u32 period_ns;
 	bool period_exact;
 
-	u32 latch_samples; /* in a row that had DISK CHANGE on */
-	bool changed; /* it has come on, and nobody has been told */
-	bool latch_seen; /* a step has cleared it, so it is connected */
+	u32 latch_samples; /* how many looks in a row have found DISK CHANGE on */
+	bool changed; /* DISK CHANGE has come on, and nobody has been told */
+	bool latch_seen; /* a step has cleared DISK CHANGE, so that line works */
 	bool protect; /* WRITE PROTECT, as last seen */
-	bool protect_changed; /* it has changed, and nobody has been told */
+	bool protect_changed; /* WRITE PROTECT has changed, and nobody has been told */
 	ktime_t seen_at; /* when the disk was last seen turning, with no break before; or 0 */
 };
 

@@ -11,9 +11,9 @@
 
 #include "drive/state.h"
 
-/* No hand takes a disk out and has another turning in less. */
+/* Nobody can take a disk out and have another turning in less time than this. */
 #define SWAP_MS 600
-/* Leaves time for one fruitless revolution and the wait for an index pulse. */
+/* Renew the watch after this long, leaving time for a fruitless revolution and an index pulse. */
 #define REFRESH_MS 150
 #define LATCH_SAMPLES 2
 #define LATCH_CLEAR_MS 50
@@ -41,7 +41,7 @@ bool shugart_drive_latched(struct shugart_drive *drive)
 		  shugart_cable_get(drive->cable->pin34);
 
 	drive->changed |= on && !drive->latch_samples;
-	/* Neither a glitch nor a line that was stuck goes off on a step. */
+	/* A working latch stays on until a step, unlike a glitch or a line that was stuck. */
 	if (!on && drive->latch_samples == LATCH_SAMPLES &&
 	    ktime_ms_delta(ktime_get(), drive->pulsed_at) < LATCH_CLEAR_MS)
 		drive->latch_seen = true;
@@ -49,7 +49,7 @@ bool shugart_drive_latched(struct shugart_drive *drive)
 	return on;
 }
 
-/* Has one been taken out since the last call, even if a step hid that? */
+/* Has a disk been taken out since the last call, even if a step has cleared the latch? */
 bool shugart_drive_take_change(struct shugart_drive *drive)
 {
 	bool changed = shugart_drive_latched(drive) || drive->changed;
@@ -64,7 +64,7 @@ bool shugart_drive_reports_change(const struct shugart_drive *drive)
 	return drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE && drive->latch_seen;
 }
 
-/* Where DISK CHANGE works, it has the last word. */
+/* WRITE PROTECT counts as a sign of a swap only where DISK CHANGE does not work. */
 static bool protect_shows_change(struct shugart_drive *drive)
 {
 	if (shugart_drive_reports_change(drive))
@@ -100,7 +100,7 @@ void shugart_drive_end_watch(struct shugart_drive *drive)
 }
 
 /* Refresh the last-seen time, unless it has expired; then the disk must be revalidated. */
-void shugart_drive_seen_turning(struct shugart_drive *drive)
+void shugart_drive_note_turning(struct shugart_drive *drive)
 {
 	if (seen_within(drive, SWAP_MS))
 		drive->seen_at = ktime_get();
@@ -111,7 +111,7 @@ static bool sense_ready(struct shugart_drive *drive)
 	if (drive->profile.pin34 != SHUGART_PIN34_READY || !drive->ready_at || drive->hard_sectored)
 		return false;
 	if (shugart_cable_get(drive->cable->pin34)) {
-		shugart_drive_seen_turning(drive);
+		shugart_drive_note_turning(drive);
 		return true;
 	}
 	drive->ready_at = 0;
@@ -119,6 +119,7 @@ static bool sense_ready(struct shugart_drive *drive)
 	return false;
 }
 
+/* Is it sure that the disk has not been swapped unnoticed? */
 bool shugart_drive_watched(struct shugart_drive *drive)
 {
 	sense_ready(drive);

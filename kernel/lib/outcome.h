@@ -24,7 +24,7 @@ enum shugart_outcome {
 	SHUGART_WRONG_CYLINDER, /* the IDs show that the head is somewhere else */
 	SHUGART_BAD_SECTORS, /* some sectors could not be read or written; the rest were */
 	SHUGART_AGAIN, /* there is more to do: make sure of the disk, and call again */
-	SHUGART_DISTURBED, /* the disk may have been swapped; likewise */
+	SHUGART_DISTURBED, /* the disk may have been swapped: make sure of it, and call again */
 	SHUGART_OTHER_DISK, /* a sector holds other data than it did */
 
 	SHUGART_LAST_OUTCOME

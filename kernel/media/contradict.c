@@ -23,7 +23,10 @@ static void check_id(struct shugart_medium *medium, struct shugart_id id, u32 he
 		    id.cylinder, head, id.number);
 }
 
-/* Where the filesystem's end was taken on trust, look past it once the head is there anyway. */
+/*
+ * The detector may have taken the filesystem's word for where the disk ends. Look at the next
+ * cylinder once the head is on the @last track anyway.
+ */
 static void check_end(struct shugart_medium *medium, const struct shugart_track_map *last)
 {
 	const struct shugart_disk_map *map = &medium->map;
@@ -44,9 +47,9 @@ static void check_end(struct shugart_medium *medium, const struct shugart_track_
 }
 
 /* Call after reading or writing sectors of @track, while the disk is still in. */
-void shugart_medium_check_shape(struct shugart_medium *medium,
-				const struct shugart_track_map *track,
-				const struct shugart_result *result)
+void shugart_medium_warn_of_shape(struct shugart_medium *medium,
+				  const struct shugart_track_map *track,
+				  const struct shugart_result *result)
 {
 	if (medium->user_map.cylinders || medium->reformatted)
 		return;

@@ -33,7 +33,7 @@ u32 shugart_fingerprint_choose(const struct shugart_fingerprint *fingerprint,
 	return count;
 }
 
-/* Between uses a disk may visit another machine, so keep only the chosen tracks. */
+/* Another machine may write to the disk between uses, so keep only the chosen tracks. */
 void shugart_fingerprint_trim(struct shugart_fingerprint *fingerprint)
 {
 	u32 numbers[SHUGART_FINGERPRINT_TRACKS], kept = 0, i;

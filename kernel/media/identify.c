@@ -2,22 +2,22 @@
 /* Finds a disk's density, and then shows the detector the tracks that it asks for. */
 #include "media/state.h"
 
-/* A drive may be this many steps short of where an unsure one is tried. */
+/* In this many positions beyond those that a drive surely has, its head may be at its stop. */
 #define OVERTRAVEL 4
 #define RESTARTS 2
 
 struct inspection {
 	struct shugart_medium *medium;
 	struct shugart_reach reach;
-	bool stepping_checked;
+	bool stepping_checked; /* counting steps has shown that the disk is double-stepped */
 	bool may_have_overshot;
 	u32 restarts;
 };
 
-/* Find the density of any track at all. SHUGART_NO_ID if none of them has an ID. */
+/* Find the disk's density from a few tracks. Returns SHUGART_NO_ID if none of them has an ID. */
 int shugart_medium_scout(struct shugart_medium *medium, enum shugart_density *density)
 {
-	/* The outer tracks wear most. */
+	/* The outer tracks wear most, so one further in is tried too. */
 	static const u8 positions[] = { 0, 2, 20 };
 	int err = SHUGART_NO_ID;
 	u32 i;
@@ -96,13 +96,13 @@ static bool lost_a_step(struct inspection *inspection, const struct shugart_samp
 	inspection->stepping_checked = fits_double_step;
 	if (!shugart_channel_count_steps(inspection->medium->channel))
 		return true;
-	/* The disk is like that. To count again would take a second each time. */
+	/* No step was lost, so the disk's own IDs are odd. Counting takes a second, so stop it. */
 	if (!fits_double_step)
 		inspection->restarts = RESTARTS;
 	return false;
 }
 
-/* Add what @detector needs to its evidence. If a step was lost, that starts from nothing again. */
+/* Add what @detector needs to its evidence. If a step was lost, all evidence is thrown away. */
 static int show_track(struct inspection *inspection, struct shugart_detector *detector)
 {
 	struct shugart_medium *medium = inspection->medium;
@@ -117,7 +117,7 @@ static int show_track(struct inspection *inspection, struct shugart_detector *de
 		return 0;
 	*inspection = (struct inspection){ medium, inspection->reach,
 					   .restarts = inspection->restarts + 1 };
-	/* Once the disk is in use, the rest of its fingerprint cannot be done without. */
+	/* A disk that is in use needs its fingerprint, so only this track's checksums go then. */
 	if (medium->state.media == SHUGART_MEDIA_PRESENT)
 		shugart_fingerprint_clear(&medium->fingerprint);
 	else
@@ -126,7 +126,7 @@ static int show_track(struct inspection *inspection, struct shugart_detector *de
 	return 0;
 }
 
-/* If the drive lacks tracks that were tried, its head is now astray. */
+/* If the head may have hit its stop, its place is no longer known. */
 static void end_inspection(const struct inspection *inspection)
 {
 	if (inspection->may_have_overshot)
@@ -175,7 +175,7 @@ int shugart_medium_identify(struct shugart_medium *medium)
 	enum shugart_density density;
 	int err;
 
-	shugart_medium_forget(medium);
+	shugart_medium_forget_shape(medium);
 	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_drive_begin_watch(medium->drive);
 	err = find_density(medium, &density);
@@ -193,9 +193,9 @@ int shugart_medium_identify(struct shugart_medium *medium)
 	if (*medium->note && !medium->user_map.cylinders)
 		shugart_log(warn, medium->log, "%s%s\n", medium->note,
 			    result->conflict ? "; it is read-only until then" : "");
-	shugart_medium_set(medium,
-			   result->map.cylinders ? SHUGART_MEDIA_FORMATTED : SHUGART_MEDIA_BLANK);
-	shugart_medium_apply(medium);
+	shugart_medium_set_media(medium, result->map.cylinders ? SHUGART_MEDIA_FORMATTED :
+								 SHUGART_MEDIA_BLANK);
+	shugart_medium_choose_map(medium);
 	medium->contents_fresh = result->map.cylinders;
 	return 0;
 }

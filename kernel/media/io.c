@@ -12,7 +12,7 @@ static int step(struct shugart_medium *medium, struct shugart_job *job,
 	const u32 number = shugart_fingerprint_number(request->track);
 	int err;
 
-	/* Let a drive with two speeds start at the right one. */
+	/* Set the density first, so that a drive with two speeds spins up to the right one. */
 	if (request->operation == SHUGART_OP_FORMAT || request->operation == SHUGART_OP_WRITE_FLUX)
 		shugart_drive_set_density(medium->drive,
 					  shugart_mode_is_high(request->track->mode));
@@ -69,11 +69,11 @@ int shugart_medium_run(struct shugart_medium *medium, const struct shugart_reque
 	int err = run(medium, request, writes && medium->map.flags & SHUGART_DOUBLE_STEP, result);
 
 	if (!err || err == SHUGART_BAD_SECTORS)
-		shugart_medium_check_shape(medium, request->track, result);
+		shugart_medium_warn_of_shape(medium, request->track, result);
 	return err;
 }
 
-/* Those of @sectors that are on the disk as in @data. The disk has just been made sure of. */
+/* Returns those of @sectors that the disk has as in @data. Make sure of the disk first. */
 u64 shugart_medium_compare(struct shugart_medium *medium, struct shugart_track_map *track, u8 *data,
 			   u64 sectors)
 {
@@ -87,8 +87,8 @@ u64 shugart_medium_compare(struct shugart_medium *medium, struct shugart_track_m
 }
 
 /* Copy into @data whatever the detector has just read of @track. Returns those sectors. */
-u64 shugart_medium_read_kept(struct shugart_medium *medium, const struct shugart_track_map *track,
-			     u8 *data)
+u64 shugart_medium_copy_detected(struct shugart_medium *medium,
+				 const struct shugart_track_map *track, u8 *data)
 {
 	const struct shugart_contents *kept;
 	u64 sectors = 0;
@@ -111,7 +111,7 @@ u64 shugart_medium_read_kept(struct shugart_medium *medium, const struct shugart
 	return sectors;
 }
 
-/* Those of @sectors that, by their checksums, last held what @data has for them. */
+/* Returns those of @sectors that, by their checksums, last held what @data has for them. */
 u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shugart_track_map *track,
 			       const u8 *data, u64 sectors)
 {
@@ -139,12 +139,12 @@ int shugart_medium_replace_track(struct shugart_medium *medium,
 	err = run(medium, request, double_step, &result);
 	if (result.wrote && medium->state.media >= SHUGART_MEDIA_BLANK) {
 		medium->state.formats[request->track->position][request->track->head]++;
-		shugart_medium_invalidate(medium);
+		shugart_medium_drop_cache(medium);
 		medium->state.map_epoch++;
 		medium->reformatted = true;
 		medium->wrote_raw |= request->operation == SHUGART_OP_WRITE_FLUX;
 		medium->event_at_release = true;
-		shugart_medium_set(medium, SHUGART_MEDIA_FORMATTED);
+		shugart_medium_set_media(medium, SHUGART_MEDIA_FORMATTED);
 	}
 	return result.astray ? -EIO : err;
 }

@@ -41,7 +41,7 @@ int shugart_medium_allow_write(struct shugart_medium *medium, u32 offset, const 
 		err = forecast(medium, write);
 		if (err)
 			return err;
-		/* The detector's data is about to be ahead of the disk's. */
+		/* The detector's copy is about to get this data before the disk does. */
 		medium->contents_fresh = false;
 		medium->refusing =
 			!shugart_forecast_accept(&medium->forecast, &medium->detector, write);

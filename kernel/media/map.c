@@ -6,7 +6,7 @@
 
 #define BLOCK_BYTES 512
 
-/* What a disk with no sectors would most likely be formatted as. It sets pin 2 as well. */
+/* What a disk with no sectors would most likely be formatted as. Pin 2 is set to suit that. */
 static const char *likely_format(const struct shugart_medium *medium)
 {
 	const struct shugart_profile *profile = shugart_drive_profile(medium->drive);
@@ -28,8 +28,8 @@ void shugart_medium_use_map_density(struct shugart_medium *medium)
 					  shugart_mode_is_high(shugart_map_mode(&medium->map)));
 }
 
-/* Call when either map has changed. */
-void shugart_medium_apply(struct shugart_medium *medium)
+/* Put the user's map in force, or else the one found, or a guess. Call when one has changed. */
+void shugart_medium_choose_map(struct shugart_medium *medium)
 {
 	const struct shugart_disk_map *found = shugart_medium_found(medium);
 	struct shugart_disk_map *map = &medium->map;
@@ -49,7 +49,7 @@ void shugart_medium_apply(struct shugart_medium *medium)
 
 	shugart_channel_set_stride(medium->channel, stride);
 	shugart_medium_use_map_density(medium);
-	shugart_medium_invalidate(medium);
+	shugart_medium_drop_cache(medium);
 	medium->state.map_epoch++;
 	named = shugart_named_match(map);
 	WRITE_ONCE(medium->state.format_name, named ? named->name : NULL);
@@ -57,7 +57,7 @@ void shugart_medium_apply(struct shugart_medium *medium)
 	medium->state.ever_mapped = true;
 }
 
-/* Once a disk has been identified, it stays valid even after that has left. */
+/* The map is valid once any disk has been identified, and stays so after that disk has left. */
 const struct shugart_disk_map *shugart_medium_map(const struct shugart_medium *medium)
 {
 	return &medium->map;
@@ -79,7 +79,7 @@ void shugart_medium_track(const struct shugart_medium *medium, u32 number,
 }
 
 /* Fails unless the map is more than a guess at how the disk might be formatted. */
-int shugart_medium_has_sectors(struct shugart_medium *medium)
+int shugart_medium_check_sectors(struct shugart_medium *medium)
 {
 	if (medium->state.media != SHUGART_MEDIA_BLANK || medium->user_map.cylinders)
 		return 0;
@@ -97,7 +97,7 @@ static bool is_unsure(const struct shugart_medium *medium)
 }
 
 /* Fails if blocks might be written to other sectors than they are meant for. */
-int shugart_medium_map_is_sure(struct shugart_medium *medium)
+int shugart_medium_check_map(struct shugart_medium *medium)
 {
 	if (!is_unsure(medium))
 		return 0;
@@ -125,7 +125,7 @@ void shugart_medium_status(const struct shugart_medium *medium, struct shugart_s
 		status->flags |= SHUGART_STATUS_UNSURE;
 }
 
-/* @shape is zeroed. It stays so unless a disk has been identified. */
+/* @shape is zeroed. Unless a disk has been identified, only its positions are filled in. */
 void shugart_medium_shape(const struct shugart_medium *medium, struct shugart_shape *shape)
 {
 	const struct shugart_detected *result = &medium->detector.result;

@@ -15,12 +15,12 @@
 
 struct shugart_medium;
 
-/* What the layer above goes by. It may read single fields at any time. */
+/* What block/ needs to know of the disk. Any thread may read single fields at any time. */
 struct shugart_medium_state {
 	enum shugart_media media;
-	bool unknown_format; /* blank, but for flux in which no format finds IDs */
-	bool stale;
-	bool event; /* a change that has not been passed on */
+	bool unknown_format; /* @media says blank, but there is flux that no format can read */
+	bool stale; /* the disk left while it was in use, so all I/O fails */
+	bool event; /* a disk has come or gone, and the block layer has not been told */
 	bool ever_mapped; /* some disk has been identified since the drive was bound */
 	const char *format_name; /* NULL if the map has none */
 	u32 blocks; /* of 512 bytes: the size that the device should have */
@@ -53,8 +53,8 @@ void shugart_medium_sense(struct shugart_medium *medium);
 void shugart_medium_claim(struct shugart_medium *medium);
 void shugart_medium_release(struct shugart_medium *medium);
 bool shugart_medium_take_event(struct shugart_medium *medium);
-void shugart_medium_invalidate(struct shugart_medium *medium);
-void shugart_medium_rest(struct shugart_medium *medium);
+void shugart_medium_drop_cache(struct shugart_medium *medium);
+void shugart_medium_stop_motor(struct shugart_medium *medium);
 void shugart_medium_park(struct shugart_medium *medium, bool parked);
 bool shugart_medium_parked(const struct shugart_medium *medium);
 void shugart_medium_guess_size(struct shugart_medium *medium);
@@ -62,10 +62,10 @@ void shugart_medium_set_profile(struct shugart_medium *medium,
 				const struct shugart_profile *profile);
 
 /* ready.c */
-int shugart_medium_find(struct shugart_medium *medium);
+int shugart_medium_find_disk(struct shugart_medium *medium);
 int shugart_medium_ready(struct shugart_medium *medium);
 int shugart_medium_ready_as_mapped(struct shugart_medium *medium);
-int shugart_medium_check(struct shugart_medium *medium);
+int shugart_medium_ready_lazily(struct shugart_medium *medium);
 
 /* map.c */
 const struct shugart_disk_map *shugart_medium_map(const struct shugart_medium *medium);
@@ -74,20 +74,20 @@ bool shugart_medium_locate(const struct shugart_medium *medium, u32 offset,
 			   struct shugart_medium_place *place);
 void shugart_medium_track(const struct shugart_medium *medium, u32 number,
 			  struct shugart_track_map *track);
-int shugart_medium_has_sectors(struct shugart_medium *medium);
-int shugart_medium_map_is_sure(struct shugart_medium *medium);
+int shugart_medium_check_sectors(struct shugart_medium *medium);
+int shugart_medium_check_map(struct shugart_medium *medium);
 void shugart_medium_status(const struct shugart_medium *medium, struct shugart_status *status);
 void shugart_medium_shape(const struct shugart_medium *medium, struct shugart_shape *shape);
 
-/* stated.c */
+/* user-map.c */
 int shugart_medium_view(struct shugart_medium *medium, struct shugart_medium_view *view);
 void shugart_medium_found_geometry(const struct shugart_medium *medium,
 				   struct shugart_geometry *geometry);
-int shugart_medium_state_map(struct shugart_medium *medium, const struct shugart_disk_map *map,
-			     bool keep);
-int shugart_medium_state_like_found(struct shugart_medium *medium,
-				    const struct shugart_geometry *geometry, bool keep);
-void shugart_medium_withdraw(struct shugart_medium *medium);
+int shugart_medium_set_user_map(struct shugart_medium *medium, const struct shugart_disk_map *map,
+				bool keep);
+int shugart_medium_set_user_geometry(struct shugart_medium *medium,
+				     const struct shugart_geometry *geometry, bool keep);
+void shugart_medium_clear_user_map(struct shugart_medium *medium);
 
 /* keep-shape.c */
 int shugart_medium_allow_write(struct shugart_medium *medium, u32 offset, const u8 *data,
@@ -99,8 +99,8 @@ int shugart_medium_run(struct shugart_medium *medium, const struct shugart_reque
 		       struct shugart_result *result);
 u64 shugart_medium_compare(struct shugart_medium *medium, struct shugart_track_map *track, u8 *data,
 			   u64 sectors);
-u64 shugart_medium_read_kept(struct shugart_medium *medium, const struct shugart_track_map *track,
-			     u8 *data);
+u64 shugart_medium_copy_detected(struct shugart_medium *medium,
+				 const struct shugart_track_map *track, u8 *data);
 u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shugart_track_map *track,
 			       const u8 *data, u64 sectors);
 int shugart_medium_format(struct shugart_medium *medium, const struct shugart_track *track,

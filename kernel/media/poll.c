@@ -8,7 +8,7 @@
 
 /* WRITE PROTECT flickers while a disk slides past its sensor. */
 #define STEADY_MS 300
-/* After that, the lever may still have to be closed. */
+/* Once a disk is in, it may take this long until the lever is closed. */
 #define LEVER_MS 8000
 /* For this long after a disk has left, another is likely to follow. */
 #define SWAP_MS 20000
@@ -42,7 +42,10 @@ static void checked(struct shugart_medium *medium, u32 again_ms)
 		poll->check_at = ktime_add_ms(ktime_get(), again_ms);
 }
 
-/* Step in some way. Returns true if that cleared DISK CHANGE. */
+/*
+ * Take a quiet step, or else a real one if a check is @due or the head is not at track 00.
+ * Returns true if that cleared DISK CHANGE.
+ */
 static bool clear_latch(struct shugart_medium *medium, bool due)
 {
 	struct shugart_drive *drive = medium->drive;
@@ -75,13 +78,13 @@ static void poll_latch(struct shugart_medium *medium)
 		return;
 	}
 	if (had_disk)
-		shugart_medium_rest(medium);
+		shugart_medium_stop_motor(medium);
 	if (medium->state.stale || shugart_drive_unresponsive(drive))
 		return;
 
 	shugart_drive_select(drive);
 	if (clear_latch(medium, due && !shugart_drive_position(drive))) {
-		shugart_drive_restart(drive);
+		shugart_drive_note_start(drive);
 		shugart_medium_arrived(medium);
 	}
 	if (due)
@@ -91,7 +94,7 @@ static void poll_latch(struct shugart_medium *medium)
 		look_closer(poll, RECHECK_MS, SWAP_MS);
 }
 
-/* READY and INDEX say nothing while the motor is off. */
+/* Without DISK CHANGE, looking for a disk takes the motor, as READY and INDEX need it on. */
 static void poll_by_turning(struct shugart_medium *medium)
 {
 	struct shugart_drive *drive = medium->drive;
@@ -110,9 +113,9 @@ static void poll_by_turning(struct shugart_medium *medium)
 	if (medium->state.media >= SHUGART_MEDIA_BLANK)
 		shugart_medium_ready(medium);
 	else
-		shugart_medium_find(medium);
+		shugart_medium_find_disk(medium);
 	if (had_disk && !was_on && !medium->state.event)
-		shugart_medium_rest(medium);
+		shugart_medium_stop_motor(medium);
 	checked(medium, 0);
 }
 
@@ -122,7 +125,7 @@ void shugart_medium_poll(struct shugart_medium *medium)
 
 	if (medium->parked || shugart_drive_would_disturb(drive))
 		return;
-	/* A pin 34 that has never come on would have a disk found at each poll. */
+	/* Go by DISK CHANGE only once it has come on, or an empty drive could seem full. */
 	shugart_drive_select(drive);
 	if (shugart_drive_latched(drive) || shugart_drive_reports_change(drive))
 		poll_latch(medium);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Raw flux to and from the disk, and the bare drive for those who use it. */
+/* Raw flux to and from the disk, and the motor and head for programs that work them directly. */
 #include "media/state.h"
 
 static bool disk_is_high(const struct shugart_medium *medium)
@@ -26,7 +26,7 @@ static int get_ready(struct shugart_medium *medium, enum shugart_flux_density de
 static int get_ready_blind(struct shugart_medium *medium, enum shugart_flux_density density)
 {
 	shugart_drive_set_density(medium->drive, density == SHUGART_FLUX_HIGH);
-	return shugart_medium_find_blind(medium);
+	return shugart_medium_find_disk_blind(medium);
 }
 
 /* Returns an error whose cause is yet to be reported. */
@@ -62,7 +62,7 @@ int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_t
 	shugart_track_init(request.track, mode, track->position, track->head);
 	double_step = !(track->position % 2) && (raw->request.flags & SHUGART_WRITE_DOUBLE_STEP ||
 						 medium->map.flags & SHUGART_DOUBLE_STEP);
-	/* For the log, and to compare with whatever IDs are on the track now. */
+	/* The cylinder is needed for the log, and to compare with any IDs on the track now. */
 	request.track->sector->id.cylinder = track->position >> double_step;
 	return shugart_medium_replace_track(medium, &request, double_step && track->position);
 }
@@ -90,7 +90,7 @@ int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate
 	shugart_medium_sense(medium);
 	if (request->actions & SHUGART_OPERATE_MOTOR) {
 		shugart_drive_start(drive);
-		shugart_drive_used(drive);
+		shugart_drive_note_use(drive);
 		shugart_drive_keep_watch(drive);
 	}
 	if (request->actions & SHUGART_OPERATE_SEEK)

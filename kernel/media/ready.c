@@ -16,7 +16,7 @@ static int check_usable(struct shugart_medium *medium)
 	return medium->state.stale ? shugart_fail(medium->log, -ESTALE, stale) : 0;
 }
 
-/* Have the head's place known, and DISK CHANGE off. */
+/* Recalibrate if the head's place is not known or DISK CHANGE is on. Fails if that stays on. */
 static int find_disk(struct shugart_medium *medium)
 {
 	struct shugart_drive *drive = medium->drive;
@@ -42,7 +42,7 @@ static int find_turning_disk(struct shugart_medium *medium)
 	shugart_drive_start(drive);
 	/* A disk that has only just gone in is not up to speed. */
 	if (medium->state.media < SHUGART_MEDIA_PRESENT || !shugart_drive_watched(drive))
-		shugart_drive_restart(drive);
+		shugart_drive_note_start(drive);
 	err = find_disk(medium);
 	if (err)
 		return err;
@@ -59,7 +59,7 @@ static int find_turning_disk(struct shugart_medium *medium)
 }
 
 /* Have some disk turning, which is the known one as far as pin 34 can tell. */
-int shugart_medium_find(struct shugart_medium *medium)
+int shugart_medium_find_disk(struct shugart_medium *medium)
 {
 	int err = check_usable(medium);
 
@@ -67,23 +67,23 @@ int shugart_medium_find(struct shugart_medium *medium)
 		return err;
 	err = find_turning_disk(medium);
 	if (err) {
-		shugart_medium_rest(medium);
+		shugart_medium_stop_motor(medium);
 		return err;
 	}
-	shugart_drive_used(medium->drive);
+	shugart_drive_note_use(medium->drive);
 	shugart_medium_arrived(medium);
 	return 0;
 }
 
-/* As shugart_medium_find(), with no index pulses to show that the disk turns. */
-int shugart_medium_find_blind(struct shugart_medium *medium)
+/* As shugart_medium_find_disk(), with no index pulses to show that the disk turns. */
+int shugart_medium_find_disk_blind(struct shugart_medium *medium)
 {
 	int err = check_usable(medium) ?: find_disk(medium);
 
 	if (err)
 		return err;
 	shugart_drive_spin_up_blind(medium->drive);
-	shugart_drive_used(medium->drive);
+	shugart_drive_note_use(medium->drive);
 	medium->read_blind = true;
 	return 0;
 }
@@ -104,7 +104,7 @@ int shugart_medium_ready(struct shugart_medium *medium)
 	int err;
 
 	for (tries = 0; tries < TRIES; tries++) {
-		err = shugart_medium_find(medium);
+		err = shugart_medium_find_disk(medium);
 		if (err)
 			return err;
 
@@ -132,8 +132,8 @@ int shugart_medium_ready_as_mapped(struct shugart_medium *medium)
 	return shugart_medium_ready(medium);
 }
 
-/* As shugart_medium_ready(), but leaves the motor off if it can. */
-int shugart_medium_check(struct shugart_medium *medium)
+/* As shugart_medium_ready(), but leaves the motor off if DISK CHANGE vouches for the disk. */
+int shugart_medium_ready_lazily(struct shugart_medium *medium)
 {
 	if (!medium->parked)
 		shugart_medium_sense(medium);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Makes sure that a disk which could not be watched is still the same one. Both ways
- * return 0, SHUGART_DISTURBED if the disk has been found to be another or that is still
- * open, or an error.
+ * Makes sure that a disk which could not be watched is still the same one. Both entry points
+ * return 0 if it is, SHUGART_DISTURBED if it is another or that is not yet known, or an error.
  */
 #include "media/state.h"
 
@@ -44,7 +43,7 @@ static int conclude(struct shugart_medium *medium, int err)
 	return SHUGART_DISTURBED;
 }
 
-/* With nothing to know the disk by, it can only be shown to be still blank. */
+/* A blank disk has no fingerprint, so all that can be shown is that this one is blank too. */
 static int still_blank(struct shugart_medium *medium)
 {
 	struct shugart_sight sight;
@@ -55,7 +54,7 @@ static int still_blank(struct shugart_medium *medium)
 	return sight.density ? SHUGART_OTHER_DISK : 0;
 }
 
-/* One in an unknown format must still have the same density, and IDs or none. */
+/* A disk in an unknown format must still have the same density, and IDs or none. */
 static int still_unknown(struct shugart_medium *medium)
 {
 	enum shugart_density density;
@@ -93,11 +92,12 @@ int shugart_medium_revalidate(struct shugart_medium *medium)
 	u32 numbers[SHUGART_FINGERPRINT_TRACKS];
 	u32 count = shugart_fingerprint_choose(&medium->fingerprint, numbers);
 
-	shugart_medium_invalidate(medium);
+	shugart_medium_drop_cache(medium);
 	shugart_drive_begin_watch(medium->drive);
 	medium->fingerprint.breaks++;
 	if (count)
 		return conclude(medium, compare_tracks(medium, numbers, count));
+	/* Raw flux was written, so the disk has no fingerprint, and may be any other. */
 	if (medium->wrote_raw)
 		return conclude(medium, SHUGART_OTHER_DISK);
 	return conclude(medium, medium->density ? still_unknown(medium) : still_blank(medium));

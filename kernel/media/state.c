@@ -13,7 +13,7 @@ static void free_medium(void *medium)
 	vfree(medium);
 }
 
-/* It lasts as long as @dev is bound. Returns NULL if there is no memory. */
+/* The medium lasts as long as @dev is bound. Returns NULL if there is no memory. */
 struct shugart_medium *shugart_medium_create(struct device *dev, struct shugart_drive *drive,
 					     struct shugart_channel *channel,
 					     struct shugart_log *log)
@@ -33,23 +33,23 @@ const struct shugart_medium_state *shugart_medium_state(const struct shugart_med
 	return &medium->state;
 }
 
-void shugart_medium_set(struct shugart_medium *medium, enum shugart_media media)
+void shugart_medium_set_media(struct shugart_medium *medium, enum shugart_media media)
 {
 	WRITE_ONCE(medium->state.media, media);
 	trace_shugart_media(medium->log->number, media, medium->state.stale);
 }
 
 /* Whatever has been read must be read from the disk again. */
-void shugart_medium_invalidate(struct shugart_medium *medium)
+void shugart_medium_drop_cache(struct shugart_medium *medium)
 {
 	medium->state.cache_epoch++;
 	medium->contents_fresh = false;
 }
 
 /* Have the disk's shape found anew. The fingerprint stays, to show that it is the same disk. */
-void shugart_medium_forget(struct shugart_medium *medium)
+void shugart_medium_forget_shape(struct shugart_medium *medium)
 {
-	shugart_medium_invalidate(medium);
+	shugart_medium_drop_cache(medium);
 	shugart_channel_forget_layout(medium->channel);
 	shugart_channel_set_stride(medium->channel, 0);
 	memset(&medium->detector.result, 0, sizeof(medium->detector.result));
@@ -60,7 +60,7 @@ void shugart_medium_forget(struct shugart_medium *medium)
 	medium->wrote_raw = false;
 	WRITE_ONCE(medium->state.unknown_format, false);
 	if (medium->state.media > SHUGART_MEDIA_PRESENT)
-		shugart_medium_set(medium, SHUGART_MEDIA_PRESENT);
+		shugart_medium_set_media(medium, SHUGART_MEDIA_PRESENT);
 }
 
 /* The disk has left, or another has taken its place. */
@@ -74,7 +74,7 @@ void shugart_medium_lost(struct shugart_medium *medium)
 		state->event = true;
 		state->generation++;
 	}
-	shugart_medium_forget(medium);
+	shugart_medium_forget_shape(medium);
 	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_channel_forget_disk(medium->channel);
 	medium->event_at_release = false;
@@ -84,10 +84,10 @@ void shugart_medium_lost(struct shugart_medium *medium)
 	/* A stale device keeps its size: its readers need errors, not an end. */
 	if (!state->stale)
 		state->blocks = 0;
-	/* The drive may have lost power. */
+	/* The cause may be that the drive lost power, and with it its speed and its place. */
 	shugart_drive_forget_ready(medium->drive);
 	shugart_drive_forget_position(medium->drive);
-	shugart_medium_set(medium, SHUGART_MEDIA_ABSENT);
+	shugart_medium_set_media(medium, SHUGART_MEDIA_ABSENT);
 }
 
 void shugart_medium_arrived(struct shugart_medium *medium)
@@ -95,7 +95,7 @@ void shugart_medium_arrived(struct shugart_medium *medium)
 	if (medium->state.media >= SHUGART_MEDIA_PRESENT)
 		return;
 	medium->state.event |= medium->state.media == SHUGART_MEDIA_ABSENT;
-	shugart_medium_set(medium, SHUGART_MEDIA_PRESENT);
+	shugart_medium_set_media(medium, SHUGART_MEDIA_PRESENT);
 }
 
 static bool is_in_use(const struct shugart_medium *medium)
@@ -125,7 +125,7 @@ void shugart_medium_sense(struct shugart_medium *medium)
 	}
 }
 
-/* From now until the release, this disk cannot be replaced by another unnoticed. */
+/* From now until shugart_medium_release(), a disk change makes the drive stale. */
 void shugart_medium_claim(struct shugart_medium *medium)
 {
 	medium->claimed = true;
@@ -139,7 +139,7 @@ void shugart_medium_release(struct shugart_medium *medium)
 	if (medium->state.stale)
 		medium->state.blocks = 0;
 	else if (medium->reformatted)
-		shugart_medium_forget(medium);
+		shugart_medium_forget_shape(medium);
 	shugart_fingerprint_trim(&medium->fingerprint);
 	medium->claimed = false;
 	medium->refusing = false;
@@ -156,18 +156,18 @@ bool shugart_medium_take_event(struct shugart_medium *medium)
 	return event;
 }
 
-/* Stop the motor. */
-void shugart_medium_rest(struct shugart_medium *medium)
+/* The cache lasts only as long as the motor runs. */
+void shugart_medium_stop_motor(struct shugart_medium *medium)
 {
 	shugart_drive_stop(medium->drive);
-	shugart_medium_invalidate(medium);
+	shugart_medium_drop_cache(medium);
 }
 
 /* Stop the drive and leave it alone, or allow it to be used again. */
 void shugart_medium_park(struct shugart_medium *medium, bool parked)
 {
 	medium->parked = parked;
-	shugart_medium_rest(medium);
+	shugart_medium_stop_motor(medium);
 	/* A drive that loses power may move its head when it gets it back. */
 	shugart_drive_forget_position(medium->drive);
 }
@@ -187,7 +187,7 @@ void shugart_medium_guess_size(struct shugart_medium *medium)
 void shugart_medium_set_profile(struct shugart_medium *medium,
 				const struct shugart_profile *profile)
 {
-	shugart_medium_rest(medium);
+	shugart_medium_stop_motor(medium);
 	medium->keep_user_map = false;
 	shugart_medium_lost(medium);
 	medium->state.event = false;

@@ -16,15 +16,15 @@
  */
 struct shugart_fingerprint {
 	struct shugart_checksums track[SHUGART_MAX_TRACKS];
-	u32 checked[SHUGART_MAX_TRACKS]; /* @breaks, when each track was first or last read */
+	u32 checked[SHUGART_MAX_TRACKS]; /* the value of @breaks when each was last seen */
 	u32 written; /* the track that was last written */
 	u32 breaks; /* times that the disk could have been swapped */
 };
 
 struct shugart_poll {
 	bool protect; /* WRITE PROTECT at the last poll */
-	ktime_t check_at; /* when to look closer; 0 for never */
-	ktime_t check_until;
+	ktime_t check_at; /* when to step or start the motor to look for a disk; 0 for never */
+	ktime_t check_until; /* such checks are repeated until then */
 	bool needs_step; /* quiet steps leave DISK CHANGE on */
 };
 
@@ -35,10 +35,10 @@ struct shugart_medium {
 	struct shugart_medium_state state;
 	bool parked; /* suspended or shut down: the drive is left alone */
 	bool claimed; /* whoever has the device open has used this disk */
-	bool read_blind; /* they have read it with no index pulses, so it may not seem present */
+	bool read_blind; /* it was read with no index pulses, so it may not seem present */
 	bool reformatted; /* some track has been replaced since the disk was identified */
-	bool wrote_raw; /* one was replaced by raw flux, which leaves no fingerprint */
-	bool event_at_release; /* it has been formatted, so udev's label for it is out of date */
+	bool wrote_raw; /* raw flux was written, so the disk may have no fingerprint */
+	bool event_at_release; /* the disk was formatted, so udev's label is out of date */
 	struct shugart_poll poll;
 	struct shugart_fingerprint fingerprint;
 
@@ -46,19 +46,19 @@ struct shugart_medium {
 	struct shugart_detector detector;
 	char note[SHUGART_NOTE_SIZE];
 	enum shugart_density density; /* of a disk in an unknown format */
-	bool lacks_ids; /* that one has none at all */
-	bool contents_fresh; /* the data that the detector read is still as good as a cache */
+	bool lacks_ids; /* no ID was found on the disk at all */
+	bool contents_fresh; /* what the detector read is still as good as a cache */
 	bool contradiction_logged;
 	struct shugart_forecast forecast;
 	bool refusing; /* a write would have changed the shape, so the rest are refused too */
 
 	struct shugart_disk_map map; /* in force */
 	struct shugart_disk_map user_map; /* no cylinders if there is none */
-	bool keep_user_map; /* it outlasts this disk */
+	bool keep_user_map; /* @user_map is for later disks too */
 
 	/* Working space. */
-	struct shugart_track_map probe; /* that is looked at to find out about the disk */
-	struct shugart_track_map new_track; /* that is being formatted */
+	struct shugart_track_map probe; /* the track that is read to find out about the disk */
+	struct shugart_track_map new_track; /* the track that is being formatted */
 	struct shugart_disk_map new_map;
 	u8 data[SHUGART_MAX_TRACK_BYTES]; /* for @probe */
 };
@@ -83,8 +83,8 @@ u32 shugart_fingerprint_choose(const struct shugart_fingerprint *fingerprint,
 void shugart_fingerprint_trim(struct shugart_fingerprint *fingerprint);
 
 /* state.c */
-void shugart_medium_set(struct shugart_medium *medium, enum shugart_media media);
-void shugart_medium_forget(struct shugart_medium *medium);
+void shugart_medium_set_media(struct shugart_medium *medium, enum shugart_media media);
+void shugart_medium_forget_shape(struct shugart_medium *medium);
 void shugart_medium_lost(struct shugart_medium *medium);
 void shugart_medium_arrived(struct shugart_medium *medium);
 struct shugart_checksums *shugart_medium_checksums(struct shugart_medium *medium,
@@ -93,7 +93,7 @@ int shugart_medium_look(struct shugart_medium *medium, const struct shugart_requ
 			struct shugart_result *result);
 
 /* ready.c */
-int shugart_medium_find_blind(struct shugart_medium *medium);
+int shugart_medium_find_disk_blind(struct shugart_medium *medium);
 
 /* identify.c */
 int shugart_medium_scout(struct shugart_medium *medium, enum shugart_density *density);
@@ -106,9 +106,9 @@ int shugart_medium_revalidate_track(struct shugart_medium *medium,
 				    const struct shugart_track_map *track);
 
 /* contradict.c */
-void shugart_medium_check_shape(struct shugart_medium *medium,
-				const struct shugart_track_map *track,
-				const struct shugart_result *result);
+void shugart_medium_warn_of_shape(struct shugart_medium *medium,
+				  const struct shugart_track_map *track,
+				  const struct shugart_result *result);
 
 /* io.c */
 int shugart_medium_replace_track(struct shugart_medium *medium,
@@ -118,6 +118,6 @@ int shugart_medium_replace_track(struct shugart_medium *medium,
 void shugart_medium_poll_now(struct shugart_medium *medium);
 
 /* map.c */
-void shugart_medium_apply(struct shugart_medium *medium);
+void shugart_medium_choose_map(struct shugart_medium *medium);
 
 #endif

@@ -84,7 +84,7 @@ struct shugart_engine_info shugart_channel_engine(const struct shugart_channel *
 }
 
 /* May the selected drive be written to at its present density? */
-int shugart_channel_writable(struct shugart_channel *channel)
+int shugart_channel_check_writable(struct shugart_channel *channel)
 {
 	struct shugart_engine *engine = channel->controller->engine;
 	struct shugart_drive *drive = channel->drive;
@@ -106,13 +106,15 @@ int shugart_channel_writable(struct shugart_channel *channel)
 	return why ? shugart_fail(channel->log, -EIO, why) : 0;
 }
 
-/* As shugart_channel_writable(), and can the engine write a track in @mode? */
-int shugart_channel_can_write(struct shugart_channel *channel, struct shugart_mode mode)
+/* As shugart_channel_check_writable(), and can the engine write a track in @mode? */
+int shugart_channel_check_mode(struct shugart_channel *channel, struct shugart_mode mode)
 {
 	struct shugart_engine *engine = channel->controller->engine;
 	const char *why = engine->ops->refuses(engine, shugart_class_cell_ns(mode));
 
-	return shugart_channel_writable(channel) ?: why ? shugart_fail(channel->log, -EIO, why) : 0;
+	return shugart_channel_check_writable(channel) ?:
+		       why			       ? shugart_fail(channel->log, -EIO, why) :
+							 0;
 }
 
 /*

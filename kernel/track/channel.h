@@ -64,7 +64,7 @@ struct shugart_channel {
 };
 
 /* channel.c */
-int shugart_channel_can_write(struct shugart_channel *channel, struct shugart_mode mode);
+int shugart_channel_check_mode(struct shugart_channel *channel, struct shugart_mode mode);
 void shugart_channel_begin_break(struct shugart_channel *channel, u32 busy_ns, u32 most_ns);
 void shugart_channel_finish_break(struct shugart_channel *channel);
 

@@ -7,7 +7,7 @@ int shugart_channel_seek(struct shugart_channel *channel, u32 position, u32 head
 {
 	int err = shugart_drive_spin_up(channel->drive);
 
-	shugart_drive_used(channel->drive);
+	shugart_drive_note_use(channel->drive);
 	if (err)
 		return err;
 	shugart_drive_keep_watch(channel->drive);
@@ -36,8 +36,8 @@ bool shugart_position_fits(const struct shugart_channel *channel, struct shugart
 }
 
 /*
- * Nothing else checks the IDs in raw flux, and a step may have been lost. One
- * look is enough for each seek, but only the right ID confirms the head's place.
+ * Does captured @flux have an ID that shows a lost step? Only the first capture after each seek
+ * is searched, and only the right ID confirms the head's place.
  */
 bool shugart_flux_seems_astray(struct shugart_channel *channel, struct shugart_flux flux)
 {

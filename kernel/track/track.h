@@ -113,7 +113,7 @@ struct shugart_channel *shugart_channel_create(struct device *dev,
 const struct shugart_stats *shugart_channel_stats(const struct shugart_channel *channel);
 void shugart_channel_publish(struct shugart_channel *channel);
 struct shugart_engine_info shugart_channel_engine(const struct shugart_channel *channel);
-int shugart_channel_writable(struct shugart_channel *channel);
+int shugart_channel_check_writable(struct shugart_channel *channel);
 void shugart_channel_forget_layout(struct shugart_channel *channel);
 void shugart_channel_forget_disk(struct shugart_channel *channel);
 

@@ -21,7 +21,7 @@ static const char no_piece[] = "cannot capture: the disk keeps stopping";
 
 static_assert(SHUGART_SEAMS + SHUGART_STALL_PLACES <= SHUGART_MAX_HOLES);
 
-/* Three and a half go to a revolution, so that each lies far from those of the one before. */
+/* Seams come 3.5 to a revolution, so that each lies far from those of the revolution before. */
 static u32 seam_pitch(struct shugart_drive *drive)
 {
 	const bool fast = shugart_period_is_360(shugart_index_period(drive));
@@ -61,7 +61,7 @@ static u32 choose_window(struct shugart_channel *channel, u32 wanted_ns, u32 per
 	return window_ns < min(wanted_ns, period_ns + period_ns / 32) ? wanted_ns : window_ns;
 }
 
-/* An engine may say nothing of the time after the last pulse, which here is all of it. */
+/* An engine may leave out the time after the last pulse, so a silent track gives no flux. */
 static void add_silence(struct shugart_capture *capture)
 {
 	capture->count = capture->window_ns / SHUGART_NO_PULSE;
@@ -77,7 +77,7 @@ static bool follow_index(struct shugart_drive *drive, const struct shugart_captu
 
 	if (!capture->edges)
 		return capture->window_ns < period_ns + period_ns / 16;
-	shugart_drive_seen_turning(drive);
+	shugart_drive_note_turning(drive);
 	if (capture->edges == 2 && abs((s32)(edge[1] - edge[0] - period_ns)) < period_ns / 50 &&
 	    !shugart_index_hard_sectored(drive)) {
 		shugart_index_note_turn(drive, capture->start + edge[0], capture->start + edge[1]);
@@ -96,7 +96,7 @@ static int run_engine(struct shugart_channel *channel, struct shugart_capture *c
 	if (err)
 		return err;
 	channel->stats.revolutions++;
-	shugart_drive_worked(channel->drive);
+	shugart_drive_note_work(channel->drive);
 	return 0;
 }
 
@@ -175,7 +175,7 @@ static int capture_turn(struct shugart_channel *channel, struct shugart_capture 
 		shugart_index_doubt(drive);
 		return SHUGART_AGAIN;
 	}
-	shugart_drive_seen_turning(drive);
+	shugart_drive_note_turning(drive);
 	shugart_index_note_turn(drive, capture->start + from_ns, capture->start + to_ns);
 	capture->edges = 2;
 	capture->edge_ns[0] = from_ns;

@@ -106,7 +106,7 @@ static int emit(struct shugart_channel *channel, struct shugart_job *job)
 	if (emission.opened) {
 		shugart_note_track_written(&job->list);
 		shugart_channel_begin_break(channel, emission.open_ns, U32_MAX);
-		shugart_drive_worked(channel->drive);
+		shugart_drive_note_work(channel->drive);
 	}
 	/* Nothing reads the track back, so this is all that would show a disk that has left. */
 	if (!err && shugart_emit_must_stop(channel->drive))
@@ -117,7 +117,7 @@ static int emit(struct shugart_channel *channel, struct shugart_job *job)
 static int try_to_write(struct shugart_channel *channel, struct shugart_job *job)
 {
 	const struct shugart_mode mode = job->request->track->mode;
-	int err = shugart_channel_can_write(channel, mode);
+	int err = shugart_channel_check_mode(channel, mode);
 
 	if (!err && !job->fitted.ns)
 		err = prepare(channel, job);

@@ -198,7 +198,7 @@ int shugart_search_next(struct shugart_id_search *search)
 		return err;
 	if (shugart_drive_disturbed(drive))
 		return SHUGART_DISTURBED;
-	shugart_drive_seen_turning(drive);
+	shugart_drive_note_turning(drive);
 	if (last)
 		learn_pitch(search, last_code, search->timing.span_ns, search->ended_at - last);
 	search->was_busy = false;

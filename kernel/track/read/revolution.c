@@ -271,6 +271,6 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
 	last->finished = !err;
 	list->turns++;
 	channel->stats.revolutions++;
-	shugart_drive_worked(channel->drive);
+	shugart_drive_note_work(channel->drive);
 	return err;
 }

@@ -127,7 +127,7 @@ int shugart_write_field(struct shugart_field_writes *writes, const struct shugar
 	if (mult_frac(search->timing.write_ns, search->mode.kbps, writes->mode.kbps) >
 	    room_ns(search))
 		return shugart_fail(channel->log, -EIO, too_close);
-	err = shugart_channel_writable(channel);
+	err = shugart_channel_check_writable(channel);
 	if (err)
 		return err;
 

@@ -47,7 +47,7 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 	int err = engine->ops->emit(engine, emission);
 
 	if (emission->opened) {
-		shugart_drive_wrote(channel->drive);
+		shugart_drive_note_write(channel->drive);
 		channel->position.wrote_since_count = true;
 	}
 	if (emission->open_ns) {
@@ -65,7 +65,7 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 /* An emission's @abort, with the drive as its context. */
 bool shugart_emit_must_stop(void *drive)
 {
-	shugart_drive_seen_turning(drive);
+	shugart_drive_note_turning(drive);
 	return shugart_drive_disturbed(drive) || shugart_drive_protected(drive);
 }
 

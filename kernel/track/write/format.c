@@ -2,7 +2,7 @@
 /* Formats a track, whatever it holds now. */
 #include "track/channel.h"
 
-/* More than from one ID to the next on all but the rarest layouts. */
+/* Long enough for an ID to pass, on all but the rarest layouts. */
 #define LISTEN_NS (45 * NSEC_PER_MSEC)
 
 /*

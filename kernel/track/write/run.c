@@ -52,7 +52,7 @@ static struct shugart_run next_run(const struct shugart_places *places, u64 sect
 	for ((run) = next_run(places, sectors, 0, usual_gap); (run).count; \
 	     (run) = next_run(places, sectors, (run).first + (run).count, usual_gap))
 
-/* No gap counts for more than the usual one, as the rest of it may not be empty. */
+/* A gap counts as no longer than the usual one, as a longer one may not be empty. */
 static struct slack slack_of(const struct shugart_places *places, struct shugart_channel *channel,
 			     struct shugart_run run, s32 usual_gap)
 {
@@ -143,7 +143,7 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist
 		fit(places, channel, usual_gap, shift_ns, &splice);
 		/* Once the old sectors are gone, a doubtful write is better than none. */
 		if (slots & ~list->written.sectors)
-			err = shugart_channel_can_write(channel, places->track.mode);
+			err = shugart_channel_check_mode(channel, places->track.mode);
 		if (!err)
 			err = shugart_splice(splicer, list->data, &splice);
 		if (splice.opened)

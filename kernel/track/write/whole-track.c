@@ -24,7 +24,7 @@ static int check_first(const struct shugart_checklist *list)
 	/* Once the old track is gone, a doubtful write is better than none. */
 	if (list->written.sectors == shugart_track_all(list->track))
 		return 0;
-	return shugart_channel_can_write(channel, list->track->mode) ?:
+	return shugart_channel_check_mode(channel, list->track->mode) ?:
 		       shugart_rehearse(channel, list->track->mode,
 					shugart_index_period(channel->drive), REHEARSAL_NS);
 }
@@ -99,7 +99,7 @@ static u64 usable_gaps(const struct shugart_places *places, s32 wanted_ns)
 	return usable ?: BIT_ULL(longest);
 }
 
-/* Start in the next usable gap; if any of those is before one of @preferred, in such a one. */
+/* Start in the next usable gap before a @preferred sector, or else in the next usable gap. */
 static void choose_start(const struct shugart_splicer *splicer, u64 preferred,
 			 struct shugart_splice *splice)
 {

@@ -17,10 +17,10 @@ static u32 gap_bytes(struct shugart_medium *medium, const struct shugart_disk_ma
 	       shugart_bytes_ns(track->mode, 1);
 }
 
-/* Of the map in force; with no disk, of one that the user has stated for all disks. */
+/* Describe the map in force, or with no disk, one that the user has stated for all disks. */
 int shugart_medium_view(struct shugart_medium *medium, struct shugart_medium_view *view)
 {
-	int err = shugart_medium_check(medium);
+	int err = shugart_medium_ready_lazily(medium);
 	const struct shugart_disk_map *map = err ? &medium->user_map : &medium->map;
 
 	if (err && (err != -ENOMEDIUM || !map->cylinders))
@@ -31,7 +31,7 @@ int shugart_medium_view(struct shugart_medium *medium, struct shugart_medium_vie
 	return 0;
 }
 
-/* All zero if nothing was found. */
+/* The geometry of the map that was found, or all zeros if there is none. */
 void shugart_medium_found_geometry(const struct shugart_medium *medium,
 				   struct shugart_geometry *geometry)
 {
@@ -70,22 +70,22 @@ static int refuse(struct shugart_medium *medium, const char *why)
 }
 
 /* Put @map in force for this disk, or if @keep for all. Errors have been reported. */
-int shugart_medium_state_map(struct shugart_medium *medium, const struct shugart_disk_map *map,
-			     bool keep)
+int shugart_medium_set_user_map(struct shugart_medium *medium, const struct shugart_disk_map *map,
+				bool keep)
 {
 	const char *why = check_for_drive(medium->drive, map);
 	int err;
 
 	if (why)
 		return refuse(medium, why);
-	/* A change that is noticed later would take this away again. */
-	err = shugart_medium_check(medium);
+	/* Notice any disk change now, as noticing it later would drop the new map. */
+	err = shugart_medium_ready_lazily(medium);
 	if (err && !(err == -ENOMEDIUM && keep))
 		return shugart_report(medium->log, err);
 
 	medium->user_map = *map;
 	medium->keep_user_map = keep;
-	shugart_medium_apply(medium);
+	shugart_medium_choose_map(medium);
 	return 0;
 }
 
@@ -97,11 +97,11 @@ static bool same_tracks(const struct shugart_layout *a, const struct shugart_lay
 }
 
 /*
- * State a geometry from struct floppy_struct. If it has the disk's usual track, whatever
- * that structure cannot say stays as it was found.
+ * Put a geometry from struct floppy_struct in force. If its tracks are like the disk's usual
+ * one, whatever that structure cannot say stays as it was found.
  */
-int shugart_medium_state_like_found(struct shugart_medium *medium,
-				    const struct shugart_geometry *geometry, bool keep)
+int shugart_medium_set_user_geometry(struct shugart_medium *medium,
+				     const struct shugart_geometry *geometry, bool keep)
 {
 	const struct shugart_disk_map *found = shugart_medium_found(medium);
 	struct shugart_disk_map *map = &medium->new_map;
@@ -119,17 +119,17 @@ int shugart_medium_state_like_found(struct shugart_medium *medium,
 		}
 		map->flags |= found->flags & SHUGART_SWAP_SIDES;
 	}
-	return shugart_medium_state_map(medium, map, keep);
+	return shugart_medium_set_user_map(medium, map, keep);
 }
 
 /* Drop the user's map, and find the disk's anew: at once if it is in use, and otherwise later. */
-void shugart_medium_withdraw(struct shugart_medium *medium)
+void shugart_medium_clear_user_map(struct shugart_medium *medium)
 {
 	const bool in_use = medium->claimed && !shugart_medium_ready(medium);
 
 	medium->user_map.cylinders = 0;
 	medium->keep_user_map = false;
-	shugart_medium_forget(medium);
+	shugart_medium_forget_shape(medium);
 	if (in_use)
 		shugart_medium_ready(medium);
 }

@@ -55,7 +55,7 @@ static int set_up(struct shugart_drive *drive, struct shugart_cable *cable, stru
 	return 0;
 }
 
-/* It lasts as long as @dev is bound. @log gets the drive's number. */
+/* The drive lasts as long as @dev is bound. @log gets the drive's number. */
 struct shugart_drive *shugart_drive_create(struct shugart_cable *cable, struct device *dev,
 					   struct fwnode_handle *node, struct shugart_log *log)
 {
