@@ -15,7 +15,7 @@ static void report(const struct shugart_checklist *list, const struct shugart_re
 		   struct shugart_result *result)
 {
 	result->good = list->good;
-	result->faulty = request->sectors & list->last.failed & ~list->good;
+	result->faulty = request->sectors & list->found.faulty & ~list->good;
 	result->overran = list->written.overran;
 	result->saw_unexpected = list->found.saw_unexpected;
 	result->unexpected = list->found.unexpected;
@@ -152,7 +152,7 @@ int shugart_look(struct shugart_channel *channel, const struct shugart_request *
 	case SHUGART_OP_COMPARE:
 		list->todo.verify = request->sectors;
 		list->any_mark = true;
-		err = shugart_compare(list);
+		err = shugart_read_briefly(list, request->sectors, false);
 		break;
 	default:
 		list->todo.read = request->sectors;

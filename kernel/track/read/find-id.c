@@ -90,21 +90,26 @@ static void learn_pitch(struct shugart_id_search *search, u8 code, u32 span_ns, 
 		pitch->samples[code]++;
 }
 
-static void sleep_through_sector(struct shugart_id_search *search)
+/* Returns the time at which the next sector may begin. */
+static ktime_t sleep_through_sector(struct shugart_id_search *search)
 {
 	u32 span = min(search->timing.span_ns, shugart_search_span(search));
 	u32 pitch = shugart_search_pitch(search);
+	ktime_t due;
 
+	if (!search->ended_at)
+		return KTIME_MAX;
 	if (!pitch || shugart_may_hide_sector(pitch, span))
 		pitch = span;
 	pitch = min(pitch, span * 3 / 2);
+	due = search->ended_at + pitch - search->timing.header_ns;
 	/*
 	 * An eager search stays awake, so as to miss nothing. But stalls can repeat it for
 	 * seconds, so it does sleep once the places of the wanted IDs are known.
 	 */
-	if (search->ended_at && (!search->eager || search->aim.enough))
-		shugart_sleep_until(search->ended_at + pitch - pitch / 25 - WAKE_NS -
-				    search->timing.header_ns);
+	if (!search->eager || search->aim.enough)
+		shugart_sleep_until(due - pitch / 25 - WAKE_NS);
+	return due;
 }
 
 /*
@@ -118,8 +123,8 @@ static u32 next_window_ns(struct shugart_id_search *search)
 	return longest - longest / 16 * (search->variation++ % 4);
 }
 
-/* Returns SHUGART_NO_MARK if this window had no ID. */
-static int capture_id(struct shugart_id_search *search)
+/* Listen for one window, which should begin by @due. Returns SHUGART_NO_MARK if it had no ID. */
+static int capture_id(struct shugart_id_search *search, ktime_t due)
 {
 	struct shugart_controller *controller = search->channel->controller;
 	struct shugart_trigger trigger = { .eager = search->eager };
@@ -139,6 +144,7 @@ static int capture_id(struct shugart_id_search *search)
 	if (err)
 		return err;
 
+	search->blinked |= capture.stalls || capture.start > due;
 	flux.count = capture.count;
 	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);
 	if (search->format->find_header(&controller->decoder, search->mode, flux, &cursor,
@@ -157,16 +163,21 @@ static int capture_id(struct shugart_id_search *search)
 static int follow(struct shugart_id_search *search)
 {
 	u32 period = shugart_index_period(search->channel->drive);
+	ktime_t last = search->ended_at, due;
 	int err = SHUGART_NO_MARK;
 
 	if (!search->deadline)
 		search->deadline = ktime_get() +
 				   (search->duration_ns ?:
 					    period + period / 20 + 2 * shugart_search_span(search));
-	sleep_through_sector(search);
-	while (err == SHUGART_NO_MARK)
+	for (due = sleep_through_sector(search); err == SHUGART_NO_MARK; due = KTIME_MAX)
 		err = ktime_after(ktime_get(), search->deadline) ? SHUGART_NO_ID :
-								   capture_id(search);
+								   capture_id(search, due);
+	if (search->blinked && last)
+		search->missed |=
+			shugart_may_hide_sector((err ? ktime_get() : search->ended_at) - last,
+						search->timing.span_ns);
+	search->blinked = false;
 	return err;
 }
 

@@ -31,6 +31,8 @@ struct shugart_todo {
 struct shugart_showing {
 	u64 seen; /* its ID came by */
 	u64 failed; /* it was wanted, and the disk and not the CPU is why it is not done */
+	u64 hidden; /* it was wanted, and the CPU may be why its ID was not seen */
+	u64 rested; /* it had failed, and was left alone so that hidden ones could be seen */
 	u64 differs; /* it read well, but contradicts its checksum */
 	bool finished; /* the revolution was not broken off */
 	bool stalled, paused; /* as in struct shugart_id_search */
@@ -40,6 +42,8 @@ struct shugart_showing {
 struct shugart_findings {
 	u64 plain; /* has been read without recovery */
 	u64 read_once; /* has been read, but not yet twice alike */
+	u64 faulty; /* failed in the last revolution in which it was neither hidden nor rested */
+	u64 no_id; /* its ID was not found, by the fault of the disk, and has not been since */
 	u64 no_data; /* its ID had no data mark behind it */
 	u64 twins; /* another sector has the same ID */
 	bool loses_pulses; /* in a format that may not notice, so one reading is not enough */
@@ -112,8 +116,8 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code);
 /* retry.c */
 int shugart_seek_and_read(struct shugart_checklist *list);
 int shugart_retry_step(struct shugart_checklist *list, struct shugart_retries *retries);
+int shugart_read_briefly(struct shugart_checklist *list, u64 needed, bool patient);
 int shugart_reread(struct shugart_checklist *list);
-int shugart_compare(struct shugart_checklist *list);
 void shugart_warn_of_lost_labels(const struct shugart_checklist *list, u64 sectors);
 
 /* survey.c */

@@ -12,10 +12,11 @@
 #define TURN_BACK_AFTER 2
 #define ATTEMPTS 8
 #define LABEL_ATTEMPTS 4
-#define LOOK_ATTEMPTS 3
+#define BRIEF_ATTEMPTS 3
 
 /* These count all revolutions, even those that the CPU spoils. */
 #define TURNS 24
+#define TURNS_BRIEF 9
 /* A write needs more, as after a stall the rest of it waits for the next revolution. */
 #define TURNS_WRITING 64
 /* To give up on a sector that is half written is to lose it. */
@@ -80,16 +81,22 @@ int shugart_seek_and_read(struct shugart_checklist *list)
 	return err;
 }
 
+/* Does the last revolution use up a try? If it rested sectors, it was part of the one before. */
+static bool turn_failed(const struct shugart_checklist *list)
+{
+	return list->last.failed & shugart_pending(list) && !list->last.rested;
+}
+
 static const char *cause_of(const struct shugart_checklist *list, u64 sector, int err)
 {
 	if (err == SHUGART_WRONG_CYLINDER)
 		return "the IDs are those of another cylinder";
-	if (!(list->last.failed & sector))
+	if (!(list->found.faulty & sector))
 		return "the CPU keeps stalling";
 	if (!list->last.seen)
 		return list->found.saw_unexpected ? "the track has another format" :
 						    "no sector IDs on the track";
-	if (!(list->last.seen & sector))
+	if (list->found.no_id & sector)
 		return "its ID is not found";
 	if (list->last.differs & sector)
 		return "only another sector with the same ID can be read";
@@ -100,8 +107,8 @@ static const char *cause_of(const struct shugart_checklist *list, u64 sector, in
 
 static int give_up(const struct shugart_checklist *list, int err)
 {
-	const u64 pending = shugart_pending(list);
-	const u32 slot = pending ? __ffs64(pending) : 0, count = hweight64(pending);
+	const u64 pending = shugart_pending(list), faulty = pending & list->found.faulty;
+	const u32 slot = pending ? __ffs64(faulty ?: pending) : 0, count = hweight64(pending);
 	const struct shugart_id id = list->track->sector[slot].id;
 	struct shugart_channel *channel = list->channel;
 
@@ -213,32 +220,39 @@ int shugart_retry_step(struct shugart_checklist *list, struct shugart_retries *r
 		return give_up(list, err);
 
 	write_gets_on = list->written.sectors && list->good & ~good_before;
-	if (!err && list->last.failed & shugart_pending(list) && !write_gets_on &&
-	    !prepare_retry(list))
+	if (!err && turn_failed(list) && !write_gets_on && !prepare_retry(list))
 		return give_up(list, err);
 	retries->most_steps = max(retries->most_steps, turns_allowed(list));
 	return ++retries->steps < retries->most_steps ? SHUGART_AGAIN : give_up(list, err);
 }
 
-/* A few revolutions, recalibrating if the IDs are another cylinder's. Returns as the last one. */
-int shugart_reread(struct shugart_checklist *list)
+/*
+ * Give the sectors a few tries, with no other remedy and no message. After the first revolution,
+ * go on only for the @needed ones. If @patient, sit out stalls for as long as a write does.
+ * Returns as shugart_seek_and_read().
+ */
+int shugart_read_briefly(struct shugart_checklist *list, u64 needed, bool patient)
 {
-	int err = 0;
+	const u32 last_turn = list->turns + (patient ? TURNS_WRITING : TURNS_BRIEF);
+	int err;
 
-	for (; list->failed_turns < LOOK_ATTEMPTS && list->todo.read; list->failed_turns++) {
+	list->failed_turns = 0;
+	do {
 		err = shugart_seek_and_read(list);
-		if (err && err != SHUGART_WRONG_CYLINDER)
-			break;
-	}
+		list->failed_turns += turn_failed(list);
+	} while (!err && shugart_pending(list) & needed && list->failed_turns < BRIEF_ATTEMPTS &&
+		 list->turns < last_turn);
 	return err;
 }
 
-/* A few revolutions, so that one stall or seam does not make a sector count as different. */
-int shugart_compare(struct shugart_checklist *list)
+/* As shugart_read_briefly(), but if the IDs are another cylinder's, recalibrate and try again. */
+int shugart_reread(struct shugart_checklist *list)
 {
-	int err = 0;
+	u32 seek_errors = 0;
+	int err;
 
-	while (!err && list->turns < LOOK_ATTEMPTS && list->todo.verify)
-		err = shugart_seek_and_read(list);
+	do {
+		err = shugart_read_briefly(list, list->todo.read, false);
+	} while (err == SHUGART_WRONG_CYLINDER && ++seek_errors <= SEEK_ERRORS);
 	return err;
 }

@@ -217,6 +217,18 @@ static void ask_for_second_reading(struct shugart_checklist *list, u64 fresh, u6
 	list->todo.ahead |= again & ~required;
 }
 
+/* A wanted sector whose ID did not come by has failed, unless the CPU may have missed it. */
+static void judge_unseen(const struct revolution *turn)
+{
+	struct shugart_checklist *list = turn->list;
+	struct shugart_showing *last = &list->last;
+	const u64 unseen = shugart_pending(list) & ~last->seen & ~last->rested;
+
+	last->hidden = turn->search.stalled || turn->search.missed ? unseen : 0;
+	last->failed |= unseen & ~last->hidden;
+	list->found.no_id = (list->found.no_id & ~last->seen) | (unseen & ~last->hidden);
+}
+
 /*
  * The head is on its way to the track. @size_code is that of the largest sector expected.
  * Returns 0 even if sectors are left to do, or SHUGART_WRONG_CYLINDER, SHUGART_DISTURBED or
@@ -236,10 +248,13 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
 		.sectors = wanted(&turn) & last->seen,
 		.enough = !whole_turn && !last->differs && !(wanted(&turn) & ~last->seen),
 	};
-	const struct shugart_todo before = list->todo;
-	const u64 good_before = list->good;
+	const u64 required = list->todo.read, good_before = list->good;
 	int err;
 
+	/* Work on a sector that keeps failing would hide the next ID every time, so take turns. */
+	last->rested =
+		last->hidden && !last->rested && !last->stalled ? last->failed & ~last->differs : 0;
+	turn.tried = last->rested;
 	last->seen = 0;
 	last->failed = 0;
 	shugart_recovery_begin(list);
@@ -258,16 +273,14 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
 	last->stalled = search->stalled;
 	last->paused = search->paused;
 	list->cut_turns = turn.cut ? list->cut_turns + 1 : 0;
-	/* A late transfer or the end of a write may hide an ID, by no fault of the disk. */
-	if (!search->stalled &&
-	    !(search->format->starts_anywhere && before.write & ~list->todo.write))
-		last->failed |= shugart_pending(list) & ~last->seen;
+	judge_unseen(&turn);
 
 	if (!err || err == SHUGART_NO_ID) {
 		err = 0;
 		shugart_recover_sectors(list);
 	}
-	ask_for_second_reading(list, list->good & ~good_before, before.read);
+	ask_for_second_reading(list, list->good & ~good_before, required);
+	list->found.faulty = last->failed | (list->found.faulty & (last->hidden | last->rested));
 	last->finished = !err;
 	list->turns++;
 	channel->stats.revolutions++;

@@ -44,7 +44,9 @@ struct shugart_id_search {
 	struct shugart_aim aim;
 
 	ktime_t deadline; /* 0 until the search has begun */
-	bool stalled; /* the CPU or a transfer was late, which may have hidden an ID */
+	bool stalled; /* a transfer was late, which may have hidden an ID anywhere */
+	bool missed; /* the CPU was stalled or busy at a place with room for a sector */
+	bool blinked; /* the CPU has been stalled or busy since the last ID */
 	bool paused; /* the search has let other tasks run, which may have hidden an ID */
 	bool was_busy; /* set by a caller whose work on a sector may have let the next ID go by */
 	bool let_id_pass; /* such work seems to have let an ID go by */

@@ -2,22 +2,12 @@
 /* Reads back a run of sectors or a track, and decides whether to write it again. */
 #include "track/channel.h"
 
-/* Revolutions in which a sector may fail to read back. */
-#define VERIFY_ATTEMPTS 3
 /* Writes that may fail to read back. More are allowed if a sector that was to stay is at stake. */
 #define FAILURES 3
 #define FAILURES_OF_NEIGHBOURS 5
 /* Tries of any kind. More are allowed once WRITE GATE has opened, as giving up then loses data. */
 #define TRIES 12
 #define TRIES_ONCE_BEGUN 48
-
-/* Where gaps are short, work on one of the @wanted sectors hides the ID of the next. */
-static bool pass_failed(const struct shugart_checklist *list, u64 wanted)
-{
-	if (wanted & list->last.seen && shugart_can_follow(list->channel, list->track->mode))
-		return list->last.failed & list->last.seen;
-	return list->last.failed;
-}
 
 /**
  * shugart_read_back() - see what the disk has after a write
@@ -31,30 +21,22 @@ static bool pass_failed(const struct shugart_checklist *list, u64 wanted)
 int shugart_read_back(struct shugart_checklist *list, u64 written, u64 kept, bool once)
 {
 	struct shugart_todo *todo = &list->todo;
-	u32 turns;
-	int err = 0;
+	int err;
 
+	if (!(written | kept))
+		return 0;
 	todo->verify = written | (kept & list->found.plain);
 	todo->read = kept & ~todo->verify;
 	list->good &= ~(written | kept);
-	list->failed_turns = 0;
-	for (turns = 0; !err && shugart_pending(list); turns++) {
-		const u64 wanted = shugart_pending(list);
-
-		if (list->failed_turns == VERIFY_ATTEMPTS || turns == 3 * VERIFY_ATTEMPTS ||
-		    (once && turns && !(kept & wanted)))
-			return SHUGART_BAD_SECTORS;
-		err = shugart_seek_and_read(list);
-		list->failed_turns += pass_failed(list, wanted);
-	}
-	return err;
+	err = shugart_read_briefly(list, once ? kept : written | kept, !once);
+	return !err && shugart_pending(list) ? SHUGART_BAD_SECTORS : err;
 }
 
 static const char *cause_of(const struct shugart_write_tries *tries, int err)
 {
 	if (err == SHUGART_NO_PULSES)
 		return "WRITE DATA does not move: SPI transfers start late or fail, or the pin is not on its SPI function";
-	if (tries->failures)
+	if (tries->disk_at_fault)
 		return "it does not read back; is the disk worn, or of another density?";
 	return "the CPU keeps stalling";
 }
@@ -70,6 +52,7 @@ int shugart_judge_write(struct shugart_job *job, int err)
 		return err;
 	if (err == SHUGART_BAD_SECTORS || err == SHUGART_WRONG_CYLINDER) {
 		tries->failures++;
+		tries->disk_at_fault |= err == SHUGART_WRONG_CYLINDER || list->failed_turns;
 		shugart_index_doubt(channel->drive);
 	}
 	if (++tries->count < (list->written.gates ? TRIES_ONCE_BEGUN : TRIES) &&
@@ -80,7 +63,7 @@ int shugart_judge_write(struct shugart_job *job, int err)
 	shugart_log(err, channel->log, "cannot write cylinder %u head %u: %s\n",
 		    shugart_track_cylinder(list->track), list->track->head, cause_of(tries, err));
 	/* A run or a track that does not read back fails as a whole. */
-	if (tries->failures)
+	if (tries->disk_at_fault)
 		job->result->faulty = job->request->sectors;
 	return SHUGART_BAD_SECTORS;
 }

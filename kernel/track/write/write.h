@@ -63,6 +63,7 @@ struct shugart_run_plan {
 struct shugart_write_tries {
 	u32 count;
 	u32 failures; /* those that did not read back */
+	bool disk_at_fault; /* not all of those were down to stalls */
 };
 
 /* What a job that writes sectors with their IDs keeps from step to step. */

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the CPU has missed uses up none of a sector's tries, and is not blamed on the disk. */
+#include "rig.h"
+
+/* When the sector of @block on track 0 begins, in microseconds after the index. */
+static u32 sector_us(u32 block)
+{
+	char *rest = (char *)places(0);
+
+	while (*rest) {
+		const u32 number = strtoul(rest, &rest, 10), us = strtoul(rest, &rest, 10);
+
+		if (number == block + 1)
+			return us;
+		rest = strchrnul(rest, '\n');
+	}
+	holds(!"the sector is on the track");
+	return 0;
+}
+
+/* The sector of @block cannot be read until end_flaw_after(). */
+static void begin_flaw(u32 block)
+{
+	set_sim("drive0/flaw_us", sector_us(block) + 3000);
+	set_sim("drive0/flaw_length_us", 200);
+}
+
+static void end_flaw_after(u32 turns)
+{
+	const u32 revolutions = stat_of("revolutions") + turns;
+
+	while (stat_of("revolutions") < revolutions)
+		pause_ms(1);
+	set_sim("drive0/flaw_length_us", 0);
+}
+
+static void end_flaw_late(void *unused)
+{
+	end_flaw_after(6);
+}
+
+static void stalls_hide_an_id(void)
+{
+	pc_drive("pc-1440");
+	at_track_0();
+	stall_at(sector_us(9) - 300, 600000, 14);
+	reads(0, 9, 1);
+	is(stat_of("retries"), 0);
+}
+
+/* Reading one sector hides the next one's ID. */
+static void tight_track_needs_no_retry(void)
+{
+	pc_drive("80x2x11x512 --tight");
+	reads(0, 110, 44);
+	is(stat_of("retries"), 0);
+}
+
+/* A retry listens to a bad sector for so long that it misses the next ID. */
+static void bad_sector_does_not_cost_the_next(u32 block)
+{
+	pc_drive(text("pc-1440 --gap 12 --bad-crc %u", block * BLOCK));
+	at_track_0();
+	begin_flaw(block + 1);
+	thread_start(end_flaw_late, NULL);
+	cannot_read(0, block, 2);
+	logged(1, "bad data CRC .1 failed");
+}
+
+static void missing_id_after_a_bad_sector_is_given_up(void)
+{
+	pc_drive(text("pc-1440 --gap 12 --bad-crc %u --no-id %u", 40 * BLOCK, 41 * BLOCK));
+	at_track_0();
+	promptly(5, cannot_read(0, 40, 2));
+	logged(1, "sector 5: bad data CRC .2 failed");
+}
+
+/* On each turn after the write, a stall spoils the same sector. */
+static void stalls_spoil_a_read_back(void)
+{
+	pc_drive("amiga-880");
+	at_track_0();
+	for (u32 turn = 1; turn <= 14; turn++)
+		event("^%u stall 50000", 100000 + turn * 200000);
+	writes(0, 0, 11);
+	is(gates(), 1);
+	intact(0);
+}
+
+SUITE(blame)
+{
+	check("an ID that stalls hide uses up no try", stalls_hide_an_id());
+	check("a tight track is read with no retry", tight_track_needs_no_retry());
+	for (u32 block = 2; block < 16; block += 4)
+		full(text("retries of bad sector %u do not cost the next", block + 1),
+		     bad_sector_does_not_cost_the_next(block));
+	full("a missing ID after a bad sector is given up",
+	     missing_id_after_a_bad_sector_is_given_up());
+	check("Amiga: a read-back that stalls spoil is repeated, and not the write",
+	      stalls_spoil_a_read_back());
+}
