@@ -204,6 +204,7 @@ static int survey(struct shugart_job *job)
 
 	locate_sectors(job);
 	plan = plan_runs(job);
+	job->rewrite.skipped = err == SHUGART_AGAIN ? list->todo.read : 0;
 	if (plan.possible && !list->todo.label &&
 	    (!(list->todo.read & (plan.neighbours | ~rewrite->located)) ||
 	     list->failed_turns >= NEIGHBOUR_ATTEMPTS))
@@ -244,6 +245,12 @@ static int write_dirty(struct shugart_job *job, u64 *exposed)
 	if (!gates) {
 		rewrite->holds_whole_track = holds_whole_track(job);
 		rewrite->anew = rewrite->located != all || list->found.twins;
+		/* The survey was for runs, but the engine has since become too unsteady for them. */
+		if (!plan.possible && !rewrite->holds_whole_track && rewrite->skipped) {
+			list->todo.read = rewrite->skipped;
+			rewrite->surveyed = false;
+			return SHUGART_AGAIN;
+		}
 		if (!places_are_timely(job, plan)) {
 			rewrite->located_at = 0;
 			return SHUGART_TOO_LATE;

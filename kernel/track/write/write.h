@@ -71,6 +71,7 @@ struct shugart_rewrite {
 	struct shugart_track_map track; /* the request's sectors, and then any unexpected ones */
 	u32 count, bytes; /* of @track, as far as its IDs are known to be this track's */
 	bool surveyed; /* enough has been read to write */
+	u64 skipped; /* unread sectors that the survey could do without, but had not given up */
 
 	u64 located; /* sectors whose angles are known */
 	ktime_t located_at;

@@ -87,6 +87,22 @@ static void stalls_spoil_a_read_back(void)
 	intact(0);
 }
 
+/*
+ * The first revolution misses a sector that a run can do without. Then transfers come so late
+ * that the gaps are too short for a run, and the whole track needs that sector after all.
+ */
+static void run_becomes_a_whole_track(void)
+{
+	late_reporting_drive(0, "pc-1440 --gap 56");
+	set_sim("spi_slow_us", 400);
+	begin_flaw(16);
+	begin_write(5, 1);
+	end_flaw_after(1);
+	set_sim("spi_slow_long", 4);
+	holds(write_ends_well());
+	intact(0);
+}
+
 SUITE(blame)
 {
 	check("an ID that stalls hide uses up no try", stalls_hide_an_id());
@@ -98,4 +114,6 @@ SUITE(blame)
 	     missing_id_after_a_bad_sector_is_given_up());
 	check("Amiga: a read-back that stalls spoil is repeated, and not the write",
 	      stalls_spoil_a_read_back());
+	check("SPI: a run that stops being possible becomes a whole track",
+	      on_spi(run_becomes_a_whole_track()));
 }
