@@ -19,6 +19,7 @@ struct shugart_cache {
 	u32 map_epoch; /* the medium's map_epoch that the masks below are for */
 	u64 given_up[SHUGART_MAX_TRACKS]; /* has failed every retry since the device was opened */
 	u64 unwritable[SHUGART_MAX_TRACKS]; /* has failed every try at writing it */
+	u64 obstacles[SHUGART_MAX_TRACKS]; /* is unreadable, so a write of its track was refused */
 	u8 data[SHUGART_MAX_TRACKS][SHUGART_MAX_TRACK_BYTES];
 };
 
@@ -44,6 +45,7 @@ void shugart_cache_allow_retries(struct shugart_cache *cache)
 {
 	memset(cache->given_up, 0, sizeof(cache->given_up));
 	memset(cache->unwritable, 0, sizeof(cache->unwritable));
+	memset(cache->obstacles, 0, sizeof(cache->obstacles));
 }
 
 /* Call before using the masks, as any call to the medium may have outdated them. */
@@ -126,6 +128,7 @@ u64 shugart_cache_fill(struct shugart_cache *cache, struct shugart_medium_place 
 	cache->bad[number] = (cache->bad[number] | request.sectors) & ~result.good;
 	/* A sector that only the CPU's stalls have spoiled may well read next time. */
 	cache->given_up[number] = (cache->given_up[number] | result.faulty) & ~result.good;
+	cache->obstacles[number] &= ~result.good;
 	return sectors & (had | result.good);
 }
 
@@ -150,6 +153,7 @@ u64 shugart_cache_unchanged(struct shugart_cache *cache, struct shugart_medium_p
 	catch_up(cache);
 	cache->good[place.number] = (cache->good[place.number] & ~sectors) | same;
 	cache->given_up[place.number] &= ~same;
+	cache->obstacles[place.number] &= ~same;
 	shugart_rescue_drop(cache->rescue, track, same);
 	return same;
 }
@@ -169,8 +173,8 @@ static void rescue_neighbours(struct shugart_cache *cache, const struct shugart_
 }
 
 /*
- * Write @sectors from the cache to the disk. Returns those that read back. One that has proved
- * unwritable is tried again only if the caller is to @insist.
+ * Write @sectors from the cache to the disk. Returns those that read back. Unless the caller is
+ * to @insist, a write that has proved hopeless is not tried again.
  */
 u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place place, u64 sectors,
 			bool insist)
@@ -186,7 +190,7 @@ u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place
 	cache->good[number] &= ~sectors;
 	if (!insist)
 		sectors &= ~cache->unwritable[number];
-	if (!sectors)
+	if (!sectors || (!insist && cache->obstacles[number] & ~sectors))
 		return 0;
 	cache->bad[number] &= ~sectors;
 	cache->given_up[number] &= ~sectors;
@@ -200,6 +204,7 @@ u64 shugart_cache_store(struct shugart_cache *cache, struct shugart_medium_place
 	catch_up(cache);
 	cache->good[number] |= good;
 	cache->unwritable[number] &= ~good;
+	cache->obstacles[number] = result.obstacles;
 	if (err == SHUGART_BAD_SECTORS)
 		cache->unwritable[number] |= result.faulty;
 	return good;

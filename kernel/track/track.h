@@ -52,6 +52,7 @@ struct shugart_result {
 	/* What a write means for the sectors that it was to leave alone. */
 	u64 held; /* these were read into the request's data first */
 	u64 lost; /* these of them may no longer be on the disk */
+	u64 obstacles; /* it was refused, as these cannot be read and would have been lost */
 	bool overran; /* it may have run on into another sector, whose data is not held */
 	bool astray; /* it may have gone between two tracks, so nothing of it is good */
 

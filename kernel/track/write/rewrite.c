@@ -219,9 +219,10 @@ static int survey(struct shugart_job *job)
 		shugart_warn_of_lost_labels(list, unplaced);
 		return 0;
 	}
-	if (!has_gaps(job))
-		return refuse(job, no_gaps);
-	return refuse(job, unplaced ? not_found : too_short);
+	if (has_gaps(job) && unplaced)
+		return refuse(job, not_found);
+	job->result->obstacles = list->todo.read & list->found.faulty & ~job->request->sectors;
+	return refuse(job, has_gaps(job) ? too_short : no_gaps);
 }
 
 /* A flaw that lay just outside a sector may now lie inside, so try either side in turn. */
@@ -245,7 +246,7 @@ static int write_dirty(struct shugart_job *job, u64 *exposed)
 	if (!gates) {
 		rewrite->holds_whole_track = holds_whole_track(job);
 		rewrite->anew = rewrite->located != all || list->found.twins;
-		/* The survey was for runs, but the engine has since become too unsteady for them. */
+		/* The survey was for runs, but the engine is now too unsteady for them. */
 		if (!plan.possible && !rewrite->holds_whole_track && rewrite->skipped) {
 			list->todo.read = rewrite->skipped;
 			rewrite->surveyed = false;

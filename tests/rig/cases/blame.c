@@ -103,6 +103,28 @@ static void run_becomes_a_whole_track(void)
 	intact(0);
 }
 
+/* Block @first starts a track and a page. The track's second page has a bad sector. */
+static void refused_track_is_not_worn(const char *format, u32 first)
+{
+	struct file *file;
+	u32 revolutions;
+
+	pc_drive(text("%s --bad-crc %u", format, (first + 9) * BLOCK));
+	file = hold_open(O_RDWR);
+	holds(dirty(file, first, 8) || file_sync(file));
+	logged(1, "would be lost");
+	revolutions = stat_of("revolutions");
+	holds(dirty(file, first, 8) || file_sync(file));
+	is(stat_of("revolutions"), revolutions);
+	is(gates(), 0);
+
+	/* A write that replaces the bad sector loses nothing, and mends the track. */
+	memset(image(0) + (size_t)first * BLOCK, 0, (size_t)16 * BLOCK);
+	holds(!dirty(file, first + 8, 8) && !file_sync(file));
+	holds(!dirty(file, first, 8) && !file_sync(file));
+	intact(0);
+}
+
 SUITE(blame)
 {
 	check("an ID that stalls hide uses up no try", stalls_hide_an_id());
@@ -116,4 +138,8 @@ SUITE(blame)
 	      stalls_spoil_a_read_back());
 	check("SPI: a run that stops being possible becomes a whole track",
 	      on_spi(run_becomes_a_whole_track()));
+	check("Amiga: a refused track is not read again for each write",
+	      refused_track_is_not_worn("amiga-880", 440));
+	full("SPI: a refused track is not read again for each write",
+	     on_spi(refused_track_is_not_worn("pc-1440" NARROW, 432)));
 }
