@@ -110,7 +110,7 @@ vm: $(call modules,6.12-amd64) build/root.cpio stage \
 host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd \
 	    build/bin/make-eeprom programs
 
-test-parts: vm host-tests build/rig/rig $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
+test-parts: vm host-tests rig-parts build/rig-armhf/rig $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
 
 demo: ## Mount a PC floppy and a Macintosh one in a VM, and copy a file each way
 	@tests/vm/setup demo
@@ -122,7 +122,7 @@ test: ## Build for every kernel and architecture, and run the tests
 	@$(MAKE) $(PARALLEL) -s test-parts
 	@tests/run $@
 
-test-full: ## The whole matrix, 1,000 faults, the packages in a clean VM, and the HAT
+test-full: ## The whole matrix, 10,000 faults, the packages in a clean VM, and the HAT
 	@tests/vm/setup test && tests/vm/setup full
 	@$(MAKE) board
 	@$(MAKE) $(PARALLEL) -s test-parts $(call modules,6.1-arm64 6.1-armhf)

@@ -1,9 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Assertions. One that fails ends its case, which then shows the driver's log. */
+/* Assertions, and the other means of a case. An assertion that fails ends the case. */
 #include <err.h>
 #include <regex.h>
+#include <unistd.h>
 
 #include "rig.h"
+
+/* A case's driver is never unloaded, so all that it holds would count as leaked. */
+const char *__asan_default_options(void);
+const char *__asan_default_options(void)
+{
+	return "detect_leaks=0";
+}
+
+/* A number from the environment. */
+u32 setting(const char *name, u32 otherwise)
+{
+	const char *value = getenv(name);
+
+	return value && *value ? strtoul(value, NULL, 0) : otherwise;
+}
+
+/* The result is never freed. */
+const char *text(const char *format, ...)
+{
+	va_list args;
+	char *result;
+
+	va_start(args, format);
+	if (vasprintf(&result, format, args) < 0)
+		err(2, "vasprintf");
+	va_end(args);
+	return result;
+}
+
+void skip(const char *why)
+{
+	dprintf(STDOUT_FILENO, "%s", why);
+	_exit(SKIPPED);
+}
 
 void panic(const char *why)
 {

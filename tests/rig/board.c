@@ -3,8 +3,7 @@
 #include "os/settings.h"
 #include "rig.h"
 
-#define BOOT_NS (10 * NSEC_PER_SEC)
-#define CASE_LIMIT_NS (1000 * NSEC_PER_SEC)
+#define BOOT_NS (10LL * NSEC_PER_SEC)
 #define HAND_MS 450
 
 void reset_board(void)

@@ -79,16 +79,22 @@ u32 disk_bytes(u32 disk)
 	return format_bytes(disks[disk].format);
 }
 
-static const char *prepare(u32 number, const char *format)
+/* The simulator has the disk from the first call on. */
+const char *surface_path(u32 number)
 {
-	struct disk *disk = &disks[number];
+	struct memory_file *surface = &disks[number].surface;
 
-	image(number);
-	if (!disk->surface.bytes)
-		disk->surface = create_file(sizeof(struct sim_surface));
-	sim.disk[number] = disk->surface.bytes;
-	disk->format = format;
-	return disk->surface.path;
+	if (!surface->bytes)
+		*surface = create_file(sizeof(struct sim_surface));
+	sim.disk[number] = surface->bytes;
+	return surface->path;
+}
+
+static const char *prepare(u32 disk, const char *format)
+{
+	image(disk);
+	disks[disk].format = format;
+	return surface_path(disk);
 }
 
 void make_disk(u32 disk, const char *format)

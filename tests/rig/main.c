@@ -14,7 +14,6 @@
 #include "rig.h"
 
 #define SUITES 32
-#define SKIPPED 77 /* the exit status of a case that cannot be run on this board */
 #define SHOWN_LINES "60"
 
 static void (*suites[SUITES])(void);
@@ -23,38 +22,10 @@ static const char *program, *chosen;
 static regex_t only;
 static u32 shard, shards = 1;
 
-/* A case's driver is never unloaded, so all that it holds would count as leaked. */
-const char *__asan_default_options(void);
-const char *__asan_default_options(void)
-{
-	return "detect_leaks=0";
-}
-
 void add_suite(void (*suite)(void))
 {
 	assert(suite_count < SUITES);
 	suites[suite_count++] = suite;
-}
-
-/* A number from the environment. */
-u32 setting(const char *name, u32 otherwise)
-{
-	const char *value = getenv(name);
-
-	return value && *value ? strtoul(value, NULL, 0) : otherwise;
-}
-
-/* The result is never freed. */
-const char *text(const char *format, ...)
-{
-	va_list args;
-	char *result;
-
-	va_start(args, format);
-	if (vasprintf(&result, format, args) < 0)
-		err(2, "vasprintf");
-	va_end(args);
-	return result;
 }
 
 static bool is_wanted(const char *name, bool full)
@@ -138,12 +109,6 @@ void end_case(void)
 {
 	board_is_sound();
 	exit(0);
-}
-
-void skip(const char *why)
-{
-	dprintf(STDOUT_FILENO, "%s", why);
-	_exit(SKIPPED);
 }
 
 int main(int argc, char **argv)

@@ -180,7 +180,7 @@ int capture(u32 length_ms, u32 density)
 /* A file of /sys/block/fd0. */
 const char *sysfs(const char *path)
 {
-	return sysfs_show(&gendisk_of(0)->dev, gendisk_of(0)->groups, path);
+	return strim(sysfs_show(gendisk_of(0), path));
 }
 
 u32 stat_of(const char *name)

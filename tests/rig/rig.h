@@ -18,6 +18,8 @@
 /* A gap at high density in which the SPI engine cannot splice, so it writes whole tracks. */
 #define NARROW " --gap 24"
 #define BLOCK 512
+/* Of virtual time. A case that takes longer has hung. */
+#define CASE_LIMIT_NS (2000LL * NSEC_PER_SEC)
 
 /* main.c: cases. Each is a process of its own, with a driver and a simulator that are new. */
 
@@ -38,21 +40,19 @@
 void add_suite(void (*suite)(void));
 bool begin_case(const char *name, bool full);
 _Noreturn void end_case(void);
-_Noreturn void skip(const char *why);
-u32 setting(const char *name, u32 otherwise);
-__printf(1, 2) const char *text(const char *format, ...);
 
 /* assert.c */
 
+#define SKIPPED 77 /* the exit status of a case that cannot be run on this board */
 #define holds(condition) require(condition, __FILE__, __LINE__, #condition)
 #define is(value, expected) require_equal(value, expected, __FILE__, __LINE__, #value)
 #define is_text(value, expected) require_same(value, expected, __FILE__, __LINE__, #value)
 #define logged(count, pattern) is(count_logged(pattern), count)
-#define promptly(seconds, call)                                              \
-	({                                                                   \
-		const ktime_t _deadline = clock_ns + (seconds)*NSEC_PER_SEC; \
-		call;                                                        \
-		holds(clock_ns < _deadline);                                 \
+#define promptly(seconds, call)                                                   \
+	({                                                                        \
+		const ktime_t _deadline = clock_ns + (s64)(seconds)*NSEC_PER_SEC; \
+		call;                                                             \
+		holds(clock_ns < _deadline);                                      \
 	})
 /* @failed must be true and leave WRITE GATE shut, and the log must have @cause. */
 #define refused(cause, failed)                  \
@@ -63,6 +63,9 @@ __printf(1, 2) const char *text(const char *format, ...);
 		is(gates(), _gates);            \
 	})
 
+_Noreturn void skip(const char *why);
+u32 setting(const char *name, u32 otherwise);
+__printf(1, 2) const char *text(const char *format, ...);
 void require(bool holds, const char *file, int line, const char *what);
 void require_equal(s64 value, s64 expected, const char *file, int line, const char *what);
 void require_same(const char *value, const char *expected, const char *file, int line,
@@ -102,6 +105,7 @@ void late_reporting_drive(u32 one_in, const char *format);
 /* disks.c: disks, which simdisk makes and decodes. A format may be followed by its options. */
 
 u8 *image(u32 disk);
+const char *surface_path(u32 disk);
 u32 format_bytes(const char *format);
 u32 disk_bytes(u32 disk);
 void fill_at_random(void *bytes, u32 size);

@@ -5,8 +5,9 @@
 RIG_LEFT_OUT := kernel/block/pace.c kernel/core/worker.c kernel/engine/bcm2835.c \
 		kernel/engine/spi-device.c kernel/lib/pinmux.c tests/sim/cores.c
 RIG_MODULES := $(filter-out $(RIG_LEFT_OUT),$(filter %.c,$(KERNEL_SOURCES)))
-RIG_SOURCES := $(RIG_MODULES) userspace/common/kernel.c tests/torture/torture.c \
-	       $(wildcard tests/rig/*.c tests/rig/*/*.c)
+RIG_BASE := $(RIG_MODULES) userspace/common/kernel.c \
+	    $(filter-out %/main.c,$(wildcard tests/rig/*.c tests/rig/os/*.c))
+RIG_SOURCES := $(RIG_BASE) tests/rig/main.c tests/torture/torture.c $(wildcard tests/rig/cases/*.c)
 RIG_FLAGS := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D__KERNEL__ -include os/os.h \
 	     -Ikernel -Iuserspace -Itests -Itests/rig -Itests/unit -Ibuild/rig/include
 # Linux is compiled with the same two.
@@ -29,6 +30,8 @@ build/rig/obj/%.o: %.c | build/rig/include
 	$(Q)clang $(RIG_COMPILE) $(RIG_SANITIZE) -o $@ $<
 
 build/rig/rig: $(RIG_SOURCES:%.c=build/rig/obj/%.o) | build/tests/simdisk
+build/rig/run: $(patsubst %.c,build/rig/obj/%.o,$(RIG_BASE) $(wildcard tests/rig/host/*.c))
+build/rig/rig build/rig/run:
 	$(Q)clang $(RIG_SANITIZE) $(RIG_LINK) -o $@ $^
 
 build/rig-armhf/obj/%.o: %.c | build/rig/include
@@ -38,11 +41,13 @@ build/rig-armhf/obj/%.o: %.c | build/rig/include
 build/rig-armhf/rig: $(RIG_SOURCES:%.c=build/rig-armhf/obj/%.o) | build/tests/simdisk
 	$(Q)arm-linux-gnueabihf-gcc $(RIG_LINK) -static -o $@ $^
 
+rig-parts: build/rig/rig build/rig/run programs $(addprefix build/tests/,mkaffs mkimage fdtool)
+
 rig: ## Only the rig's quick cases; with FULL=1, all of them
 	@tests/vm/setup test
-	@$(MAKE) $(PARALLEL) -s build/rig/rig
+	@$(MAKE) $(PARALLEL) -s rig-parts
 	@tests/run $@
 
 -include $(shell find build/rig/obj build/rig-armhf/obj -name '*.d' 2>/dev/null)
 
-.PHONY: rig
+.PHONY: rig-parts rig

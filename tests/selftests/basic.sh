@@ -143,19 +143,19 @@ refuses_a_wrong_property() {
 	logged 1 "shugart,${1%=*} has a wrong value"
 }
 
-check "1.44M reads and writes" round_trip teac-fd235hf pc-1440
+check "1.44M reads and writes" in_linux round_trip teac-fd235hf pc-1440
 check "720K reads and writes" round_trip teac-fd235hf pc-720
 check "1.2M reads and writes" round_trip teac-fd55gfr pc-1200
 check "360K reads and writes" round_trip teac-fd55gfr pc-360,double-step
-check "a FAT disk mounts" mounts
-check "a first open with O_NONBLOCK can read" reads_without_waiting
+check "a FAT disk mounts" in_linux mounts
+check "a first open with O_NONBLOCK can read" in_linux reads_without_waiting
 check "a track is cached while the motor runs" caches_a_track
-check "an idle drive releases every line and never wakes" rests_when_idle
-full "a board that does not stall is not said to" counts_no_stall_where_there_is_none
-full "retries after stalls let other programs run" retries_let_others_run
-check "stalls, wow and jitter lose nothing" survives_stalls
+check "an idle drive releases every line and never wakes" in_linux rests_when_idle
+full "a board that does not stall is not said to" in_linux counts_no_stall_where_there_is_none
+full "retries after stalls let other programs run" in_linux retries_let_others_run
+check "stalls, wow and jitter lose nothing" in_linux survives_stalls
 check "a slow engine refuses to write" refuses_to_write_when_slow
 check "a board that cannot see flux says so" refuses_a_slow_board
-check "the worker spares the cores that take interrupts" spares_cores
+check "the worker spares the cores that take interrupts" in_linux spares_cores
 check "a step time of 1 us is refused" refuses_a_wrong_property step-us=1
 check "an unknown kind of pin 34 is refused" refuses_a_wrong_property pin34=maybe

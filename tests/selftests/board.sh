@@ -7,6 +7,22 @@ export PTY=/run/shugart/gw0
 # Bytes of gap at high density in which the SPI engine cannot splice, so it writes whole tracks.
 export NARROW=24
 
+# The rig has a log of its own, and the programs and mounts that it can see are the host's.
+if [[ ${RIG:-} ]]; then
+	dmesg() { cat /dev/kmsg && if [[ $* == -c ]]; then echo >/dev/kmsg; fi; }
+	PTY=$WORK/gw0
+	end_leftovers() {
+		while read -r server 2>/dev/null <"$WORK/case/server.pid" && kill "$server" 2>/dev/null; do
+			sleep 0.3
+		done
+	}
+else
+	end_leftovers() {
+		while killall -q shugartctl; do sleep 0.3; done
+		umount /mnt 2>/dev/null
+	}
+fi
+
 # set_sim FILE VALUE and get_sim FILE, where FILE is under the simulator's directory.
 set_sim() { echo "${*:2}" >"$SIM/$1"; }
 get_sim() { cat "$SIM/$1"; }
@@ -85,7 +101,7 @@ random_file() { dd if=/dev/urandom of="$1" bs="$2" count=1 iflag=fullblock statu
 
 # stock_disk NUMBER FORMAT: a random disk that is made once for all cases, as that is slow.
 stock_disk() {
-	local stock=/tmp/stock-$1-$2
+	local stock=${WORK:-/tmp}/stock-$1-$2
 	if [[ ! -e $stock.surface ]]; then
 		random_file "$stock.img" "$(simdisk size "$2")"
 		simdisk make "$2" "$stock.surface" "$stock.img"
@@ -246,8 +262,9 @@ swap_under_dirty_pages() {
 # start_server [OPTION]...: in the background, until the case ends or stop_server.
 start_server() {
 	: >server.log
-	shugartctl serve "$@" >>server.log 2>&1 &
+	shugartctl serve ${RIG:+--link "$PTY"} "$@" >>server.log 2>&1 &
 	SERVER=$!
+	echo $SERVER >server.pid
 	until grep -q ^serving server.log; do
 		kill -0 $SERVER || die "$(<server.log)"
 		sleep 0.1
@@ -267,8 +284,7 @@ logged() {
 
 reset_board() {
 	local name
-	while killall -q shugartctl; do sleep 0.3; done
-	umount /mnt 2>/dev/null
+	end_leftovers
 	set_sim live 0
 	# What happened while the last board went counts against the next case.
 	LEFTOVER=$(dmesg | grep -E 'BUG:|WARNING:|Oops')

@@ -170,8 +170,8 @@ full "and so for ImageDisk" resume_tells_disks_apart 3x2x9x512 a.imd
 full "and for HFE" resume_tells_disks_apart 3x2x12x512,mac a.hfe
 full "--resume is not convinced by filler" resume_is_not_convinced_by_filler
 check "a worse copy replaces no better one" worse_copy_replaces_nothing
-check "an early interrupt leaves no file" interrupt_leaves_nothing 0.3 TERM
-full "nor do two" interrupt_leaves_nothing 4 INT HUP
+check "an early interrupt leaves no file" in_linux interrupt_leaves_nothing 0.3 TERM
+full "nor do two" in_linux interrupt_leaves_nothing 4 INT HUP
 check "an Amiga's sectors are read twice" reads_each_sector_twice 1x1x11x512,amiga
 full "SPI: so they are" on_spi reads_each_sector_twice 1x1x11x512,amiga
 full "and a Macintosh's" reads_each_sector_twice 1x1x12x512,mac

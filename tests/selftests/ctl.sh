@@ -244,13 +244,13 @@ recovers_without_another_turn() {
 check "status" shows_status
 check "seek, recalibrate and clean" moves_the_head
 check "rpm" measures_rpm
-check "doctor" doctor_examines
-full "doctor recommends SPI on a 64-bit Pi 3" doctor_knows_the_pi_3
-check "read" reads_an_image
+check "doctor" in_linux doctor_examines
+full "doctor recommends SPI on a 64-bit Pi 3" in_linux doctor_knows_the_pi_3
+check "read" in_linux reads_an_image
 check "read lists bad sectors and resumes" resumes_after_bad_sectors
-full "an interrupted read resumes" stops_short killall shugartctl
+full "an interrupted read resumes" in_linux stops_short killall shugartctl
 full "a read resumes after an eject" stops_short eject
-full "progress is shown on a terminal" shows_progress
+full "progress is shown on a terminal" in_linux shows_progress
 check "read to SCP" reads_flux scp
 full "read to IMD" reads_flux imd
 full "stalls leave no hole in an SCP file" flux_despite_stalls
@@ -262,7 +262,7 @@ full "write double-steps in a 96 tpi drive" writes_a_blank teac-fd55gfr 3x2x9x51
 full "write formats only the tracks that need it" formats_where_needed
 full "IMD keeps order, marks and errors" copies_by_imd
 full "format" formats
-check "write refuses what would go wrong" write_refuses
-check "jitter is recovered from, mostly without another turn" recovers_without_another_turn
+check "write refuses what would go wrong" in_linux write_refuses
+check "jitter is recovered from, mostly without another turn" in_linux recovers_without_another_turn
 full "SPI: read to SCP" eval "set_sim spi 1; reads_flux scp"
 full "SPI: read to IMD" eval "set_sim spi 1; reads_flux imd"

@@ -198,11 +198,11 @@ full "a disk with no index is captured" captures_without_an_index
 full "SPI: a disk with no index is captured" on_spi captures_without_an_index
 full "a hard-sectored disk is captured" captures_hard_sectors
 full "SPI: a hard-sectored disk is captured" on_spi captures_hard_sectors
-check "raw flux is validated" validates_flux
-check "raw writes make every check" guards_raw_writes
+check "raw flux is validated" in_linux validates_flux
+check "raw writes make every check" in_linux guards_raw_writes
 full "raw flux is not written while the CPU stalls" does_not_write_while_stalling
-check "a track is erased" erases pc-720 9
-full "SPI: a track is erased" on_spi erases pc-1440 18
+check "a track is erased" in_linux erases pc-720 9
+full "SPI: a track is erased" in_linux on_spi erases pc-1440 18
 full "an erased disk is blank" an_erased_disk_is_blank
 full "a lost step does not misplace an erasure" erases_the_right_track_after_a_lost_step
 full "flux is copied with a sector across the index" copies_flux 1x2x18x512 --rotate 93

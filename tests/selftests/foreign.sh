@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Amiga and Macintosh disks. tests/vm/foreign-test runs this suite: it brings disks that
+# Amiga and Macintosh disks. tests/foreign-test runs this suite: it brings disks that
 # Greaseweazle has encoded, and has that decode what "judged" leaves for it.
 
 declare -A TRACK_BLOCKS=([amiga-880]=11 [amiga-1760]=22 [mac-400]=12 [mac-800]=12)
@@ -19,8 +19,8 @@ load() {
 
 # their_disk FORMAT: it has a filesystem, and its tracks start at any angle.
 their_disk() {
-	cp "/tmp/gw-$1.img" 0.img || die "run this suite through tests/vm/foreign-test"
-	load "$1" "/tmp/gw-$1.surface"
+	cp "$WORK/gw-$1.img" 0.img || die "run this suite through tests/foreign-test"
+	load "$1" "$WORK/gw-$1.surface"
 }
 
 # our_disk FORMAT [SIMDISK OPTION]...
@@ -35,7 +35,7 @@ judged() {
 	local folder format offset size
 	intact 0
 	mapfile -t format <0.format
-	folder=/tmp/save/$(($(find /tmp/save -name sums | wc -l) + 1))
+	folder=$WORK/save/$(($(find "$WORK/save/" -name sums | wc -l) + 1))
 	mkdir -p "$folder"
 	echo "$CASE_NAME" >"$folder/name"
 	echo "${format[0]}" >"$folder/format"
@@ -62,7 +62,7 @@ mounts() {
 	their_disk "$1"
 	random_file new.bin 3000
 	mount -t "$2" /dev/fd0 /mnt
-	cmp /mnt/FILE.BIN /tmp/FILE.BIN
+	cmp /mnt/FILE.BIN "$WORK/FILE.BIN"
 	cp new.bin /mnt/NEW.BIN
 	umount /mnt
 	decode 0
@@ -78,7 +78,7 @@ unadf_reads_the_device() {
 	ln -s /dev/fd0 floppy.adf
 	says FILE.BIN unadf -lr floppy.adf
 	unadf floppy.adf
-	cmp FILE.BIN /tmp/FILE.BIN
+	cmp FILE.BIN "$WORK/FILE.BIN"
 	is "$(get_sim drive0/gates)" 0
 }
 
@@ -157,7 +157,7 @@ writes_many_tracks() {
 }
 
 one_side_of_two() {
-	cp /tmp/gw-mac-800.surface 0.surface
+	cp "$WORK/gw-mac-800.surface" 0.surface
 	travels our_disk mac-400 --over
 }
 
@@ -184,7 +184,7 @@ formats_a_blank() {
 # writes_an_image FORMAT FILE: onto a blank disk.
 writes_an_image() {
 	load_blank "$1"
-	cp "/tmp/gw-$1.img" "$2"
+	cp "$WORK/gw-$1.img" "$2"
 	cp "$2" 0.img
 	shugartctl write "$2"
 	judged
@@ -197,7 +197,7 @@ is_write_protected() {
 	says EROFS fdtool /dev/fd0 w
 	fails dd if=/dev/zero of=/dev/fd0 count=1 oflag=direct,nonblock
 	says read-only mount -t "$2" /dev/fd0 /mnt
-	cmp /mnt/FILE.BIN /tmp/FILE.BIN
+	cmp /mnt/FILE.BIN "$WORK/FILE.BIN"
 	umount /mnt
 	is "$(get_sim drive0/gates)" 0
 }
@@ -281,9 +281,9 @@ both() {
 }
 
 FILLED='([1-9a-f].|0[1-9a-f])'
-both check full "Amiga: affs mounts, and takes a file" mounts amiga-880 affs
-both check full "Mac: hfs mounts, and takes a file" mounts mac-800 hfs
-check "Amiga: unadf lists and extracts from the device" unadf_reads_the_device
+both check full "Amiga: affs mounts, and takes a file" in_linux mounts amiga-880 affs
+both check full "Mac: hfs mounts, and takes a file" in_linux mounts mac-800 hfs
+check "Amiga: unadf lists and extracts from the device" in_linux unadf_reads_the_device
 both full check "Amiga: a round trip" travels their_disk amiga-880
 both full check "Mac: a round trip through the zones" travels their_disk mac-800
 both full full "Amiga: tracks that start at the index" travels our_disk amiga-880
@@ -305,7 +305,7 @@ for kind in Amiga:amiga-880:affs:disk.adf Mac:mac-800:hfs:disk.img; do
 	both full full "$name: many whole tracks" writes_many_tracks "$format"
 	both full full "$name: a slow drive" in_a_poor_drive -15000 "$format"
 	both full full "$name: a fast drive" in_a_poor_drive 15000 "$format"
-	both full full "$name: write protection" is_write_protected "$format" "$type"
+	both full full "$name: write protection" in_linux is_write_protected "$format" "$type"
 	both full full "$name: lost steps before a sector" loses_steps "$format" 1
 	both full full "$name: lost steps before a track" loses_steps "$format" "${TRACK_BLOCKS[$format]}"
 	both full full "$name: lost steps among whole tracks" loses_steps_among_whole_tracks "$format"

@@ -52,10 +52,10 @@ check "35 tracks, as stated" stated $MINI 35x1x16x256,double-step '' dd ssize=25
 full "77 tracks of 15 sectors, as stated" stated $MINI 77x2x15x512 --360 hd sect=15 cyl=77
 full "26 sectors of 128 bytes, as stated" stated $MINI 40x1x26x128,fm --360 hd fm=1 ssize=128 sect=26 \
 	cyl=40 head=1 stretch=0
-check "a last block that is half beyond the disk" half_a_block
-full "DMF" sample teac-fd235hf '' dmf-1680 --interleave 2 --skew 3
-full "eleven tight sectors" sample teac-fd235hf '' 80x2x11x512 --tight --interleave 2
-full "an FM track 0" sample $MINI '' 77x2x26x256,track0=26x128 --360
-full "a drive with READY and two speeds" sample "$MINI LG I RY" "pin2=low-is-high pin34=ready speed-change-ms=400" pc-1200
-full "a drive with no pin 34" sample tandon-40 '' pc-180,double-step
-full "two drives on a twisted cable" two_drives
+check "a last block that is half beyond the disk" in_linux half_a_block
+full "DMF" in_linux sample teac-fd235hf '' dmf-1680 --interleave 2 --skew 3
+full "eleven tight sectors" in_linux sample teac-fd235hf '' 80x2x11x512 --tight --interleave 2
+full "an FM track 0" in_linux sample $MINI '' 77x2x26x256,track0=26x128 --360
+full "a drive with READY and two speeds" in_linux sample "$MINI LG I RY" "pin2=low-is-high pin34=ready speed-change-ms=400" pc-1200
+full "a drive with no pin 34" in_linux sample tandon-40 '' pc-180,double-step
+full "two drives on a twisted cable" in_linux two_drives

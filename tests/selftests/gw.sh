@@ -1,9 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# shugartctl serve and captures, judged by Greaseweazle's own tool. tests/vm/gw-test must have
-# booted the VM, and be answering its requests.
-
-exec 7<>/dev/vport0p1 8<>/dev/vport0p2
+# shugartctl serve and captures, judged by Greaseweazle's own tool. Run it through
+# tests/gw-test, which answers the VM's requests for the host.
 
 # Each kind of disk: Greaseweazle's format, its image's extension and size, and the surface.
 declare -A KIND=(
@@ -15,32 +13,47 @@ declare -A KIND=(
 	[northstar]="northstar.mfm.ss img 179200 35x1x9x512,double-step --holes 10 --rotate 5"
 )
 
-host_status() {
-	local line
-	while IFS= read -r line <&7 && [[ $line != "status "* ]]; do
-		echo "$line"
-	done
-	return "${line#status }"
-}
+if [[ ${RIG:-} ]]; then
+	# The case is on the host already, and so are its files.
+	host() {
+		case $1 in
+		gw) "$GW" "${@:2}" ;;
+		client) "$GW" "$3" --device "$PTY" "${@:4}" ;;
+		*) "$@" ;;
+		esac
+	}
+	send() { :; }
+	fetch() { :; }
+else
+	exec 7<>/dev/vport0p1 8<>/dev/vport0p2
 
-host() {
-	echo "$*" >&7
-	host_status
-}
+	host_status() {
+		local line
+		while IFS= read -r line <&7 && [[ $line != "status "* ]]; do
+			echo "$line"
+		done
+		return "${line#status }"
+	}
 
-send() {
-	echo "take $1 $(wc -c <"$1")" >&7
-	cat "$1" >&7
-	host_status
-}
+	host() {
+		echo "$*" >&7
+		host_status
+	}
 
-fetch() {
-	local size
-	echo "give $1" >&7
-	read -r size <&7
-	dd bs="$size" count=1 iflag=fullblock status=none <&7 >"$1"
-	host_status
-}
+	send() {
+		echo "take $1 $(wc -c <"$1")" >&7
+		cat "$1" >&7
+		host_status
+	}
+
+	fetch() {
+		local size
+		echo "give $1" >&7
+		read -r size <&7
+		dd bs="$size" count=1 iflag=fullblock status=none <&7 >"$1"
+		host_status
+	}
+fi
 
 # use KIND DRIVE...: a random image, here as 0.img and on the host as $IMAGE.
 use() {
@@ -50,7 +63,7 @@ use() {
 	COPY=copy.$extension
 	random_file "$IMAGE" "$size"
 	send "$IMAGE"
-	mv "$IMAGE" 0.img
+	cp "$IMAGE" 0.img
 	drive 0 "${@:2}"
 }
 
@@ -75,6 +88,7 @@ serve_host() {
 		return
 	fi
 	start_server "$@"
+	[[ -z ${RIG:-} ]] || return 0
 	exec 9<>"$PTY"
 	dd bs=64k status=none <&8 >&9 &
 	dd bs=64k status=none <&9 >&8 &
@@ -84,9 +98,9 @@ serve_host() {
 # client ACTION ARGUMENT...: gw on the host, through the server. Its output is left in "out".
 client() {
 	local status=0
-	spin &
+	if [[ -z ${RIG:-} ]]; then spin & fi
 	host client "${LINK:-virtio}" "$1" ${FORMAT:+--format "$FORMAT"} "${@:2}" >out || status=$?
-	kill $!
+	[[ ${RIG:-} ]] || kill $!
 	# gw's status does not show that the device refused something.
 	! grep -q "Command Failed" out || status=1
 	((status == 0)) || die "gw $1 failed: $(tail out)"
@@ -258,7 +272,7 @@ for ENGINE in GPIO SPI; do
 	check "$ENGINE: gw reads an Amiga's disk" "${engine[@]}" gw_reads amiga $MICRO
 	check "$ENGINE: gw reads a 1541's" "${engine[@]}" gw_reads commodore $MINI --tracks step=2
 	check "$ENGINE: gw reads an Apple II's" "${engine[@]}" gw_reads apple $WIDE
-	LINK=uart check "$ENGINE: gw reads a North Star's, through a UART" "${engine[@]}" gw_reads northstar $WIDE --hard-sectors
+	LINK=uart check "$ENGINE: gw reads a North Star's, through a UART" in_linux "${engine[@]}" gw_reads northstar $WIDE --hard-sectors
 	check "$ENGINE: gw writes 1.44M" "${engine[@]}" gw_writes ibm $MICRO
 	check "$ENGINE: gw writes an Amiga's disk" "${engine[@]}" gw_writes amiga $MICRO
 	check "$ENGINE: gw writes a 1541's" "${engine[@]}" gw_writes commodore $MINI --tracks step=2
@@ -269,10 +283,10 @@ for ENGINE in GPIO SPI; do
 	check "$ENGINE: gw decodes a capture of an Apple II's" "${engine[@]}" gw_decodes_a_capture apple $WIDE
 	check "$ENGINE: gw decodes a capture of a North Star's" "${engine[@]}" gw_decodes_a_capture northstar $WIDE
 	check "$ENGINE: gw reads a 1541's flux that shugartctl wrote" "${engine[@]}" gw_decodes_a_copy commodore $WIDE scp
-	check "$ENGINE: gw works on the pseudo-terminal" "${engine[@]}" works_on_the_pseudo_terminal
+	check "$ENGINE: gw works on the pseudo-terminal" in_linux "${engine[@]}" works_on_the_pseudo_terminal
 done
 check "gw reads a North Star's flux that shugartctl wrote" gw_decodes_a_copy northstar $WIDE scp --hard-sectors
 check "gw reads an Apple II's HFE file that shugartctl wrote" gw_decodes_a_copy apple $WIDE hfe::version=3
 check "flux that is cued by sector holes is not written" refuses_a_capture_of_sector_holes
 check "an unknown track beyond the drive's end is left out" leaves_out_a_mark_beyond_the_drive
-check "gw works on the USB gadget, and after the host has dropped it" works_on_the_gadget
+check "gw works on the USB gadget, and after the host has dropped it" in_linux works_on_the_gadget

@@ -197,10 +197,10 @@ long_drive_is_found_out() {
 	says "1 2 3" simdisk ids 46x1x9x512 "$SIM/disk0/surface" 45
 }
 
-check "an image of nine sectors does not go onto a disk of ten" nine_sectors_over_ten
-check "nor an archive onto a disk that has one side by its filesystem" no_filesystem_over_one_side
-check "such a disk takes an image of its own shape" own_shape_over_one_side
-check "a tidy disk takes anything" filesystem_is_overwritten
+check "an image of nine sectors does not go onto a disk of ten" in_linux nine_sectors_over_ten
+check "nor an archive onto a disk that has one side by its filesystem" in_linux no_filesystem_over_one_side
+check "such a disk takes an image of its own shape" in_linux own_shape_over_one_side
+check "a tidy disk takes anything" in_linux filesystem_is_overwritten
 full "what an earlier program wrote may be left out" needing pin34 earlier_writer_does_not_count
 check "shugartctl erases an older side 1" one_side_is_written_over_two
 full "and older inner cylinders" fewer_cylinders_are_written_over_more

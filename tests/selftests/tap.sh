@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # Assertions, and TAP output.
 # A case is a function that runs under "set -e" in an empty directory of WORK.
-# The runner defines before_case, after_case and diagnose.
+# The runner defines before_case, after_case, diagnose and how_to_repeat.
 
 CASE=0
 FAILED=0
@@ -39,7 +39,7 @@ exits() {
 	[[ $status == "$1" ]] || die "line ${BASH_LINENO[0]}: exit status $status: $(cat out)"
 }
 
-# Milliseconds, which in the VM are emulated.
+# Milliseconds, which in the VM and on the rig are emulated.
 now() {
 	local seconds
 	read -r seconds _ </proc/uptime
@@ -54,10 +54,22 @@ promptly() {
 	holds "$(now) - $began < $1 * 1000"
 }
 
+# in_linux COMMAND...: marks a case that the rig cannot run.
+in_linux() { "$@"; }
+
+# belongs_here COMMAND...: REST=1 chooses the cases that the rig leaves out.
+belongs_here() {
+	if [[ " $* " == *" in_linux "* ]]; then
+		[[ -z ${RIG:-} ]]
+	else
+		[[ -z ${REST:-} ]]
+	fi
+}
+
 # check NAME COMMAND...: one case. SHARD=I/N runs every Nth, and ONLY is a pattern.
 check() {
 	local shard=${SHARD:-0/1} began status
-	[[ $1 =~ ${ONLY:-} ]] || return 0
+	[[ $1 =~ ${ONLY:-} ]] && belongs_here "${@:2}" || return 0
 	((SEEN++ % ${shard#*/} == ${shard%/*})) || return 0
 	export CASE_NAME=$1
 	before_case
@@ -81,6 +93,7 @@ check() {
 		return
 	fi
 	{ tail -n 20 "$WORK/output" && diagnose; } | sed 's/^/# /'
+	echo "# To run it alone: $(how_to_repeat "^${1//[^[:alnum:] :,-]/.}\$")"
 	echo "not ok $((++CASE)) $1"
 	FAILED=1
 }

@@ -218,28 +218,28 @@ busy_while_mounted() {
 	is "$(get_sim drive0/gates)" 0
 }
 
-full "blkid" blkid_probes
-check "mkfs.fat and fsck.fat" new_filesystem pc-1440 teac-fd235hf mkfs.fat /dev/fd0
-full "mkfs.fat on 360K" new_filesystem pc-360,double-step teac-fd55gfr mkfs.fat /dev/fd0
-full "mformat" new_filesystem pc-720 teac-fd235hf mformat a:
-full "mdir and mcopy" mtools_works pc-1440 teac-fd235hf
-full "mdir and mcopy on 360K" mtools_works pc-360,double-step teac-fd55gfr
-check "mtools' stretch is ignored on a 40-track drive" mtools_resizes pc-180,double-step \
+full "blkid" in_linux blkid_probes
+check "mkfs.fat and fsck.fat" in_linux new_filesystem pc-1440 teac-fd235hf mkfs.fat /dev/fd0
+full "mkfs.fat on 360K" in_linux new_filesystem pc-360,double-step teac-fd55gfr mkfs.fat /dev/fd0
+full "mformat" in_linux new_filesystem pc-720 teac-fd235hf mformat a:
+full "mdir and mcopy" in_linux mtools_works pc-1440 teac-fd235hf
+full "mdir and mcopy on 360K" in_linux mtools_works pc-360,double-step teac-fd55gfr
+check "mtools' stretch is ignored on a 40-track drive" in_linux mtools_resizes pc-180,double-step \
 	"-t 35 -h 1 -s 9" tandon-40 datasheet
-full "mtools on 80 of 82 cylinders" mtools_resizes atari-820 "-t 80 -h 2 -s 10" teac-fd235hf
-full "mtools on PC-98" mtools_resizes pc98-1232 "-T 1232 -h 2 -s 8 -M 1024" teac-fd55gfr
-check "getfdprm and setfdprm" fdutils_work
-full "cpmtools" cpmtools_work
-check "the first cylinders are formatted and mounted" formats_and_mounts 1 pc-1440 teac-fd235hf
-full "a blank 360K disk is formatted and mounted" formats_and_mounts 39 pc-360,double-step \
+full "mtools on 80 of 82 cylinders" in_linux mtools_resizes atari-820 "-t 80 -h 2 -s 10" teac-fd235hf
+full "mtools on PC-98" in_linux mtools_resizes pc98-1232 "-T 1232 -h 2 -s 8 -M 1024" teac-fd55gfr
+check "getfdprm and setfdprm" in_linux fdutils_work
+full "cpmtools" in_linux cpmtools_work
+check "the first cylinders are formatted and mounted" in_linux formats_and_mounts 1 pc-1440 teac-fd235hf
+full "a blank 360K disk is formatted and mounted" in_linux formats_and_mounts 39 pc-360,double-step \
 	"teac-fd55gfr I DC" dd
 full "DMF is formatted with interleave" formats_dmf_interleaved
 check "formatting is verified" format_is_verified
-check "ioctls" answers_ioctls fdtool
-check "ioctls from a 32-bit program" answers_ioctls fdtool32
+check "ioctls" in_linux answers_ioctls fdtool
+check "ioctls from a 32-bit program" in_linux answers_ioctls fdtool32
 check "FDSETPRM lasts for one disk and FDDEFPRM for all" needing pin34 stated_lifetimes
-check "a new geometry waits for the reads that are under way" new_map_waits_for_reads
-check "a program that waits for the drive can be killed" waiting_can_be_killed
+check "a new geometry waits for the reads that are under way" in_linux new_map_waits_for_reads
+check "a program that waits for the drive can be killed" in_linux waiting_can_be_killed
 check "nonsense gets EINVAL" refuses_nonsense
-check "changes need permission" needs_permission
-check "a mounted disk is not reshaped" busy_while_mounted
+check "changes need permission" in_linux needs_permission
+check "a mounted disk is not reshaped" in_linux busy_while_mounted

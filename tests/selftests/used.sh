@@ -130,8 +130,8 @@ ghosts_are_captured() {
 	shugartctl verify out.imd
 }
 
-check "a side that the filesystem disowns is left out" stale_side
-check "a one-sided image across both sides is not" copied_across_both_sides
+check "a side that the filesystem disowns is left out" in_linux stale_side
+check "a one-sided image across both sides is not" in_linux copied_across_both_sides
 check "a disk whose shape is in doubt is read-only until it is stated" conflict_is_read_only
 full "shugartctl formats, writes and reads an irregular disk" irregular_by_shugartctl \
 	2x2x5x1024+1x512,track0=16x128,track1=16x256:mfm

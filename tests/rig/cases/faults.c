@@ -4,7 +4,7 @@
 #include "rig.h"
 #include "torture/torture.h"
 
-#define FAULT_LIMIT_NS (120 * NSEC_PER_SEC)
+#define FAULT_LIMIT_NS (120LL * NSEC_PER_SEC)
 
 static struct thread *daemon_thread, *striker;
 static bool daemon_is_killed;

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Linux's strings, random numbers and log. */
 #include <ctype.h>
+#include <sys/uio.h>
 
 #include "os/threads.h"
 
 #define MODULES 2
+
+_Thread_local pid_t user_process;
 
 static int (*module_inits[MODULES])(void);
 static FILE *log_file;
@@ -99,9 +102,35 @@ u64 get_random_u64(void)
 	return (u64)mrand48() << 32 ^ mrand48();
 }
 
+/* These return how many bytes they could not copy. */
+size_t copy_from_user(void *to, const void *from, size_t size)
+{
+	const struct iovec ours = { to, size }, theirs = { (void *)from, size };
+
+	if (user_process)
+		return size - max(process_vm_readv(user_process, &ours, 1, &theirs, 1, 0), 0);
+	memcpy(to, from, size);
+	return 0;
+}
+
+size_t copy_to_user(void *to, const void *from, size_t size)
+{
+	const struct iovec ours = { (void *)from, size }, theirs = { to, size };
+
+	if (user_process)
+		return size - max(process_vm_writev(user_process, &ours, 1, &theirs, 1, 0), 0);
+	memcpy(to, from, size);
+	return 0;
+}
+
 void *memdup_user(const void *from, size_t size)
 {
-	return memcpy(malloc(size), from, size);
+	void *copy = malloc(size);
+
+	if (!copy_from_user(copy, from, size))
+		return copy;
+	free(copy);
+	return ERR_PTR(-EFAULT);
 }
 
 void log_line(const char *prefix, const char *format, ...)
@@ -121,6 +150,15 @@ void log_line(const char *prefix, const char *format, ...)
 const char *log_text(void)
 {
 	return log_buffer ?: "";
+}
+
+void log_clear(void)
+{
+	if (log_file)
+		fclose(log_file);
+	free(log_buffer);
+	log_file = NULL;
+	log_buffer = NULL;
 }
 
 void module_register(int (*init)(void))

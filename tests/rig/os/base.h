@@ -185,9 +185,13 @@ enum { GFP_KERNEL, GFP_NOIO, __GFP_NOFAIL, __GFP_ZERO };
 #define vfree free
 
 #define u64_to_user_ptr(address) ((void *)(uintptr_t)(address))
-#define copy_from_user(to, from, size) (memcpy(to, from, size), 0)
-#define copy_to_user copy_from_user
-#define get_user(variable, from) ((variable) = *(from), 0)
+#define get_user(variable, from) (copy_from_user(&(variable), from, sizeof(variable)) ? -EFAULT : 0)
+
+/* The process that a thread works for, and whose memory these copy; 0 for the rig itself. */
+extern _Thread_local pid_t user_process;
+
+size_t copy_from_user(void *to, const void *from, size_t size);
+size_t copy_to_user(void *to, const void *from, size_t size);
 void *memdup_user(const void *from, size_t size);
 
 #define CAP_SYS_ADMIN 21
@@ -196,6 +200,7 @@ void *memdup_user(const void *from, size_t size);
 /* Adds to the log. @prefix may be NULL. */
 __printf(2, 3) void log_line(const char *prefix, const char *format, ...);
 const char *log_text(void);
+void log_clear(void);
 
 #define pr_err(...) log_line(NULL, __VA_ARGS__)
 #define pr_emerg pr_err

@@ -30,7 +30,7 @@ int device_add_disk(struct device *parent, struct gendisk *disk,
 /* NULL if there is no such device. */
 struct gendisk *gendisk_of(u32 number)
 {
-	return disks[number];
+	return number < ARRAY_SIZE(disks) ? disks[number] : NULL;
 }
 
 void del_gendisk(struct gendisk *disk)

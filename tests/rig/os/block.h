@@ -126,7 +126,7 @@ struct block_device {
 	struct gendisk *bd_disk;
 	struct address_space *bd_mapping;
 	u32 block_size;
-	bool read_only;
+	int read_only;
 };
 
 struct block_device_operations {

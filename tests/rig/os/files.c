@@ -109,6 +109,8 @@ static int transfer(struct gendisk *disk, u32 flags, void *buffer, u32 offset, u
 {
 	struct request rq;
 
+	if ((offset | size) % SECTOR_SIZE)
+		return -EINVAL;
 	request_submit(disk, &rq, flags, buffer, offset, size);
 	return request_wait(&rq);
 }
@@ -152,7 +154,8 @@ int file_write(struct file *file, const void *buffer, u32 offset, u32 size)
 	struct gendisk *disk = file->disk;
 	int err;
 
-	assert(file->mode & BLK_OPEN_WRITE);
+	if (!(file->mode & BLK_OPEN_WRITE))
+		return -EBADF;
 	if (disk->part0->read_only)
 		return -EPERM;
 	if (offset + size > disk_bytes(disk))
@@ -164,15 +167,32 @@ int file_write(struct file *file, const void *buffer, u32 offset, u32 size)
 	return err;
 }
 
+u32 file_size(const struct file *file)
+{
+	return disk_bytes(file->disk);
+}
+
+void file_set_direct(struct file *file, bool direct)
+{
+	file->direct = direct;
+}
+
+#define PUT(arg, type, value) (copy_to_user(arg, &(type){ value }, sizeof(type)) ? -EFAULT : 0)
+
 int file_ioctl(struct file *file, unsigned int cmd, void *arg)
 {
 	struct gendisk *disk = file->disk;
 
-	if (cmd == BLKROSET)
-		disk->part0->read_only = *(int *)arg;
-	else if (cmd == BLKGETSIZE)
-		*(unsigned long *)arg = disk->blocks;
-	else
+	switch (cmd) {
+	case BLKROSET:
+		return get_user(disk->part0->read_only, (int *)arg);
+	case BLKROGET:
+		return PUT(arg, int, disk->part0->read_only);
+	case BLKGETSIZE:
+		return PUT(arg, unsigned long, disk->blocks);
+	case BLKGETSIZE64:
+		return PUT(arg, u64, disk_bytes(disk));
+	default:
 		return disk->fops->ioctl(disk->part0, file->mode, cmd, (unsigned long)arg);
-	return 0;
+	}
 }

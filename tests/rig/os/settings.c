@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds the files of sysfs and configfs by their paths. */
-#include "os/settings.h"
+#include "os/block.h"
 
 static struct config_group *root;
 static char page[PAGE_SIZE];
@@ -49,7 +49,7 @@ static const struct configfs_attribute *find(const char *path, struct config_ite
 	for (struct configfs_attribute **file = (*item)->type->ct_attrs; *file; file++)
 		if (!strcmp((*file)->name, name))
 			return *file;
-	panic(path);
+	return NULL;
 }
 
 ssize_t configfs_store(const char *path, const char *text)
@@ -57,32 +57,31 @@ ssize_t configfs_store(const char *path, const char *text)
 	struct config_item *item;
 	const struct configfs_attribute *file = find(path, &item);
 
-	return file->store(item, text, strlen(text));
+	return file && file->store ? file->store(item, text, strlen(text)) : -ENOENT;
 }
 
-/* The text lasts until the next file is shown, and has no newline. */
-const char *configfs_show(const char *path)
+char *configfs_show(const char *path)
 {
 	struct config_item *item;
 	const struct configfs_attribute *file = find(path, &item);
 
-	file->show(item, page);
-	return strim(page);
+	return file && file->show && file->show(item, page) > 0 ? page : NULL;
 }
 
-/* The text lasts until the next file is shown, and has no newline. */
-const char *sysfs_show(struct device *dev, const struct attribute_group **groups, const char *path)
+char *sysfs_show(struct gendisk *disk, const char *path)
 {
-	for (; *groups; groups++) {
-		const char *name = within((*groups)->name, path);
+	for (const struct attribute_group **group = disk ? disk->groups : NULL; group && *group;
+	     group++) {
+		const char *name = within((*group)->name, path);
 
-		for (struct attribute **attr = (*groups)->attrs; name && *attr; attr++) {
+		for (struct attribute **attr = (*group)->attrs; name && *attr; attr++) {
 			struct device_attribute *file =
 				container_of(*attr, struct device_attribute, attr);
 
-			if (!strcmp(file->attr.name, name) && file->show(dev, file, page) > 0)
-				return strim(page);
+			if (!strcmp(file->attr.name, name) &&
+			    file->show(&disk->dev, file, page) > 0)
+				return page;
 		}
 	}
-	panic(path);
+	return NULL;
 }

@@ -75,9 +75,14 @@ void config_group_init_type_name(struct config_group *group, const char *name,
 void configfs_add_default_group(struct config_group *group, struct config_group *parent);
 int configfs_register_subsystem(struct configfs_subsystem *subsystem);
 
-/* A path is a file's name, after that of its folder if it has one. */
+/*
+ * A path is a file's name, after that of its folder if it has one. A text lasts until the next
+ * file is shown, and is NULL if there is no such file.
+ */
+struct gendisk;
+
 ssize_t configfs_store(const char *path, const char *text);
-const char *configfs_show(const char *path);
-const char *sysfs_show(struct device *dev, const struct attribute_group **groups, const char *path);
+char *configfs_show(const char *path);
+char *sysfs_show(struct gendisk *disk, const char *path);
 
 #endif

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Has Linux hand some of a command's system calls to this process, through seccomp. */
+#include <dirent.h>
+#include <err.h>
+#include <linux/audit.h>
+#include <linux/filter.h>
+#include <poll.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <spawn.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "host/host.h"
+
+#define WAITERS 64
+
+#define LOAD(field) BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, field))
+#define RETURN(action) BPF_STMT(BPF_RET | BPF_K, action)
+#define ON(value, action) BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, 1), RETURN(action)
+#define TRAP(name) ON(SYS_##name, SECCOMP_RET_USER_NOTIF)
+/* These would reach the host's own /dev/fd0 or /mnt. */
+#define FORBID(name) ON(SYS_##name, SECCOMP_RET_KILL_PROCESS)
+
+static struct sock_filter filter[] = {
+	LOAD(arch),
+	ON(AUDIT_ARCH_I386, SECCOMP_RET_KILL_PROCESS),
+	LOAD(nr),
+	TRAP(open),
+	TRAP(openat),
+	TRAP(newfstatat),
+	TRAP(fstat),
+	TRAP(read),
+	TRAP(write),
+	TRAP(pread64),
+	TRAP(pwrite64),
+	TRAP(lseek),
+	TRAP(ioctl),
+	TRAP(fcntl),
+	TRAP(fsync),
+	TRAP(fdatasync),
+	TRAP(clock_nanosleep),
+	FORBID(mount),
+	FORBID(fsopen),
+	FORBID(umount2),
+	RETURN(SECCOMP_RET_ALLOW),
+};
+
+static int listener;
+static sem_t listening;
+static pid_t session; /* of the command's processes */
+static pid_t waiters[WAITERS]; /* those that wait for an answer */
+
+/* The filter holds for this thread and what it starts. The rig ends when the command does. */
+static void *run_command(void *arg)
+{
+	const struct sock_fprog program = { ARRAY_SIZE(filter), filter };
+	char **command = arg;
+	posix_spawnattr_t attributes;
+	int status;
+
+	prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+	/* Like the driver's own, a wait for an answer ends only for a fatal signal. */
+	listener =
+		syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
+			SECCOMP_FILTER_FLAG_NEW_LISTENER | SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV,
+			&program);
+	if (listener < 0)
+		err(2, "cannot trap system calls, which takes Linux 5.19 or later");
+	sem_post(&listening);
+
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
+	errno = posix_spawnp(&session, *command, NULL, &attributes, command, environ);
+	if (errno || waitpid(session, &status, 0) < 0)
+		err(2, "%s", *command);
+	kill(-session, SIGKILL);
+	_exit(WIFEXITED(status) ? WEXITSTATUS(status) : 2);
+}
+
+void start_command(char **command)
+{
+	pthread_t thread;
+
+	sem_init(&listening, 0, 0);
+	holds(!pthread_create(&thread, NULL, run_command, command));
+	sem_wait(&listening);
+}
+
+/* Waits for a call for up to @wait_ms of the host's time, or without limit for -1. */
+bool next_call(struct seccomp_notif *call, int wait_ms)
+{
+	*call = (struct seccomp_notif){};
+	if (poll(&(struct pollfd){ listener, POLLIN }, 1, wait_ms) <= 0 ||
+	    ioctl(listener, SECCOMP_IOCTL_NOTIF_RECV, call))
+		return false;
+	if (call->data.nr == SYS_open)
+		call->data = (struct seccomp_data){
+			SYS_openat, .args = { AT_FDCWD, call->data.args[0], call->data.args[1] }
+		};
+	return true;
+}
+
+/* The caller may have been killed meanwhile, which is no error. */
+void answer(const struct seccomp_notif *call, long result)
+{
+	struct seccomp_notif_resp response = { call->id };
+
+	if (result == NOT_OURS)
+		response.flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE;
+	else if (result < 0)
+		response.error = result;
+	else
+		response.val = result;
+	ioctl(listener, SECCOMP_IOCTL_NOTIF_SEND, &response);
+}
+
+/* Moves @fd to the caller, as open() with @flags would. Returns its number there. */
+long give_file(const struct seccomp_notif *call, int fd, int flags)
+{
+	struct seccomp_notif_addfd gift = { call->id, .srcfd = fd,
+					    .newfd_flags = flags & O_CLOEXEC };
+	int number = ioctl(listener, SECCOMP_IOCTL_NOTIF_ADDFD, &gift);
+
+	close(fd);
+	return number < 0 ? -EBADF : number;
+}
+
+static pid_t *find_waiter(pid_t pid)
+{
+	for (pid_t *waiter = waiters; waiter < waiters + WAITERS; waiter++)
+		if (*waiter == pid)
+			return waiter;
+	return NULL;
+}
+
+void mark_waiting(pid_t pid, bool waiting)
+{
+	*find_waiter(waiting ? 0 : pid) = waiting ? pid : 0;
+}
+
+/* How often it has gone to sleep; 0 if it is running, or waits for the host's own disk. */
+static u64 sleeps_of(pid_t pid)
+{
+	static const char field[] = "\nvoluntary_ctxt_switches:";
+	char path[32], status[4096] = "";
+	const char *count;
+	int fd;
+
+	snprintf(path, sizeof(path), "/proc/%d/status", pid);
+	fd = open(path, O_RDONLY);
+	if (fd < 0)
+		return 0;
+	count = read(fd, status, sizeof(status) - 1) > 0 ? strstr(status, field) : NULL;
+	close(fd);
+	if (!count || strstr(status, "State:\tR") || strstr(status, "State:\tD"))
+		return 0;
+	return 1 + strtoull(count + strlen(field), NULL, 10);
+}
+
+/* 0 if a process is computing. Otherwise a number that changes whenever one has. */
+static u64 state_of_rest(void)
+{
+	DIR *processes = opendir("/proc");
+	const struct dirent *entry;
+	u64 state = 1;
+
+	if (!processes)
+		err(2, "/proc");
+	while (state && (entry = readdir(processes))) {
+		const pid_t pid = strtol(entry->d_name, NULL, 10);
+		u64 sleeps;
+
+		if (!pid || getsid(pid) != session || find_waiter(pid))
+			continue;
+		sleeps = sleeps_of(pid);
+		state = sleeps ? state + sleeps + ((u64)pid << 32) : 0;
+	}
+	closedir(processes);
+	return state;
+}
+
+/*
+ * False once every process waits, and none has a new call. One may wake another that has been
+ * looked at already and then wait itself, so two looks must show the same.
+ */
+bool command_is_computing(void)
+{
+	const u64 state = state_of_rest();
+
+	return !state || state != state_of_rest() ||
+	       poll(&(struct pollfd){ listener, POLLIN }, 1, 0);
+}
