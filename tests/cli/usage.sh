@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# The command lines, and what is installed with the programs.
+# The command lines, the manual's examples and links, and what is installed with the programs.
 
 commands() { shugartctl --help | sed -n 's/^  \([a-z-]*\)  *[A-Z].*/\1/p'; }
 
@@ -74,7 +74,61 @@ installs_under_a_prefix() {
 	is "$(find root -type f) $(cat root/etc/shugart.conf)" "root/etc/shugart.conf # mine"
 }
 
+PAGES=("$TOP"/{README,CHANGELOG}.md "$TOP"/docs/*.md)
+
+# examples PAGE...: the arguments of each shugartctl command that is set off as code.
+examples() { sed -En 's/ +[#&].*//; s/^    +(sudo )?shugartctl //p' "$@"; }
+
+# The options before --help are checked as usual.
+# shellcheck disable=SC2086
+examples_are_understood() {
+	local example
+	examples "${PAGES[@]}" >list
+	holds "$(wc -l <list) >= 30"
+	while read -r example; do
+		shugartctl $example --help >/dev/null
+	done <list
+}
+
+# Those that need a drive get as far as opening it.
+# shellcheck disable=SC2086
+everyday_commands_run() {
+	local example
+	head -c 9216 /dev/urandom >seed.img
+	shugartctl convert --format 1x2x9x512 seed.img first.scp
+	cp first.scp second.scp
+	truncate -s 720K disk.img game.img
+	examples "$TOP/docs/everyday.md" >list
+	while read -r example; do
+		case $example in
+		convert* | analyze*) shugartctl $example >/dev/null ;;
+		read*) says "not a Shugart drive" shugartctl $example --force --device /dev/null ;;
+		*) says "not a Shugart drive" shugartctl $example --device /dev/null ;;
+		esac
+	done <list
+	cmp seed.img rescued.img
+	cmp seed.img merged.img
+}
+
+anchors() { sed -n 's/^#\+ //p' "$1" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-'; }
+
+links_lead_somewhere() {
+	local page link file
+	for page in "${PAGES[@]}"; do
+		while read -r link; do
+			file=${link%%#*}
+			file=${page%/*}/${file:-${page##*/}}
+			[[ -e $file ]] || die "$page: no file for $link"
+			[[ $link != *'#'* ]] || grep -qxF "${link#*#}" <(anchors "$file") ||
+				die "$page: no heading for $link"
+		done < <(grep -oP '\]\(\K(?!https?:)[^)]+' "$page")
+	done
+}
+
 check "commands and options are documented" is_documented
+check "docs: shugartctl understands every example" examples_are_understood
+check "docs: the everyday commands run" everyday_commands_run
+check "docs: every link leads somewhere" links_lead_somewhere
 check "mistakes exit with 2" mistakes_exit_2
 check "only drives are opened" only_drives_are_opened
 check "JSON is UTF-8, whatever a name has" json_is_utf8_whatever_a_name_has

@@ -67,7 +67,7 @@ static const struct {
 	{ 'D', "disk", "N", "which one, of a file that holds several" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 100" },
 	{ 'r', "resume", NULL, "go on from an earlier run of the same disk" },
-	{ 'N', "no-index", NULL, "the disk gives no index pulses, as a flipped one does not" },
+	{ 'N', "no-index", NULL, "for a disk with no index pulses, such as a flipped one" },
 	{ 'F', "force", NULL, "replace an output file that exists" },
 	{ 'w', "write", NULL, "let clients write to the disk" },
 	{ 'l', "link", "PATH", "to the pseudo-terminal; the default is /run/shugart/gwN" },
