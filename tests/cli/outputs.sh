@@ -101,17 +101,19 @@ resumes_over() {
 
 # signal_leaves_nothing SIGNAL ARGUMENT...: the command stops at its first warning, as the pipe is full.
 signal_leaves_nothing() {
-	local status=0 tries=0
+	local status=0
 	small_files
 	poke a.scp 12 oops
 	mkfifo pipe
 	exec 3<>pipe
 	dd if=/dev/zero of=pipe oflag=nonblock status=none 2>/dev/null || true
 	env --default-signal shugartctl "${@:2}" 2>pipe &
-	until compgen -G '*.unfinished*' || ((++tries == 500)); do sleep 0.02; done
+	until compgen -G '*.unfinished*'; do
+		kill -0 $! || die "it has ended by itself"
+		sleep 0.02
+	done
 	kill "-$1" $!
 	wait $! || status=$?
-	holds "$tries < 500"
 	is "$(kill -l $status) $(find . -name 'b.*')" "$1 "
 }
 

@@ -17,8 +17,8 @@ if [[ ${RIG:-} ]]; then
 	# The case is on the host already, and so are its files.
 	host() {
 		case $1 in
-		gw) "$GW" "${@:2}" ;;
-		client) "$GW" "$3" --device "$PTY" "${@:4}" ;;
+		gw) "$GW" "${@:2}" 2>&1 ;;
+		client) "$GW" "$3" --device "$PTY" "${@:4}" 2>&1 ;;
 		*) "$@" ;;
 		esac
 	}
