@@ -141,7 +141,7 @@ fuzz: ## Fuzz the parsers and the decoder, each for FUZZ_SECONDS
 
 bench: ## Measure speed, memory and recovery against their targets
 	@tests/vm/setup test
-	@$(MAKE) $(PARALLEL) -s vm $(addprefix build/bench/,decoder recovery repeat)
+	@$(MAKE) $(PARALLEL) -s vm rig-parts $(addprefix build/bench/,decoder recovery repeat)
 	@tests/bench/run
 
 lint: ## Check the layers, and run the linters and the type checkers

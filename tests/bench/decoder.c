@@ -1,30 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * CPU time to decode one high-density revolution of random data, as the driver does. With
- * "listen": to find that 12 ms of data has no ID of any format, in the slowest IBM mode.
+ * decoder: decodes high-density revolutions of random data, as the driver does.
+ * decoder MODE: finds that 12 ms of data in that IBM mode, from 0, has no ID of any format.
+ *
+ * It prints how many times it has done so, or 0 if there is no such mode. Callgrind then has
+ * the instructions that they took.
  */
 #include <err.h>
 #include <stdio.h>
-#include <time.h>
+#include <valgrind/callgrind.h>
 
 #include "../support/medium.h"
 #include "format/named.h"
 
 #define TRACKS 64
-#define ROUNDS 9
 #define LISTEN_NS (12 * NSEC_PER_MSEC)
 
 static u16 flux[TRACKS][SHUGART_MAX_FLUX];
 static u32 counts[TRACKS];
 static struct shugart_decoder decoder;
-
-static double cpu_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-	return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
-}
 
 static void make_track(struct shugart_track_map *track, u32 number)
 {
@@ -60,61 +54,47 @@ static u32 decode(struct shugart_mode mode, struct shugart_flux turn)
 	return good;
 }
 
-static double decoding_ms(void)
+static u32 decode_tracks(void)
 {
 	struct shugart_disk_map map;
 	struct shugart_track_map track;
-	double best = 1e9;
 
 	shugart_named_map(shugart_named_find("pc-1440"), &map);
 	shugart_map_track(&map, 0, &track);
 	for (u32 i = 0; i < TRACKS; i++)
 		make_track(&track, i);
 
-	for (u32 round = 0; round < ROUNDS; round++) {
-		double began = cpu_ms();
-
-		for (u32 i = 0; i < TRACKS; i++)
-			if (decode(track.mode, (struct shugart_flux){ flux[i], counts[i] }) !=
-			    track.count)
-				errx(1, "track %u did not decode", i);
-		best = min(best, (cpu_ms() - began) / TRACKS);
-	}
-	return best;
+	CALLGRIND_TOGGLE_COLLECT;
+	for (u32 i = 0; i < TRACKS; i++)
+		if (decode(track.mode, (struct shugart_flux){ flux[i], counts[i] }) != track.count)
+			errx(1, "track %u did not decode", i);
+	CALLGRIND_TOGGLE_COLLECT;
+	return TRACKS;
 }
 
-static double listening_ms(struct shugart_mode mode)
+static u32 listen_to_data(u32 mode)
 {
 	static struct specimen specimen;
-	double sum = 0;
 
-	for (u32 i = 0; i < TRACKS * ROUNDS; i++) {
+	if (mode >= shugart_ibm_format.mode_count)
+		return 0;
+	for (u32 i = 0; i < TRACKS; i++) {
 		struct shugart_sight sight;
 		struct shugart_flux window;
-		double began;
 
-		specimen_make(&specimen, mode, sizeof(specimen.payload));
+		specimen_make(&specimen, shugart_ibm_format.modes[mode], sizeof(specimen.payload));
 		window = specimen_play(&specimen, &(struct wear){ .jitter_ns = 100 });
 		window.count = shugart_flux_within(window, LISTEN_NS);
-		began = cpu_ms();
+		CALLGRIND_TOGGLE_COLLECT;
 		if (shugart_recognise(&decoder, window, SHUGART_PERIOD_300_NS, &sight))
 			errx(1, "a data field passed for an ID");
-		sum += cpu_ms() - began;
+		CALLGRIND_TOGGLE_COLLECT;
 	}
-	return sum / (TRACKS * ROUNDS);
+	return TRACKS;
 }
 
 int main(int argc, char **argv)
 {
-	double ms = 0;
-
-	if (argc == 1)
-		ms = decoding_ms();
-	else if (!strcmp(argv[1], "listen"))
-		for (u32 i = 0; i < shugart_ibm_format.mode_count; i++)
-			ms = max(ms, listening_ms(shugart_ibm_format.modes[i]));
-	else
-		errx(2, "usage: decoder [listen]");
-	printf("%.3f\n", ms);
+	printf("%u\n", argc == 1 ? decode_tracks() : listen_to_data(strtoul(argv[1], NULL, 10)));
 	return 0;
 }

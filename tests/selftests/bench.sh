@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # The emulated figures of "make bench", with the generic profile, and on a 1.44M disk unless
-# they say otherwise.
+# they say otherwise. The cases whose names start with "rig" have no target for their time.
 
 # figure NAME EXPRESSION UNIT [LIMIT]
 figure() { echo "note: figure|$1|$(awk "BEGIN { printf \"%.2f\", $2 }")|$3|${4:-}"; }
@@ -12,7 +12,7 @@ timed() {
 	sleep 4
 	began=$(now)
 	"${@:3}"
-	figure "$1 (emulated)" "($(now) - $began) / 1000" s "$2"
+	figure "$1 (emulated${RIG:+, on the rig})" "($(now) - $began) / 1000" s "$2"
 }
 
 kernel_memory() { awk '/VmallocUsed|SUnreclaim/ { kb += $2 } END { print kb }' /proc/meminfo; }
@@ -152,13 +152,13 @@ check spi-open-scratched on_spi opening "SPI: open a 720K disk with a long scrat
 check spi-open-disowned on_spi opening "SPI: open a one-sided disk that once had two" disowned_disk
 check gpio-foreign-read-amiga foreign_read GPIO amiga-880 40 250
 check gpio-foreign-read-mac foreign_read GPIO mac-800 40 32
-check gpio-read-copy whole_copy GPIO pc-1440
+check rig-copy whole_copy GPIO pc-1440
 check gpio-foreign-write-amiga foreign_write GPIO amiga-880 130 250
 check gpio-foreign-write-mac foreign_write GPIO mac-800 165 32
 for format in amiga-880 mac-800; do
-	check gpio-foreign-copy-${format%-*} whole_copy GPIO $format
-	check spi-foreign-copy-${format%-*} on_spi whole_copy SPI $format
+	check rig-gpio-copy-${format%-*} whole_copy GPIO $format
+	check rig-spi-copy-${format%-*} on_spi whole_copy SPI $format
 	check spi-foreign-read-${format%-*} on_spi foreign_read SPI $format 70 0
-	check spi-foreign-write-${format%-*} on_spi foreign_write SPI $format '' 0
+	check rig-spi-write-${format%-*} on_spi foreign_write SPI $format '' 0
 done
 check daemon idle_daemon

@@ -125,7 +125,7 @@ gw_reads() {
 	sleep 4
 	began=$(now)
 	reads_back "${@:3}"
-	echo "note: figure|${ENGINE:-GPIO}: gw read of $FORMAT (emulated)|$((($(now) - began + 999) / 1000))|s|${LIMIT:-}"
+	echo "note: figure|${ENGINE:-GPIO}: gw read of $FORMAT (emulated${RIG:+, on the rig})|$((($(now) - began + 999) / 1000))|s|${LIMIT:-}"
 	holds "$(stat_of longest_irq_off_ns) <= 250000000"
 }
 

@@ -10,7 +10,7 @@
 #include "unit.h"
 #include "shugartctl/serve/serve.h"
 
-#define PATIENCE_SECONDS 10
+#define PATIENCE_SECONDS 300 /* only for a test that fails */
 /* The server takes at least this many reads over the first client's nonsense. */
 #define READS 3
 
