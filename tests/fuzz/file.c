@@ -36,7 +36,8 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 	struct image merged = {};
 	u32 good, bad;
 
-	image_count(image, &good, &bad);
+	good = image_count_good(image);
+	bad = image_count_bad(image);
 	if (!image_merge(&merged, image))
 		image_merge(&merged, image);
 	image_free(&merged);

@@ -53,7 +53,8 @@ static u32 decode(struct shugart_flux turn, bool indexed)
 		if (sector_is_good(sector))
 			assert_int_equal(sector->data[0], sector->id.number);
 	}
-	image_count(&image, &good, &bad);
+	good = image_count_good(&image);
+	bad = image_count_bad(&image);
 	image_free(&image);
 	return good;
 }

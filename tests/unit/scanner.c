@@ -157,7 +157,8 @@ static void twins_are_told_apart_in_another_capture(void **state)
 	for (u32 i = 0; i < 3 * whole.count; i++)
 		ns[i] += ns[i] / 50;
 	feed_from(550, whole.count);
-	image_count(&image, &good, &bad);
+	good = image_count_good(&image);
+	bad = image_count_bad(&image);
 	assert_int_equal(good, 8);
 	assert_int_equal(bad, 1);
 	feed();

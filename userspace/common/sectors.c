@@ -125,11 +125,11 @@ void track_elect_mode(struct track *track)
 	struct shugart_mode rival = track->mode;
 	u32 votes = 0;
 
-	for (u32 i = 0; i < track->count; i++)
-		if (sector_is_of_second_mode(track, &track->sector[i]))
-			rival = track->sector[i].mode;
-	for (u32 i = 0; i < track->count; i++)
-		votes += shugart_mode_equal(track->sector[i].mode, rival);
+	track_for_each(track, sector)
+		if (sector_is_of_second_mode(track, sector))
+			rival = sector->mode;
+	track_for_each(track, sector)
+		votes += shugart_mode_equal(sector->mode, rival);
 	if (2 * votes > track->count)
 		track->mode = rival;
 }
@@ -245,23 +245,38 @@ void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders
 	image->flawed |= !spare;
 }
 
-void image_count(const struct image *image, u32 *good, u32 *bad)
+u32 image_count(const struct image *image)
 {
-	u32 all = 0;
+	u32 count = 0;
 
-	*good = 0;
-	image_for_each(image, cylinder, head) {
-		all += image->track[cylinder][head]->count;
-		*good += track_count_good(image->track[cylinder][head]);
-	}
-	*bad = all - *good;
+	image_for_each_track(image, track)
+		count += track->count;
+	return count;
+}
+
+u32 image_count_good(const struct image *image)
+{
+	u32 good = 0;
+
+	image_for_each_track(image, track)
+		good += track_count_good(track);
+	return good;
+}
+
+/* The mode of the last track that has sectors, or @mode if none has. */
+struct shugart_mode image_last_mode(const struct image *image, struct shugart_mode mode)
+{
+	image_for_each_track(image, track)
+		if (track->count)
+			mode = track->mode;
+	return mode;
 }
 
 bool image_has_labels(const struct image *image)
 {
-	image_for_each(image, cylinder, head)
-		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
-			if (sector_has_label(&image->track[cylinder][head]->sector[i]))
+	image_for_each_track(image, track)
+		track_for_each(track, sector)
+			if (sector_has_label(sector))
 				return true;
 	return false;
 }
@@ -271,18 +286,10 @@ u32 image_count_ibm(const struct image *image)
 {
 	u32 count = 0;
 
-	image_for_each(image, cylinder, head)
-		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
-			count += mode_is_ibm(image->track[cylinder][head]->sector[i].mode);
+	image_for_each_track(image, track)
+		track_for_each(track, sector)
+			count += mode_is_ibm(sector->mode);
 	return count;
-}
-
-bool image_is_all_ibm(const struct image *image)
-{
-	u32 good, bad;
-
-	image_count(image, &good, &bad);
-	return image_count_ibm(image) == good + bad;
 }
 
 /* @track may be NULL. */
@@ -295,18 +302,20 @@ void track_free(struct track *track)
 
 void image_free(struct image *image)
 {
-	image_for_each(image, cylinder, head)
-		track_free(image->track[cylinder][head]);
+	image_for_each_track(image, track)
+		track_free(track);
 	free(image->comment);
 	memset(image, 0, sizeof(*image));
 }
 
-/* Grow @extent to hold the image. */
-void image_extent(const struct image *image, struct extent *extent)
+struct extent image_extent(const struct image *image)
 {
+	struct extent extent = {};
+
 	image_for_each(image, cylinder, head) {
-		extent->cylinders = max(extent->cylinders, cylinder + 1);
-		extent->heads = max(extent->heads, head + 1);
-		extent->sectors = max(extent->sectors, image->track[cylinder][head]->count);
+		extent.cylinders = cylinder + 1;
+		extent.heads = max(extent.heads, head + 1);
+		extent.sectors = max(extent.sectors, image->track[cylinder][head]->count);
 	}
+	return extent;
 }

@@ -56,6 +56,7 @@ struct image {
 	u32 bytes_added; /* by image_add() */
 };
 
+/* The smallest grid that holds all the tracks of an image. */
 struct extent {
 	u32 cylinders, heads, sectors;
 };
@@ -64,7 +65,7 @@ struct extent {
 struct progress {
 	const char *verb;
 	const struct image *image;
-	struct extent extent;
+	struct extent extent; /* that @image is expected to grow to */
 	u32 done, total; /* tracks */
 
 	/* Kept by the function that shows it. */
@@ -84,6 +85,14 @@ static inline bool image_next(const struct image *image, u32 *cylinder, u32 *hea
 
 #define image_for_each(image, cylinder, head) \
 	for (u32 cylinder = 0, head = 0; image_next(image, &cylinder, &head); head++)
+
+/* This is two loops, so "break" does not leave it. */
+#define image_for_each_track(image, each)                                                  \
+	for (u32 _cylinder = 0, _head = 0; image_next(image, &_cylinder, &_head); _head++) \
+		for (struct track *each = (image)->track[_cylinder][_head]; each; each = NULL)
+
+#define track_for_each(track, each) \
+	for (__auto_type each = (track)->sector; each < (track)->sector + (track)->count; each++)
 
 static inline bool mode_is_ibm(struct shugart_mode mode)
 {
@@ -137,13 +146,24 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
 void image_add_comment(struct image *image, const void *text, size_t length);
 void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders);
-void image_count(const struct image *image, u32 *good, u32 *bad);
+u32 image_count(const struct image *image);
+u32 image_count_good(const struct image *image);
+struct shugart_mode image_last_mode(const struct image *image, struct shugart_mode mode);
 bool image_has_labels(const struct image *image);
 u32 image_count_ibm(const struct image *image);
-bool image_is_all_ibm(const struct image *image);
 void track_free(struct track *track);
-void image_extent(const struct image *image, struct extent *extent);
+struct extent image_extent(const struct image *image);
 void image_free(struct image *image);
+
+static inline u32 image_count_bad(const struct image *image)
+{
+	return image_count(image) - image_count_good(image);
+}
+
+static inline bool image_is_all_ibm(const struct image *image)
+{
+	return image_count_ibm(image) == image_count(image);
+}
 
 #define DEFINE_IMAGE(name) struct image name __attribute__((cleanup(image_free))) = {}
 

@@ -268,10 +268,12 @@ const char *spec_parse(const char *text, struct shugart_disk_map *map)
 	return shugart_map_check(map);
 }
 
-void spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE])
+/* Returns @text. */
+char *spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE])
 {
 	*text = '\0';
 	shugart_spec_add(&(struct shugart_text){ text, SHUGART_SPEC_SIZE }, map);
+	return text;
 }
 
 /* "fd1", "/dev/fd1" or "drive 1". Returns -1 for anything else. */

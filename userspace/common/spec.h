@@ -7,8 +7,11 @@
 #include "format/spec.h"
 
 const char *spec_parse(const char *text, struct shugart_disk_map *map);
-void spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE]);
+char *spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE]);
 bool parse_number(const char *text, u32 limit, u32 *value);
 int drive_number(const char *name);
+
+/* The text of @map, in a buffer that lasts until the end of the block. */
+#define spec_of(map) spec_print(map, (char[SHUGART_SPEC_SIZE]){})
 
 #endif

@@ -60,13 +60,11 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 	if (!whole && !track->count)
 		ioctl(device->fd, SHUGART_GET_BAD_SECTORS, &bad);
 	track->mode = plan->mode;
+	track_add_missing(track, plan);
 
 	for (u32 slot = 0; slot < plan->count; slot++) {
 		struct sector *sector = track_find(track, plan->sector[slot].id);
 
-		if (!sector)
-			sector = track_add(track, plan->sector[slot].id,
-					   plan->sector[slot].id.size_code);
 		if (!sector || sector_is_good(sector))
 			continue;
 		if (whole || read_run(device, &window, plan->sector[slot].offset,

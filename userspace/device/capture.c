@@ -107,7 +107,7 @@ static void show(const struct capture *capture, const struct visit *visit,
 /* Pulses may vanish from a lone reading and leave no sign, if its format is blind to that. */
 static void distrust_lone_readings(struct track *track)
 {
-	for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+	track_for_each(track, at)
 		if (ballot_votes(at) == 1 && shugart_format_for(at->mode)->blind_to_losses)
 			ballot_void(at);
 }
@@ -150,13 +150,13 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 static u32 count_lacking(const struct visit *visit, const struct capture *capture,
 			 const struct turns *turns)
 {
-	struct image image = {};
-	u32 good, bad;
+	DEFINE_IMAGE(image);
+	struct track *track = image_track(&image, 0, 0);
 
-	turns_scan(turns, capture->scanner, image_track(&image, 0, 0));
-	image_count(&image, &good, &bad);
-	image_free(&image);
-	return good + bad ? max(good + bad, (u32)visit->plan.count) - good : U32_MAX;
+	turns_scan(turns, capture->scanner, track);
+	return track->count ?
+		       max_t(u32, track->count, visit->plan.count) - track_count_good(track) :
+		       U32_MAX;
 }
 
 /* Capture again while holes may be why sectors are missing, and keep the best. */

@@ -36,8 +36,7 @@ static int look_at(struct device *device, const struct capture *capture, u32 cyl
 		shugart_map_track(&map, cylinder * map.heads + side, &visit.plan);
 		if (device_capture(device, &visit, capture, track))
 			return -1;
-		for (const struct sector *at = track->sector; at < track->sector + track->count;
-		     at++) {
+		track_for_each(track, at) {
 			if (at->flags & SHUGART_SECTOR_NO_DATA)
 				continue;
 			if (!modes_share_format(at->mode, visit.plan.mode) ||
@@ -57,15 +56,14 @@ static int find_extras(struct device *device, struct extras *extras)
 	const u32 stride = shugart_map_stride(&extras->map);
 	const u32 end = min_t(u32, DIV_ROUND_UP(device->shape.positions, stride),
 			      SHUGART_MAX_CYLINDERS / stride);
-	const struct capture capture = { scanner_create(), 1 };
+	struct scanner *scanner __auto_free = scanner_create();
 	int found = 0;
 
 	for (u32 cylinder = extras->map.cylinders, blanks = 0;
 	     cylinder < end && blanks < BLANKS_MAX && found >= 0; cylinder++) {
-		found = look_at(device, &capture, cylinder, extras);
+		found = look_at(device, &(struct capture){ scanner, 1 }, cylinder, extras);
 		blanks = found ? 0 : blanks + 1;
 	}
-	free(capture.scanner);
 	return min(found, 0);
 }
 
@@ -76,7 +74,6 @@ static int find_extras(struct device *device, struct extras *extras)
 static void warn_of_unknown_reach(const struct device *device)
 {
 	struct shugart_disk_map map = device->shape.map;
-	char format[SHUGART_SPEC_SIZE];
 
 	if (shugart_map_mode(&map).encoding != SHUGART_AMIGA || map.cylinders != USUAL_CYLINDERS ||
 	    device->shape.positions > USUAL_CYLINDERS ||
@@ -84,9 +81,8 @@ static void warn_of_unknown_reach(const struct device *device)
 	    device->status.flags & SHUGART_STATUS_96_TPI)
 		return;
 	map.cylinders = device->profile.cylinders;
-	spec_print(&map, format);
 	warning("any cylinders from %u on are left out unseen, as this drive may not have them; if it has, name it in shugart.conf, or use \"--format %s\"",
-		USUAL_CYLINDERS, format);
+		USUAL_CYLINDERS, spec_of(&map));
 }
 
 /* Say what a file of @kind lacks at the end of the disk. It never steps beyond the known reach. */
@@ -94,7 +90,6 @@ void warn_of_extra_cylinders(struct device *device, const struct kind *kind)
 {
 	const u32 first = device->shape.map.cylinders;
 	struct extras extras = { device->shape.map };
-	char format[SHUGART_SPEC_SIZE];
 
 	warn_of_unknown_reach(device);
 	if (!kind->by_map)
@@ -102,10 +97,9 @@ void warn_of_extra_cylinders(struct device *device, const struct kind *kind)
 	if (find_extras(device, &extras))
 		warning("cannot tell whether cylinders from %u on are left out: %s", first,
 			failure());
-	spec_print(&extras.map, format);
 	if (extras.sectors)
 		warning("cylinders %u to %u have %u sectors, which are left out; \"--format %s\" takes them%s",
-			first, extras.map.cylinders - 1, extras.sectors, format,
+			first, extras.map.cylinders - 1, extras.sectors, spec_of(&extras.map),
 			kind_check_map(kind, kind->title, &extras.map) ? " into an .img file" : "");
 	if (extras.strangers)
 		warning("cylinders from %u on have %u sectors of another format, which are left out; an .scp file takes them",

@@ -57,9 +57,9 @@ static inline void show_progress(const struct device *device, struct progress *p
 /* The density of the image's first track that has sectors, or else of its flux. */
 static inline bool writing_is_high(const struct writing *writing)
 {
-	image_for_each(writing->image, cylinder, head)
-		if (writing->image->track[cylinder][head]->count)
-			return shugart_mode_is_high(writing->image->track[cylinder][head]->mode);
+	image_for_each_track(writing->image, track)
+		if (track->count)
+			return shugart_mode_is_high(track->mode);
 	return writing->flux.high;
 }
 
@@ -86,16 +86,17 @@ track_visitor reading_track;
 int reading_visit(struct disk_reading *reading, const char *verb, track_visitor *visitor);
 
 /* write-disk.c */
-bool is_to_write(const struct writing *writing, u32 cylinder, u32 head);
 int write_disk(struct writing *writing, const struct shugart_disk_map *meant, const char *verb,
 	       struct image *result);
 
 /* write-reach.c */
+bool is_within_drive(const struct writing *writing, u32 cylinder, u32 head);
+bool is_to_write(const struct writing *writing, u32 cylinder, u32 head);
+int erase_track(struct writing *writing, u32 cylinder, u32 head);
 int find_stop(struct writing *writing, u32 last);
 int find_heads(struct writing *writing);
 
 /* write-leftovers.c */
-int erase_track(struct writing *writing, u32 cylinder, u32 head);
 int settle_shape(struct writing *writing, const struct shugart_disk_map *meant);
 
 /* write-flux.c */

@@ -16,16 +16,13 @@ static u8 *sort_pieces(const struct image *image, size_t *size)
 	u8 *pieces, *end;
 
 	*size = 0;
-	image_for_each(image, cylinder, head)
-		*size += image->track[cylinder][head]->bytes;
+	image_for_each_track(image, track)
+		*size += track->bytes;
 	pieces = must_calloc(*size, 1);
 	end = pieces;
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
-		for (u32 i = 0; i < track->count; i++)
-			end = mempcpy(end, track->sector[i].data, sector_bytes(&track->sector[i]));
-	}
+	image_for_each_track(image, track)
+		track_for_each(track, sector)
+			end = mempcpy(end, sector->data, sector_bytes(sector));
 	qsort(pieces, *size / PIECE, PIECE, compare_pieces);
 	return pieces;
 }
@@ -89,9 +86,8 @@ bool checkpoint_covers(const struct image *checkpoint, const char *path, const s
 
 		if (track->unknown_format)
 			return false;
-		for (u32 i = 0; i < track->count; i++)
-			if (!covers_sector(checkpoint->track[cylinder][head], &track->sector[i],
-					   kind->by_map))
+		track_for_each(track, sector)
+			if (!covers_sector(checkpoint->track[cylinder][head], sector, kind->by_map))
 				return false;
 	}
 	return true;
@@ -138,10 +134,8 @@ int resume_check_disk(struct disk_reading *reading)
 {
 	DEFINE_IMAGE(fresh);
 	struct comparison comparison = { *reading, reading };
-	u32 good, bad;
 
-	image_count(reading->image, &good, &bad);
-	if (!good)
+	if (!image_count_good(reading->image))
 		return 0;
 	comparison.reading.image = &fresh;
 	comparison.reading.checkpoint = NULL;
@@ -153,8 +147,8 @@ int resume_check_disk(struct disk_reading *reading)
 	if (image_merge(reading->image, &fresh))
 		return -1;
 	/* What is good now stays so, although its track may be read again. */
-	image_for_each(reading->image, cylinder, head)
-		for (u32 i = 0; i < reading->image->track[cylinder][head]->count; i++)
-			ballot_close(&reading->image->track[cylinder][head]->sector[i]);
+	image_for_each_track(reading->image, track)
+		track_for_each(track, sector)
+			ballot_close(sector);
 	return 0;
 }

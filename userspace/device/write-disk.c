@@ -5,20 +5,6 @@
 /* With this many bad from the start, the rest would only wear the disk. */
 #define HOPELESS_TRACKS 2
 
-static bool is_within_drive(const struct writing *writing, u32 cylinder, u32 head)
-{
-	return cylinder * writing->stride < writing->positions && head < writing->heads;
-}
-
-/* Where a file of flux has an unformatted track, the disk's is erased. */
-bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
-{
-	const struct track *track = writing->image->track[cylinder][head];
-
-	return track &&
-	       (track->count || (writing->flux.source && is_within_drive(writing, cylinder, head)));
-}
-
 static int check_sectors(const struct writing *writing, const struct track *track)
 {
 	bool fast = shugart_mode_is_high(track->mode) &&
@@ -93,8 +79,8 @@ static int write_sectors(const struct writing *writing, u32 cylinder, u32 head)
 
 static bool has_disputed_sector(const struct track *track)
 {
-	for (u32 i = 0; i < track->count; i++)
-		if (track->sector[i].flags & SECTOR_DISPUTED)
+	track_for_each(track, sector)
+		if (sector->flags & SECTOR_DISPUTED)
 			return true;
 	return false;
 }
@@ -128,8 +114,8 @@ static int write_track(struct writing *writing, u32 cylinder, u32 head, struct t
 	const struct track *track = writing->image->track[cylinder][head];
 	int bad = writing->flux.source ? 1 : write_sectors(writing, cylinder, head);
 
-	for (u32 i = 0; i < track->count; i++)
-		track_add(result, track->sector[i].id, 0)->flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;
+	track_for_each(track, sector)
+		track_add(result, sector->id, 0)->flags = bad ? SHUGART_SECTOR_BAD_CRC : 0;
 	return writing->flux.source ? write_flux(writing, cylinder, head, result) : bad;
 }
 
@@ -197,7 +183,7 @@ int write_disk(struct writing *writing, const struct shugart_disk_map *meant, co
 	       struct image *result)
 {
 	struct image *image = writing->image;
-	struct progress progress = { .verb = verb, .image = result };
+	struct progress progress = { verb, result, image_extent(image) };
 	const int total = plan_tracks(writing);
 	u32 failed = 0;
 	int misleads;
@@ -205,7 +191,6 @@ int write_disk(struct writing *writing, const struct shugart_disk_map *meant, co
 	if (total < 0)
 		return -1;
 	progress.total = total;
-	image_extent(image, &progress.extent);
 	catch_interrupts();
 	show_progress(writing->device, &progress);
 	image_for_each(image, cylinder, head) {

@@ -65,7 +65,7 @@ static void lay_out(struct outgoing *out, const struct loop *loop, u32 splice_ns
 /* Has @track the sector @wanted, with its data, its mark and its label? */
 static bool has_sector(const struct track *track, const struct sector *wanted)
 {
-	for (const struct sector *own = track->sector; own < track->sector + track->count; own++)
+	track_for_each(track, own)
 		if (sectors_are_equal(own, wanted) && !labels_differ(own, wanted) &&
 		    !((own->flags ^ wanted->flags) & SHUGART_SECTOR_DELETED) &&
 		    (!own->recovered || wanted->recovered))
@@ -77,8 +77,8 @@ static bool has_sector(const struct track *track, const struct sector *wanted)
 static int verify(struct device *device, struct shugart_flux_track place,
 		  const struct track *wanted, struct track *result)
 {
-	struct scanner *scanner = scanner_create();
-	struct image found = {};
+	struct scanner *scanner __auto_free = scanner_create();
+	DEFINE_IMAGE(found);
 	DEFINE_TURNS(turns);
 	int missing = 0;
 
@@ -98,8 +98,6 @@ static int verify(struct device *device, struct shugart_flux_track place,
 		if (!missing)
 			break;
 	}
-	image_free(&found);
-	free(scanner);
 	return missing;
 }
 

@@ -10,18 +10,6 @@
 /* No whole disk has fewer. A file that has is a part of a disk, and the rest stays. */
 #define FEWEST_CYLINDERS 35
 
-int erase_track(struct writing *writing, u32 cylinder, u32 head)
-{
-	struct shugart_erase_track request = {
-		{ cylinder * writing->stride, head,
-		  writing_is_high(writing) ? SHUGART_FLUX_HIGH : SHUGART_FLUX_DOUBLE },
-		writing->stride > 1 ? SHUGART_WRITE_DOUBLE_STEP : 0,
-	};
-
-	return interrupted() ? fail("interrupted") :
-			       device_call(writing->device, SHUGART_ERASE_TRACK, &request);
-}
-
 /* Have the driver look at the disk as if it had just gone in. */
 static int look_again(struct device *device)
 {
@@ -131,7 +119,6 @@ int settle_shape(struct writing *writing, const struct shugart_disk_map *meant)
 	struct shugart_disk_map stated = device->shape.map;
 	const bool restate = meant && device->status.flags & SHUGART_STATUS_STATED &&
 			     shugart_map_equal(&stated, meant);
-	char name[SHUGART_SPEC_SIZE];
 	struct shugart_detected own;
 	bool misled;
 
@@ -150,8 +137,7 @@ int settle_shape(struct writing *writing, const struct shugart_disk_map *meant)
 		return -1;
 	if (!misled)
 		return 0;
-	spec_print(meant ?: &own.map, name);
 	warning("the disk is taken for another shape; each time that it goes in, use \"shugartctl set-format %s\"",
-		name);
+		spec_of(meant ?: &own.map));
 	return 1;
 }

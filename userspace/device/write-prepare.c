@@ -49,32 +49,26 @@ static bool fills_blank_disk(struct source *source, const struct shugart_disk_ma
 /* An Amiga's or a Macintosh's image is of no use on an IBM-style disk of its size, or the reverse. */
 static int check_same_format(struct source *source, const struct shugart_disk_map *own)
 {
-	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
 	struct guess guess;
 
 	if (raw_guess(&source->input, &guess) || guess.doubt ||
 	    modes_share_format(shugart_map_mode(&guess.map), shugart_map_mode(own)))
 		return 0;
-	spec_print(&guess.map, found);
-	spec_print(own, name);
 	return fail("%s seems to be %s, and the disk is %s; to give the disk the image's format, add --format %s",
-		    source->path, found, name, found);
+		    source->path, spec_of(&guess.map), spec_of(own), spec_of(&guess.map));
 }
 
 /* The shape goes by the filesystem too, which may be another disk's. */
 static int check_own_shape(const struct source *source)
 {
-	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
 	struct shugart_disk_map map = source->image.map;
 	struct shugart_detected result;
 
 	map.flags &= ~SHUGART_DOUBLE_STEP;
 	if (image_detect(&source->image, &result) || shugart_map_same_order(&result.map, &map))
 		return 0;
-	spec_print(&result.map, found);
-	spec_print(&map, name);
 	return fail("%s has the size of %s, but a disk with its contents would be read as %s; to write it all the same, add --format %s",
-		    source->path, name, found, name);
+		    source->path, spec_of(&map), spec_of(&result.map), spec_of(&map));
 }
 
 /* Sectors that the map leaves out would outlast a write in place, and might then be counted in. */
@@ -134,9 +128,7 @@ static int take_flux(struct source *source, struct writing *writing)
 
 	if (between)
 		warning("%u sectors lie between double steps, and are not written", between);
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_track(image, track) {
 		if (!track->count && !track->unknown_format)
 			continue;
 		writing->flux = (struct flux_writing){ source->flux, stride,
@@ -160,12 +152,8 @@ static int load_tracks(struct source *source, struct writing *writing)
 		return -1;
 	warn_of_losses(source);
 
-	shugart_map_init(&extent, 0, 1);
-	image_for_each(image, cylinder, head) {
-		extent.cylinders = cylinder + 1;
-		if (image->track[cylinder][head]->count)
-			extent.layout->mode = image->track[cylinder][head]->mode;
-	}
+	shugart_map_init(&extent, image_extent(image).cylinders, 1);
+	extent.layout->mode = image_last_mode(image, extent.layout->mode);
 	device_fit(writing->device, &extent);
 	writing->stride = shugart_map_stride(&extent);
 	return 0;
@@ -177,14 +165,14 @@ int device_write_file(struct device *device, const char *name, struct source *so
 {
 	const bool raw = source->kind == &raw_kind, stated = source->input.options.format;
 	struct writing writing = { device, &source->image };
-	u32 good, bad;
+	u32 bad;
 
 	if (open_for_writing(device, name, !raw || stated) ||
 	    (raw ? load_raw : load_tracks)(source, &writing))
 		return -1;
 	if (raw && !stated)
 		warn_of_shape(device->shape.note);
-	image_count(&source->image, &good, &bad);
+	bad = image_count_bad(&source->image);
 	if (bad)
 		warning("%s has %u bad sectors, and they will be bad on the disk too", source->path,
 			bad);
@@ -202,8 +190,8 @@ static void tell_sides_apart(struct image *image, const struct shugart_disk_map 
 	if (map->heads == 1 ||
 	    shugart_map_layout(map, 0, 0)->head_id != shugart_map_layout(map, 0, 1)->head_id)
 		return;
-	for (u32 i = 0; i < upper->count; i++)
-		memset(upper->sector[i].data, OTHER_FILL_BYTE, sector_bytes(&upper->sector[i]));
+	track_for_each(upper, sector)
+		memset(sector->data, OTHER_FILL_BYTE, sector_bytes(sector));
 }
 
 /* With no @format, the disk keeps the one that it has, or gets a blank disk's usual one. */

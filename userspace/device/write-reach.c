@@ -15,6 +15,20 @@
 /* No format has this side number. */
 static const struct shugart_id marker = { .head = 0xa5, .number = 1, .size_code = 2 };
 
+bool is_within_drive(const struct writing *writing, u32 cylinder, u32 head)
+{
+	return cylinder * writing->stride < writing->positions && head < writing->heads;
+}
+
+/* Where a file of flux has an unformatted track, the disk's is erased. */
+bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
+{
+	const struct track *track = writing->image->track[cylinder][head];
+
+	return track &&
+	       (track->count || (writing->flux.source && is_within_drive(writing, cylinder, head)));
+}
+
 /* Returns 1 if the head does not get to @position. */
 static int falls_short(struct device *device, u32 position)
 {
@@ -55,6 +69,18 @@ int find_stop(struct writing *writing, u32 last)
 			return min(result, 0);
 	}
 	return 0;
+}
+
+int erase_track(struct writing *writing, u32 cylinder, u32 head)
+{
+	struct shugart_erase_track request = {
+		{ cylinder * writing->stride, head,
+		  writing_is_high(writing) ? SHUGART_FLUX_HIGH : SHUGART_FLUX_DOUBLE },
+		writing->stride > 1 ? SHUGART_WRITE_DOUBLE_STEP : 0,
+	};
+
+	return interrupted() ? fail("interrupted") :
+			       device_call(writing->device, SHUGART_ERASE_TRACK, &request);
 }
 
 /* Lower writing->heads if a mark on side 1 shows under head 0. That costs the disk a track. */

@@ -51,8 +51,6 @@ static u32 play_bytes(struct cell_player *player, const u8 *bits, u32 size)
 	u64 gap_ns = (player->now >> CELL_SHIFT) - player->pulse_ns;
 	u32 count = player->count, at;
 
-	if (player->cell % BIT(CELL_SHIFT))
-		return 0;
 	for (at = 0; at < size; at++) {
 		const struct pattern *pattern = &patterns[bits[at]];
 		u16 ns[8];
@@ -97,9 +95,17 @@ static void play_pulses(struct cell_player *to, const u8 *bits, u32 count)
 /* @bits has @count cells, the first as its lowest bit, and then zeros. A pulse ends its cell. */
 void cells_play(struct cell_player *player, const u8 *bits, u32 count)
 {
-	const u32 played = play_bytes(player, bits, count / 8);
+	while (count >= 8 && !(player->cell % BIT(CELL_SHIFT))) {
+		const u32 quick = play_bytes(player, bits, count / 8);
+		/* Go the slow way only as far as the pulse that ends a long silence. */
+		const u8 *pulse = memchr_inv(bits + quick, 0, count / 8 - quick);
+		const u32 played = pulse ? pulse + 1 - bits : count / 8;
 
-	play_pulses(player, bits + played, count - 8 * played);
+		play_pulses(player, bits + quick, 8 * (played - quick));
+		bits += played;
+		count -= 8 * played;
+	}
+	play_pulses(player, bits, count);
 }
 
 /* The cells after the last pulse belong to the first interval. */
@@ -204,8 +210,8 @@ static bool separate(struct shugart_runs *runs, struct shugart_flux flux, struct
 
 static bool is_all_doubled(const struct track *track)
 {
-	for (u32 i = 0; i < track->count; i++)
-		if (!is_doubled(track->sector[i].mode))
+	track_for_each(track, sector)
+		if (!is_doubled(sector->mode))
 			return false;
 	return track->count;
 }

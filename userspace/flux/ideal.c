@@ -141,13 +141,10 @@ static int encode_turn(struct flux_source *source, u32 revolution, u16 *ns, stru
 /* IBM's high density means 360 rpm, if it all fits in that. */
 static u32 high_period_ns(const struct image *image)
 {
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_track(image, track)
 		if (shugart_mode_is_high(track->mode) &&
 		    (!mode_is_ibm(track->mode) || !fits(track, SHUGART_PERIOD_360_NS)))
 			return SHUGART_PERIOD_300_NS;
-	}
 	return SHUGART_PERIOD_360_NS;
 }
 

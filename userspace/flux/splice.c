@@ -36,13 +36,12 @@ static struct gap gap_between_sectors(const struct track *track, u32 period_ns)
 {
 	struct gap best = { 0, -(s64)period_ns };
 
-	for (const struct sector *own = track->sector; own < track->sector + track->count; own++) {
+	track_for_each(track, own) {
 		const s64 span = shugart_sector_timing(own->mode, own->size_code).span_ns;
 		struct gap gap = { (own->at_ns + span) % period_ns, period_ns };
 
 		/* A protected disk's sectors may overlap, and then there is no gap between them. */
-		for (const struct sector *other = track->sector;
-		     other < track->sector + track->count; other++) {
+		track_for_each(track, other) {
 			s64 ahead = ((s64)other->at_ns - own->at_ns + period_ns) % period_ns;
 
 			gap.length_ns = min(gap.length_ns, (ahead ?: period_ns) - span);

@@ -30,8 +30,7 @@ static u32 reach_ns(const struct sector *sector)
 /* For a track that came from flux. */
 bool track_crosses_index(const struct track *track)
 {
-	for (const struct sector *sector = track->sector; sector < track->sector + track->count;
-	     sector++)
+	track_for_each(track, sector)
 		if (sector_is_good(sector) && sector->at_ns + reach_ns(sector) > track->period_ns)
 			return true;
 	return false;
@@ -72,11 +71,10 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 	maker->cells = cells;
 	if (track_count_good(track))
 		flux_decode_track(maker->decoder, &maker->replay, 1, again);
-	for (const struct sector *own = track->sector; own < track->sector + track->count; own++) {
+	track_for_each(track, own) {
 		bool found = false;
 
-		for (const struct sector *other = again->sector;
-		     other < again->sector + again->count; other++)
+		track_for_each(again, other)
 			found |= !other->recovered && sectors_are_equal(own, other) &&
 				 !labels_differ(own, other);
 		kept += found;
@@ -90,8 +88,8 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 /* Cells of flawless flux have whatever was read from that, which spares decoding them. */
 static bool surely_keeps_sectors(const struct cell_maker *maker, const struct track *track)
 {
-	for (u32 i = 0; i < track->count; i++)
-		if (track->sector[i].recovered)
+	track_for_each(track, sector)
+		if (sector->recovered)
 			return false;
 	return maker->flawless && track->turns == 1 && !track_crosses_index(track);
 }
@@ -138,11 +136,9 @@ struct cell_maker *cell_maker_create(struct flux_source *flux, const struct imag
 				     bool padded)
 {
 	struct cell_maker *maker = must_calloc(1, sizeof(*maker));
-	struct shugart_mode usual = { 250, SHUGART_MFM };
+	const struct shugart_mode usual =
+		image_last_mode(image, (struct shugart_mode){ 250, SHUGART_MFM });
 
-	image_for_each(image, cylinder, head)
-		if (image->track[cylinder][head]->count)
-			usual = image->track[cylinder][head]->mode;
 	maker->usual_cell_ns = cells_length_ns(usual);
 	maker->usual_period_ns = shugart_mode_period(usual);
 	maker->flux = flux;

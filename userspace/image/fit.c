@@ -91,8 +91,7 @@ static u32 apply(struct image *image, const struct rule *rule, const char *title
 /* A track that has lost its sectors must not keep a mode that the output has no name for. */
 static void keep_to_ibm_modes(struct image *image)
 {
-	image_for_each(image, cylinder, head) {
-		struct track *track = image->track[cylinder][head];
+	image_for_each_track(image, track) {
 		const struct shugart_mode blank = { shugart_mode_class(track->mode), SHUGART_MFM };
 
 		if (!mode_is_ibm(track->mode))

@@ -131,6 +131,8 @@ void image_fill_track(struct image *image, const struct shugart_track_map *plan,
 void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte);
 bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan);
 void track_add_missing(struct track *track, const struct shugart_track_map *plan);
+struct track *image_planned_track(const struct image *image, u32 number,
+				  struct shugart_track_map *plan);
 void image_add_missing(struct image *image, bool of_other_formats);
 struct coverage image_coverage(const struct image *image);
 u32 image_trim(struct image *image);

@@ -187,12 +187,9 @@ static int merge_track(struct track *into, const struct track *from)
 /* The rate that the image's tracks of double density have; 0 if it has none. */
 static u32 double_density_period(const struct image *image)
 {
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_track(image, track)
 		if (track->count && !shugart_mode_is_high(track->mode))
 			return shugart_mode_period(track->mode);
-	}
 	return 0;
 }
 
@@ -211,8 +208,8 @@ int image_merge(struct image *into, const struct image *from)
 		if (merge_track(track, from->track[cylinder][head]))
 			return -1;
 		track->mode = shugart_mode_at(track->mode, period_ns);
-		for (u32 i = 0; i < track->count; i++)
-			track->sector[i].mode = shugart_mode_at(track->sector[i].mode, period_ns);
+		track_for_each(track, sector)
+			sector->mode = shugart_mode_at(sector->mode, period_ns);
 	}
 	return 0;
 }
@@ -244,7 +241,7 @@ static int pool_track(struct flux_decoder *decoder, struct track *track, u32 pos
 /* Where no capture has an IBM-style sector by itself, a vote of all their revolutions may give it. */
 static int image_pool_votes(struct image *image, const struct merged_flux *captures, u32 count)
 {
-	struct flux_decoder *decoder = flux_decoder_create();
+	struct flux_decoder *decoder __auto_free = flux_decoder_create();
 	int err = 0;
 
 	image_for_each(image, position, head) {
@@ -254,7 +251,6 @@ static int image_pool_votes(struct image *image, const struct merged_flux *captu
 		    track_count_good(track) < track->count)
 			err = pool_track(decoder, track, position, head, captures, count);
 	}
-	free(decoder);
 	return err;
 }
 

@@ -97,8 +97,8 @@ static bool is_planned(const struct sector *sector, const struct shugart_track_m
 /* A track with only other IDs is not damaged, but of another format. */
 bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan)
 {
-	for (u32 i = 0; i < track->count; i++)
-		if (is_planned(&track->sector[i], plan))
+	track_for_each(track, sector)
+		if (is_planned(sector, plan))
 			return true;
 	return !track->count;
 }
@@ -113,15 +113,21 @@ void track_add_missing(struct track *track, const struct shugart_track_map *plan
 			track_add(track, plan->sector[slot].id, plan->sector[slot].id.size_code);
 }
 
+/* Track @number of the image's map, or NULL if the image lacks it. @plan gets what it should have. */
+struct track *image_planned_track(const struct image *image, u32 number,
+				  struct shugart_track_map *plan)
+{
+	shugart_map_track(&image->map, number, plan);
+	return image->track[plan->position][plan->head];
+}
+
 /* The same for the tracks of the image's map that it has at all. */
 void image_add_missing(struct image *image, bool of_other_formats)
 {
 	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
 		struct shugart_track_map plan;
-		struct track *track;
+		struct track *track = image_planned_track(image, number, &plan);
 
-		shugart_map_track(&image->map, number, &plan);
-		track = image->track[plan.position][plan.head];
 		if (track && (of_other_formats || track_keeps_to(track, &plan)))
 			track_add_missing(track, &plan);
 	}
@@ -134,10 +140,8 @@ struct coverage image_coverage(const struct image *image)
 
 	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
 		struct shugart_track_map plan;
-		struct track *track;
+		struct track *track = image_planned_track(image, number, &plan);
 
-		shugart_map_track(&image->map, number, &plan);
-		track = image->track[plan.position][plan.head];
 		for (u32 slot = 0; slot < plan.count; slot++) {
 			const struct sector *sector = track_find(track, plan.sector[slot].id);
 			const bool found = sector && is_planned(sector, &plan);

@@ -22,9 +22,9 @@ struct lap {
 struct sector *scan_find_sector(const struct scanner *scanner, struct shugart_mode mode,
 				struct shugart_id id)
 {
-	for (u32 i = 0; i < scanner->track->count; i++)
-		if (sector_answers_to(&scanner->track->sector[i], mode, id))
-			return &scanner->track->sector[i];
+	track_for_each(scanner->track, sector)
+		if (sector_answers_to(sector, mode, id))
+			return sector;
 	return NULL;
 }
 
@@ -110,9 +110,9 @@ static u32 list_known(struct track *track, const struct sighting *like, struct s
 {
 	u32 count = 0;
 
-	for (u32 i = 0; i < track->count; i++)
-		if (sector_answers_to(&track->sector[i], like->mode, like->id))
-			twins[count++] = &track->sector[i];
+	track_for_each(track, sector)
+		if (sector_answers_to(sector, like->mode, like->id))
+			twins[count++] = sector;
 	return count;
 }
 

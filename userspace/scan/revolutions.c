@@ -130,7 +130,7 @@ int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, 
 /* @view may be NULL. */
 int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view, void *context)
 {
-	struct flux_decoder *decoder = flux_decoder_create();
+	struct flux_decoder *decoder __auto_free = flux_decoder_create();
 	int turns = 0;
 
 	decoder->view = view;
@@ -145,7 +145,6 @@ int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *
 							      decoder->head));
 	}
 	flux_source_release(source);
-	free(decoder);
 	return turns;
 }
 

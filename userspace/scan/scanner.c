@@ -168,10 +168,10 @@ static bool skips_a_number(const struct track *track, u16 encoding)
 	u32 lowest = U8_MAX, highest = 0, numbers = 0;
 	bool seen[U8_MAX + 1] = {};
 
-	for (u32 i = 0; i < track->count; i++) {
-		u8 number = track->sector[i].id.number;
+	track_for_each(track, sector) {
+		u8 number = sector->id.number;
 
-		if (track->sector[i].mode.encoding != encoding || seen[number])
+		if (sector->mode.encoding != encoding || seen[number])
 			continue;
 		seen[number] = true;
 		numbers++;
@@ -186,8 +186,8 @@ bool scanner_content(const struct scanner *scanner)
 {
 	const struct track *track = scanner->track;
 
-	for (u32 i = 0; i < track->count; i++)
-		if (!ballot_is_settled(&track->sector[i]))
+	track_for_each(track, sector)
+		if (!ballot_is_settled(sector))
 			return false;
 	return track_is_complete(track) && !scanner->orphans &&
 	       (mode_is_ibm(track->mode) ?

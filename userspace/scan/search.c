@@ -130,8 +130,8 @@ static void move_to(struct bookmark *mark, struct shugart_flux flux, u32 ns)
 /* Recovery could find an ID in noise, so a plain one must show that @mode is here at all. */
 static bool may_have(struct scanner *scanner, struct shugart_mode mode, struct shugart_flux flux)
 {
-	for (u32 i = 0; i < scanner->track->count; i++)
-		if (scanner->track->sector[i].mode.encoding == mode.encoding)
+	track_for_each(scanner->track, sector)
+		if (sector->mode.encoding == mode.encoding)
 			return true;
 	return scan_search_ops(mode)->has_mode(&scanner->recovery.decoder, flux, mode);
 }

@@ -58,16 +58,12 @@ static int read_checkpoint(struct input *input, struct image *image)
 
 static int write_checkpoint(FILE *file, const struct image *image)
 {
-	u32 good, bad;
-
-	image_count(image, &good, &bad);
 	fputs(SIGNATURE, file);
-	fwrite(&(__le32){ htole32(good + bad) }, sizeof(__le32), 1, file);
+	fwrite(&(__le32){ htole32(image_count(image)) }, sizeof(__le32), 1, file);
 	image_for_each(image, cylinder, head) {
 		const struct track *track = image->track[cylinder][head];
 
-		for (u32 i = 0; i < track->count; i++) {
-			const struct sector *sector = &track->sector[i];
+		track_for_each(track, sector) {
 			const struct record record = {
 				.cylinder = cylinder,
 				.head = head,

@@ -98,11 +98,10 @@ static void list_sectors(const struct image *image, struct contents *contents)
 
 	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
 		struct shugart_track_map plan;
+		struct track *track = image_planned_track(image, number, &plan);
 
-		shugart_map_track(&image->map, number, &plan);
 		for (u32 i = 0; i < plan.count; i++)
-			*next++ = track_find(image->track[plan.position][plan.head],
-					     plan.sector[i].id);
+			*next++ = track_find(track, plan.sector[i].id);
 	}
 }
 
@@ -277,13 +276,10 @@ static int read_diskcopy(struct input *input, struct image *image)
 
 static int check_map(const struct shugart_disk_map *map)
 {
-	char format[SHUGART_SPEC_SIZE];
-
 	if (disk_of_map(map))
 		return 0;
-	spec_print(map, format);
 	return fail("%s holds mac-400, mac-800, pc-720 or pc-1440, and the disk is %s; use %s, or state one of those with --format",
-		    diskcopy_kind.title, format,
+		    diskcopy_kind.title, spec_of(map),
 		    shugart_map_mode(map).encoding == SHUGART_AMIGA ? ".adf" : ".img");
 }
 

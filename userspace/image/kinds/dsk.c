@@ -79,8 +79,8 @@ static bool is_overfull(const struct track *track)
 {
 	u32 bytes = 0;
 
-	for (u32 i = 0; i < track->count; i++)
-		bytes += sector_is_good(&track->sector[i]) ? sector_bytes(&track->sector[i]) : 0;
+	track_for_each(track, sector)
+		bytes += sector_is_good(sector) ? sector_bytes(sector) : 0;
 	return bytes << (track->mode.encoding == SHUGART_FM) > DOUBLE_DENSITY_BYTES;
 }
 
@@ -89,16 +89,14 @@ static void guess_rate(struct image *image)
 {
 	int balance = 0;
 
-	image_for_each(image, cylinder, head)
-		if (track_count_good(image->track[cylinder][head]))
-			balance += is_overfull(image->track[cylinder][head]) ? 1 : -1;
-	image_for_each(image, cylinder, head) {
-		struct track *track = image->track[cylinder][head];
-
+	image_for_each_track(image, track)
+		if (track_count_good(track))
+			balance += is_overfull(track) ? 1 : -1;
+	image_for_each_track(image, track) {
 		if (balance > 0 && !shugart_mode_is_high(track->mode))
 			track->mode.kbps *= 2;
-		for (u32 i = 0; i < track->count; i++)
-			track->sector[i].mode = track->mode;
+		track_for_each(track, sector)
+			sector->mode = track->mode;
 	}
 }
 
@@ -214,8 +212,8 @@ static u32 track_size(const struct track *track, struct packing packing)
 {
 	u32 size = header_size(track->count);
 
-	for (u32 i = 0; i < track->count; i++)
-		size += room_for(&track->sector[i], packing);
+	track_for_each(track, sector)
+		size += room_for(sector, packing);
 	return round_up(size, BLOCK);
 }
 
@@ -224,8 +222,8 @@ static struct packing pack(const struct track *track, bool extended)
 {
 	struct packing packing = { extended, 0, shugart_sector_bytes(IMAGE_SIZE_CODE_MAX) };
 
-	for (u32 i = 0; i < track->count; i++)
-		packing.size_code = max(packing.size_code, track->sector[i].size_code);
+	track_for_each(track, sector)
+		packing.size_code = max(packing.size_code, sector->size_code);
 	while (packing.bad_limit > BLOCK && track_size(track, packing) > TRACK_MAX)
 		packing.bad_limit /= 2;
 	return packing;
@@ -256,8 +254,8 @@ static u8 gap3_of(const struct track *track)
 	u32 span_ns, pitch_ns;
 
 	shugart_track_init(&plan, track->mode, 0, 0);
-	for (u32 i = 0; i < track->count; i++)
-		shugart_track_add(&plan, track->sector[i].id);
+	track_for_each(track, sector)
+		shugart_track_add(&plan, sector->id);
 	if (plan.count < 2 || !track_lay_out(&plan, shugart_mode_period(plan.mode)))
 		return 1;
 	span_ns = shugart_sector_timing(plan.mode, plan.sector->id.size_code).span_ns;
@@ -309,10 +307,8 @@ static int measure(const struct image *image, bool extended, struct disk_header 
 {
 	u32 largest = BLOCK;
 
-	image_for_each(image, cylinder, head) {
-		header->cylinders = cylinder + 1;
-		header->heads = max_t(u8, header->heads, head + 1);
-	}
+	header->cylinders = image_extent(image).cylinders;
+	header->heads = image_extent(image).heads;
 	if (extended && header->cylinders * header->heads > sizeof(header->track_blocks))
 		return fail("an extended DSK file holds %zu tracks", sizeof(header->track_blocks));
 	image_for_each(image, cylinder, head) {

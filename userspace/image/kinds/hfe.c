@@ -255,11 +255,9 @@ static void describe_disk(const struct image *image, struct header *header)
 				   .unused = 1,
 				   .table = htole16(1) };
 	memset(header->flags, 0xff, sizeof(header->flags));
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
-		header->cylinders = cylinder + 1;
-		header->heads = max_t(u8, header->heads, head + 1);
+	header->cylinders = image_extent(image).cylinders;
+	header->heads = image_extent(image).heads;
+	image_for_each_track(image, track) {
 		if (track->count && header->encoding != ENCODING_MFM)
 			header->encoding = encodings[track->mode.encoding];
 		if (track->count && shugart_mode_is_high(track->mode))
@@ -316,9 +314,7 @@ static bool needs_version_3(const struct flux_source *flux, const struct image *
 {
 	u32 cell_ns = 0;
 
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_track(image, track) {
 		if (!flux->ideal && (track->unknown_format || track_crosses_index(track)))
 			return true;
 		if (track->count && cell_ns && cell_ns != cells_length_ns(track->mode))

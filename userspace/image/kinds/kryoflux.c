@@ -89,16 +89,21 @@ static u32 code_length(u8 code)
 	return code == NOP3 || code == FLUX3 ? 3 : code <= LAST_FLUX2 || code == NOP2 ? 2 : 1;
 }
 
-/* Do the @size bytes at @codes start with a batch in which each is a whole interval? */
-static inline bool is_plain_batch(const u8 *codes, u32 size)
+/* How many of the @size bytes at @codes, up to a batch, come before any that is not an interval. */
+static inline u32 count_plain(const u8 *codes, u32 size)
 {
 	u8 lowest = U8_MAX;
+	u32 count = 0;
 
 	if (size < BATCH)
-		return false;
+		return 0;
 	for (u32 i = 0; i < BATCH; i++)
 		lowest = min(lowest, codes[i]);
-	return lowest > OUT_OF_BAND;
+	if (lowest > OUT_OF_BAND)
+		return BATCH;
+	while (codes[count] > OUT_OF_BAND)
+		count++;
+	return count;
 }
 
 static int take_clock(struct set *set, const u8 *block, u32 size)
@@ -141,8 +146,7 @@ static int sift(struct set *set, u32 size)
 		u32 from = at, length;
 
 		while (at < size && bytes[at] != OUT_OF_BAND)
-			at += is_plain_batch(bytes + at, size - at) ? BATCH :
-								      code_length(bytes[at]);
+			at += count_plain(bytes + at, size - at) ?: code_length(bytes[at]);
 		at = min(at, size);
 		memmove(bytes + set->length, bytes + from, at - from);
 		set->length += at - from;
@@ -253,43 +257,65 @@ static int select_track(struct flux_source *source, u32 position, u32 head)
 	return err ?: (int)set->start_count - 1;
 }
 
+/* The time since a revolution began. Each interval is taken from it, so no error adds up. */
+struct clock {
+	u64 tick; /* in 2^-16 ns */
+	u64 ticks, ns;
+};
+
+/* Returns the nanoseconds that go by. */
+static inline u64 advance(struct clock *clock, u64 ticks)
+{
+	const u64 then = clock->ns;
+
+	clock->ticks += ticks;
+	clock->ns = clock->ticks * clock->tick >> 16;
+	return clock->ns - then;
+}
+
+/* Turn the plain codes at the start of @codes into intervals. Returns how many there were. */
+static inline u32 take_batch(struct clock *clock, const u8 *codes, u32 size, u16 *ns)
+{
+	const u32 count = count_plain(codes, size);
+
+	for (u32 i = 0; i < count; i++)
+		ns[i] = advance(clock, codes[i]);
+	return count;
+}
+
 static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct turn *turn)
 {
 	const struct set *set = container_of(source, struct set, source);
 	const u64 most = ((u64)TURN_NS_MAX << 16) / set->tick;
 	const bool byte_fits = (U8_MAX * set->tick >> 16) + 1 < SHUGART_NO_PULSE;
 	const u32 end = set->starts[revolution + 1];
-	u64 ticks = 0, carry = 0, then = 0;
+	struct clock clock = { set->tick };
+	u64 carry = 0;
 	u32 count = 0;
 
 	for (u32 at = set->starts[revolution]; at < end;) {
-		u64 interval, now;
+		u64 ticks;
 
 		/* Far from every limit, no interval needs a check of its own. */
 		if (byte_fits && !carry && count + BATCH <= TURN_FLUX_MAX &&
-		    most >= ticks + BATCH * (u64)U8_MAX &&
-		    is_plain_batch(set->stream + at, end - at)) {
-			for (u32 i = 0; i < BATCH; i++, then = now) {
-				ticks += set->stream[at + i];
-				now = ticks * set->tick >> 16;
-				ns[count + i] = now - then;
-			}
-			at += BATCH;
-			count += BATCH;
-			continue;
+		    most >= clock.ticks + BATCH * (u64)U8_MAX) {
+			const u32 taken =
+				take_batch(&clock, set->stream + at, end - at, ns + count);
+
+			at += taken;
+			count += taken;
+			if (taken == BATCH)
+				continue;
 		}
-		interval = next_interval(set, &at, &carry);
-		if (unlikely(!interval))
+		ticks = next_interval(set, &at, &carry);
+		if (unlikely(!ticks))
 			continue;
-		ticks += interval;
-		if (unlikely(ticks > most || count == TURN_FLUX_MAX))
+		if (unlikely(clock.ticks + ticks > most || count == TURN_FLUX_MAX))
 			return fail("a revolution has more than %d intervals or one second",
 				    TURN_FLUX_MAX);
-		now = ticks * set->tick >> 16;
-		count = flux_append(ns, count, now - then);
-		then = now;
+		count = flux_append(ns, count, advance(&clock, ticks));
 	}
-	*turn = (struct turn){ { ns, count }, then };
+	*turn = (struct turn){ { ns, count }, clock.ns };
 	return 0;
 }
 

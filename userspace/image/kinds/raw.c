@@ -16,7 +16,6 @@ static int choose_format(struct input *input, struct guess *guess)
 {
 	const struct shugart_disk_map *given = input->options.format;
 	const bool presumed = input->options.format_is_presumed;
-	char found[SHUGART_SPEC_SIZE], name[SHUGART_SPEC_SIZE];
 	int err = raw_guess(input, guess);
 
 	if (!given) {
@@ -26,12 +25,9 @@ static int choose_format(struct input *input, struct guess *guess)
 	}
 	if (!err && presumed && !guess->doubt && shugart_map_bytes(given) == input->size &&
 	    (!same_tracks(&guess->map, given) || guess->map.heads != given->heads ||
-	     guess->map.flags & ~given->flags & SHUGART_SWAP_SIDES)) {
-		spec_print(&guess->map, found);
-		spec_print(given, name);
+	     guess->map.flags & ~given->flags & SHUGART_SWAP_SIDES))
 		warning("%s seems to be %s, but is taken in the disk's format, %s", input->path,
-			found, name);
-	}
+			spec_of(&guess->map), spec_of(given));
 	if (err || !same_tracks(&guess->map, given) ||
 	    (presumed &&
 	     (guess->map.heads != given->heads || guess->map.cylinders > given->cylinders) &&
@@ -88,7 +84,6 @@ static int read_track(struct input *input, const struct guess *guess, u32 number
 static int read_raw(struct input *input, struct image *image)
 {
 	struct guess guess;
-	u32 good, bad;
 
 	if (choose_format(input, &guess) || check_size(input, &guess))
 		return -1;
@@ -100,8 +95,7 @@ static int read_raw(struct input *input, struct image *image)
 		if (read_track(input, &guess, number, image))
 			return -1;
 
-	image_count(image, &good, &bad);
-	if (bad)
+	if (image_count_bad(image))
 		warning("%s is truncated: its filesystem has files beyond its end", input->path);
 	return 0;
 }
@@ -111,11 +105,10 @@ static void put_track(FILE *file, const struct image *image, u32 number, bool bl
 {
 	static const u8 zeros[128 << SHUGART_MAX_SIZE_CODE];
 	struct shugart_track_map plan;
+	struct track *track = image_planned_track(image, number, &plan);
 
-	shugart_map_track(&image->map, number, &plan);
 	for (u32 i = 0; i < plan.count; i++) {
-		const struct sector *sector =
-			track_find(image->track[plan.position][plan.head], plan.sector[i].id);
+		const struct sector *sector = track_find(track, plan.sector[i].id);
 
 		fwrite(sector && !blank ? sector->data : zeros, plan.sector[i].size, 1, file);
 	}
@@ -142,14 +135,12 @@ static int write_dsd(FILE *file, const struct image *image)
 static int check_one_side(const struct shugart_disk_map *map)
 {
 	struct shugart_disk_map side0 = *map;
-	char format[SHUGART_SPEC_SIZE];
 
 	if (map->heads == 1)
 		return 0;
 	side0.heads = 1;
-	spec_print(&side0, format);
 	return fail("%s has one side, and the disk has two; name it .dsd, or use --format %s for side 0 alone",
-		    ssd_kind.title, format);
+		    ssd_kind.title, spec_of(&side0));
 }
 
 const struct kind raw_kind = {

@@ -269,7 +269,7 @@ static bool is_other_side(struct track *lower, const struct track *upper, u32 cy
 {
 	u32 votes = 0;
 
-	for (const struct sector *own = upper->sector; own < upper->sector + upper->count; own++) {
+	track_for_each(upper, own) {
 		const struct sector *twin = track_find(lower, own->id);
 
 		votes += own->id.cylinder == cylinder && sector_is_good(own) &&
@@ -287,7 +287,7 @@ static int count_sides(struct scp_reader *reader)
 {
 	const __le32 *table = reader->header.track;
 	bool parity[2] = {}, two_sides = false;
-	struct flux_decoder *decoder;
+	struct flux_decoder *decoder __auto_free = NULL;
 	u32 sampled = 0;
 	int err = 0;
 
@@ -300,7 +300,7 @@ static int count_sides(struct scp_reader *reader)
 
 	decoder = flux_decoder_create();
 	for (u32 entry = 0; entry < SCP_TRACKS && sampled < SAMPLED_CYLINDERS && !err; entry += 2) {
-		struct image pair = {};
+		DEFINE_IMAGE(pair);
 
 		if (!table[entry] || !table[entry + 1])
 			continue;
@@ -310,10 +310,8 @@ static int count_sides(struct scp_reader *reader)
 						image_track(&pair, 0, head));
 		}
 		two_sides |= !err && is_other_side(pair.track[0][0], pair.track[0][1], entry / 2);
-		image_free(&pair);
 		sampled++;
 	}
-	free(decoder);
 	if (two_sides)
 		warning("the SCP file's header names one side, but it has both");
 	reader->one_sided = !two_sides;
@@ -485,8 +483,8 @@ static int write_scp(FILE *file, struct flux_source *flux, const struct image *i
 	struct scp_writer writer;
 	u32 most = 0, repeated = 0;
 
-	image_for_each(image, cylinder, head)
-		most = max(most, flux->ideal ? 1 : image->track[cylinder][head]->turns);
+	image_for_each_track(image, track)
+		most = max(most, flux->ideal ? 1 : track->turns);
 	scp_create(&writer, file, most, SCP_360_RPM);
 	image_for_each(image, cylinder, head) {
 		int turns = put_track(&writer, flux, cylinder, head, ns);

@@ -47,9 +47,9 @@ static u32 sickness(const struct track *track)
 	static const u32 weights[HEALTHS] = { 0, 0, 100, 1000, 10000 };
 	u32 sum = 0, margin = 100;
 
-	for (u32 i = 0; i < track->count; i++) {
-		sum += weights[sector_health(&track->sector[i])];
-		margin = min_t(u32, margin, track->sector[i].margin);
+	track_for_each(track, sector) {
+		sum += weights[sector_health(sector)];
+		margin = min_t(u32, margin, sector->margin);
 	}
 	return 1 + sum + 100 - margin;
 }
@@ -110,10 +110,6 @@ static void print_histogram(const struct analysis *analysis)
 static int show(const struct options *options, const struct analysis *analysis,
 		const struct outcome *outcome)
 {
-	struct extent extent = {};
-	u32 good, bad;
-
-	image_count(analysis->image, &good, &bad);
 	if (options->json) {
 		json_open(NULL, '{');
 		report_fields(outcome);
@@ -124,13 +120,16 @@ static int show(const struct options *options, const struct analysis *analysis,
 		json_close();
 		json_close();
 	} else {
-		image_extent(analysis->image, &extent);
-		map_draw(stdout, analysis->image, extent, 2 * SHUGART_MAX_SECTORS);
+		map_draw(stdout, analysis->image, image_extent(analysis->image),
+			 2 * SHUGART_MAX_SECTORS);
 		if (analysis->bins)
 			print_histogram(analysis);
 		report(options->json, outcome);
 	}
-	return bad || !good || analysis->image->flawed ? STATUS_FLAWED : STATUS_OK;
+	return image_count_bad(analysis->image) || !image_count_good(analysis->image) ||
+			       analysis->image->flawed ?
+		       STATUS_FLAWED :
+		       STATUS_OK;
 }
 
 static int capture_disk(const struct options *options, struct source *source)

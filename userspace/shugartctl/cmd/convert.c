@@ -92,9 +92,7 @@ static int check_format(const struct conversion *conversion)
 	if (image_count_ibm(image))
 		return 0;
 	shugart_map_init(&map, 1, 1);
-	image_for_each(image, cylinder, head)
-		if (image->track[cylinder][head]->count)
-			map.layout->mode = image->track[cylinder][head]->mode;
+	map.layout->mode = image_last_mode(image, map.layout->mode);
 	return kind_check_map(conversion->kind, conversion->to, &map);
 }
 
@@ -121,7 +119,6 @@ static void check_reopening(const struct conversion *conversion, FILE *file)
 {
 	struct input *input __auto_free = must_calloc(1, sizeof(*input));
 	struct shugart_disk_map map = conversion->sources->image.map;
-	char format[SHUGART_SPEC_SIZE];
 	struct guess guess;
 
 	if (conversion->kind == &dsd_kind || conversion->kind->recognise ||
@@ -130,9 +127,8 @@ static void check_reopening(const struct conversion *conversion, FILE *file)
 	map.flags &= ~SHUGART_DOUBLE_STEP;
 	if (!raw_guess(input, &guess) && shugart_map_equal(&guess.map, &map))
 		return;
-	spec_print(&map, format);
 	warning("a raw image does not record its format; to open this one, use --format %s",
-		format);
+		spec_of(&map));
 }
 
 static int write_output(struct conversion *conversion, FILE *file)
@@ -141,10 +137,8 @@ static int write_output(struct conversion *conversion, FILE *file)
 	const struct kind *kind = conversion->kind;
 	const bool alone = conversion->count == 1;
 	struct flux_source *flux = alone && kind->write_flux ? source->flux : NULL;
-	u32 good, bad;
 
-	image_count(&source->image, &good, &bad);
-	if (!good && !bad && !flux)
+	if (!image_count(&source->image) && !flux)
 		return fail("%s: no sectors found, in FM, MFM, or the Amiga's or Macintosh's format",
 			    source->path);
 	if (choose_map(conversion->options, source) && kind->by_map)
@@ -171,11 +165,10 @@ static int write_output(struct conversion *conversion, FILE *file)
  */
 static void end_map_with_input(struct image *image)
 {
-	struct extent extent = {};
+	const struct extent extent = image_extent(image);
 
 	if (!image->map.cylinders || mode_is_ibm(shugart_map_mode(&image->map)))
 		return;
-	image_extent(image, &extent);
 	image->map.cylinders =
 		min_t(u32, image->map.cylinders,
 		      DIV_ROUND_UP(extent.cylinders, shugart_map_stride(&image->map)));

@@ -69,10 +69,8 @@ static int open_outputs(struct destination *to, const struct options *options,
 static int stop_short(struct disk_reading *reading)
 {
 	char *cause __auto_free = must_strdup(failure());
-	u32 good, bad;
 
-	image_count(reading->image, &good, &bad);
-	if (!good || !reading->checkpoint || reading_save(reading))
+	if (!image_count_good(reading->image) || !reading->checkpoint || reading_save(reading))
 		return fail("%s", cause);
 	return fail("%s; --resume goes on from %s", cause, reading->checkpoint);
 }
@@ -81,25 +79,19 @@ static int stop_short(struct disk_reading *reading)
 static void take_rescued(struct disk_reading *reading)
 {
 	device_mark_rescued(reading->device, reading->image);
-	image_for_each(reading->image, cylinder, head) {
-		struct track *track = reading->image->track[cylinder][head];
-
-		for (u32 i = 0; i < track->count; i++)
-			if (track->sector[i].flags & SECTOR_RESCUED)
-				track->sector[i].flags = 0;
-	}
+	image_for_each_track(reading->image, track)
+		track_for_each(track, sector)
+			if (sector->flags & SECTOR_RESCUED)
+				sector->flags = 0;
 }
 
 /* The checkpoint has their best readings. */
 static void zero_bad_sectors(struct image *image)
 {
-	image_for_each(image, cylinder, head) {
-		struct track *track = image->track[cylinder][head];
-
-		for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+	image_for_each_track(image, track)
+		track_for_each(track, at)
 			if (!sector_is_good(at))
 				memset(at->data, 0, sector_bytes(at));
-	}
 }
 
 static int finish(struct disk_reading *reading, struct destination *to, struct outcome *outcome)
@@ -107,7 +99,7 @@ static int finish(struct disk_reading *reading, struct destination *to, struct o
 	const struct kind *kind = to->kind;
 	struct image *image = reading->image;
 	struct output *output = &to->whole;
-	u32 good, bad;
+	u32 bad;
 
 	if (reading->capture.scp)
 		return scp_finish(reading->capture.scp) ?: output_commit(output);
@@ -116,7 +108,7 @@ static int finish(struct disk_reading *reading, struct destination *to, struct o
 		if (!(kind->holds & HOLDS(LABEL)))
 			take_rescued(reading);
 	}
-	image_count(image, &good, &bad);
+	bad = image_count_bad(image);
 	if (bad && reading_save(reading))
 		return -1;
 

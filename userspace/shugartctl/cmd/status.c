@@ -1,15 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* shugartctl status, rpm, recalibrate, seek and clean. */
-#include <math.h>
+/* shugartctl status. */
 #include <sys/utsname.h>
-#include <unistd.h>
 
 #include "shugartctl/cmd/cmd.h"
-
-#define RPM_TOLERANCE 1.5 /* percent, in every datasheet */
-#define RPM_TURNS 5
-#define CLEAN_STRIDE 8
-#define CLEAN_DWELL_US 200000
 
 static const char *const counters[] = {
 	"revolutions", "retries",     "recoveries",   "rewrites",
@@ -115,75 +108,4 @@ int run_status(const struct options *options)
 		printf("%-13s%u, only in memory: run \"shugartctl rescue\"\n", "rescued",
 		       device_number(&device, "rescued"));
 	return STATUS_OK;
-}
-
-int run_rpm(const struct options *options)
-{
-	double rpm, nominal, error, total = 0;
-	DEFINE_DEVICE(device);
-
-	if (device_open(&device, options->device, IOCTL_ONLY))
-		return -1;
-	for (u32 i = 0; i < RPM_TURNS; i++) {
-		if (device_call(&device, SHUGART_MEASURE, &device.status))
-			return -1;
-		total += device.status.period_ns;
-	}
-	rpm = 60e9 * RPM_TURNS / total;
-	nominal = shugart_period_is_360(device.status.period_ns) ? 360 : 300;
-	error = (double)lround(1000 * (rpm / nominal - 1)) / 10;
-
-	if (options->json) {
-		json_open(NULL, '{');
-		json_number("rpm", round(rpm * 10) / 10);
-		json_number("nominal", nominal);
-		json_close();
-	} else {
-		printf("%.1f rpm, %+.1f%% from %.0f%s\n", rpm, error, nominal,
-		       fabs(error) > RPM_TOLERANCE ? ": out of tolerance" : "");
-	}
-	return fabs(error) > RPM_TOLERANCE ? STATUS_FLAWED : STATUS_OK;
-}
-
-int run_recalibrate(const struct options *options)
-{
-	DEFINE_DEVICE(device);
-
-	if (device_open(&device, options->device, IOCTL_ONLY))
-		return -1;
-	return device_call(&device, SHUGART_RECALIBRATE, NULL);
-}
-
-int run_seek(const struct options *options)
-{
-	DEFINE_DEVICE(device);
-	u32 position;
-
-	if (device_open(&device, options->device, IOCTL_ONLY))
-		return -1;
-	if (!parse_number(options->args[0], device.profile.cylinders - 1, &position))
-		return fail("this drive has cylinders 0 to %u, not \"%s\"",
-			    device.profile.cylinders - 1, options->args[0]);
-	return device_call(&device, SHUGART_SEEK, &position);
-}
-
-int run_clean(const struct options *options)
-{
-	DEFINE_DEVICE(device);
-	u32 cylinders;
-
-	if (device_open(&device, options->device, IOCTL_ONLY | O_EXCL))
-		return -1;
-	/* A drive of unknown make may end at cylinder 39. */
-	cylinders = min(device.profile.cylinders, device.profile.tpi ? 80U : 40U);
-	for (u32 pass = 1; pass <= options->passes; pass++) {
-		if (options->show_progress)
-			fprintf(stderr, "pass %u of %u\n", pass, options->passes);
-		for (u32 position = 0; position < cylinders; position += CLEAN_STRIDE) {
-			if (device_call(&device, SHUGART_SEEK, &position))
-				return -1;
-			usleep(CLEAN_DWELL_US);
-		}
-	}
-	return device_call(&device, SHUGART_RECALIBRATE, NULL);
 }

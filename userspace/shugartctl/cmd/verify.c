@@ -14,9 +14,8 @@ static int load_reference(struct source *reference, const struct options *option
 /* What the file's own shape leaves out is not expected of the disk. */
 static u32 count_expected(struct source *reference)
 {
-	u32 good, bad;
+	const u32 good = image_count_good(&reference->image);
 
-	image_count(&reference->image, &good, &bad);
 	if (source_detect(reference))
 		return good;
 	image_close_up(&reference->image);
@@ -47,7 +46,7 @@ static void mark_differences(struct image *disk, struct image *file)
 		struct track *track = disk->track[cylinder][head];
 		struct track *wanted = file->track[cylinder][head];
 
-		for (struct sector *at = track->sector; at < track->sector + track->count; at++)
+		track_for_each(track, at)
 			if (!track_has_equal(wanted, at) ||
 			    (with_labels && labels_differ(at, track_find(wanted, at->id))))
 				at->flags |= SHUGART_SECTOR_BAD_CRC;
@@ -61,7 +60,7 @@ int run_verify(const struct options *options)
 	DEFINE_SOURCE(reference);
 	struct disk_reading reading = { &device, &disk };
 	struct outcome outcome = { "verified", &disk, &device.shape.map };
-	u32 good, bad, expected;
+	u32 expected;
 
 	if (open_disk(&device, options) || device_require_layout(&device) ||
 	    (options->count && load_reference(&reference, options, &device)))
@@ -79,9 +78,8 @@ int run_verify(const struct options *options)
 	outcome.bad_word = "bad or different";
 	expected = count_expected(&reference);
 	mark_differences(&disk, &reference.image);
-	image_count(&disk, &good, &bad);
-	if (expected > good + bad) {
-		outcome.missing = expected - good - bad;
+	if (expected > image_count(&disk)) {
+		outcome.missing = expected - image_count(&disk);
 		fprintf(stderr, "shugartctl: the file has %u sectors more than the disk\n",
 			outcome.missing);
 	}

@@ -106,6 +106,17 @@ static int write_flux(struct server *server, const u8 *bytes, size_t size)
 	return served_write(server->drive, pulses, placing);
 }
 
+/* Acknowledge a write or an erasure, if the disk allows it. */
+static enum gw_status begin_change(struct server *server)
+{
+	server->flux_status = server_status(served_check_writable(server->drive));
+	if (server->flux_status)
+		return server->flux_status;
+	server_reply(server, GW_OKAY);
+	server->flux_status = GW_BAD_COMMAND;
+	return server->event ? GW_BAD_COMMAND : GW_OKAY;
+}
+
 static enum gw_status finish(struct server *server, int err)
 {
 	const u8 status = server_status(err);
@@ -119,25 +130,17 @@ static enum gw_status finish(struct server *server, int err)
 enum gw_status server_write_flux(struct server *server)
 {
 	u8 *bytes __auto_free = must_reallocarray(NULL, CODING_WRITE_BYTES, 1);
+	const enum gw_status status = begin_change(server);
 	size_t size = 0;
 
-	server->flux_status = server_status(served_check_writable(server->drive));
-	if (server->flux_status)
-		return server->flux_status;
-	server_reply(server, GW_OKAY);
-	server->flux_status = GW_BAD_COMMAND;
-	if (!server->event)
-		server->event = receive_flux(server->link, bytes, &size);
+	if (status)
+		return status;
+	server->event = receive_flux(server->link, bytes, &size);
 	return server->event ? GW_BAD_COMMAND : finish(server, write_flux(server, bytes, size));
 }
 
 enum gw_status server_erase_flux(struct server *server)
 {
-	server->flux_status = server_status(served_check_writable(server->drive));
-	if (server->flux_status)
-		return server->flux_status;
-	server_reply(server, GW_OKAY);
-	server->flux_status = GW_BAD_COMMAND;
-	return server->event ? GW_BAD_COMMAND :
-			       finish(server, served_erase(server->drive, ticks_arg(server, 0)));
+	return begin_change(server) ?:
+		       finish(server, served_erase(server->drive, ticks_arg(server, 0)));
 }

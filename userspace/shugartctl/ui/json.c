@@ -6,7 +6,7 @@
 
 #include "common/error.h"
 #include "common/utf8.h"
-#include "shugartctl/ui/json.h"
+#include "shugartctl/ui/ui.h"
 
 #define DEPTH_MAX 8
 #define REPLACEMENT "\ufffd"

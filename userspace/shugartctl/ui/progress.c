@@ -10,6 +10,7 @@
 void progress_show(struct progress *progress)
 {
 	const u32 done = progress->done, total = progress->total;
+	struct extent extent = image_extent(progress->image);
 	static char buffer[16384];
 	struct winsize size;
 	u32 left;
@@ -25,8 +26,10 @@ void progress_show(struct progress *progress)
 		size.ws_row = 24;
 	if (progress->lines)
 		fprintf(stderr, "\033[%uA\033[J", progress->lines);
-	image_extent(progress->image, &progress->extent);
-	progress->lines = 1 + map_draw(stderr, progress->image, progress->extent, size.ws_row - 2);
+	extent.cylinders = max(extent.cylinders, progress->extent.cylinders);
+	extent.heads = max(extent.heads, progress->extent.heads);
+	extent.sectors = max(extent.sectors, progress->extent.sectors);
+	progress->lines = 1 + map_draw(stderr, progress->image, extent, size.ws_row - 2);
 
 	fprintf(stderr, "%s [", progress->verb);
 	for (u32 i = 0; i < BAR; i++)

@@ -34,27 +34,21 @@ static u32 count_recovered(const struct image *image)
 {
 	u32 count = 0;
 
-	image_for_each(image, cylinder, head)
-		for (u32 i = 0; i < image->track[cylinder][head]->count; i++)
-			count += image->track[cylinder][head]->sector[i].recovered;
+	image_for_each_track(image, track)
+		track_for_each(track, sector)
+			count += sector->recovered;
 	return count;
 }
 
 /* The members of a JSON object that the caller has opened. */
 void report_fields(const struct outcome *outcome)
 {
-	char format[SHUGART_SPEC_SIZE];
-	u32 good, bad;
-
-	image_count(outcome->image, &good, &bad);
-	if (outcome->map)
-		spec_print(outcome->map, format);
 	json_string("file", outcome->file);
-	json_string("format", outcome->map ? format : NULL);
+	json_string("format", outcome->map ? spec_of(outcome->map) : NULL);
 	json_string("note", outcome->note && *outcome->note ? outcome->note : NULL);
-	json_number("good", good);
+	json_number("good", image_count_good(outcome->image));
 	json_number("recovered", count_recovered(outcome->image));
-	json_number("bad", bad);
+	json_number("bad", image_count_bad(outcome->image));
 	json_number("missing", outcome->missing + outcome->lost);
 	json_open("bad_sectors", '[');
 	list_flaws(outcome, true);
@@ -68,13 +62,11 @@ void report_fields(const struct outcome *outcome)
 /* Returns the exit status. */
 int report(bool json, const struct outcome *outcome)
 {
-	u32 good, bad, recovered = count_recovered(outcome->image);
-	char format[SHUGART_SPEC_SIZE];
-	int status;
+	const u32 good = image_count_good(outcome->image),
+		  recovered = count_recovered(outcome->image);
+	const u32 bad = image_count_bad(outcome->image) + outcome->missing + outcome->lost;
+	const int status = bad || outcome->image->flawed ? STATUS_FLAWED : STATUS_OK;
 
-	image_count(outcome->image, &good, &bad);
-	bad += outcome->missing + outcome->lost;
-	status = bad || outcome->image->flawed ? STATUS_FLAWED : STATUS_OK;
 	if (json) {
 		json_open(NULL, '{');
 		report_fields(outcome);
@@ -86,10 +78,8 @@ int report(bool json, const struct outcome *outcome)
 	printf("%s %u of %u sectors", outcome->verb, good, good + bad);
 	if (recovered)
 		printf(", %u of them by recovery", recovered);
-	if (outcome->map) {
-		spec_print(outcome->map, format);
-		printf(" (%s)", format);
-	}
+	if (outcome->map)
+		printf(" (%s)", spec_of(outcome->map));
 	putchar('\n');
 	return status;
 }

@@ -122,8 +122,7 @@ static void draw_intervals(FILE *out, const struct analysis *analysis,
 /* Each sector where it passes the head. */
 static void draw_sectors(FILE *out, const struct track *track, double period_ns, double top)
 {
-	for (u32 i = 0; i < track->count; i++) {
-		const struct sector *sector = &track->sector[i];
+	track_for_each(track, sector) {
 		u32 span_ns = shugart_format_for(sector->mode)
 				      ->timing(sector->mode, sector_bytes(sector))
 				      .span_ns;
@@ -143,14 +142,9 @@ void svg_draw(FILE *out, const struct analysis *analysis, const char *title)
 {
 	const struct spectrum *spectrum =
 		analysis->bins ? analysis->track[analysis->cylinder][analysis->head] : NULL;
-	struct extent extent = {};
-	double top, height;
-	u32 good, bad;
-
-	image_extent(analysis->image, &extent);
-	image_count(analysis->image, &good, &bad);
-	top = 48 + map_height(extent);
-	height = top + (spectrum ? PLOT_HEIGHT + 84 : 0);
+	const struct extent extent = image_extent(analysis->image);
+	const double top = 48 + map_height(extent);
+	const double height = top + (spectrum ? PLOT_HEIGHT + 84 : 0);
 
 	fprintf(out,
 		"<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%.0f' font-family='sans-serif' font-size='12'>\n",
@@ -158,7 +152,8 @@ void svg_draw(FILE *out, const struct analysis *analysis, const char *title)
 	box(out, 0, 0, WIDTH, height, "white");
 	fprintf(out, "<text x='%d' y='28' font-size='16'>", LEFT);
 	put_text(out, title);
-	fprintf(out, ": %u of %u sectors good</text>\n", good, good + bad);
+	fprintf(out, ": %u of %u sectors good</text>\n", image_count_good(analysis->image),
+		image_count(analysis->image));
 	draw_map(out, analysis->image, extent, 48);
 
 	if (spectrum) {

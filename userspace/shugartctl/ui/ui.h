@@ -6,9 +6,15 @@
 #include "common/process.h"
 #include "common/sectors.h"
 #include "common/spec.h"
-#include "shugartctl/ui/json.h"
 
 enum health { HEALTH_NONE, HEALTH_GOOD, HEALTH_WEAK, HEALTH_RECOVERED, HEALTH_BAD, HEALTHS };
+
+/* json.c prints one document. @key is NULL at the top and inside arrays. */
+void json_open(const char *key, char bracket);
+void json_close(void);
+void json_string(const char *key, const char *text);
+void json_number(const char *key, double number);
+void json_boolean(const char *key, bool value);
 
 /* sector-map.c */
 extern const char *const health_names[HEALTHS];
