@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/uio.h>
+#include <sys/wait.h>
 #include <termios.h>
 #include <time.h>
 #include <unistd.h>
@@ -26,7 +27,10 @@ static struct {
 
 double seconds(void)
 {
-	return time(NULL);
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (double)now.tv_sec + (double)now.tv_nsec / NSEC_PER_SEC;
 }
 
 bool interrupted(void)
@@ -54,8 +58,9 @@ ssize_t read(int fd, void *bytes, size_t size)
 	return readv(fd, &(struct iovec){ bytes, size }, 1);
 }
 
-static void ignore_tick(void *context, double moved_at)
+static bool ignore_tick(void *context, double moved_at)
 {
+	return true;
 }
 
 /* Pass over all else, and return what comes of the answer to the first greeting. */
@@ -125,11 +130,44 @@ static void a_client_that_comes_during_a_request_is_answered(void **state)
 	at_each_read(false);
 }
 
+/* It has work for its first two calls. The client speaks half a second after the third. */
+static bool count_tick(void *context, double moved_at)
+{
+	u32 *ticks = context;
+
+	if (++*ticks == 3 && !fork()) {
+		usleep(500000);
+		_exit(write(scene.client, greeting, 1) != 1);
+	}
+	return *ticks < 3;
+}
+
+static void an_idle_server_sleeps_until_the_next_request(void **state)
+{
+	struct link link = { .watch = -1, .path = "port", .tick = count_tick };
+	size_t size = 1;
+	u32 ticks = 0;
+	int ends[2];
+	u8 byte;
+
+	assert_int_equal(pipe(ends), 0);
+	scene = (typeof(scene)){ &link, ends[1], false, 0, seconds() + PATIENCE_SECONDS };
+	link.fd = ends[0];
+	link.context = &ticks;
+	assert_int_equal(link_read(&link, &byte, &size, true), LINK_OKAY);
+	wait(NULL);
+	close(ends[0]);
+	close(ends[1]);
+	/* The request itself brings one more. */
+	assert_in_range(ticks, 3, 4);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(a_client_that_comes_during_the_clearing_up_is_answered),
 		TEST(a_client_that_comes_during_a_request_is_answered),
+		TEST(an_idle_server_sleeps_until_the_next_request),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -230,13 +230,13 @@ void served_reset(struct served_drive *drive)
 }
 
 /* While the motor runs, the driver can also see that the disk stays the same one. */
-void served_tick(void *context, double moved_at)
+bool served_tick(void *context, double moved_at)
 {
 	struct served_drive *drive = context;
 	const double idle = seconds() - max(drive->used_at, moved_at);
 
 	if (drive->device.fd < 0)
-		return;
+		return false;
 	if (drive->motor && idle < SERVED_MOTOR_SECONDS) {
 		operate(drive, SHUGART_OPERATE_MOTOR);
 	} else if (!drive->selected && idle > DESELECTED_SECONDS) {
@@ -247,4 +247,5 @@ void served_tick(void *context, double moved_at)
 		drive->changed |= drive->wrote;
 		device_close(&drive->device);
 	}
+	return drive->device.fd >= 0;
 }

@@ -11,6 +11,7 @@
 #include "shugartctl/serve/serve.h"
 
 #define TICK_MS 100
+#define FOREVER (-1)
 /* For the rest of a request, and for a serial port to take more of a reply. */
 #define PATIENCE_SECONDS 2
 /* A serial port may deliver one request in parts, this far apart. */
@@ -104,6 +105,15 @@ static enum link_event start_afresh(struct link *link, enum link_event event)
 	return event;
 }
 
+/* Signals are let in only during the wait, so one that comes just before it also ends it. */
+static int poll_unless_interrupted(struct pollfd *fds, u32 count, int ms)
+{
+	const struct timespec limit = { ms / 1000, ms % 1000 * NSEC_PER_MSEC };
+	HOLD_SIGNALS(before);
+
+	return interrupted() ? -1 : ppoll(fds, count, ms == FOREVER ? NULL : &limit, &before);
+}
+
 /* Wait up to @ms for input, or for @events. A flush is always seen before what follows it. */
 static enum link_event await(struct link *link, short events, int ms)
 {
@@ -115,7 +125,7 @@ static enum link_event await(struct link *link, short events, int ms)
 	/* Leave no more untaken than receive() keeps. */
 	if (link->filled - link->taken > sizeof(link->input) / 2)
 		fds[0].events &= ~POLLIN;
-	ready = interrupted() ? -1 : poll(fds, ARRAY_SIZE(fds), ms);
+	ready = poll_unless_interrupted(fds, ARRAY_SIZE(fds), ms);
 	if (interrupted())
 		return LINK_ENDED;
 	if (ready <= 0)
@@ -127,22 +137,23 @@ static enum link_event await(struct link *link, short events, int ms)
 	return event ? start_afresh(link, event) : LINK_OKAY;
 }
 
-/* A slow client's bytes may trickle for seconds, with never a silence. */
-static void tick_if_due(struct link *link)
+/* Go by the clock, as a slow client's bytes may trickle with no silence. Returns as @tick does. */
+static bool tick_if_due(struct link *link)
 {
 	if (seconds() < link->ticked_at + TICK_MS / 1e3)
-		return;
+		return true;
 	link->ticked_at = seconds();
-	link->tick(link->context, link->moved_at);
+	return link->tick(link->context, link->moved_at);
 }
 
 /* Get from 1 to *@size bytes. There is no hurry for the first of a request. */
 enum link_event link_read(struct link *link, u8 *bytes, size_t *size, bool is_first)
 {
 	const double began = seconds();
+	bool ticking = true;
 
 	while (link->taken == link->filled) {
-		enum link_event event = await(link, 0, TICK_MS);
+		enum link_event event = await(link, 0, ticking || !is_first ? TICK_MS : FOREVER);
 
 		if (event > LINK_SILENT)
 			return event;
@@ -150,7 +161,7 @@ enum link_event link_read(struct link *link, u8 *bytes, size_t *size, bool is_fi
 			return LINK_SILENT;
 		if (!event)
 			link->moved_at = seconds();
-		tick_if_due(link);
+		ticking = tick_if_due(link);
 	}
 	*size = min_t(size_t, *size, link->filled - link->taken);
 	memcpy(bytes, link->input + link->taken, *size);

@@ -80,7 +80,7 @@ int served_erase(struct served_drive *drive, u64 length_ns);
 void served_accept_change(struct served_drive *drive);
 void served_greet(struct served_drive *drive);
 void served_reset(struct served_drive *drive);
-void served_tick(void *drive, double moved_at);
+bool served_tick(void *drive, double moved_at);
 
 /* What a wait can end in, other than what was waited for. They are in order of gravity. */
 enum link_event {
@@ -101,8 +101,11 @@ struct link {
 	int lock;
 	char name[PATH_MAX]; /* the link to it, which is removed with it */
 
-	/* Called ten times a second during any wait, with the time when bytes last moved. */
-	void (*tick)(void *context, double moved_at);
+	/*
+	 * Called ten times a second during a wait, with the time when bytes last moved. Returns
+	 * false if it need not be called again until the next request.
+	 */
+	bool (*tick)(void *context, double moved_at);
 	void *context;
 	double ticked_at, moved_at;
 
