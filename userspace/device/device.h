@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A drive, through /dev/fdN and sysfs, as a source and a sink of sectors and flux. */
-#ifndef SHUGART_DEVICE_DEVICE_H
-#define SHUGART_DEVICE_DEVICE_H
+#ifndef SHUGART_DEVICE_H
+#define SHUGART_DEVICE_H
 
 #include <fcntl.h>
 

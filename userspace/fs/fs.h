@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Filesystems. Each is one table, in a file of its own. Every byte of a disk may be nonsense. */
-#ifndef SHUGART_FS_FS_H
-#define SHUGART_FS_FS_H
+#ifndef SHUGART_FS_H
+#define SHUGART_FS_H
 
 #include "format/detect/filesystem.h"
 

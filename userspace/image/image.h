@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Image files of every kind, and the shape and merging of the disks in them. */
-#ifndef SHUGART_IMAGE_IMAGE_H
-#define SHUGART_IMAGE_IMAGE_H
+#ifndef SHUGART_IMAGE_H
+#define SHUGART_IMAGE_H
 
 #include <limits.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Finds a track's sectors in whole revolutions of flux. */
-#ifndef SHUGART_SCAN_SCAN_H
-#define SHUGART_SCAN_SCAN_H
+#ifndef SHUGART_SCAN_H
+#define SHUGART_SCAN_H
 
 #include "flux/flux.h"
 

@@ -2,8 +2,6 @@
 /* shugartd's event loop: drives that come and go, and signals. */
 #include <getopt.h>
 #include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
@@ -28,20 +26,6 @@ struct daemon {
 	sd_event *event;
 	struct drive drive[SHUGART_MAX_DRIVES];
 };
-
-void say(int priority, const char *format, ...)
-{
-	char text[1024];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-	if (getenv("JOURNAL_STREAM"))
-		fprintf(stderr, "<%d>%s\n", priority, text);
-	else
-		fprintf(stderr, "shugartd: %s\n", text);
-}
 
 static int load(struct daemon *daemon)
 {

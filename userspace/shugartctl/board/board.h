@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The interface board from userspace. */
-#ifndef SHUGART_BOARD_BOARD_H
-#define SHUGART_BOARD_BOARD_H
+#ifndef SHUGARTCTL_BOARD_H
+#define SHUGARTCTL_BOARD_H
 
 #include "device/device.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* shugartctl's commands and their options. */
-#ifndef SHUGART_CMD_CMD_H
-#define SHUGART_CMD_CMD_H
+#ifndef SHUGARTCTL_CMD_H
+#define SHUGARTCTL_CMD_H
 
 #include "shugartctl/board/board.h"
 #include "shugartctl/ui/ui.h"

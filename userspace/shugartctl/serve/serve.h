@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Serves a drive to clients of Greaseweazle's protocol. */
-#ifndef SHUGART_SERVE_SERVE_H
-#define SHUGART_SERVE_SERVE_H
+#ifndef SHUGARTCTL_SERVE_H
+#define SHUGARTCTL_SERVE_H
 
 #include <sys/stat.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the commands show: results, progress, the sector map and pictures. */
-#ifndef SHUGART_UI_UI_H
-#define SHUGART_UI_UI_H
+#ifndef SHUGARTCTL_UI_H
+#define SHUGARTCTL_UI_H
 
 #include "common/process.h"
 #include "common/sectors.h"
