@@ -34,10 +34,8 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 						    &dsk_kind,	      NULL };
 	FILE *sink = fopen("/dev/null", "wb");
 	struct image merged = {};
-	u32 good, bad;
+	const u32 sectors = image_count(image);
 
-	good = image_count_good(image);
-	bad = image_count_bad(image);
 	if (!image_merge(&merged, image))
 		image_merge(&merged, image);
 	image_free(&merged);
@@ -47,7 +45,7 @@ static void write_every_way(struct image *image, struct flux_source *flux)
 	if (image->map.cylinders)
 		kind_write(&diskcopy_kind, sink, image, NULL);
 	/* The first three take flux, which is slow to make for a whole disk. */
-	for (u32 i = good + bad > 64 ? 3 : 0; kinds[i]; i++) {
+	for (u32 i = sectors > 64 ? 3 : 0; kinds[i]; i++) {
 		image_fit(image, kinds[i], 0);
 		kind_write(kinds[i], sink, image, flux);
 	}

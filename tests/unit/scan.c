@@ -33,7 +33,7 @@ static u32 decode(struct shugart_flux turn, bool indexed)
 	struct flux_source *source;
 	static struct input input;
 	struct image image = {};
-	u32 good, bad;
+	u32 good;
 
 	scp_create(&writer, file, 1, 0);
 	if (!indexed)
@@ -54,7 +54,6 @@ static u32 decode(struct shugart_flux turn, bool indexed)
 			assert_int_equal(sector->data[0], sector->id.number);
 	}
 	good = image_count_good(&image);
-	bad = image_count_bad(&image);
 	image_free(&image);
 	return good;
 }

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The description of the last failure, and warnings. */
 #include <err.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 #include "common/error.h"
 
@@ -14,8 +12,8 @@ static char warnings[WARNINGS_KEPT][MESSAGE_SIZE];
 static u32 warning_count;
 
 /*
- * The arguments may include @out. They may also come from a file or a disk, so
- * nothing is let through that a terminal would act on.
+ * The arguments may include @out itself. They may also come from a file or a disk, so every
+ * character that a terminal would act on becomes a question mark.
  */
 static __printf(2, 0) void print_safely(char out[MESSAGE_SIZE], const char *format, va_list args)
 {
@@ -63,7 +61,7 @@ void warning(const char *format, ...)
 		memcpy(warnings[warning_count++], text, sizeof(text));
 }
 
-/* NULL after the last. */
+/* The text of an earlier warning, counted from 0. Returns NULL after the last. */
 const char *warning_given(u32 number)
 {
 	return number < warning_count ? warnings[number] : NULL;

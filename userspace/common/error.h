@@ -12,6 +12,7 @@ __printf(1, 2) void describe_failure(const char *format, ...);
 const char *failure(void);
 
 #define fail(...) (describe_failure(__VA_ARGS__), -1)
+#define fail_null(...) (describe_failure(__VA_ARGS__), NULL)
 
 /* Tell the user, and go on. The first few are kept, for a result in JSON. */
 __printf(1, 2) void warning(const char *format, ...);

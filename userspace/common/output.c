@@ -38,7 +38,7 @@ static int follow_links(char path[PATH_MAX])
 	return -1;
 }
 
-/* Fails at once if the file could not be committed as things stand. */
+/* Fails at once if it is already clear that the file could not be committed. */
 int output_open(struct output *output, const char *path, bool may_replace)
 {
 	struct stat status;
@@ -115,8 +115,8 @@ static int copy_into_target(const struct output *output, off_t old_size)
 }
 
 /*
- * A new file takes the old one's place in one step. If that would cost the old one its other
- * names, its ACL or its owner, the old one gets the new contents instead.
+ * Rename the new file over the old, in one step. If that would lose the old one's hard links, ACL
+ * or owner, copy the new contents into the old file instead.
  */
 static int replace(const struct output *output, const struct stat *old)
 {

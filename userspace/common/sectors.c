@@ -14,7 +14,7 @@ const char *encoding_name(struct shugart_mode mode)
 	return names[mode.encoding];
 }
 
-/* Of an Amiga's label, or of a Macintosh's tags without the format byte behind them. */
+/* The size of an Amiga's label, or of a Macintosh's tags without the format byte after them. */
 static u32 label_size(const struct sector *sector)
 {
 	return mode_is_ibm(sector->mode) ? 0 : shugart_format_for(sector->mode)->label_size;
@@ -46,13 +46,13 @@ static u32 merit(const struct track *track, const struct sector *sector)
 	return 2 * !sector_is_of_second_mode(track, sector) + sector_is_good(sector);
 }
 
-/* Of several with that ID, the first good one in the track's own mode. */
-struct sector *track_find(struct track *track, struct shugart_id id)
+/* Find a sector by its ID. Of several, prefer one in the track's own mode, then a good one. */
+struct sector *track_find(const struct track *track, struct shugart_id id)
 {
 	struct sector *best = NULL;
 
 	for (u32 i = 0; track && i < track->count; i++) {
-		struct sector *sector = &track->sector[i];
+		struct sector *sector = (struct sector *)&track->sector[i];
 
 		if (shugart_id_equal(sector->id, id) &&
 		    (!best || merit(track, sector) > merit(track, best)))
@@ -61,7 +61,7 @@ struct sector *track_find(struct track *track, struct shugart_id id)
 	return best;
 }
 
-/* A sector with no data yet, or NULL if no real track could hold another. */
+/* Add a sector that has no data yet. Returns NULL if the track is at its limits. */
 struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code)
 {
 	u32 bytes = shugart_sector_bytes(size_code);
@@ -76,14 +76,14 @@ struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code
 		.size_code = size_code,
 		.data = must_calloc(1, bytes),
 	};
-	/* One that was never read still needs its track's format byte to be written. */
+	/* A sector that is never read still needs its track's format byte to be written. */
 	if (track->mode.encoding == SHUGART_MAC)
 		track->sector[track->count].label.bytes[SHUGART_LABEL_MAC_FORMAT] =
 			track->sector->label.bytes[SHUGART_LABEL_MAC_FORMAT];
 	return &track->sector[track->count++];
 }
 
-/* The same for a reader of files: it checks every limit, and fails with NULL. */
+/* Add a sector that a file describes, after checking every limit. Fails with NULL. */
 struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shugart_mode mode,
 			 struct shugart_id id)
 {
@@ -93,16 +93,12 @@ struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shu
 	if (!track->count)
 		track->mode = mode;
 	sector = track_add(track, id, min_t(u8, id.size_code, IMAGE_SIZE_CODE_MAX));
-	if (!sector) {
-		describe_failure("cylinder %u head %u has more than %d sectors or %d bytes",
+	if (!sector)
+		return fail_null("cylinder %u head %u has more than %d sectors or %d bytes",
 				 cylinder, head, IMAGE_SECTORS, IMAGE_TRACK_BYTES);
-		return NULL;
-	}
 	image->bytes_added += sector_bytes(sector);
-	if (image->bytes_added > IMAGE_BYTES) {
-		describe_failure("its sectors hold more than %d MiB", IMAGE_BYTES >> 20);
-		return NULL;
-	}
+	if (image->bytes_added > IMAGE_BYTES)
+		return fail_null("its sectors hold more than %d MiB", IMAGE_BYTES >> 20);
 	sector->mode = mode;
 	if (sector_is_of_second_mode(track, sector))
 		track_elect_mode(track);
@@ -134,7 +130,7 @@ void track_elect_mode(struct track *track)
 		track->mode = rival;
 }
 
-/* Either of two sectors with one ID will do. @track may be NULL. */
+/* Has @track a good sector with this ID and data, even as a duplicate? @track may be NULL. */
 bool track_has_equal(const struct track *track, const struct sector *sector)
 {
 	for (u32 i = 0; track && i < track->count; i++)
@@ -160,8 +156,8 @@ bool track_is_complete(const struct track *track)
 }
 
 /*
- * All but the position and head, both as the ioctl has it and as a map. @data has
- * SHUGART_MAX_TRACK_BYTES, and gets the sectors' data and then any labels.
+ * Describe @track both for the ioctl, in @out, and as a @plan, leaving out its position and head.
+ * @data has room for SHUGART_MAX_TRACK_BYTES, and gets the sectors' data and then any labels.
  */
 int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data)
@@ -208,7 +204,7 @@ bool track_lay_out(struct shugart_track_map *plan, u32 period_ns)
 	return !shugart_format_for(plan->mode)->lay_out(plan, period_ns);
 }
 
-/* Add lines to the comment, unless they are blank. A NUL ends a line, as the last one's end does. */
+/* Add lines to the comment, unless they are blank. A NUL in @text counts as the end of a line. */
 void image_add_comment(struct image *image, const void *text, size_t length)
 {
 	const size_t old = image->comment ? strlen(image->comment) : 0;
@@ -235,7 +231,7 @@ void image_add_comment(struct image *image, const void *text, size_t length)
 	image->comment = comment;
 }
 
-/* Some programs count a few spare cylinders in a file's header, and do not store them. */
+/* Warn that a file stops early. That is no flaw if it only lacks spare cylinders at the end. */
 void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders)
 {
 	const bool spare = !head && cylinder >= (cylinders < 80 ? 40 : 80);
@@ -312,10 +308,10 @@ struct extent image_extent(const struct image *image)
 {
 	struct extent extent = {};
 
-	image_for_each(image, cylinder, head) {
+	image_for_each_at(image, cylinder, head, track) {
 		extent.cylinders = cylinder + 1;
 		extent.heads = max(extent.heads, head + 1);
-		extent.sectors = max(extent.sectors, image->track[cylinder][head]->count);
+		extent.sectors = max(extent.sectors, track->count);
 	}
 	return extent;
 }

@@ -18,12 +18,12 @@
 #define IMAGE_COMMENT_MAX (128 << 10)
 #define BLANKS " \t\r\n"
 
-/* Beside SHUGART_SECTOR_*. */
+/* Flags of a sector, beside the driver's SHUGART_SECTOR_*. */
 #define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */
-#define SECTOR_EXTRA_BYTES 0x200 /* its file has other readings of it, or the gap after it */
+#define SECTOR_EXTRA_BYTES 0x200 /* its file also has other readings of it, or its gap */
 #define SECTOR_RESCUED 0x1000 /* the disk has lost it, and the driver has kept its data */
 #define SECTOR_NOT_STORED 0x800 /* its file left it out as unused, and it is zeros */
-#define SECTOR_DISPUTED 0x400 /* its readings do not bear its data out; it is then never good */
+#define SECTOR_DISPUTED 0x400 /* its readings disagree; it is then never good */
 
 struct sector {
 	struct shugart_id id;
@@ -40,7 +40,7 @@ struct sector {
 
 /* Sectors are in the order in which they pass the head. Two may have one ID. */
 struct track {
-	struct shugart_mode mode; /* of most of its sectors, and of any that is added */
+	struct shugart_mode mode; /* that most of its sectors have; track_add() uses it */
 	u32 count, bytes;
 	u32 period_ns, turns; /* if it came from flux */
 	bool unknown_format; /* that flux has no sectors, but is not blank either */
@@ -53,7 +53,7 @@ struct image {
 	char *comment; /* may be NULL */
 	struct tm created; /* tm_mday is 0 if the file does not say */
 	bool flawed; /* its file was cut short or fails its checksum, and the reader has warned */
-	u32 bytes_added; /* by image_add() */
+	u32 bytes_added; /* by image_add(), which limits them */
 };
 
 /* The smallest grid that holds all the tracks of an image. */
@@ -86,10 +86,15 @@ static inline bool image_next(const struct image *image, u32 *cylinder, u32 *hea
 #define image_for_each(image, cylinder, head) \
 	for (u32 cylinder = 0, head = 0; image_next(image, &cylinder, &head); head++)
 
-/* This is two loops, so "break" does not leave it. */
-#define image_for_each_track(image, each)                                                  \
-	for (u32 _cylinder = 0, _head = 0; image_next(image, &_cylinder, &_head); _head++) \
-		for (struct track *each = (image)->track[_cylinder][_head]; each; each = NULL)
+/* Names one track for the statement that follows. */
+#define image_with_track(image, cylinder, head, name) \
+	for (struct track *name = (image)->track[cylinder][head]; name; name = NULL)
+
+/* These are two loops each, so "break" does not leave them. */
+#define image_for_each_at(image, cylinder, head, each)                                \
+	for (u32 cylinder = 0, head = 0; image_next(image, &cylinder, &head); head++) \
+		image_with_track(image, cylinder, head, each)
+#define image_for_each_track(image, each) image_for_each_at(image, _cylinder, _head, each)
 
 #define track_for_each(track, each) \
 	for (__auto_type each = (track)->sector; each < (track)->sector + (track)->count; each++)
@@ -132,7 +137,7 @@ const char *encoding_name(struct shugart_mode mode);
 bool sector_has_label(const struct sector *sector);
 bool labels_differ(const struct sector *a, const struct sector *b);
 struct track *image_track(struct image *image, u32 cylinder, u32 head);
-struct sector *track_find(struct track *track, struct shugart_id id);
+struct sector *track_find(const struct track *track, struct shugart_id id);
 struct sector *track_add(struct track *track, struct shugart_id id, u8 size_code);
 struct sector *image_add(struct image *image, u32 cylinder, u32 head, struct shugart_mode mode,
 			 struct shugart_id id);

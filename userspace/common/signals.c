@@ -6,7 +6,7 @@
 
 #include "common/process.h"
 
-/* Only the first three come from someone who wants the command to stop. */
+/* The first three are a user's requests to stop, which a command may catch. */
 static const int fatal[] = { SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGQUIT, SIGXFSZ };
 #define INTERRUPTS 3
 
@@ -60,7 +60,7 @@ static void handle(int number, sighandler_t handler)
 	sigaction(number, &action, NULL);
 }
 
-/* A signal that the caller has had ignored, as nohup does, stays ignored. */
+/* Remove unfinished files however the program ends. An ignored signal, as with nohup, stays so. */
 void clean_up_at_any_end(void)
 {
 	struct sigaction old;

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Formats as people write them. */
+/* Parses and prints what people type: formats, numbers and the names of drives. */
 #include <ctype.h>
-#include <stdio.h>
 
 #include "common/error.h"
 #include "common/spec.h"
 #include "format/format.h"
 
-#define DOUBLE_DENSITY_BYTES 5632 /* the most on a track */
+#define DOUBLE_DENSITY_BYTES 5632 /* the most that a track holds */
 
 /* Decimal, or hexadecimal after 0x. Returns where it ends, or NULL. */
 static const char *take_number(const char *text, bool may_be_hex, u32 limit, u32 *value)
@@ -54,7 +53,7 @@ static const char *take_sizes(const char *text, struct shugart_track_layout *lay
 	}
 }
 
-/* A layout as it was typed. What is negative was left out. */
+/* A layout as it was typed. A negative member means that the user left it out. */
 struct typed_layout {
 	bool given;
 	struct shugart_track_layout layout;
@@ -164,7 +163,7 @@ static struct shugart_mode mode_of_class(u16 encoding, u32 class)
 	return (struct shugart_mode){ 0, encoding };
 }
 
-/* An Amiga's rate may be given as it is, or as the round number next to it. */
+/* The disk's density. An Amiga's rate may be typed exactly, or as the nearest MFM rate. */
 static u32 class_of(const struct spec *spec)
 {
 	const struct shugart_mode mode = { spec->rate, spec->typed[USUAL].encoding };
@@ -174,7 +173,7 @@ static u32 class_of(const struct spec *spec)
 		       shugart_mode_class(mode);
 }
 
-/* Every track has the density of the usual one, whatever its encoding. */
+/* Every track gets the density of the usual layout, whatever its own encoding. */
 static void build_layout(const struct spec *spec, const struct typed_layout *typed,
 			 int implied_encoding, u8 implied_head_id,
 			 struct shugart_track_layout *layout)
@@ -189,7 +188,7 @@ static void build_layout(const struct spec *spec, const struct typed_layout *typ
 		layout->sector[i].number += typed->first < 0 ? usual->first : typed->first;
 }
 
-/* The zones leave nothing to choose but the numbers of cylinders and sides. */
+/* A Macintosh's zones are fixed, so only the numbers of cylinders and sides can be chosen. */
 static const char *build_mac(const struct spec *spec, struct shugart_disk_map *map)
 {
 	const struct typed_layout *typed = spec->typed;

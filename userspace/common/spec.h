@@ -11,7 +11,11 @@ char *spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE
 bool parse_number(const char *text, u32 limit, u32 *value);
 int drive_number(const char *name);
 
+struct spec_buffer {
+	char text[SHUGART_SPEC_SIZE];
+};
+
 /* The text of @map, in a buffer that lasts until the end of the block. */
-#define spec_of(map) spec_print(map, (char[SHUGART_SPEC_SIZE]){})
+#define spec_of(map) spec_print(map, ((struct spec_buffer){}).text)
 
 #endif

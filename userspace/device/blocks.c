@@ -56,7 +56,7 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 
 	locate(device, number, &window);
 	whole = !track->count && read_run(device, &window, 0, plan->bytes, 0);
-	/* To ask again for those that have just failed would only wear the disk. */
+	/* Learn which sectors have just failed. To ask for them again would wear the disk. */
 	if (!whole && !track->count)
 		ioctl(device->fd, SHUGART_GET_BAD_SECTORS, &bad);
 	track->mode = plan->mode;
@@ -76,11 +76,11 @@ int device_read_sectors(struct device *device, u32 number, struct track *track)
 			failed = true;
 		}
 	}
-	/* All errors look alike to read(); a disk that has left is no bad sector. */
+	/* read() gives one error for every cause, so check that the disk is still there. */
 	return failed ? device_call(device, SHUGART_IDENTIFY, &device->status) : 0;
 }
 
-/* Returns 1 if it cannot be written this way. The driver reads it back. */
+/* Write a track, which the driver reads back. Returns 1 if it cannot be written this way. */
 int device_write_sectors(struct device *device, u32 number, struct track *track)
 {
 	struct window window;
@@ -100,7 +100,7 @@ int device_write_sectors(struct device *device, u32 number, struct track *track)
 	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: 1;
 }
 
-/* The device reads them from memory, but on the disk they are bad. */
+/* Mark rescued sectors as bad: the device reads them from memory, but the disk has lost them. */
 void device_mark_rescued(struct device *device, struct image *image)
 {
 	const struct shugart_disk_map *map = &device->shape.map;

@@ -11,7 +11,7 @@
 struct revolution {
 	u16 ns[SHUGART_MAX_FLUX];
 	u32 first, count; /* intervals from the index to the end of the capture */
-	u32 own; /* of those, up to the next index */
+	u32 own; /* how many of them come before the next index */
 	u32 period_ns;
 	bool stalled;
 };
@@ -22,7 +22,7 @@ static struct shugart_flux flux_of(const struct revolution *revolution, bool wit
 				      with_overlap ? revolution->count : revolution->own };
 }
 
-/* A stall leaves a hole in the flux, so it is worth a few more turns. */
+/* Capture a revolution from the index, up to @tries times if a stall leaves a hole in it. */
 static int capture_one(struct device *device, const struct visit *visit, u32 tries,
 		       struct revolution *revolution)
 {
@@ -47,7 +47,7 @@ static int capture_one(struct device *device, const struct visit *visit, u32 tri
 	return 0;
 }
 
-/* To wait for the index would take most of a turn. The sectors that are known show the angle. */
+/* Capture without waiting most of a turn for the index. Known sectors show the angle. */
 static int capture_at_once(struct device *device, const struct visit *visit,
 			   struct revolution *revolution)
 {
@@ -104,7 +104,7 @@ static void show(const struct capture *capture, const struct visit *visit,
 		capture->view(capture->context, visit->cylinder, visit->plan.head, &turn);
 }
 
-/* Pulses may vanish from a lone reading and leave no sign, if its format is blind to that. */
+/* A single reading is not trusted in a format whose checksum can overlook lost pulses. */
 static void distrust_lone_readings(struct track *track)
 {
 	track_for_each(track, at)
@@ -122,7 +122,7 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 
 	scanner_begin(capture->scanner, track);
 	for (u32 i = 0, counted = 0; counted < capture->revolutions; i++) {
-		/* Every turn is of use here, but the one that is shown should be whole. */
+		/* Even a stalled turn gives sectors, but the one shown should be whole. */
 		if (i && checksum_is_weak(track->mode) && track_count_good(track))
 			err = capture_at_once(device, visit, revolution);
 		else
@@ -134,7 +134,7 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 		scanner_feed(capture->scanner, flux_of(revolution, true), revolution->own, true);
 		if (scanner_content(capture->scanner) && track->count >= visit->plan.count)
 			break;
-		/* What a stall has spoiled says nothing about the disk. */
+		/* A turn that a stall has spoiled does not count against the disk. */
 		if (revolution->stalled && spare)
 			spare--;
 		else

@@ -13,7 +13,7 @@
 #define BUSY_TRIES 100
 #define BUSY_WAIT_US 100000
 
-/* It leaves errno alone. */
+/* Has the device been set read-only, as by blockdev? This keeps errno. */
 static bool is_read_only(const struct device *device)
 {
 	int saved = errno, fd = open(device->path, IOCTL_ONLY | O_CLOEXEC), read_only = 0;
@@ -141,7 +141,7 @@ bool device_has_layout(const struct device *device)
 	       device->status.flags & SHUGART_STATUS_STATED;
 }
 
-/* It holds until the disk is changed. The disk's own IDs say best how it is stepped. */
+/* State a format until the disk is changed. A formatted disk keeps the stepping of its IDs. */
 int device_state_format(const char *name, const struct shugart_disk_map *format)
 {
 	struct shugart_disk_map map = *format;
@@ -182,7 +182,7 @@ int device_require_layout(const struct device *device)
 									   "blank");
 }
 
-/* The block device gives one reading of a sector, which is too few for a weak checksum. */
+/* Must the disk be read as flux? The block device's one reading is too few for a weak checksum. */
 bool device_needs_votes(const struct device *device)
 {
 	return checksum_is_weak(shugart_map_mode(&device->shape.map));

@@ -8,6 +8,7 @@
 #include "common/process.h"
 #include "image/kinds/scp.h"
 
+#define RUN_DIRECTORY "/run/shugart"
 #define IOCTL_ONLY 3 /* the access mode that leaves the disk alone */
 
 struct device {
@@ -50,8 +51,8 @@ struct recording {
 	struct shugart_flux_track track;
 	bool no_index; /* the disk gives no index pulses */
 	s64 length_ns; /* 0 for no limit */
-	u32 edges; /* of INDEX; likewise */
-	s64 linger_ns; /* after the last of them */
+	u32 edges; /* INDEX pulses to wait for; 0 for no limit */
+	s64 linger_ns; /* how long to go on after the last INDEX pulse */
 
 	struct joiner joiner;
 	u32 edges_per_turn; /* 0 until a whole revolution has been seen */
@@ -60,15 +61,14 @@ struct recording {
 
 int recording_step(struct device *device, struct recording *recording);
 s64 recording_end(const struct recording *recording);
-void recording_free(struct recording *recording);
 
-/* With more, a high-density disk might not fit in the 4 GiB of an SCP file. */
+/* With more revolutions, a high-density disk might not fit in the 4 GiB of an SCP file. */
 #define TURNS_TAKEN_MAX 100
 
 /* read-disk.c */
 struct capture {
 	struct scanner *scanner; /* NULL to read through the block device */
-	u32 revolutions; /* exactly for an SCP file, and otherwise at most */
+	u32 revolutions; /* exactly so many for an SCP file, and otherwise at most so many */
 	struct scp_writer *scp; /* NULL unless the flux itself is kept */
 	flux_viewer *view;
 	void *context;

@@ -16,8 +16,9 @@ void device_widen_reach(struct device *device)
 }
 
 struct extras {
-	struct shugart_disk_map map; /* with every cylinder that has its sectors */
-	u32 sectors, strangers; /* that it has a place for, and that it has none for */
+	/* Extended to the last cylinder that has sectors of its format. */
+	struct shugart_disk_map map;
+	u32 sectors, strangers; /* sectors that fit @map, and ones of another format */
 };
 
 /* Returns 1 if the cylinder has any sector that can be read. */
@@ -68,8 +69,8 @@ static int find_extras(struct device *device, struct extras *extras)
 }
 
 /*
- * A drive that may end at cylinder 79 is not stepped further. Only an Amiga's disk needs a word
- * on that: the driver has sized an IBM-style one, and a Macintosh's has 80 cylinders.
+ * A drive that may end at cylinder 79 is not stepped further. Warn of that for an Amiga's disk
+ * only: the driver has sized an IBM-style disk, and a Macintosh's always has 80 cylinders.
  */
 static void warn_of_unknown_reach(const struct device *device)
 {

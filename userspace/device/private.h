@@ -45,7 +45,7 @@ struct writing {
 	u32 stride; /* steps for each of the image's cylinders */
 	u32 positions, heads; /* that the drive has, as far as is known */
 	bool in_place; /* the disk has the image's format already */
-	struct flux_writing flux; /* with no source unless the flux itself is written */
+	struct flux_writing flux; /* has no source unless the flux itself is written */
 };
 
 static inline void show_progress(const struct device *device, struct progress *progress)

@@ -5,12 +5,12 @@
 #define REVOLUTIONS 5
 #define VOTING_REVOLUTIONS 8
 #define CHECKPOINT_SECONDS 10
-/* Between two cylinders of a double-stepped disk, and the number of neither. */
+/* A double-stepped disk has no track at this position, and neither neighbour has this number. */
 #define BETWEEN_POSITION 5
 #define SLOW_ZONES_CYLINDER 48
-#define SLOW_ZONES_BAD 32 /* sectors; fewer are more likely a scratch */
+#define SLOW_ZONES_BAD 32 /* bad sectors; fewer are more likely a scratch */
 
-/* How many to capture at most of a track whose sectors are wanted. */
+/* The most revolutions to capture of a track whose sectors are wanted. */
 u32 reading_revolutions(const struct device *device)
 {
 	return device_needs_votes(device) ? VOTING_REVOLUTIONS : REVOLUTIONS;
@@ -24,7 +24,7 @@ void reading_cover_map(struct disk_reading *reading)
 		(struct track_range){ map->cylinders, map->heads, shugart_map_stride(map) };
 }
 
-/* Both sides, as far as the drive is known to go, and between double steps if anything is there. */
+/* Cover both sides, as far as the drive is known to go, and any tracks between double steps. */
 int reading_cover_everything(struct disk_reading *reading)
 {
 	struct device *device = reading->device;
@@ -45,7 +45,7 @@ int reading_cover_everything(struct disk_reading *reading)
 	return 0;
 }
 
-/* With no layout, flux is still worth having, from every track that the disk may have. */
+/* Describe track @number of @range. One with no layout is still visited, for its flux. */
 static void plan_visit(const struct track_range *range, const struct device *device, u32 number,
 		       struct visit *visit)
 {
@@ -64,7 +64,7 @@ static void plan_visit(const struct track_range *range, const struct device *dev
 				   side ^ !!(map->flags & SHUGART_SWAP_SIDES));
 }
 
-/* An SCP file has both sides of the disk's cylinders even if they are blank. */
+/* A track beyond the map is read if it holds anything. An SCP file gets a blank side 1 too. */
 static int is_worth_reading(struct disk_reading *reading, const struct visit *visit, bool *worth)
 {
 	struct glimpse glimpse;
@@ -115,13 +115,10 @@ static void warn_of_slow_zones(const struct image *image)
 {
 	u32 inner = 0, outer = 0;
 
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_at(image, cylinder, head, track)
 		if (track->mode.encoding == SHUGART_MAC)
 			*(cylinder >= SLOW_ZONES_CYLINDER ? &inner : &outer) +=
 				track->count - track_count_good(track);
-	}
 	if (inner >= SLOW_ZONES_BAD && inner > 4 * outer)
 		warning("most bad sectors are on the inner cylinders; some PC drives cannot read a Macintosh's slowest zones, so try another drive");
 }

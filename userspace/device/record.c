@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Any length of a track's flux, as one stream: captures, each as long as is needed. */
+/* Records any length of a track's flux, as one stream that is joined from several captures. */
 #include "device/device.h"
 
-/* For the spindle's drift. */
+/* Each capture is this much longer than needed, as the spindle drifts. */
 #define SPARE_NS (2 * NSEC_PER_MSEC)
-/* A shorter capture may have nothing in it to be joined by. */
+/* A shorter capture may have nothing distinctive for a join to match. */
 #define CAPTURE_MIN_NS (20 * NSEC_PER_MSEC)
 /* Captures with more stalls than the driver can place are repeated this often. */
 #define SPOILT_MAX 4
@@ -26,7 +26,7 @@ static u32 length_to_capture(const struct recording *recording)
 	const struct stream *stream = &joiner->stream;
 	s64 end = recording_end(recording);
 
-	/* The index hole of a hard-sectored disk is off the sectors' pitch by less than one. */
+	/* Allow one more pulse on a hard-sectored disk, as its index hole is off the pitch. */
 	if (stream->edges < recording->edges && stream->edges && recording->edges_per_turn) {
 		const s64 to_come =
 			recording->edges - stream->edges + (recording->edges_per_turn > 1);
@@ -79,9 +79,4 @@ int recording_step(struct device *device, struct recording *recording)
 			return fail("%s: the CPU stalls too often to capture flux", device->path);
 	}
 	return stream->length_ns < recording_end(recording);
-}
-
-void recording_free(struct recording *recording)
-{
-	joiner_free(&recording->joiner);
 }

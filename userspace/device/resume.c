@@ -28,8 +28,8 @@ static u8 *sort_pieces(const struct image *image, size_t *size)
 }
 
 /*
- * A raw image does not record its format, so its order is ignored. Each piece must be the zeros
- * of a bad sector, or be in the checkpoint at least as often.
+ * Has @checkpoint all the data of a raw image? That records no format, so order is ignored. Each
+ * piece must be the zeros of a bad sector, or be in the checkpoint at least as often.
  */
 static bool covers_raw(const struct image *checkpoint, struct input *input)
 {
@@ -56,7 +56,7 @@ static bool covers_raw(const struct image *checkpoint, struct input *input)
 	return true;
 }
 
-/* A file that goes @by_map has its bad sectors as good ones: as zeros, or as their best reading. */
+/* A file with no IDs (@by_map) cannot mark a bad sector: it has zeros, or the best reading. */
 static bool covers_sector(struct track *track, const struct sector *sector, bool by_map)
 {
 	const struct sector *known = track_find(track, sector->id);
@@ -81,9 +81,7 @@ bool checkpoint_covers(const struct image *checkpoint, const char *path, const s
 	if (source_load(&old, path, (struct input_options){}) || old.kind == &scp_kind ||
 	    !old.kind->recognise || old.image.comment)
 		return false;
-	image_for_each(&old.image, cylinder, head) {
-		const struct track *track = old.image.track[cylinder][head];
-
+	image_for_each_at(&old.image, cylinder, head, track) {
 		if (track->unknown_format)
 			return false;
 		track_for_each(track, sector)
@@ -118,7 +116,7 @@ static int compare_track(struct disk_reading *reading, u32 number, const struct 
 	return 0;
 }
 
-/* Sectors that are not read again are taken on trust. Those of filler earn none. */
+/* Most of the known sectors must have been found again. Filler counts only if there is no other. */
 static bool is_convincing(const struct comparison *comparison)
 {
 	const struct likeness *known = &comparison->known, *found = &comparison->found;
@@ -146,7 +144,7 @@ int resume_check_disk(struct disk_reading *reading)
 			    reading->checkpoint);
 	if (image_merge(reading->image, &fresh))
 		return -1;
-	/* What is good now stays so, although its track may be read again. */
+	/* Close the votes, so that a sector that is good stays so if its track is read again. */
 	image_for_each_track(reading->image, track)
 		track_for_each(track, sector)
 			ballot_close(sector);

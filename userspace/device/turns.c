@@ -109,5 +109,5 @@ void turns_scan(const struct turns *turns, struct scanner *scanner, struct track
 
 void turns_free(struct turns *turns)
 {
-	recording_free(&turns->recording);
+	joiner_free(&turns->recording.joiner);
 }

@@ -2,7 +2,7 @@
 /* Puts an image's tracks on the disk. The driver reads back all the sectors that it writes. */
 #include "device/private.h"
 
-/* With this many bad from the start, the rest would only wear the disk. */
+/* If the first this many tracks all fail, writing the rest would only wear the disk. */
 #define HOPELESS_TRACKS 2
 
 static int check_sectors(const struct writing *writing, const struct track *track)
@@ -38,8 +38,8 @@ static int check_track(const struct writing *writing, u32 cylinder, u32 head)
 }
 
 /*
- * On a double-stepped disk, a write that fails may have gone between two tracks,
- * and into one that has been verified. Returns 1 if this one has not.
+ * A write has failed. On a double-stepped disk it may have gone between two tracks, and into one
+ * that has been verified. Fails if so, and otherwise returns 1.
  */
 static int judge_failure(const struct writing *writing, u32 cylinder, u32 stray_writes)
 {
@@ -49,7 +49,7 @@ static int judge_failure(const struct writing *writing, u32 cylinder, u32 stray_
 		    cylinder, "raise step-us and start again");
 }
 
-/* Returns 1 if the track does not take it. */
+/* Write a track from its sectors. Returns 1 if it does not verify. */
 static int write_sectors(const struct writing *writing, u32 cylinder, u32 head)
 {
 	struct track *track = writing->image->track[cylinder][head];
@@ -86,8 +86,8 @@ static bool has_disputed_sector(const struct track *track)
 }
 
 /*
- * As write_sectors(). A worn disk's flux may be too poor to copy, though its sectors were read.
- * And where its revolutions disagree on a sector, a copy of any one would pass for good.
+ * Write a track from its flux; returns 1 if it does not verify. Fall back on its sectors if the
+ * flux is too worn to copy, or if its revolutions disagree, as a copy of one would pass for good.
  */
 static int write_flux(struct writing *writing, u32 cylinder, u32 head, struct track *result)
 {
@@ -108,7 +108,7 @@ static int write_flux(struct writing *writing, u32 cylinder, u32 head, struct tr
 	return bad;
 }
 
-/* As write_sectors(). @result gets the track's IDs, marked bad where the disk lacks the sector. */
+/* Returns 1 if the track does not verify. @result gets its IDs, marked bad if not on the disk. */
 static int write_track(struct writing *writing, u32 cylinder, u32 head, struct track *result)
 {
 	const struct track *track = writing->image->track[cylinder][head];
@@ -138,8 +138,8 @@ static int check_tracks(const struct writing *writing, struct extent *extent)
 }
 
 /*
- * A disk with sectors has shown the driver whether the drive has two heads. Any other has to be
- * marked, so try the first track before that: if the driver refuses it, the disk stays untouched.
+ * A formatted disk has shown the driver whether the drive has two heads. On any other, find_heads()
+ * must write a mark. Try the first track before that: if it is refused, the disk is untouched.
  */
 static int check_heads(struct writing *writing)
 {

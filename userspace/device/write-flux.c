@@ -4,7 +4,7 @@
 
 #define TRIES 3
 #define VERIFY_TURNS 2
-/* The write starts this part of a revolution early, so that nothing old is left. */
+/* The write starts a revolution divided by this early, so that nothing old is left. */
 #define OVERLAP_PARTS 100
 #define DENSITY_SAMPLE 20000
 /* No capture of a floppy is this far from 300 or 360 rpm, even one of an Amiga's at 150. */
@@ -33,14 +33,14 @@ static void add_pulse(struct outgoing *out, s64 ns)
 }
 
 /*
- * One revolution from @splice_ns on. Before it goes the gap that follows the splice, over
- * and over, to cover what the end of the write may fall short of.
+ * Lay out one revolution from @splice_ns on. It is led by filler like the gap at the splice, which
+ * covers any stretch that the end of the write falls short of.
  */
 static void lay_out(struct outgoing *out, const struct loop *loop, u32 splice_ns, u32 cue_ns)
 {
 	const u32 first = shugart_flux_within(loop->turn.flux, splice_ns);
 	const u32 period_ns = loop->turn.period_ns, drive_ns = out->request.period_ns;
-	/* At the index, the first may be only a part of an interval. */
+	/* At the index, the first interval may be cut short, so look at two. */
 	const u32 gap_ns = max(loop->ns[first], loop->ns[first + 1]);
 	const u32 filler_ns = clamp_t(u32, gap_ns, 2000, 8000);
 	s64 ns = 0, lead_ns;
@@ -101,7 +101,7 @@ static int verify(struct device *device, struct shugart_flux_track place,
 	return missing;
 }
 
-/* A drive with two speeds has one for each density. */
+/* Measure the drive's period at this density, once. Some drives change speed with it. */
 static int time_drive(struct writing *writing, struct shugart_flux_track place)
 {
 	u32 *period_ns = &writing->flux.period_ns[writing->flux.high];
@@ -123,7 +123,7 @@ static bool is_a_revolution(const struct turn *turn)
 	return turn->period_ns >= PERIOD_MIN_NS && turn->period_ns <= PERIOD_MAX_NS;
 }
 
-/* A track that has sectors can be written without its flux, but one in an unknown format cannot. */
+/* Fail for flux that cannot be written, unless the track has sectors to write in its place. */
 int check_flux_track(const struct writing *writing, u32 cylinder, u32 head)
 {
 	const struct flux_writing *flux = &writing->flux;

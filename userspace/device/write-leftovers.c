@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Leaves a disk that is found as it was written. An older format may lie beside the image's tracks,
- * and be taken for a part of it. That is erased, but only if the driver is misled by it.
+ * Makes sure that the driver finds a written disk in the shape that was meant. An older format may
+ * lie beside the image's tracks, and be taken for part of it. Only then is that erased.
  */
 #include <linux/fd.h>
 
 #include "device/private.h"
 
-/* No whole disk has fewer. A file that has is a part of a disk, and the rest stays. */
+/* No whole disk has fewer cylinders. A smaller file is part of a disk, whose rest is kept. */
 #define FEWEST_CYLINDERS 35
 
 /* Have the driver look at the disk as if it had just gone in. */
@@ -21,8 +21,8 @@ static struct extent extent_of_sectors(const struct image *image)
 {
 	struct extent extent = {};
 
-	image_for_each(image, cylinder, head) {
-		if (!image->track[cylinder][head]->count)
+	image_for_each_at(image, cylinder, head, track) {
+		if (!track->count)
 			continue;
 		extent.cylinders = cylinder + 1;
 		extent.heads = max(extent.heads, head + 1);
@@ -36,7 +36,7 @@ static bool is_found_as(const struct writing *writing, const struct shugart_disk
 	const struct extent extent = extent_of_sectors(writing->image);
 	struct shugart_disk_map found = writing->device->shape.map;
 
-	/* A lone first track comes first, however many sides follow it. */
+	/* With only one track written, the order is the same for any number of sides. */
 	if (extent.cylinders == 1 && extent.heads == 1)
 		found.heads = 1;
 	return writing->device->status.media == SHUGART_MEDIA_FORMATTED &&
@@ -84,7 +84,7 @@ static int clear_leftovers(struct writing *writing, const struct shugart_disk_ma
 	return erase_others(writing, cylinders, 0, "the inner cylinders");
 }
 
-/* A disk that was blank is found as the image alone is, unless its sides can pass for one. */
+/* Was the disk blank, with sides that cannot pass for one? Then nothing can mislead the driver. */
 static bool is_image_alone(const struct device *device, const struct shugart_disk_map *own)
 {
 	return device->status.media == SHUGART_MEDIA_BLANK &&
@@ -94,8 +94,8 @@ static bool is_image_alone(const struct device *device, const struct shugart_dis
 }
 
 /*
- * A file with IDs may be of a disk that is found otherwise in a drive than in a file. Its copy is
- * no worse than that, unless it has gained a side.
+ * Is the disk found in a wrong shape? For a file with IDs of its own, the original disk may have
+ * been found otherwise than the file is, so its copy need only be formatted and gain no side.
  */
 static bool misleads(const struct writing *writing, const struct shugart_disk_map *own,
 		     const struct shugart_disk_map *meant)

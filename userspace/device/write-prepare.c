@@ -7,7 +7,7 @@
 /* The other byte that formatters commonly fill sectors with. */
 #define OTHER_FILL_BYTE 0xe5
 
-/* Tracks with two modes or a duplicate ID are refused, and not written in part. */
+/* The disk claims every trait of flux, so that no sector is dropped: such tracks are refused. */
 static const struct kind disk_kind = {
 	.title = "the disk",
 	.holds = FLUX_HOLDS,
@@ -36,7 +36,7 @@ static int open_for_writing(struct device *device, const char *name, bool self_d
 	return 0;
 }
 
-/* Has the image the size of what a blank disk is taken for, with nothing in it to speak against that? */
+/* Has the image the size of a blank disk's @usual format, with no contents that say otherwise? */
 static bool fills_blank_disk(struct source *source, const struct shugart_disk_map *usual)
 {
 	struct guess guess;
@@ -58,7 +58,7 @@ static int check_same_format(struct source *source, const struct shugart_disk_ma
 		    source->path, spec_of(&guess.map), spec_of(own), spec_of(&guess.map));
 }
 
-/* The shape goes by the filesystem too, which may be another disk's. */
+/* The driver sizes a disk by its filesystem too. Fail if that would give another shape. */
 static int check_own_shape(const struct source *source)
 {
 	struct shugart_disk_map map = source->image.map;
@@ -71,14 +71,14 @@ static int check_own_shape(const struct source *source)
 		    source->path, spec_of(&map), spec_of(&result.map), spec_of(&map));
 }
 
-/* Sectors that the map leaves out would outlast a write in place, and might then be counted in. */
+/* Sectors outside the map would outlast a write in place, and might later be taken into it. */
 static bool may_have_other_sectors(const struct device *device)
 {
 	return mode_is_ibm(shugart_map_mode(&device->shape.map)) &&
 	       (*device->shape.note || device->status.flags & SHUGART_STATUS_STATED);
 }
 
-/* The disk's own format if the image has its size, or else the user's. */
+/* Read a raw image in the format that the user states, or else in the disk's own. */
 static int load_raw(struct source *source, struct writing *writing)
 {
 	const struct shugart_disk_map *own = &writing->device->shape.map;
@@ -182,7 +182,7 @@ int device_write_file(struct device *device, const char *name, struct source *so
 	return write_disk(&writing, raw ? &result->map : NULL, "Writing", result);
 }
 
-/* Sides with the same IDs and the same data look like one side, in a drive with one head. */
+/* Fill side 1 differently if both have the same IDs, or they would look like one side. */
 static void tell_sides_apart(struct image *image, const struct shugart_disk_map *map)
 {
 	const struct track *upper = image->track[0][1];

@@ -9,7 +9,7 @@
 #define SHORT_DRIVE 40
 #define LONG_DRIVE 80
 #define SPARE_CYLINDERS 5
-/* A step may be lost by chance. */
+/* Steps are counted this many times, as one may be lost by chance. */
 #define COUNTS 2
 
 /* No format has this side number. */
@@ -20,7 +20,7 @@ bool is_within_drive(const struct writing *writing, u32 cylinder, u32 head)
 	return cylinder * writing->stride < writing->positions && head < writing->heads;
 }
 
-/* Where a file of flux has an unformatted track, the disk's is erased. */
+/* Is this track written? An unformatted one is too, by erasing, if the file holds flux. */
 bool is_to_write(const struct writing *writing, u32 cylinder, u32 head)
 {
 	const struct track *track = writing->image->track[cylinder][head];
@@ -83,7 +83,7 @@ int erase_track(struct writing *writing, u32 cylinder, u32 head)
 			       device_call(writing->device, SHUGART_ERASE_TRACK, &request);
 }
 
-/* Lower writing->heads if a mark on side 1 shows under head 0. That costs the disk a track. */
+/* Write a mark with head 1. If head 0 reads it, the drive has one head. This costs a track. */
 int find_heads(struct writing *writing)
 {
 	static const u8 zeros[512];

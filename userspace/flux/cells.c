@@ -18,7 +18,7 @@ struct pattern {
 	u16 rest; /* cells after the last pulse */
 };
 
-/* One for each value of a byte. */
+/* The pattern of each value of a byte. */
 static const struct pattern *all_patterns(void)
 {
 	static struct pattern patterns[U8_MAX + 1];
@@ -40,8 +40,8 @@ static const struct pattern *all_patterns(void)
 }
 
 /*
- * The quick way, for cells of whole nanoseconds, which need no rounding. It stops short of
- * an interval that may be too long for one entry, and of the end of the room for flux.
+ * Play whole bytes quickly, given cells of whole nanoseconds, which need no rounding. It stops
+ * before an interval that may be too long for one entry, and when the room for flux runs out.
  * Returns how many of the @size bytes it has played.
  */
 static u32 play_bytes(struct cell_player *player, const u8 *bits, u32 size)
@@ -57,7 +57,7 @@ static u32 play_bytes(struct cell_player *player, const u8 *bits, u32 size)
 
 		if (gap_ns + 8 * cell_ns >= SHUGART_NO_PULSE || count + 8 > TURN_FLUX_MAX)
 			break;
-		/* All eight at once cost less than only those that count. */
+		/* Scaling all eight is quicker than scaling only those that are pulses. */
 		for (u32 i = 0; i < 8; i++)
 			ns[i] = pattern->cells[i] * (u16)cell_ns;
 		memcpy(player->ns + count, ns, sizeof(ns));
@@ -108,7 +108,7 @@ void cells_play(struct cell_player *player, const u8 *bits, u32 count)
 	play_pulses(player, bits, count);
 }
 
-/* The cells after the last pulse belong to the first interval. */
+/* End the revolution. A track is a circle, so the cells after the last pulse join the first. */
 int cells_close_circle(struct cell_player *player, struct turn *turn)
 {
 	const u64 period_ns = player->now >> CELL_SHIFT, rest_ns = period_ns - player->pulse_ns;
@@ -131,7 +131,7 @@ static bool is_doubled(struct shugart_mode mode)
 	return mode.encoding == SHUGART_FM || mode.encoding == SHUGART_MAC;
 }
 
-/* Of one of our cells, on a track in @mode. */
+/* The length of a cell of struct cells, on a track in @mode. */
 u32 cells_length_ns(struct shugart_mode mode)
 {
 	return shugart_cell_ns(mode) >> is_doubled(mode);
@@ -159,7 +159,7 @@ static u32 shortest_ns(struct shugart_flux flux)
 	return 0;
 }
 
-/* Of the nominal length and those at the other of 300 and 360 rpm, the nearest. */
+/* A capture may be at 300 rpm of a disk for 360, or the reverse. Pick the length that fits. */
 static u32 nearest_cell_ns(u32 nominal_ns, u32 measured_ns)
 {
 	if (measured_ns * 11 < nominal_ns * 10)
@@ -188,7 +188,7 @@ static bool separate(struct shugart_runs *runs, struct shugart_flux flux, struct
 	u32 count = 0, earliest = 1;
 	bool flawless = true;
 
-	/* Let it find the speed first. */
+	/* A first pass lets the PLL find the speed. */
 	shugart_separate(&trial, flux, PULL_IN_CELLS, runs);
 	pll.freq = trial.freq;
 	memset(cells->bits, 0, DIV_ROUND_UP(cells->count, 8));
@@ -241,7 +241,7 @@ bool cells_separate(struct cells *cells, struct shugart_runs *runs,
 	if (source->ideal)
 		pll_ns = cells->cell_ns;
 	else if (track->count && track->mode.encoding == SHUGART_MAC)
-		pll_ns = shortest_ns(turn.flux) / 2 ?: cells->cell_ns; /* at any speed */
+		pll_ns = shortest_ns(turn.flux) / 2 ?: cells->cell_ns; /* its speed varies */
 	else if (track->count)
 		pll_ns = nearest_cell_ns(cells->cell_ns, shortest_ns(turn.flux) / 2);
 	else if (track->unknown_format)

@@ -47,7 +47,7 @@ static inline u32 flux_append(u16 *ns, u32 count, u64 interval)
 	return count;
 }
 
-/* No track is selected after this. */
+/* Free what the selected track takes up. Afterwards no track is selected. */
 static inline void flux_source_release(struct flux_source *source)
 {
 	if (source->release)
@@ -69,10 +69,10 @@ struct flux_source *flux_of_image(const struct image *image);
 #define CELLS_MAX (1 << 21)
 #define CELL_SHIFT 8 /* a player's times are in 256ths of a nanosecond */
 
-/* FM and GCR have two of these for each of their own, so no two pulses are ever neighbours. */
+/* FM and GCR get two of these cells for each of their own, so pulses are never neighbours. */
 struct cells {
 	u32 count, cell_ns;
-	bool recorded; /* and so @cell_ns is the track's own */
+	bool recorded; /* the track is not blank, so @cell_ns is its own */
 	u8 bits[CELLS_MAX / 8]; /* the first cell is the lowest bit */
 };
 
@@ -97,12 +97,12 @@ u32 cells_length_ns(struct shugart_mode mode);
 struct stream {
 	u16 *ns;
 	u32 count, size;
-	u32 firm; /* these intervals will stay; a join may yet replace later ones */
+	u32 firm; /* so many intervals will stay; a join may yet replace later ones */
 	s64 length_ns;
-	s64 *edge_ns; /* of INDEX */
+	s64 *edge_ns; /* when INDEX was asserted */
 	u32 edges, edge_size;
-	u32 holes; /* that no other revolution could fill */
-	u32 rough_joins; /* made by the clock, as the flux there is noise or all alike */
+	u32 holes; /* stretches that no other revolution could fill */
+	u32 rough_joins; /* joins made by the clock, as the flux there is noise or all alike */
 };
 
 /* Starts zeroed, but for @period_ns if that is known. */
@@ -119,7 +119,7 @@ struct joiner {
 	/* The stream ends with all of this piece from @first on. It may be another revolution's. */
 	const struct piece *last;
 	u32 first;
-	s64 shift; /* from its own times to those at which it stands in */
+	s64 shift; /* added to that piece's times, gives their place in this revolution */
 };
 
 void joiner_add(struct joiner *joiner, const struct shugart_capture_flux *capture, const u16 *ns);
@@ -131,7 +131,7 @@ void stream_drop(struct stream *stream, u32 count);
 /* loop.c: a revolution that runs on into the next, with no pulse lost or doubled. */
 struct loop {
 	struct turn turn; /* at the start of @ns */
-	u32 count; /* with the next revolution */
+	u32 count; /* intervals in @ns, including the next revolution */
 	u16 ns[2 * TURN_FLUX_MAX];
 };
 

@@ -2,7 +2,7 @@
 /* The flux that formatting would give an image's sectors. */
 #include "flux/flux.h"
 
-/* Where the gaps are ours to choose, each is this many of the shortest. */
+/* On a track that is made longer, each gap is this many times the shortest allowed. */
 #define ROOMY_GAPS 3
 
 struct ideal {
@@ -91,7 +91,7 @@ static int select_track(struct flux_source *source, u32 position, u32 head)
 	return ideal->track && shugart_format_for(ideal->track->mode);
 }
 
-/* Sectors overlap on some protected disks. Apart, they need more than a revolution. */
+/* Sectors overlap on some protected disks. Laid end to end, they need a longer revolution. */
 static int make_room(struct ideal *ideal, u64 needed_ns, u32 *period_ns)
 {
 	if (needed_ns > TURN_NS_MAX)
@@ -138,7 +138,7 @@ static int encode_turn(struct flux_source *source, u32 revolution, u16 *ns, stru
 	return 0;
 }
 
-/* IBM's high density means 360 rpm, if it all fits in that. */
+/* High-density tracks are made for 360 rpm if all are IBM's and fit, and otherwise for 300. */
 static u32 high_period_ns(const struct image *image)
 {
 	image_for_each_track(image, track)

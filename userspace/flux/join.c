@@ -9,19 +9,19 @@
 
 /* Pieces must have this much in common to be joined. */
 #define OVERLAP_MIN_NS (3 * NSEC_PER_MSEC)
-/* More is of no use: it has an ID or a mark in it, which filler has not. */
+/* An overlap this long always has an ID or a mark to match, so a longer one is no better. */
 #define OVERLAP_AMPLE_NS (25 * NSEC_PER_MSEC)
-/* A piece that has less to add may have no place at which to be left again. */
+/* A piece that adds less than this may have no place at which the stream can leave it. */
 #define USEFUL_NS (15 * NSEC_PER_MSEC)
 #define PIECE_MIN_NS NSEC_PER_MSEC
-/* The revolutions either side of a hole in which to look for its flux. */
+/* How many revolutions before and after a hole are searched for its flux. */
 #define TURNS_NEAR 3
 /* After a hole, the times of this many pulses are in doubt. */
 #define DOUBTFUL_PULSES 2
 /* INDEX is not timed as finely as flux, so an edge near a join may be on either side. */
 #define EDGE_ERROR_NS (300 * NSEC_PER_USEC)
 #define EDGE_APART_NS (1200 * NSEC_PER_USEC)
-/* With no index, this much has every place twice at any speed. */
+/* With no index, this much flux shows every place twice at any speed, and so times a turn. */
 #define TIMING_NS (400 * NSEC_PER_MSEC)
 
 static void reserve(struct stream *stream, u32 more)
@@ -44,7 +44,7 @@ static void add_edge(struct stream *stream, s64 ns)
 	stream->edge_ns[stream->edges++] = ns;
 }
 
-/* Go on with @piece from its interval @first, which stands in at @shift after its own time. */
+/* Append @piece from its interval @first on. @shift moves its times to this revolution. */
 static void append(struct joiner *joiner, const struct piece *piece, u32 first, s64 shift)
 {
 	struct stream *stream = &joiner->stream;
@@ -66,7 +66,7 @@ static void append(struct joiner *joiner, const struct piece *piece, u32 first, 
 	joiner->shift = shift;
 }
 
-/* Take the last piece's intervals from @end on off the stream. */
+/* Remove the last piece's intervals from @end on from the stream. */
 static void cut(struct joiner *joiner, u32 end)
 {
 	const struct piece *last = joiner->last;
@@ -79,7 +79,7 @@ static void cut(struct joiner *joiner, u32 end)
 		stream->edges--;
 }
 
-/* Leave the last piece as late as can be, for @donor, which stands in at about @shift. */
+/* Cross as late as possible to @donor, from another revolution, about @shift away. */
 static void cross_to_donor(struct joiner *joiner, const struct piece *donor, s64 shift)
 {
 	const struct piece *last = joiner->last;
@@ -100,8 +100,8 @@ static void cross_to_donor(struct joiner *joiner, const struct piece *donor, s64
 }
 
 /*
- * Leave the last piece as early as can be, for the one that was captured next. Returns false
- * if they have no place in common, unless it is to be done @anyhow.
+ * Cross as early as possible from the last piece to the one that was captured @next. Returns false
+ * if they have no place in common, unless @anyhow asks for a join by the clock.
  */
 static bool cross_back(struct joiner *joiner, const struct piece *next, bool anyhow)
 {
@@ -126,7 +126,7 @@ static bool cross_back(struct joiner *joiner, const struct piece *next, bool any
 	return true;
 }
 
-/* The piece with the most either side of @time, on a revolution near it. NULL if there is none. */
+/* The piece of a nearby revolution with the most flux on both sides of @time, or NULL. */
 static const struct piece *find_donor(const struct joiner *joiner, s64 time, s64 *shift)
 {
 	const struct piece *donor = NULL;
@@ -161,7 +161,7 @@ static void add_silence(struct stream *stream, s64 ns)
 	stream->holes++;
 }
 
-/* Can the stream do without @next, of which it has reached the start? */
+/* The stream has reached the start of @next. Does that add too little to be worth joining? */
 static bool can_skip(const struct joiner *joiner, const struct piece *next, bool has_donor)
 {
 	const s64 from = piece_time(joiner->last, joiner->first) + joiner->shift;
@@ -170,7 +170,7 @@ static bool can_skip(const struct joiner *joiner, const struct piece *next, bool
 	       (has_donor || piece_end(next) <= piece_end(joiner->last) + joiner->shift);
 }
 
-/* Get nearer to the next piece. Returns false if that needs more captures. */
+/* Extend the stream towards the next piece. Returns false if that needs more captures. */
 static bool advance(struct joiner *joiner)
 {
 	const s64 captured = piece_end(joiner->pieces[joiner->count - 1]);
@@ -259,7 +259,7 @@ static void split_at_holes(struct joiner *joiner, const struct shugart_capture_f
 	for (u32 hole = 0; hole <= capture->holes; hole++) {
 		const u32 end = hole < capture->holes ? capture->hole_at[hole] : capture->count;
 
-		/* On a track with no flux at all, it is only time that goes by. */
+		/* Skip the doubtful pulses after a hole; on a silent track, a short time. */
 		for (u32 pulses = 0, silence = 0; at < end && pulses < DOUBTFUL_PULSES &&
 						  silence < 2 * PIECE_MIN_NS / SHUGART_NO_PULSE;
 		     at++) {

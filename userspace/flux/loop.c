@@ -5,10 +5,10 @@
  */
 #include "flux/overlap.h"
 
-/* By this part of a revolution, its flux may miss its stated length. */
+/* The flux may exceed the stated period by one part in this many, and still be taken whole. */
 #define EXACT_PARTS 1000
 
-/* The intervals in a revolution of about @period_ns. The index is not timed as finely as they. */
+/* Count the intervals in one revolution. @period_ns is only a guide, as the index is coarse. */
 static u32 count_turn(const struct piece *piece, u32 period_ns)
 {
 	const struct overlap_search search = { piece, piece, 0, piece->count, period_ns };
@@ -49,8 +49,8 @@ static int read_two(struct flux_source *source, u32 revolution, u32 turns, struc
 }
 
 /*
- * The track that @source has selected has @turns revolutions. Beyond the last, @choice
- * takes them again, but each by itself, as a flaw may have been in the one that follows.
+ * Read revolution @choice of the selected track, which has @turns. A greater @choice goes through
+ * them again, now closing each on itself, in case the flaw was in the revolution that followed.
  */
 int loop_read(struct flux_source *source, u32 choice, u32 turns, struct loop *loop)
 {

@@ -7,12 +7,12 @@
 #include "flux/overlap.h"
 
 #define WINDOW 96
-/* Intervals in a window that may differ between two readings, and in a rival's. */
+/* A window fits with up to 3 intervals that differ. With up to 8, it is a rival to a fit. */
 #define FIT_DIFFERENCES 3
 #define RIVAL_DIFFERENCES 8
-/* Windows that fit nowhere, before the flux is taken for noise. */
+/* After this many windows that fit nowhere, the flux is taken for noise. */
 #define MISSES_MAX 24
-/* More than the longest usual sector has of one byte. */
+/* Enough windows to get past the longest usual sector that is full of one byte. */
 #define WINDOWS_MAX 200
 
 #define PERIOD_MIN_NS (158 * NSEC_PER_MSEC)
@@ -66,7 +66,7 @@ u32 piece_find(const struct piece *piece, s64 time)
 	return low;
 }
 
-/* It stops counting at one too many for a rival. A quarter is half a cell of MFM's shortest. */
+/* Count up to one more than a rival has. Intervals differ by a quarter: half a cell of MFM. */
 static u32 count_differences(const u16 *a, const u16 *b)
 {
 	u32 differences = 0;
@@ -123,7 +123,7 @@ bool overlap_find(const struct overlap_search *search, struct overlap *overlap)
 	return false;
 }
 
-/* How long after the window around @middle it comes by again; 0 if that is not clear. */
+/* How long until the window around @middle passes the head again; 0 if that is not clear. */
 static u32 time_return(const struct piece *own, u32 middle, struct piece *const *pieces, u32 count,
 		       u32 *misses)
 {
@@ -138,8 +138,8 @@ static u32 time_return(const struct piece *own, u32 middle, struct piece *const 
 }
 
 /*
- * Time a revolution by the flux alone; 0 if it does not repeat. A place whose return falls
- * into a hole may be taken for another sector's, so two places have to agree.
+ * Time a revolution by the flux alone; 0 if it does not repeat. If a place comes round again during
+ * a hole, a like place in another sector may be taken for it, so two places must agree.
  */
 u32 overlap_find_period(struct piece *const *pieces, u32 count)
 {

@@ -5,7 +5,7 @@
 
 #include "flux/flux.h"
 
-/* By which the clock may be out: for the spindle's drift, and a transfer's late start. */
+/* How far the clock may be out, through the spindle's drift and a transfer's late start. */
 #define OVERLAP_REACH_NS (2 * NSEC_PER_MSEC)
 
 /* Flux with no hole in it. */
@@ -26,7 +26,7 @@ struct overlap {
 /* Which of a piece's intervals to look for in another. */
 struct overlap_search {
 	const struct piece *own, *other;
-	u32 from, to; /* the nearer to @from the better; it may be the greater */
+	u32 from, to; /* searched from @from, which may be the greater */
 	s64 offset; /* from a time in @own to that of the same place in @other, or about */
 };
 

@@ -5,12 +5,12 @@
  */
 #include "flux/flux.h"
 
-/* Either side of a splice, for the error in the period and in WRITE GATE. */
+/* The room on each side of a splice, for errors in the period and in WRITE GATE. */
 #define MARGIN_NS (400 * NSEC_PER_USEC)
 #define RUN_MIN 48
 /* A shorter gap may be the one between a sector's header and its data. */
 #define INDEX_GAP_MIN_NS (1200 * NSEC_PER_USEC)
-/* Filler that a controller has written differs from its neighbour by less than this part. */
+/* Intervals of filler that should be equal differ by less than one part in this many. */
 #define ALIKE_PARTS 5
 
 /* A stretch of a revolution, which may cross the index. */
@@ -24,7 +24,7 @@ static bool has_index_within(struct gap gap, u32 period_ns)
 	       gap.from_ns + gap.length_ns >= period_ns;
 }
 
-/* The index if a gap has room before it, as most tracks were written from there. */
+/* Prefer a gap at the index, as most tracks were written from there, and then the longest. */
 static bool is_better(struct gap gap, struct gap best, u32 period_ns)
 {
 	if (has_index_within(gap, period_ns) != has_index_within(best, period_ns))
@@ -79,7 +79,7 @@ static void find_filler(const struct turn *turn, u32 length, struct gap *best)
 	struct gap run = {};
 	u32 first = 0;
 
-	/* Go round twice, for one that crosses the index. */
+	/* Go round twice, to find a stretch that crosses the index. */
 	for (u32 i = 0; i < 2 * flux.count && run.from_ns < turn->period_ns; i++) {
 		const u32 ns = flux.ns[i % flux.count];
 

@@ -8,9 +8,9 @@ struct cell_maker {
 	struct flux_source *flux, *ideal;
 	const struct image *image;
 	bool padded; /* the file will add cells at the index */
-	u32 usual_cell_ns, usual_period_ns; /* for blank tracks */
+	u32 usual_cell_ns, usual_period_ns; /* given to blank tracks */
 	u32 remade, first_remade;
-	bool flawless; /* the flux that the last cells were made of */
+	bool flawless; /* the last cells were made of flawless flux */
 
 	struct flux_source replay; /* of @cells */
 	const struct cells *cells;
@@ -27,7 +27,7 @@ static u32 reach_ns(const struct sector *sector)
 		       shugart_sector_timing(sector->mode, sector->size_code).span_ns;
 }
 
-/* For a track that came from flux. */
+/* Does a good sector lie across the index? @track must have come from flux. */
 bool track_crosses_index(const struct track *track)
 {
 	track_for_each(track, sector)
@@ -85,7 +85,7 @@ static bool keeps_sectors(struct cell_maker *maker, const struct cells *cells,
 	return !disputed && kept == track_count_good(track);
 }
 
-/* Cells of flawless flux have whatever was read from that, which spares decoding them. */
+/* Cells made of flawless flux hold all that was read from it, so they need not be decoded. */
 static bool surely_keeps_sectors(const struct cell_maker *maker, const struct track *track)
 {
 	track_for_each(track, sector)

@@ -2,30 +2,25 @@
 /* Names whatever an image has that an output cannot hold. */
 #include "image/kind.h"
 
-/* Of a comment, as much as is quoted. */
+/* A warning quotes at most this much of a comment. */
 #define QUOTE_MAX 60
 
-static bool is_second_mode(struct track *track, const struct sector *sector)
-{
-	return sector_is_of_second_mode(track, sector);
-}
-
-static bool is_duplicate(struct track *track, const struct sector *sector)
+static bool is_duplicate(const struct track *track, const struct sector *sector)
 {
 	return track_find(track, sector->id) != sector;
 }
 
-static bool is_huge(struct track *track, const struct sector *sector)
+static bool is_huge(const struct track *track, const struct sector *sector)
 {
 	return sector->id.size_code > IMAGE_SIZE_CODE_MAX;
 }
 
-static bool is_not_ibm(struct track *track, const struct sector *sector)
+static bool is_not_ibm(const struct track *track, const struct sector *sector)
 {
 	return !mode_is_ibm(sector->mode);
 }
 
-static bool has_label(struct track *track, const struct sector *sector)
+static bool has_label(const struct track *track, const struct sector *sector)
 {
 	return sector_is_good(sector) && sector_has_label(sector);
 }
@@ -33,12 +28,12 @@ static bool has_label(struct track *track, const struct sector *sector)
 static const struct rule {
 	const char *what;
 	enum trait trait;
-	u16 flag; /* that such sectors have; if it is 0, @applies tells */
+	u16 flag; /* marks the sectors with the trait; if it is 0, @applies tells */
 	bool costs_sector;
-	bool (*applies)(struct track *track, const struct sector *sector);
+	bool (*applies)(const struct track *track, const struct sector *sector);
 } rules[] = {
 	{ "an Amiga's or a Macintosh's tracks", TRAIT_NOT_IBM, 0, true, is_not_ibm },
-	{ "both FM and MFM on a track", TRAIT_SECOND_MODE, 0, true, is_second_mode },
+	{ "both FM and MFM on a track", TRAIT_SECOND_MODE, 0, true, sector_is_of_second_mode },
 	{ "a duplicate ID", TRAIT_DUPLICATE_ID, 0, true, is_duplicate },
 	{ "a deleted-data mark", TRAIT_DELETED_MARK, SHUGART_SECTOR_DELETED },
 	{ "the data marks FA and F9", TRAIT_OTHER_MARK, SHUGART_SECTOR_OTHER_MARK },
@@ -49,7 +44,7 @@ static const struct rule {
 };
 
 /* Would it make no difference to what can be read, if @sector were left out? */
-static bool is_redundant(struct track *track, const struct sector *sector)
+static bool is_redundant(const struct track *track, const struct sector *sector)
 {
 	return !sector_is_of_second_mode(track, sector) &&
 	       track_find(track, sector->id) != sector &&
@@ -62,9 +57,7 @@ static u32 apply(struct image *image, const struct rule *rule, const char *title
 	u32 count = 0, lost = 0;
 	char first[64];
 
-	image_for_each(image, cylinder, head) {
-		struct track *track = image->track[cylinder][head];
-
+	image_for_each_at(image, cylinder, head, track) {
 		for (u32 slot = 0; slot < track->count; slot++) {
 			const struct sector *sector = &track->sector[slot];
 
@@ -88,7 +81,7 @@ static u32 apply(struct image *image, const struct rule *rule, const char *title
 	return lost;
 }
 
-/* A track that has lost its sectors must not keep a mode that the output has no name for. */
+/* A track whose sectors were removed must not keep a mode that the output cannot record. */
 static void keep_to_ibm_modes(struct image *image)
 {
 	image_for_each_track(image, track) {
@@ -103,10 +96,9 @@ static void warn_of_unknown_formats(const struct image *image, const char *title
 {
 	u32 count = 0, first = 0;
 
-	image_for_each(image, position, head) {
+	image_for_each_at(image, position, head, track) {
 		/* A head between two tracks picks up something of both. */
-		if (position % shugart_map_stride(&image->map) ||
-		    !image->track[position][head]->unknown_format)
+		if (position % shugart_map_stride(&image->map) || !track->unknown_format)
 			continue;
 		if (!count++)
 			first = 2 * position + head;
@@ -127,9 +119,7 @@ static void warn_of_comment(const char *comment, const char *title)
 
 static void warn_of_split_tracks(const struct image *image, const char *title)
 {
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_at(image, cylinder, head, track) {
 		for (u32 i = 1; i < track->count; i++) {
 			if (track->sector[i].size_code == track->sector->size_code &&
 			    shugart_mode_equal(track->sector[i].mode, track->sector->mode))
@@ -142,8 +132,8 @@ static void warn_of_split_tracks(const struct image *image, const char *title)
 }
 
 /*
- * Warn of each trait that neither @kind nor @also_holds has, and remove the sectors that
- * cannot do without it. Returns how many of those had anything that no other has.
+ * Warn of each trait that neither @kind nor @also_holds has, and remove the sectors that cannot be
+ * stored without it. Returns how many were removed, not counting exact duplicates.
  */
 u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds)
 {

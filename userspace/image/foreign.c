@@ -3,22 +3,15 @@
 #include "image/kind.h"
 #include "image/unpack/unpack.h"
 
-#define MAGIC(text)                    \
-	{                              \
-		text, sizeof(text) - 1 \
-	}
+#define MAGIC(text) .magic = (text), .length = sizeof(text) - 1
 
 #define ANEX86_HEADER 4096
 #define JV3_ENTRIES 2901
 #define JV3_UNUSED 0xff
 
 struct signature {
-	const char *title;
-	struct {
-		const char *text;
-		u8 length;
-	} magic;
-	u8 offset;
+	const char *title, *magic;
+	u8 length, offset;
 };
 
 static const struct signature images[] = {
@@ -70,7 +63,7 @@ static const struct signature images[] = {
 	{},
 };
 
-/* People also copied such files straight to a disk. */
+/* Such a file was sometimes written straight to a disk, so a raw image may start like one. */
 static const struct signature archives[] = {
 	{ "a gzip file", MAGIC("\x1f\x8b\x08") },
 	{ "a zip archive", MAGIC("PK\3\4") },
@@ -89,13 +82,12 @@ static const struct signature archives[] = {
 static const char *match(const struct input *input, const struct signature *signature)
 {
 	for (; signature->title; signature++)
-		if (!memcmp(input->head + signature->offset, signature->magic.text,
-			    signature->magic.length))
+		if (!memcmp(input->head + signature->offset, signature->magic, signature->length))
 			break;
 	return signature->title;
 }
 
-/* A table of sectors, whose sizes add up to the rest of the file. */
+/* A JV3 file starts with a table of sectors, whose sizes add up to the rest of the file. */
 static bool is_jv3(const struct input *input)
 {
 	static const u16 sizes[] = { 256, 128, 1024, 512 };
@@ -113,7 +105,7 @@ static bool is_jv3(const struct input *input)
 	return used && used < JV3_ENTRIES && size == input->size;
 }
 
-/* These have little or no signature, but a header that adds up. */
+/* Kinds with little or no signature are known by a header whose numbers fit the file. */
 static const char *by_structure(const struct input *input)
 {
 	const u8 *head = input->head;
@@ -160,7 +152,7 @@ static const char *by_disk(const struct input *input)
 {
 	const u64 size = input->size;
 
-	/* These go by their size alone, which the disk in the drive may share. */
+	/* These disks are known by size alone, so a stated or named format of that size wins. */
 	if (raw_size_is_known(input))
 		return NULL;
 	if (size == 143360 || size == 232960)

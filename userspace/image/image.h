@@ -40,7 +40,7 @@ enum trait {
 };
 
 #define HOLDS(trait) BIT(TRAIT_##trait)
-/* What ideal flux has of an image. */
+/* The traits that ideal flux keeps. */
 #define FLUX_HOLDS                                                                            \
 	(HOLDS(SECOND_MODE) | HOLDS(DUPLICATE_ID) | HOLDS(DELETED_MARK) | HOLDS(OTHER_MARK) | \
 	 HOLDS(HUGE_SIZE) | HOLDS(NOT_IBM) | HOLDS(LABEL))
@@ -88,7 +88,7 @@ struct source {
 	char path[PATH_MAX];
 	struct flux_source *flux; /* NULL if the file holds sectors */
 	struct image image;
-	char note[SHUGART_NOTE_SIZE]; /* on a map that had to be found */
+	char note[SHUGART_NOTE_SIZE]; /* the detector's remarks, if it had to find the map */
 	flux_viewer *view;
 	void *context;
 };
@@ -122,8 +122,8 @@ u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds);
 /* shape.c */
 struct coverage {
 	u32 present;
-	u32 not_found; /* on a track of this format */
-	u32 absent; /* with their whole track */
+	u32 not_found; /* missing from a track of this format */
+	u32 absent; /* missing with their whole track */
 };
 
 int image_detect(const struct image *image, struct shugart_detected *result);
@@ -141,23 +141,22 @@ u32 image_close_up(struct image *image);
 void warn_of_shape(const char *note);
 
 /* merge.c */
-/* Of the sectors that are good in both images. Those of one byte over and over prove little. */
+/* Counts of sectors that are good in both images. Filler, one byte repeated, proves little. */
 struct likeness {
 	u32 same, same_filler, different;
 };
 
 void track_likeness(const struct track *a, const struct track *b, struct likeness *likeness);
-struct likeness image_likeness(const struct image *a, const struct image *b);
 int image_merge(struct image *into, const struct image *from);
 int sources_merge(struct source *sources, u32 count);
 
 /* guess/: what format a raw image is in. docs/files.md has the rules. */
 struct guess {
-	struct shugart_disk_map map; /* no cylinders if there is none */
-	bool may_be_short; /* its kind customarily ends with the last sector in use */
+	struct shugart_disk_map map; /* has no cylinders if there is no guess */
+	bool may_be_short; /* such images customarily end with the last sector in use */
 	bool sides_in_turn; /* all of side 0 comes before side 1 */
-	u32 used[2]; /* bytes that the files of each side's filesystem reach to; 0 if unknown */
-	bool one_filesystem; /* then @used[0] counts through both sides */
+	u32 used[2]; /* where the last file of each side's filesystem ends; 0 if unknown */
+	bool one_filesystem; /* it spans both sides, and @used[0] counts through both */
 	const char *doubt; /* why the format may be another; NULL if the contents settle it */
 };
 

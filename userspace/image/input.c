@@ -8,18 +8,16 @@
 
 #define CHUNK 65536
 
-/* Fails with NULL. */
+/* Open a regular file for reading. Fails with NULL. */
 FILE *open_regular(const char *path)
 {
-	/* Not to wait for a writer if it is a FIFO. */
+	/* O_NONBLOCK keeps a FIFO from waiting for a writer. */
 	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	FILE *file = fd < 0 ? NULL : fdopen(fd, "rb");
 	struct stat status;
 
-	if (!file) {
-		describe_failure("%m");
-		return NULL;
-	}
+	if (!file)
+		return fail_null("%m");
 	if (!fstat(fd, &status) && S_ISREG(status.st_mode))
 		return file;
 	describe_failure("not a regular file");
@@ -51,7 +49,7 @@ bool has_suffix(const char *path, const char *suffixes)
 	return false;
 }
 
-/* Leaves the options alone, and @file at its start. */
+/* Learn the size and the first bytes. It keeps the options, and leaves @file at its start. */
 int input_begin(struct input *input, FILE *file, const char *path)
 {
 	input->file = file;
@@ -68,7 +66,7 @@ int input_begin(struct input *input, FILE *file, const char *path)
 	return 0;
 }
 
-/* The bytes after the last that were read. */
+/* Read on from where the last read ended. */
 int input_take(struct input *input, void *buffer, size_t size)
 {
 	if (fread(buffer, 1, size, input->file) == size)
@@ -105,7 +103,7 @@ bool input_is_filler_from(struct input *input, u64 offset)
 	return true;
 }
 
-/* Errors in writing are left in @to. */
+/* Copy the whole file. The caller finds errors in writing with ferror(). */
 int input_copy(struct input *input, FILE *to)
 {
 	u8 buffer[CHUNK];

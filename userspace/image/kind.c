@@ -2,7 +2,7 @@
 /* The list of kinds, and which of them a file is. */
 #include "image/kind.h"
 
-/* Of those that share a suffix, the first is written. The surest signatures come first. */
+/* Where kinds share a suffix, the first is written. The surest signatures come first. */
 static const struct kind *const kinds[] = {
 	&ssd_kind, &dsd_kind, &raw_kind,  &checkpoint_kind, &imd_kind,	    &edsk_kind,
 	&dsk_kind, &hfe_kind, &hfe1_kind, &hfe3_kind,	    &diskcopy_kind, &td0_kind,
@@ -39,7 +39,7 @@ static int check_raw(struct input *input)
 		       refuse_foreign_disk(input);
 }
 
-/* What has no signature is raw, unless it is of a kind that we do not read. Fails with NULL. */
+/* A file with no signature is raw, unless it is of a kind that we do not read. Fails with NULL. */
 const struct kind *kind_of_input(struct input *input)
 {
 	for (u32 i = 0; kinds[i]; i++)
@@ -49,8 +49,8 @@ const struct kind *kind_of_input(struct input *input)
 }
 
 /*
- * By @name, or if that is NULL by the suffix. Where kinds share that, the kind of the
- * @input is kept; it may be NULL. Fails with NULL.
+ * The kind of file to write: by @name, or if that is NULL by the suffix. Where kinds share the
+ * suffix, that of the @input is kept; it may be NULL. Fails with NULL.
  */
 const struct kind *kind_of_output(const char *path, const char *name, const struct kind *input)
 {
@@ -60,18 +60,16 @@ const struct kind *kind_of_output(const char *path, const char *name, const stru
 		if (can_write(kinds[i]) && kinds[i]->name && !strcasecmp(kinds[i]->name, name))
 			return kinds[i];
 	if (name)
-		describe_failure(
+		return fail_null(
 			"--kind takes raw, imd, dsk, edsk, diskcopy, hfe, hfe1, hfe3 or scp");
-	else if (input && input->copied && has_suffix(path, input->suffixes))
+	if (input && input->copied && has_suffix(path, input->suffixes))
 		return input;
-	else if (kind && can_write(kind))
-		return kind;
-	else if (kind)
-		describe_failure("%s: %s can be read, but not written", path, kind->title);
-	else
-		describe_failure("%s: the name must end in .img, .adf, .dc42, .imd, .edsk, .hfe or .scp",
+	if (!kind)
+		return fail_null("%s: the name must end in .img, .adf, .dc42, .imd, .edsk, .hfe or .scp",
 				 path);
-	return NULL;
+	return can_write(kind) ?
+		       kind :
+		       fail_null("%s: %s can be read, but not written", path, kind->title);
 }
 
 static int check_map(const struct kind *kind, const struct shugart_disk_map *map)

@@ -4,13 +4,7 @@
 
 #define UNPAIRED (-1)
 
-/* A capture's flux, and the steps that it has for each of the merged image's tracks. */
-struct merged_flux {
-	struct flux_source *source;
-	u32 stride;
-};
-
-/* Drives of 300 and 360 rpm give one sector different rates. */
+/* Are they one sector? Only densities count, as drives of 300 and 360 rpm give other rates. */
 static bool same_place(const struct sector *a, const struct sector *b)
 {
 	return shugart_id_equal(a->id, b->id) && a->mode.encoding == b->mode.encoding &&
@@ -91,7 +85,7 @@ void track_likeness(const struct track *a, const struct track *b, struct likenes
 		likeness->different += track_count_good(b);
 }
 
-struct likeness image_likeness(const struct image *a, const struct image *b)
+static struct likeness image_likeness(const struct image *a, const struct image *b)
 {
 	struct likeness likeness = {};
 
@@ -129,7 +123,7 @@ static bool was_rewritten(const struct sector *a, const struct sector *b)
 					      !could_be_misread(a->data, b->data));
 }
 
-/* Of a sector that was rewritten, nothing says which data is wanted. */
+/* Take what is better in @other. A rewritten sector is bad, as either data may be the wanted. */
 static void improve(struct sector *sector, const struct sector *other)
 {
 	if (sector->flags & SECTOR_DISPUTED && !sector->ballot)
@@ -144,7 +138,7 @@ static void improve(struct sector *sector, const struct sector *other)
 	}
 }
 
-/* A sector that is new goes behind the one that it follows in @from. */
+/* A sector that only @from has is inserted after the one that it follows there. */
 static int merge_track(struct track *into, const struct track *from)
 {
 	int slots[IMAGE_SECTORS];
@@ -184,7 +178,7 @@ static int merge_track(struct track *into, const struct track *from)
 	return 0;
 }
 
-/* The rate that the image's tracks of double density have; 0 if it has none. */
+/* The period of the drive that the image's double-density tracks came from; 0 if it has none. */
 static u32 double_density_period(const struct image *image)
 {
 	image_for_each_track(image, track)
@@ -193,7 +187,7 @@ static u32 double_density_period(const struct image *image)
 	return 0;
 }
 
-/* Both must have the same stepping. */
+/* Add the sectors of @from to @into. Both must have the same stepping. */
 int image_merge(struct image *into, const struct image *from)
 {
 	const u32 period_ns = double_density_period(into);
@@ -215,20 +209,11 @@ int image_merge(struct image *into, const struct image *from)
 }
 
 static int pool_track(struct flux_decoder *decoder, struct track *track, u32 position, u32 head,
-		      const struct merged_flux *captures, u32 count)
+		      const struct pooled_flux *captures, u32 count)
 {
 	struct track *pooled = must_calloc(1, sizeof(*pooled));
-	int slots[IMAGE_SECTORS], result = 0;
-
-	flux_decode_begin(decoder, pooled);
-	for (const struct merged_flux *capture = captures;
-	     capture < captures + count && result >= 0; capture++) {
-		result = capture->source->select(capture->source, position * capture->stride, head);
-		if (result > 0)
-			result = flux_decode_more(decoder, capture->source, result);
-		flux_source_release(capture->source);
-	}
-	flux_decode_end(decoder);
+	const int result = flux_decode_pooled(decoder, captures, count, position, head, pooled);
+	int slots[IMAGE_SECTORS];
 
 	pair_up(track, pooled, slots);
 	for (u32 i = 0; i < pooled->count; i++)
@@ -239,14 +224,12 @@ static int pool_track(struct flux_decoder *decoder, struct track *track, u32 pos
 }
 
 /* Where no capture has an IBM-style sector by itself, a vote of all their revolutions may give it. */
-static int image_pool_votes(struct image *image, const struct merged_flux *captures, u32 count)
+static int image_pool_votes(struct image *image, const struct pooled_flux *captures, u32 count)
 {
 	struct flux_decoder *decoder __auto_free = flux_decoder_create();
 	int err = 0;
 
-	image_for_each(image, position, head) {
-		struct track *track = image->track[position][head];
-
+	image_for_each_at(image, position, head, track) {
 		if (!err && count > 1 && !checksum_is_weak(track->mode) &&
 		    track_count_good(track) < track->count)
 			err = pool_track(decoder, track, position, head, captures, count);
@@ -254,7 +237,7 @@ static int image_pool_votes(struct image *image, const struct merged_flux *captu
 	return err;
 }
 
-/* Captures may come from drives that step differently. Returns this one's stride. */
+/* Number the tracks by cylinder, as drives step differently. Returns the capture's stride. */
 static u32 go_by_cylinder(struct source *source)
 {
 	u32 stride, removed;
@@ -270,7 +253,7 @@ static u32 go_by_cylinder(struct source *source)
 	return stride;
 }
 
-/* Two disks must not end up in one image. */
+/* Refuse files of two different disks, which must not end up in one image. */
 static int check_same_disk(const struct source *first, const struct source *other)
 {
 	struct likeness likeness = image_likeness(&first->image, &other->image);
@@ -293,7 +276,7 @@ static int check_same_disk(const struct source *first, const struct source *othe
 /* Read several open files of one disk into the first one's image. */
 int sources_merge(struct source *sources, u32 count)
 {
-	struct merged_flux *captures __auto_free = must_calloc(count, sizeof(*captures));
+	struct pooled_flux *captures __auto_free = must_calloc(count, sizeof(*captures));
 	u32 with_flux = 0;
 
 	for (struct source *source = sources; source < sources + count; source++) {
@@ -303,7 +286,7 @@ int sources_merge(struct source *sources, u32 count)
 			return -1;
 		stride = go_by_cylinder(source);
 		if (source->flux)
-			captures[with_flux++] = (struct merged_flux){ source->flux, stride };
+			captures[with_flux++] = (struct pooled_flux){ source->flux, stride };
 		if (source == sources)
 			continue;
 		if (check_same_disk(sources, source) ||

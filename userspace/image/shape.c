@@ -2,7 +2,7 @@
 /* An image's shape, by the driver's own detector, and where its tracks fall short of that. */
 #include "image/image.h"
 
-/* The IDs of @from, which may be NULL; and if there is a place for it, the data. */
+/* Give @track the IDs of @from, which may be NULL, and @contents its data, if that is wanted. */
 static void show_track(const struct track *from, struct shugart_track_map *track,
 		       struct shugart_contents *contents)
 {
@@ -40,7 +40,7 @@ static void add_evidence(struct shugart_evidence *evidence, const struct image *
 	shugart_evidence_add(evidence, with_data ? SHUGART_LOOK_DATA : SHUGART_LOOK_IDS, &track);
 }
 
-/* A file has no drive to spare, so the detector is shown every track from the start. */
+/* Reading a file wears no drive, so the detector is shown every track from the start. */
 int image_detect(const struct image *image, struct shugart_detected *result)
 {
 	struct shugart_detector *detector __auto_free = must_calloc(1, sizeof(*detector));
@@ -61,7 +61,7 @@ int image_detect(const struct image *image, struct shugart_detected *result)
 	return result->map.cylinders ? 0 : fail("no sectors that a raw image could hold");
 }
 
-/* A freshly formatted track. It goes by its cylinder, whatever the stepping. */
+/* Add a freshly formatted track. It is filed under its cylinder, whatever the stepping. */
 void image_fill_track(struct image *image, const struct shugart_track_map *plan, u8 byte)
 {
 	struct track *track = image_track(image, shugart_track_cylinder(plan), plan->head);
@@ -94,7 +94,7 @@ static bool is_planned(const struct sector *sector, const struct shugart_track_m
 	       shugart_track_find(plan, sector->id) >= 0;
 }
 
-/* A track with only other IDs is not damaged, but of another format. */
+/* Is @track blank, or has it any sector of @plan? If not, it is of another format. */
 bool track_keeps_to(const struct track *track, const struct shugart_track_map *plan)
 {
 	track_for_each(track, sector)
@@ -121,7 +121,7 @@ struct track *image_planned_track(const struct image *image, u32 number,
 	return image->track[plan->position][plan->head];
 }
 
-/* The same for the tracks of the image's map that it has at all. */
+/* Give each track of the map that the image has its missing sectors, as bad ones. */
 void image_add_missing(struct image *image, bool of_other_formats)
 {
 	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
@@ -154,7 +154,7 @@ struct coverage image_coverage(const struct image *image)
 	return coverage;
 }
 
-/* @plan has no sectors if the map has no such track. */
+/* What the map has at this position and head. @plan has no sectors if it has no track there. */
 static void plan_at(const struct shugart_disk_map *map, u32 position, u32 head,
 		    struct shugart_track_map *plan)
 {
@@ -167,15 +167,14 @@ static void plan_at(const struct shugart_disk_map *map, u32 position, u32 head,
 }
 
 /*
- * Remove the sectors that have no place in the image's map, and return how many. A
- * track of the map keeps its second encoding and its duplicates, which are no strays.
+ * Remove the sectors that have no place in the image's map, and return how many. A track of the map
+ * keeps the sectors of its second encoding, and its duplicates.
  */
 u32 image_trim(struct image *image)
 {
 	u32 removed = 0;
 
-	image_for_each(image, position, head) {
-		struct track *track = image->track[position][head];
+	image_for_each_at(image, position, head, track) {
 		struct shugart_track_map plan;
 
 		plan_at(&image->map, position, head, &plan);
@@ -196,7 +195,7 @@ u32 image_trim(struct image *image)
 	return removed;
 }
 
-/* Forget the tracks with nothing on them, but for the map's: those are dead, and get its mode. */
+/* Remove blank tracks outside the map. Those in it are damaged: they stay, in the map's mode. */
 void image_drop_blanks(struct image *image)
 {
 	image_for_each(image, position, head) {
@@ -239,7 +238,7 @@ u32 image_close_up(struct image *image)
 	return removed;
 }
 
-/* Pass on what the detector has left out or is unsure of, if anything. */
+/* Pass on the detector's note of what it has left out or is unsure of, if there is one. */
 void warn_of_shape(const char *note)
 {
 	if (*note)

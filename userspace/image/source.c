@@ -8,7 +8,7 @@
 
 #define STREAM_NAME "*[0-9][0-9].[01].raw"
 
-/* A directory stands for the set of streams in it. Returns how many it has. */
+/* A directory stands for its streams. Find the first, or @check that all are of one set. */
 static int find_streams(struct source *source, const char *path, bool check)
 {
 	DIR *directory = opendir(path);
@@ -53,7 +53,7 @@ static int identify(struct source *source, const char *path)
 	return 0;
 }
 
-/* Find out the file's kind. */
+/* Open the file, and find out its kind. */
 int source_open(struct source *source, const char *path, struct input_options options)
 {
 	source->input.options = options;
@@ -67,7 +67,7 @@ bool source_includes(const struct source *source, const char *path)
 	       (source->kind->includes && source->kind->includes(&source->input, path));
 }
 
-/* After source_open(). */
+/* Read the sectors of an open source into its image. */
 int source_read(struct source *source)
 {
 	const struct shugart_disk_map *stated = source->input.options.format;

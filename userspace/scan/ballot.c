@@ -4,11 +4,11 @@
  * and is good only while most of them agree. Each change to them updates its data and flags.
  */
 #include "format/reader.h"
-#include "scan/scan.h"
+#include "scan/state.h"
 
-/* Pulses that vanish unnoticed cost a bit each, and a checksum seldom misses more than a pair. */
+/* A lost pulse changes one bit, and a checksum seldom overlooks more than a pair of them. */
 #define MISREAD_BITS_MAX 8
-/* With a smaller lead, the disk is worth turning again. */
+/* Until the leading reading is this many votes ahead, another revolution is worth taking. */
 #define SETTLED_LEAD 2
 
 /* All the readings that have given these bytes. */
@@ -17,7 +17,7 @@ struct candidate {
 	struct shugart_label label;
 	u32 votes; /* 0 if they fail the checksum */
 	bool credible; /* one of them also met the format's other rules */
-	bool plain; /* one of them did so without recovery */
+	bool plain; /* one of them met those without recovery */
 	u8 margin;
 };
 
@@ -37,7 +37,7 @@ bool could_be_misread(const u8 *a, const u8 *b)
 	return bits <= MISREAD_BITS_MAX;
 }
 
-/* Even a reading that fails may have pulses which @leader has lost without its checksum telling. */
+/* Has the @failed reading pulses that @leader may have lost without its checksum changing? */
 static bool shows_losses(const struct shugart_format *format, const struct candidate *failed,
 			 const struct candidate *leader)
 {
@@ -80,7 +80,7 @@ static void count_votes(struct sector *sector)
 	sector->recovered = sector_is_good(sector) && (!leader->plain || ballot->against);
 }
 
-/* A file that cannot hold labels has zeros for them, so @between_files those match any. */
+/* Count a reading. @between_files, a label of zeros matches any, as some files hold none. */
 static void add(struct sector *sector, const struct candidate *new, bool between_files)
 {
 	const u32 label_size = shugart_format_for(sector->mode)->label_size;
@@ -110,8 +110,8 @@ static void add(struct sector *sector, const struct candidate *new, bool between
 }
 
 /* Add what one pass of the sector under the head has given, right or wrong. */
-void ballot_cast(struct sector *sector, const u8 *data, const struct shugart_decoded *decoded,
-		 bool recovered)
+static void ballot_cast(struct sector *sector, const u8 *data,
+			const struct shugart_decoded *decoded, bool recovered)
 {
 	struct candidate reading = {
 		.label = decoded->label,
@@ -178,4 +178,61 @@ u32 ballot_votes(const struct sector *sector)
 bool ballot_is_settled(const struct sector *sector)
 {
 	return !sector->ballot || sector->ballot->votes >= sector->ballot->against + SETTLED_LEAD;
+}
+
+/* A pass just after the index is in the flux of two revolutions, and must vote only once. */
+static bool has_voted(const struct scanner *scanner, const struct scan_progress *progress,
+		      const struct sighting *sighting)
+{
+	if (sighting->late)
+		return scanner->wraps && progress->voted_at_start;
+	return sighting->early && progress->voted_late &&
+	       progress->voted_late + 1 == scanner->revolution;
+}
+
+void scan_vote(struct scanner *scanner, const struct sighting *sighting, const u8 *data)
+{
+	struct scan_progress *progress = scan_progress(scanner, sighting->sector);
+
+	if (has_voted(scanner, progress, sighting))
+		return;
+	ballot_cast(sighting->sector, data, &sighting->decoded, !sighting->data);
+	if (!sighting->decoded.checksum_ok)
+		return;
+	progress->voted_at_start |= sighting->early && scanner->revolution == 1;
+	if (sighting->late)
+		progress->voted_late = scanner->revolution;
+}
+
+/* Are they one sector under two IDs? Its place may be on either side of the index. */
+static bool is_alias(const struct sector *a, const struct sector *b)
+{
+	const u32 period_ns = shugart_mode_period(a->mode);
+	const u32 distance_ns = abs((s32)(a->at_ns - b->at_ns));
+
+	return a != b && a->at_ns && b->at_ns && ballot_votes(a) && ballot_votes(b) &&
+	       min_t(u32, distance_ns, abs((s32)(period_ns - distance_ns))) <
+		       scan_span_ns(a->mode, a->id) / 4 &&
+	       !memcmp(a->data, b->data, sector_bytes(a));
+}
+
+/* A misread ID makes a second sector in the place of the first. The ID with more votes stays. */
+void scan_drop_misread_ids(struct track *track)
+{
+	for (u32 i = track->count; i--;) {
+		struct sector *sector = &track->sector[i];
+
+		for (u32 j = 0; j < track->count && sector->ballot; j++) {
+			struct sector *other = &track->sector[j];
+
+			if (!is_alias(sector, other) || ballot_votes(sector) > ballot_votes(other))
+				continue;
+			if (ballot_votes(sector) < ballot_votes(other)) {
+				track_remove(track, i);
+				break;
+			}
+			ballot_void(sector);
+			ballot_void(other);
+		}
+	}
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds IBM's sectors whose IDs do not decode. The other sectors say which ID to expect
- * where, and the flux there must bear that out: a place alone never names a sector.
+ * Finds sectors whose IDs do not decode. The other sectors say which ID to expect where, and the
+ * flux there must bear that out: a place alone never names a sector.
  */
 #include "scan/state.h"
 
-/* How many numbers away from a known sector its place is still a guide. */
+/* A known sector's place predicts those of up to this many numbers above and below it. */
 #define NUMBERS_MAX 3
 /* Pairs of sectors that must agree on the distance from one number to the next. */
 #define PAIRS_MIN 2
@@ -124,7 +124,7 @@ static bool place_is_known(struct scanner *scanner, const struct expectation *ex
 	return false;
 }
 
-/* Expect no number that the disk has given no sign of: that would be to guess its format. */
+/* Expect only numbers between ones that the disk has shown. More would be to guess its format. */
 static bool is_in_range(const struct scanner *scanner, u8 number)
 {
 	return memchr(scanner->number_seen, true, number + 1) &&

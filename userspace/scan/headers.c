@@ -5,7 +5,7 @@
  */
 #include "scan/state.h"
 
-/* A header just after the index may need the flux before that, so look this much further. */
+/* Look this many headers' lengths past the index, for one that needs the flux before it. */
 #define LATE_HEADERS 4
 #define COUNTING_GAIN 48
 
@@ -55,7 +55,7 @@ static bool slips(struct scanner *scanner, const struct shugart_sector_flux *res
 	return cells % SHUGART_CELLS_PER_BYTE;
 }
 
-/* The sighting's header ends at interval @end. Its data must not be made up of two sectors'. */
+/* Cut off a sector's flux where the revolutions join badly, so that two sectors never mix. */
 static void mind_seam(struct scanner *scanner, const struct scan_flux *from,
 		      struct sighting *sighting, u32 end)
 {

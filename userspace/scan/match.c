@@ -9,11 +9,11 @@
 #define TURN_MAX_NS (SHUGART_PERIOD_300_NS + SHUGART_PERIOD_300_NS / 10)
 /* Sectors that vote on how far a lap is turned from the first. */
 #define LANDMARKS 5
-#define LANDMARKS_MIN 3 /* to outvote one */
+#define LANDMARKS_MIN 3 /* enough to outvote a wrong one */
 
 struct lap {
 	struct sighting *first, *end;
-	bool has_landmarks; /* so its places do not depend on the index */
+	bool has_landmarks; /* it has enough known sectors to place the rest without the index */
 };
 
 #define lap_for_each(lap, each) for (struct sighting *each = (lap).first; each < (lap).end; each++)
@@ -190,9 +190,8 @@ static bool is_at(struct scanner *scanner, const struct sighting *sighting,
 }
 
 /*
- * Twins that have never been seen together pass for one sector. So that neither gets
- * the other's data when they are, a sector is wherever its data comes from. Call this
- * before taking that of @sighting.
+ * Call this before taking the data of @sighting. Twins that have never been seen in one lap pass
+ * for one sector. Moving it to where its data comes from keeps them apart once both are seen.
  */
 void scan_move_sector(struct scanner *scanner, const struct sighting *sighting)
 {
@@ -263,7 +262,7 @@ static void match_twins(struct scanner *scanner, struct lap lap, const struct si
 		for (u32 i = 0; i < known; i++) {
 			if (is_paired(lap, twins[i]))
 				continue;
-			/* Sectors from a file have only their order, which may have gaps. */
+			/* A file's sectors have only an order, and some may be missing. */
 			if (why == ORDER && !scan_progress(scanner, twins[i])->place_ns &&
 			    (sighted < known || (sighted > known && sector_is_good(twins[i])))) {
 				unsure = true;
@@ -296,7 +295,7 @@ static void match_lap(struct scanner *scanner, struct lap lap)
 	lap_for_each(lap, sighting) {
 		u32 known = list_known(scanner->track, sighting, twins);
 
-		/* Each ID is dealt with at its first sighting. */
+		/* All sightings of an ID are matched at its first. */
 		if (count_sighted((struct lap){ lap.first, sighting }, sighting))
 			continue;
 		if (known != 1 || count_sighted(lap, sighting) != 1)

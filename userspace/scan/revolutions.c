@@ -2,7 +2,7 @@
 /* From a source of flux to an image, a revolution at a time. */
 #include "scan/state.h"
 
-/* More than the longest sector that can cross the index. */
+/* Intervals borrowed from the next revolution: more than a sector across the index has. */
 #define OVERLAP 40000
 /* A track that was erased with gap bytes repeats itself after this many intervals. */
 #define GAP_INTERVALS 6
@@ -24,16 +24,6 @@ struct flux_decoder *flux_decoder_create(void)
 	return must_calloc(1, sizeof(struct flux_decoder));
 }
 
-void flux_decode_begin(struct flux_decoder *decoder, struct track *track)
-{
-	scanner_begin(&decoder->scanner, track);
-}
-
-void flux_decode_end(struct flux_decoder *decoder)
-{
-	scanner_end(&decoder->scanner);
-}
-
 /* Does @turn end where the track's first revolution began? */
 static bool goes_full_circle(const struct flux_source *source, const struct turn *turn)
 {
@@ -42,7 +32,7 @@ static bool goes_full_circle(const struct flux_source *source, const struct turn
 	return source->indexed && llabs(excess) < turn->period_ns / 1000;
 }
 
-/* Is it regular, and more than a gap that goes all the way round? */
+/* Is the flux a recording, and not noise or gap bytes all the way round? */
 static bool is_recorded(struct shugart_flux flux, u32 period_ns)
 {
 	struct shugart_flux sample = { flux.ns, min_t(u32, flux.count, DENSITY_SAMPLE) };
@@ -54,7 +44,7 @@ static bool is_recorded(struct shugart_flux flux, u32 period_ns)
 	       shugart_flux_density(sample, period_ns) != SHUGART_DENSITY_NONE;
 }
 
-/* Read into decoder->next, at the speed of the track's first capture if that had another. */
+/* Read into decoder->next. With @rescale, bring it to the speed of the track's first capture. */
 static int read_turn(struct flux_decoder *decoder, struct flux_source *source, u32 revolution,
 		     bool rescale, struct turn *turn)
 {
@@ -76,7 +66,7 @@ static int read_turn(struct flux_decoder *decoder, struct flux_source *source, u
  * Decode the @turns revolutions of the track that @source has selected. Each is
  * continued by the next, and the last by the first.
  */
-int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u32 turns)
+static int decode_turns(struct flux_decoder *decoder, struct flux_source *source, u32 turns)
 {
 	struct track *track = decoder->scanner.track;
 	const bool rescale = track->period_ns && source->indexed;
@@ -121,10 +111,27 @@ int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, 
 {
 	int err;
 
-	flux_decode_begin(decoder, track);
-	err = flux_decode_more(decoder, source, turns);
-	flux_decode_end(decoder);
+	scanner_begin(&decoder->scanner, track);
+	err = decode_turns(decoder, source, turns);
+	scanner_end(&decoder->scanner);
 	return err;
+}
+
+/* Decode one track from the revolutions of several @captures, so that all of them vote. */
+int flux_decode_pooled(struct flux_decoder *decoder, const struct pooled_flux *captures, u32 count,
+		       u32 position, u32 head, struct track *track)
+{
+	int result = 0;
+
+	scanner_begin(&decoder->scanner, track);
+	for (const struct pooled_flux *at = captures; at < captures + count && result >= 0; at++) {
+		result = at->source->select(at->source, position * at->stride, head);
+		if (result > 0)
+			result = decode_turns(decoder, at->source, result);
+		flux_source_release(at->source);
+	}
+	scanner_end(&decoder->scanner);
+	return result;
 }
 
 /* @view may be NULL. */

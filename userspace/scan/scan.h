@@ -5,7 +5,7 @@
 
 #include "flux/flux.h"
 
-/* Both are freed with free(). */
+/* These are freed with free(). */
 struct scanner;
 struct flux_decoder;
 
@@ -18,13 +18,18 @@ void scanner_wrap(struct scanner *scanner);
 bool scanner_content(const struct scanner *scanner);
 void scanner_end(struct scanner *scanner);
 
+/* A capture's flux, and the steps that it has for each of the merged image's tracks. */
+struct pooled_flux {
+	struct flux_source *source;
+	u32 stride;
+};
+
 /* revolutions.c */
 struct flux_decoder *flux_decoder_create(void);
-void flux_decode_begin(struct flux_decoder *decoder, struct track *track);
-int flux_decode_more(struct flux_decoder *decoder, struct flux_source *source, u32 turns);
-void flux_decode_end(struct flux_decoder *decoder);
 int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, u32 turns,
 		      struct track *track);
+int flux_decode_pooled(struct flux_decoder *decoder, const struct pooled_flux *captures, u32 count,
+		       u32 position, u32 head, struct track *track);
 int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view,
 		  void *context);
 u32 scan_for_splice(const struct loop *loop, const struct shugart_format *format);
@@ -35,8 +40,6 @@ static inline bool checksum_is_weak(struct shugart_mode mode)
 	return !mode_is_ibm(mode);
 }
 
-void ballot_cast(struct sector *sector, const u8 *data, const struct shugart_decoded *decoded,
-		 bool recovered);
 void ballot_merge(struct sector *sector, const struct sector *other);
 void ballot_close(struct sector *sector);
 void ballot_void(struct sector *sector);

@@ -8,7 +8,7 @@
 #include "codec/filter.h"
 #include "scan/state.h"
 
-/* Each pass that is decoded is another chance for a wrong one to get by. */
+/* Passes of a sector that are decoded. Each is another chance for a wrong one to pass its CRC. */
 #define TAKES_MAX 16
 #define UNSTRETCHED 3000
 /* A Macintosh's own drive turns at 394 to 590 rpm. */
@@ -124,7 +124,7 @@ static bool is_blank_on_ibm_disk(const struct scanner *scanner, struct shugart_f
 	       shugart_flux_density(sample, SHUGART_PERIOD_300_NS) == SHUGART_DENSITY_NONE;
 }
 
-/* Give the track the mode of an ID in @flux: one of the format @only, unless that is NULL. */
+/* Give the track the mode of an ID in @flux. Unless @only is NULL, try just that format. */
 static bool find_mode(struct scanner *scanner, struct shugart_flux flux,
 		      const struct shugart_format *only)
 {
@@ -245,7 +245,7 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from,
 	scanner->sightings = 0;
 }
 
-/* A Macintosh's zones are known by their rates at 300 rpm, so bring its own drive's flux to that. */
+/* A Macintosh's zones are recognised by their rates at 300 rpm, so scale its own drive's flux. */
 static bool feed_from_mac_drive(struct scanner *scanner, struct scan_flux from)
 {
 	const u32 period_ns = shugart_flux_ns(from.flux.ns, from.own);
@@ -290,7 +290,7 @@ void scanner_wrap(struct scanner *scanner)
 	scanner->wraps = true;
 }
 
-/* Into the order of passing. A sector that has not been seen stays behind the one before it. */
+/* Sort the sectors as they pass the head. One that was not seen stays behind its predecessor. */
 static void sort_sectors(struct scanner *scanner)
 {
 	struct sector *sector = scanner->track->sector;

@@ -9,7 +9,7 @@
 /* Intervals by which the decoder may run past the end of an ID field. */
 #define ID_TAIL 24
 
-/* A point in some flux that only moves forward. */
+/* A position in the flux, both as an interval and as a time. It only moves forward. */
 struct bookmark {
 	u32 interval, ns;
 };
@@ -127,7 +127,7 @@ static void move_to(struct bookmark *mark, struct shugart_flux flux, u32 ns)
 	mark->interval += count;
 }
 
-/* Recovery could find an ID in noise, so a plain one must show that @mode is here at all. */
+/* Recovery could find an ID in noise, so first a plain ID must show that @mode is in use. */
 static bool may_have(struct scanner *scanner, struct shugart_mode mode, struct shugart_flux flux)
 {
 	track_for_each(scanner->track, sector)
@@ -147,7 +147,7 @@ static void walk_gaps(struct scanner *scanner, const struct scan_flux *from,
 	struct bookmark mark = {};
 	u32 count = 0;
 
-	/* A copy, as the list changes on the way. */
+	/* Copy the sightings' times, as the list changes on the way. */
 	scan_for_each(scanner, sighting) {
 		covered[count].at_ns = sighting->at_ns;
 		covered[count++].end_ns = sighting->end_ns;

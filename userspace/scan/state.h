@@ -5,7 +5,7 @@
 
 #include "scan/scan.h"
 
-/* These bound the work on flux that is made of nothing but marks. */
+/* Limits for each revolution. They bound the work on flux that is nothing but marks. */
 #define SCAN_SIGHTINGS (2 * IMAGE_SECTORS)
 #define SCAN_RECOVERIES 128
 #define SCAN_ID_RECOVERIES (4 * SCAN_RECOVERIES)
@@ -15,14 +15,14 @@
 struct scan_flux {
 	struct shugart_flux flux;
 	u32 own; /* intervals up to the next index */
-	bool continuous; /* with those after them */
+	bool continuous; /* the intervals after those follow with no jump */
 };
 
 /* One pass of a sector's ID under the head. */
 struct sighting {
 	struct shugart_id id;
 	struct shugart_mode mode;
-	u32 at_ns, end_ns; /* in this revolution; the end is of as much as the sector has */
+	u32 at_ns, end_ns; /* in this revolution; @end_ns is as far as it was read */
 	struct shugart_sector_flux rest; /* what follows the ID */
 	struct shugart_decoded decoded;
 	u8 *data; /* NULL unless the plain decoder has read it */
@@ -31,29 +31,29 @@ struct sighting {
 
 	u32 place_ns; /* @at_ns, as the track's first revolution would have it */
 	struct sector *sector; /* NULL while it is not known which this is */
-	bool taken; /* the sector has had what this pass can give */
+	bool taken; /* this pass has been used for its sector */
 };
 
 /* What is kept for a sector from one revolution to the next. */
 struct scan_progress {
 	u32 place_ns; /* 0 for a sector from a file, until it has been seen */
 	u32 takes;
-	bool voted_at_start; /* by an early sighting in the first revolution */
-	u32 voted_late; /* the last revolution in which it did so by a late one, or 0 */
+	bool voted_at_start; /* it has voted by an early sighting in revolution 1 */
+	u32 voted_late; /* the last revolution in which it voted by a late sighting, or 0 */
 	struct shugart_attempt *attempt;
 };
 
 struct scanner {
 	const struct shugart_format *preferred; /* on a track that has two; may be NULL */
-	struct shugart_mode likely; /* that of the last track of IBM's */
-	struct shugart_mode last; /* that of the last track with sectors; zero at first */
-	bool seen_others; /* than IBM's, on any track so far */
-	bool number_seen[U8_MAX + 1]; /* on any track so far */
+	struct shugart_mode likely; /* the mode of the last track that was searched, to try first */
+	struct shugart_mode last; /* the mode of the last track with sectors; zero at first */
+	bool seen_others; /* some track so far was not in IBM's format */
+	bool number_seen[U8_MAX + 1]; /* sector numbers, on any track so far */
 
 	struct track *track;
 	struct scan_progress progress[IMAGE_SECTORS];
 	u32 stretch; /* in 3000ths: what this track's intervals are multiplied by */
-	u32 turn_ns; /* as well as it is known */
+	u32 turn_ns; /* the best estimate of a revolution */
 
 	/* The last revolution. */
 	u32 revolution; /* counted from 1 */
@@ -89,7 +89,7 @@ static inline const struct shugart_search_ops *scan_search_ops(struct shugart_mo
 	return shugart_format_for(mode)->search;
 }
 
-/* The rate is left out, as a sector from a file may have been read at the other speed. */
+/* Has @sector this ID? Rates are ignored, as a file's sector may come from another drive. */
 static inline bool sector_answers_to(const struct sector *sector, struct shugart_mode mode,
 				     struct shugart_id id)
 {
@@ -136,7 +136,7 @@ void scan_add_sector(struct scanner *scanner, struct sighting *sighting);
 void scan_move_sector(struct scanner *scanner, const struct sighting *sighting);
 void scan_match(struct scanner *scanner);
 
-/* votes.c, for formats with weak checksums */
+/* ballot.c, for formats with weak checksums */
 void scan_vote(struct scanner *scanner, const struct sighting *sighting, const u8 *data);
 void scan_drop_misread_ids(struct track *track);
 

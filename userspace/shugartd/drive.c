@@ -2,18 +2,16 @@
 /* Looks after one drive. */
 #include <fcntl.h>
 #include <limits.h>
-#include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "device/device.h"
 #include "shugartd/daemon.h"
 
-#define RUN_DIRECTORY "/run/shugart"
 #define RETRY_US (2 * 1000 * 1000ULL)
-#define IOCTL_ONLY 3 /* the access mode that leaves the disk alone */
 
-/* A latch can wait. Without one, a jacket must be caught as it slides by. */
+/* DISK CHANGE latches, so it can wait. Without it, a jacket must be seen passing the sensor. */
 #define POLL_LATCH_MS "250"
 #define POLL_SENSOR_MS "100"
 
@@ -34,7 +32,7 @@ static void set_polling(struct drive *drive, const char *ms)
 		say(LOG_WARNING, "%s: cannot set polling: %s", name_of(drive), strerror(-err));
 }
 
-/* For the udev rules. */
+/* Tell the udev rules whether, and how, to mount the drive's disks. */
 static void publish_automount(const struct drive *drive, u32 automount)
 {
 	char path[PATH_MAX];
@@ -93,7 +91,7 @@ static int configure(struct drive *drive, int fd)
 	return 0;
 }
 
-/* Not while the disk is in use, when it would only be in the way. */
+/* Recalibrating waits until the disk is idle, as it would only be in the way. */
 static int recalibrate(struct drive *drive, int fd)
 {
 	struct shugart_status status;

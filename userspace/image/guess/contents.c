@@ -6,7 +6,7 @@
 #define AMIGA_CYLINDERS 80
 #define TRDOS_TRACK_BYTES 4096
 
-/* The tracks of the format that is named @like, but as many as given. */
+/* Guess the format that is named @like, but with these numbers of cylinders and heads. */
 void guess_grid(struct guess *guess, const char *like, u32 cylinders, u32 heads)
 {
 	shugart_named_map(shugart_named_find(like), &guess->map);
@@ -14,7 +14,7 @@ void guess_grid(struct guess *guess, const char *like, u32 cylinders, u32 heads)
 	guess->map.heads = heads;
 }
 
-/* As many cylinders as fill the file. False unless a disk can be like that. */
+/* Guess as many such cylinders as fill the file. Returns false if no disk can be like that. */
 static bool fill_with(const struct input *input, u32 heads, u32 sectors, u32 size,
 		      struct guess *guess)
 {

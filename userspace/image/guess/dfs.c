@@ -57,7 +57,7 @@ bool guess_dfs(struct input *input, struct guess *guess)
 
 	if (!ssd && !dsd && !is_convincing(input, side[0]))
 		return false;
-	/* A file on an .ssd may look like a second catalogue, but cannot overfill its side. */
+	/* Data can pass for a second catalogue, so doubt one in an .ssd that fits one side. */
 	if (!side[1].cylinders || (ssd && size <= side[0].cylinders * DFS_TRACK_BYTES))
 		later_side = find_later_side(input, side);
 	heads = dsd || side[1].cylinders ? 2 : 1;

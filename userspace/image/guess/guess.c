@@ -43,7 +43,7 @@ static bool suffix_speaks_for(const char *path, const struct shugart_named_forma
 	return false;
 }
 
-/* Above zero if anything speaks for it. A boot sector cannot tell the rarer ones from their twins. */
+/* Points for the suffix and the boot sector. The latter cannot tell a rare format from its twin. */
 static u32 support(const struct input *input, const struct fs_volume *fat,
 		   const struct shugart_named_format *format)
 {
@@ -96,7 +96,7 @@ static bool guess_st(const struct input *input, struct guess *guess)
 	return false;
 }
 
-/* A filesystem's own bytes may happen to spell a signature, as a disk's title can. */
+/* Is it surely a raw image? A disk's title may happen to spell another kind's signature. */
 bool raw_has_filesystem(struct input *input)
 {
 	struct guess guess = {};

@@ -3,8 +3,6 @@
  * What "shugartctl read" has so far of a disk that an ImageDisk file cannot hold: a
  * signature, the number of sectors, and for each of them a record and its data.
  */
-#include <endian.h>
-
 #include "image/kind.h"
 
 #define SIGNATURE "Shugart checkpoint 2\n"
@@ -60,9 +58,7 @@ static int write_checkpoint(FILE *file, const struct image *image)
 {
 	fputs(SIGNATURE, file);
 	fwrite(&(__le32){ htole32(image_count(image)) }, sizeof(__le32), 1, file);
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
-
+	image_for_each_at(image, cylinder, head, track) {
 		track_for_each(track, sector) {
 			const struct record record = {
 				.cylinder = cylinder,

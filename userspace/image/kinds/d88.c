@@ -6,7 +6,7 @@
 #include "image/kind.h"
 
 #define TRACKS 164
-#define SHORT_TABLE 160 /* as older programs have it */
+#define SHORT_TABLE 160 /* entries, in the files of older programs */
 #define DISKS_MAX 64
 
 #define MEDIA_2HD 0x20
@@ -140,7 +140,7 @@ static int read_track(const struct disk *disk, u64 at, struct image *image, u32 
 		if (!sector)
 			return -1;
 
-		/* Some programs leave every length at 0, which shows in the track's own. */
+		/* Some programs leave every length at 0. The size of the track then shows that. */
 		if (!header.length &&
 		    end - at == (count - i) * (sizeof(header) + sector_bytes(sector)))
 			header.length = htole16(sector_bytes(sector));

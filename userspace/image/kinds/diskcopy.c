@@ -3,8 +3,6 @@
  * DiskCopy 4.2 files, of Apple's disks: a header, every sector's data in order, and
  * then perhaps every sector's tags. One that is read may be wrapped in MacBinary.
  */
-#include <endian.h>
-
 #include "format/mac/mac.h"
 #include "image/kind.h"
 #include "image/unpack/unpack.h"
@@ -13,7 +11,7 @@
 #define TAGS MAC_TAG_BYTES
 #define SECTORS_MAX 2880
 #define MAGIC 0x0100
-#define PADDING_MAX 1024 /* that a transfer adds */
+#define PADDING_MAX 1024 /* bytes that a file transfer may add */
 
 /* A GCR header has six bits for the format byte. */
 #define FORMAT_BYTE_MAX 0x3f
@@ -28,7 +26,7 @@ struct header {
 	__be16 magic;
 };
 
-/* By the header's number for each. */
+/* In the order of the header's numbers for them. */
 static const struct disk {
 	const char *format;
 	u32 sectors;
@@ -83,7 +81,7 @@ static const struct disk *disk_of_map(const struct shugart_disk_map *map)
 	return NULL;
 }
 
-/* A byte that cannot be in this disk's headers would make it unreadable, or the other size. */
+/* Keep the format byte if it suits @disk. A wrong one makes it unreadable, or the other size. */
 static u8 format_byte_for(const struct disk *disk, u8 byte)
 {
 	return byte && byte <= FORMAT_BYTE_MAX &&

@@ -16,10 +16,10 @@
 
 #define ONE_SIDE 0x10
 #define RX02 0x20
-#define FM_ONLY 0x40 /* its bytes come once */
-#define IGNORE_DENSITY 0x80 /* likewise */
+#define FM_ONLY 0x40 /* FM bytes are stored once */
+#define IGNORE_DENSITY 0x80 /* FM bytes are stored once, as with FM_ONLY */
 
-/* Lengths of a track, between those of an 8-inch disk and of a smaller one. */
+/* A longer track is of an 8-inch disk. Stored once, its FM is between the last two. */
 #define LONG_TRACK 8000
 #define LONG_FM_TRACK 4500
 #define USUAL_TRACK 6000
@@ -64,7 +64,7 @@ static u8 next_byte(struct cursor *cursor)
 	return byte;
 }
 
-/* Returns true if the CRC after them holds. */
+/* Read @length bytes of a field. Returns true if the CRC after them holds. */
 static bool take_field(struct cursor *cursor, struct shugart_mode mode, u8 mark, u8 *payload,
 		       u32 length)
 {

@@ -10,7 +10,7 @@
 #define TRACK_MAX 0xff00
 #define PLAIN_SIGNATURE "MV - CPCEMU Disk-File\r\nDisk-Info\r\n"
 #define EXTENDED_SIGNATURE "EXTENDED CPC DSK File\r\nDisk-Info\r\n"
-/* All that a turn of the disk has of a sector of 8192 bytes. */
+/* As much of a sector of 8192 bytes as fits in one revolution. */
 #define PLAIN_LARGEST 0x1800
 #define DOUBLE_DENSITY_BYTES 6400 /* more than a track has */
 
@@ -29,7 +29,7 @@ struct disk_header {
 	char signature[34], creator[14];
 	u8 cylinders, heads;
 	__le16 track_size; /* in the plain kind */
-	u8 track_blocks[204]; /* in the extended; 0 for a track that is not formatted */
+	u8 track_blocks[204]; /* in the extended kind; 0 for an unformatted track */
 };
 
 struct track_header {
@@ -158,7 +158,7 @@ static int read_dsk(struct input *input, struct image *image)
 
 	if (input_read_at(input, 0, &header, sizeof(header)))
 		return -1;
-	/* The top bit once asked for random data in bad sectors. */
+	/* The top bit is ignored. It once asked emulators for random data in bad sectors. */
 	heads = header.heads & 0x7f;
 	if (!heads || heads > 2 || header.cylinders > IMAGE_CYLINDERS ||
 	    (extended && header.cylinders * heads > sizeof(header.track_blocks)))
@@ -193,8 +193,8 @@ static int read_dsk(struct input *input, struct image *image)
 /* How a track's sectors are stored. */
 struct packing {
 	bool extended;
-	u8 size_code; /* of the largest */
-	u32 bad_limit; /* the most bytes of a bad one, in the extended kind */
+	u8 size_code; /* of the largest sector */
+	u32 bad_limit; /* the most bytes kept of a bad sector, in the extended kind */
 };
 
 static u32 room_for(const struct sector *sector, struct packing packing)
@@ -311,8 +311,7 @@ static int measure(const struct image *image, bool extended, struct disk_header 
 	header->heads = image_extent(image).heads;
 	if (extended && header->cylinders * header->heads > sizeof(header->track_blocks))
 		return fail("an extended DSK file holds %zu tracks", sizeof(header->track_blocks));
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
+	image_for_each_at(image, cylinder, head, track) {
 		u32 size = track->count ? track_size(track, pack(track, extended)) : 0;
 
 		if (size > TRACK_MAX || (!extended && header_size(track->count) > BLOCK))

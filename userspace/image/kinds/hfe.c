@@ -24,10 +24,10 @@
 #define INTERFACE_AMIGA_HIGH_DENSITY 5
 #define INTERFACE_SHUGART 7
 
-/* With the first cell as the highest bit. No flux has four pulses in a row. */
+/* Opcodes, with the first cell as the highest bit. No real flux has four pulses in a row. */
 enum { OP_NOP = 0xf0, OP_INDEX, OP_RATE, OP_SKIP, OP_WEAK };
 #define OP_CLOCK_MHZ 36
-#define OPS_MAX 6 /* bytes of them that we add to a side */
+#define OPS_MAX 6 /* the most bytes of opcodes that we add to a side */
 /* Pulses in every fourth cell, which are legal in FM and in MFM. */
 #define FILLER 0x88
 
@@ -41,7 +41,7 @@ struct header {
 };
 
 struct place {
-	__le16 block, length; /* that of both sides */
+	__le16 block, length; /* @length counts both sides */
 };
 
 struct reader {
@@ -93,7 +93,7 @@ static int obey(struct reader *reader, u32 *at, struct cell_player *player, u32 
 	const u8 *operand = reader->side + *at + 1;
 
 	*at += operands;
-	/* Some programs cut the last one short. */
+	/* Some programs cut the last opcode short. */
 	if (*at >= reader->length)
 		return 0;
 	if (op > OP_WEAK)
@@ -324,7 +324,7 @@ static bool needs_version_3(const struct flux_source *flux, const struct image *
 	return false;
 }
 
-/* More programs read version 1. */
+/* Write version 1 if it loses nothing, as more programs read it. */
 static int write_either(FILE *file, struct flux_source *flux, const struct image *image)
 {
 	return write_version(file, flux, image, needs_version_3(flux, image));

@@ -265,8 +265,7 @@ static void put_comment(FILE *file, const struct image *image)
 static int write_imd(FILE *file, const struct image *image)
 {
 	put_comment(file, image);
-	image_for_each(image, cylinder, head) {
-		const struct track *track = image->track[cylinder][head];
+	image_for_each_at(image, cylinder, head, track) {
 		u32 slot = 0;
 
 		if (!track->mode.kbps)

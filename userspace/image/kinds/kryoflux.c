@@ -23,8 +23,8 @@ enum { STREAM_INFO = 1, INDEX, STREAM_END, TEXT, END_OF_FILE = 13 };
 
 struct set {
 	struct flux_source source;
-	const char *path; /* of any one of its files */
-	size_t prefix; /* how much of that they share */
+	const char *path; /* of any one of the set's files */
+	size_t prefix; /* how much of @path all the files share */
 	struct image *image;
 	bool warned[SET_CYLINDERS][2];
 
@@ -332,12 +332,10 @@ static struct flux_source *open_set(struct input *input, struct image *image)
 	const int prefix = prefix_length(input->path);
 	struct set *set;
 
-	if (prefix < 0) {
-		describe_failure(
+	if (prefix < 0)
+		return fail_null(
 			"it is a KryoFlux stream, whose name must end with its track, as in track%s",
 			NAME_TAIL);
-		return NULL;
-	}
 	set = must_calloc(1, sizeof(*set));
 	*set = (struct set){ { select_track, read_turn, release }, input->path, prefix, image };
 	return &set->source;

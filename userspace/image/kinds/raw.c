@@ -121,7 +121,7 @@ static int write_raw(FILE *file, const struct image *image)
 	return 0;
 }
 
-/* Whoever opens it takes every other track for side 1. */
+/* Readers of a .dsd file take every other track for side 1, so one side needs a blank second. */
 static int write_dsd(FILE *file, const struct image *image)
 {
 	if (image->map.heads == 2)

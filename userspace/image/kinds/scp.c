@@ -4,8 +4,6 @@
  * revolutions of big-endian 16-bit intervals; then perhaps a footer with text.
  * All of the structure is checked when one is opened.
  */
-#include <endian.h>
-
 #include "image/kind.h"
 #include "image/kinds/scp.h"
 
@@ -14,12 +12,12 @@
 #define SCP_TICK_NS 25
 
 #define SCP_96_TPI 0x02
-#define SCP_WRITABLE 0x10 /* and so without a checksum */
+#define SCP_WRITABLE 0x10 /* such a file has no checksum */
 #define SCP_FOOTER 0x20
 #define SCP_EXTENDED 0x40
 #define SCP_FOREIGN 0x80 /* not from a SuperCard Pro */
 
-/* Some programs point several revolutions at one copy of the flux. */
+/* Some programs point several revolutions at one copy of the flux. Allow this much of that. */
 #define SHARING_MAX 8
 #define CHUNK 16384
 /* Cylinders that are decoded to find out how the tracks are numbered. */
@@ -264,7 +262,7 @@ static int read_turn(struct flux_source *source, u32 revolution, u16 *ns, struct
 	return 0;
 }
 
-/* Does @upper name @cylinder, without being a second reading of @lower? */
+/* Is @upper side 1 of @cylinder, by its IDs, and not a second reading of @lower? */
 static bool is_other_side(struct track *lower, const struct track *upper, u32 cylinder)
 {
 	u32 votes = 0;
@@ -366,7 +364,7 @@ static int append(struct scp_writer *writer, const void *bytes, size_t size)
 	return ferror(writer->file) ? fail("%m") : 0;
 }
 
-/* Rounding errors carry over to the next interval. Returns the word count. */
+/* Turn flux into the file's words, and return how many. Rounding errors do not add up. */
 static u32 to_words(struct shugart_flux flux, u16 *words)
 {
 	u64 ns = SCP_TICK_NS / 2, written = 0;

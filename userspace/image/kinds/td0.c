@@ -17,7 +17,7 @@
 
 #define FLAG_BAD_CRC 0x02
 #define FLAG_DELETED 0x04
-#define FLAG_SKIPPED 0x10 /* as DOS had no file in it */
+#define FLAG_SKIPPED 0x10 /* not stored, as DOS had no file in it */
 #define FLAG_NO_DATA 0x20
 #define FLAG_NO_ID 0x40
 
@@ -165,7 +165,7 @@ static int take_data(struct reader *reader, const struct sector_header *header)
 	return flags | (header->id.size_code > IMAGE_SIZE_CODE_MAX ? SHUGART_SECTOR_BAD_CRC : 0);
 }
 
-/* Teledisk sometimes goes round a track more than once, and so has more than can be on it. */
+/* Teledisk may read a track round more than once. If it is overfull, drop the repeats. */
 static void drop_repeats(struct track *track)
 {
 	if (!shugart_check_capacity(track->mode, track->count, track->bytes + 32 * track->count))

@@ -70,7 +70,7 @@ static int lzw_next(struct unpacker *unpacker)
 	if (code == EOF || code > lzw->known)
 		return EOF;
 
-	/* The code that is about to be defined is the last string, and its first byte again. */
+	/* A code that is not yet defined means the last string, followed by its own first byte. */
 	at = code;
 	if (at == lzw->known) {
 		lzw->reversed[lzw->pending++] = lzw->previous_start;

@@ -8,9 +8,9 @@
 #define SECOND_ZERO 82
 #define DATA_SIZE 83
 #define RESOURCE_SIZE 87
-#define PADDING_MAX 1024 /* that a transfer adds */
+#define PADDING_MAX 1024 /* bytes that a file transfer may add */
 
-/* That of the data fork, which follows the header; 0 unless the file is a whole one of this kind. */
+/* The size of the data fork, which follows the header; 0 unless the file is whole MacBinary. */
 u32 macbinary_data_size(const struct input *input)
 {
 	const u8 *head = input->head;

@@ -16,7 +16,7 @@
 #define STEP_US 20000 /* slow enough to reverse, for any drive */
 #define SAMPLE_US 100
 
-/* From the command line alone. */
+/* Describe the board from the options, without touching any hardware. */
 int board_describe(struct board *board, const struct board_options *options, const char *device)
 {
 	board->stock = pinout_find(options->name);
@@ -89,7 +89,7 @@ int board_open(struct board *board, const struct board_options *options, const c
 	if (board_describe(board, options, device) ||
 	    (options->name && board_match_overlay(board)) || (!options->chip && find_chip(found)))
 		return -1;
-	/* First, and given up last, so that it is never asserted while a drive is selected. */
+	/* WRITE GATE is claimed first and released last, so no selected drive sees it asserted. */
 	if (pinout->gate_rests_on && claim(&board->write_gate, chip, pinout->write_gate,
 					   (struct gpio_mode){ true, pinout->active_low }))
 		return -1;

@@ -26,7 +26,7 @@ enum signal {
 };
 
 struct signal_info {
-	const char *parameter; /* of the overlay, less "_pin" */
+	const char *parameter; /* the overlay's name for it, without "_pin" */
 	const char *name;
 	u32 pin;
 };
@@ -56,7 +56,7 @@ struct board_options {
 };
 
 struct board {
-	const struct pinout *stock; /* before --pins */
+	const struct pinout *stock; /* as it is without --pins */
 	struct pinout pinout;
 	int drive;
 	bool twisted;

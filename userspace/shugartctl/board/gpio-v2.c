@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Single GPIO lines on libgpiod 2. */
 #include <gpiod.h>
-#include <stdio.h>
 
 #include "shugartctl/board/gpio.h"
 

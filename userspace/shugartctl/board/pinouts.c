@@ -48,8 +48,7 @@ const struct pinout *pinout_find(const char *name)
 	for (u32 i = 0; i < ARRAY_SIZE(pinouts); i++)
 		if (!name || !strcmp(name, pinouts[i].name))
 			return &pinouts[i];
-	describe_failure("--board is reference, bbc-fdc or featherwing");
-	return NULL;
+	return fail_null("--board is reference, bbc-fdc or featherwing");
 }
 
 static int move_pin(struct pinout *pinout, char *value)

@@ -15,7 +15,7 @@ static char *resolve(int drive, const char *link)
 	return realpath(path, NULL);
 }
 
-/* Unbinding would end a mount, and drop the sectors that are only in memory. */
+/* Fail if the drive is in use or has rescued sectors. Unbinding would lose either. */
 static int check_idle(int drive)
 {
 	char *folder __auto_free = resolve(drive, "shugart");

@@ -28,7 +28,7 @@ static void view_flux(void *context, u32 cylinder, u32 head, const struct turn *
 	analysis->track[cylinder][head] = spectrum;
 }
 
-/* Up to a whole microsecond beyond all but the rarest intervals. */
+/* Show all but the rarest intervals, up to the next whole microsecond beyond them. */
 static u32 bins_to_show(const u64 *histogram)
 {
 	const u32 per_us = NSEC_PER_USEC / BIN_NS;
@@ -67,8 +67,8 @@ static int choose_track(struct analysis *analysis, const struct options *options
 		return fail("there is no flux of cylinder %d head %d", options->cylinder,
 			    options->head);
 	}
-	image_for_each(analysis->image, cylinder, head) {
-		u32 score = sickness(analysis->image->track[cylinder][head]);
+	image_for_each_at(analysis->image, cylinder, head, track) {
+		u32 score = sickness(track);
 
 		if (score > worst) {
 			worst = score;
@@ -94,7 +94,7 @@ static void print_histogram(const struct analysis *analysis)
 	while (first < BINS - 1 && !rows[first + 1] && !rows[first])
 		first++;
 
-	/* The few intervals between the peaks are the ones that matter. */
+	/* The scale is logarithmic, as the few intervals between the peaks matter most. */
 	puts("\nFlux intervals, on a logarithmic scale:");
 	for (u32 row = first; row <= analysis->bins / group; row++) {
 		long length = lround(BAR * log1p((double)rows[row]) / log1p((double)most));

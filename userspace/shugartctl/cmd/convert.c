@@ -6,14 +6,14 @@
 
 struct conversion {
 	const struct options *options;
-	struct source *sources; /* the first gets the image */
+	struct source *sources; /* the others are merged into the first */
 	u32 count;
 	const char *to;
 	const struct kind *kind;
 	struct outcome outcome;
 };
 
-/* A shell's pattern may name every stream of a set. */
+/* Is @path an open input? A shell's pattern may name every stream of one KryoFlux set. */
 static bool is_open_already(const struct conversion *conversion, const char *path)
 {
 	for (u32 i = 0; i < conversion->count; i++)
@@ -45,7 +45,7 @@ static int open_output(const struct conversion *conversion, struct output *outpu
 	return output_open(output, conversion->to, conversion->options->force);
 }
 
-/* A stated format says nothing of how the capture was stepped. */
+/* Use the stated format or the detected one. The stepping is the capture's in either case. */
 static int choose_map(const struct options *options, struct source *source)
 {
 	struct shugart_disk_map *map = &source->image.map;
@@ -83,7 +83,7 @@ static int cut_to_map(struct conversion *conversion)
 	return 0;
 }
 
-/* A disk with tracks of two formats still gives those that the output can hold. */
+/* Fail only if the output can hold none of the disk. One of two formats still gives a part. */
 static int check_format(const struct conversion *conversion)
 {
 	const struct image *image = &conversion->sources->image;
@@ -114,7 +114,7 @@ static int fit_to_output(struct conversion *conversion, struct flux_source *flux
 	return 0;
 }
 
-/* A raw image does not record its format, so see what will be made of this one. */
+/* A raw image does not record its format, so warn if this one would be guessed wrongly. */
 static void check_reopening(const struct conversion *conversion, FILE *file)
 {
 	struct input *input __auto_free = must_calloc(1, sizeof(*input));
@@ -160,8 +160,8 @@ static int write_output(struct conversion *conversion, FILE *file)
 }
 
 /*
- * An Amiga's or a Macintosh's disk is taken to have its usual size, which a raw image needs.
- * Flux of only its first tracks is whole as flux, like that of an IBM-style disk.
+ * The detector gives an Amiga's or a Macintosh's disk its usual size, which a raw image needs. For
+ * other outputs, end the map with the input, so that a partial capture lacks nothing.
  */
 static void end_map_with_input(struct image *image)
 {

@@ -35,7 +35,7 @@ static bool file_lists(const char *path, const char *word)
 	return false;
 }
 
-/* It is the kernel that counts, and uname() may answer for a 32-bit program. */
+/* Ask the kernel for its architecture, as uname() may answer for a 32-bit program. */
 static bool is_64_bit_pi_3(void)
 {
 	return file_lists("/sys/firmware/devicetree/base/compatible", "brcm,bcm2837") &&

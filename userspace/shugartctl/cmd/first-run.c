@@ -9,7 +9,7 @@
 #define DEFAULT_REPORT "shugart-report.tar.gz"
 #define CONSENT "erase"
 #define WORDS_MAX 16
-/* For udev and shugartd to be done with a drive that has just appeared. */
+/* How long udev and shugartd need to be done with a drive that has just appeared. */
 #define SETTLE_SECONDS 3
 
 static const char system_script[] =
@@ -142,7 +142,7 @@ static void capture(struct trial *trial, const char *file)
 	drive_step(trial, "read", "--revolutions", "1", file);
 }
 
-/* It goes on after a failure, since a capture may show the cause. */
+/* Every step is run even after a failure, since a capture may show the cause. */
 static const char *try_reading(struct trial *trial)
 {
 	drive_step(trial, "rpm");
@@ -196,7 +196,7 @@ static const char *try_writing(struct trial *trial)
 			"\".";
 	} while (sense_tab(trial) != WRITABLE);
 
-	/* The disk has been in the user's hand, and perhaps beside others. */
+	/* Check that it is the same disk: it has been in the user's hand, perhaps beside others. */
 	if (!drive_step(trial, "verify", "before.img"))
 		return "This does not read as the scratch disk did, so nothing was written.";
 	if (make_random_image(trial))

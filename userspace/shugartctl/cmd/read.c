@@ -12,7 +12,7 @@
 /* Two revolutions show that a reading is wrong, and a third shows which. */
 #define SCP_VOTING_REVOLUTIONS 3
 
-/* A raw image cannot say which sectors are bad, so its name has to. */
+/* A raw image cannot mark bad sectors, so one that has any is named FILE.partial. */
 struct destination {
 	const struct kind *kind;
 	const char *path;
@@ -85,7 +85,7 @@ static void take_rescued(struct disk_reading *reading)
 				sector->flags = 0;
 }
 
-/* The checkpoint has their best readings. */
+/* Bad sectors become zeros in a raw image. The checkpoint keeps their best readings. */
 static void zero_bad_sectors(struct image *image)
 {
 	image_for_each_track(image, track)
@@ -137,7 +137,7 @@ static int finish(struct disk_reading *reading, struct destination *to, struct o
 	return 0;
 }
 
-/* Files that can hold any track get them all, unless the user has said which. */
+/* A file that can hold any track gets them all, unless the user has stated a format. */
 static int plan_reading(struct disk_reading *reading, const struct options *options,
 			const struct kind *kind)
 {
@@ -152,7 +152,7 @@ static int plan_reading(struct disk_reading *reading, const struct options *opti
 	return 0;
 }
 
-/* The block device gives no IDs, and only one reading. */
+/* Read flux if the file needs IDs or the sectors need votes. The block device gives neither. */
 static void plan_capture(struct disk_reading *reading, const struct options *options,
 			 struct destination *to, struct scp_writer *scp)
 {
@@ -173,7 +173,7 @@ static void plan_capture(struct disk_reading *reading, const struct options *opt
 		   shugart_period_is_360(device->status.period_ns) ? SCP_360_RPM : 0);
 }
 
-/* All that can be known to go wrong with the files does so before the disk turns. */
+/* Open every file before the disk turns, so that an error in one costs no wear. */
 static int open_files(struct destination *to, const struct options *options,
 		      struct disk_reading *reading, struct source *state)
 {

@@ -4,7 +4,7 @@
 
 #include "shugartctl/cmd/cmd.h"
 
-/* The driver counts disks anew each time it is loaded, so a name may be taken. */
+/* The driver numbers disks anew each time that it is loaded, so find a name that is free. */
 static int save(const struct shugart_rescued *sector, const char *directory, char path[PATH_MAX])
 {
 	DEFINE_OUTPUT(output);

@@ -7,14 +7,13 @@
 #include "shugartctl/cmd/cmd.h"
 #include "shugartctl/serve/serve.h"
 
-#define RUN_DIRECTORY "/run/shugart"
 /*
  * udev trusts the files in RUN_DIRECTORY, so only root may write there. Its links lead into
  * this folder, which is the group floppy's.
  */
 #define PORTS "ports"
 
-/* Make the folders and the first link, unless systemd-tmpfiles has. @name gets the second's path. */
+/* Make the folders and the link @shown, unless systemd-tmpfiles has. That leads to @name. */
 static void prepare_usual_name(u32 number, char shown[PATH_MAX], char name[PATH_MAX])
 {
 	const mode_t mask = umask(0022);

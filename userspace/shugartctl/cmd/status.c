@@ -47,7 +47,7 @@ static bool file_mentions(const char *path, const char *text)
 	return found;
 }
 
-/* Built in, loaded, or there to be loaded. */
+/* Is affs built in, loaded, or there to be loaded? */
 static bool kernel_has_affs(void)
 {
 	struct utsname system = {};

@@ -11,7 +11,7 @@ static int load_reference(struct source *reference, const struct options *option
 						   options->disk });
 }
 
-/* What the file's own shape leaves out is not expected of the disk. */
+/* How many sectors the disk should have. Those outside the file's own shape do not count. */
 static u32 count_expected(struct source *reference)
 {
 	const u32 good = image_count_good(&reference->image);
@@ -42,8 +42,7 @@ static void mark_differences(struct image *disk, struct image *file)
 {
 	const bool with_labels = image_has_labels(file);
 
-	image_for_each(disk, cylinder, head) {
-		struct track *track = disk->track[cylinder][head];
+	image_for_each_at(disk, cylinder, head, track) {
 		struct track *wanted = file->track[cylinder][head];
 
 		track_for_each(track, at)

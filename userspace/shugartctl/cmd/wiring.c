@@ -36,7 +36,7 @@ static bool check_idle(struct check *check)
 		return false;
 	}
 	check->board.idle = idle.always;
-	/* One inverted input is a fault of its own; several are a drive talking. */
+	/* One asserted input may be inverted. Several mean that a drive is answering. */
 	if (hweight16(idle.always) > 1)
 		finding(&check->findings, FAULT, "select",
 			"a drive answers with nothing selected: a select line, such as pin 14, is stuck or inverted");
@@ -70,7 +70,7 @@ static bool answers(struct check *check, enum signal select, enum signal motor)
 	return answer;
 }
 
-/* On a board with one select line. */
+/* Find the drive on a board that has one select line. */
 static bool find_only_drive(struct check *check)
 {
 	const char *where = check->board.pinout.only_select;
@@ -122,7 +122,7 @@ static bool step_until(struct board *board, bool inward, bool track0, u32 limit)
 	return board_get(board, TRACK0) == track0;
 }
 
-/* The head only ever goes a few cylinders inward, in case that is the stop. */
+/* What is wrong with stepping, or NULL. The head goes few steps inward, in case of a stop. */
 static const char *stepping_fault(struct check *check, const char **subject)
 {
 	struct board *board = &check->board;
@@ -168,7 +168,7 @@ static const char *inverting_parameter(const struct pinout *pinout, enum signal 
 	return pinout->pull_ups & BIT(signal) ? "pull_up=active-low" : "active_low";
 }
 
-/* An input that was asserted at idle has shown by now whether it can change. */
+/* Report an input that is inverted, stuck or dead. Returns true if it is none of these. */
 static bool check_level(struct check *check, enum signal signal, bool changed, const char *if_dead)
 {
 	const struct signal_info *info = &signals[signal];

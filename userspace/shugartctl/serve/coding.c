@@ -103,7 +103,7 @@ static u32 last_pulse(const struct pulses *pulses)
 	return pulses->count ? pulses->at_ns[pulses->count - 1] : 0;
 }
 
-/* One that is too soon for a drive to write is left out, as a Greaseweazle does. */
+/* Add a pulse, unless it is too soon for a drive to write. A Greaseweazle drops those too. */
 static int add_pulse(struct pulses *pulses, u64 ns)
 {
 	if (ns < last_pulse(pulses) + SHUGART_MIN_INTERVAL_NS)
@@ -115,7 +115,7 @@ static int add_pulse(struct pulses *pulses, u64 ns)
 	return 0;
 }
 
-/* Fill the silence that lasts until @ns with a tone too high to be read, as "no flux" is made. */
+/* Fill the silence up to @ns with a tone too high to read, which is how "no flux" is written. */
 static int add_tone(struct pulses *pulses, u64 ns, u64 period_ns)
 {
 	if (period_ns < SHUGART_MIN_INTERVAL_NS)
@@ -138,7 +138,7 @@ static int obey(const u8 *operation, u64 *ns, struct pulses *pulses)
 	return 0;
 }
 
-/* @bytes are those before the 0. */
+/* Turn a client's flux into pulses. @bytes leaves out the 0 that ends it. */
 int coding_decode(const u8 *bytes, size_t size, struct pulses *pulses)
 {
 	const u8 *const end = bytes + size;

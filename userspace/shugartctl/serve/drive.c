@@ -5,7 +5,7 @@
 /* With no request for this long, the device is closed. */
 #define SELECTED_SECONDS 30
 #define DESELECTED_SECONDS 2
-/* A write may overlap its own start by this part of a revolution. */
+/* A write may overlap its own start by a revolution divided by this. */
 #define OVERLAP_PARTS 50
 
 static int refuse(const struct served_drive *drive, int code, const char *cause)
@@ -63,7 +63,7 @@ static int check_same_disk(struct served_drive *drive)
 	return drive->changed ? refuse(drive, ESTALE, "the disk was changed while in use") : 0;
 }
 
-/* As recording_step(). Only a recording of a stated length can do without index pulses. */
+/* Returns 1 while there is more to record. With no index, only a stated length can be. */
 int served_record(struct served_drive *drive, struct recording *recording)
 {
 	struct joiner *joiner = &recording->joiner;
@@ -73,7 +73,7 @@ int served_record(struct served_drive *drive, struct recording *recording)
 	if (is_first && check_same_disk(drive))
 		return -1;
 	if (is_first) {
-		/* gw verifies such a track by one revolution, as a Greaseweazle is still in its gap. */
+		/* gw reads back only one revolution, as a Greaseweazle would start in the gap. */
 		if (drive->wrote_uncued && recording->length_ns)
 			recording->length_ns += drive->period_ns / 4;
 		drive->wrote_uncued = false;
@@ -111,7 +111,7 @@ int served_check_writable(struct served_drive *drive)
 	return 0;
 }
 
-/* A client need not have read anything yet. */
+/* Measure the period, as a client may write before it has read anything. */
 static int time_disk(struct served_drive *drive)
 {
 	struct recording recording = { drive->track, .length_ns = NSEC_PER_MSEC };
@@ -119,7 +119,7 @@ static int time_disk(struct served_drive *drive)
 							 recording_step(&drive->device, &recording);
 
 	drive->period_ns = recording.joiner.period_ns ?: drive->period_ns;
-	recording_free(&recording);
+	joiner_free(&recording.joiner);
 	return min(err, 0);
 }
 
@@ -229,7 +229,7 @@ void served_reset(struct served_drive *drive)
 	drive->motor = false;
 }
 
-/* While the motor runs, the driver can also see that the disk stays the same one. */
+/* Keep the motor on, which lets the driver see a change of disk, or close an idle device. */
 bool served_tick(void *context, double moved_at)
 {
 	struct served_drive *drive = context;
@@ -240,7 +240,7 @@ bool served_tick(void *context, double moved_at)
 	if (drive->motor && idle < SERVED_MOTOR_SECONDS) {
 		operate(drive, SHUGART_OPERATE_MOTOR);
 	} else if (!drive->selected && idle > DESELECTED_SECONDS) {
-		/* A change that the client has yet to ask about stays noted. */
+		/* A change of disk stays noted until the client asks about it. */
 		device_close(&drive->device);
 	} else if (idle > SELECTED_SECONDS) {
 		/* Once it is closed, the driver no longer knows a disk that has been written. */

@@ -12,7 +12,7 @@
 
 #define TICK_MS 100
 #define FOREVER (-1)
-/* For the rest of a request, and for a serial port to take more of a reply. */
+/* How long to wait for the rest of a request, or for a serial port to take more of a reply. */
 #define PATIENCE_SECONDS 2
 /* A serial port may deliver one request in parts, this far apart. */
 #define STRAGGLER_MS 10
@@ -47,7 +47,7 @@ static enum link_event receive(struct link *link, bool *got)
 	u8 bytes[sizeof(link->input) / 2];
 	ssize_t size;
 
-	/* What is no longer wanted makes room: only the end of it can be a new request. */
+	/* Make room by dropping old input. Only its end can be a new request. */
 	if (link->filled > sizeof(bytes)) {
 		link->taken = max_t(u32, link->taken, link->filled - sizeof(bytes));
 		link->filled -= link->taken;
@@ -65,7 +65,7 @@ static enum link_event receive(struct link *link, bool *got)
 	return LINK_OKAY;
 }
 
-/* Ask after reading. An open that is seen later than its client's request costs the reply. */
+/* Call this after reading. If an open is seen after its client's request, the reply is lost. */
 static bool was_opened_or_closed(struct link *link)
 {
 	u8 events[1024];
@@ -108,8 +108,8 @@ static enum link_event start_afresh(struct link *link, enum link_event event)
 /* Signals are let in only during the wait, so one that comes just before it also ends it. */
 static int poll_unless_interrupted(struct pollfd *fds, u32 count, int ms)
 {
-	const struct timespec limit = { ms / 1000, ms % 1000 * NSEC_PER_MSEC };
 	HOLD_SIGNALS(before);
+	const struct timespec limit = { ms / 1000, ms % 1000 * NSEC_PER_MSEC };
 
 	return interrupted() ? -1 : ppoll(fds, count, ms == FOREVER ? NULL : &limit, &before);
 }
@@ -122,7 +122,7 @@ static enum link_event await(struct link *link, short events, int ms)
 	int ready;
 	bool got;
 
-	/* Leave no more untaken than receive() keeps. */
+	/* Stop reading while receive() would have to drop input that is still wanted. */
 	if (link->filled - link->taken > sizeof(link->input) / 2)
 		fds[0].events &= ~POLLIN;
 	ready = poll_unless_interrupted(fds, ARRAY_SIZE(fds), ms);
@@ -170,8 +170,8 @@ enum link_event link_read(struct link *link, u8 *bytes, size_t *size, bool is_fi
 }
 
 /*
- * Of the last read, the final @unread bytes should be the one that ends the client's data. If
- * more follow it, then it is a part of some request, and the client has died or given up.
+ * Give back the @unread bytes of the last read, which should be just the 0 that ends the client's
+ * data. If more follow, that 0 is part of a request, and the client has died or given up.
  */
 enum link_event link_take_last(struct link *link, size_t unread)
 {

@@ -2,7 +2,7 @@
 /* What goes back to a client. */
 #include "shugartctl/serve/serve.h"
 
-/* A client that polls an empty drive would fill the log. */
+/* A failure is logged again only after this long, or polling an empty drive would fill the log. */
 #define REPEAT_SECONDS 10
 
 /* Once the client has gone, nothing more is sent. */
@@ -35,7 +35,7 @@ static void log_failure(void)
 	last_at = seconds();
 }
 
-/* For the result of a call that sets errno. The protocol's few statuses need the log beside them. */
+/* Turn a result and its errno into a status. There are few of those, so log the cause too. */
 enum gw_status server_status(int err)
 {
 	const int cause = errno;

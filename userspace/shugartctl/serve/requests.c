@@ -2,7 +2,7 @@
 /* Takes a client's request apart, and answers those that move no flux. */
 #include "shugartctl/serve/serve.h"
 
-/* The firmware whose requests these are. Clients refuse one that is too old. */
+/* The version of the firmware that we answer as. Clients refuse one that is too old. */
 #define FIRMWARE_MAJOR 1
 #define FIRMWARE_MINOR 6
 #define INFO_SIZE 32
@@ -136,7 +136,7 @@ static enum gw_status deselect_drive(struct server *server)
 	return GW_OKAY;
 }
 
-/* The cable is as the device tree has it. */
+/* Any known type of bus is accepted and ignored, as the device tree describes the cable. */
 static enum gw_status set_bus_type(struct server *server)
 {
 	return server->args[0] > BUS_TYPE_MAX ? GW_BAD_COMMAND : GW_OKAY;
@@ -149,7 +149,7 @@ static enum shugart_flux_density density_at(const struct served_drive *drive, bo
 		       SHUGART_FLUX_HIGH;
 }
 
-/* A drive that ignores the pin goes on as the disk and the flux have it. */
+/* If the drive ignores the density pin, the density still follows the disk and the flux. */
 static enum gw_status set_pin(struct server *server)
 {
 	struct served_drive *drive = server->drive;
@@ -240,7 +240,7 @@ static enum link_event read_all(struct link *link, u8 *bytes, size_t size, bool 
 	return event;
 }
 
-/* What follows nonsense could pass for a write, so that takes another GW_SELECT. */
+/* The bytes after nonsense could pass for a write, so deselect the drive. */
 static enum gw_status refuse_nonsense(struct server *server)
 {
 	server->drive->selected = false;

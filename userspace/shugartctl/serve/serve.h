@@ -43,23 +43,23 @@ struct served_drive {
 	const char *name;
 	u32 number;
 	bool writable;
-	struct device device; /* its profile stays when it is closed */
+	struct device device; /* open only while a client uses it; its profile stays */
 	double used_at;
 
 	/* What the client has asked for. */
 	bool selected, motor;
 	struct shugart_flux_track track;
-	bool change_is_read; /* it looks at pin 34 */
-	bool change_is_shown; /* and last found it asserted */
+	bool change_is_read; /* the client reads pin 34 */
+	bool change_is_shown; /* the client last found pin 34 asserted */
 
 	/* What is known of the disk. */
 	u32 sensed; /* SHUGART_SENSED_* */
 	bool has_generation;
 	u32 generation;
-	bool changed; /* and the client may not know, so nothing is read or written */
+	bool changed; /* the disk has changed unknown to the client, so no flux moves */
 	bool no_index;
 	bool wrote;
-	bool wrote_uncued; /* and has not read since */
+	bool wrote_uncued; /* the last write ignored the index, and no read has followed */
 	u32 period_ns; /* as the client has last seen it; 0 if it has not */
 };
 
@@ -95,7 +95,7 @@ struct link {
 	int fd;
 	const char *path; /* of a serial port; NULL for a pseudo-terminal */
 
-	/* Of a pseudo-terminal. */
+	/* These are for a pseudo-terminal alone. */
 	int peer; /* its other end, kept open so that it never hangs up */
 	int watch; /* inotify, for opens and closes of that end */
 	int lock;
@@ -139,12 +139,12 @@ struct server {
 
 	/* The request in progress. */
 	u8 command;
-	u8 args[U8_MAX]; /* those that it leaves out are zero */
+	u8 args[U8_MAX]; /* those that the request leaves out are zero */
 	u32 arg_count;
 	u8 data[SERVER_DATA_MAX]; /* of the reply */
 	u32 data_size;
 	bool answered; /* its handler has sent the reply itself */
-	enum link_event event; /* that has ended it early */
+	enum link_event event; /* what has ended the request early, if anything */
 };
 
 /* requests.c */

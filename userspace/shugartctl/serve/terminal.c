@@ -26,8 +26,8 @@ static int make_raw(int fd)
 }
 
 /*
- * Open @terminal to no one who may not use @device as its clients can. Our own user has
- * opened that. With an ACL, its group's bits say only what some users may do.
+ * Let only those use @terminal who could use @device in the same way. Our own user has opened it.
+ * If it has an ACL, its group's bits do not speak for the whole group, so copy nothing.
  */
 static int copy_permissions(const char *terminal, int device, bool writable)
 {
@@ -69,7 +69,7 @@ static int give_name(struct link *link, const char *terminal, const char *name)
 	return 0;
 }
 
-/* Make one that is known as @name, for clients of the open block device @device. */
+/* Make a pseudo-terminal that is known as @name, for clients of the open block device @device. */
 int link_open_pty(struct link *link, const char *name, int device, bool writable)
 {
 	const int flags = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC, on = 1;
@@ -87,7 +87,7 @@ int link_open_pty(struct link *link, const char *name, int device, bool writable
 	return give_name(link, terminal, name);
 }
 
-/* Undo what a client may have left: a reply unread, sole use, and output stopped. */
+/* Undo what a client may have left: an unread reply, exclusive mode, and stopped output. */
 void link_restore_pty(struct link *link)
 {
 	tcflush(link->peer, TCIFLUSH);

@@ -19,8 +19,8 @@ static s64 ticks_arg(const struct server *server, u32 offset)
 }
 
 /*
- * The acknowledgement waits for the first flux. FloppyBridge allows seconds for the one,
- * but gives up on the other after a pause that is shorter than a capture.
+ * Send flux, after the acknowledgement if that is still due. FloppyBridge waits seconds for the
+ * acknowledgement, but after it gives up on a pause that is shorter than a capture.
  */
 static void send_flux(struct server *server, struct recording *recording, struct flux_coder *coder,
 		      u32 count)
@@ -68,13 +68,13 @@ enum gw_status server_read_flux(struct server *server)
 	if (!recording.length_ns && !recording.edges)
 		recording.length_ns = UNLIMITED_NS;
 	server->flux_status = server_status(send_recording(server, &recording));
-	recording_free(&recording);
+	joiner_free(&recording.joiner);
 	server_reply(server, GW_OKAY);
 	server_send(server, (const u8 *)"", 1);
 	return GW_OKAY;
 }
 
-/* Up to the 0 at its end. *@size may come out as more than @bytes, which has the start, holds. */
+/* Receive flux up to its final 0. If it is too long, *@size says so and @bytes has its start. */
 static enum link_event receive_flux(struct link *link, u8 bytes[CODING_WRITE_BYTES], size_t *size)
 {
 	for (*size = 0;;) {

@@ -2,7 +2,6 @@
 /* Builds one JSON document with json-c, and prints it when its outermost object is closed. */
 #include <assert.h>
 #include <json-c/json_object.h>
-#include <stdio.h>
 
 #include "common/error.h"
 #include "common/utf8.h"

@@ -4,8 +4,7 @@
 
 static void list_flaws(const struct outcome *outcome, bool json)
 {
-	image_for_each(outcome->image, cylinder, head) {
-		const struct track *track = outcome->image->track[cylinder][head];
+	image_for_each_at(outcome->image, cylinder, head, track) {
 		const struct sector *sector;
 		u32 listed = 0;
 
@@ -40,7 +39,7 @@ static u32 count_recovered(const struct image *image)
 	return count;
 }
 
-/* The members of a JSON object that the caller has opened. */
+/* Add the outcome to a JSON object that the caller has opened. */
 void report_fields(const struct outcome *outcome)
 {
 	json_string("file", outcome->file);
@@ -59,7 +58,7 @@ void report_fields(const struct outcome *outcome)
 	json_close();
 }
 
-/* Returns the exit status. */
+/* Print the outcome, and return the exit status. */
 int report(bool json, const struct outcome *outcome)
 {
 	const u32 good = image_count_good(outcome->image),

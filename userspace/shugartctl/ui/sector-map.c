@@ -40,7 +40,7 @@ const struct sector *track_nth(const struct track *track, u32 rank)
 struct canvas {
 	FILE *out;
 	const struct image *image;
-	u32 cylinders, across, down; /* how many share one character */
+	u32 cylinders, across, down; /* @across and @down sectors share one character */
 	bool colour;
 };
 
@@ -82,7 +82,7 @@ static void draw_ruler(const struct canvas *canvas, u32 head)
 	putc('\n', canvas->out);
 }
 
-/* In at most @rows lines, and the terminal's width. Returns how many it took. */
+/* Draw the map in at most @rows lines and the terminal's width. Returns the lines that it took. */
 u32 map_draw(FILE *out, const struct image *image, struct extent extent, u32 rows)
 {
 	struct canvas canvas = { out, image, extent.cylinders, 1 };

@@ -14,7 +14,7 @@
 
 static const char *const fills[HEALTHS] = { "#eeeeee", "#8fc79a", "#f2d15c", "#ee8f2b", "#c5221f" };
 
-/* A file's name may hold anything. */
+/* Escape the text, since a file's name may hold anything. */
 static void put_text(FILE *out, const char *text)
 {
 	for (const u8 *byte = (const u8 *)text; *byte; byte++)
@@ -137,7 +137,7 @@ static void draw_sectors(FILE *out, const struct track *track, double period_ns,
 	label(out, LEFT - 8, top + 12, "end", "sector");
 }
 
-/* Errors are left in @out. */
+/* The caller finds errors in writing with ferror(). */
 void svg_draw(FILE *out, const struct analysis *analysis, const char *title)
 {
 	const struct spectrum *spectrum =

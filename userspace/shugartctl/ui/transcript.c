@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <poll.h>
-#include <stdarg.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -94,7 +93,7 @@ bool transcript_ask(struct transcript *transcript, const char *question, char an
 	return character == '\n';
 }
 
-/* In the transcript's folder, with no input. Returns the child, or -1. */
+/* Start a program in the transcript's folder, with no input. Returns the child, or -1. */
 static pid_t start(const struct transcript *transcript, const char *program,
 		   const char *const *words, int out, int errors)
 {

@@ -30,11 +30,11 @@ struct outcome {
 	const char *verb; /* past tense */
 	const struct image *image;
 	const struct shugart_disk_map *map; /* may be NULL */
-	const char *file; /* likewise */
+	const char *file; /* may be NULL */
 	const char *bad_word; /* what a flawed sector is called */
 	const char *note; /* the detector's; may be NULL */
 	u32 missing; /* sectors that the image does not even have */
-	u32 lost; /* that it had, and the output cannot hold */
+	u32 lost; /* sectors that it had, and that the output cannot hold */
 };
 
 void report_fields(const struct outcome *outcome);
@@ -56,7 +56,7 @@ int findings_end(struct findings *findings, const char *configuration);
 /* svg.c: where a disk's flux intervals lie, by length and over the revolution. */
 #define BIN_NS 50
 #define BINS 280 /* up to 14 us; the last has all that are longer */
-#define SLICES 200 /* of a revolution */
+#define SLICES 200 /* into which a revolution is cut */
 
 struct spectrum {
 	u32 period_ns;
@@ -67,7 +67,7 @@ struct analysis {
 	const struct image *image;
 	struct spectrum *track[IMAGE_CYLINDERS][2];
 	u64 histogram[BINS];
-	u32 bins; /* that are worth showing */
+	u32 bins; /* how many of them are worth showing */
 	u32 cylinder, head; /* the track to show */
 };
 
