@@ -128,7 +128,7 @@ test-full: ## The whole matrix, 10,000 faults, the packages in a clean VM, and t
 	@$(MAKE) $(PARALLEL) -s test-parts $(call modules,6.1-arm64 6.1-armhf)
 	@tests/run $@
 
-test-debug: ## The kselftests on a kernel with KASAN and lockdep
+test-debug: ## The quick shell suites on a kernel with KASAN and lockdep
 	@tests/vm/setup demo && tests/vm/setup full
 	@$(MAKE) $(PARALLEL) -s vm $(call modules,debug-amd64)
 	@tests/run $@
@@ -146,7 +146,8 @@ bench: ## Measure speed, memory and recovery against their targets
 
 lint: ## Check the layers, and run the linters and the type checkers
 	@tests/vm/setup lint
-	@$(MAKE) $(PARALLEL) -s build/checkpatch/checkpatch.pl $(call modules,6.12-amd64)
-	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' KBUILD_FLAGS='$(STRICT)' tests/lint
+	@$(MAKE) $(PARALLEL) -s build/checkpatch/checkpatch.pl build/rig/include $(call modules,6.12-amd64)
+	@HOST_FLAGS='$(subst ',,$(HOST_FLAGS)) $(WARNINGS)' KBUILD_FLAGS='$(STRICT)' \
+		RIG_FLAGS='$(RIG_FLAGS)' tests/lint
 
 .PHONY: stage vm host-tests test-parts demo test test-full test-debug fuzz bench lint

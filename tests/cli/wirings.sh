@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Each board's wiring is the same in the overlay, the manual and the simulator. The kselftests
+# Each board's wiring is the same in the overlay, the manual and the simulator. The suites
 # then hold shugartctl to the simulator.
 
 # shellcheck source=tests/cli/firmware.sh

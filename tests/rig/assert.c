@@ -42,7 +42,7 @@ void skip(const char *why)
 
 void panic(const char *why)
 {
-	errx(1, "panic: %s", why);
+	errx(1, "%s", why);
 }
 
 void require(bool holds, const char *file, int line, const char *what)

@@ -46,7 +46,7 @@ static void show(int output, const char *pattern)
 {
 	fflush(stdout);
 	if (system(text("sed -n 's/%s/# /p' /dev/fd/%d | tail -n " SHOWN_LINES, pattern, output)))
-		errx(2, "cannot show a case's output");
+		errx(2, "cannot print a case's output");
 }
 
 static void say_how_to_repeat(const char *name)

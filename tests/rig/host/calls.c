@@ -21,8 +21,8 @@
 
 static struct handle {
 	ino_t pipe; /* 0 if the handle is free */
-	int our_end;
 	struct file *file; /* NULL for a setting */
+	int our_end;
 	u32 drive, offset, users;
 	char path[PATH_SIZE];
 } handles[HANDLES];
@@ -110,7 +110,7 @@ void close_abandoned_files(void)
 static long give_handle(const struct seccomp_notif *call, struct handle new)
 {
 	struct handle *handle = handles;
-	struct stat status;
+	struct stat status = {};
 	int ends[2];
 
 	while (handle->pipe)

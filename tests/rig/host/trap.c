@@ -19,34 +19,37 @@
 
 #define LOAD(field) BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, field))
 #define RETURN(action) BPF_STMT(BPF_RET | BPF_K, action)
-#define ON(value, action) BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, 1), RETURN(action)
-#define TRAP(name) ON(SYS_##name, SECCOMP_RET_USER_NOTIF)
-/* These would reach the host's own /dev/fd0 or /mnt. */
-#define FORBID(name) ON(SYS_##name, SECCOMP_RET_KILL_PROCESS)
+#define IF(value) BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, 1)
+#define TRAP RETURN(SECCOMP_RET_USER_NOTIF)
+#define FORBID RETURN(SECCOMP_RET_KILL_PROCESS)
 
+/* What is forbidden would reach the host's own /dev/fd0 or /mnt. */
+/* clang-format off */
 static struct sock_filter filter[] = {
 	LOAD(arch),
-	ON(AUDIT_ARCH_I386, SECCOMP_RET_KILL_PROCESS),
+	IF(AUDIT_ARCH_I386), FORBID,
 	LOAD(nr),
-	TRAP(open),
-	TRAP(openat),
-	TRAP(newfstatat),
-	TRAP(fstat),
-	TRAP(read),
-	TRAP(write),
-	TRAP(pread64),
-	TRAP(pwrite64),
-	TRAP(lseek),
-	TRAP(ioctl),
-	TRAP(fcntl),
-	TRAP(fsync),
-	TRAP(fdatasync),
-	TRAP(clock_nanosleep),
-	FORBID(mount),
-	FORBID(fsopen),
-	FORBID(umount2),
+	IF(SYS_open), TRAP,
+	IF(SYS_openat), TRAP,
+	IF(SYS_newfstatat), TRAP,
+	IF(SYS_fstat), TRAP,
+	IF(SYS_read), TRAP,
+	IF(SYS_write), TRAP,
+	IF(SYS_pread64), TRAP,
+	IF(SYS_pwrite64), TRAP,
+	IF(SYS_lseek), TRAP,
+	IF(SYS_ioctl), TRAP,
+	IF(SYS_fcntl), TRAP,
+	IF(SYS_fsync), TRAP,
+	IF(SYS_fdatasync), TRAP,
+	IF(SYS_clock_nanosleep), TRAP,
+	IF(SYS_mount), FORBID,
+	IF(SYS_fsopen), FORBID,
+	IF(SYS_umount2), FORBID,
 	RETURN(SECCOMP_RET_ALLOW),
 };
+
+/* clang-format on */
 
 static int listener;
 static sem_t listening;

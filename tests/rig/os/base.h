@@ -16,7 +16,7 @@
 #undef static_assert
 #define static_assert(condition, ...) _Static_assert(condition, #condition)
 
-#define IS_ENABLED(option) 0
+#define IS_ENABLED(CONFIG_ANY) 0
 #define PTR_IF(condition, pointer) NULL
 #define READ_ONCE(variable) (variable)
 #define WRITE_ONCE(variable, value) ((variable) = (value))

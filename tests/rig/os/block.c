@@ -3,6 +3,8 @@
 #include "os/block.h"
 #include "uapi/shugart.h"
 
+u8 zero_page[PAGE_SIZE];
+
 static struct gendisk *disks[SHUGART_MAX_DRIVES];
 
 struct gendisk *blk_mq_alloc_disk(struct blk_mq_tag_set *set, struct queue_limits *limits,
@@ -30,7 +32,7 @@ int device_add_disk(struct device *parent, struct gendisk *disk,
 /* NULL if there is no such device. */
 struct gendisk *gendisk_of(u32 number)
 {
-	return number < ARRAY_SIZE(disks) ? disks[number] : NULL;
+	return number < SHUGART_MAX_DRIVES ? disks[number] : NULL;
 }
 
 void del_gendisk(struct gendisk *disk)

@@ -89,7 +89,9 @@ struct req_iterator {
 #define page_folio(page) (page)
 #define folio_test_uptodate(folio) (!(folio)->mapping)
 #define page_address(page) (page)
-#define ZERO_PAGE(address) ((u8[SECTOR_SIZE]){})
+#define ZERO_PAGE(address) zero_page
+
+extern u8 zero_page[PAGE_SIZE];
 
 bool blk_update_request(struct request *rq, blk_status_t status, u32 bytes);
 void __blk_mq_end_request(struct request *rq, blk_status_t status);
@@ -167,7 +169,7 @@ struct gendisk {
 #define dev_to_disk(device) container_of(device, struct gendisk, dev)
 #define disk_live(disk) ((disk)->live)
 #define disk_openers(disk) ((disk)->openers)
-#define disk_check_media_change(disk) (disk)->fops->check_events(disk, DISK_EVENT_MEDIA_CHANGE)
+#define disk_check_media_change(disk) ((disk)->fops->check_events(disk, DISK_EVENT_MEDIA_CHANGE))
 #define get_capacity(disk) ((disk)->blocks)
 #define set_capacity(disk, count) ((disk)->blocks = (count))
 #define bdev_read_only(bdev) ((bdev)->read_only)

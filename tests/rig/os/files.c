@@ -177,21 +177,26 @@ void file_set_direct(struct file *file, bool direct)
 	file->direct = direct;
 }
 
-#define PUT(arg, type, value) (copy_to_user(arg, &(type){ value }, sizeof(type)) ? -EFAULT : 0)
+static int put(void *arg, const void *value, size_t size)
+{
+	return copy_to_user(arg, value, size) ? -EFAULT : 0;
+}
 
 int file_ioctl(struct file *file, unsigned int cmd, void *arg)
 {
 	struct gendisk *disk = file->disk;
+	const unsigned long blocks = disk->blocks;
+	const u64 bytes = disk_bytes(disk);
 
 	switch (cmd) {
 	case BLKROSET:
 		return get_user(disk->part0->read_only, (int *)arg);
 	case BLKROGET:
-		return PUT(arg, int, disk->part0->read_only);
+		return put(arg, &disk->part0->read_only, sizeof(int));
 	case BLKGETSIZE:
-		return PUT(arg, unsigned long, disk->blocks);
+		return put(arg, &blocks, sizeof(blocks));
 	case BLKGETSIZE64:
-		return PUT(arg, u64, disk_bytes(disk));
+		return put(arg, &bytes, sizeof(bytes));
 	default:
 		return disk->fops->ioctl(disk->part0, file->mode, cmd, (unsigned long)arg);
 	}

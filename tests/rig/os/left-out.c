@@ -15,13 +15,6 @@
 
 const cycles_t *const read_data_steady_until = &sim.steady.until;
 
-/*
- * Work on one sector can hide the next from the driver, so it must take time here too. Each
- * byte of an IBM sector goes through the CRC, and the linker sends those calls here.
- */
-u16 __real_crc_itu_t(u16 crc, const u8 *buffer, size_t length);
-u16 __wrap_crc_itu_t(u16 crc, const u8 *buffer, size_t length);
-
 u16 __wrap_crc_itu_t(u16 crc, const u8 *buffer, size_t length)
 {
 	clock_ns += length * BYTE_WORK_NS;

@@ -26,6 +26,13 @@ void sleep_on(const void *channel);
 void wake_all(const void *channel);
 _Noreturn void panic(const char *why);
 
+/*
+ * Work on one sector can hide the next from the driver, so it must take time here too. Each
+ * byte of an IBM sector goes through the CRC, and the linker sends those calls here.
+ */
+u16 __real_crc_itu_t(u16 crc, const u8 *buffer, size_t length);
+u16 __wrap_crc_itu_t(u16 crc, const u8 *buffer, size_t length);
+
 /* Looking at a clock takes time, so a loop that waits for one ends. */
 static inline cycles_t get_cycles(void)
 {
