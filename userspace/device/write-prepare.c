@@ -7,7 +7,7 @@
 /* The other byte that formatters commonly fill sectors with. */
 #define OTHER_FILL_BYTE 0xe5
 
-/* The disk claims every trait of flux, so that no sector is dropped: such tracks are refused. */
+/* This drops no sector, so a track with two modes or a duplicate ID is refused whole. */
 static const struct kind disk_kind = {
 	.title = "the disk",
 	.holds = FLUX_HOLDS,
@@ -78,7 +78,7 @@ static bool may_have_other_sectors(const struct device *device)
 	       (*device->shape.note || device->status.flags & SHUGART_STATUS_STATED);
 }
 
-/* Read a raw image in the format that the user states, or else in the disk's own. */
+/* Read a raw image in the stated format, or else the disk's. On a blank disk it may be guessed. */
 static int load_raw(struct source *source, struct writing *writing)
 {
 	const struct shugart_disk_map *own = &writing->device->shape.map;

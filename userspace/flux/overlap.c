@@ -66,7 +66,10 @@ u32 piece_find(const struct piece *piece, s64 time)
 	return low;
 }
 
-/* Count up to one more than a rival has. Intervals differ by a quarter: half a cell of MFM. */
+/*
+ * Count the intervals that differ by over a quarter, which is half a cell in MFM's shortest. The
+ * count stops when it is too high for a rival.
+ */
 static u32 count_differences(const u16 *a, const u16 *b)
 {
 	u32 differences = 0;

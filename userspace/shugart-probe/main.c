@@ -14,7 +14,7 @@
 #include "shugart-probe/label.h"
 
 /* Each read costs a seek, so the filesystems that blkid knows well are left to it. */
-static const struct filesystem *const probed[] = { &amiga_fs, &mac_fs };
+static const struct filesystem *const probed[] = { &amiga_fs, &mac_fs, NULL };
 
 static bool read_block(const void *fd, u64 number, u8 block[FS_BLOCK])
 {
@@ -31,7 +31,7 @@ static bool probe(int fd)
 	const struct fs_disk disk = { read_block, &fd, lseek(fd, 0, SEEK_END) / FS_BLOCK };
 	struct fs_volume volume;
 
-	for (u32 i = 0; i < ARRAY_SIZE(probed); i++) {
+	for (u32 i = 0; probed[i]; i++) {
 		if (!fs_recognise(probed[i], &disk, &volume) || !volume.sound)
 			continue;
 		printf("ID_FS_TYPE=%s\nID_FS_USAGE=filesystem\n", volume.type);

@@ -19,7 +19,10 @@
 #define FM_ONLY 0x40 /* FM bytes are stored once */
 #define IGNORE_DENSITY 0x80 /* FM bytes are stored once, as with FM_ONLY */
 
-/* A longer track is of an 8-inch disk. Stored once, its FM is between the last two. */
+/*
+ * Track lengths in bytes. An 8-inch disk's is above LONG_TRACK or, if FM is stored once, between
+ * LONG_FM_TRACK and USUAL_TRACK.
+ */
 #define LONG_TRACK 8000
 #define LONG_FM_TRACK 4500
 #define USUAL_TRACK 6000

@@ -40,7 +40,8 @@ const struct sector *track_nth(const struct track *track, u32 rank)
 struct canvas {
 	FILE *out;
 	const struct image *image;
-	u32 cylinders, across, down; /* @across and @down sectors share one character */
+	u32 cylinders;
+	u32 across, down; /* how many cylinders, and how many sectors, share one character */
 	bool colour;
 };
 
