@@ -6,7 +6,7 @@
  *   recovery limits          sectors lost inside the datasheets' limits
  *   recovery wrong N SEED    wrong sectors among N damaged ones
  *   recovery amiga N SEED    the same for an Amiga's, and what its checksum alone lets by
- *   recovery mac N SEED      likewise
+ *   recovery mac N SEED      the same for a Macintosh's
  *   recovery losses N SEED   the same for both, in one reading, if pulses go missing
  *   recovery headers N SEED  misplaced sectors on N tracks with spoiled IDs
  */
@@ -153,44 +153,29 @@ static int check_limits(void)
 }
 
 /* A sector counts as damaged if the plain decoder fails on its first pass. */
-static int count_wrong(u32 damaged, u64 seed)
+static int count_wrong(const struct shugart_format *format, u32 damaged, u64 seed)
 {
 	static struct shugart_attempt attempt;
-	u32 count[4] = {};
-	u64 candidates = 0;
-
-	random_seed(seed);
-	while (count[READ_LOST] + count[READ_RECOVERED] + count[READ_WRONG] < damaged) {
-		u64 state = random_state();
-		enum reading reading = specimen_trial(&specimen, &attempt);
-
-		if (reading == READ_WRONG)
-			warnx("the first sector from seed %llu is wrong", state);
-		count[reading]++;
-		candidates += attempt.candidates;
-	}
-	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %llu credible readings failed their CRC\n",
-	       damaged, count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG], candidates);
-	return !!count[READ_WRONG];
-}
-
-static int count_wrong_labelled(const struct shugart_format *format, u32 damaged, u64 seed)
-{
 	static struct labelled sector;
-	u32 count[4] = {}, passed = 0;
+	const bool ibm = format == &shugart_ibm_format;
+	u32 count[4] = {};
+	u64 near_misses = 0;
 
 	random_seed(seed);
 	while (count[READ_LOST] + count[READ_RECOVERED] + count[READ_WRONG] < damaged) {
 		u64 state = random_state();
-		enum reading reading = labelled_trial(&sector, format);
+		enum reading reading = ibm ? specimen_trial(&specimen, &attempt) :
+					     labelled_trial(&sector, format);
 
 		if (reading == READ_WRONG)
 			warnx("the first sector from seed %llu is wrong", state);
 		count[reading]++;
-		passed += sector.fooled_checksum;
+		near_misses += ibm ? attempt.candidates : sector.fooled_checksum;
 	}
-	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %u had a wrong reading that passed its checksum\n",
-	       damaged, count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG], passed);
+	printf("%u damaged sectors: %u recovered, %u lost, %u wrong; %llu %s\n", damaged,
+	       count[READ_RECOVERED], count[READ_LOST], count[READ_WRONG], near_misses,
+	       ibm ? "credible readings failed their CRC" :
+		     "had a wrong reading that passed its checksum");
 	return !!count[READ_WRONG];
 }
 
@@ -230,21 +215,24 @@ static int count_misplaced(u32 tracks, u64 seed)
 
 int main(int argc, char **argv)
 {
+	const char *test = argc == 4 ? argv[1] : "";
+	const u32 count = *test ? strtoul(argv[2], NULL, 10) : 0;
+	const u64 seed = *test ? strtoull(argv[3], NULL, 10) : 0;
+
 	if (argc == 3 && !strcmp(argv[1], "curves"))
 		return draw_curves(argv[2]);
 	if (argc == 2 && !strcmp(argv[1], "limits"))
 		return check_limits();
-	if (argc == 4 && !strcmp(argv[1], "wrong"))
-		return count_wrong(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
-	if (argc == 4 && (!strcmp(argv[1], "amiga") || !strcmp(argv[1], "mac")))
-		return count_wrong_labelled(*argv[1] == 'a' ? &shugart_amiga_format :
-							      &shugart_mac_format,
-					    strtoul(argv[2], NULL, 10),
-					    strtoull(argv[3], NULL, 10));
-	if (argc == 4 && !strcmp(argv[1], "losses"))
-		return count_losses(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
-	if (argc == 4 && !strcmp(argv[1], "headers"))
-		return count_misplaced(strtoul(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
+	if (!strcmp(test, "wrong"))
+		return count_wrong(&shugart_ibm_format, count, seed);
+	if (!strcmp(test, "amiga"))
+		return count_wrong(&shugart_amiga_format, count, seed);
+	if (!strcmp(test, "mac"))
+		return count_wrong(&shugart_mac_format, count, seed);
+	if (!strcmp(test, "losses"))
+		return count_losses(count, seed);
+	if (!strcmp(test, "headers"))
+		return count_misplaced(count, seed);
 	errx(2,
 	     "usage: recovery curves SVG | limits | {wrong | amiga | mac | losses | headers} COUNT SEED");
 }

@@ -173,6 +173,30 @@ copies_the_sound_turn() {
 	intact 1
 }
 
+# The second revolution is from a disk whose third sector has other data, with a good checksum.
+disputed_flux_is_not_copied() {
+	local format=1x1x11x512,amiga track size number
+	pc_drive $format
+	shugartctl read --format $format --revolutions 2 first.scp
+	cp 0.img 1.img
+	dd if=/dev/urandom of=1.img seek=2 count=1 conv=notrunc
+	disk 1 $format
+	insert 1
+	shugartctl read --format $format --revolutions 2 out.scp
+	track=$(scp_number 16) size=$(wc -c <first.scp)
+	for number in "$(scp_number $((track + 16)))" "$(scp_number $((track + 20)))" \
+		$(($(scp_number $((track + 24))) + size)); do
+		printf %b "$(printf '\\%03o' $((number & 255)) $((number >> 8 & 255)) $((number >> 16 & 255)) $((number >> 24)))"
+	done | dd of=first.scp bs=1 seek=$((track + 16)) conv=notrunc
+	cat first.scp out.scp >both.scp
+
+	blank_disk 1 $format
+	insert 1
+	exits 0 shugartctl write both.scp
+	says "differs from turn to turn" cat out
+	is "$(decode 1)" 1024
+}
+
 # The flaw is where a sector goes, by flux and by sectors alike.
 notices_flux_that_does_not_verify() {
 	drive 0 teac-fd235hf
@@ -217,4 +241,5 @@ full "flux is double-stepped" eval "MODEL=teac-fd55gfr copies_flux 3x1x9x512,dou
 full "flux is copied in a drive with no DISK CHANGE" eval "MODEL=tandon-40 copies_flux 3x1x9x512,double-step --rotate 50"
 full "flux is copied from the last revolution if the first is spoiled" copies_the_sound_turn 0 75
 full "and from the first if the last is" copies_the_sound_turn 1 20
+check "an Amiga sector whose revolutions disagree is not written as a good one" disputed_flux_is_not_copied
 full "flux that does not verify is reported" notices_flux_that_does_not_verify

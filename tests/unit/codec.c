@@ -248,15 +248,14 @@ static u32 encode_squeezed_id(struct shugart_encoder *encoder, const u8 *payload
 	return id_end;
 }
 
-/* The interval at which a capture from @at on ends. */
-static u32 watch_from(const struct shugart_encoder *encoder, u32 at, bool eager)
+/* The interval after the last of a capture from @at on. */
+static u32 capture_end(const struct shugart_encoder *encoder, u32 at, bool eager)
 {
 	struct shugart_trigger trigger = { .eager = eager };
 
 	shugart_ibm_arm_trigger(&trigger, encoder->mode);
-	while (at < encoder->count && !shugart_ibm_watch(&trigger, flux[at]))
-		at++;
-	return at;
+	return watch_from(&shugart_ibm_format, &trigger,
+			  (struct shugart_flux){ flux, encoder->count }, at);
 }
 
 /* From anywhere in the zeros, the capture must last to the end of the ID, and not much longer. */
@@ -266,8 +265,8 @@ static void the_trigger_finds_an_id_after_zeros(void **state)
 	u32 id_end = encode_squeezed_id(&encoder, zeros, IBM_MFM_SYNC);
 
 	for (u32 start = 150; start < 1120; start += 10) {
-		assert_in_range(watch_from(&encoder, start, false), id_end + 4, id_end + 36);
-		assert_in_range(watch_from(&encoder, start, true), id_end + 4, id_end + 36);
+		assert_in_range(capture_end(&encoder, start, false), id_end + 5, id_end + 37);
+		assert_in_range(capture_end(&encoder, start, true), id_end + 5, id_end + 37);
 	}
 }
 
@@ -283,7 +282,7 @@ static void no_data_ends_a_capture_before_the_id(void **state)
 			memset(payload, (int)byte, sizeof(payload));
 			memset(payload + sizeof(payload) - after - 6, 0, 6);
 			id_end = encode_squeezed_id(&encoder, payload, IBM_MFM_SYNC);
-			assert_in_range(watch_from(&encoder, 150, false), id_end + 4, id_end + 36);
+			assert_in_range(capture_end(&encoder, 150, false), id_end + 5, id_end + 37);
 		}
 	}
 }
@@ -297,8 +296,8 @@ static void an_eager_trigger_needs_no_sync(void **state)
 	memset(payload, 0x6d, sizeof(payload));
 	/* One pulse of each sync word is a cell late. */
 	id_end = encode_squeezed_id(&encoder, payload, 0x4449);
-	assert_int_equal(watch_from(&encoder, 150, false), encoder.count);
-	assert_in_range(watch_from(&encoder, 150, true), id_end + 4, id_end + 36);
+	assert_int_equal(capture_end(&encoder, 150, false), encoder.count);
+	assert_in_range(capture_end(&encoder, 150, true), id_end + 5, id_end + 37);
 }
 
 static void noise_has_no_ids(void **state)

@@ -134,15 +134,6 @@ static void no_other_flux_passes_for_theirs(void **state)
 	}
 }
 
-/* Feed a trigger from interval @first on, and return the interval after the last. */
-static u32 watch_from(const struct shugart_format *format, struct shugart_trigger *trigger,
-		      struct shugart_flux flux, u32 first)
-{
-	while (first < flux.count && !format->watch(trigger, flux.ns[first++]))
-		;
-	return first;
-}
-
 static void triggers_end_a_capture_just_after_its_field(void **state)
 {
 	struct shugart_flux flux = format_track("mac-800", 140, SHUGART_PERIOD_300_NS), cut = flux;
