@@ -92,8 +92,8 @@ eleven_sectors_are_verified_through_stalls() {
 		done
 	done
 	exits 0 shugartctl write --format 1x1x11x512 0.img
-	# Under QEMU, a second core cuts writes short.
-	holds "$(get_sim drive0/gates) == 1 || $(nproc) > 1"
+	# Under QEMU, a second core cuts writes short. On the rig, nproc counts the host's cores.
+	[[ -z ${RIG:-} && $(nproc) -gt 1 ]] || is "$(get_sim drive0/gates)" 1
 	intact 0
 }
 

@@ -64,8 +64,13 @@ unwritable_sector_is_not_worn() {
 	is "$(stat_of write_errors)" 2
 }
 
+# unknown_format "MODEL STRAP..." FORMAT [PROPERTY]...
 unknown_format() {
-	pc_drive pc-720 --foreign
+	drive 0 "$1" datasheet "${@:3}"
+	disk 0 "$2" --foreign
+	insert 0
+	bind
+	exec 3</dev/fd0
 	says "unknown-format" shugartctl status
 	says "in an unknown format" shugartctl read a.img
 }
@@ -75,4 +80,8 @@ full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
 check "a filesystem does not wear out a bad sector of its FAT" in_linux bad_sector_is_not_worn 1
 check "a filesystem does not wear out a bad sector of a file" in_linux bad_sector_is_not_worn 36
 check "a filesystem does not wear out a sector that cannot be written" in_linux unwritable_sector_is_not_worn
-check "shugartctl names an unknown format" unknown_format
+check "shugartctl names an unknown format" unknown_format "chinon-fz506 11 13" pc-720
+full "shugartctl names an unknown format in a drive that reads it at either density" unknown_format \
+	"teac-fd55gfr DC" pc-360,double-step
+full "shugartctl names an unknown format of high density, with no DISK CHANGE" unknown_format \
+	"teac-fd55gfr RY" pc-1200 pin34=ready

@@ -39,6 +39,18 @@ blank() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# Linux adds no "I/O error" of its own to the driver's line for each failed read.
+bad_sector_is_logged_once() {
+	pc_drive pc-1440 --bad-crc $((40 * 512))
+	reads 0 36 4
+	promptly 4 fails reads 0 40 1
+	fails reads 0 38 6
+	reads 0 41 13
+	logged 2 'fd0|I/O error'
+	logged 2 'cannot read cylinder 1 head 0 sector 5: bad data CRC'
+	holds "$(stat_of longest_irq_off_ns) <= 15000000"
+}
+
 # BusyBox's dd has a buffer from malloc(), and goes back to the page cache if that is refused.
 unaligned_buffers() {
 	pc_drive 80x2x31x128,fm --bad-crc 2048
@@ -131,6 +143,7 @@ check "no disk gives ENOMEDIUM without pin 34" no_disk tandon-40 datasheet
 check "a protected disk gives EROFS and mounts read-only" protected_disk
 check "a blank disk gives EIO" blank teac-fd235hf
 full "a blank disk gives EIO in both densities" blank teac-fd55gfr
+check "a bad sector is logged once for each read" bad_sector_is_logged_once
 check "direct I/O takes unaligned buffers" unaligned_buffers
 check "dirty pages never reach the next disk" swap_under_dirty_pages pc-1440 teac-fd235hf
 check "a mount never writes to the next disk" swap_while_mounted

@@ -56,6 +56,19 @@ static void tight_track_needs_no_retry(void)
 	is(stat_of("retries"), 0);
 }
 
+/* Checking one sector hides the next one's ID, and stalls spoil two neighbours for four turns. */
+static void tight_track_is_formatted_once(void)
+{
+	pc_drive("80x2x11x512 --tight");
+	at_track_0();
+	for (u32 turn = 1; turn <= 4; turn++) {
+		event("^%u stall 30000", turn * 200000 + 82000);
+		event("^%u stall 30000", turn * 200000 + 100000);
+	}
+	is(format_cylinder(0), 0);
+	is(gates(), 2); /* one for each side */
+}
+
 /* A retry listens to a bad sector for so long that it misses the next ID. */
 static void bad_sector_does_not_cost_the_next(u32 block)
 {
@@ -129,6 +142,8 @@ SUITE(blame)
 {
 	check("an ID that stalls hide uses up no try", stalls_hide_an_id());
 	check("a tight track is read with no retry", tight_track_needs_no_retry());
+	check("a tight track is not formatted again for IDs that verifying it hides",
+	      tight_track_is_formatted_once());
 	for (u32 block = 2; block < 16; block += 4)
 		full(text("retries of bad sector %u do not cost the next", block + 1),
 		     bad_sector_does_not_cost_the_next(block));

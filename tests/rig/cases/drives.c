@@ -75,6 +75,19 @@ static void shows_its_profile(void)
 	is_text(sysfs("profile/cylinders"), "80");
 }
 
+/* The read is of side 1, after a step inward. */
+static void releases_every_line_at_rest(void)
+{
+	const u32 lines = BIT(LINE_DIRECTION) | BIT(LINE_SIDE);
+
+	pc_drive("pc-1440");
+	at_track_0();
+	reads(0, 5 * 36 + 18, 1);
+	is(get_sim("outputs") & lines, lines);
+	pause_ms(4000);
+	is(get_sim("outputs"), 0);
+}
+
 static void stream(void *tracks)
 {
 	struct file *file = hold_open(O_RDONLY | O_DIRECT);
@@ -199,6 +212,7 @@ SUITE(drives)
 	check("READY on the generic profile names the setting",
 	      needing(LINE_PIN34, ready_on_the_generic_profile()));
 	check("sysfs shows the profile", needing(LINE_PIN34, shows_its_profile()));
+	check("a drive at rest has every line released", releases_every_line_at_rest());
 	check("two drives on a twisted cable", two_drives());
 	full("four drives on a straight cable", four_drives());
 }

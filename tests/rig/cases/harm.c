@@ -193,6 +193,7 @@ SUITE(harm)
 	full("SPI: transfers that start a little late", on_spi(transfers_start_late(false, 1500)));
 	full("SPI: late transfers, with no pin to watch",
 	     on_spi(transfers_start_late(true, 30000)));
+	check("SPI: one transfer fails", on_spi(pulses_stop("spi_errors", 1, 150, "pc-1440")));
 	check("SPI: twelve transfers fail", on_spi(pulses_stop("spi_errors", 12, 150, "pc-1440")));
 	full("SPI: twelve transfers of a whole track fail",
 	     on_spi(pulses_stop("spi_errors", 12, 150, "pc-1440" NARROW)));

@@ -18,6 +18,28 @@ static void each_retry_turns_the_disk(void)
 	}
 }
 
+/* A filesystem asks the page cache for a bad sector again and again, and keeps the device open. */
+static void given_up_sector_is_not_worn(void)
+{
+	struct file *file;
+	u8 data[8 * BLOCK];
+
+	pc_drive("pc-1440 --bad-crc 2048");
+	file = hold_open(O_RDONLY);
+	is(file_read(file, data, 0, sizeof(data)), -EIO);
+	is(file_read(file, data, 0, sizeof(data)), -EIO);
+	pause_ms(4000); /* for the motor to stop */
+	is(file_read(file, data, 0, sizeof(data)), -EIO);
+	is(stat_of("read_errors"), 1);
+
+	/* A direct read tries the disk again, and so does the next user. */
+	cannot_read(0, 4, 1);
+	is(stat_of("read_errors"), 2);
+	file_close(file);
+	is(read_blocks(0, O_RDONLY, data, 0, 8), -EIO);
+	is(stat_of("read_errors"), 3);
+}
+
 static void given_up_sector_can_be_mended(void)
 {
 	u8 data[8 * BLOCK];
@@ -129,6 +151,7 @@ static void capture_leaves_writes_alone(void)
 SUITE(media)
 {
 	full("each retry of a bad sector turns the disk", each_retry_turns_the_disk());
+	check("the page cache does not wear out a bad sector", given_up_sector_is_not_worn());
 	check("a sector that was given up reads once it is written",
 	      given_up_sector_can_be_mended());
 	check("a retry comes to the track from the other side", retry_comes_from_the_other_side());

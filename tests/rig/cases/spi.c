@@ -84,6 +84,27 @@ static void disk_slows_down(void)
 	holds(stat_of("revolutions") - before <= 4 * 8);
 }
 
+/*
+ * Each of these tracks has lost its last sector, which leaves a long stretch with no known gap
+ * for a seam. The pauses make the reads begin at different angles.
+ */
+static void seam_spares_the_sector_after_a_scratch(void)
+{
+	const u32 first = 10, last = 39;
+
+	fat_image(0, "-f 720", 600000);
+	pc_drive(text("pc-720 --scratch --from %u --to %u", first * 9 * BLOCK, last * 9 * BLOCK));
+	hold_open(O_RDONLY);
+	at_track_0();
+	for (u32 track = first; track <= last; track++) {
+		const u32 before = stat_of("revolutions");
+
+		pause_ms(track * 37 % 200);
+		reads(0, track * 9, 8);
+		is(stat_of("revolutions") - before, 1);
+	}
+}
+
 static void sector_longer_than_a_transfer(void)
 {
 	pc_drive("80x2x2x1024,fm");
@@ -116,5 +137,7 @@ SUITE(spi)
 	check("SPI: late starts", on_spi(starts_late()));
 	full("SPI: late ends", on_spi(ends_late()));
 	check("SPI: seams do not cut the same sectors on every turn", on_spi(disk_slows_down()));
+	check("SPI: a seam does not cut the sector after a scratch",
+	      on_spi(seam_spares_the_sector_after_a_scratch()));
 	full("SPI: a sector that no transfer can hold", on_spi(sector_longer_than_a_transfer()));
 }
