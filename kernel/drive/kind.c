@@ -2,9 +2,6 @@
 /* What sort of drive it is: as its profile says, or else as it has shown itself to be. */
 #include "drive/state.h"
 
-#define SHORT_DRIVE_CYLINDERS 40
-#define LONG_DRIVE_CYLINDERS 80
-
 const struct shugart_profile *shugart_drive_profile(const struct shugart_drive *drive)
 {
 	return &drive->profile;
@@ -69,13 +66,13 @@ bool shugart_drive_is_96tpi(const struct shugart_drive *drive)
 struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive)
 {
 	const u32 allowed = drive->profile.cylinders;
-	const u32 usual = min_t(u32, allowed, LONG_DRIVE_CYLINDERS);
+	const u32 usual = min_t(u32, allowed, SHUGART_LONG_DRIVE);
 
 	if (!drive->profile.tpi && shugart_drive_is_96tpi(drive))
 		return (struct shugart_travel){ usual, usual };
 	if (drive->profile.tpi || shugart_drive_reports_change(drive))
 		return (struct shugart_travel){ allowed, allowed };
-	return (struct shugart_travel){ min_t(u32, allowed, SHORT_DRIVE_CYLINDERS), allowed };
+	return (struct shugart_travel){ min_t(u32, allowed, SHUGART_SHORT_DRIVE), allowed };
 }
 
 /* Is there surely a position inside the head's? A drive that has gone beyond 42 has 80. */
@@ -85,5 +82,5 @@ bool shugart_drive_can_step_in(const struct shugart_drive *drive)
 	u32 next = drive->position + 1;
 
 	return next < travel.sure || (drive->position >= SHUGART_WIDE_CYLINDERS &&
-				      next < min_t(u32, travel.possible, LONG_DRIVE_CYLINDERS));
+				      next < min_t(u32, travel.possible, SHUGART_LONG_DRIVE));
 }

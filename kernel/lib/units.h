@@ -8,6 +8,9 @@
 #define SHUGART_PERIOD_300_NS 200000000
 #define SHUGART_PERIOD_360_NS 166666667
 
+/* The cylinders that the two kinds of drive are sure to have. */
+#define SHUGART_SHORT_DRIVE 40
+#define SHUGART_LONG_DRIVE 80
 /* The most that a 48 tpi disk or drive has. */
 #define SHUGART_WIDE_CYLINDERS 42
 

@@ -107,3 +107,12 @@ enum reading labelled_trial(struct labelled *labelled, const struct shugart_form
 	labelled_encode(labelled);
 	return labelled_read(labelled, &wear, random_below(8) ? 1 : 4);
 }
+
+/* Feed a trigger from interval @first on, and return the interval after the last. */
+u32 watch_from(const struct shugart_format *format, struct shugart_trigger *trigger,
+	       struct shugart_flux flux, u32 first)
+{
+	while (first < flux.count && !format->watch(trigger, flux.ns[first++]))
+		;
+	return first;
+}

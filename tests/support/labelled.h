@@ -15,5 +15,7 @@ void labelled_encode(struct labelled *labelled);
 void labelled_make(struct labelled *labelled, struct shugart_mode mode);
 enum reading labelled_read(struct labelled *labelled, const struct wear *wear, u32 revolutions);
 enum reading labelled_trial(struct labelled *labelled, const struct shugart_format *format);
+u32 watch_from(const struct shugart_format *format, struct shugart_trigger *trigger,
+	       struct shugart_flux flux, u32 first);
 
 #endif

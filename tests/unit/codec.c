@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The encoder and the plain decoder, against each other and against the standard. */
+#include "../support/labelled.h"
 #include "format/named.h"
 #include "unit.h"
 

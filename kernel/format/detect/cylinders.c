@@ -41,7 +41,7 @@ static u32 sure_positions(const struct shugart_detector *detector, u32 claimed)
 
 	if (shugart_mode_is_high(map->layout->mode) || map->flags & SHUGART_DOUBLE_STEP ||
 	    max(shugart_detect_last_seen(detector) + 1, claimed) > PAST_SHORT_DRIVE)
-		return max_t(u32, reach->sure, min_t(u32, reach->tries, LONG_DRIVE));
+		return max_t(u32, reach->sure, min_t(u32, reach->tries, SHUGART_LONG_DRIVE));
 	return reach->sure;
 }
 
@@ -59,10 +59,10 @@ static bool may_step_to(const struct shugart_detector *detector, u32 cylinder, u
 	if (position >= detector->evidence.reach.tries || position != cylinder ||
 	    cylinder >= max(shugart_detect_last_seen(detector) + 1, claimed) + DEAD_MAX)
 		return false;
-	if (cylinder >= LONG_DRIVE)
+	if (cylinder >= SHUGART_LONG_DRIVE)
 		return layout->sector->size_code == 2 && layout->sectors >= 9;
 	/* A drive with one head is very likely to be a 40-track one. */
-	return result->map.heads == 2 || !stated || stated > SHORT_DRIVE;
+	return result->map.heads == 2 || !stated || stated > SHUGART_SHORT_DRIVE;
 }
 
 static bool glance(struct shugart_detector *detector, u32 cylinder, u32 side)
@@ -144,8 +144,8 @@ static u32 by_filesystem(struct shugart_detector *detector, u32 end, bool tidy)
 {
 	const struct shugart_disk_map *map = &detector->result.map;
 	bool whole = map->flags & SHUGART_DOUBLE_STEP ?
-			     end >= SHORT_DRIVE :
-			     shugart_mode_is_high(map->layout->mode) && end >= LONG_DRIVE;
+			     end >= SHUGART_SHORT_DRIVE :
+			     shugart_mode_is_high(map->layout->mode) && end >= SHUGART_LONG_DRIVE;
 
 	/* Such disks hardly ever go on, and to look would add a second to every mount. */
 	if (tidy && whole)
@@ -166,18 +166,18 @@ static u32 by_filesystem(struct shugart_detector *detector, u32 end, bool tidy)
 static u32 with_dead_end(const struct shugart_detector *detector, u32 count)
 {
 	const struct shugart_disk_map *map = &detector->result.map;
-	u32 end = LONG_DRIVE;
+	u32 end = SHUGART_LONG_DRIVE;
 
 	if (count < SHUGART_OUTER_CYLINDERS)
 		end = shugart_mode_is_high(map->layout->mode) && shugart_map_stride(map) == 1 ?
-			      LONG_DRIVE :
-			      SHORT_DRIVE;
-	else if (count <= SHORT_DRIVE)
-		end = SHORT_DRIVE;
-	if (end == SHORT_DRIVE && count <= SHUGART_OUTER_CYLINDERS &&
+			      SHUGART_LONG_DRIVE :
+			      SHUGART_SHORT_DRIVE;
+	else if (count <= SHUGART_SHORT_DRIVE)
+		end = SHUGART_SHORT_DRIVE;
+	if (end == SHUGART_SHORT_DRIVE && count <= SHUGART_OUTER_CYLINDERS &&
 	    count + DEAD_MAX >= SHUGART_OUTER_CYLINDERS)
 		end = SHUGART_OUTER_CYLINDERS;
-	if (end == LONG_DRIVE && count <= 77 &&
+	if (end == SHUGART_LONG_DRIVE && count <= 77 &&
 	    (count + DEAD_MAX >= 77 || shugart_named_by_layout(map->layout, 77, 0)))
 		end = 77;
 
@@ -198,7 +198,8 @@ static u32 by_ids(struct shugart_detector *detector, bool tidy)
 	else if (!shugart_cylinders_are_customary(count) &&
 		 count * shugart_map_stride(&detector->result.map) < sure)
 		shugart_detect_note(detector, SHUGART_FOUND_EARLY_END);
-	if (sure < LONG_DRIVE && reach->tries > sure + DEAD_MAX && !detector->result.claim.total)
+	if (sure < SHUGART_LONG_DRIVE && reach->tries > sure + DEAD_MAX &&
+	    !detector->result.claim.total)
 		shugart_detect_note(detector, SHUGART_FOUND_END_NOT_TRIED);
 	return count;
 }

@@ -11,9 +11,6 @@
 
 /* No format has fewer, so these cylinders are never left over from an earlier one. */
 #define SHUGART_OUTER_CYLINDERS 35
-/* The cylinders that the two kinds of drive are sure to have. */
-#define SHORT_DRIVE 40
-#define LONG_DRIVE 80
 /* Far enough in to tell single from double stepping. */
 #define NEAR_POSITION 2
 /* Tried when the outer tracks, which wear most, have nothing. */
@@ -29,8 +26,8 @@ static inline bool shugart_shape_is_fixed(struct shugart_mode mode)
 
 static inline bool shugart_cylinders_are_customary(u32 count)
 {
-	return count == SHUGART_OUTER_CYLINDERS || count == 77 || count >= LONG_DRIVE ||
-	       (count >= SHORT_DRIVE && count <= SHUGART_WIDE_CYLINDERS);
+	return count == SHUGART_OUTER_CYLINDERS || count == 77 || count >= SHUGART_LONG_DRIVE ||
+	       (count >= SHUGART_SHORT_DRIVE && count <= SHUGART_WIDE_CYLINDERS);
 }
 
 static inline void shugart_detect_note(struct shugart_detector *detector,

@@ -14,8 +14,6 @@
 /* The time needed beyond the engine's window, for the margin before the sectors and to wake up. */
 #define AHEAD_NS (1500 * NSEC_PER_USEC)
 
-static const char no_room[] = "the sectors do not fit on a track in this drive";
-
 static s32 error_ns(const struct shugart_splicer *splicer, u32 ns)
 {
 	return div_s64((s64)ns * splicer->error_ppm, 1000000);
@@ -126,7 +124,7 @@ int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shuga
 	};
 
 	if (count < 0)
-		return shugart_fail(channel->log, -EINVAL, no_room);
+		return shugart_fail(channel->log, -EINVAL, SHUGART_NO_ROOM);
 	shugart_drive_settle(channel->drive);
 	if (shugart_abilities(channel)->cpu_timed)
 		shugart_sleep_until(emission.start - SHUGART_WRITE_WAKE_NS);

@@ -14,8 +14,6 @@
 /* The shortest rehearsal, which must fit between the last sector of a track and the index. */
 #define REHEARSAL_NS (2 * NSEC_PER_MSEC)
 
-static const char no_room[] = "the sectors do not fit on a track in this drive";
-
 static int check_first(const struct shugart_checklist *list)
 {
 	struct shugart_channel *channel = list->channel;
@@ -61,7 +59,7 @@ static int write_one_turn(struct shugart_checklist *list)
 
 	count = encode_turn(&encoder, list, period_ns, overlap_ns);
 	if (count < 0)
-		return shugart_fail(channel->log, -EINVAL, no_room);
+		return shugart_fail(channel->log, -EINVAL, SHUGART_NO_ROOM);
 	err = check_first(list);
 	if (err)
 		return err;
@@ -176,7 +174,7 @@ int shugart_write_track_anew(struct shugart_checklist *list)
 		return err;
 	shugart_splicer_init(splicer, channel, track);
 	if (shugart_format_for(track->mode)->lay_out(track, splicer->places.period_ns - splice_ns))
-		return shugart_fail(channel->log, -EINVAL, no_room);
+		return shugart_fail(channel->log, -EINVAL, SHUGART_NO_ROOM);
 	for (slot = 0; slot < track->count; slot++)
 		shugart_places_add(&splicer->places, track, slot, track->sector[slot].angle_ns, 0);
 	return shugart_write_track_in_place(splicer, list, &anywhere, 0);

@@ -14,6 +14,8 @@
 /* An engine that the CPU times wakes this early, and waits out the rest with interrupts off. */
 #define SHUGART_WRITE_WAKE_NS (400 * NSEC_PER_USEC)
 
+#define SHUGART_NO_ROOM "the sectors do not fit on a track in this drive"
+
 /* How well the engine has lately kept time. */
 struct shugart_emitter {
 	u32 steady_ns; /* of pulses that were sent on time since the last stall */
