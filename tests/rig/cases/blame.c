@@ -150,7 +150,7 @@ SUITE(blame)
 	full("a missing ID after a bad sector is given up",
 	     missing_id_after_a_bad_sector_is_given_up());
 	check("Amiga: a read-back that stalls spoil is repeated, and not the write",
-	      stalls_spoil_a_read_back());
+	      needing(LINE_PIN34, stalls_spoil_a_read_back()));
 	check("SPI: a run that stops being possible becomes a whole track",
 	      on_spi(run_becomes_a_whole_track()));
 	check("Amiga: a refused track is not read again for each write",
