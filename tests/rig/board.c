@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A hand that works the simulator, through the same files as in the VM. */
+/* Sets the simulator up, changes disks and injects faults, through the same files as in the VM. */
 #include "os/settings.h"
 #include "rig.h"
 

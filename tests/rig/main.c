@@ -15,6 +15,7 @@
 
 #define SUITES 32
 #define SHOWN_LINES "60"
+#define LOG_BYTES 2000
 
 static void (*suites[SUITES])(void);
 static u32 suite_count, seen, cases, failures;
@@ -36,9 +37,12 @@ static bool is_wanted(const char *name, bool full)
 	       seen++ % shards == shard;
 }
 
+/* Only its end, so that the failure itself stays among the lines that are shown. */
 static void show_log(void)
 {
-	fputs(log_text(), stdout);
+	const char *log = log_text(), *end = log + strlen(log);
+
+	fputs(end - log > LOG_BYTES ? strchrnul(end - LOG_BYTES, '\n') : log, stdout);
 }
 
 /* Prints the last of the lines of @output that match @pattern, as comments. */

@@ -72,7 +72,7 @@ void require_same(const char *value, const char *expected, const char *file, int
 		  const char *what);
 u32 count_logged(const char *pattern);
 
-/* board.c: a hand that works the simulator. */
+/* board.c: sets the simulator up, changes disks, and injects faults. */
 
 #define pause_ms(ms) msleep(ms)
 #define until(condition)       \

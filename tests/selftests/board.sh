@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# A hand that works the simulator, and checks on what its disks hold.
+# Sets the simulator up, changes disks, and checks what they hold.
 
 SIM=/sys/kernel/config/shugart-sim
 export PTY=/run/shugart/gw0

@@ -88,7 +88,8 @@ bool concerns_the_rig(const struct seccomp_notif *call)
 
 	if (call->data.nr == SYS_clock_nanosleep)
 		return !(call->data.args[1] & TIMER_ABSTIME);
-	if (call->data.nr == SYS_openat || call->data.nr == SYS_newfstatat)
+	if (call->data.nr == SYS_openat || call->data.nr == SYS_newfstatat ||
+	    call->data.nr == SYS_statx)
 		get_path(call, path);
 	return *path ? is_our_path(path) : !!find_handle(call);
 }
@@ -233,8 +234,11 @@ static long serve_device(const struct seccomp_data *call, struct handle *handle)
 		if (args[1] == F_SETFL)
 			file_set_direct(handle->file, args[2] & O_DIRECT);
 		return NOT_OURS;
-	default:
+	case SYS_fsync:
+	case SYS_fdatasync:
 		return file_sync(handle->file);
+	default:
+		return -ENOSYS;
 	}
 }
 
@@ -256,6 +260,8 @@ long serve(const struct seccomp_notif *call)
 		return 0;
 	case SYS_openat:
 		return open_path(call);
+	case SYS_statx:
+		return -ENOSYS;
 	case SYS_newfstatat:
 		get_path(call, path);
 		if (after_number(path, "/dev/fd", &drive))

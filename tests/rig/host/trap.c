@@ -42,6 +42,11 @@ static struct sock_filter filter[] = {
 	IF(SYS_fcntl), TRAP,
 	IF(SYS_fsync), TRAP,
 	IF(SYS_fdatasync), TRAP,
+	IF(SYS_statx), TRAP,
+	IF(SYS_readv), TRAP,
+	IF(SYS_writev), TRAP,
+	IF(SYS_sendfile), TRAP,
+	IF(SYS_splice), TRAP,
 	IF(SYS_clock_nanosleep), TRAP,
 	IF(SYS_mount), FORBID,
 	IF(SYS_fsopen), FORBID,
@@ -65,7 +70,7 @@ static void *run_command(void *arg)
 	int status;
 
 	prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-	/* Like the driver's own, a wait for an answer ends only for a fatal signal. */
+	/* Only a fatal signal ends a wait for an answer, as it is with a wait for the driver. */
 	listener =
 		syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
 			SECCOMP_FILTER_FLAG_NEW_LISTENER | SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV,
@@ -163,8 +168,8 @@ static u64 sleeps_of(pid_t pid)
 	return 1 + strtoull(count + strlen(field), NULL, 10);
 }
 
-/* 0 if a process is computing. Otherwise a number that changes whenever one has. */
-static u64 state_of_rest(void)
+/* 0 if a process is computing. Otherwise a number that differs once any process has run again. */
+static u64 sleep_signature(void)
 {
 	DIR *processes = opendir("/proc");
 	const struct dirent *entry;
@@ -186,13 +191,13 @@ static u64 state_of_rest(void)
 }
 
 /*
- * False once every process waits, and none has a new call. One may wake another that has been
- * looked at already and then wait itself, so two looks must show the same.
+ * False once every process waits, and none has a new call. A scan takes time, in which the work
+ * can pass to a process that has been scanned already. So two scans must agree.
  */
 bool command_is_computing(void)
 {
-	const u64 state = state_of_rest();
+	const u64 state = sleep_signature();
 
-	return !state || state != state_of_rest() ||
+	return !state || state != sleep_signature() ||
 	       poll(&(struct pollfd){ listener, POLLIN }, 1, 0);
 }

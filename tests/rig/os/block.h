@@ -196,7 +196,7 @@ void blk_mq_unfreeze_queue(struct request_queue *queue, unsigned int flags);
 int sync_blockdev(struct block_device *bdev);
 void invalidate_bdev(struct block_device *bdev);
 
-/* block/pace.c, which the rig leaves out, has one. */
+/* Only block/pace.c, which the rig leaves out, would use this. */
 struct delayed_work {
 	int unused;
 };

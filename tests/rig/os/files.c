@@ -42,7 +42,7 @@ int file_open(u32 drive, int flags, struct file **file)
 	if (!err) {
 		const u32 sizes = disk_bytes(disk) | PAGE_SIZE;
 
-		/* The first user gets the largest blocks that the disk is a whole number of. */
+		/* The first open sets the largest block size, up to a page, that divides the disk. */
 		if (!disk->openers++)
 			disk->part0->block_size = sizes & -sizes;
 		disk->references++;
@@ -88,6 +88,7 @@ int sync_blockdev(struct block_device *bdev)
 	for (u32 i = 0; i < count; i++)
 		err = request_wait(&writes[i]) ?: err;
 	free(writes);
+	mapping->wb_err = mapping->wb_err ?: err;
 	return err;
 }
 
@@ -100,9 +101,14 @@ void invalidate_bdev(struct block_device *bdev)
 			mapping->state[block] = PAGE_ABSENT;
 }
 
+/* It reports a failure of any write-back since the last call, whoever's that was. */
 int file_sync(struct file *file)
 {
-	return sync_blockdev(file->disk->part0);
+	int err;
+
+	sync_blockdev(file->disk->part0);
+	errseq_check_and_advance(&file->disk->mapping.wb_err, &err);
+	return err;
 }
 
 static int transfer(struct gendisk *disk, u32 flags, void *buffer, u32 offset, u32 size)
@@ -142,11 +148,13 @@ static int transfer_cached(struct gendisk *disk, bool write, u8 *buffer, u32 off
 /* A read that would end early at the end of the disk fails with -ENODATA. */
 int file_read(struct file *file, void *buffer, u32 offset, u32 size)
 {
+	if (!(file->mode & BLK_OPEN_READ))
+		return -EBADF;
 	if (offset + size > disk_bytes(file->disk))
 		return -ENODATA;
 	if (!file->direct)
 		return transfer_cached(file->disk, false, buffer, offset, size);
-	return file_sync(file) ?: transfer(file->disk, READ, buffer, offset, size);
+	return sync_blockdev(file->disk->part0) ?: transfer(file->disk, READ, buffer, offset, size);
 }
 
 int file_write(struct file *file, const void *buffer, u32 offset, u32 size)
@@ -162,8 +170,10 @@ int file_write(struct file *file, const void *buffer, u32 offset, u32 size)
 		return -ENOSPC;
 	if (!file->direct)
 		return transfer_cached(disk, true, (void *)buffer, offset, size);
-	err = file_sync(file) ?: transfer(disk, WRITE | REQ_IDLE, (void *)buffer, offset, size);
-	invalidate_bdev(disk->part0);
+	err = sync_blockdev(disk->part0) ?:
+		      transfer(disk, WRITE | REQ_IDLE, (void *)buffer, offset, size);
+	for (u32 byte = offset; byte < offset + size; byte += SECTOR_SIZE)
+		disk->mapping.state[byte / disk->part0->block_size] = PAGE_ABSENT;
 	return err;
 }
 

@@ -44,7 +44,7 @@ struct kthread_worker *shugart_worker_create(struct device *dev)
 	return worker;
 }
 
-/* The clock has one speed. */
+/* The CPU has one speed, and so no cpufreq policy. */
 struct cpufreq_policy *cpufreq_cpu_get(unsigned int cpu)
 {
 	return NULL;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each thread is one of the host's, and they hand a single turn from one to the next. */
+/* Each thread is one of the host's. Only one runs at a time: it wakes the next, and then waits. */
 #include <pthread.h>
 #include <semaphore.h>
 
@@ -18,6 +18,7 @@ struct thread {
 };
 
 ktime_t clock_ns, clock_limit_ns;
+int atomic_depth;
 
 static struct list_head threads, timers;
 static struct thread first, *current = &first;
@@ -79,6 +80,8 @@ void sleep_until(ktime_t time)
 {
 	struct thread *self = current;
 
+	if (atomic_depth)
+		panic("a thread sleeps with interrupts off");
 	self->wake_at = max(time, clock_ns);
 	if (choose_thread() == self)
 		return;
@@ -160,6 +163,7 @@ void wait_for_completion(struct completion *completion)
 {
 	while (!completion->done)
 		sleep_on(completion);
+	completion->done = false;
 }
 
 void complete(struct completion *completion)

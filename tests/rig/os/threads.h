@@ -72,19 +72,21 @@ enum { TASK_IDLE, TASK_KILLABLE, TASK_UNINTERRUPTIBLE };
 #define set_current_state(state)
 #define schedule_hrtimeout(time, mode) sleep_until(*(time))
 
-/* Nothing interrupts a thread, so these have nothing to keep out. */
+/* Nothing interrupts a thread, so these only see to it that none sleeps within them. */
 typedef int spinlock_t, arch_spinlock_t;
+
+extern int atomic_depth;
 
 #define __ARCH_SPIN_LOCK_UNLOCKED 0
 #define arch_spin_lock(lock)
 #define arch_spin_unlock(lock)
 #define spin_lock_init(lock)
-#define spin_lock_irq(lock)
-#define spin_unlock_irq(lock)
+#define spin_lock_irq(lock) (atomic_depth++)
+#define spin_unlock_irq(lock) (atomic_depth--)
 #define spin_lock_irqsave(lock, flags) local_irq_save(flags)
 #define spin_unlock_irqrestore(lock, flags) local_irq_restore(flags)
-#define local_irq_save(flags) ((flags) = 0)
-#define local_irq_restore(flags) ((void)(flags))
+#define local_irq_save(flags) ((flags) = atomic_depth++)
+#define local_irq_restore(flags) (atomic_depth = (flags))
 #define raw_local_irq_save local_irq_save
 #define raw_local_irq_restore local_irq_restore
 
