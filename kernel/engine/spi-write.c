@@ -103,6 +103,10 @@ static int work_gate(struct shugart_spi *spi, struct shugart_emission *emission)
 	ktime_t latest = emission->start + emission->slack_ns;
 	int err;
 
+	/* The wait may last a revolution, in which the disk can leave. */
+	shugart_sleep_until(emission->start - WAKE_NS);
+	if (emission->abort(emission->context))
+		return SHUGART_DISTURBED;
 	wait_exactly(emission->start);
 	if (ktime_after(ktime_get(), latest))
 		return SHUGART_TOO_LATE;

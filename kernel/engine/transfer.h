@@ -60,7 +60,7 @@ struct shugart_emission {
 	u32 lead_ns; /* of the flux, that is to go by before the gate opens */
 	u32 gate_ns; /* how long to keep it open */
 	bool sparse; /* the flux has silences, which are no sign that it has stopped */
-	bool (*abort)(void *context); /* asked every few milliseconds */
+	bool (*abort)(void *context); /* asked before the gate opens, and every few ms after */
 	void *context;
 
 	/* Results, which callers zero. */

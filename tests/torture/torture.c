@@ -347,6 +347,9 @@ void torture(const struct torture_plan *plan)
 	 * drive's start takes 0.5.
 	 */
 	hand_us = plan->no_pin34 ? 100000 : 30000;
+	/* While the CPU writes a whole track, it can look at no line. No hand is quicker than that. */
+	if (track_blocks && !plan->spi)
+		hand_us = 220000;
 	if (plan->spi && !track_blocks)
 		kind_count -= SPI_TRACK_FAULTS;
 	for (u32 i = 0; i < ARRAY_SIZE(disks); i++)

@@ -165,6 +165,23 @@ static void swap_during_a_seek(void)
 	is(gates(), 0);
 }
 
+/* The engine waits for up to a revolution for its place. The disk leaves ever later. */
+static void swap_before_the_gate_opens(void)
+{
+	const char *format = "2x2x11x512,amiga";
+
+	make_disk(1, format);
+	pc_drive(format);
+	for (u32 us = 200000; !gates(); us += 20000) {
+		insert(0);
+		at_track_0();
+		event("+%u eject", us);
+		event("+%u insert 1", us + 30000);
+		cannot_write(0, 4, 1);
+	}
+	intact(1);
+}
+
 static void dead_pin34(void)
 {
 	set_sim("stuck_off", BIT(LINE_PIN34));
@@ -216,6 +233,8 @@ SUITE(swaps)
 	full("Mac: a swap", swap_under_dirty_pages("mac-800", MICRO));
 	full("SPI: Mac: a swap", on_spi(swap_under_dirty_pages("mac-800", MICRO)));
 	check("a swap during a seek is noticed", swap_during_a_seek());
+	check("SPI: a swap just before the gate opens is noticed",
+	      on_spi(swap_before_the_gate_opens()));
 	check("a swap is noticed with pin 34 broken", dead_pin34());
 	check("a swap is noticed after pin 34 was stuck on",
 	      needing(LINE_PIN34, pin34_was_stuck()));
