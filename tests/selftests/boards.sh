@@ -91,16 +91,16 @@ pin2_is_not_wired() {
 }
 
 for board in bbc-fdc featherwing; do
-	check "$board: a round trip" on_board $board round_trip teac-fd235hf pc-1440
-	check "$board: a round trip with SPI" on_board $board on_spi round_trip teac-fd235hf pc-720
+	full "$board: a round trip" on_board $board round_trip teac-fd235hf pc-1440
+	full "$board: a round trip with SPI" on_board $board on_spi round_trip teac-fd235hf pc-720
 	check "$board: taken for the reference, it does no harm" on_board $board taken_for_the_reference
 done
 check "bbc-fdc: the wiring check" on_board bbc-fdc wiring_passes bbc-fdc none
 check "featherwing: the wiring check" on_board featherwing wiring_passes featherwing disk-change
 check "bbc-fdc: WRITE GATE is on at power-on" on_board bbc-fdc gate_rests_on
 check "bbc-fdc: WRITE GATE is released before a drive is selected" on_board bbc-fdc gate_is_released_first
-check "bbc-fdc: READY is not waited for" on_board bbc-fdc ready_is_not_wired
-check "bbc-fdc: a 1.2M drive does not write double density" on_board bbc-fdc pin2_is_not_wired teac-fd55gfr
+full "bbc-fdc: READY is not waited for" on_board bbc-fdc ready_is_not_wired
+full "bbc-fdc: a 1.2M drive does not write double density" on_board bbc-fdc pin2_is_not_wired teac-fd55gfr
 full "bbc-fdc: nor does it with its profile" on_board bbc-fdc pin2_is_not_wired teac-fd55gfr datasheet
 check "the HAT at READ ONLY reads, and says why it does not write" on_board reference switch_is_at_read_only
 check "the wiring check prints the lines that were moved" on_board reference prints_moved_lines

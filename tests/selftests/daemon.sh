@@ -343,9 +343,9 @@ full "daemon: FZ-506" life_of_a_disk $WIDE "chinon-fz506 11 13" "model = chinon-
 check "daemon: a board without pin 34" on_board bbc-fdc polls_the_sensor
 check "daemon: an empty drive is silent and dark" quiet_when_empty teac-fd235hf "model = teac-fd235hf"
 full "daemon: an empty FZ-506 is too" quiet_when_empty "chinon-fz506 11 13" "model = chinon-fz506" "straps = 11 13"
-check "daemon: an unconfigured FZ-506 is never stepped against its stop" quiet_when_empty "chinon-fz506 11 13"
+full "daemon: an unconfigured FZ-506 is never stepped against its stop" quiet_when_empty "chinon-fz506 11 13"
 full "daemon: an empty READY drive is too" quiet_when_empty "teac-fd55fv RY E0" "model = teac-fd55fv"
-check "daemon: an empty drive with pin 34 unconfigured is too" quiet_when_empty "teac-fd55fv XT E0"
+full "daemon: an empty drive with pin 34 unconfigured is too" quiet_when_empty "teac-fd55fv XT E0"
 check "daemon: a disk is not sized before the profile is set" waits_for_its_profile
 full "daemon: polling does not turn a disk" quiet_with_a_disk
 full "daemon: automount is opt-in" mounts_only_if_asked
@@ -366,12 +366,12 @@ full "daemon: and that way gets the files" unadf_extracts_a_copy
 full "daemon: the search for other filesystems costs a FAT disk nothing" \
 	pc_probe_is_no_slower vfat fat_disk 0 pc-1440
 full "daemon: nor a PC disk that has none" pc_probe_is_no_slower '' disk 0 pc-720
-check "daemon: strap profiles reach the kernel" reaches_the_kernel "teac-fd235hf " "generic " "tandon-40 DS1" \
+full "daemon: strap profiles reach the kernel" reaches_the_kernel "teac-fd235hf " "generic " "tandon-40 DS1" \
 	"teac-fd55gfr D1 LG I RY" "teac-fd55gfr U1 IU ML II DC2 E2" "teac-fd55gfr IS" "teac-fd55fv RY" \
 	"teac-fd55fv XT U2" "teac-fd55fv RY HL IU" "teac-fd55fv RY HL U2 RE" "chinon-fz506 10 12" \
 	"chinon-fz506 11 13" "chinon-fz506 12"
 check "daemon: a bad file keeps the old settings" keeps_settings_on_a_bad_file
-check "daemon: recalibration" recalibrates
+full "daemon: recalibration" recalibrates
 full "daemon: polling leaves I/O alone" leaves_io_alone
 check "daemon: killing it does no harm" survives_being_killed
 check "daemon: the unit is hardened" unit_is_hardened

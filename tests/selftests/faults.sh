@@ -12,7 +12,7 @@ tortures() {
 	torture "$2" "$1" "${SEED:-1}" "$3" "$(get_sim spi)" "$(board_has pin34 && echo 0 || echo 1)"
 }
 
-check "faults on a 3.5-inch drive" tortures 13 pc-1440 0
+full "faults on a 3.5-inch drive" tortures 13 pc-1440 0
 full "SPI: faults on a 3.5-inch drive" on_spi tortures 14 pc-1440 0
 full "Amiga: faults" tortures 13 amiga-880 11
 full "SPI: Mac: faults" on_spi tortures 11 mac-800 12

@@ -149,7 +149,7 @@ leaves_a_mount_alone() {
 }
 
 full "first-run: every step" on_spi passes_every_step
-check "first-run: only the word lets it write" on_spi needs_the_word
+full "first-run: only the word lets it write" on_spi needs_the_word
 full "first-run: another disk is not written" spares_another_disk
 check "first-run: a fault of the board ends it" stops_at_a_fault
 check "first-run: bbc-fdc keeps its driver until the disk is protected" on_board bbc-fdc waits_for_the_tab

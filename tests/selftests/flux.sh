@@ -225,7 +225,7 @@ full "SPI: a hard-sectored disk is captured" on_spi captures_hard_sectors
 check "raw flux is validated" in_linux validates_flux
 check "raw writes make every check" in_linux guards_raw_writes
 full "raw flux is not written while the CPU stalls" does_not_write_while_stalling
-check "a track is erased" in_linux erases pc-720 9
+full "a track is erased" in_linux erases pc-720 9
 full "SPI: a track is erased" in_linux on_spi erases pc-1440 18
 full "an erased disk is blank" an_erased_disk_is_blank
 full "a lost step does not misplace an erasure" erases_the_right_track_after_a_lost_step

@@ -32,6 +32,14 @@ half_a_block() {
 	{ tail -c 256 0.img && head -c 256 /dev/zero; } | cmp - got
 }
 
+# Work on one sector hides the next, by as much as the CPU really takes.
+tight_sectors() {
+	pc_drive 80x2x11x512 --tight --interleave 2
+	is "$(blockdev --getsz /dev/fd0)" 1760
+	reads 0 100 44
+	is "$(stat_of read_errors)" 0
+}
+
 # Each drive is read while the other is.
 two_drives() {
 	drive 0 teac-fd235hf
@@ -54,7 +62,7 @@ full "26 sectors of 128 bytes, as stated" stated $MINI 40x1x26x128,fm --360 hd f
 	cyl=40 head=1 stretch=0
 check "a last block that is half beyond the disk" in_linux half_a_block
 full "DMF" in_linux sample teac-fd235hf '' dmf-1680 --interleave 2 --skew 3
-full "eleven tight sectors" in_linux sample teac-fd235hf '' 80x2x11x512 --tight --interleave 2
+full "eleven tight sectors" in_linux tight_sectors
 full "an FM track 0" in_linux sample $MINI '' 77x2x26x256,track0=26x128 --360
 full "a drive with READY and two speeds" in_linux sample "$MINI LG I RY" "pin2=low-is-high pin34=ready speed-change-ms=400" pc-1200
 full "a drive with no pin 34" in_linux sample tandon-40 '' pc-180,double-step

@@ -126,10 +126,10 @@ small_write() {
 	intact 0
 }
 
-check "SPI: twelve transfers fail" in_linux on_spi pulses_stop spi_errors 12 150
+full "SPI: twelve transfers fail" in_linux on_spi pulses_stop spi_errors 12 150
 full "SPI: transfers hang" in_linux on_spi pulses_stop spi_hangs 3 600
 full "SPI: a lost neighbour can still be had" on_spi lost_neighbour_is_kept
-check "SPI: a lost neighbour outlasts a format elsewhere, and is not the next user's" in_linux on_spi \
+full "SPI: a lost neighbour outlasts a format elsewhere, and is not the next user's" in_linux on_spi \
 	lost_neighbour_stays_with_its_disk
 check "a read-only device is never written" in_linux read_only_device
 full "shugartctl write stops at a lost step" in_linux image_goes_astray

@@ -78,8 +78,8 @@ unknown_format() {
 check "a second reader turns the disk" second_reader_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
 check "a filesystem does not wear out a bad sector of its FAT" in_linux bad_sector_is_not_worn 1
-check "a filesystem does not wear out a bad sector of a file" in_linux bad_sector_is_not_worn 36
-check "a filesystem does not wear out a sector that cannot be written" in_linux unwritable_sector_is_not_worn
+full "a filesystem does not wear out a bad sector of a file" in_linux bad_sector_is_not_worn 36
+full "a filesystem does not wear out a sector that cannot be written" in_linux unwritable_sector_is_not_worn
 check "shugartctl names an unknown format" unknown_format "chinon-fz506 11 13" pc-720
 full "shugartctl names an unknown format in a drive that reads it at either density" unknown_format \
 	"teac-fd55gfr DC" pc-360,double-step

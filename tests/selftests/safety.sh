@@ -143,8 +143,8 @@ check "no disk gives ENOMEDIUM without pin 34" no_disk tandon-40 datasheet
 check "a protected disk gives EROFS and mounts read-only" protected_disk
 check "a blank disk gives EIO" blank teac-fd235hf
 full "a blank disk gives EIO in both densities" blank teac-fd55gfr
-check "a bad sector is logged once for each read" bad_sector_is_logged_once
-check "direct I/O takes unaligned buffers" unaligned_buffers
+full "a bad sector is logged once for each read" bad_sector_is_logged_once
+full "direct I/O takes unaligned buffers" unaligned_buffers
 check "dirty pages never reach the next disk" swap_under_dirty_pages pc-1440 teac-fd235hf
 check "a mount never writes to the next disk" swap_while_mounted
 check "an insertion is reported before the mount" insertion_is_reported_before_the_mount

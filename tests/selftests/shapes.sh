@@ -198,8 +198,8 @@ long_drive_is_found_out() {
 }
 
 check "an image of nine sectors does not go onto a disk of ten" in_linux nine_sectors_over_ten
-check "nor an archive onto a disk that has one side by its filesystem" in_linux no_filesystem_over_one_side
-check "such a disk takes an image of its own shape" in_linux own_shape_over_one_side
+full "nor an archive onto a disk that has one side by its filesystem" in_linux no_filesystem_over_one_side
+full "such a disk takes an image of its own shape" in_linux own_shape_over_one_side
 check "a tidy disk takes anything" in_linux filesystem_is_overwritten
 full "what an earlier program wrote may be left out" needing pin34 earlier_writer_does_not_count
 check "shugartctl erases an older side 1" one_side_is_written_over_two

@@ -102,12 +102,12 @@ check "SPI: 1.44M" in_linux spi_trip teac-fd235hf pc-1440
 check "SPI: deleted marks stay" on_spi keeps_deleted_marks --gap "$NARROW"
 check "SPI: sectors beyond the geometry are spared" on_spi spares_sectors_beyond_the_geometry
 check "SPI: a gap after each byte" in_linux on_spi only_reads spi_byte_gap 1 "needs its DMA channels"
-check "SPI: a clock that is not as reported" in_linux on_spi only_reads spi_true_hz 250000000 core_freq_min
-check "SPI: a clock that slows down" in_linux on_spi clock_changes 250000000
+full "SPI: a clock that is not as reported" in_linux on_spi only_reads spi_true_hz 250000000 core_freq_min
+full "SPI: a clock that slows down" in_linux on_spi clock_changes 250000000
 full "SPI: a clock that speeds up" in_linux on_spi clock_changes 500000000
 check "SPI: sysfs shows the rate while the controller is timed" in_linux on_spi rate_is_steady_while_timed
 check "SPI: short transfers are refused at probe" on_spi short_transfers
 check "SPI: formatting" on_spi formats_with_spi teac-fd235hf 4x2x18x512
 full "SPI: formatting DMF" on_spi formats_with_spi teac-fd235hf 4x2x21x512
-check "SPI: a swap" in_linux on_spi swap_under_dirty_pages pc-1440 teac-fd235hf
+full "SPI: a swap" in_linux on_spi swap_under_dirty_pages pc-1440 teac-fd235hf
 check "SPI: unbinding the controller's device" in_linux on_spi controller_goes_first

@@ -224,13 +224,13 @@ full "mkfs.fat on 360K" in_linux new_filesystem pc-360,double-step teac-fd55gfr 
 full "mformat" in_linux new_filesystem pc-720 teac-fd235hf mformat a:
 full "mdir and mcopy" in_linux mtools_works pc-1440 teac-fd235hf
 full "mdir and mcopy on 360K" in_linux mtools_works pc-360,double-step teac-fd55gfr
-check "mtools' stretch is ignored on a 40-track drive" in_linux mtools_resizes pc-180,double-step \
+full "mtools' stretch is ignored on a 40-track drive" in_linux mtools_resizes pc-180,double-step \
 	"-t 35 -h 1 -s 9" tandon-40 datasheet
 full "mtools on 80 of 82 cylinders" in_linux mtools_resizes atari-820 "-t 80 -h 2 -s 10" teac-fd235hf
 full "mtools on PC-98" in_linux mtools_resizes pc98-1232 "-T 1232 -h 2 -s 8 -M 1024" teac-fd55gfr
 check "getfdprm and setfdprm" in_linux fdutils_work
 full "cpmtools" in_linux cpmtools_work
-check "the first cylinders are formatted and mounted" in_linux formats_and_mounts 1 pc-1440 teac-fd235hf
+full "the first cylinders are formatted and mounted" in_linux formats_and_mounts 1 pc-1440 teac-fd235hf
 full "a blank 360K disk is formatted and mounted" in_linux formats_and_mounts 39 pc-360,double-step \
 	"teac-fd55gfr I DC" dd
 full "DMF is formatted with interleave" formats_dmf_interleaved
@@ -238,7 +238,7 @@ check "formatting is verified" format_is_verified
 check "ioctls" in_linux answers_ioctls fdtool
 check "ioctls from a 32-bit program" in_linux answers_ioctls fdtool32
 check "FDSETPRM lasts for one disk and FDDEFPRM for all" needing pin34 stated_lifetimes
-check "a new geometry waits for the reads that are under way" in_linux new_map_waits_for_reads
+full "a new geometry waits for the reads that are under way" in_linux new_map_waits_for_reads
 check "a program that waits for the drive can be killed" in_linux waiting_can_be_killed
 check "nonsense gets EINVAL" refuses_nonsense
 check "changes need permission" in_linux needs_permission
