@@ -165,20 +165,20 @@ flawed_file_exits_1() {
 FAT_82=82x2x18x512,rate=500
 AMIGA_82=82x2x11x512,amiga,rate=253
 check "--resume refuses another nearly empty Amiga disk" resume_tells_disks_apart 3x2x11x512,amiga a.adf
-full "and another PC disk" resume_tells_disks_apart 3x2x9x512 a.img
-full "and so for ImageDisk" resume_tells_disks_apart 3x2x9x512 a.imd
-full "and for HFE" resume_tells_disks_apart 3x2x12x512,mac a.hfe
+full "--resume refuses another nearly empty PC disk" resume_tells_disks_apart 3x2x9x512 a.img
+full "--resume of an ImageDisk file refuses another disk" resume_tells_disks_apart 3x2x9x512 a.imd
+full "--resume of an HFE file refuses another disk" resume_tells_disks_apart 3x2x12x512,mac a.hfe
 full "--resume is not convinced by filler" resume_is_not_convinced_by_filler
 check "a worse copy replaces no better one" worse_copy_replaces_nothing
 check "an early interrupt leaves no file" in_linux interrupt_leaves_nothing 0.3 TERM
-full "nor do two" in_linux interrupt_leaves_nothing 4 INT HUP
+full "two interrupts leave no file" in_linux interrupt_leaves_nothing 4 INT HUP
 check "an Amiga's sectors are read twice" reads_each_sector_twice 1x1x11x512,amiga
-full "SPI: so they are" on_spi reads_each_sector_twice 1x1x11x512,amiga
-full "and a Macintosh's" reads_each_sector_twice 1x1x12x512,mac
+full "SPI: an Amiga's sectors are read twice" on_spi reads_each_sector_twice 1x1x11x512,amiga
+full "a Macintosh's sectors are read twice" reads_each_sector_twice 1x1x12x512,mac
 check "SPI: an Amiga's sector that reads only once is bad" on_spi lone_amiga_reading_is_bad
 full "SPI: an .adf gets what only the driver still has" on_spi raw_image_gets_rescued_amiga_sectors
 full "cylinders beyond a FAT disk's end are named" names_extra_cylinders $FAT_82 "80 to 81 have 72" teac-fd235hf
-full "so they are with no DISK CHANGE" names_extra_cylinders $FAT_82 "80 to 81 have 72" teac-fd235hf pin34=none
-full "and beyond an Amiga's" names_extra_cylinders $AMIGA_82 "80 to 81 have 44" teac-fd235hf datasheet
+full "extra cylinders are named with no DISK CHANGE" names_extra_cylinders $FAT_82 "80 to 81 have 72" teac-fd235hf pin34=none
+full "cylinders beyond an Amiga's end are named" names_extra_cylinders $AMIGA_82 "80 to 81 have 44" teac-fd235hf datasheet
 full "a drive that may end at 79 is not stepped further" names_extra_cylinders $AMIGA_82 unseen teac-fd55fv
 full "write and verify exit with 1 for a truncated file" flawed_file_exits_1

@@ -213,10 +213,10 @@ notices_flux_that_does_not_verify() {
 
 check "each captured turn has every sector" captures_every_turn_whole 3
 check "SPI: each captured turn has every sector" on_spi captures_every_turn_whole 3
-full "so has a single turn" captures_every_turn_whole 1
-full "SPI: so have a hundred" on_spi captures_every_turn_whole 100 9
-full "so has a track of zeros" captures_filler_whole
-full "SPI: so has a track of zeros" on_spi captures_filler_whole
+full "a single captured turn has every sector" captures_every_turn_whole 1
+full "SPI: a hundred captured turns have every sector" on_spi captures_every_turn_whole 100 9
+full "a captured track of zeros has every sector" captures_filler_whole
+full "SPI: a captured track of zeros has every sector" on_spi captures_filler_whole
 full "stalls in a capture are filled from another turn" captures_through_stalls
 full "a disk with no index is captured" captures_without_an_index
 full "SPI: a disk with no index is captured" on_spi captures_without_an_index
@@ -231,7 +231,7 @@ full "an erased disk is blank" an_erased_disk_is_blank
 full "a lost step does not misplace an erasure" erases_the_right_track_after_a_lost_step
 full "flux is copied with a sector across the index" copies_flux 1x2x18x512 --rotate 93
 check "SPI: flux is copied with a sector across the index" on_spi copies_flux 1x1x9x512 --rotate 93
-full "so it is from one revolution" eval "TURNS=1 copies_flux 1x2x9x512 --rotate 93"
+full "flux is copied from a single revolution" eval "TURNS=1 copies_flux 1x2x9x512 --rotate 93"
 full "SPI: high-density flux is copied" on_spi copies_flux 1x2x18x512 --rotate 93
 full "an Amiga's flux is copied" copies_flux 1x2x11x512,amiga --scatter --labels
 full "SPI: an Amiga's flux is copied" on_spi copies_flux 1x2x11x512,amiga --scatter
@@ -240,6 +240,6 @@ full "SPI: a Macintosh's flux is copied" on_spi copies_flux 1x2x12x512,mac --sca
 full "flux is double-stepped" eval "MODEL=teac-fd55gfr copies_flux 3x1x9x512,double-step"
 full "flux is copied in a drive with no DISK CHANGE" eval "MODEL=tandon-40 copies_flux 3x1x9x512,double-step --rotate 50"
 full "flux is copied from the last revolution if the first is spoiled" copies_the_sound_turn 0 75
-full "and from the first if the last is" copies_the_sound_turn 1 20
+full "flux is copied from the first revolution if the last is spoiled" copies_the_sound_turn 1 20
 check "an Amiga sector whose revolutions disagree is not written as a good one" disputed_flux_is_not_copied
 full "flux that does not verify is reported" notices_flux_that_does_not_verify

@@ -294,9 +294,9 @@ both full full "Mac: 400K" travels our_disk mac-400 --scatter
 both full full "Mac: 400K over an 800K disk" one_side_of_two
 both check full "Amiga: labels outlast writes" keeps_labels amiga-880 "$FILLED{16}" --labels
 both check full "Mac: tags outlast writes" keeps_labels mac-800 "$FILLED{12}24000000" --labels --format-byte 36
-both check full "Amiga: so do labels that only inner tracks have" keeps_inner_labels amiga-880
-both check full "Mac: so do tags that only inner tracks have" keeps_inner_labels mac-800
-both full full "Mac: so does the format byte alone" keeps_labels mac-800 '0{24}24000000' --format-byte 36
+both check full "Amiga: labels that only inner tracks have outlast writes" keeps_inner_labels amiga-880
+both check full "Mac: tags that only inner tracks have outlast writes" keeps_inner_labels mac-800
+both full full "Mac: the format byte alone outlasts writes" keeps_labels mac-800 '0{24}24000000' --format-byte 36
 both full full "Amiga: a track with a bad sector is left alone" spares_a_bad_amiga_track
 both full full "Mac: a sector is written beside a bad one" writes_beside_a_bad_mac_sector
 both full full "Amiga: what an eject costs is kept" ejected_during_a_track

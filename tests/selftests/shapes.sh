@@ -198,19 +198,19 @@ long_drive_is_found_out() {
 }
 
 check "an image of nine sectors does not go onto a disk of ten" in_linux nine_sectors_over_ten
-full "nor an archive onto a disk that has one side by its filesystem" in_linux no_filesystem_over_one_side
-full "such a disk takes an image of its own shape" in_linux own_shape_over_one_side
+full "an archive does not go onto a disk that has one side by its filesystem" in_linux no_filesystem_over_one_side
+full "a disk that has one side by its filesystem takes an image of that shape" in_linux own_shape_over_one_side
 check "a tidy disk takes anything" in_linux filesystem_is_overwritten
 full "what an earlier program wrote may be left out" needing pin34 earlier_writer_does_not_count
 check "shugartctl erases an older side 1" one_side_is_written_over_two
-full "and older inner cylinders" fewer_cylinders_are_written_over_more
-full "but not a side that misleads nobody" harmless_side_is_kept
-full "so it does if the file lists that side as unformatted" unformatted_side_in_a_file
+full "shugartctl erases older inner cylinders" fewer_cylinders_are_written_over_more
+full "shugartctl keeps an older side that misleads nobody" harmless_side_is_kept
+full "shugartctl erases a side that the file lists as unformatted" unformatted_side_in_a_file
 check "a first track alone erases nothing" part_is_written 1x1x9x512 part.img
-full "nor does a file of a few tracks" part_is_written 2x1x9x512 part.imd
+full "a file of a few tracks erases nothing" part_is_written 2x1x9x512 part.imd
 full "a new disk whose sides have the same IDs is found to have two" sides_with_the_same_ids
 check "an image whose filesystem misleads is no success" misleading_image
 check "a drive with one head gets no second side" side_1_is_side_0 blank_disk 0 pc-180,double-step
-check "a disk with sectors shows that untouched" side_1_is_side_0 fat_disk 0 pc-180,double-step
+check "a formatted disk shows a drive's one head without being written" side_1_is_side_0 fat_disk 0 pc-180,double-step
 check "a drive gets no cylinder beyond its stop" head_is_at_its_stop
 full "a drive that may be short gets all that it has" long_drive_is_found_out

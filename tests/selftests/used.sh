@@ -131,10 +131,10 @@ ghosts_are_captured() {
 }
 
 check "a side that the filesystem disowns is left out" in_linux stale_side
-check "a one-sided image across both sides is not" in_linux copied_across_both_sides
+check "a one-sided image across both sides keeps both" in_linux copied_across_both_sides
 check "a disk whose shape is in doubt is read-only until it is stated" conflict_is_read_only
 full "shugartctl formats, writes and reads an irregular disk" irregular_by_shugartctl \
 	2x2x5x1024+1x512,track0=16x128,track1=16x256:mfm
 full "an ImageDisk file gets both sides and every cylinder" everything_is_captured imd
-full "so does an SCP file" everything_is_captured scp
-full "so does what lies between double steps" ghosts_are_captured
+full "an SCP file gets both sides and every cylinder" everything_is_captured scp
+full "a capture gets what lies between double steps" ghosts_are_captured

@@ -116,14 +116,14 @@ errors_stay_with_their_disk() {
 }
 
 check "a blank disk takes no write, but can be formatted" no_sectors blank_disk 0 pc-1440
-full "so it is with an unknown format" no_sectors disk 0 pc-1440 --foreign
+full "a disk of an unknown format takes no write, but can be formatted" no_sectors disk 0 pc-1440 --foreign
 check "SPI: an engine that cannot write says so at once" on_spi engine_cannot_write
 check "a write after an eject fails" write_after_an_eject
 check "an early eject fails dd" with_an_early_eject dd if=new of=/dev/fd0 bs=4k
 full "an early eject fails a dd that makes a single write" with_an_early_eject dd if=new of=/dev/fd0 bs=1M
-full "so it does with writes of one block" with_an_early_eject dd if=new of=/dev/fd0
-full "so it does cp" with_an_early_eject cp new /dev/fd0
-full "so it does cat" with_an_early_eject cat_new
+full "an early eject fails a dd that writes single blocks" with_an_early_eject dd if=new of=/dev/fd0
+full "an early eject fails cp" with_an_early_eject cp new /dev/fd0
+full "an early eject fails cat" with_an_early_eject cat_new
 full "an early eject fails a program that has read the disk first" second_pass_is_paced
 check "a write that fails makes a later one fail" failed_write_fails_a_later_one
 check "a writer's progress follows the disk" progress_follows_the_disk
