@@ -237,12 +237,3 @@ enum reading specimen_trial(struct specimen *specimen, struct shugart_attempt *a
 	}
 	return specimen_read(specimen, &wear, random_below(8) ? 1 : 4, attempt);
 }
-
-/* Feed a trigger from interval @first on, and return the interval after the last. */
-u32 watch_from(const struct shugart_format *format, struct shugart_trigger *trigger,
-	       struct shugart_flux flux, u32 first)
-{
-	while (first < flux.count && !format->watch(trigger, flux.ns[first++]))
-		;
-	return first;
-}

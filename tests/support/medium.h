@@ -48,7 +48,5 @@ struct shugart_take specimen_wear(struct specimen *specimen, const struct wear *
 enum reading specimen_read(struct specimen *specimen, const struct wear *wear, u32 revolutions,
 			   struct shugart_attempt *attempt);
 enum reading specimen_trial(struct specimen *specimen, struct shugart_attempt *attempt);
-u32 watch_from(const struct shugart_format *format, struct shugart_trigger *trigger,
-	       struct shugart_flux flux, u32 first);
 
 #endif
