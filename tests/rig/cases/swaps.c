@@ -234,7 +234,7 @@ SUITE(swaps)
 	full("SPI: Mac: a swap", on_spi(swap_under_dirty_pages("mac-800", MICRO)));
 	check("a swap during a seek is noticed", swap_during_a_seek());
 	check("SPI: a swap just before the gate opens is noticed",
-	      on_spi(swap_before_the_gate_opens()));
+	      needing(LINE_PIN34, on_spi(swap_before_the_gate_opens())));
 	check("a swap is noticed with pin 34 broken", dead_pin34());
 	check("a swap is noticed after pin 34 was stuck on",
 	      needing(LINE_PIN34, pin34_was_stuck()));

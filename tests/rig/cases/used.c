@@ -99,6 +99,7 @@ static void short_gaps_hide_no_sectors(void)
 	}
 }
 
+/* Without DISK CHANGE, an unconfigured drive may have only 40 cylinders, so no more are tried. */
 SUITE(used)
 {
 	check("35 tracks over a PC's format",
@@ -108,7 +109,7 @@ SUITE(used)
 	full("FM over a PC's format", shaped_over_a_pc_disk("side 1 is left out", "dfs-200"));
 	full("double steps over a PC's format", shaped_over_a_pc_disk(NULL, WIDE_360));
 	full("a stray sector on track 0", shaped(MICRO, "stray sectors", "pc-720 --stray 12"));
-	full("42 cylinders", shaped(MICRO, NULL, "42x2x9x512"));
+	full("42 cylinders", needing(LINE_PIN34, shaped(MICRO, NULL, "42x2x9x512")));
 	full("77 cylinders of 512-byte sectors", shaped(MINI, NULL, "77x2x15x512 --360"));
 	full("82 cylinders at high density", shaped(MICRO, NULL, "82x2x18x512"));
 	check("21 sectors are not taken for every other one", short_gaps_hide_no_sectors());
@@ -119,7 +120,7 @@ SUITE(used)
 	full("SPI: a cylinder 0 that differs on side 1",
 	     on_spi(shaped(MICRO, NULL, "80x2x5x1024,track1=16x256:mfm")));
 	full("a scratch through the outer tracks", scratched());
-	full("a dead ring", dead_ring());
+	full("a dead ring", needing(LINE_PIN34, dead_ring()));
 	check("eleven sectors of zeros", eleven_sectors_of_zeros());
 	full("SPI: eleven sectors of zeros", on_spi(eleven_sectors_of_zeros()));
 	full("a stray sector further in is reported when it is met", later_stray_is_reported());

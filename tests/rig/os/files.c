@@ -142,7 +142,7 @@ static int transfer_cached(struct gendisk *disk, bool write, u8 *buffer, u32 off
 			memcpy(buffer, mapping->data + offset, part);
 		}
 	}
-	return write && disk->inode.flags & S_SYNC ? sync_blockdev(disk->part0) : 0;
+	return 0;
 }
 
 /* A read that would end early at the end of the disk fails with -ENODATA. */
@@ -169,7 +169,9 @@ int file_write(struct file *file, const void *buffer, u32 offset, u32 size)
 	if (offset + size > disk_bytes(disk))
 		return -ENOSPC;
 	if (!file->direct)
-		return transfer_cached(disk, true, (void *)buffer, offset, size);
+		return transfer_cached(disk, true, (void *)buffer, offset, size) ?:
+			       disk->inode.flags & S_SYNC			 ? file_sync(file) :
+										   0;
 	err = sync_blockdev(disk->part0) ?:
 		      transfer(disk, WRITE | REQ_IDLE, (void *)buffer, offset, size);
 	for (u32 byte = offset; byte < offset + size; byte += SECTOR_SIZE)
