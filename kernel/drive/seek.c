@@ -42,6 +42,7 @@ static void step(struct shugart_drive *drive, bool inward)
 	shugart_drive_keep_watch(drive);
 	wait_for_step(drive, inward);
 	pulse(drive, inward);
+	drive->steps_in += inward ? 1 : -1;
 	drive->inward = inward;
 	drive->stepped_at = ktime_get();
 }
@@ -64,6 +65,22 @@ static bool step_until(struct shugart_drive *drive, bool track0, u32 limit)
 }
 
 /*
+ * Step in until TRACK 00 goes off. If the head was left further in, either the drive has put it
+ * exactly on track 00 by itself, or the line is stuck and the stop may be near; one step tells.
+ * After a failure the head goes back, so that further tries do not walk it to the stop.
+ */
+static bool leave_track0(struct shugart_drive *drive)
+{
+	const int from = drive->steps_in;
+
+	if (step_until(drive, false, from > OVERTRAVEL ? 1 : OVERTRAVEL))
+		return true;
+	while (drive->steps_in > from)
+		step(drive, false);
+	return false;
+}
+
+/*
  * Find track 00 from the inside. That proves that the signal works both ways,
  * and always takes a real step, which clears DISK CHANGE if there is a disk.
  */
@@ -72,13 +89,14 @@ int shugart_drive_recalibrate(struct shugart_drive *drive)
 	shugart_drive_select(drive);
 	drive->position = SHUGART_POSITION_UNKNOWN;
 	drive->unresponsive = true;
-	if (!step_until(drive, false, OVERTRAVEL))
+	if (!leave_track0(drive))
 		return shugart_fail(drive->log, -ENXIO,
 				    "TRACK 00 never goes off: the cable may be reversed");
 	if (!step_until(drive, true, drive->profile.cylinders + OVERTRAVEL))
 		return shugart_fail(drive->log, -ENXIO,
 				    "no drive answers: TRACK 00 never comes on");
 	drive->position = 0;
+	drive->steps_in = 0;
 	drive->unresponsive = false;
 	return 0;
 }

@@ -36,6 +36,7 @@ struct shugart_drive {
 	struct shugart_log *log;
 
 	int position;
+	int steps_in; /* inward less outward since track 00, even if @position is forgotten */
 	bool unresponsive; /* the last recalibration failed */
 	bool inward; /* the direction of the last step */
 	ktime_t stepped_at;

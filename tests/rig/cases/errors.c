@@ -61,6 +61,19 @@ static void faulty_line(const char *fault, enum sim_line line)
 	is(gates(), 0);
 }
 
+/* Each try steps inward to see TRACK 00 go off. The head must not creep to its stop by that. */
+static void track0_sticks(u32 cylinder)
+{
+	make_disk(0, "pc-1440");
+	start(MICRO, "datasheet");
+	at_track_0();
+	reads(0, cylinder * 36, 1);
+	set_sim("stuck_on", BIT(LINE_TRACK0));
+	for (u32 i = 0; i < 30; i++)
+		is(call(O_ACCMODE, SHUGART_RECALIBRATE, NULL), -ENXIO);
+	is(get_sim("drive0/cylinder"), cylinder);
+}
+
 SUITE(errors)
 {
 	static const u8 inputs[] = { LINE_INDEX, LINE_TRACK0, LINE_PROTECT, LINE_READ, LINE_PIN34 };
@@ -77,6 +90,9 @@ SUITE(errors)
 	check("a write that does not read back is rewritten, then fails",
 	      needing(LINE_PIN34, write_that_does_not_take()));
 	check("no drive gives ENXIO", no_drive());
+	check("TRACK 00 that sticks does not walk the head inward", track0_sticks(2));
+	check("TRACK 00 that sticks at the last cylinder keeps the head off its stop",
+	      track0_sticks(79));
 	check("noise on READ DATA does not hang", faulty_line("noisy", LINE_READ));
 	for (u32 i = 0; i < ARRAY_SIZE(inputs); i++)
 		for (u32 j = 0; j < ARRAY_SIZE(faults) - (inputs[i] == LINE_READ); j++)
