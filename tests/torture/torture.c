@@ -13,6 +13,7 @@
  */
 #include <err.h>
 #include <fcntl.h>
+#include <linux/fd.h>
 #include <linux/fs.h>
 #include <sys/ioctl.h>
 
@@ -24,6 +25,7 @@
 #define BLOCKS (TORTURE_DISK_BYTES / BLOCK)
 #define SPAN 144 /* blocks that are used; every seek costs time */
 #define RUN_MAX 4
+#define MAC_TRACK 12 /* blocks, in the outer zone */
 #define TRACK_MAX 22
 
 static const char *const names[FAULTS] = {
@@ -218,6 +220,16 @@ static void settle_track(struct file *file, struct model *disk, u32 first)
 		return;
 	memset(disk->doubt + first, 0, track_blocks);
 	write_run(file, disk, first, track_blocks, false);
+	/* A Macintosh's track that has lost an ID must be formatted first, as the manual says. */
+	if (disk->doubt[first] && track_blocks == MAC_TRACK &&
+	    logged_since_mark("without its ID")) {
+		struct format_descr which = { 0, first / MAC_TRACK % 2, first / MAC_TRACK / 2 };
+
+		if (file_ioctl(file, FDFMTTRK, &which))
+			errx(1, "the track of block %u cannot be formatted", first);
+		memset(disk->doubt + first, 0, track_blocks);
+		write_run(file, disk, first, track_blocks, false);
+	}
 	if (disk->doubt[first])
 		errx(1, "the track of block %u cannot be written after a fault", first);
 }

@@ -135,7 +135,7 @@ SUITE(spi)
 	check("SPI: a few late transfers are not taken for a slow clock",
 	      on_spi(busy_while_timed()));
 	check("SPI: late starts", on_spi(starts_late()));
-	full("SPI: late ends", on_spi(ends_late()));
+	full("SPI: late ends", needing(LINE_PIN34, on_spi(ends_late())));
 	check("SPI: seams do not cut the same sectors on every turn", on_spi(disk_slows_down()));
 	check("SPI: a seam does not cut the sector after a scratch",
 	      on_spi(seam_spares_the_sector_after_a_scratch()));

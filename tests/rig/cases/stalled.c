@@ -37,7 +37,9 @@ static void cut_track_is_written_again(const char *format, u32 sectors)
 	writes(0, 0, 4 * sectors);
 	event("^70000 stall 5000");
 	writes(0, 4 * sectors, sectors);
-	is(stat_of("rewrites"), 1);
+	/* Without DISK CHANGE, the disk may have to be proved and the track written once more. */
+	holds(stat_of("rewrites") == 1 ||
+	      (stat_of("rewrites") == 2 && !sim.wiring.gpio[LINE_PIN34]));
 	intact(0);
 }
 

@@ -238,7 +238,7 @@ static long serve_device(const struct seccomp_data *call, struct handle *handle)
 	case SYS_fdatasync:
 		return file_sync(handle->file);
 	default:
-		return -ENOSYS;
+		return -EOPNOTSUPP;
 	}
 }
 
@@ -261,7 +261,7 @@ long serve(const struct seccomp_notif *call)
 	case SYS_openat:
 		return open_path(call);
 	case SYS_statx:
-		return -ENOSYS;
+		return -EOPNOTSUPP;
 	case SYS_newfstatat:
 		get_path(call, path);
 		if (after_number(path, "/dev/fd", &drive))
