@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Successive revolutions of a track in the drive, each from the index. */
 #include "device/private.h"
+#include "drive/holes.h"
 
 #define TAIL_NS (50 * NSEC_PER_MSEC)
-#define HOLE_PITCH_MAX_NS (40 * NSEC_PER_MSEC)
 
 /*
  * A hard-sectored disk's index hole is midway between two sectors' holes. A revolution starts
@@ -13,7 +13,7 @@ static bool is_first_sector(const struct stream *stream, u32 edge)
 {
 	const s64 *at = stream->edge_ns + edge - 1;
 
-	return edge >= 3 && at[-1] - at[-2] < HOLE_PITCH_MAX_NS &&
+	return edge >= 3 && at[-1] - at[-2] < SHUGART_HOLE_PITCH_MAX_NS &&
 	       4 * (at[0] - at[-1]) < 3 * (at[-1] - at[-2]);
 }
 

@@ -5,9 +5,7 @@
  */
 #include "device/private.h"
 
-/* A drive has 40 or 80 cylinders, and its stop is at most this many further in. */
-#define SHORT_DRIVE 40
-#define LONG_DRIVE 80
+/* A drive has its stop at most this far beyond its 40 or 80 cylinders. */
 #define SPARE_CYLINDERS 5
 /* Steps are counted this many times, as one may be lost by chance. */
 #define COUNTS 2
@@ -49,14 +47,14 @@ static int falls_short(struct device *device, u32 position)
 /* Where a drive may end, it is tried a step at a time, so as not to be driven into its stop. */
 static bool may_be_past_stop(u32 position)
 {
-	return position >= LONG_DRIVE ||
-	       (position >= SHORT_DRIVE && position < SHORT_DRIVE + SPARE_CYLINDERS);
+	return position >= SHUGART_LONG_DRIVE || (position >= SHUGART_SHORT_DRIVE &&
+						  position < SHUGART_SHORT_DRIVE + SPARE_CYLINDERS);
 }
 
 /* Lower writing->positions if the head does not get to @last. Nothing is written. */
 int find_stop(struct writing *writing, u32 last)
 {
-	const u32 sure = min_t(u32, writing->device->shape.positions, LONG_DRIVE);
+	const u32 sure = min_t(u32, writing->device->shape.positions, SHUGART_LONG_DRIVE);
 
 	for (u32 position = sure; position <= last; position++) {
 		int result = position == last || may_be_past_stop(position) ?
