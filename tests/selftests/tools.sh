@@ -218,6 +218,19 @@ busy_while_mounted() {
 	is "$(get_sim drive0/gates)" 0
 }
 
+# Cases poll for a moment in a write. The rig must not take a busy shell for an idle one, and skip it.
+clock_waits_for_shells() {
+	local began time _
+	began=$(now)
+	sleep 1000 &
+	trap 'kill $(jobs -p)' EXIT
+	for _ in {1..600}; do
+		sleep 0.01
+		time=$(now)
+	done
+	holds "$time - $began < 500000"
+}
+
 full "blkid" in_linux blkid_probes
 check "mkfs.fat and fsck.fat" in_linux new_filesystem pc-1440 teac-fd235hf mkfs.fat /dev/fd0
 full "mkfs.fat on 360K" in_linux new_filesystem pc-360,double-step teac-fd55gfr mkfs.fat /dev/fd0
@@ -243,3 +256,4 @@ check "a program that waits for the drive can be killed" in_linux waiting_can_be
 check "nonsense gets EINVAL" refuses_nonsense
 check "changes need permission" in_linux needs_permission
 check "a mounted disk is not reshaped" in_linux busy_while_mounted
+full "the clock does not run ahead of a shell that polls" clock_waits_for_shells

@@ -149,23 +149,39 @@ void mark_waiting(pid_t pid, bool waiting)
 	*find_waiter(waiting ? 0 : pid) = waiting ? pid : 0;
 }
 
-/* How often it has gone to sleep; 0 if it is running, or waits for the host's own disk. */
+/* @text is left as it is if the process has gone. */
+static void read_proc(pid_t pid, const char *name, char *text, size_t size)
+{
+	char path[32];
+	ssize_t length;
+	int fd;
+
+	snprintf(path, sizeof(path), "/proc/%d/%s", pid, name);
+	fd = open(path, O_RDONLY);
+	if (fd < 0)
+		return;
+	length = read(fd, text, size - 1);
+	close(fd);
+	if (length > 0)
+		text[length] = '\0';
+}
+
+/*
+ * How often it has gone to sleep; 0 if it is running, or waits for the host's own disk. Its state
+ * alone does not tell: a shell's is "sleeping" all the while that it reaps a child.
+ */
 static u64 sleeps_of(pid_t pid)
 {
 	static const char field[] = "\nvoluntary_ctxt_switches:";
-	char path[32], status[4096] = "";
+	char status[4096] = "", call[16] = "";
 	const char *count;
-	int fd;
 
-	snprintf(path, sizeof(path), "/proc/%d/status", pid);
-	fd = open(path, O_RDONLY);
-	if (fd < 0)
-		return 0;
-	count = read(fd, status, sizeof(status) - 1) > 0 ? strstr(status, field) : NULL;
-	close(fd);
+	read_proc(pid, "status", status, sizeof(status));
+	count = strstr(status, field);
 	if (!count || strstr(status, "State:\tR") || strstr(status, "State:\tD"))
 		return 0;
-	return 1 + strtoull(count + strlen(field), NULL, 10);
+	read_proc(pid, "syscall", call, sizeof(call));
+	return str_has_prefix(call, "running") ? 0 : 1 + strtoull(count + strlen(field), NULL, 10);
 }
 
 /* 0 if a process is computing. Otherwise a number that differs once any process has run again. */
