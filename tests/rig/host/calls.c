@@ -32,6 +32,11 @@ static void *pointer(u64 argument)
 	return (void *)(uintptr_t)argument;
 }
 
+static int give_bytes(u64 address, const void *bytes, size_t size)
+{
+	return copy_to_user(pointer(address), bytes, size) ? -EFAULT : 0;
+}
+
 /* A longer path is cut short, as it cannot be one of ours. */
 static void get_path(const struct seccomp_notif *call, char *path)
 {
@@ -169,7 +174,7 @@ static long describe(u64 address, bool is_device, u32 drive)
 		.st_blksize = PAGE_SIZE,
 	};
 
-	return copy_to_user(pointer(address), &status, sizeof(status)) ? -EFAULT : 0;
+	return give_bytes(address, &status, sizeof(status));
 }
 
 static long write_setting(const struct handle *handle, u64 address, u32 size)
@@ -203,9 +208,9 @@ static long transfer(const struct handle *handle, bool write, u64 address, u64 s
 			      -EFAULT :
 			      file_write(handle->file, data, offset, size);
 	else
-		err = file_read(handle->file, data, offset, size)	 ?:
-			      copy_to_user(pointer(address), data, size) ? -EFAULT :
-									   0;
+		err = file_read(handle->file, data, offset, size);
+	if (!write && !err)
+		err = give_bytes(address, data, size);
 	free(data);
 	return err ?: (long)size;
 }
@@ -245,9 +250,9 @@ static long serve_device(const struct seccomp_data *call, struct handle *handle)
 /* Returns the result of a call that concerns the rig. */
 long serve(const struct seccomp_notif *call)
 {
-	struct handle *handle = find_handle(call);
 	const __u64 *args = call->data.args;
 	struct timespec length;
+	struct handle *handle;
 	char path[PATH_SIZE];
 	long result;
 	u32 drive;
@@ -266,10 +271,12 @@ long serve(const struct seccomp_notif *call)
 		get_path(call, path);
 		if (after_number(path, "/dev/fd", &drive))
 			return gendisk_of(drive) ? describe(args[2], true, drive) : -ENOENT;
+		handle = find_handle(call);
 		return describe(args[2], handle && handle->file, handle ? handle->drive : 0);
 	}
 
 	/* The caller may have been killed before this thread's turn came. */
+	handle = find_handle(call);
 	if (!handle)
 		return -EBADF;
 	if (call->data.nr == SYS_fstat)

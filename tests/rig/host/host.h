@@ -15,8 +15,7 @@ void start_command(char **command);
 bool next_call(struct seccomp_notif *call, int wait_ms);
 void answer(const struct seccomp_notif *call, long result);
 long give_file(const struct seccomp_notif *call, int fd, int flags);
-bool command_is_computing(void);
-void mark_waiting(pid_t pid, bool waiting);
+bool command_is_computing(bool (*is_being_served)(pid_t pid));
 
 /* calls.c */
 bool concerns_the_rig(const struct seccomp_notif *call);

@@ -21,13 +21,25 @@ static struct served {
 
 static u32 unanswered;
 
+static bool is_in_progress(const struct served *slot)
+{
+	return slot->thread && thread_is_running(slot->thread);
+}
+
+static bool is_being_served(pid_t pid)
+{
+	for (const struct served *slot = calls; slot < calls + CALLS; slot++)
+		if (is_in_progress(slot) && (pid_t)slot->call.pid == pid)
+			return true;
+	return false;
+}
+
 static void serve_call(void *arg)
 {
 	const struct seccomp_notif *call = arg;
 
 	user_process = call->pid;
 	answer(call, serve(call));
-	mark_waiting(call->pid, false);
 	unanswered--;
 	wake_all(&unanswered);
 }
@@ -36,13 +48,12 @@ static void begin_call(const struct seccomp_notif *call)
 {
 	struct served *slot = calls;
 
-	while (slot->thread && thread_is_running(slot->thread))
+	while (is_in_progress(slot))
 		holds(++slot < calls + CALLS);
 	if (slot->thread)
 		thread_join(slot->thread);
 	slot->call = *call;
 	slot->thread = thread_start(serve_call, &slot->call);
-	mark_waiting(call->pid, true);
 	unanswered++;
 	fsleep(CALL_US);
 }
@@ -66,7 +77,7 @@ int main(int argc, char **argv)
 			else
 				answer(&call, NOT_OURS);
 			wait_ms = unanswered ? 0 : -1;
-		} else if (command_is_computing()) {
+		} else if (command_is_computing(is_being_served)) {
 			wait_ms = 1;
 		} else if (unanswered) {
 			sleep_on(&unanswered);

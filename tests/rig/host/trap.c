@@ -15,8 +15,6 @@
 
 #include "host/host.h"
 
-#define WAITERS 64
-
 #define LOAD(field) BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, field))
 #define RETURN(action) BPF_STMT(BPF_RET | BPF_K, action)
 #define IF(value) BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, 1)
@@ -59,7 +57,6 @@ static struct sock_filter filter[] = {
 static int listener;
 static sem_t listening;
 static pid_t session; /* of the command's processes */
-static pid_t waiters[WAITERS]; /* those that wait for an answer */
 
 /* The filter holds for this thread and what it starts. The rig ends when the command does. */
 static void *run_command(void *arg)
@@ -136,19 +133,6 @@ long give_file(const struct seccomp_notif *call, int fd, int flags)
 	return number < 0 ? -EBADF : number;
 }
 
-static pid_t *find_waiter(pid_t pid)
-{
-	for (pid_t *waiter = waiters; waiter < waiters + WAITERS; waiter++)
-		if (*waiter == pid)
-			return waiter;
-	return NULL;
-}
-
-void mark_waiting(pid_t pid, bool waiting)
-{
-	*find_waiter(waiting ? 0 : pid) = waiting ? pid : 0;
-}
-
 /* @text is left as it is if the process has gone. */
 static void read_proc(pid_t pid, const char *name, char *text, size_t size)
 {
@@ -185,7 +169,7 @@ static u64 sleeps_of(pid_t pid)
 }
 
 /* 0 if a process is computing. Otherwise a number that differs once any process has run again. */
-static u64 sleep_signature(void)
+static u64 sleep_signature(bool (*is_being_served)(pid_t pid))
 {
 	DIR *processes = opendir("/proc");
 	const struct dirent *entry;
@@ -197,7 +181,7 @@ static u64 sleep_signature(void)
 		const pid_t pid = strtol(entry->d_name, NULL, 10);
 		u64 sleeps;
 
-		if (!pid || getsid(pid) != session || find_waiter(pid))
+		if (!pid || getsid(pid) != session || is_being_served(pid))
 			continue;
 		sleeps = sleeps_of(pid);
 		state = sleeps ? state + sleeps + ((u64)pid << 32) : 0;
@@ -210,10 +194,10 @@ static u64 sleep_signature(void)
  * False once every process waits, and none has a new call. A scan takes time, in which the work
  * can pass to a process that has been scanned already. So two scans must agree.
  */
-bool command_is_computing(void)
+bool command_is_computing(bool (*is_being_served)(pid_t pid))
 {
-	const u64 state = sleep_signature();
+	const u64 state = sleep_signature(is_being_served);
 
-	return !state || state != sleep_signature() ||
+	return !state || state != sleep_signature(is_being_served) ||
 	       poll(&(struct pollfd){ listener, POLLIN }, 1, 0);
 }
