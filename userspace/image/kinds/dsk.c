@@ -305,10 +305,11 @@ static int build_track(const struct track *track, u32 cylinder, u32 head, bool e
 /* Give the header the disk's extent and its tracks' sizes. */
 static int measure(const struct image *image, bool extended, struct disk_header *header)
 {
+	const struct extent extent = image_extent(image);
 	u32 largest = BLOCK;
 
-	header->cylinders = image_extent(image).cylinders;
-	header->heads = image_extent(image).heads;
+	header->cylinders = extent.cylinders;
+	header->heads = extent.heads;
 	if (extended && header->cylinders * header->heads > sizeof(header->track_blocks))
 		return fail("an extended DSK file holds %zu tracks", sizeof(header->track_blocks));
 	image_for_each_at(image, cylinder, head, track) {

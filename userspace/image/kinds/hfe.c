@@ -249,14 +249,15 @@ static void describe_disk(const struct image *image, struct header *header)
 		[SHUGART_AMIGA] = ENCODING_AMIGA,
 		[SHUGART_MAC] = ENCODING_MAC,
 	};
+	const struct extent extent = image_extent(image);
 
 	*header = (struct header){ .encoding = ENCODING_UNKNOWN,
 				   .interface = INTERFACE_SHUGART,
 				   .unused = 1,
 				   .table = htole16(1) };
 	memset(header->flags, 0xff, sizeof(header->flags));
-	header->cylinders = image_extent(image).cylinders;
-	header->heads = image_extent(image).heads;
+	header->cylinders = extent.cylinders;
+	header->heads = extent.heads;
 	image_for_each_track(image, track) {
 		if (track->count && header->encoding != ENCODING_MFM)
 			header->encoding = encodings[track->mode.encoding];

@@ -15,7 +15,8 @@ int run_clean(const struct options *options)
 	if (device_open(&device, options->device, IOCTL_ONLY | O_EXCL))
 		return -1;
 	/* A drive of unknown make may end at cylinder 39. */
-	cylinders = min(device.profile.cylinders, device.profile.tpi ? 80U : 40U);
+	cylinders = min_t(u32, device.profile.cylinders,
+			  device.profile.tpi ? SHUGART_LONG_DRIVE : SHUGART_SHORT_DRIVE);
 	for (u32 pass = 1; pass <= options->passes; pass++) {
 		if (options->show_progress)
 			fprintf(stderr, "pass %u of %u\n", pass, options->passes);
