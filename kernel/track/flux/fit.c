@@ -104,12 +104,14 @@ static void round_to_grid(struct shugart_fitted_flux *fitted, s32 error_ppm)
  */
 static u32 cut_long_ending(struct shugart_fitted_flux *fitted, u32 doubt_ns, u32 longest_ns)
 {
+	/* An interval is sent as the nearest whole number of cells. */
+	const u32 too_long_ns = longest_ns - longest_ns % fitted->cell_ns + fitted->cell_ns / 2;
 	const u16 *ns = fitted->ns;
 	u32 back = 0, cut = 0, i;
 
 	for (i = fitted->count - 1; i && (back < doubt_ns || ns[i] == SHUGART_NO_PULSE); i--) {
 		back += ns[i];
-		if (ns[i] > longest_ns) {
+		if (ns[i] >= too_long_ns) {
 			fitted->count = i;
 			cut = back;
 		}
@@ -134,7 +136,7 @@ static void fit_cells(struct shugart_raw_track *raw, struct shugart_engine *engi
 	start_at_first_pulse(raw, filler_ns, fitted);
 	if (!raw->rate.cell_ns)
 		round_to_grid(fitted, engine->ops->error_ppm(engine, cell_ns));
-	cut = cut_long_ending(fitted, can->start_error_ns, longest_ns + longest_ns / 16);
+	cut = cut_long_ending(fitted, can->start_error_ns, longest_ns);
 
 	before = min_t(u32, can->start_error_ns / filler_ns, SHUGART_RAW_MARGIN);
 	after = min_t(u32, (cut + can->start_limit_ns) / filler_ns, SHUGART_RAW_MARGIN);

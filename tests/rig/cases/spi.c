@@ -112,6 +112,23 @@ static void sector_longer_than_a_transfer(void)
 	logged(1, "longer than an SPI transfer");
 }
 
+/* The transfer starts a little early or late, so the gate may shut in any of the last intervals. */
+static void raw_flux_ends_in_long_intervals(void)
+{
+	u16 ns[2000];
+	struct shugart_write_flux request = { .intervals = (uintptr_t)ns, .count = ARRAY_SIZE(ns) };
+	struct file *file;
+
+	for (u32 i = 0; i < ARRAY_SIZE(ns); i++)
+		ns[i] = i < ARRAY_SIZE(ns) / 2 ? 4000 : 8250;
+	pc_drive("pc-720");
+	file = hold_open(O_RDWR);
+	set_sim("spi_late_us", 200);
+	for (u32 i = 0; i < 200; i++)
+		is(file_ioctl(file, SHUGART_WRITE_FLUX, &request), 0);
+	is(get_sim("drive0/violations"), 0);
+}
+
 SUITE(spi)
 {
 	static const char *const formats[] = { "pc-720",       "dmf-1680",  "atari-820",
@@ -139,5 +156,7 @@ SUITE(spi)
 	check("SPI: seams do not cut the same sectors on every turn", on_spi(disk_slows_down()));
 	check("SPI: a seam does not cut the sector after a scratch",
 	      on_spi(seam_spares_the_sector_after_a_scratch()));
+	check("SPI: WRITE GATE does not shut in an interval that is a little too long",
+	      on_spi(raw_flux_ends_in_long_intervals()));
 	full("SPI: a sector that no transfer can hold", on_spi(sector_longer_than_a_transfer()));
 }
