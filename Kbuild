@@ -9,18 +9,18 @@ shugart-y := \
 	$(addprefix kernel/core/, bus.o module.o worker.o) \
 	$(addprefix kernel/block/, cache.o control.o disk.o floppy-status.o floppy.o ioctl.o \
 		pace.o raw.o request-data.o request.o rescue.o sysfs.o unit.o work.o) \
-	$(addprefix kernel/media/, contradict.o fingerprint.o identify.o io.o keep-shape.o \
-		map.o poll.o raw.o ready.o revalidate.o state.o user-map.o) \
+	$(addprefix kernel/media/, contradict.o density.o fingerprint.o identify.o io.o \
+		keep-shape.o map.o poll.o raw.o ready.o revalidate.o state.o travel.o user-map.o) \
 	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \
 	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o replay.o retry.o \
 		revolution.o survey.o) \
-	$(addprefix kernel/track/write/, data-field.o emit.o format.o read-back.o rewrite.o run.o \
-		splice.o whole-track.o) \
+	$(addprefix kernel/track/write/, data-field.o emit.o format.o pause.o read-back.o \
+		rewrite.o run.o splice.o whole-track.o) \
 	$(addprefix kernel/track/flux/, capture.o fit.o write.o) \
-	$(addprefix kernel/drive/, boost.o cable.o device-tree.o index.o kind.o profile.o \
-		ready.o seek.o select.o watch.o) \
-	$(addprefix kernel/engine/, bcm2835.o gpio.o spi-device.o spi-read.o spi-timing.o \
-		spi-write.o spi.o) \
+	$(addprefix kernel/drive/, boost.o cable.o device-tree.o index.o kind.o learn.o \
+		profile.o ready.o seek.o select.o watch.o) \
+	$(addprefix kernel/engine/, bcm2835.o choose.o gpio.o spi-device.o spi-pins.o \
+		spi-read.o spi-timing.o spi-write.o spi.o) \
 	$(addprefix kernel/format/, disk-map.o format.o geometry.o mark.o named.o place.o \
 		reader.o spec.o track-map.o) \
 	$(addprefix kernel/format/amiga/, amiga.o decode.o encode.o) \

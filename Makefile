@@ -32,11 +32,16 @@ endef
 module: ## shugart.ko, against the headers in KDIR
 	$(call kbuild,build/modules/host,$(KDIR),modules)
 
-overlay: build/shugart.dtbo ## The device-tree overlay
+overlay: build/shugart.dtbo build/shugart-mainline.dtbo ## The device-tree overlays
 
 build/shugart.dtbo: dts/shugart-overlay.dts
 	@mkdir -p $(@D)
 	dtc -q -@ -o $@ $<
+
+# Mainline Linux's device trees have no alias for SPI0.
+build/shugart-mainline.dtbo: dts/shugart-overlay.dts
+	@mkdir -p $(@D)
+	sed 's|target-path = "spi0"|target-path = "/soc/spi@7e204000"|' $< | dtc -q -@ -o $@
 
 clean: ## Remove all but the downloaded kernels
 	rm -rf $(filter-out build/kernels,$(wildcard build/*))

@@ -16,9 +16,10 @@ SUBSTITUTE = sed 's|@BINDIR@|$(PREFIX)/bin|; s|@SBINDIR@|$(PREFIX)/sbin|; s|@LIB
 install-tools: programs overlay
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" build/bin/shugartctl
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" build/bin/shugartd
-	install -D -m 755 -t "$(DESTDIR)$(LIBEXECDIR)" build/bin/shugart-probe userspace/system/shugart-mount
+	install -D -m 755 -t "$(DESTDIR)$(LIBEXECDIR)" build/bin/shugart-probe \
+		userspace/system/shugart-mount userspace/system/shugart-overlay
 	install -D -m 644 -t "$(SHARE)/shugart/models" $(MODELS)
-	install -D -m 644 -t "$(SHARE)/shugart" build/shugart.dtbo
+	install -D -m 644 -t "$(SHARE)/shugart" build/shugart.dtbo build/shugart-mainline.dtbo
 	install -D -m 644 -t "$(SHARE)/man/man1" userspace/man/shugartctl.1
 	install -D -m 644 -t "$(SHARE)/man/man5" userspace/man/shugart.conf.5
 	install -D -m 644 -t "$(SHARE)/man/man8" userspace/man/shugartd.8
@@ -50,13 +51,15 @@ ifeq ($(DESTDIR),)
 	udevadm control --reload || true
 	systemctl daemon-reload || true
 	systemd-tmpfiles --create shugart.conf || true
-	@echo 'Installed. docs/install.md has the two steps that enable it at boot.'
+	$(LIBEXECDIR)/shugart-overlay install
+	@echo 'Installed. docs/install.md has the line that enables it at boot.'
 endif
 
 uninstall: ## Undo "make install", but keep the configuration
 ifeq ($(DESTDIR),)
 	systemctl stop shugartd.service 'shugart-serve@*' || true
 	dkms remove shugart/$(VERSION) --all || true
+	$(LIBEXECDIR)/shugart-overlay remove || true
 endif
 	rm -rf "$(DESTDIR)$(DKMSDIR)" "$(DESTDIR)$(LIBEXECDIR)" "$(SHARE)/shugart"
 	rm -f "$(DESTDIR)$(PREFIX)"/{bin/shugartctl,sbin/shugartd,include/linux/shugart.h} \

@@ -33,13 +33,29 @@ properties:
     enum: [twisted, straight]
     default: twisted
 
+  shugart,engine:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      What times the pulses. With auto, the driver chooses. Without this
+      property, it is spi if there is a shugart,spi, and otherwise gpio.
+    enum: [auto, gpio, spi]
+
   shugart,spi:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
-      A shugart,flux-spi device that carries READ DATA and WRITE DATA.
-      read-data-gpios and write-data-gpios then name its MISO and MOSI pins, which
-      keep their SPI function. Without write-data-gpios, the driver cannot see that
-      pulses are flowing before it opens WRITE GATE.
+      A shugart,flux-spi device that can carry READ DATA and WRITE DATA.
+      read-data-gpios and write-data-gpios then name its MISO and MOSI pins.
+      Without write-data-gpios, the driver cannot see that pulses are flowing,
+      and so does not write.
+
+  pinctrl-names:
+    description:
+      The state that puts MISO and MOSI on the SPI controller, which then needs
+      no pins of its own. If the controller has them instead, the engine must be
+      spi, and nothing else may use those pins as GPIO lines.
+    const: spi
+
+  pinctrl-0: true
 
   select-gpios:
     description:
@@ -144,14 +160,14 @@ patternProperties:
       shugart,pin2:
         $ref: /schemas/types.yaml#/definitions/string
         description: What a low level selects.
-        enum: [low-is-double, low-is-high, none]
-        default: low-is-double
+        enum: [low-is-double, low-is-high, none, auto, three-mode]
+        default: auto
 
       shugart,pin34:
         $ref: /schemas/types.yaml#/definitions/string
         description: What the drive reports there.
-        enum: [disk-change, ready, none]
-        default: disk-change
+        enum: [disk-change, ready, none, auto]
+        default: auto
 
       shugart,head-load:
         $ref: /schemas/types.yaml#/definitions/string

@@ -13,6 +13,7 @@ int shugart_get_status(struct shugart_unit *unit, void *arg)
 		.position = shugart_drive_position(drive),
 		.period_ns = shugart_index_period(drive),
 	};
+	shugart_drive_status(drive, status);
 	shugart_medium_status(unit->medium, status);
 	if (status->media >= SHUGART_MEDIA_PRESENT && shugart_drive_protected(drive))
 		status->flags |= SHUGART_STATUS_PROTECTED;
@@ -20,8 +21,6 @@ int shugart_get_status(struct shugart_unit *unit, void *arg)
 		status->flags |= SHUGART_STATUS_MOTOR;
 	if (shugart_index_hard_sectored(drive))
 		status->flags |= SHUGART_STATUS_HARD_SECTORED;
-	if (shugart_drive_is_96tpi(drive))
-		status->flags |= SHUGART_STATUS_96_TPI;
 	if (shugart_rescue_serving(&unit->rescue))
 		status->flags |= SHUGART_STATUS_RESCUED;
 	return 0;
@@ -89,7 +88,7 @@ int shugart_get_any_rescued(struct shugart_unit *unit, void *request)
 
 int shugart_get_profile(struct shugart_unit *unit, void *profile)
 {
-	memcpy(profile, shugart_drive_profile(unit->drive), sizeof(struct shugart_profile));
+	memcpy(profile, shugart_drive_stated_profile(unit->drive), sizeof(struct shugart_profile));
 	return 0;
 }
 
@@ -98,7 +97,8 @@ int shugart_set_profile(struct shugart_unit *unit, void *profile)
 	if (shugart_profile_check(profile))
 		return -EINVAL;
 	shugart_drive_fit_profile(unit->drive, profile);
-	if (!memcmp(profile, shugart_drive_profile(unit->drive), sizeof(struct shugart_profile)))
+	if (!memcmp(profile, shugart_drive_stated_profile(unit->drive),
+		    sizeof(struct shugart_profile)))
 		return 0;
 	if (disk_openers(unit->disk) > 1)
 		return -EBUSY;

@@ -50,6 +50,16 @@ static int open_disk(struct shugart_unit *unit, blk_mode_t mode)
 	shugart_medium_drop_cache(unit->medium);
 
 	/*
+	 * The server's client must not be kept waiting while a disk is identified, for udev or for the
+	 * server's own open. The claim still ties this user to the disk that was last there.
+	 */
+	if (state->operated && mode & BLK_OPEN_NDELAY &&
+	    (state->media < SHUGART_MEDIA_BLANK || mode & BLK_OPEN_EXCL)) {
+		if (state->media >= SHUGART_MEDIA_PRESENT)
+			shugart_medium_claim(unit->medium);
+		return 0;
+	}
+	/*
 	 * udev opens a new drive like this, before it has its profile. Finding the
 	 * size under the wrong one may step too far, so leave that to a read.
 	 */

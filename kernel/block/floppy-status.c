@@ -62,7 +62,7 @@ static void fill_params(const struct snapshot *snapshot, struct floppy_drive_par
 	params->spindown = msecs_to_jiffies(profile->motor_idle_ms);
 	params->rps = params->cmos == CMOS_1200K ? 6 : 5;
 	params->tracks = profile->cylinders;
-	if (profile->pin34 != SHUGART_PIN34_DISK_CHANGE)
+	if (profile->pin34 == SHUGART_PIN34_READY || profile->pin34 == SHUGART_PIN34_NONE)
 		params->flags = FD_BROKEN_DCL;
 }
 

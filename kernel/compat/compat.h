@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Every difference between the kernels from 6.1 on. Kbuild includes this ahead
+ * The differences between the kernels from 6.1 on. Kbuild includes this ahead
  * of each source file, and the sources are written for the newest interfaces.
  */
 #ifndef SHUGART_COMPAT_H

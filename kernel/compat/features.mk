@@ -15,4 +15,5 @@ shugart-features := \
 	$(call shugart-has,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup.struct) \
 	$(call shugart-has,REMOVE_VOID,platform_device.h,void ..remove..struct) \
 	$(call shugart-has,LINUX_UNALIGNED,unaligned.h,get_unaligned) \
+	$(call shugart-has,GPIO_DEVICE_FIND,gpio/driver.h,gpio_device_find_by_fwnode) \
 	$(call shugart-has,GPIO_SET_INT,gpio/driver.h,int\s+..set..struct gpio_chip)

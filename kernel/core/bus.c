@@ -39,16 +39,12 @@ static int halt_on_panic(struct notifier_block *nb, unsigned long event, void *u
 /* The engine times itself, so give it the clock that it will work at. */
 static struct shugart_engine *create_engine(struct device *dev, struct shugart_cable *cable)
 {
-	struct gpio_desc *write_gate = shugart_cable_write_gate(cable);
-	struct gpio_desc *index = shugart_cable_index(cable);
 	struct shugart_engine *engine;
 
 	shugart_cable_boost(cable, true);
 	msleep(CLOCK_RISE_MS);
-	if (device_property_present(dev, "shugart,spi"))
-		engine = shugart_spi_engine_create(dev, write_gate, index);
-	else
-		engine = shugart_gpio_engine_create(dev, write_gate, index);
+	engine = shugart_engine_create(dev, shugart_cable_write_gate(cable),
+				       shugart_cable_index(cable));
 	shugart_cable_boost(cable, false);
 	return engine;
 }

@@ -38,6 +38,7 @@ struct shugart_drive *shugart_drive_create(struct shugart_cable *cable, struct d
 
 /* kind.c: what sort of drive it is */
 const struct shugart_profile *shugart_drive_profile(const struct shugart_drive *drive);
+const struct shugart_profile *shugart_drive_stated_profile(const struct shugart_drive *drive);
 void shugart_drive_fit_profile(const struct shugart_drive *drive, struct shugart_profile *profile);
 void shugart_drive_set_profile(struct shugart_drive *drive, const struct shugart_profile *profile);
 bool shugart_drive_has_density(const struct shugart_drive *drive, bool high);
@@ -46,6 +47,26 @@ bool shugart_drive_lacks_pin2(const struct shugart_drive *drive);
 bool shugart_drive_is_96tpi(const struct shugart_drive *drive);
 struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive);
 bool shugart_drive_can_step_in(const struct shugart_drive *drive);
+
+/* learn.c: what its profile leaves open */
+bool shugart_drive_pin34_needs_test(struct shugart_drive *drive);
+bool shugart_drive_pin34_is_unproved(const struct shugart_drive *drive);
+void shugart_drive_test_pin34(struct shugart_drive *drive, bool turning);
+bool shugart_drive_pin2_is_open(const struct shugart_drive *drive);
+void shugart_drive_learn_pin2(struct shugart_drive *drive, enum shugart_pin2 pin2);
+bool shugart_drive_may_speed_up(const struct shugart_drive *drive);
+bool shugart_drive_try_360(struct shugart_drive *drive);
+void shugart_drive_begin_pin2_trial(struct shugart_drive *drive);
+void shugart_drive_pass_pin2_trial(struct shugart_drive *drive, ktime_t since);
+bool shugart_drive_end_pin2_trial(struct shugart_drive *drive);
+bool shugart_drive_end_360(struct shugart_drive *drive);
+bool shugart_drive_try_pin4(struct shugart_drive *drive);
+void shugart_drive_learn_reading(struct shugart_drive *drive, bool by_pin4);
+void shugart_drive_learn_heads(struct shugart_drive *drive, u32 heads);
+void shugart_drive_learn_long_travel(struct shugart_drive *drive);
+void shugart_drive_learn_pauses(struct shugart_drive *drive);
+void shugart_drive_forget_disk(struct shugart_drive *drive);
+void shugart_drive_status(const struct shugart_drive *drive, struct shugart_status *status);
 
 /* select.c: selecting it, and its motor */
 void shugart_drive_select(struct shugart_drive *drive);
@@ -91,6 +112,7 @@ void shugart_drive_keep_watch(struct shugart_drive *drive);
 void shugart_index_note(struct shugart_drive *drive, ktime_t edge);
 void shugart_index_note_turn(struct shugart_drive *drive, ktime_t from, ktime_t to);
 void shugart_index_doubt(struct shugart_drive *drive);
+bool shugart_index_is_on(struct shugart_drive *drive);
 ktime_t shugart_index_last(const struct shugart_drive *drive);
 u32 shugart_index_period(const struct shugart_drive *drive);
 bool shugart_index_is_exact(const struct shugart_drive *drive);
@@ -107,6 +129,7 @@ void shugart_drive_end_watch(struct shugart_drive *drive);
 void shugart_drive_note_turning(struct shugart_drive *drive);
 bool shugart_drive_watched(struct shugart_drive *drive);
 bool shugart_drive_watch_is_due(struct shugart_drive *drive);
+bool shugart_drive_watch_pause(struct shugart_drive *drive);
 bool shugart_drive_disturbed(struct shugart_drive *drive);
 
 #endif

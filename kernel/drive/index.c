@@ -110,11 +110,19 @@ static s32 since_index(const struct shugart_drive *drive, ktime_t time)
 	return rest - PREDICTION_NS;
 }
 
-/* Keep in step with a pulse that a capture saw at @edge, if it was expected there. */
+/*
+ * Keep in step with a pulse that a capture saw at @edge, if it was expected there. If it was not,
+ * the disk may have stood still for a moment, as a Gotek's does during a step.
+ */
 void shugart_index_note(struct shugart_drive *drive, ktime_t edge)
 {
-	if (edge - drive->index_at < PREDICTION_NS || since_index(drive, edge) >= PREDICTION_NS)
+	if (edge - drive->index_at < PREDICTION_NS)
 		return;
+	if (since_index(drive, edge) >= PREDICTION_NS) {
+		if (!drive->hard_sectored && ktime_after(drive->stepped_at, drive->index_at))
+			shugart_index_doubt(drive);
+		return;
+	}
 	refine_period(drive, edge - drive->index_at);
 	drive->index_at = edge;
 }
@@ -130,6 +138,11 @@ void shugart_index_note_turn(struct shugart_drive *drive, ktime_t from, ktime_t 
 void shugart_index_doubt(struct shugart_drive *drive)
 {
 	drive->period_exact = false;
+}
+
+bool shugart_index_is_on(struct shugart_drive *drive)
+{
+	return shugart_cable_get(drive->cable->index);
 }
 
 ktime_t shugart_index_last(const struct shugart_drive *drive)

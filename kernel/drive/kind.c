@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What sort of drive it is: as its profile says, or else as it has shown itself to be. */
+#include "drive/profile.h"
 #include "drive/state.h"
 
+/* The profile in force, which has what has been found out. */
 const struct shugart_profile *shugart_drive_profile(const struct shugart_drive *drive)
 {
 	return &drive->profile;
+}
+
+const struct shugart_profile *shugart_drive_stated_profile(const struct shugart_drive *drive)
+{
+	return &drive->stated;
 }
 
 /* Whatever the drive has on pin 34, it is of no use on a board without that line. */
@@ -16,7 +23,11 @@ void shugart_drive_fit_profile(const struct shugart_drive *drive, struct shugart
 
 void shugart_drive_set_profile(struct shugart_drive *drive, const struct shugart_profile *profile)
 {
+	drive->stated = *profile;
 	drive->profile = *profile;
+	drive->learned = (struct shugart_learned){};
+	if (drive->latch_seen)
+		shugart_drive_learn_pin34(drive, SHUGART_PIN34_DISK_CHANGE);
 	drive->position = SHUGART_POSITION_UNKNOWN;
 	drive->unresponsive = false;
 	drive->single_speed = false;
@@ -32,7 +43,8 @@ bool shugart_drive_has_density(const struct shugart_drive *drive, bool high)
 /* Pin 2 switches the read filters of 5.25-inch drives; a 3.5-inch one goes by the disk. */
 bool shugart_drive_pin2_matters(const struct shugart_drive *drive)
 {
-	return drive->profile.pin2 != SHUGART_PIN2_NONE && !drive->single_speed;
+	return drive->profile.pin2 != SHUGART_PIN2_NONE &&
+	       drive->profile.pin2 != SHUGART_PIN2_THREE_MODE && !drive->single_speed;
 }
 
 /*
@@ -44,7 +56,7 @@ bool shugart_drive_lacks_pin2(const struct shugart_drive *drive)
 {
 	const struct shugart_profile *profile = &drive->profile;
 
-	if (drive->cable->density.desc || profile->pin2 == SHUGART_PIN2_NONE ||
+	if (drive->cable->density.desc || !shugart_drive_pin2_matters(drive) ||
 	    drive->high_density != (profile->pin2 == SHUGART_PIN2_LOW_IS_HIGH))
 		return false;
 	return profile->tpi ? profile->tpi == 96 && profile->densities == SHUGART_DENSITIES_BOTH :
@@ -60,8 +72,8 @@ bool shugart_drive_is_96tpi(const struct shugart_drive *drive)
 }
 
 /*
- * No drive that turns at 360 rpm is specified beyond 80 cylinders. One that turns at
- * 300 may have only 40, unless it has DISK CHANGE, which came with the 3.5-inch ones.
+ * Only a 3.5-inch drive is likely to go beyond 80 cylinders: one that turns at 300 rpm, and has DISK
+ * CHANGE or high density. Any other that turns at 300 may have only 40, until it has shown more.
  */
 struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive)
 {
@@ -70,9 +82,11 @@ struct shugart_travel shugart_drive_travel(const struct shugart_drive *drive)
 
 	if (!drive->profile.tpi && shugart_drive_is_96tpi(drive))
 		return (struct shugart_travel){ usual, usual };
-	if (drive->profile.tpi || shugart_drive_reports_change(drive))
+	if (drive->profile.tpi || allowed != shugart_generic_profile.cylinders ||
+	    shugart_drive_reports_change(drive))
 		return (struct shugart_travel){ allowed, allowed };
-	return (struct shugart_travel){ min_t(u32, allowed, SHUGART_SHORT_DRIVE), allowed };
+	return (struct shugart_travel){ drive->learned.long_travel ? usual : SHUGART_SHORT_DRIVE,
+					drive->high_density ? allowed : usual };
 }
 
 /* Is there surely a position inside the head's? A drive that has gone beyond 42 has 80. */

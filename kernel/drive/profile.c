@@ -4,8 +4,8 @@
 #include "lib/units.h"
 
 static const char *const densities[] = { "both", "double", "high" };
-static const char *const pin2[] = { "low-is-double", "low-is-high", "none" };
-static const char *const pin34[] = { "disk-change", "ready", "none" };
+static const char *const pin2[] = { "low-is-double", "low-is-high", "none", "auto", "three-mode" };
+static const char *const pin34[] = { "disk-change", "ready", "none", "auto" };
 static const char *const head_load[] = { "none", "select", "motor", "select-and-pin4", "pin4" };
 static const char *const yes_no[] = { "no", "yes" };
 
@@ -41,10 +41,12 @@ const struct shugart_profile_field shugart_profile_fields[SHUGART_PROFILE_FIELDS
 	NUMBER("precomp-cylinder", precomp_cylinder, 0, SHUGART_MAX_CYLINDERS),
 };
 
-/* The slowest figure of any supported drive, on a PC's cable. */
+/* The slowest figure of any supported drive, and nothing that can be found out. */
 const struct shugart_profile shugart_generic_profile = {
 	.name = "generic",
 	.cylinders = 82,
+	.pin2 = SHUGART_PIN2_AUTO,
+	.pin34 = SHUGART_PIN34_AUTO,
 	.head_load = SHUGART_HEAD_LOAD_SELECT,
 	.step_us = 6000,
 	.reverse_us = 18000,

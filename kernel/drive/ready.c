@@ -14,7 +14,8 @@ static ktime_t speed_steady_at(const struct shugart_drive *drive)
 	const struct shugart_profile *profile = &drive->profile;
 	ktime_t at = ktime_add_ms(drive->started_at, profile->spin_up_ms);
 
-	if (!profile->speed_change_ms || drive->single_speed)
+	if (!profile->speed_change_ms || drive->speed_ignores_pin2 ||
+	    (drive->single_speed && profile->pin2 == SHUGART_PIN2_LOW_IS_DOUBLE))
 		return at;
 	return max(at, ktime_add_ms(drive->cable->density.changed_at, profile->speed_change_ms));
 }
@@ -33,12 +34,15 @@ static int wait_for_ready(struct shugart_drive *drive, ktime_t deadline)
 	/* A drive cannot tell that a hard-sectored disk is ready. */
 	if (drive->profile.pin34 != SHUGART_PIN34_READY || drive->hard_sectored)
 		return 0;
-	while (!shugart_cable_get(drive->cable->pin34)) {
-		if (ktime_after(ktime_get(), deadline))
-			return shugart_fail(drive->log, -ENOMEDIUM,
-					    "the disk turns, but pin 34 does not say READY");
+	while (!shugart_cable_get(drive->cable->pin34) && ktime_before(ktime_get(), deadline))
 		shugart_sleep_ns(READY_POLL_NS);
-	}
+	if (shugart_cable_get(drive->cable->pin34))
+		return 0;
+	if (drive->stated.pin34 == SHUGART_PIN34_READY)
+		return shugart_fail(drive->log, -ENOMEDIUM,
+				    "the disk turns, but pin 34 does not say READY");
+	/* It only seemed to be READY. */
+	shugart_drive_learn_pin34(drive, SHUGART_PIN34_AUTO);
 	return 0;
 }
 
@@ -66,7 +70,8 @@ int shugart_drive_spin_up(struct shugart_drive *drive)
 	drive->period_exact = false;
 	drive->ready_at = ktime_get();
 	/* A drive with two speeds uses the faster for high density. */
-	if (drive->high_density && !drive->profile.tpi)
+	if (drive->high_density && !drive->forced_low &&
+	    (!drive->profile.tpi || drive->stated.pin2 == SHUGART_PIN2_AUTO))
 		drive->single_speed = !shugart_period_is_360(drive->period_ns);
 	return 0;
 }

@@ -5,7 +5,8 @@
 #include "drive/state.h"
 #include "lib/sleep.h"
 
-#define STEP_PULSE_US 3 /* also DIRECTION's set-up and hold time */
+#define STEP_PULSE_US 20 /* the datasheets ask for 1, but some drives need 15 */
+#define DIRECTION_US 3 /* its set-up and hold time */
 /* How far a head may rest outside track 00, or inside the last cylinder. */
 #define OVERTRAVEL 4
 
@@ -16,7 +17,7 @@ static void pulse(struct shugart_drive *drive, bool inward)
 
 	shugart_sleep_until(cable->erased_at);
 	shugart_cable_set(cable, &cable->direction, inward);
-	udelay(STEP_PULSE_US);
+	udelay(DIRECTION_US);
 	/* A STEP pulse must not be too long. It clears DISK CHANGE, so look at that first. */
 	local_irq_save(flags);
 	shugart_drive_latched(drive);
@@ -25,7 +26,7 @@ static void pulse(struct shugart_drive *drive, bool inward)
 	udelay(STEP_PULSE_US);
 	gpiod_set_value(cable->step, 0);
 	local_irq_restore(flags);
-	udelay(STEP_PULSE_US);
+	udelay(DIRECTION_US);
 	shugart_drive_latched(drive);
 }
 
@@ -39,12 +40,19 @@ static void wait_for_step(struct shugart_drive *drive, bool inward)
 
 static void step(struct shugart_drive *drive, bool inward)
 {
+	const enum shugart_stepping stepping = drive->learned.stepping;
+
+	if (!drive->motor_on && stepping != SHUGART_STEPS_ALONE &&
+	    stepping != SHUGART_STEPS_ON_TRIAL)
+		shugart_drive_start(drive);
 	shugart_drive_keep_watch(drive);
 	wait_for_step(drive, inward);
 	pulse(drive, inward);
 	drive->steps_in += inward ? 1 : -1;
 	drive->inward = inward;
 	drive->stepped_at = ktime_get();
+	if (drive->learned.pauses)
+		shugart_index_doubt(drive);
 }
 
 /* TRACK 00 takes up to 2.8 ms to follow a step, and no step is that quick. */
@@ -84,9 +92,8 @@ static bool leave_track0(struct shugart_drive *drive)
  * Find track 00 from the inside. That proves that the signal works both ways,
  * and always takes a real step, which clears DISK CHANGE if there is a disk.
  */
-int shugart_drive_recalibrate(struct shugart_drive *drive)
+static int find_track0(struct shugart_drive *drive)
 {
-	shugart_drive_select(drive);
 	drive->position = SHUGART_POSITION_UNKNOWN;
 	drive->unresponsive = true;
 	if (!leave_track0(drive))
@@ -99,6 +106,28 @@ int shugart_drive_recalibrate(struct shugart_drive *drive)
 	drive->steps_in = 0;
 	drive->unresponsive = false;
 	return 0;
+}
+
+/* Some drives ignore STEP while their motor is off. The first try without it shows that. */
+int shugart_drive_recalibrate(struct shugart_drive *drive)
+{
+	enum shugart_stepping *stepping = &drive->learned.stepping;
+	int err;
+
+	shugart_drive_select(drive);
+	if (*stepping != SHUGART_STEPS_UNTRIED || drive->motor->asserted)
+		return find_track0(drive);
+
+	*stepping = SHUGART_STEPS_ON_TRIAL;
+	if (!find_track0(drive)) {
+		*stepping = SHUGART_STEPS_ALONE;
+		return 0;
+	}
+	*stepping = SHUGART_STEPS_UNTRIED;
+	err = find_track0(drive);
+	if (!err)
+		*stepping = SHUGART_STEPS_WITH_MOTOR;
+	return err;
 }
 
 /* Returns while the head is still settling; shugart_drive_settle() waits for that. */

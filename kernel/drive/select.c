@@ -9,13 +9,13 @@
 /* For this long after a track was read or written, more of that is likely. */
 #define WORKING_MS 500
 
-static bool wants_pin4(const struct shugart_drive *drive)
+bool shugart_drive_wants_pin4(const struct shugart_drive *drive)
 {
 	const struct shugart_profile *profile = &drive->profile;
 
-	return drive->motor_on &&
-	       (profile->in_use || profile->head_load == SHUGART_HEAD_LOAD_PIN4 ||
-		profile->head_load == SHUGART_HEAD_LOAD_SELECT_AND_PIN4);
+	return drive->motor_on && (profile->in_use || drive->learned.tries_pin4 ||
+				   profile->head_load == SHUGART_HEAD_LOAD_PIN4 ||
+				   profile->head_load == SHUGART_HEAD_LOAD_SELECT_AND_PIN4);
 }
 
 void shugart_drive_deselect(struct shugart_drive *drive)
@@ -42,7 +42,7 @@ void shugart_drive_select(struct shugart_drive *drive)
 		cable->selected = drive;
 		udelay(SELECT_US);
 	}
-	shugart_cable_set(cable, &cable->in_use, wants_pin4(drive));
+	shugart_cable_set(cable, &cable->in_use, shugart_drive_wants_pin4(drive));
 }
 
 bool shugart_drive_is_selected(const struct shugart_drive *drive)
@@ -70,11 +70,27 @@ bool shugart_drive_high_density(const struct shugart_drive *drive)
 	return drive->high_density;
 }
 
+/* Until it is known, pin 2 is set as on a PC, unless that might change the speed from 300 rpm. */
+static bool wants_pin2_low(const struct shugart_drive *drive)
+{
+	if (drive->forced_low)
+		return true;
+	switch (drive->profile.pin2) {
+	case SHUGART_PIN2_LOW_IS_HIGH:
+		return drive->high_density;
+	case SHUGART_PIN2_LOW_IS_DOUBLE:
+		return !drive->high_density;
+	case SHUGART_PIN2_AUTO:
+		return !drive->high_density && (!drive->single_speed || drive->speed_ignores_pin2);
+	default:
+		return false;
+	}
+}
+
 /* Select the drive, and ask for its motor and its density without waiting. */
 void shugart_drive_start(struct shugart_drive *drive)
 {
 	struct shugart_cable *cable = drive->cable;
-	bool low_is_high = drive->profile.pin2 == SHUGART_PIN2_LOW_IS_HIGH;
 
 	if (!drive->motor_on) {
 		shugart_boost_get(&cable->boost);
@@ -85,7 +101,7 @@ void shugart_drive_start(struct shugart_drive *drive)
 	}
 	shugart_drive_select(drive);
 	if (drive->profile.pin2 != SHUGART_PIN2_NONE)
-		shugart_cable_set(cable, &cable->density, drive->high_density == low_is_high);
+		shugart_cable_set(cable, &cable->density, wants_pin2_low(drive));
 }
 
 /* Take the disk to have started turning only now. */

@@ -34,17 +34,35 @@ bool shugart_drive_protected(struct shugart_drive *drive)
 	return on;
 }
 
-/* Has a disk been taken out since the last step? */
+/* A profile that states what pin 34 means is believed, whatever the drive seems to do. */
+void shugart_drive_learn_pin34(struct shugart_drive *drive, enum shugart_pin34 pin34)
+{
+	if (drive->stated.pin34 == SHUGART_PIN34_AUTO)
+		WRITE_ONCE(drive->profile.pin34, pin34);
+}
+
+static bool sample_pin34(struct shugart_drive *drive)
+{
+	bool on = shugart_cable_get(drive->cable->pin34);
+
+	drive->pin34_seen_off |= !on;
+	return on;
+}
+
+/* Has a disk been taken out since the last step? Until pin 34 is known, it may mean that. */
 bool shugart_drive_latched(struct shugart_drive *drive)
 {
-	bool on = drive->profile.pin34 == SHUGART_PIN34_DISK_CHANGE &&
-		  shugart_cable_get(drive->cable->pin34);
+	const u32 pin34 = drive->profile.pin34;
+	bool on = (pin34 == SHUGART_PIN34_DISK_CHANGE || pin34 == SHUGART_PIN34_AUTO) &&
+		  sample_pin34(drive);
 
 	drive->changed |= on && !drive->latch_samples;
 	/* A working latch stays on until a step, unlike a glitch or a line that was stuck. */
-	if (!on && drive->latch_samples == LATCH_SAMPLES &&
-	    ktime_ms_delta(ktime_get(), drive->pulsed_at) < LATCH_CLEAR_MS)
+	if (!on && pin34 != SHUGART_PIN34_READY && drive->latch_samples == LATCH_SAMPLES &&
+	    ktime_ms_delta(ktime_get(), drive->pulsed_at) < LATCH_CLEAR_MS) {
 		drive->latch_seen = true;
+		shugart_drive_learn_pin34(drive, SHUGART_PIN34_DISK_CHANGE);
+	}
 	drive->latch_samples = on ? min_t(u32, drive->latch_samples + 1, LATCH_SAMPLES) : 0;
 	return on;
 }
@@ -106,17 +124,20 @@ void shugart_drive_note_turning(struct shugart_drive *drive)
 		drive->seen_at = ktime_get();
 }
 
+/* Returns true if READY vouches for the disk. One that was never off may be a shorted wire. */
 static bool sense_ready(struct shugart_drive *drive)
 {
 	if (drive->profile.pin34 != SHUGART_PIN34_READY || !drive->ready_at || drive->hard_sectored)
 		return false;
-	if (shugart_cable_get(drive->cable->pin34)) {
-		shugart_drive_note_turning(drive);
-		return true;
+	if (!sample_pin34(drive)) {
+		drive->ready_at = 0;
+		drive->seen_at = 0;
+		return false;
 	}
-	drive->ready_at = 0;
-	drive->seen_at = 0;
-	return false;
+	if (drive->stated.pin34 != SHUGART_PIN34_READY && !drive->pin34_seen_off)
+		return false;
+	shugart_drive_note_turning(drive);
+	return true;
 }
 
 /* Is it sure that the disk has not been swapped unnoticed? */
@@ -132,6 +153,21 @@ bool shugart_drive_watch_is_due(struct shugart_drive *drive)
 	if (shugart_drive_reports_change(drive) || sense_ready(drive))
 		return false;
 	return drive->ready_at && seen_within(drive, SWAP_MS) && !seen_within(drive, REFRESH_MS);
+}
+
+/*
+ * Call every few ms while the disk stands still after a write. Returns false if it has left. WRITE
+ * PROTECT shows that of any disk that can be written, but does not keep up the watch by itself.
+ */
+bool shugart_drive_watch_pause(struct shugart_drive *drive)
+{
+	sense_ready(drive);
+	if (shugart_drive_latched(drive) || drive->changed || protect_shows_change(drive) ||
+	    !drive->ready_at)
+		return false;
+	if (drive->profile.pin34 == SHUGART_PIN34_READY || drive->disk_has_paused)
+		shugart_drive_note_turning(drive);
+	return true;
 }
 
 /* Is there any reason to doubt the disk that was there a moment ago? */

@@ -55,6 +55,9 @@ struct shugart_engine {
 	u32 stalls;
 };
 
+struct shugart_engine *shugart_engine_create(struct device *dev, struct gpio_desc *write_gate,
+					     struct gpio_desc *index);
+
 struct shugart_engine *shugart_gpio_engine_create(struct device *dev, struct gpio_desc *write_gate,
 						  struct gpio_desc *index);
 

@@ -8,6 +8,7 @@
 #include "engine/bcm2835.h"
 #include "engine/engine.h"
 #include "engine/loop.h"
+#include "lib/advice.h"
 #include "lib/line.h"
 
 /* Slower than this, even the widest pulses of the slowest drives slip by. */
@@ -167,7 +168,7 @@ static const char *gpio_refuses(struct shugart_engine *engine, u32 cell_ns)
 	/* A write counts only once it has been read back. */
 	if (engine->sample_ns > cell_ns / 2 || engine->write_jitter_ns > cell_ns / 8 ||
 	    to_gpio(engine)->toggle_ns > 400)
-		return "GPIO is too slow here to write at this data rate; " SHUGART_USE_SPI;
+		return "GPIO is too slow here to write at this data rate; " SHUGART_ALLOW_SPI;
 	return NULL;
 }
 
@@ -247,8 +248,7 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 
 	if (!calibrate_clock(&gpio->clock))
 		return dev_err_probe(dev, -ENODEV,
-				     "this CPU has no counter fine enough to time flux; %s\n",
-				     SHUGART_USE_SPI);
+				     "this CPU has no counter fine enough to time flux\n");
 
 	engine->sample_ns = time_access(gpio, SAMPLE);
 	engine->write_jitter_ns =
@@ -263,8 +263,8 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 	};
 	if (engine->sample_ns > SAMPLE_MAX_NS)
 		return dev_err_probe(dev, -ENODEV,
-				     "a GPIO read takes %u ns, too long to see flux; %s\n",
-				     engine->sample_ns, SHUGART_USE_SPI);
+				     "a GPIO read takes %u ns, too long to see flux\n",
+				     engine->sample_ns);
 	return 0;
 }
 

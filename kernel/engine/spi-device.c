@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Gets hold of the SPI engine's device and its two pins. */
+/* Gets hold of the SPI engine's device. */
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/property.h>
 
 #include "engine/spi.h"
-#include "lib/line.h"
+#include "lib/advice.h"
 
 #define HOLD_CORE_AT(mhz) "set core_freq=" #mhz " and core_freq_min=" #mhz " in config.txt"
 
@@ -45,88 +45,47 @@ static int describe_clock_faults(struct device *dev, struct shugart_spi *spi)
 	return spi->unsteady_clock && spi->unsuitable_clock ? 0 : -ENOMEM;
 }
 
-/* Returns a reference, or NULL until the driver below has the device. */
+/* Returns a reference, -EPROBE_DEFER until the driver below has the device, or another error. */
 static struct spi_device *find_device(struct device *dev)
 {
-	struct fwnode_handle *node;
+	struct fwnode_handle *node = fwnode_find_reference(dev_fwnode(dev), "shugart,spi", 0);
+	struct fwnode_handle *controller;
 	struct device *found;
+	bool disabled;
 
-	node = fwnode_find_reference(dev_fwnode(dev), "shugart,spi", 0);
 	if (IS_ERR(node))
-		return ERR_CAST(node);
+		return ERR_PTR(
+			dev_err_probe(dev, -ENODEV, "the data lines are not on SPI's pins\n"));
+	controller = fwnode_get_parent(node);
+	disabled = controller && !fwnode_device_is_available(controller);
 	found = bus_find_device_by_fwnode(&spi_bus_type, node);
+	fwnode_handle_put(controller);
 	fwnode_handle_put(node);
 	if (found && dev_get_drvdata(found))
 		return to_spi_device(found);
 	put_device(found);
-	return NULL;
-}
-
-/* A strict pin controller does not share a peripheral's pin. */
-static struct gpio_desc *share_pin(struct device *dev, const char *name)
-{
-	struct gpio_desc *desc = shugart_line_get_optional(dev, name, 0, GPIOD_ASIS);
-
-	return PTR_ERR_OR_ZERO(desc) == -EINVAL ? NULL : desc;
-}
-
-/* Where a pin controller can tell, a pin on a peripheral's function has no direction. */
-static bool may_be_gpio(struct gpio_desc *pin)
-{
-	return !pin || gpiod_get_direction(pin) >= 0;
-}
-
-/*
- * Whoever uses a pin as a GPIO leaves it one; "shugartctl wiring" does, and so
- * does this driver when it goes. Good disks would then look blank. The pin
- * control core applies a device's state only when it probes.
- */
-static int restore_pins(struct device *dev, struct shugart_spi *spi, struct device *controller)
-{
-	struct gpio_desc *miso = share_pin(dev, "read-data");
-
-	if (IS_ERR(miso))
-		return PTR_ERR(miso);
-	spi->mosi = share_pin(dev, "write-data");
-	if (IS_ERR(spi->mosi))
-		return PTR_ERR(spi->mosi);
-	if (!spi->mosi)
-		dev_warn(dev,
-			 "without write-data-gpios, a transfer that starts late can erase a track\n");
-	spi->miso_active_low = miso && gpiod_is_active_low(miso);
-	spi->mosi_active_low = spi->mosi && gpiod_is_active_low(spi->mosi);
-
-	if (device_property_present(controller, "pinctrl-0") &&
-	    (may_be_gpio(miso) || may_be_gpio(spi->mosi)))
-		return device_reprobe(controller);
-	return 0;
+	if (disabled)
+		return ERR_PTR(
+			dev_err_probe(dev, -ENXIO,
+				      "SPI0 is disabled; take dtparam=spi=off out of config.txt\n"));
+	return ERR_PTR(
+		dev_err_probe(dev, -EPROBE_DEFER,
+			      "the SPI device is not there; if another overlay has SPI0, " SHUGART_USE_GPIO
+			      "\n"));
 }
 
 int shugart_spi_attach(struct device *dev, struct shugart_spi *spi)
 {
 	struct spi_device *device = find_device(dev);
-	struct device *controller;
 	int err;
 
-	if (IS_ERR_OR_NULL(device))
-		return dev_err_probe(dev, PTR_ERR(device) ?: -EPROBE_DEFER,
-				     "the SPI device is not there\n");
-	controller = get_device(device->controller->dev.parent);
-	spi_dev_put(device);
-	err = restore_pins(dev, spi, controller);
-	put_device(controller);
-	if (err)
-		return err;
-
-	/* It may be a new one now. To defer would free the pins, and begin all this again. */
-	device = find_device(dev);
-	if (IS_ERR_OR_NULL(device))
-		return dev_err_probe(dev, -ENODEV, "the SPI controller did not come back\n");
+	if (IS_ERR(device))
+		return PTR_ERR(device);
 	/* Unbinding the controller unbinds the bus first, through this link. */
 	err = device_link_add(dev, &device->dev, DL_FLAG_AUTOREMOVE_CONSUMER) ? 0 : -ENODEV;
 	spi->device = device;
 	spi_dev_put(device);
-	return err ?: describe_clock_faults(dev, spi);
+	return err ?: shugart_spi_take_pins(dev, spi) ?: describe_clock_faults(dev, spi);
 }
 
 static int flux_spi_probe(struct spi_device *device)

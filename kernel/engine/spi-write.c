@@ -7,6 +7,7 @@
 #include <linux/bitmap.h>
 
 #include "engine/spi.h"
+#include "lib/advice.h"
 #include "lib/sleep.h"
 
 #define WRITE_ERROR_MAX_PPM 5000 /* in the FD-235HF's datasheet */
@@ -15,7 +16,6 @@
 #define ABORT_POLL_NS (5 * NSEC_PER_MSEC)
 /* Pulses fill a twentieth of the time or more, so these miss once in a billion. */
 #define LOOKS 400
-#define TRIAL_BYTE 0x10
 
 void shugart_spi_clear_tx(struct shugart_spi *spi, u32 length)
 {
@@ -51,31 +51,14 @@ static bool pulses_flow(struct shugart_spi *spi, ktime_t deadline)
 
 	if (completion_done(&spi->done))
 		return false;
-	if (!spi->mosi)
-		return true;
 
-	first = gpiod_get_value(spi->mosi);
+	first = gpiod_get_raw_value(spi->mosi);
 	for (i = 0; i < LOOKS && ktime_before(ktime_get(), deadline); i++) {
-		if (gpiod_get_value(spi->mosi) != first)
+		if (gpiod_get_raw_value(spi->mosi) != first)
 			return true;
 		pause_at_random(spi);
 	}
 	return false;
-}
-
-/* With no pin to watch, the next best sign is that a short transfer is on time. */
-static int trial_transfer(struct shugart_spi *spi)
-{
-	int err;
-
-	memset(spi->tx, TRIAL_BYTE, SHUGART_SPI_DMA_BYTES);
-	err = shugart_spi_submit(spi, *spi->rx, SHUGART_SPI_DMA_BYTES, SHUGART_SPI_SAMPLE_HZ);
-	if (!err)
-		err = shugart_spi_wait(spi);
-	shugart_spi_clear_tx(spi, SHUGART_SPI_DMA_BYTES);
-	if (err || !shugart_spi_kept_pace(spi, SHUGART_SPI_DMA_BYTES * spi->sampling.byte >> 8))
-		return SHUGART_NO_PULSES;
-	return 0;
 }
 
 static int hold_gate(struct shugart_spi *spi, const struct shugart_emission *emission)
@@ -149,11 +132,8 @@ int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emi
 	const struct shugart_spi_rate *rate = shugart_spi_rate(spi, emission->cell_ns);
 	int length, err;
 
-	if (!rate->request_hz)
+	if (!rate->request_hz || !spi->mosi)
 		return -EIO;
-	err = spi->mosi ? 0 : trial_transfer(spi);
-	if (err)
-		return err;
 
 	length = shugart_flux_to_bits(emission->flux, emission->count, rate->cell_ns,
 				      rate->per_cell, spi->tx, spi->size);
@@ -173,10 +153,12 @@ const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns)
 	struct shugart_spi *spi = to_shugart_spi(engine);
 	const struct shugart_spi_rate *rate = shugart_spi_rate(spi, cell_ns);
 
+	if (!spi->mosi)
+		return "WRITE DATA's pin cannot be watched, so a late transfer could erase a track; name that pin in write-data-gpios";
 	if (spi->distrust)
 		return spi->distrust;
 	if (!rate->request_hz)
-		return "the SPI controller cannot send a whole track in one transfer; use the GPIO engine";
+		return "the SPI controller cannot send a whole track in one transfer; " SHUGART_USE_GPIO;
 	return abs(rate->error_ppm) > WRITE_ERROR_MAX_PPM ? spi->unsuitable_clock : NULL;
 }
 

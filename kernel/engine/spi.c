@@ -17,10 +17,13 @@ static const struct shugart_engine_ops spi_ops = {
 	.error_ppm = shugart_spi_error_ppm,
 };
 
-/* Contiguous, as a controller may pause between the pieces of a DMA list. */
+/*
+ * Contiguous, as a controller may pause between the pieces of a DMA list. A Pi 4's DMA reaches
+ * only the first GiB, and a buffer beyond that would be copied for every transfer.
+ */
 static void *alloc_buffer(struct device *dev)
 {
-	return (void *)devm_get_free_pages(dev, GFP_KERNEL | __GFP_ZERO,
+	return (void *)devm_get_free_pages(dev, GFP_KERNEL | GFP_DMA | __GFP_ZERO,
 					   get_order(SHUGART_SPI_BYTES));
 }
 
@@ -43,6 +46,7 @@ static int calibrate_either_phase(struct shugart_spi *spi)
 
 static int set_up(struct device *dev, struct shugart_spi *spi)
 {
+	const char *why;
 	int err;
 	u32 i;
 
@@ -67,12 +71,13 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	if (spi->engine.sample_ns > SAMPLE_MAX_NS ||
 	    spi->engine.can.seamless_ns < SHUGART_SEAMLESS_MIN_NS) {
 		dev_err(dev,
-			"this SPI controller samples every %u ns for %u ms, which cannot follow flux; use dtoverlay=shugart,engine=gpio\n",
+			"this SPI controller samples every %u ns for %u ms, which cannot follow flux\n",
 			spi->engine.sample_ns, spi->engine.can.seamless_ns / (u32)NSEC_PER_MSEC);
 		return -ENODEV;
 	}
-	if (spi->distrust)
-		dev_warn(dev, "will not write: %s\n", spi->distrust);
+	why = shugart_spi_refuses(&spi->engine, spi->rate->cell_ns);
+	if (why)
+		dev_warn(dev, "the SPI engine will not write high density: %s\n", why);
 	return 0;
 }
 

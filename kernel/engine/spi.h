@@ -42,7 +42,7 @@ struct shugart_spi_capture {
 struct shugart_spi {
 	struct shugart_engine engine;
 	struct spi_device *device;
-	struct gpio_desc *mosi; /* only ever read; NULL if it cannot be */
+	struct gpio_desc *mosi; /* not claimed, and only ever read; NULL if it cannot be */
 	struct rnd_state pauses; /* between samples of @mosi */
 	bool gate_open;
 	bool miso_active_low, mosi_active_low;
@@ -74,6 +74,9 @@ static inline struct shugart_spi *to_shugart_spi(struct shugart_engine *engine)
 
 /* spi-device.c */
 int shugart_spi_attach(struct device *dev, struct shugart_spi *spi);
+
+/* spi-pins.c */
+int shugart_spi_take_pins(struct device *dev, struct shugart_spi *spi);
 
 /* spi-read.c */
 void shugart_spi_capture_init(struct shugart_spi *spi);

@@ -17,11 +17,32 @@ const struct shugart_format *shugart_format_for(struct shugart_mode mode)
 {
 	u32 i, j;
 
+	mode = shugart_mode_unslowed(mode);
 	for (i = 0; shugart_formats[i]; i++)
 		for (j = 0; j < shugart_formats[i]->mode_count; j++)
 			if (shugart_mode_equal(shugart_formats[i]->modes[j], mode))
 				return shugart_formats[i];
 	return NULL;
+}
+
+/* Find an ID of a high-density disk for 360 rpm that turns at 300. */
+static bool recognise_slowed(struct shugart_decoder *decoder, struct shugart_flux flux,
+			     struct shugart_sight *sight)
+{
+	const struct shugart_format *format = &shugart_ibm_format;
+	struct shugart_header header;
+	u32 i, cursor = 0;
+
+	for (i = 0; i < format->mode_count; i++) {
+		sight->mode = shugart_mode_slowed(format->modes[i]);
+		if (shugart_mode_is_slowed(sight->mode) &&
+		    format->search->has_mode(decoder, flux, sight->mode) &&
+		    format->find_header(decoder, sight->mode, flux, &cursor, &header)) {
+			sight->id = header.id;
+			return true;
+		}
+	}
+	return false;
 }
 
 /*
@@ -46,13 +67,14 @@ bool shugart_recognise(struct shugart_decoder *decoder, struct shugart_flux flux
 		return true;
 	}
 	sight->density = shugart_flux_density(flux, period_ns);
-	return false;
+	return sight->density == SHUGART_DENSITY_HIGH && !shugart_period_is_360(period_ns) &&
+	       recognise_slowed(decoder, flux, sight);
 }
 
 /* Could a track hold @sectors with @bytes in all, even with no gaps? NULL, or why not. */
 const char *shugart_check_capacity(struct shugart_mode mode, u32 sectors, u32 bytes)
 {
-	if (!shugart_format_for(mode))
+	if (!shugart_format_for(mode) || shugart_mode_is_slowed(mode))
 		return "the data rate does not go with the encoding";
 	if (!sectors || sectors > SHUGART_MAX_SECTORS)
 		return "a track holds 1 to 64 sectors";

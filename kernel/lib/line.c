@@ -6,8 +6,7 @@
 struct gpio_desc *shugart_line_get_optional(struct device *dev, const char *name,
 					    unsigned int index, enum gpiod_flags flags)
 {
-	/* A line that is left as it is may well be a peripheral's. */
-	int err = flags == GPIOD_ASIS ? 0 : shugart_pinmux_check(dev, name, index);
+	int err = shugart_pinmux_check(dev, name, index);
 	struct gpio_desc *desc;
 
 	if (err)

@@ -6,9 +6,6 @@
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
 
-/* Advice for boards and pins that do not suit the GPIO engine. */
-#define SHUGART_USE_SPI "use dtoverlay=shugart,engine=spi"
-
 struct gpio_desc *shugart_line_get_optional(struct device *dev, const char *name,
 					    unsigned int index, enum gpiod_flags flags);
 struct gpio_desc *shugart_line_get(struct device *dev, const char *name, enum gpiod_flags flags);

@@ -7,7 +7,6 @@
 #include <linux/of.h>
 #include <linux/property.h>
 
-#include "lib/line.h"
 #include "lib/pinmux.h"
 
 #define BCM_FUNCTION_OUTPUT 1 /* 0 is input, and the rest are peripherals */
@@ -92,8 +91,45 @@ int shugart_pinmux_check(struct device *dev, const char *name, unsigned int inde
 
 	dev_err(dev, "%s: GPIO %u is also a pin of %pOF; %s\n", property, gpio.args[0], user,
 		of_node_name_eq(user, "spi") && !device_property_present(dev, "shugart,spi") ?
-			"remove dtparam=spi=on from config.txt, or " SHUGART_USE_SPI :
+			"take dtparam=spi=on or engine=gpio out of config.txt" :
 			"disable that device, or move the line");
 	of_node_put(user);
 	return -EBUSY;
+}
+
+/* Does @property have a line that is in the bus's own pin state if @inside, or else outside it? */
+static bool has_line(struct device *dev, const char *property, bool inside)
+{
+	const int count = of_count_phandle_with_args(dev->of_node, property, "#gpio-cells");
+	struct of_phandle_args gpio;
+	bool found = false;
+	int i;
+
+	for (i = 0; i < count; i++) {
+		if (of_parse_phandle_with_args(dev->of_node, property, "#gpio-cells", i, &gpio))
+			continue;
+		found |= node_takes(dev->of_node, &gpio) == inside;
+		of_node_put(gpio.np);
+	}
+	return found;
+}
+
+/*
+ * The bus's pin state must have both data lines, and no other. A line that had been moved to the
+ * pin of SPI's clock would get that clock. Returns -ENODEV, and logs why, if that is not so.
+ */
+int shugart_pinmux_check_state(struct device *dev)
+{
+	struct property *property;
+
+	if (!of_find_property(dev->of_node, "pinctrl-0", NULL))
+		return 0;
+	for (property = dev->of_node->properties; property; property = property->next) {
+		const bool is_data = strstr(property->name, "-data-gpios");
+
+		if (strstr(property->name, "-gpios") && has_line(dev, property->name, !is_data))
+			return dev_err_probe(dev, -ENODEV, "%s is %s SPI's pins\n", property->name,
+					     is_data ? "not on" : "on one of");
+	}
+	return 0;
 }

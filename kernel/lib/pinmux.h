@@ -6,5 +6,6 @@
 #include <linux/device.h>
 
 int shugart_pinmux_check(struct device *dev, const char *name, unsigned int index);
+int shugart_pinmux_check_state(struct device *dev);
 
 #endif

@@ -28,9 +28,41 @@ static inline bool shugart_mode_equal(struct shugart_mode a, struct shugart_mode
 	return a.kbps == b.kbps && a.encoding == b.encoding;
 }
 
+/*
+ * A high-density disk for 360 rpm gives five sixths of its rate in a drive that turns at 300. Only
+ * tracks that are being read or written have such a mode. Maps and files have the disk's own.
+ */
+#define SHUGART_SLOWED_KBPS 417
+
+static inline bool shugart_mode_is_ibm_at(struct shugart_mode mode, u32 mfm_kbps)
+{
+	return mode.encoding <= SHUGART_FM &&
+	       mode.kbps == mfm_kbps >> (mode.encoding == SHUGART_FM);
+}
+
+static inline bool shugart_mode_is_slowed(struct shugart_mode mode)
+{
+	return shugart_mode_is_ibm_at(mode, SHUGART_SLOWED_KBPS);
+}
+
+static inline struct shugart_mode shugart_mode_slowed(struct shugart_mode mode)
+{
+	if (shugart_mode_is_ibm_at(mode, 500))
+		mode.kbps = SHUGART_SLOWED_KBPS >> (mode.encoding == SHUGART_FM);
+	return mode;
+}
+
+static inline struct shugart_mode shugart_mode_unslowed(struct shugart_mode mode)
+{
+	if (shugart_mode_is_slowed(mode))
+		mode.kbps = 500 >> (mode.encoding == SHUGART_FM);
+	return mode;
+}
+
 /* The rate of IBM's MFM on the same kind of disk, at the same speed. */
 static inline u32 shugart_mode_class(struct shugart_mode mode)
 {
+	mode = shugart_mode_unslowed(mode);
 	switch (mode.encoding) {
 	case SHUGART_FM:
 		return 2 * mode.kbps;

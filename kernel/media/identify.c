@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds a disk's density, and then shows the detector the tracks that it asks for. */
+/* Shows the detector the tracks that it asks for, and learns of the drive from them. */
 #include "media/state.h"
 
 /* In this many positions beyond those that a drive surely has, its head may be at its stop. */
@@ -14,46 +14,6 @@ struct inspection {
 	u32 restarts;
 };
 
-/* Find the disk's density from a few tracks. Returns SHUGART_NO_ID if none of them has an ID. */
-int shugart_medium_scout(struct shugart_medium *medium, enum shugart_density *density)
-{
-	/* The outer tracks wear most, so one further in is tried too. */
-	static const u8 positions[] = { 0, 2, 20 };
-	int err = SHUGART_NO_ID;
-	u32 i;
-
-	*density = SHUGART_DENSITY_NONE;
-	for (i = 0; i < ARRAY_SIZE(positions) && err == SHUGART_NO_ID; i++) {
-		struct shugart_sight sight;
-
-		err = shugart_listen(medium->channel, positions[i], 0, &sight);
-		if (!err || !*density)
-			*density = sight.density;
-	}
-	return err;
-}
-
-/* As shugart_medium_scout(), with pin 2 both ways. Leaves the drive at the disk's density. */
-static int find_density(struct shugart_medium *medium, enum shugart_density *density)
-{
-	struct shugart_drive *drive = medium->drive;
-	bool was_high = shugart_drive_high_density(drive);
-	int err = shugart_medium_scout(medium, density);
-	enum shugart_density other;
-
-	if (err == SHUGART_NO_ID && shugart_drive_has_density(drive, !was_high) &&
-	    shugart_drive_pin2_matters(drive)) {
-		shugart_drive_set_density(drive, !was_high);
-		err = shugart_medium_scout(medium, &other);
-		/* The filter for high density can add pulses to a disk of double density. */
-		if (!err || !*density || (other && was_high))
-			*density = other;
-	}
-	if (*density)
-		shugart_drive_set_density(drive, *density == SHUGART_DENSITY_HIGH);
-	return err;
-}
-
 /* Look at a track as @detector needs. What is found is in medium->probe. */
 static int look(struct shugart_medium *medium, struct shugart_detector *detector)
 {
@@ -64,7 +24,8 @@ static int look(struct shugart_medium *medium, struct shugart_detector *detector
 	struct shugart_result result;
 	int err;
 
-	shugart_track_init(&medium->probe, need->mode, need->position, need->head);
+	shugart_track_init(&medium->probe, shugart_medium_mode(medium, need->mode), need->position,
+			   need->head);
 	if (need->look == SHUGART_LOOK_GLANCE)
 		return shugart_glance(medium->channel, &medium->probe, need->size_code,
 				      period - min(need->margin_ns, period * 7 / 8));
@@ -75,6 +36,7 @@ static int look(struct shugart_medium *medium, struct shugart_detector *detector
 	request.data = room->data;
 	err = shugart_medium_look(medium, &request, &result);
 	room->track = medium->probe;
+	room->track.mode = shugart_mode_unslowed(room->track.mode);
 	room->good = result.good;
 	return err;
 }
@@ -83,13 +45,15 @@ static int look(struct shugart_medium *medium, struct shugart_detector *detector
 static bool lost_a_step(struct inspection *inspection, const struct shugart_sample *sample,
 			u32 position)
 {
-	bool past_sure = position >= inspection->reach.sure &&
-			 position < inspection->reach.sure + OVERTRAVEL;
+	bool past_sure = position >= SHUGART_LONG_DRIVE ||
+			 (position >= inspection->reach.sure &&
+			  position < inspection->reach.sure + OVERTRAVEL);
 	bool fits_double_step = sample->cylinder * 2 == position;
 
 	if (sample->layout.sectors && sample->cylinder == position)
 		return false;
-	inspection->may_have_overshot |= position >= inspection->reach.sure;
+	inspection->may_have_overshot |= position >=
+					 min_t(u32, inspection->reach.sure, SHUGART_LONG_DRIVE);
 	if (!sample->layout.sectors || past_sure ||
 	    (fits_double_step && inspection->stepping_checked) || inspection->restarts == RESTARTS)
 		return false;
@@ -108,10 +72,18 @@ static int show_track(struct inspection *inspection, struct shugart_detector *de
 	struct shugart_medium *medium = inspection->medium;
 	struct shugart_evidence *evidence = &detector->evidence;
 	const struct shugart_need *need = &detector->need;
-	int err = look(medium, detector);
+	const ktime_t began = ktime_get();
+	int err;
 
+	/* If pin 2 is inverted, it is a 5.25-inch drive, which may end at cylinder 79. */
+	if (need->position >= SHUGART_LONG_DRIVE && !shugart_drive_end_pin2_trial(medium->drive))
+		return SHUGART_DISTURBED;
+	err = look(medium, detector);
 	if (err)
 		return err;
+	if (medium->probe.count && shugart_mode_period(medium->probe.mode) == SHUGART_PERIOD_300_NS)
+		shugart_drive_pass_pin2_trial(medium->drive, began);
+	medium->probe.mode = shugart_mode_unslowed(medium->probe.mode);
 	shugart_evidence_add(evidence, need->look, &medium->probe);
 	if (!lost_a_step(inspection, &evidence->sample[need->position][need->head], need->position))
 		return 0;
@@ -133,7 +105,30 @@ static void end_inspection(const struct inspection *inspection)
 		shugart_drive_forget_position(inspection->medium->drive);
 }
 
-static int detect(struct shugart_medium *medium)
+static void learn_of_drive(struct shugart_medium *medium)
+{
+	const struct shugart_detector *detector = &medium->detector;
+	u32 position;
+
+	if (detector->result.findings & BIT(SHUGART_FOUND_SIDE_MIRRORED))
+		shugart_drive_learn_heads(medium->drive, 1);
+	for (position = 0; position < SHUGART_MAX_CYLINDERS; position++) {
+		const struct shugart_sample *side = detector->evidence.sample[position];
+		const bool in_place = side->cylinder == position || side->cylinder * 2 == position;
+
+		if (!side->layout.sectors)
+			continue;
+		if (side[1].layout.sectors && side[1].layout.head_id != side->layout.head_id)
+			shugart_drive_learn_heads(medium->drive, 2);
+		if (in_place &&
+		    position >
+			    (shugart_mode_is_high(side->layout.mode) ? 0 : SHUGART_WIDE_CYLINDERS))
+			shugart_drive_learn_long_travel(medium->drive);
+	}
+}
+
+/* Returns SHUGART_TOO_LATE if any track but the first is needed after @deadline. */
+static int detect(struct shugart_medium *medium, ktime_t deadline)
 {
 	const struct shugart_profile *profile = shugart_drive_profile(medium->drive);
 	const struct shugart_travel travel = shugart_drive_travel(medium->drive);
@@ -143,11 +138,18 @@ static int detect(struct shugart_medium *medium)
 		.reach = { travel.sure, travel.possible, profile->cylinders, profile->heads },
 	};
 	int err = 0;
+	u32 looks;
 
 	shugart_evidence_init(&detector->evidence, inspection.reach);
-	while (!err && !shugart_detect(detector))
-		err = show_track(&inspection, detector);
+	for (looks = 0; !err && !shugart_detect(detector); looks++)
+		err = looks && ktime_after(ktime_get(), deadline) ?
+			      SHUGART_TOO_LATE :
+			      show_track(&inspection, detector);
 	end_inspection(&inspection);
+	if ((!err || err == SHUGART_TOO_LATE) && !shugart_drive_end_pin2_trial(medium->drive))
+		err = SHUGART_DISTURBED;
+	if (!err)
+		learn_of_drive(medium);
 	if (err)
 		memset(&detector->result, 0, sizeof(detector->result));
 	else if (detector->result.map.cylinders)
@@ -168,27 +170,61 @@ int shugart_medium_forecast(struct shugart_medium *medium, struct shugart_write 
 	return err;
 }
 
-/* Sets the medium's state to formatted or blank, unless it fails. */
-int shugart_medium_identify(struct shugart_medium *medium)
+/* There is no time for the disk's shape, but raw writes must know if it is double-stepped. */
+static int make_sketch(struct shugart_medium *medium)
+{
+	struct shugart_sketch *sketch = &medium->sketch;
+	u32 position;
+
+	for (position = 2; position <= 4 && !medium->lacks_ids && !sketch->stride; position += 2) {
+		struct shugart_sight sight;
+		int err = shugart_listen(medium->channel, position, 0, &sight);
+
+		if (err && err != SHUGART_NO_ID)
+			return err;
+		if (!err && (sight.id.cylinder == position || sight.id.cylinder == position / 2))
+			sketch->stride = position / sight.id.cylinder;
+	}
+	sketch->made = true;
+	shugart_channel_set_stride(medium->channel, sketch->stride);
+	return 0;
+}
+
+/*
+ * Sets the medium's state to formatted or blank, unless it fails. If that would take longer than
+ * until @deadline, the state stays as it is, and the medium gets a sketch.
+ */
+int shugart_medium_identify(struct shugart_medium *medium, ktime_t deadline)
 {
 	const struct shugart_detected *result = &medium->detector.result;
+	const bool hurried = deadline != KTIME_MAX;
 	enum shugart_density density;
 	int err;
 
 	shugart_medium_forget_shape(medium);
 	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_drive_begin_watch(medium->drive);
-	err = find_density(medium, &density);
+	err = shugart_medium_find_density(medium, hurried, &density);
+	medium->density = density;
 	medium->lacks_ids = err == SHUGART_NO_ID;
+	/*
+	 * A change of speed is a break in the watch. A swap during it costs nothing if the disk has
+	 * no user yet, or if there are no IDs after it either, which is all that a check could show.
+	 */
+	if (!medium->claimed || (medium->lacks_ids && !density))
+		shugart_drive_begin_watch(medium->drive);
 	if (!err)
-		err = detect(medium);
-	if (err && !medium->lacks_ids)
+		err = detect(medium, deadline);
+	else if (medium->lacks_ids && hurried)
+		err = SHUGART_TOO_LATE;
+	else if (medium->lacks_ids && density && shugart_medium_travel_is_open(medium))
+		err = shugart_medium_find_travel(medium);
+	if (err == SHUGART_TOO_LATE)
+		return make_sketch(medium);
+	if (err && err != SHUGART_NO_ID)
 		return err;
 
-	if (!result->map.cylinders) {
-		medium->density = density;
-		WRITE_ONCE(medium->state.unknown_format, density != SHUGART_DENSITY_NONE);
-	}
+	WRITE_ONCE(medium->state.unknown_format, !result->map.cylinders && density);
 	shugart_detect_describe(result, "shugartctl set-format", medium->note);
 	if (*medium->note && !medium->user_map.cylinders)
 		shugart_log(warn, medium->log, "%s%s\n", medium->note,

@@ -5,6 +5,12 @@
 /* Times in one job that the disk may need revalidating without a step getting done. */
 #define DISTURBANCES 24
 
+static int make_ready(struct shugart_medium *medium, enum shugart_operation operation)
+{
+	return operation == SHUGART_OP_WRITE_FLUX ? shugart_medium_ready_for_flux(medium) :
+						    shugart_medium_ready(medium);
+}
+
 static int step(struct shugart_medium *medium, struct shugart_job *job,
 		const struct shugart_request *request, const struct shugart_result *result)
 {
@@ -16,10 +22,12 @@ static int step(struct shugart_medium *medium, struct shugart_job *job,
 	if (request->operation == SHUGART_OP_FORMAT || request->operation == SHUGART_OP_WRITE_FLUX)
 		shugart_drive_set_density(medium->drive,
 					  shugart_mode_is_high(request->track->mode));
-	err = shugart_medium_ready(medium);
+	err = make_ready(medium, request->operation);
 	if (err)
 		return err;
 	medium->claimed = true;
+	if (request->operation != SHUGART_OP_READ && shugart_medium_try_pin2_for_write(medium))
+		return SHUGART_DISTURBED;
 	if (request->operation == SHUGART_OP_WRITE)
 		err = shugart_medium_revalidate_track(medium, request->track);
 	if (err)
@@ -97,7 +105,7 @@ u64 shugart_medium_copy_detected(struct shugart_medium *medium,
 	kept = medium->contents_fresh ? shugart_evidence_contents(&medium->detector.evidence,
 								  track->position, track->head) :
 					NULL;
-	if (!kept || !shugart_mode_equal(kept->track.mode, track->mode))
+	if (!kept || !shugart_mode_equal(kept->track.mode, shugart_mode_unslowed(track->mode)))
 		return 0;
 	for (slot = 0; slot < track->count; slot++) {
 		int from = shugart_track_find(&kept->track, track->sector[slot].id);
@@ -131,20 +139,30 @@ u64 shugart_medium_likely_same(struct shugart_medium *medium, const struct shuga
 int shugart_medium_replace_track(struct shugart_medium *medium,
 				 const struct shugart_request *request, bool double_step)
 {
-	int err = double_step ? shugart_report(medium->log, shugart_medium_ready(medium)) : 0;
+	const bool formats = request->operation == SHUGART_OP_FORMAT;
 	struct shugart_result result;
+	bool changes_speed;
+	int err = 0;
 
+	if (double_step)
+		err = make_ready(medium, request->operation);
+	else if (formats)
+		err = shugart_medium_ready_lazily(medium);
 	if (err)
-		return err;
+		return shugart_report(medium->log, err);
+	changes_speed = formats && shugart_medium_fit_new_track(medium, request->track);
 	err = run(medium, request, double_step, &result);
-	if (result.wrote && medium->state.media >= SHUGART_MEDIA_BLANK) {
+	if (changes_speed && !result.wrote)
+		shugart_medium_forget_shape(medium);
+	if (result.wrote && medium->state.media >= SHUGART_MEDIA_PRESENT) {
 		medium->state.formats[request->track->position][request->track->head]++;
 		shugart_medium_drop_cache(medium);
 		medium->state.map_epoch++;
 		medium->reformatted = true;
 		medium->wrote_raw |= request->operation == SHUGART_OP_WRITE_FLUX;
 		medium->event_at_release = true;
-		shugart_medium_set_media(medium, SHUGART_MEDIA_FORMATTED);
+		if (!medium->sketch.made)
+			shugart_medium_set_media(medium, SHUGART_MEDIA_FORMATTED);
 	}
 	return result.astray ? -EIO : err;
 }

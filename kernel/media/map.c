@@ -76,6 +76,7 @@ void shugart_medium_track(const struct shugart_medium *medium, u32 number,
 			  struct shugart_track_map *track)
 {
 	shugart_map_track(&medium->map, number, track);
+	track->mode = shugart_medium_mode(medium, track->mode);
 }
 
 /* Fails unless the map is more than a guess at how the disk might be formatted. */

@@ -21,6 +21,7 @@ struct shugart_medium_state {
 	bool unknown_format; /* @media says blank, but there is flux that no format can read */
 	bool stale; /* the disk left while it was in use, so all I/O fails */
 	bool event; /* a disk has come or gone, and the block layer has not been told */
+	bool operated; /* a program that has the device open works the drive directly */
 	bool ever_mapped; /* some disk has been identified since the drive was bound */
 	const char *format_name; /* NULL if the map has none */
 	u32 blocks; /* of 512 bytes: the size that the device should have */

@@ -13,6 +13,8 @@
 /* For this long after a disk has left, another is likely to follow. */
 #define SWAP_MS 20000
 #define RECHECK_MS 1000
+/* Between two starts of the motor for a client that polls an empty drive. */
+#define RESPIN_MS 3000
 
 static void look_closer(struct shugart_poll *poll, u32 from_ms, u32 until_ms)
 {
@@ -25,8 +27,9 @@ static bool check_is_due(struct shugart_medium *medium)
 	bool protect = shugart_drive_protected(medium->drive);
 	struct shugart_poll *poll = &medium->poll;
 
-	if (protect != poll->protect)
+	if (poll->has_looked && protect != poll->protect)
 		look_closer(poll, STEADY_MS, LEVER_MS);
+	poll->has_looked = true;
 	poll->protect = protect;
 	return poll->check_at && ktime_after(ktime_get(), poll->check_at);
 }
@@ -83,9 +86,14 @@ static void poll_latch(struct shugart_medium *medium)
 		return;
 
 	shugart_drive_select(drive);
+	if (!shugart_drive_latched(drive) && !shugart_drive_reports_change(drive))
+		return;
 	if (clear_latch(medium, due && !shugart_drive_position(drive))) {
 		shugart_drive_note_start(drive);
 		shugart_medium_arrived(medium);
+	} else if (!shugart_drive_unresponsive(drive) && shugart_drive_pin34_needs_test(drive)) {
+		/* Only a turning disk can tell READY from DISK CHANGE. */
+		shugart_medium_find_disk(medium);
 	}
 	if (due)
 		checked(medium, RECHECK_MS);
@@ -110,7 +118,9 @@ static void poll_by_turning(struct shugart_medium *medium)
 
 	shugart_drive_forget_ready(drive);
 	shugart_drive_end_watch(drive);
-	if (medium->state.media >= SHUGART_MEDIA_BLANK)
+	if (medium->state.operated && medium->state.media >= SHUGART_MEDIA_PRESENT)
+		shugart_medium_ready_for_flux(medium);
+	else if (medium->state.media >= SHUGART_MEDIA_BLANK)
 		shugart_medium_ready(medium);
 	else
 		shugart_medium_find_disk(medium);
@@ -133,16 +143,38 @@ void shugart_medium_poll(struct shugart_medium *medium)
 		poll_by_turning(medium);
 }
 
-/* Somebody expects a disk, so it is worth a real step if the drive has no quiet one. */
+/* Start the motor, which makes far less noise than a step, and listen for index pulses. */
+static bool has_turning_disk(struct shugart_medium *medium)
+{
+	bool turns = !shugart_drive_spin_up(medium->drive);
+
+	if (!turns)
+		shugart_medium_stop_motor(medium);
+	medium->poll.spin_at = ktime_add_ms(ktime_get(), RESPIN_MS);
+	return turns;
+}
+
+/*
+ * Somebody is waiting for a disk, and may ask several times a second. A protected 3.5-inch disk
+ * goes in with no change of WRITE PROTECT, so without a quiet step only the motor can find it.
+ */
 void shugart_medium_poll_now(struct shugart_medium *medium)
 {
 	struct shugart_drive *drive = medium->drive;
 	struct shugart_poll *poll = &medium->poll;
+	const bool was_protected = poll->protect;
 
-	if (shugart_drive_latched(drive) &&
-	    (poll->needs_step || !shugart_drive_profile(drive)->quiet_step)) {
-		poll->protect = shugart_drive_protected(drive);
-		look_closer(poll, 0, 0);
+	shugart_medium_poll(medium);
+	/* The asker may not ask again, so do not wait for WRITE PROTECT to be steady. */
+	if (poll->protect != was_protected && poll->check_at) {
+		look_closer(poll, 0, LEVER_MS);
+		shugart_medium_poll(medium);
 	}
+	if (!shugart_drive_is_selected(drive) || !shugart_drive_latched(drive) ||
+	    (shugart_drive_profile(drive)->quiet_step && !poll->needs_step) ||
+	    (poll->spin_at && !poll->protect) || ktime_before(ktime_get(), poll->spin_at) ||
+	    medium->state.stale || !has_turning_disk(medium))
+		return;
+	look_closer(poll, 0, 0);
 	shugart_medium_poll(medium);
 }

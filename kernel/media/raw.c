@@ -5,14 +5,22 @@
 static bool disk_is_high(const struct shugart_medium *medium)
 {
 	/* The map says nothing of tracks that have been replaced. */
-	return medium->reformatted ? shugart_drive_high_density(medium->drive) :
+	if (medium->reformatted)
+		return shugart_drive_high_density(medium->drive);
+	return medium->sketch.made ? medium->density == SHUGART_DENSITY_HIGH :
 				     shugart_mode_is_high(shugart_map_mode(&medium->map));
 }
 
-/* Have the disk identified, and pin 2 set for @density. */
+static bool disk_is_double_stepped(const struct shugart_medium *medium)
+{
+	return (medium->sketch.made ? medium->sketch.stride : shugart_map_stride(&medium->map)) ==
+	       2;
+}
+
+/* Have the disk known, and pin 2 set for @density. */
 static int get_ready(struct shugart_medium *medium, enum shugart_flux_density density)
 {
-	int err = shugart_medium_ready(medium);
+	int err = shugart_medium_ready_for_flux(medium);
 
 	if (err)
 		return err;
@@ -61,7 +69,7 @@ int shugart_medium_write_raw(struct shugart_medium *medium, struct shugart_raw_t
 	mode.kbps = shugart_drive_high_density(medium->drive) ? 500 : 250;
 	shugart_track_init(request.track, mode, track->position, track->head);
 	double_step = !(track->position % 2) && (raw->request.flags & SHUGART_WRITE_DOUBLE_STEP ||
-						 medium->map.flags & SHUGART_DOUBLE_STEP);
+						 disk_is_double_stepped(medium));
 	/* The cylinder is needed for the log, and to compare with any IDs on the track now. */
 	request.track->sector->id.cylinder = track->position >> double_step;
 	return shugart_medium_replace_track(medium, &request, double_step && track->position);
@@ -87,6 +95,7 @@ int shugart_medium_operate(struct shugart_medium *medium, struct shugart_operate
 
 	if (medium->parked)
 		return -ESHUTDOWN;
+	medium->state.operated = true;
 	shugart_medium_sense(medium);
 	if (request->actions & SHUGART_OPERATE_MOTOR) {
 		shugart_drive_start(drive);

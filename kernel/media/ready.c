@@ -3,9 +3,15 @@
 #include "media/state.h"
 
 #define TRIES 6
+/*
+ * Work with raw flux waits no longer for a disk's shape. FloppyBridge gives up on the server after
+ * 4.8 s, and the last look, a seek and the work itself are still to come.
+ */
+#define FLUX_PATIENCE_MS 2200
 
 static const char stale[] = "the disk was changed while in use; close or unmount the device";
-static const char pin34_came_on[] =
+static const char latch_stays_on[] = "no disk: DISK CHANGE stays on";
+static const char latch_came_on[] =
 	"pin 34 came on: the disk has left, or the drive has READY there and needs pin34=ready";
 
 static int check_usable(struct shugart_medium *medium)
@@ -27,9 +33,9 @@ static int find_disk(struct shugart_medium *medium)
 		err = shugart_drive_recalibrate(drive);
 	if (err)
 		return err;
-	if (shugart_drive_latched(drive)) {
+	if (shugart_drive_latched(drive) && !shugart_drive_pin34_is_unproved(drive)) {
 		shugart_medium_sense(medium);
-		return shugart_fail(medium->log, -ENOMEDIUM, "no disk: DISK CHANGE stays on");
+		return shugart_fail(medium->log, -ENOMEDIUM, latch_stays_on);
 	}
 	return 0;
 }
@@ -48,9 +54,10 @@ static int find_turning_disk(struct shugart_medium *medium)
 		return err;
 
 	err = shugart_drive_spin_up(drive);
+	shugart_drive_test_pin34(drive, !err);
 	if (shugart_drive_take_change(drive)) {
 		shugart_medium_lost(medium);
-		return shugart_fail(medium->log, -ENOMEDIUM, pin34_came_on);
+		return shugart_fail(medium->log, -ENOMEDIUM, err ? latch_stays_on : latch_came_on);
 	}
 	/* With the latch off, the disk is there, but its door may be open. */
 	if (err && !shugart_drive_reports_change(drive))
@@ -84,6 +91,12 @@ int shugart_medium_find_disk_blind(struct shugart_medium *medium)
 		return err;
 	shugart_drive_spin_up_blind(medium->drive);
 	shugart_drive_note_use(medium->drive);
+	if (shugart_drive_latched(medium->drive) &&
+	    shugart_drive_pin34_is_unproved(medium->drive)) {
+		shugart_drive_test_pin34(medium->drive, !shugart_index_wait(medium->drive));
+		if (shugart_drive_latched(medium->drive))
+			return shugart_fail(medium->log, -ENOMEDIUM, latch_stays_on);
+	}
 	medium->read_blind = true;
 	return 0;
 }
@@ -93,12 +106,12 @@ static bool is_known(const struct shugart_medium *medium)
 {
 	u32 numbers[SHUGART_FINGERPRINT_TRACKS];
 
-	return medium->state.media > SHUGART_MEDIA_PRESENT ||
+	return medium->state.media > SHUGART_MEDIA_PRESENT || medium->sketch.made ||
 	       shugart_fingerprint_choose(&medium->fingerprint, numbers);
 }
 
-/* Have the disk turning and identified, and be sure that it is the same one. */
-int shugart_medium_ready(struct shugart_medium *medium)
+/* Unless @deadline is KTIME_MAX, a sketch will do for the disk's shape. */
+static int get_ready(struct shugart_medium *medium, ktime_t deadline)
 {
 	u32 tries;
 	int err;
@@ -110,8 +123,9 @@ int shugart_medium_ready(struct shugart_medium *medium)
 
 		if (is_known(medium) && !shugart_drive_watched(medium->drive)) {
 			err = shugart_medium_revalidate(medium);
-		} else if (medium->state.media == SHUGART_MEDIA_PRESENT) {
-			err = shugart_medium_identify(medium);
+		} else if (medium->state.media == SHUGART_MEDIA_PRESENT &&
+			   (!medium->sketch.made || deadline == KTIME_MAX)) {
+			err = shugart_medium_identify(medium, deadline);
 		} else {
 			if (medium->user_map.cylinders)
 				shugart_map_set_period(&medium->map,
@@ -123,6 +137,18 @@ int shugart_medium_ready(struct shugart_medium *medium)
 	}
 	return shugart_fail(medium->log, -EIO,
 			    "the disk will not stay put long enough to be identified");
+}
+
+/* Have the disk turning and identified, and be sure that it is the same one. */
+int shugart_medium_ready(struct shugart_medium *medium)
+{
+	return get_ready(medium, KTIME_MAX);
+}
+
+/* As shugart_medium_ready(), but a disk that is slow to identify gets only a sketch. */
+int shugart_medium_ready_for_flux(struct shugart_medium *medium)
+{
+	return get_ready(medium, ktime_add_ms(ktime_get(), FLUX_PATIENCE_MS));
 }
 
 /* As shugart_medium_ready(), for work that goes by the map, and so needs its density and speed. */

@@ -57,12 +57,13 @@ static int still_blank(struct shugart_medium *medium)
 /* A disk in an unknown format must still have the same density, and IDs or none. */
 static int still_unknown(struct shugart_medium *medium)
 {
-	enum shugart_density density;
-	int err = shugart_medium_scout(medium, &density);
+	struct shugart_sight sight;
+	int err = shugart_medium_scout(medium, &sight);
 
 	if (err && err != SHUGART_NO_ID)
 		return err;
-	return density == medium->density && !!err == medium->lacks_ids ? 0 : SHUGART_OTHER_DISK;
+	return sight.density == medium->density && !!err == medium->lacks_ids ? 0 :
+										SHUGART_OTHER_DISK;
 }
 
 static int compare_tracks(struct shugart_medium *medium, const u32 *numbers, u32 count)
@@ -97,8 +98,9 @@ int shugart_medium_revalidate(struct shugart_medium *medium)
 	medium->fingerprint.breaks++;
 	if (count)
 		return conclude(medium, compare_tracks(medium, numbers, count));
-	/* Raw flux was written, so the disk has no fingerprint, and may be any other. */
-	if (medium->wrote_raw)
+	/* Raw flux was written, or no sector was read, so the disk may be any other. */
+	if (medium->wrote_raw || shugart_medium_found(medium)->cylinders ||
+	    (medium->sketch.made && !medium->lacks_ids))
 		return conclude(medium, SHUGART_OTHER_DISK);
 	return conclude(medium, medium->density ? still_unknown(medium) : still_blank(medium));
 }

@@ -55,6 +55,8 @@ void shugart_medium_forget_shape(struct shugart_medium *medium)
 	memset(&medium->detector.result, 0, sizeof(medium->detector.result));
 	*medium->note = '\0';
 	medium->density = SHUGART_DENSITY_NONE;
+	medium->slowed = false;
+	medium->sketch = (struct shugart_sketch){};
 	medium->contradiction_logged = false;
 	medium->reformatted = false;
 	medium->wrote_raw = false;
@@ -77,6 +79,7 @@ void shugart_medium_lost(struct shugart_medium *medium)
 	shugart_medium_forget_shape(medium);
 	shugart_fingerprint_clear(&medium->fingerprint);
 	shugart_channel_forget_disk(medium->channel);
+	shugart_drive_forget_disk(medium->drive);
 	medium->event_at_release = false;
 	if (!medium->keep_user_map)
 		medium->user_map.cylinders = 0;
@@ -95,6 +98,7 @@ void shugart_medium_arrived(struct shugart_medium *medium)
 	if (medium->state.media >= SHUGART_MEDIA_PRESENT)
 		return;
 	medium->state.event |= medium->state.media == SHUGART_MEDIA_ABSENT;
+	medium->event_at_release |= medium->state.operated && medium->state.event;
 	shugart_medium_set_media(medium, SHUGART_MEDIA_PRESENT);
 }
 
@@ -136,6 +140,7 @@ void shugart_medium_release(struct shugart_medium *medium)
 {
 	medium->state.event |= medium->event_at_release;
 	medium->event_at_release = false;
+	medium->state.operated = false;
 	if (medium->state.stale)
 		medium->state.blocks = 0;
 	else if (medium->reformatted)

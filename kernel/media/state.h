@@ -22,10 +22,18 @@ struct shugart_fingerprint {
 };
 
 struct shugart_poll {
+	bool has_looked; /* and so @protect is set */
 	bool protect; /* WRITE PROTECT at the last poll */
 	ktime_t check_at; /* when to step or start the motor to look for a disk; 0 for never */
 	ktime_t check_until; /* such checks are repeated until then */
+	ktime_t spin_at; /* a client's poll may next start the motor then */
 	bool needs_step; /* quiet steps leave DISK CHANGE on */
+};
+
+/* What raw flux goes by, if there was no time to find the disk's shape. */
+struct shugart_sketch {
+	bool made;
+	u32 stride; /* 0 if it is not known */
 };
 
 struct shugart_medium {
@@ -38,14 +46,16 @@ struct shugart_medium {
 	bool read_blind; /* it was read with no index pulses, so it may not seem present */
 	bool reformatted; /* some track has been replaced since the disk was identified */
 	bool wrote_raw; /* raw flux was written, so the disk may have no fingerprint */
-	bool event_at_release; /* the disk was formatted, so udev's label is out of date */
+	bool event_at_release; /* the disk was formatted, or udev has not been let to look at it */
 	struct shugart_poll poll;
 	struct shugart_fingerprint fingerprint;
 
 	/* What was found. The detector's map has no cylinders if that was nothing. */
 	struct shugart_detector detector;
 	char note[SHUGART_NOTE_SIZE];
-	enum shugart_density density; /* of a disk in an unknown format */
+	enum shugart_density density;
+	bool slowed; /* the disk is recorded for 360 rpm, and turns at 300 */
+	struct shugart_sketch sketch;
 	bool lacks_ids; /* no ID was found on the disk at all */
 	bool contents_fresh; /* what the detector read is still as good as a cache */
 	bool contradiction_logged;
@@ -94,11 +104,24 @@ int shugart_medium_look(struct shugart_medium *medium, const struct shugart_requ
 
 /* ready.c */
 int shugart_medium_find_disk_blind(struct shugart_medium *medium);
+int shugart_medium_ready_for_flux(struct shugart_medium *medium);
+
+/* density.c */
+int shugart_medium_scout(struct shugart_medium *medium, struct shugart_sight *sight);
+int shugart_medium_find_density(struct shugart_medium *medium, bool hurried,
+				enum shugart_density *density);
+bool shugart_medium_try_pin2_for_write(struct shugart_medium *medium);
+struct shugart_mode shugart_medium_mode(const struct shugart_medium *medium,
+					struct shugart_mode mode);
+bool shugart_medium_fit_new_track(struct shugart_medium *medium, struct shugart_track_map *track);
 
 /* identify.c */
-int shugart_medium_scout(struct shugart_medium *medium, enum shugart_density *density);
-int shugart_medium_identify(struct shugart_medium *medium);
+int shugart_medium_identify(struct shugart_medium *medium, ktime_t deadline);
 int shugart_medium_forecast(struct shugart_medium *medium, struct shugart_write write);
+
+/* travel.c */
+bool shugart_medium_travel_is_open(const struct shugart_medium *medium);
+int shugart_medium_find_travel(struct shugart_medium *medium);
 
 /* revalidate.c */
 int shugart_medium_revalidate(struct shugart_medium *medium);

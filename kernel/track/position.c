@@ -5,8 +5,10 @@
 /* Have the disk turning and the head on its way to a track. */
 int shugart_channel_seek(struct shugart_channel *channel, u32 position, u32 head)
 {
-	int err = shugart_drive_spin_up(channel->drive);
+	int err;
 
+	shugart_pause_wait(channel);
+	err = shugart_drive_spin_up(channel->drive);
 	shugart_drive_note_use(channel->drive);
 	if (err)
 		return err;

@@ -24,12 +24,15 @@ enum shugart_pin34 {
 	SHUGART_PIN34_DISK_CHANGE,
 	SHUGART_PIN34_READY,
 	SHUGART_PIN34_NONE,
+	SHUGART_PIN34_AUTO, /* to be found out */
 };
 
 enum shugart_pin2 {
 	SHUGART_PIN2_LOW_IS_DOUBLE,
 	SHUGART_PIN2_LOW_IS_HIGH,
 	SHUGART_PIN2_NONE,
+	SHUGART_PIN2_AUTO, /* to be found out */
+	SHUGART_PIN2_THREE_MODE, /* low turns a high-density disk at 360 rpm */
 };
 
 enum shugart_densities {
@@ -283,6 +286,10 @@ enum shugart_media {
 #define SHUGART_STATUS_UNKNOWN_FORMAT 0x40 /* recorded, although the media is BLANK */
 #define SHUGART_STATUS_RESCUED 0x80 /* some of this disk's sectors are only in memory */
 #define SHUGART_STATUS_UNSURE 0x200 /* read-only until a format is stated */
+/* More that is stated of the drive, or has been found out. */
+#define SHUGART_STATUS_80_CYLINDERS 0x400
+#define SHUGART_STATUS_STEPS_NEED_MOTOR 0x800
+#define SHUGART_STATUS_PAUSES 0x1000 /* it stops turning after a write, as a Gotek does */
 
 struct shugart_status {
 	__u32 media;
@@ -291,7 +298,11 @@ struct shugart_status {
 	__u32 period_ns; /* 0: not measured */
 	__u32 generation; /* counts disk changes */
 	struct shugart_geometry geometry; /* the nearest to the map, which struct shugart_shape has */
-	__u32 reserved[4];
+	/* As in the profile, with what has been found out. */
+	__u32 heads;
+	__u32 pin2;
+	__u32 pin34;
+	__u32 head_load;
 };
 
 /* The sectors of a track that failed to read, since the last open or start of the motor. */

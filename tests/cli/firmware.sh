@@ -9,10 +9,13 @@ parameters() { fdtget -p "$OVERLAY" /__overrides__; }
 
 # The overlay's nodes, by phandle.
 NODES=()
-for label in $(fdtget -p "$OVERLAY" /__symbols__); do
-	path=$(fdtget "$OVERLAY" /__symbols__ "$label")
-	NODES[$(fdtget "$OVERLAY" "$path" phandle)]=$path
-done
+find_nodes() {
+	local child
+	NODES[$(fdtget -d 0 "$OVERLAY" "$1" phandle)]=$1
+	for child in $(fdtget -l "$OVERLAY" "$1"); do find_nodes "${1%/}/$child"; done
+}
+find_nodes /
+unset 'NODES[0]'
 
 # As the firmware reads a switch; it refuses any other word.
 is_on() {
@@ -41,14 +44,16 @@ switch_fragments() {
 	done
 }
 
-# The firmware leaves a fragment's own phandle out when it merges it; fdtoverlay would not.
-wake_fragments() {
-	local number
-	for number in "${!FRAGMENT[@]}"; do
-		[[ ${FRAGMENT[number]} == __overlay__ ]] || continue
-		fdtput -d my.dtbo "/fragment@$number/__dormant__" phandle
-		dtc -q my.dtbo | sed "/fragment@$number {/,/__dormant__/s/__dormant__/__overlay__/
-			s|@$number/__dormant__:|@$number/__overlay__:|g" |
+# Gives each fragment's body the name that FRAGMENT has for it. The firmware leaves the body's own
+# phandle out when it merges it; fdtoverlay would not.
+rename_fragments() {
+	local number body
+	for number in $(fdtget -l my.dtbo / | sed -n 's/^fragment@//p'); do
+		body=$(fdtget -l my.dtbo "/fragment@$number")
+		fdtput -d my.dtbo "/fragment@$number/$body" phandle 2>/dev/null || true
+		[[ ${FRAGMENT[number]:-$body} != "$body" ]] || continue
+		dtc -q my.dtbo | sed "/fragment@$number {/,/$body/s/$body/${FRAGMENT[number]}/
+			s|@$number/$body|@$number/${FRAGMENT[number]}|g" |
 			dtc -q -o my.dtbo.new -O dtb && mv my.dtbo.new my.dtbo
 	done
 }
@@ -94,9 +99,9 @@ apply() {
 	for setting in "${@:2}"; do
 		set_parameter "${setting%=*}" "${setting#*=}"
 	done
-	wake_fragments
-	# Raspberry Pi OS's trees have this alias, and only the SPI engine needs it.
-	[[ $* != *spi* ]] || fdtput -t s base.dtb /aliases spi0 /soc/spi@7e204000
+	rename_fragments
+	# Raspberry Pi OS's trees have this alias, and engine=gpio must do without it.
+	[[ $* == *engine=gpio ]] || fdtput -t s base.dtb /aliases spi0 /soc/spi@7e204000
 	fdtoverlay -i base.dtb -o board.dtb my.dtbo
 }
 

@@ -113,7 +113,7 @@ eeprom_names_the_overlay() {
 		at=$((at + 8 + size))
 	done
 	is $at ${#bytes[@]}
-	is "$(tail -c +$((starts[2] + 1)) image | head -c -2).dtbo" "$(basename "$TOP"/build/*.dtbo)"
+	is "$(tail -c +$((starts[2] + 1)) image | head -c -2).dtbo" shugart.dtbo
 	for gpio in {0..27}; do
 		((bytes[starts[1] + 2 + gpio] == 0)) || used+="$gpio:${bytes[starts[1] + 2 + gpio]} "
 	done

@@ -24,7 +24,7 @@ every_parameter() {
 	local -A expected
 	for name in $(parameters); do
 		case $name in
-		spi | engine | cable | board | density | in_use | pin34 | one_select | *_pull_up) continue ;;
+		engine | cable | board | density | in_use | pin34 | one_select | *_pull_up) continue ;;
 		fd?) expected[$name]=on ;;
 		fd?_pin34) expected[$name]=ready ;;
 		fd?_pin2) expected[$name]=low-is-high ;;
@@ -58,19 +58,37 @@ every_parameter() {
 	done
 }
 
-# spi_engine BOARD SETTING...
-spi_engine() {
-	apply "$@"
-	fits_the_binding
+# offers_spi ENGINE: the bus, and not the controller, has SPI0's pins.
+offers_spi() {
 	local spi=/soc/spi@7e204000
-	is "$(fdtget board.dtb $spi status $spi/spidev@0 status | xargs)" "okay disabled"
-	is "$(fdtget board.dtb $BUS shugart,spi)" "$(fdtget board.dtb $spi/flux@0 phandle)"
+	is "$(fdtget board.dtb $BUS shugart,engine $BUS pinctrl-names $spi status $spi/spidev@0 status $spi pinctrl-0 | xargs)" \
+		"$1 spi okay disabled"
+	is "$(fdtget board.dtb $BUS shugart,spi $BUS pinctrl-0)" \
+		"$(fdtget board.dtb $spi/flux@0 phandle /soc/gpio@7e200000/shugart-spi phandle)"
 }
 
-# gpio_engine BOARD SETTING...
-gpio_engine() {
+# with_spi ENGINE BOARD SETTING...
+with_spi() {
+	apply "${@:2}"
+	fits_the_binding
+	offers_spi "$1"
+}
+
+# without_spi BOARD SETTING...
+without_spi() {
 	apply "$@"
 	is "$(fdtget -d none board.dtb $BUS shugart,spi /soc/spi@7e204000 status | xargs)" "none disabled"
+}
+
+mainline_needs_no_alias() {
+	fdtoverlay -i "$TOP"/build/kernels/6.12-arm64/usr/lib/linux-image-*/broadcom/"$1.dtb" -o board.dtb \
+		"$TOP/build/shugart-mainline.dtbo"
+	offers_spi auto
+}
+
+# It would hide the board's own, which raspi-config sets.
+has_no_parameter_spi() {
+	says "unknown parameter spi" apply "$1" spi=off
 }
 
 engine_refuses_nonsense() {
@@ -86,12 +104,14 @@ binding_refuses_nonsense() {
 for board in bcm2837-rpi-3-b bcm2711-rpi-4-b; do
 	check "$board: the reference wiring" reference_wiring $board
 	check "$board: every parameter" every_parameter $board
-	check "$board: engine=spi" spi_engine $board engine=spi
-	check "$board: spi=on" spi_engine $board spi=on
+	check "$board: the driver chooses the engine" with_spi auto $board
+	check "$board: engine=spi" with_spi spi $board engine=gpio engine=spi
+	check "$board: the overlay for mainline trees" mainline_needs_no_alias $board
 done
-for settings in spi=off spi=0 engine=gpio "spi=on spi=off" "engine=spi engine=gpio"; do
+for settings in engine=gpio "engine=spi engine=gpio" read_data_pin=26 write_data_pin=26; do
 	# shellcheck disable=SC2086
-	check "$settings leaves the GPIO engine" gpio_engine bcm2837-rpi-3-b $settings
+	check "$settings leaves SPI0 alone" without_spi bcm2837-rpi-3-b $settings
 done
+check "spi is not a parameter of the overlay" has_no_parameter_spi bcm2837-rpi-3-b
 check "an unknown engine is refused" engine_refuses_nonsense bcm2837-rpi-3-b
 check "the binding refuses nonsense" binding_refuses_nonsense bcm2837-rpi-3-b

@@ -61,10 +61,10 @@ double seconds(void)
 
 int device_open(struct device *device, const char *name, int flags)
 {
-	assert(flags & O_EXCL);
-	device->profile = (struct shugart_profile){ .cylinders = CYLINDERS,
-						    .pin2 = SHUGART_PIN2_LOW_IS_HIGH,
-						    .pin34 = SHUGART_PIN34_DISK_CHANGE };
+	assert(flags & O_EXCL || flags == IOCTL_ONLY);
+	device->profile = (struct shugart_profile){ .cylinders = CYLINDERS };
+	device->status.pin2 = SHUGART_PIN2_LOW_IS_HIGH;
+	device->status.pin34 = SHUGART_PIN34_DISK_CHANGE;
 	device->fd = open("/dev/null", flags & O_ACCMODE);
 	return 0;
 }

@@ -3,7 +3,8 @@
 
 # tests/rig/os/left-out.c stands in for these.
 RIG_LEFT_OUT := kernel/block/pace.c kernel/core/worker.c kernel/engine/bcm2835.c \
-		kernel/engine/spi-device.c kernel/lib/pinmux.c tests/sim/cores.c
+		kernel/engine/spi-device.c kernel/engine/spi-pins.c kernel/lib/pinmux.c \
+		tests/sim/cores.c tests/sim/pins.c
 RIG_MODULES := $(filter-out $(RIG_LEFT_OUT),$(filter %.c,$(KERNEL_SOURCES)))
 RIG_BASE := $(RIG_MODULES) userspace/common/kernel.c \
 	    $(filter-out %/main.c,$(wildcard tests/rig/*.c tests/rig/os/*.c))

@@ -125,7 +125,8 @@ refuses_a_slow_board() {
 	drive 0 teac-fd235hf
 	set_sim live 1
 	[[ ! -e /dev/fd0 ]]
-	logged 1 'too long to see flux; use dtoverlay=shugart,engine=spi'
+	logged 1 'too long to see flux'
+	logged 1 'take engine=gpio out of config.txt'
 }
 
 # Which the worker may use, by how many there are.

@@ -289,11 +289,12 @@ reset_board() {
 	# What happened while the last board went counts against the next case.
 	LEFTOVER=$(dmesg | grep -E 'BUG:|WARNING:|Oops')
 	for name in straight stuck_on stuck_off inverted noisy reversed read_ns stall_every_us quiet \
-		stolen spi spi_true_hz spi_byte_gap spi_errors spi_hangs spi_delay_us spi_hidden spi_slow_us \
-		spi_slow_one_in; do
+		stolen spi spi_optional spi_owns_pins spi_true_hz spi_byte_gap spi_errors spi_hangs spi_delay_us \
+		spi_hidden spi_slow_us spi_slow_one_in; do
 		set_sim $name 0
 	done
 	set_sim wiring "${WIRING:-reference}"
+	set_sim strict 1
 	set_sim spi_core_hz 400000000
 	set_sim spi_cap 65532
 	set_sim spi_late_us 200

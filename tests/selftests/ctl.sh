@@ -48,13 +48,27 @@ doctor_examines() {
 	says "up to 500 kbit/s" cat out
 }
 
+doctor_tells_what_was_learned() {
+	drive 0 "teac-fd55fv RY E0 HL"
+	disk 0 pc-720
+	insert 0
+	bind
+	exits 0 shugartctl doctor
+	fails grep -E '^(heads|cylinders|head-load) =' out
+	reads 0 0 1
+	exits 0 shugartctl doctor
+	sed -n '/^\[fd0/,$p' out >pasted.conf
+	is "$(xargs <pasted.conf)" "[fd0] pin34 = ready heads = 2 cylinders = 80 head-load = select-and-pin4"
+	says "pin34 = ready" shugartctl check-config pasted.conf
+}
+
 # doctor_on MACHINE ARCHITECTURE: as if on that board and kernel.
 doctor_on() {
 	echo "$2" >arch
 	# shellcheck disable=SC2016
 	unshare -m sh -c 'mount -t tmpfs none /sys/firmware && mkdir -p /sys/firmware/devicetree/base &&
 		printf "raspberrypi,board\0%s\0" "$0" >/sys/firmware/devicetree/base/compatible &&
-		mount --bind arch /proc/sys/kernel/arch && shugartctl doctor' "$1" | grep -c 'interrupts.*engine=spi' || true
+		mount --bind arch /proc/sys/kernel/arch && shugartctl doctor' "$1" | grep -c 'interrupts.*engine=gpio' || true
 }
 
 doctor_knows_the_pi_3() {
@@ -245,6 +259,7 @@ check "status" shows_status
 check "seek, recalibrate and clean" moves_the_head
 check "rpm" measures_rpm
 check "doctor" in_linux doctor_examines
+check "doctor tells what was learned" needing pin34 doctor_tells_what_was_learned
 full "doctor recommends SPI on a 64-bit Pi 3" in_linux doctor_knows_the_pi_3
 check "read" in_linux reads_an_image
 check "read lists bad sectors and resumes" resumes_after_bad_sectors

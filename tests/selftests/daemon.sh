@@ -244,7 +244,11 @@ reaches_the_kernel() {
 		sleep 4
 		shugartctl check-config | grep '=' | grep -v 'poll\|automount' | sort >expected
 		for field in /sys/block/fd0/profile/*; do
-			[[ $field == */name ]] || echo "${field##*/} = $(<"$field")"
+			if grep -qx "${field##*/} = auto" expected; then
+				echo "${field##*/} = auto" # sysfs has what was found out
+			elif [[ $field != */name ]]; then
+				echo "${field##*/} = $(<"$field")"
+			fi
 		done | sort | cmp - expected
 		profile_is name "${straps%% *}"
 	done
@@ -337,6 +341,11 @@ check "daemon: DISK CHANGE" life_of_a_disk pc-1440 teac-fd235hf "model = teac-fd
 full "daemon: READY" life_of_a_disk pc-1200 "teac-fd55gfr LG I RY" "model = teac-fd55gfr" "straps = D1 LG I RY"
 full "daemon: no pin 34" life_of_a_disk pc-180,double-step tandon-40 "model = tandon-40"
 full "daemon: no configuration" life_of_a_disk pc-1440 teac-fd235hf
+full "daemon: READY, with no configuration" life_of_a_disk $WIDE "teac-fd55fv RY E0"
+full "daemon: a Gotek" life_of_a_disk pc-1440 gotek
+full "daemon: steps that need the motor" life_of_a_disk pc-1440 "teac-fd235hf NEEDS-MOTOR"
+full "daemon: so with a profile that has quiet steps" life_of_a_disk pc-1440 "teac-fd235hf NEEDS-MOTOR" \
+	"model = teac-fd235hf"
 full "daemon: a latch that needs a real step" life_of_a_disk pc-1440 "teac-fd235hf STICKY"
 full "daemon: FD-55FV XT" life_of_a_disk $WIDE "teac-fd55fv XT E0" "model = teac-fd55fv" "straps = XT E0"
 full "daemon: FZ-506" life_of_a_disk $WIDE "chinon-fz506 11 13" "model = chinon-fz506" "straps = 1 3 6 8 11 13"

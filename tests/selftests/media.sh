@@ -75,6 +75,21 @@ unknown_format() {
 	says "in an unknown format" shugartctl read a.img
 }
 
+# captures_as_far_as_it_goes "MODEL STRAP..." FORMAT LAST_CYLINDER
+captures_as_far_as_it_goes() {
+	drive 0 "$1"
+	disk 0 "$2" --foreign
+	insert 0
+	bind
+	shugartctl read -q --revolutions 1 a.scp >out 2>&1 || true
+	is "$(($(od -An -j7 -N1 -tu1 a.scp) / 2))" "$3"
+	holds "$(get_sim drive0/furthest) <= ($3 > 41 ? $3 : 41)"
+	(($3 > 41)) || says 'add "cylinders = 80"' cat out
+}
+
+check "an unknown format of 40 cylinders is not followed further" captures_as_far_as_it_goes \
+	"teac-fd55fv XT E0" 40x1x9x512 39
+full "one of 80 is" captures_as_far_as_it_goes "teac-fd55fv XT E0" 80x1x9x512 79
 check "a second reader turns the disk" second_reader_turns_the_disk
 full "a bad sector is not retried unasked" bad_sector_is_not_retried_unasked
 check "a filesystem does not wear out a bad sector of its FAT" in_linux bad_sector_is_not_worn 1

@@ -223,7 +223,7 @@ full "serve reads any number of turns" serves_a_long_read
 full "SPI: serve reads any number of turns" on_spi serves_a_long_read
 full "SPI: serve fills the seams of a short read" on_spi fills_the_seams_of_a_short_read
 full "SPI: captures do not fall into step with the index" on_spi keeps_out_of_step_with_the_index
-check "serve is read-only unless told otherwise" is_read_only_unless_told
+check "serve is read-only unless told otherwise" needing pin34 is_read_only_unless_told
 check "serve writes from index to index" serves_writes pc-720 1x1x9x512 1 1 110
 full "SPI: serve writes from index to index" on_spi serves_writes pc-1440 1x1x18x512 1 1 110
 full "serve writes the last turn of two" serves_writes pc-1440 1x1x18x512 1 0 199

@@ -154,7 +154,7 @@ misleading_image() {
 	truncate -s 30K new
 	exits 1 shugartctl write --format 3x2x10x512 new
 	says "set-format 3x2x10x512" cat out
-	is "$(get_sim drive0/gates)" 6
+	is $(($(get_sim drive0/gates) - $(stat_of rewrites))) 6
 }
 
 # short_drive COMMAND...: it makes the disk, for a drive of one head with no configuration.

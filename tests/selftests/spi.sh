@@ -76,7 +76,7 @@ short_transfers() {
 	drive 0 teac-fd235hf
 	set_sim live 1
 	[[ ! -e /dev/fd0 ]]
-	logged 1 'use dtoverlay=shugart,engine=gpio'
+	logged 1 'take engine=spi out of config.txt'
 }
 
 formats_with_spi() {

@@ -115,7 +115,7 @@ format_is_verified() {
 	insert 0
 	bind
 	says EIO fdtool /dev/fd0 w format 0 0
-	logged 1 'does not read back; is the disk worn, or of another density'
+	logged 1 'does not read back; is the disk worn'
 }
 
 # Each runs as a 64-bit and as a 32-bit program.

@@ -50,7 +50,9 @@ needs_the_lines() {
 
 check "wiring: DISK CHANGE" needing pin34 sound_board teac-fd235hf 2x2x9x512 300 disk-change
 check "wiring: READY" needing pin34 sound_board "teac-fd55gfr RY" 2x2x9x512 360 ready
-check "wiring: no pin 34" sound_board tandon-40 2x1x9x512,double-step 300 none
+check "wiring: no pin 34" needing pin34 sound_board tandon-40 2x1x9x512,double-step 300 auto
+check "wiring: a Gotek" needing pin34 sound_board gotek 2x2x9x512 300 ready
+check "wiring: steps that need the motor" needing pin34 sound_board "teac-fd235hf NEEDS-MOTOR" 2x2x9x512 300 disk-change
 check "wiring: wrong select" wrong_select
 check "wiring: cable reversed" names reversed 1 "cable is reversed"
 check "wiring: no power" names event "power 0" "no power"

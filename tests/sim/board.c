@@ -142,7 +142,7 @@ static __always_inline bool get_line(unsigned int line)
 
 	now = begin_get();
 	drive = sim.selected;
-	if (sim.spi && line == LINE_WRITE)
+	if (line == LINE_WRITE && sim.on_spi & BIT(line))
 		return sim_spi_mosi(now);
 	if (line == LINE_NONE)
 		return sim.wiring.active_low;
@@ -201,12 +201,14 @@ SHUGART_ADAPT_GPIO_SET(sim_set)
 
 static int sim_output(struct gpio_chip *chip, unsigned int gpio, int value)
 {
+	sim.on_spi &= ~BIT(sim.line_at[gpio]);
 	sim.driven |= BIT(sim.line_at[gpio]);
 	return sim_set(chip, gpio, value);
 }
 
 static int sim_input(struct gpio_chip *chip, unsigned int gpio)
 {
+	sim.on_spi &= ~BIT(sim.line_at[gpio]);
 	sim.driven &= ~BIT(sim.line_at[gpio]);
 	set_line(sim.line_at[gpio], false);
 	return 0;
@@ -259,6 +261,12 @@ static int witness_probe(struct platform_device *pdev)
 	return 0;
 }
 
+static void remove_witness(void)
+{
+	platform_device_unregister(witness);
+	platform_driver_unregister(&witness_driver);
+}
+
 int __init sim_board_add(void)
 {
 	int err;
@@ -275,13 +283,13 @@ int __init sim_board_add(void)
 		.get_direction = sim_direction,
 		.set_config = sim_configure,
 	};
-	err = sim_wiring_set("reference") ?: gpiochip_add_data(&sim.chip, NULL);
-	if (err)
-		return err;
 	witness = platform_create_bundle(&witness_driver, witness_probe, NULL, 0, NULL, 0);
-	if (IS_ERR(witness)) {
-		gpiochip_remove(&sim.chip);
+	if (IS_ERR(witness))
 		return PTR_ERR(witness);
+	err = sim_wiring_set("reference") ?: sim_pins_add(&witness->dev);
+	if (err) {
+		remove_witness();
+		return err;
 	}
 	atomic_notifier_chain_register(&panic_notifier_list, &sim_panic_nb);
 	return 0;
@@ -290,7 +298,6 @@ int __init sim_board_add(void)
 void sim_board_remove(void)
 {
 	atomic_notifier_chain_unregister(&panic_notifier_list, &sim_panic_nb);
-	platform_device_unregister(witness);
-	platform_driver_unregister(&witness_driver);
-	gpiochip_remove(&sim.chip);
+	sim_pins_remove();
+	remove_witness();
 }

@@ -77,8 +77,9 @@ static int set_model(struct sim_drive *drive, char *text)
 static int set_properties(struct sim_drive *drive, char *text)
 {
 	const size_t skip = str_has_prefix(text, "datasheet");
-	int length = snprintf(drive->properties, SIM_TEXT, "%s %s", text + skip,
-			      skip ? drive->spec.figures : "");
+	int length = snprintf(drive->properties, SIM_TEXT, "%s %s %s", text + skip,
+			      skip ? drive->spec.figures : "",
+			      skip ? "pin2=low-is-double pin34=disk-change" : "");
 
 	return length < SIM_TEXT ? 0 : -E2BIG;
 }
@@ -100,6 +101,8 @@ DRIVE_NUMBER(odd_gates);
 DRIVE_NUMBER(written_us);
 DRIVE_NUMBER(violations);
 DRIVE_NUMBER(steps);
+DRIVE_NUMBER(furthest);
+DRIVE_NUMBER(drain_us);
 DRIVE_NUMBER(gates);
 DRIVE_NUMBER(blinks);
 DRIVE_NUMBER(spin_ups);
@@ -134,6 +137,8 @@ static struct configfs_attribute *drive_attrs[] = {
 	&attr_cylinder,
 	&attr_violations,
 	&attr_steps,
+	&attr_furthest,
+	&attr_drain_us,
 	&attr_gates,
 	&attr_blinks,
 	&attr_spin_ups,
@@ -192,7 +197,12 @@ BOARD_NUMBER(read_ns);
 BOARD_NUMBER(stall_ns);
 BOARD_NUMBER(stall_every_us);
 BOARD_NUMBER(quiet);
+BOARD_NUMBER(strict);
+BOARD_NUMBER(pulled_up);
+NUMBER(need_pull_up, sim.wiring.need_pull_up, NULL);
 BOARD_NUMBER(spi);
+BOARD_NUMBER(spi_optional);
+BOARD_NUMBER(spi_owns_pins);
 BOARD_NUMBER(spi_core_hz);
 BOARD_NUMBER(spi_true_hz);
 BOARD_NUMBER(spi_cap);
@@ -249,13 +259,17 @@ static ssize_t live_store(struct config_item *item, const char *page, size_t len
 CONFIGFS_ATTR(, live);
 
 static struct configfs_attribute *board_attrs[] = {
-	&attr_live,	     &attr_outputs,	&attr_straight,	      &attr_stuck_on,
-	&attr_stuck_off,     &attr_inverted,	&attr_noisy,	      &attr_reversed,
-	&attr_read_ns,	     &attr_stall_ns,	&attr_stall_every_us, &attr_quiet,
-	&attr_spi,	     &attr_spi_core_hz, &attr_spi_true_hz,    &attr_spi_cap,
-	&attr_spi_byte_gap,  &attr_spi_errors,	&attr_spi_slow_us,    &attr_spi_slow_one_in,
-	&attr_spi_slow_long, &attr_spi_late_us, &attr_spi_hangs,      &attr_spi_delay_us,
-	&attr_spi_hidden,    &attr_stolen,	&attr_wiring,	      NULL,
+	&attr_live,	    &attr_outputs,	   &attr_straight,
+	&attr_stuck_on,	    &attr_stuck_off,	   &attr_inverted,
+	&attr_noisy,	    &attr_reversed,	   &attr_read_ns,
+	&attr_stall_ns,	    &attr_stall_every_us,  &attr_quiet,
+	&attr_spi,	    &attr_spi_core_hz,	   &attr_spi_true_hz,
+	&attr_spi_cap,	    &attr_spi_byte_gap,	   &attr_spi_errors,
+	&attr_spi_slow_us,  &attr_spi_slow_one_in, &attr_spi_slow_long,
+	&attr_spi_late_us,  &attr_spi_hangs,	   &attr_spi_delay_us,
+	&attr_spi_hidden,   &attr_stolen,	   &attr_wiring,
+	&attr_strict,	    &attr_pulled_up,	   &attr_need_pull_up,
+	&attr_spi_optional, &attr_spi_owns_pins,   NULL,
 };
 
 static const struct config_item_type drive_type = {

@@ -63,15 +63,27 @@ static struct fwnode_handle *create_drive_node(u32 number, struct node_buffer *b
 	return fwnode_create_software_node(buffer->entry, bus_node);
 }
 
+static unsigned long flags_of(enum sim_line line)
+{
+	return (sim.wiring.active_low ? GPIO_ACTIVE_LOW : GPIO_ACTIVE_HIGH) |
+	       (sim.wiring.need_pull_up & BIT(line) ? GPIO_PULL_UP : 0);
+}
+
 /* Drive 0 is always described, so that a missing drive can be tested. */
 static int create_nodes(struct node_buffer *buffer)
 {
-	const struct property_entry properties[] = {
+	/* The list ends at the first empty entry. */
+	const struct property_entry end = {}, properties[] = {
 		PROPERTY_ENTRY_STRING("shugart,cable",
 				      sim_cable_is_straight() ? "straight" : "twisted"),
-		sim.spi ? PROPERTY_ENTRY_REF("shugart,spi", &sim_spi_node) :
-			  (struct property_entry){},
-		{}
+		sim.spi ? PROPERTY_ENTRY_REF("shugart,spi", &sim_spi_node) : end,
+		PROPERTY_ENTRY_STRING("shugart,engine", sim.spi_optional ? "auto" : "spi"),
+		PROPERTY_ENTRY_REF("read-data-gpios", &sim_chip_node, LINE_READ,
+				   flags_of(LINE_READ)),
+		sim.spi_hidden ? end :
+				 PROPERTY_ENTRY_REF("write-data-gpios", &sim_chip_node, LINE_WRITE,
+						    flags_of(LINE_WRITE)),
+		end,
 	};
 	struct fwnode_handle *node;
 	u32 i;
@@ -113,15 +125,10 @@ static void describe_lines(void)
 
 	for (i = 0; i < ARRAY_SIZE(names); i++) {
 		enum sim_line line = names[i].line;
-		unsigned long flags = wiring->active_low ? GPIO_ACTIVE_LOW : GPIO_ACTIVE_HIGH;
 
-		if (!wiring->gpio[line] ||
-		    (sim.spi_hidden && (line == LINE_READ || line == LINE_WRITE)))
-			continue;
-		if (wiring->need_pull_up & BIT(line))
-			flags |= GPIO_PULL_UP;
-		*entry++ = GPIO_LOOKUP_IDX(SIM_NAME, wiring->gpio[line], names[i].name,
-					   names[i].index, flags);
+		if (wiring->gpio[line])
+			*entry++ = GPIO_LOOKUP_IDX(SIM_NAME, wiring->gpio[line], names[i].name,
+						   names[i].index, flags_of(line));
 	}
 	*entry = (struct gpiod_lookup){};
 }

@@ -28,6 +28,7 @@ static void move_head(struct sim_drive *drive, s64 now)
 	drive->last_inward = inward;
 	drive->previous_cylinder = drive->cylinder;
 	drive->steps++;
+	sim_stand_still(drive, now, spec->settle);
 	if (drive->lose_steps)
 		drive->lose_steps--;
 	else
@@ -50,6 +51,9 @@ static void step(struct sim_drive *drive, s64 now)
 	sim_require(drive, moves || (!drive->in.inward && !spec->bumps_stop),
 		    "STEP against the stop");
 	drive->at.step_end = now;
+	if (width < spec->step_width || (spec->steps_need_motor && !drive->in.motor))
+		return;
+	drive->furthest = max(drive->furthest, drive->cylinder + drive->in.inward);
 
 	if (drive->disk && now >= drive->at.slid && (moves || !spec->sticky_latch))
 		drive->changed = false;
@@ -92,7 +96,8 @@ void sim_drive_set(struct sim_drive *drive, s64 now, struct sim_inputs next)
 		drive->at.side = now;
 	if (was.inward != next.inward)
 		drive->at.direction = now;
-	if (was.density != next.density && drive->spec.dual_speed)
+	if (was.density != next.density &&
+	    (drive->spec.dual_speed || (drive->spec.three_mode && sim_high_density(drive))))
 		drive->at.speed = now;
 	if (!was.select && next.select)
 		drive->at.select = now;

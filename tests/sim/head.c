@@ -25,7 +25,8 @@ static const struct sim_arc *readable_track(const struct sim_drive *drive, s64 n
 	if (!sim_at_speed(drive, now) || !sim_head_loaded(drive, now) ||
 	    now - drive->at.step < drive->spec.settle || now - drive->at.side < SIDE_SWITCH)
 		return NULL;
-	if (high != drive->disk->high_density && (!high || drive->spec.narrow_filter))
+	if (high != drive->disk->high_density && (!high || drive->spec.narrow_filter) &&
+	    !drive->spec.wide_filter)
 		return NULL;
 	if (drive->cylinder == drive->offset_cylinder &&
 	    drive->offset_side == (drive->last_inward ? -1 : 1))
@@ -163,6 +164,7 @@ void sim_pen_down(struct sim_drive *drive, s64 now)
 	sim_require(drive, sim_at_speed(drive, now), "WRITE GATE before the disk is up to speed");
 	sim_require(drive, sim_ready(drive, now) || drive->disk->holes,
 		    "WRITE GATE before the drive is ready");
+	sim_require(drive, now >= drive->at.resume, "WRITE GATE while the disk stands still");
 	sim_require(drive, sim_head_loaded(drive, now), "WRITE GATE before the head is loaded");
 	sim_require(drive, now - drive->at.step >= drive->spec.settle,
 		    "WRITE GATE before the head has settled");
@@ -225,6 +227,12 @@ void sim_pen_edge(struct sim_drive *drive, s64 now, bool leading)
 	magnetise(pen, move_pen(drive, now));
 }
 
+/* About how many sectors a write of @ns has touched. */
+static u32 sectors_in(const struct sim_drive *drive, s64 ns)
+{
+	return (u32)div_s64(ns, sim_high_density(drive) ? 11500 * US : 23000 * US) + 1;
+}
+
 void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
 {
 	struct sim_pen *pen = &drive->pen;
@@ -238,6 +246,7 @@ void sim_pen_up(struct sim_drive *drive, s64 now, bool by_host)
 	drive->written_us += div_s64(now - pen->opened_at, US);
 	drive->erased_us = max_t(s64, drive->erased_us, div_s64(now - pen->pulse_at, US));
 	drive->at.write_end = now;
+	sim_stand_still(drive, now, drive->drain_us * US * sectors_in(drive, now - pen->opened_at));
 	drive->reader.refresh_at = 0;
 	/* Such a coating, or a drive set for it, cannot resolve high density. */
 	if (pen->pulses > 200 && pen->shortest < HIGH_DENSITY_BELOW && !drive->disk->high_density &&

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The five drives and their straps, each from its datasheet. */
+/* Five drives and their straps, each from its datasheet; and a Gotek, from FlashFloppy's source. */
 #include <linux/string.h>
 
 #include "sim.h"
@@ -94,6 +94,28 @@ static void tandon_40(struct sim_spec *spec, const char *straps)
 	spec->ready = 250 * MS;
 }
 
+/* With FlashFloppy's default settings. JC is its one jumper. */
+static void gotek(struct sim_spec *spec, const char *straps)
+{
+	spec->last_cylinder = 83;
+	spec->micro = true;
+	spec->emulator = true;
+	spec->pin34 = ON("JC") ? PIN34_CHANGE : PIN34_READY;
+	spec->recalibrates = false;
+	spec->settle = 12 * MS;
+	spec->index_width = 2 * MS;
+}
+
+/* These are no straps, but ways in which drives with no datasheet here differ. */
+static void apply_quirks(struct sim_spec *spec, const char *straps)
+{
+	spec->sticky_latch = ON("STICKY");
+	spec->wide_filter = ON("WIDE-FILTER");
+	spec->three_mode = ON("THREE-MODE");
+	spec->steps_need_motor = ON("NEEDS-MOTOR");
+	spec->step_width = ON("WIDE-STEP") ? 15 * US : 0;
+}
+
 static const struct {
 	const char *name;
 	void (*apply)(struct sim_spec *spec, const char *straps);
@@ -109,6 +131,8 @@ static const struct {
 	  "cylinders=80 heads=2 tpi=96 head-load=none quiet-step=no step-us=3000 speed-change-ms=0" },
 	{ "tandon-40", tandon_40,
 	  "cylinders=40 heads=1 tpi=48 densities=double pin2=none pin34=none step-us=5000 reverse-us=5000 spin-up-ms=250 speed-change-ms=0" },
+	{ "gotek", gotek,
+	  "cylinders=84 heads=2 tpi=135 pin2=none head-load=none speed-change-ms=0" },
 };
 
 static const struct sim_spec common = {
@@ -139,11 +163,12 @@ int sim_model_set(struct sim_drive *drive, char *text)
 	*drive = (struct sim_drive){
 		.pulse_ns = 500,
 		.jitter_ns = 50,
+		.drain_us = 30000,
 		.changed = true,
 		.cylinder = 17,
 		.previous_cylinder = 17,
 		.at = { LONG_AGO, NEVER, LONG_AGO, NEVER, LONG_AGO, LONG_AGO, LONG_AGO, LONG_AGO,
-			LONG_AGO, LONG_AGO, LONG_AGO, },
+			LONG_AGO, LONG_AGO, LONG_AGO, LONG_AGO, },
 	};
 	if (!*name)
 		return 0;
@@ -152,8 +177,7 @@ int sim_model_set(struct sim_drive *drive, char *text)
 	drive->spec = common;
 	drive->spec.name = models[i].name;
 	drive->spec.figures = models[i].figures;
-	/* No strap: a drive whose latch ignores a step that goes nowhere. */
-	drive->spec.sticky_latch = ON("STICKY");
+	apply_quirks(&drive->spec, straps);
 	models[i].apply(&drive->spec, straps);
 	return 0;
 }

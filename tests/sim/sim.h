@@ -69,6 +69,7 @@ struct sim_spec {
 	bool does_high, does_double;
 	bool low_is_high, dual_speed, speed_resets_ready;
 	bool narrow_filter; /* reads only the density that it is set to */
+	bool wide_filter; /* reads either, whatever it is set to */
 	enum sim_pin34 pin34;
 	bool mask_index, mask_data, mask_seek; /* until ready; until settled */
 	bool load_solenoid, load_needs_select, load_needs_pin4;
@@ -77,6 +78,10 @@ struct sim_spec {
 	bool bumps_stop; /* takes an outward step at track 00 */
 	bool sticky_latch; /* only a step that moves clears DISK CHANGE */
 	bool holds_step; /* needs SELECT until the head has arrived */
+	bool steps_need_motor;
+	bool three_mode; /* a low pin 2 turns a high-density disk at 360 rpm */
+	bool emulator; /* ignores MOTOR ON, and stands still during a step and after a write */
+	s64 step_width; /* it ignores a shorter pulse */
 	s64 step, reverse, settle, erase, start, ready, load;
 	s64 index_width, write_min, write_max;
 };
@@ -118,6 +123,7 @@ struct sim_drive {
 	s32 misaligned; /* between two wide tracks it reads the outer (-1) or the inner (1) */
 	u32 offset_cylinder; /* is recorded so far off centre that hysteresis matters */
 	s32 offset_side; /* it reads only after a step outward (-1) or inward (1) */
+	u32 drain_us; /* for which an emulator stands still, for each sector written */
 	u32 flaw_us, flaw_length_us; /* after the index, where no track holds flux */
 
 	struct sim_inputs in;
@@ -129,13 +135,16 @@ struct sim_drive {
 		s64 slid; /* a disk finishes going in or coming out */
 		s64 spin, speed, load, select, direction, step_start, step_end;
 		s64 step, side, write_end;
+		s64 resume; /* an emulator's disk turns again */
 	} at;
+	s64 stood_ns; /* for which it has stood still in all, up to then */
 	struct sim_reader reader;
 	struct sim_pen pen;
 
 	u32 violations, steps, gates, blinks, spin_ups;
 	u32 erased_us; /* the longest time that WRITE GATE was open with no pulse */
 	u32 written_us; /* for which WRITE GATE has been open in all */
+	u32 furthest; /* cylinder that a step has aimed at */
 	u32 odd_gates; /* openings on an odd cylinder */
 };
 
@@ -161,7 +170,8 @@ struct sim {
 	u32 straight;
 	struct sim_wiring wiring;
 	u8 line_at[SIM_LINES]; /* by GPIO */
-	u32 driven, latch, pulled_up; /* by line */
+	u32 driven, latch, pulled_up, on_spi; /* by line */
+	u32 strict; /* a pin cannot be both a GPIO line and the SPI controller's */
 	struct {
 		cycles_t until;
 		bool level;
@@ -179,6 +189,8 @@ struct sim {
 
 	/* The SPI controller, if the board is to use it. */
 	u32 spi;
+	u32 spi_optional; /* the driver may choose the engine */
+	u32 spi_owns_pins; /* MISO and MOSI are in its pin state, and not in one of the bus's */
 	u32 spi_core_hz; /* as its driver believes */
 	u32 spi_true_hz; /* 0 if that is right */
 	u32 spi_cap; /* bytes in a transfer; 0 for no limit */
@@ -186,7 +198,7 @@ struct sim {
 	u32 spi_errors; /* transfers that are to fail once WRITE GATE is open */
 	u32 spi_hangs; /* likewise, that are to stop sending but run their time */
 	u32 spi_delay_us; /* a transfer that has pulses to send starts this late */
-	u32 spi_hidden; /* the board's description leaves MISO and MOSI out */
+	u32 spi_hidden; /* the board's description leaves MOSI out */
 	u32 spi_slow_us; /* a transfer ends up to this late */
 	u32 spi_slow_one_in; /* if set, only so few do, and those by at least half of that */
 	u32 spi_slow_long; /* the next so many long transfers end a millisecond late */
@@ -230,6 +242,7 @@ bool sim_drive_get(struct sim_drive *drive, s64 now, enum sim_line line);
 
 /* spindle.c */
 void sim_spindle_update(struct sim_drive *drive, s64 now);
+void sim_stand_still(struct sim_drive *drive, s64 now, s64 ns);
 bool sim_high_density(const struct sim_drive *drive);
 bool sim_at_speed(const struct sim_drive *drive, s64 now);
 bool sim_ready(const struct sim_drive *drive, s64 now);
@@ -253,6 +266,13 @@ s64 sim_events_run(s64 now);
 /* cores.c */
 void sim_begin_timing(void);
 bool sim_stalled(s64 now);
+
+/* pins.c */
+extern const struct software_node sim_chip_node;
+int sim_pins_add(struct device *dev);
+void sim_pins_remove(void);
+int sim_pins_offer(struct device *controller);
+void sim_pins_withdraw(void);
 
 /* spi.c */
 extern const struct software_node sim_spi_node;

@@ -57,7 +57,7 @@ void sim_spi_send(s64 now)
 		u8 byte = wire.tx[out->byte] ^ idle_byte();
 		u32 run = !byte && !out->slot ? wire.slots : 1;
 		bool level = byte & 0x80 >> min(out->slot, 7U) && !wire.hung &&
-			     !(sim.stolen & BIT(LINE_WRITE));
+			     sim.on_spi & ~sim.stolen & BIT(LINE_WRITE);
 
 		if (level != wire.level && drive && drive->writing)
 			sim_pen_edge(drive, out->at >> 8, level);
@@ -95,7 +95,7 @@ static void receive(u8 *rx, struct stream *in, s64 now)
 	s64 time = begin;
 
 	memset(rx + in->byte, idle_byte(), bytes);
-	while (drive && !drive->writing && time < end) {
+	while (drive && !drive->writing && time < end && sim.on_spi & BIT(LINE_READ)) {
 		s64 pulse = sim_read_pulse(drive, time);
 		u32 i, last;
 
@@ -222,7 +222,7 @@ int sim_spi_add(void)
 		platform_device_unregister(parent);
 		return err;
 	}
-	if (spi_new_device(controller, &info))
+	if (!sim_pins_offer(&parent->dev) && spi_new_device(controller, &info))
 		return 0;
 	sim_spi_remove();
 	return -ENODEV;
@@ -233,6 +233,7 @@ void sim_spi_remove(void)
 	if (!controller)
 		return;
 	spi_unregister_controller(controller);
+	sim_pins_withdraw();
 	controller = NULL;
 	platform_device_unregister(parent);
 }

@@ -22,13 +22,22 @@ bool sim_high_density(const struct sim_drive *drive)
 	return drive->in.density == spec->low_is_high;
 }
 
+/* An emulator's disk goes on from where it is now, @ns from now at the earliest. */
+void sim_stand_still(struct sim_drive *drive, s64 now, s64 ns)
+{
+	if (!drive->spec.emulator || now + ns <= drive->at.resume)
+		return;
+	drive->stood_ns += now + ns - max(now, drive->at.resume);
+	drive->at.resume = now + ns;
+}
+
 /* Call when anything has changed. */
 void sim_spindle_update(struct sim_drive *drive, s64 now)
 {
 	const struct sim_spec *spec = &drive->spec;
 	const struct sim_inputs *in = &drive->in;
 	bool lamp = (spec->lamp_select && in->select) || (spec->lamp_pin4 && in->pin4);
-	bool turning = (in->motor || (spec->lamp_spins && lamp)) && drive->disk &&
+	bool turning = (in->motor || spec->emulator || (spec->lamp_spins && lamp)) && drive->disk &&
 		       !drive->unpowered;
 
 	if (!turning) {
@@ -69,7 +78,8 @@ bool sim_head_loaded(const struct sim_drive *drive, s64 now)
 /* Does the drive hold back INDEX or READ DATA? */
 bool sim_masked(const struct sim_drive *drive, s64 now, bool until_ready)
 {
-	return now < drive->at.spin || (until_ready && !sim_ready(drive, now)) ||
+	return now < drive->at.spin || now < drive->at.resume ||
+	       (until_ready && !sim_ready(drive, now)) ||
 	       (drive->spec.mask_seek && now - drive->at.step < SEEK_MASK);
 }
 
@@ -86,8 +96,8 @@ bool sim_masked(const struct sim_drive *drive, s64 now, bool until_ready)
 u64 sim_angle(const struct sim_drive *drive, s64 now, u32 *period)
 {
 	const struct sim_spec *spec = &drive->spec;
-	bool fast = !spec->micro && spec->does_high &&
-		    (!spec->dual_speed || sim_high_density(drive));
+	bool fast = spec->micro ? spec->three_mode && drive->in.density && sim_high_density(drive) :
+				  spec->does_high && (!spec->dual_speed || sim_high_density(drive));
 	u32 mean = div_u64((fast ? 166666667ULL : 200000000ULL) * PPM, PPM + drive->speed_ppm);
 	s64 phase, swing, wow = drive->wow_ppm;
 	u32 rest;
@@ -95,7 +105,7 @@ u64 sim_angle(const struct sim_drive *drive, s64 now, u32 *period)
 
 	if (!sim_at_speed(drive, now))
 		mean += mean / 3;
-	angle = div_u64_rem(now, mean, &rest) << 32;
+	angle = div_u64_rem(now - drive->stood_ns, mean, &rest) << 32;
 	angle += div_u64((u64)rest << 32, mean);
 
 	phase = (s32)((u32)angle * WOW_CYCLES); /* from -1 to 1, times 2^31 */

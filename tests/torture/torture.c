@@ -200,6 +200,12 @@ static u32 settled_run(const struct model *disk, u32 count)
 	}
 }
 
+/* A Macintosh's track that has lost an ID must be formatted first, as the manual says. */
+static bool has_lost_a_mac_id(void)
+{
+	return track_blocks == MAC_TRACK && logged_since_mark("without its ID");
+}
+
 /* What was not reported as lost must still be there, and a track with losses must be writable. */
 static void settle_track(struct file *file, struct model *disk, u32 first)
 {
@@ -220,9 +226,7 @@ static void settle_track(struct file *file, struct model *disk, u32 first)
 		return;
 	memset(disk->doubt + first, 0, track_blocks);
 	write_run(file, disk, first, track_blocks, false);
-	/* A Macintosh's track that has lost an ID must be formatted first, as the manual says. */
-	if (disk->doubt[first] && track_blocks == MAC_TRACK &&
-	    logged_since_mark("without its ID")) {
+	if (disk->doubt[first] && has_lost_a_mac_id()) {
 		struct format_descr which = { 0, first / MAC_TRACK % 2, first / MAC_TRACK / 2 };
 
 		if (file_ioctl(file, FDFMTTRK, &which))
@@ -245,6 +249,11 @@ static void settle_doubts(struct file *file, struct model *disk)
 			disk->doubt[end] = false;
 		if (end > first)
 			write_run(file, disk, first, end - first, false);
+		/* The write that was cut short may have cost no more than its own sector's ID. */
+		if (disk->doubt[first] && has_lost_a_mac_id()) {
+			disk->lost[first] = true;
+			settle_track(file, disk, first - first % track_blocks);
+		}
 		if (disk->doubt[first])
 			errx(1, "block %u cannot be written after a fault", first);
 	}

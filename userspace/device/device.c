@@ -88,16 +88,23 @@ void device_close(struct device *device)
 	device->fd = -1;
 }
 
+/* The N of /dev/fdN, whatever name the device was opened by. */
+int device_drive_number(const struct device *device)
+{
+	struct stat status = {};
+
+	fstat(device->fd, &status);
+	return (int)minor(status.st_rdev);
+}
+
 /* A file of the drive's directory "shugart" in sysfs; empty if there is none. */
 const char *device_attribute(struct device *device, const char *name, char value[32])
 {
-	struct stat status = {};
 	char path[128];
 	FILE *file;
 
-	fstat(device->fd, &status);
-	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/shugart/%s", major(status.st_rdev),
-		 minor(status.st_rdev), name);
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%d/shugart/%s", FLOPPY_MAJOR,
+		 device_drive_number(device), name);
 	file = fopen(path, "re");
 	if (!file || !fgets(value, 32, file))
 		*value = '\0';

@@ -25,6 +25,7 @@ struct device {
 int device_open(struct device *device, const char *name, int flags);
 void device_close(struct device *device);
 int device_call(struct device *device, unsigned long request, void *arg);
+int device_drive_number(const struct device *device);
 const char *device_attribute(struct device *device, const char *name, char value[32]);
 u32 device_number(struct device *device, const char *name);
 void device_fit(const struct device *device, struct shugart_disk_map *map);

@@ -30,9 +30,15 @@ int reading_cover_everything(struct disk_reading *reading)
 	struct device *device = reading->device;
 	const struct shugart_disk_map *map = &device->shape.map;
 	u32 stride = shugart_map_stride(map);
-	u32 positions = max_t(u32, device->shape.positions, (map->cylinders - 1) * stride + 1);
+	u32 positions = device->shape.positions;
 	u32 heads = map->flags & SHUGART_SWAP_SIDES ? 2 : max(device->shape.heads, map->heads);
 
+	/* Without a layout, the map is only a guess at how the disk might be formatted. */
+	if (device_has_layout(device))
+		positions = max(positions, (map->cylinders - 1) * stride + 1);
+	else if (positions < min_t(u32, device->profile.cylinders, SHUGART_LONG_DRIVE))
+		warning("any cylinders from %u on are left out unseen, as this drive may not have them; if it has, add \"cylinders = 80\" to shugart.conf",
+			positions);
 	for (u32 head = 0; head < heads && stride > 1; head++) {
 		struct glimpse glimpse;
 

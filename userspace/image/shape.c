@@ -44,7 +44,9 @@ static void add_evidence(struct shugart_evidence *evidence, const struct image *
 int image_detect(const struct image *image, struct shugart_detected *result)
 {
 	struct shugart_detector *detector __auto_free = must_calloc(1, sizeof(*detector));
-	struct shugart_reach reach = { .limit = SHUGART_MAX_CYLINDERS, .heads = 2 };
+	struct shugart_reach reach = { .limit = SHUGART_MAX_CYLINDERS,
+				       .heads = 2,
+				       .is_file = true };
 
 	image_for_each(image, position, head)
 		if (position < reach.limit)

@@ -45,6 +45,11 @@ static u32 sure_positions(const struct shugart_detector *detector, u32 claimed)
 	return reach->sure;
 }
 
+static bool often_goes_past_80(const struct shugart_track_layout *layout)
+{
+	return layout->sector->size_code == 2 && layout->sectors >= 9;
+}
+
 /* A drive of unknown make is stepped past its likely end only where disks commonly go on. */
 static bool may_step_to(const struct shugart_detector *detector, u32 cylinder, u32 claimed)
 {
@@ -60,7 +65,7 @@ static bool may_step_to(const struct shugart_detector *detector, u32 cylinder, u
 	    cylinder >= max(shugart_detect_last_seen(detector) + 1, claimed) + DEAD_MAX)
 		return false;
 	if (cylinder >= SHUGART_LONG_DRIVE)
-		return layout->sector->size_code == 2 && layout->sectors >= 9;
+		return often_goes_past_80(layout);
 	/* A drive with one head is very likely to be a 40-track one. */
 	return result->map.heads == 2 || !stated || stated > SHUGART_SHORT_DRIVE;
 }
@@ -187,6 +192,16 @@ static u32 with_dead_end(const struct shugart_detector *detector, u32 count)
 	return end;
 }
 
+/* The disk is of a kind that may have 82 cylinders, and so is the drive, but it was not tried. */
+static bool may_go_on_unseen(const struct shugart_detector *detector, u32 seen)
+{
+	const struct shugart_reach *reach = &detector->evidence.reach;
+	const struct shugart_track_layout *layout = detector->result.map.layout;
+
+	return !reach->is_file && seen == reach->tries && reach->limit > reach->tries &&
+	       shugart_mode_class(layout->mode) == 250 && often_goes_past_80(layout);
+}
+
 static u32 by_ids(struct shugart_detector *detector, bool tidy)
 {
 	const struct shugart_reach *reach = &detector->evidence.reach;
@@ -198,8 +213,9 @@ static u32 by_ids(struct shugart_detector *detector, bool tidy)
 	else if (!shugart_cylinders_are_customary(count) &&
 		 count * shugart_map_stride(&detector->result.map) < sure)
 		shugart_detect_note(detector, SHUGART_FOUND_EARLY_END);
-	if (sure < SHUGART_LONG_DRIVE && reach->tries > sure + DEAD_MAX &&
-	    !detector->result.claim.total)
+	if (!detector->result.claim.total &&
+	    ((sure < SHUGART_LONG_DRIVE && reach->tries > sure + DEAD_MAX) ||
+	     may_go_on_unseen(detector, seen)))
 		shugart_detect_note(detector, SHUGART_FOUND_END_NOT_TRIED);
 	return count;
 }

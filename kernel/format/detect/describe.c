@@ -16,7 +16,7 @@ static const char *const findings[SHUGART_FINDINGS] = {
 	[SHUGART_FOUND_DEAD_END] = "the last cylinders have no IDs, and are counted in",
 	[SHUGART_FOUND_EARLY_END] = "the IDs end at an unusual cylinder",
 	[SHUGART_FOUND_END_NOT_TRIED] =
-		"inner cylinders were not tried, as the drive may have only 40",
+		"inner cylinders were not tried, as the drive may not have them",
 	[SHUGART_FOUND_END_OUT_OF_REACH] = "the drive cannot reach the last cylinders",
 	[SHUGART_FOUND_STRAYS] = "stray sectors are left out, such as",
 };

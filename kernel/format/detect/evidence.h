@@ -38,6 +38,7 @@ struct shugart_reach {
 	u8 tries; /* it may have these, which are worth trying a step or two at a time */
 	u8 limit; /* it must never be taken beyond these */
 	u8 heads; /* 0 if that is not known */
+	bool is_file; /* so there is nothing beyond @sure to be missed */
 };
 
 struct shugart_evidence {

@@ -106,6 +106,7 @@ static int emit(struct shugart_channel *channel, struct shugart_job *job)
 	if (emission.opened) {
 		shugart_note_track_written(&job->list);
 		shugart_channel_begin_break(channel, emission.open_ns, U32_MAX);
+		shugart_pause_wait(channel);
 		shugart_drive_note_work(channel->drive);
 	}
 	/* Nothing reads the track back, so this is all that would show a disk that has left. */

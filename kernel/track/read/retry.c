@@ -4,6 +4,7 @@
  * four revolutions, then a recalibration and four more. A stepper stops a little short of its
  * mark, so in the second half of each four, a read comes to the track from the other side.
  */
+#include "lib/advice.h"
 #include "lib/trace.h"
 #include "track/channel.h"
 
@@ -26,7 +27,7 @@
 /* Revolutions in a row in which seams may cost a sector by chance. */
 #define CUT_TURNS 3
 
-static const char too_long[] = "a sector takes longer than an SPI transfer; use the GPIO engine";
+static const char too_long[] = "a sector takes longer than an SPI transfer; " SHUGART_USE_GPIO;
 
 /* Has a sector other data than before, with no second sector of that ID to explain it? */
 static bool looks_changed(const struct shugart_checklist *list)

@@ -110,7 +110,7 @@ static void note_overrun(struct shugart_checklist *list, u32 slot)
 }
 
 /* Write the sector whose ID @search has just found. If the CPU is late, it stays to be written. */
-int shugart_write_field(struct shugart_field_writes *writes, const struct shugart_id_search *search,
+int shugart_write_field(struct shugart_field_writes *writes, struct shugart_id_search *search,
 			struct shugart_checklist *list, u32 slot)
 {
 	struct shugart_channel *channel = search->channel;
@@ -140,7 +140,7 @@ int shugart_write_field(struct shugart_field_writes *writes, const struct shugar
 		writes->steady &= !err;
 		if (emission.open_ns > room_ns(search))
 			note_overrun(list, slot);
-		shugart_drive_settle(channel->drive);
+		search->deadline += shugart_pause_wait(channel);
 	}
 	if (err)
 		return err == SHUGART_TOO_LATE ? 0 : err;

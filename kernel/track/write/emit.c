@@ -4,7 +4,7 @@
  * neither the old data nor the new, so where the CPU times the pulses, it first
  * has to show with WRITE GATE shut that it can.
  */
-#include "lib/line.h"
+#include "lib/advice.h"
 #include "lib/sleep.h"
 #include "track/channel.h"
 
@@ -48,6 +48,7 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 
 	if (emission->opened) {
 		shugart_drive_note_write(channel->drive);
+		shugart_pause_expect(channel, emission->open_ns);
 		channel->position.wrote_since_count = true;
 	}
 	if (emission->open_ns) {

@@ -32,11 +32,18 @@ int shugart_read_back(struct shugart_checklist *list, u64 written, u64 kept, boo
 	return !err && shugart_pending(list) ? SHUGART_BAD_SECTORS : err;
 }
 
-static const char *cause_of(const struct shugart_write_tries *tries, int err)
+static const char *cause_of(const struct shugart_job *job, int err)
 {
+	struct shugart_drive *drive = job->list.channel->drive;
+
+	if (shugart_drive_protected(drive))
+		return "WRITE PROTECT has come on";
 	if (err == SHUGART_NO_PULSES)
 		return "WRITE DATA does not move: SPI transfers start late or fail, or the pin is not on its SPI function";
-	if (tries->disk_at_fault)
+	if (job->tries.disk_at_fault && shugart_drive_pin2_is_open(drive) &&
+	    shugart_drive_high_density(drive))
+		return "it does not read back; is the disk worn or of double density, or does the drive need \"pin2 = low-is-high\"?";
+	if (job->tries.disk_at_fault)
 		return "it does not read back; is the disk worn, or of another density?";
 	return "the CPU keeps stalling";
 }
@@ -61,7 +68,7 @@ int shugart_judge_write(struct shugart_job *job, int err)
 
 	channel->stats.write_errors++;
 	shugart_log(err, channel->log, "cannot write cylinder %u head %u: %s\n",
-		    shugart_track_cylinder(list->track), list->track->head, cause_of(tries, err));
+		    shugart_track_cylinder(list->track), list->track->head, cause_of(job, err));
 	/* A run or a track that does not read back fails as a whole. */
 	if (tries->disk_at_fault)
 		job->result->faulty = job->request->sectors;

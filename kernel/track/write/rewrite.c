@@ -84,14 +84,21 @@ static bool has_better_place(const struct shugart_job *job, u32 slot, u32 angle)
 		       delay_ns + 2 * DELAY_SPARE_NS;
 }
 
-/* Note where the last revolution showed the sectors to be. */
-static void locate_sectors(struct shugart_job *job)
+/*
+ * Note where the last revolution showed the sectors to be. Places count from the index, so if the
+ * disk has slipped against that, find it first. They are then too old to write by.
+ */
+static int locate_sectors(struct shugart_job *job)
 {
 	struct shugart_rewrite *rewrite = &job->rewrite;
 	const struct shugart_checklist *list = &job->list;
 	struct shugart_splicer *splicer = splicer_of(job);
 	u32 header_ns = shugart_sector_timing(rewrite->track.mode, 0).header_ns, slot;
+	const bool slipped = !shugart_index_is_exact(list->channel->drive);
+	int err = slipped ? shugart_drive_time_rotation(list->channel->drive) : 0;
 
+	if (err)
+		return err;
 	rewrite->count = rewrite->track.count;
 	rewrite->bytes = rewrite->track.bytes;
 	shugart_splicer_init(splicer, list->channel, &rewrite->track);
@@ -106,7 +113,8 @@ static void locate_sectors(struct shugart_job *job)
 			rewrite->home_ns[slot] = angle;
 	}
 	rewrite->located |= list->last.seen;
-	rewrite->located_at = ktime_get();
+	rewrite->located_at = slipped ? 0 : ktime_get();
+	return 0;
 }
 
 /*
@@ -191,8 +199,8 @@ static int survey(struct shugart_job *job)
 	struct shugart_checklist *list = &job->list;
 	struct shugart_run_plan plan;
 	u64 unplaced;
-	int err = shugart_drive_time_rotation(list->channel->drive) ?:
-			  shugart_retry_step(list, &job->retries);
+	int located, err = shugart_drive_time_rotation(list->channel->drive) ?:
+				   shugart_retry_step(list, &job->retries);
 
 	job->result->held = list->good & ~job->request->sectors;
 	if (err && err != SHUGART_AGAIN && err != SHUGART_BAD_SECTORS)
@@ -202,7 +210,9 @@ static int survey(struct shugart_job *job)
 		return err == SHUGART_AGAIN ? err : refuse(job, not_found);
 	}
 
-	locate_sectors(job);
+	located = locate_sectors(job);
+	if (located)
+		return located;
 	plan = plan_runs(job);
 	job->rewrite.skipped = err == SHUGART_AGAIN ? list->todo.read : 0;
 	if (plan.possible && !list->todo.label &&
@@ -298,8 +308,9 @@ static int read_back(struct shugart_job *job, u64 exposed, bool once)
 	if (err && err != SHUGART_BAD_SECTORS)
 		return err;
 
-	if (written | kept)
-		locate_sectors(job);
+	err = written | kept ? locate_sectors(job) : 0;
+	if (err)
+		return err;
 	rewrite->dirty = (rewrite->dirty | written | kept) & ~unheld &
 			 ~((written | kept) & list->good);
 	result->lost &= ~list->good;
@@ -334,9 +345,7 @@ static int locate_again(struct shugart_job *job)
 	}
 	if (err || list->written.gates)
 		drop_added_ids(job);
-	if (!err)
-		locate_sectors(job);
-	return err;
+	return err ?: locate_sectors(job) ?: job->rewrite.located_at ? 0 : SHUGART_AGAIN;
 }
 
 static int try_to_write(struct shugart_job *job)
@@ -350,7 +359,7 @@ static int try_to_write(struct shugart_job *job)
 	if (!job->list.written.gates || err == -ESHUTDOWN)
 		return err;
 
-	checked = read_back(job, exposed, err);
+	checked = read_back(job, exposed, err && err != SHUGART_AGAIN);
 	/*
 	 * A write that was cut between sectors verifies here, but an Amiga may reject it, so
 	 * write it again.

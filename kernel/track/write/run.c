@@ -116,7 +116,7 @@ static void fit(const struct shugart_places *places, struct shugart_channel *cha
 /*
  * Write @sectors, for which shugart_plan_runs() has said that it is possible, in the order
  * in which they come by. Returns as shugart_splice() for the first run that fails, or
- * SHUGART_TOO_LATE if the places get too old.
+ * SHUGART_TOO_LATE if the places get too old, or SHUGART_AGAIN if the disk has paused.
  */
 int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist *list, u64 sectors,
 		       s32 shift_ns)
@@ -133,6 +133,8 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist
 		struct shugart_run run;
 		u64 slots;
 
+		if (shugart_pause_wait(channel))
+			return SHUGART_AGAIN;
 		shugart_drive_settle(channel->drive);
 		for_each_run(run, places, sectors, usual_gap)
 			shugart_splice_take_sooner(splicer, &splice, run);

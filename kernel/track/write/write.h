@@ -103,7 +103,7 @@ int shugart_fields_prepare(struct shugart_field_writes *writes,
 bool shugart_field_is_ready(const struct shugart_field_writes *writes,
 			    const struct shugart_id_search *search,
 			    const struct shugart_checklist *list, u32 slot);
-int shugart_write_field(struct shugart_field_writes *writes, const struct shugart_id_search *search,
+int shugart_write_field(struct shugart_field_writes *writes, struct shugart_id_search *search,
 			struct shugart_checklist *list, u32 slot);
 
 /* splice.c */
@@ -126,6 +126,10 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist
 int shugart_write_track_anew(struct shugart_checklist *list);
 int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart_checklist *list,
 				 u64 *start_before, s32 shift_ns);
+
+/* pause.c */
+void shugart_pause_expect(struct shugart_channel *channel, u32 open_ns);
+s64 shugart_pause_wait(struct shugart_channel *channel);
 
 /* read-back.c */
 int shugart_read_back(struct shugart_checklist *list, u64 written, u64 kept, bool once);

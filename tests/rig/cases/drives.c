@@ -39,14 +39,6 @@ static void hard_sectored(const char *model, const char *properties, u32 holes)
 	reads(0, 3, 2);
 }
 
-/* The generic profile knows nothing of the drive, and must not harm it either. */
-static void generic(const char *model, const char *format)
-{
-	fat_disk(0, format);
-	start(model, "");
-	exercise(0);
-}
-
 static void tandon_stops_at_39(void)
 {
 	make_disk(0, WIDE_180);
@@ -55,14 +47,6 @@ static void tandon_stops_at_39(void)
 	is(call(O_ACCMODE, FDSETPRM, &(struct floppy_struct){ 720, 9, 1, 80, .rate = 2 }), -EINVAL);
 	is(call(O_ACCMODE, FDSETPRM, &(struct floppy_struct){ 720, 9, 2, 40, .rate = 2 }), -EINVAL);
 	is(capture_turn(40), -EINVAL);
-}
-
-static void ready_on_the_generic_profile(void)
-{
-	make_disk(0, "pc-1200");
-	start(MINI " RY", "");
-	is(try_open(O_RDONLY), -ENOMEDIUM);
-	logged(1, "needs pin34=ready");
 }
 
 static void shows_its_profile(void)
@@ -166,8 +150,6 @@ static void teac_fd55gfr(void)
 	full("FD-55GFR IU U0 ML", strapped(HD_DD, MINI " DC IU U0 ML", "in-use=yes"));
 	full("FD-55GFR IU U1 ML", strapped(HD_DD, MINI " RY IU U1 ML", "in-use=yes pin34=ready"));
 	full("FD-55GFR U0 U1", strapped(HD_DD, MINI " DC U0 U1", ""));
-	full("FD-55GFR dual speed on the generic profile", generic(MINI " I DC", WIDE_360));
-	full("FD-55GFR 720K on the generic profile", generic(MINI " DC", "pc-720"));
 }
 
 static void teac_fd55fv(void)
@@ -186,7 +168,6 @@ static void teac_fd55fv(void)
 	      hard_sectored("teac-fd55fv RY E0", "datasheet pin34=ready", 16));
 	full("FD-55FV finds the index among 10 sector holes",
 	     hard_sectored("teac-fd55fv XT E0", "datasheet pin34=none", 10));
-	full("FD-55FV on the generic profile", generic("teac-fd55fv XT E0", WIDE_360));
 }
 
 static void chinon_fz506(void)
@@ -197,7 +178,6 @@ static void chinon_fz506(void)
 	check("FZ-506 as in a PC/AT", strapped(HD_DD, "chinon-fz506 11 13", ""));
 	full("FZ-506 high density only", strapped("pc-1200", "pc98-1232", "chinon-fz506 12",
 						  "pin34=ready densities=high pin2=none"));
-	full("FZ-506 on the generic profile", generic("chinon-fz506 11 13", WIDE_360));
 }
 
 SUITE(drives)
@@ -208,9 +188,6 @@ SUITE(drives)
 	chinon_fz506();
 	check("Tandon", strapped(WIDE_180, "pc-160,double-step", "tandon-40", ""));
 	check("Tandon is never stepped past cylinder 39", tandon_stops_at_39());
-	full("Tandon on the generic profile", generic("tandon-40", WIDE_180));
-	check("READY on the generic profile names the setting",
-	      needing(LINE_PIN34, ready_on_the_generic_profile()));
 	check("sysfs shows the profile", needing(LINE_PIN34, shows_its_profile()));
 	check("a drive at rest has every line released", releases_every_line_at_rest());
 	check("two drives on a twisted cable", two_drives());

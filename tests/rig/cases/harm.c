@@ -86,9 +86,8 @@ static void overrun_is_not_acknowledged(void)
 	logged(1, "stalled with WRITE GATE open");
 }
 
-static void transfers_start_late(bool no_pin_to_watch, u32 late_us)
+static void transfers_start_late(u32 late_us)
 {
-	set_sim("spi_hidden", no_pin_to_watch);
 	pc_drive("pc-1440");
 	writes(0, 0, 1);
 	set_sim("spi_delay_us", late_us);
@@ -189,10 +188,8 @@ SUITE(harm)
 	full("a neighbour that a long stall costs is kept", stall_overruns_a_neighbour());
 	check("a write that harms a verified one is not acknowledged",
 	      needing(LINE_PIN34, overrun_is_not_acknowledged()));
-	check("SPI: transfers that start late", on_spi(transfers_start_late(false, 30000)));
-	full("SPI: transfers that start a little late", on_spi(transfers_start_late(false, 1500)));
-	full("SPI: late transfers, with no pin to watch",
-	     on_spi(transfers_start_late(true, 30000)));
+	check("SPI: transfers that start late", on_spi(transfers_start_late(30000)));
+	full("SPI: transfers that start a little late", on_spi(transfers_start_late(1500)));
 	check("SPI: one transfer fails", on_spi(pulses_stop("spi_errors", 1, 150, "pc-1440")));
 	check("SPI: twelve transfers fail", on_spi(pulses_stop("spi_errors", 12, 150, "pc-1440")));
 	full("SPI: twelve transfers of a whole track fail",

@@ -196,7 +196,7 @@ static void pin34_was_stuck(void)
 	make_disk(0, WIDE_360);
 	make_disk(1, WIDE_360);
 	set_sim("stuck_on", BIT(LINE_PIN34));
-	start("teac-fd55fv XT E0", "");
+	start("teac-fd55fv XT E0", "pin34=disk-change");
 	cannot_read(0, 0, 1);
 	pause_ms(1000);
 	set_sim("stuck_on", 0);

@@ -16,7 +16,7 @@
 #undef static_assert
 #define static_assert(condition, ...) _Static_assert(condition, #condition)
 
-#define IS_ENABLED(CONFIG_ANY) 0
+#define IS_ENABLED(CONFIG_NAME) (!strcmp(#CONFIG_NAME, "CONFIG_64BIT") && sizeof(long) == 8)
 #define PTR_IF(condition, pointer) NULL
 #define READ_ONCE(variable) (variable)
 #define WRITE_ONCE(variable, value) ((variable) = (value))
@@ -172,7 +172,7 @@ u32 prandom_u32_state(struct rnd_state *state);
 u64 get_random_u64(void);
 
 /* Memory comes from malloc(), so that the sanitizer guards each allocation. */
-enum { GFP_KERNEL, GFP_NOIO, __GFP_NOFAIL, __GFP_ZERO };
+enum { GFP_KERNEL, GFP_NOIO, GFP_DMA, __GFP_NOFAIL, __GFP_ZERO };
 
 #define kmalloc(size, flags) malloc(size)
 #define kzalloc(size, flags) calloc(1, size)

@@ -8,6 +8,8 @@ struct resource {
 	void *data;
 };
 
+const char *machine = "";
+
 static const struct platform_driver *driver;
 static struct platform_device *matched; /* the device with the driver's name */
 static bool bound;
@@ -97,9 +99,15 @@ void *devm_kzalloc(struct device *dev, size_t size, int flags)
 	return memory;
 }
 
-static void release_resources(struct device *dev)
+/* A group is known by the last resource before it. It stays open, so it is always the newest. */
+void *devres_open_group(struct device *dev, void *id, int flags)
 {
-	while (dev->resources) {
+	return dev->resources;
+}
+
+void devres_release_group(struct device *dev, void *id)
+{
+	while (dev->resources != id) {
 		struct resource *resource = dev->resources;
 
 		dev->resources = resource->next;
@@ -118,7 +126,7 @@ void platform_bind(void)
 {
 	bound = !driver->probe(matched);
 	if (!bound)
-		release_resources(&matched->dev);
+		devres_release_group(&matched->dev, NULL);
 }
 
 void platform_unbind(void)
@@ -127,7 +135,7 @@ void platform_unbind(void)
 		return;
 	bound = false;
 	driver->remove(matched);
-	release_resources(&matched->dev);
+	devres_release_group(&matched->dev, NULL);
 }
 
 struct platform_device *platform_device_register_full(const struct platform_device_info *info)

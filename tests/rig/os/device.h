@@ -15,7 +15,7 @@ struct property_entry {
 
 #define PROPERTY_ENTRY_U32(key, value) ((struct property_entry){ key, .number = value })
 #define PROPERTY_ENTRY_STRING(key, value) ((struct property_entry){ key, .text = value })
-#define PROPERTY_ENTRY_REF(key, node) ((struct property_entry){ key, .reference = node })
+#define PROPERTY_ENTRY_REF(key, node, ...) ((struct property_entry){ key, .reference = node })
 
 struct software_node {
 	const char *name;
@@ -66,8 +66,17 @@ struct device {
 int devm_add_action_or_reset(struct device *dev, void (*release)(void *data), void *data);
 void *devm_kzalloc(struct device *dev, size_t size, int flags);
 
+void *devres_open_group(struct device *dev, void *id, int flags);
+void devres_release_group(struct device *dev, void *id);
+
+#define devres_close_group(dev, id)
 #define get_order(size) (size)
 #define devm_get_free_pages(dev, flags, size) devm_kzalloc(dev, PAGE_ALIGN(size), flags)
+
+/* What the device tree says that the board is; a case may set it. */
+extern const char *machine;
+
+#define of_machine_is_compatible(name) (!strcmp(machine, name))
 
 struct of_device_id {
 	const char *compatible;
@@ -111,7 +120,8 @@ struct platform_device_info {
 #define platform_driver_unregister(driver)
 #define platform_device_register_simple(name, ...) \
 	platform_device_register_full(&(struct platform_device_info){ name })
-#define platform_create_bundle(driver, probe, ...) ((void)(driver), (void)(probe), NULL)
+#define platform_create_bundle(driver, probe, ...) \
+	((void)(driver), (void)(probe), calloc(1, sizeof(struct platform_device)))
 
 int platform_driver_register(const struct platform_driver *driver);
 struct platform_device *platform_device_register_full(const struct platform_device_info *info);

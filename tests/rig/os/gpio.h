@@ -70,7 +70,7 @@ static inline int gpiod_get_value(struct gpio_desc *desc)
 	return desc->level;
 }
 
-#define gpiochip_remove(chip)
+#define gpiod_get_raw_value(desc) (gpiod_get_value(desc) != (desc)->active_low)
 #define gpiod_remove_lookup_table(table)
 #define gpiod_cansleep(desc) false
 #define gpiod_is_active_low(desc) ((desc)->active_low)

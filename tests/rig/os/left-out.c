@@ -75,10 +75,32 @@ void shugart_spi_unregister(void)
 {
 }
 
+/* The pins are on the SPI controller from when the engine takes them. */
+const struct software_node sim_chip_node;
+
+int sim_pins_add(struct device *dev)
+{
+	return gpiochip_add_data(&sim.chip, NULL);
+}
+
+void sim_pins_remove(void)
+{
+}
+
+int sim_pins_offer(struct device *controller)
+{
+	return 0;
+}
+
+void sim_pins_withdraw(void)
+{
+}
+
 int shugart_spi_attach(struct device *dev, struct shugart_spi *spi)
 {
 	spi->device = &the_spi_device;
-	spi->mosi = shugart_line_get_optional(dev, "write-data", 0, GPIOD_ASIS);
+	spi->mosi = sim.spi_hidden ? NULL : shugart_line_get(dev, "write-data", GPIOD_ASIS);
+	sim.on_spi = BIT(LINE_READ) | BIT(LINE_WRITE);
 	spi->miso_active_low = sim.wiring.active_low;
 	spi->mosi_active_low = sim.wiring.active_low;
 	spi->unsteady_clock = "the SPI clock is not what its driver thinks";

@@ -40,4 +40,7 @@ static inline int open_disk(struct device *device, const struct options *options
 	return device_open_disk(device, options->device, options->format);
 }
 
+/* doctor-drive.c */
+char *doctor_check_drive(struct findings *findings, const struct device *device);
+
 #endif

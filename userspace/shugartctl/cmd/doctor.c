@@ -2,16 +2,16 @@
 /* shugartctl doctor: does this board keep up? */
 #include <unistd.h>
 
+#include "lib/advice.h"
 #include "shugartctl/cmd/cmd.h"
 
 #define NARROWEST_PULSE_NS 150
-#define USE_SPI "use dtoverlay=shugart,engine=spi"
 
 static void check_absence(struct findings *findings)
 {
 	if (access("/sys/module/shugart", F_OK))
 		finding(findings, FAULT, "driver",
-			"not loaded: add dtoverlay=shugart to config.txt and reboot, and check \"dkms status\"");
+			"not loaded: put dtoverlay=shugart in config.txt, with board= unless it is the HAT, and reboot; and check \"dkms status\"");
 	else
 		finding(findings, FAULT, "driver",
 			"loaded, but without this drive: \"dmesg | grep shugart\" names the setting to change");
@@ -42,13 +42,12 @@ static bool is_64_bit_pi_3(void)
 	       file_lists("/proc/sys/kernel/arch", "aarch64");
 }
 
-static void check_engine(struct findings *findings, struct device *device)
+static void check_engine(struct findings *findings, struct device *device, const char *engine)
 {
 	u32 sample = device_number(device, "sample_ns");
 	u32 kbps = device_number(device, "write_kbps");
-	char engine[32];
-	bool spi = !strcmp(device_attribute(device, "engine", engine), "spi");
-	const char *fix = spi ? "\"dmesg | grep shugart\" names the fix" : USE_SPI;
+	const bool spi = !strcmp(engine, "spi");
+	const char *fix = "\"dmesg | grep shugart\" names the fix";
 
 	finding(findings, FINE, "engine", "%s", engine);
 	if (sample <= NARROWEST_PULSE_NS)
@@ -57,7 +56,7 @@ static void check_engine(struct findings *findings, struct device *device)
 	else
 		finding(findings, NOTE, "reading",
 			"a sample every %u ns misses pulses that are shorter; if good disks need retries, %s",
-			sample, fix);
+			sample, spi ? fix : SHUGART_USE_SPI);
 
 	if (kbps == 500 || (kbps && device->profile.densities == SHUGART_DENSITIES_DOUBLE))
 		finding(findings, FINE, "writing", "up to %u kbit/s", kbps);
@@ -69,13 +68,13 @@ static void check_engine(struct findings *findings, struct device *device)
 
 	if (!spi && sysconf(_SC_NPROCESSORS_ONLN) < 2)
 		finding(findings, NOTE, "cores",
-			"the only core is taken while a disk is read; for a livelier system, " USE_SPI);
+			"the only core is taken while a disk is read; for a livelier system, " SHUGART_USE_SPI);
 	if (!spi && is_64_bit_pi_3())
 		finding(findings, NOTE, "interrupts",
-			"a 64-bit kernel on this board passes all device interrupts from core to core, so USB, the network and the SD card wait whenever the GPIO engine has interrupts off; " USE_SPI);
+			"a 64-bit kernel on this board passes all device interrupts from core to core, so USB, the network and the SD card wait whenever the GPIO engine has interrupts off; " SHUGART_ALLOW_SPI);
 }
 
-static void check_history(struct findings *findings, struct device *device)
+static void check_history(struct findings *findings, struct device *device, const char *engine)
 {
 	u32 turns = device_number(device, "revolutions");
 	u32 stalls = device_number(device, "stalls");
@@ -83,10 +82,12 @@ static void check_history(struct findings *findings, struct device *device)
 
 	if (!turns)
 		finding(findings, NOTE, "stalls", "not known yet: read a disk, and run this again");
+	else if (stalls > turns / 2 + 2)
+		finding(findings, FAULT, "stalls",
+			"%u in %u revolutions: stop video and camera work%s", stalls, turns,
+			strcmp(engine, "spi") != 0 ? ", or " SHUGART_USE_SPI : "");
 	else
-		finding(findings, stalls > turns / 2 + 2 ? FAULT : FINE, "stalls",
-			"%u in %u revolutions%s", stalls, turns,
-			stalls > turns / 2 + 2 ? ": stop video and camera work, or " USE_SPI : "");
+		finding(findings, FINE, "stalls", "%u in %u revolutions", stalls, turns);
 	if (seeks)
 		finding(findings, NOTE, "seeking",
 			"%u errors: if they go on, raise step-us in shugart.conf", seeks);
@@ -97,7 +98,9 @@ static void check_history(struct findings *findings, struct device *device)
 
 int run_doctor(const struct options *options)
 {
+	char *lines __auto_free = NULL;
 	struct findings findings;
+	char engine[32];
 	DEFINE_DEVICE(device);
 	int err = device_open(&device, options->device, IOCTL_ONLY);
 
@@ -107,8 +110,10 @@ int run_doctor(const struct options *options)
 	if (err) {
 		check_absence(&findings);
 	} else {
-		check_engine(&findings, &device);
-		check_history(&findings, &device);
+		device_attribute(&device, "engine", engine);
+		check_engine(&findings, &device, engine);
+		check_history(&findings, &device, engine);
+		lines = doctor_check_drive(&findings, &device);
 	}
-	return findings_end(&findings, NULL);
+	return findings_end(&findings, lines);
 }

@@ -223,7 +223,8 @@ static void check_pin34(struct check *check, bool after_step)
 	}
 	if (!check_level(check, PIN34, check->pin34_at_rest || turning, NULL))
 		return;
-	if (!check->pin34_at_rest && turning) {
+	/* A Gotek is ready with its motor off too. A step would have cleared DISK CHANGE. */
+	if (turning && (!check->pin34_at_rest || (check->steps_work && check->turning.holes))) {
 		check->pin34 = "ready";
 		finding(&check->findings, FINE, "pin 34", "READY");
 	} else if (check->pin34_at_rest && !after_step) {
@@ -233,7 +234,7 @@ static void check_pin34(struct check *check, bool after_step)
 		finding(&check->findings, NOTE, "pin 34",
 			"stays on: DISK CHANGE with no disk, or with no steps");
 	} else {
-		check->pin34 = "none";
+		check->pin34 = "auto";
 		finding(&check->findings, NOTE, "pin 34",
 			"never came on: it is open or dead, or DISK CHANGE was clear already; to tell, take the disk out and put it back, and run this again");
 	}
@@ -248,11 +249,12 @@ static void check_drive(struct check *check)
 	if (check_level(check, PROTECT, board_get(board, PROTECT),
 			", or the disk is not write-protected"))
 		finding(&check->findings, FINE, signals[PROTECT].name, "on");
+	/* Some drives step only with their motor on. */
+	board_set(board, check->motor, true);
 	check_stepping(check);
 	check_level(check, TRACK0, check->steps_work, NULL);
 	pin34_after_step = board_get(board, PIN34);
 
-	board_set(board, check->motor, true);
 	board_watch(board, SPIN_UP);
 	check->turning = board_watch(board, MEASURE);
 	check_spindle(check);
@@ -294,7 +296,7 @@ static char *configuration(const struct check *check)
 	fputs("# For config.txt:\ndtoverlay=shugart\n", out);
 	print_parameters(out, &check->board);
 	fprintf(out,
-		"\n# For " CONFIG_PATH "; better still, give the model and its straps:\n"
+		"\n# For " CONFIG_PATH ", if the driver is not to find this out by itself:\n"
 		"[fd%d]\nmodel = generic\npin34 = %s\n",
 		check->board.drive, check->pin34);
 	fclose(out);

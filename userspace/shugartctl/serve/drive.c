@@ -14,6 +14,20 @@ static int refuse(const struct served_drive *drive, int code, const char *cause)
 	return fail("%s: %s", drive->device.path, cause);
 }
 
+/*
+ * To open the device for writing has the disk identified, which can outlast a client's patience.
+ * It does not while another file is working the drive directly, so have one do that.
+ */
+static int open_for_writing(struct device *device, const char *name, int flags)
+{
+	DEFINE_DEVICE(first);
+
+	if (device_open(&first, name, IOCTL_ONLY) ||
+	    device_call(&first, SHUGART_OPERATE, &(struct shugart_operate){}))
+		return -1;
+	return device_open(device, name, flags | O_RDWR);
+}
+
 /* O_EXCL fails if the disk is mounted, and keeps it from being. O_NONBLOCK allows for no disk. */
 int served_open(struct served_drive *drive)
 {
@@ -24,8 +38,8 @@ int served_open(struct served_drive *drive)
 	drive->used_at = seconds();
 	if (device->fd >= 0)
 		return 0;
-	err = device_open(device, drive->name, flags | (drive->writable ? O_RDWR : IOCTL_ONLY));
-	if (err && errno == EROFS)
+	err = drive->writable ? open_for_writing(device, drive->name, flags) : 0;
+	if (!drive->writable || (err && errno == EROFS))
 		err = device_open(device, drive->name, flags | IOCTL_ONLY);
 	cause = errno;
 	if (err)

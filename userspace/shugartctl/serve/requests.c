@@ -144,7 +144,7 @@ static enum gw_status set_bus_type(struct server *server)
 
 static enum shugart_flux_density density_at(const struct served_drive *drive, bool level)
 {
-	return level == (drive->device.profile.pin2 == SHUGART_PIN2_LOW_IS_HIGH) ?
+	return level == (drive->device.status.pin2 == SHUGART_PIN2_LOW_IS_HIGH) ?
 		       SHUGART_FLUX_DOUBLE :
 		       SHUGART_FLUX_HIGH;
 }
@@ -158,7 +158,8 @@ static enum gw_status set_pin(struct server *server)
 		return GW_BAD_COMMAND;
 	if (server->args[0] != GW_PIN_DENSITY)
 		return GW_BAD_PIN;
-	if (drive->device.profile.pin2 != SHUGART_PIN2_NONE)
+	if (drive->device.status.pin2 != SHUGART_PIN2_NONE &&
+	    drive->device.status.pin2 != SHUGART_PIN2_THREE_MODE)
 		drive->track.density = density_at(drive, server->args[1]);
 	return GW_OKAY;
 }
@@ -168,7 +169,8 @@ static enum gw_status get_pin(struct server *server)
 {
 	struct served_drive *drive = server->drive;
 	const u8 pin = server->args[0];
-	const bool has_change = drive->device.profile.pin34 == SHUGART_PIN34_DISK_CHANGE;
+	const bool has_change = drive->device.status.pin34 == SHUGART_PIN34_DISK_CHANGE ||
+				drive->device.status.pin34 == SHUGART_PIN34_AUTO;
 	enum gw_status status;
 
 	if (pin == GW_PIN_DENSITY || pin == GW_PIN_TRACK0) {
