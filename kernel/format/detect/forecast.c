@@ -12,7 +12,10 @@ static int track_number(const struct shugart_detector *found,
 {
 	const struct shugart_disk_map *map = &found->result.map;
 	const u32 stride = shugart_map_stride(map), position = contents->track.position;
-	const u32 side = shugart_detect_head(found, contents->track.head);
+	/* A drive with one head shows side 0 whichever is asked for, and so what is written there. */
+	const u32 side = shugart_detect_noted(found, SHUGART_FOUND_SIDE_MIRRORED) ?
+				 0 :
+				 shugart_detect_head(found, contents->track.head);
 
 	if (position % stride || position / stride >= map->cylinders || side >= map->heads)
 		return -ENOENT;

@@ -187,6 +187,20 @@ static void one_head_is_not_proved(void)
 	is(status().heads, 2);
 }
 
+/* A write changes what both heads seem to read, so the disk still has one side afterwards. */
+static void one_head_writes_track_0(void)
+{
+	make_disk(0, "35x1x9x512,double-step");
+	start("tandon-40", "");
+	writes(0, 3, 1);
+	eject();
+	pause_ms(1000);
+	insert(0);
+	is(device_blocks(), 35 * 9);
+	reads(0, 0, 18);
+	intact(0);
+}
+
 /* A disk with no IDs shows how far it goes, and the head goes no further than @furthest. */
 static void travel(const char *model, const char *format, u32 positions, u32 furthest)
 {
@@ -296,6 +310,7 @@ static void pins(void)
 	      steps_with_the_motor_off(MICRO " NEEDS-MOTOR", true));
 	check("other drives step without it", steps_with_the_motor_off(MICRO, false));
 	check("one head is never taken as proved", one_head_is_not_proved());
+	check("a drive with one head writes track 0", one_head_writes_track_0());
 }
 
 static void disks_for_360_rpm(void)
