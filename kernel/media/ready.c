@@ -22,13 +22,17 @@ static int check_usable(struct shugart_medium *medium)
 	return medium->state.stale ? shugart_fail(medium->log, -ESTALE, stale) : 0;
 }
 
-/* Recalibrate if the head's place is not known or DISK CHANGE is on. Fails if that stays on. */
+/*
+ * Recalibrate if DISK CHANGE is on, and fail if it stays on. A head whose place is not known is
+ * recalibrated while the motor starts; once the disk is up to speed, that is left to the next seek.
+ */
 static int find_disk(struct shugart_medium *medium)
 {
 	struct shugart_drive *drive = medium->drive;
 	int err = 0;
 
-	if (shugart_drive_position(drive) == SHUGART_POSITION_UNKNOWN ||
+	if ((shugart_drive_position(drive) == SHUGART_POSITION_UNKNOWN &&
+	     !shugart_drive_is_ready(drive)) ||
 	    shugart_drive_latched(drive))
 		err = shugart_drive_recalibrate(drive);
 	if (err)
