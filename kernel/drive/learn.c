@@ -114,15 +114,10 @@ void shugart_drive_begin_pin2_trial(struct shugart_drive *drive)
 	shugart_drive_start(drive);
 }
 
-static ktime_t speed_changed_by(const struct shugart_drive *drive)
-{
-	return ktime_add_ms(drive->cable->density.changed_at, drive->profile.speed_change_ms);
-}
-
 /* An ID has passed at the rate for 300 rpm, some time after @since. */
 void shugart_drive_pass_pin2_trial(struct shugart_drive *drive, ktime_t since)
 {
-	if (ktime_after(since, speed_changed_by(drive)))
+	if (ktime_after(since, shugart_drive_speed_changed_by(drive)))
 		drive->pin2_on_trial = false;
 }
 
@@ -132,7 +127,7 @@ bool shugart_drive_end_pin2_trial(struct shugart_drive *drive)
 	if (!drive->pin2_on_trial)
 		return true;
 	drive->pin2_on_trial = false;
-	shugart_sleep_until(speed_changed_by(drive));
+	shugart_sleep_until(shugart_drive_speed_changed_by(drive));
 	shugart_drive_settle(drive);
 	if (shugart_index_measure(drive, 0) || !shugart_period_is_360(drive->period_ns))
 		return true;

@@ -17,7 +17,7 @@ static ktime_t speed_steady_at(const struct shugart_drive *drive)
 	if (!profile->speed_change_ms || drive->speed_ignores_pin2 ||
 	    (drive->single_speed && profile->pin2 == SHUGART_PIN2_LOW_IS_DOUBLE))
 		return at;
-	return max(at, ktime_add_ms(drive->cable->density.changed_at, profile->speed_change_ms));
+	return max(at, shugart_drive_speed_changed_by(drive));
 }
 
 /* Watch WRITE PROTECT meanwhile, as a disk can be swapped while a motor starts. */

@@ -97,4 +97,10 @@ static inline bool shugart_cable_get(struct gpio_desc *input)
 	return gpiod_get_value(input) > 0;
 }
 
+/* When the spindle will have followed the last change of pin 2. */
+static inline ktime_t shugart_drive_speed_changed_by(const struct shugart_drive *drive)
+{
+	return ktime_add_ms(drive->cable->density.changed_at, drive->profile.speed_change_ms);
+}
+
 #endif

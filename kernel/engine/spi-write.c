@@ -17,9 +17,9 @@
 /* Pulses fill a twentieth of the time or more, so these miss once in a billion. */
 #define LOOKS 400
 
-void shugart_spi_clear_tx(struct shugart_spi *spi, u32 length)
+void shugart_spi_clear_tx(struct shugart_spi *spi)
 {
-	memset(spi->tx, spi->mosi_active_low ? U8_MAX : 0, length);
+	memset(spi->tx, spi->mosi_active_low ? U8_MAX : 0, spi->size);
 }
 
 static void wait_exactly(ktime_t time)
@@ -140,7 +140,7 @@ int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emi
 	if (length > 0 && spi->mosi_active_low)
 		bitmap_complement((unsigned long *)spi->tx, (unsigned long *)spi->tx, 8 * length);
 	err = length < 0 ? length : send(spi, emission, length, rate->request_hz);
-	shugart_spi_clear_tx(spi, spi->size);
+	shugart_spi_clear_tx(spi);
 	/* A transfer that failed says nothing about the clock. */
 	if (emission->opened && !spi->message.status &&
 	    !shugart_spi_kept_pace(spi, 8 * length / rate->per_cell * rate->cell_ns))

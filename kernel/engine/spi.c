@@ -60,7 +60,7 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 		if (!spi->tx || !spi->rx[i])
 			return -ENOMEM;
 	}
-	shugart_spi_clear_tx(spi, spi->size);
+	shugart_spi_clear_tx(spi);
 	init_completion(&spi->done);
 	shugart_spi_capture_init(spi);
 	prandom_seed_state(&spi->pauses, ktime_get());

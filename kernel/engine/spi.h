@@ -84,7 +84,7 @@ int shugart_spi_capture(struct shugart_engine *engine, struct shugart_capture *c
 void shugart_spi_stop(struct shugart_engine *engine, struct shugart_capture *capture);
 
 /* spi-write.c */
-void shugart_spi_clear_tx(struct shugart_spi *spi, u32 length);
+void shugart_spi_clear_tx(struct shugart_spi *spi);
 int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emission);
 const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns);
 s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns);

@@ -148,13 +148,14 @@ static int detect(struct shugart_medium *medium, ktime_t deadline)
 	end_inspection(&inspection);
 	if ((!err || err == SHUGART_TOO_LATE) && !shugart_drive_end_pin2_trial(medium->drive))
 		err = SHUGART_DISTURBED;
-	if (!err)
-		learn_of_drive(medium);
-	if (err)
+	if (err) {
 		memset(&detector->result, 0, sizeof(detector->result));
-	else if (detector->result.map.cylinders)
+		return err;
+	}
+	learn_of_drive(medium);
+	if (detector->result.map.cylinders)
 		shugart_forecast_init(&medium->forecast, detector);
-	return err;
+	return 0;
 }
 
 /* Complete medium->forecast for @write. That seldom needs a look at the disk. */

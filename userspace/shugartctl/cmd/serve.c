@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl serve. */
 #include <signal.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "shugartctl/cmd/cmd.h"
@@ -51,15 +50,13 @@ int run_serve(const struct options *options)
 				      .device.fd = -1 };
 	DEFINE_LINK(link);
 	struct server server = { &link, &drive };
-	struct stat status = {};
 	int err;
 
 	if (options->port && options->link)
 		return fail("--link names a pseudo-terminal, so it does not go with --port");
 	if (served_open(&drive))
 		return -1;
-	fstat(drive.device.fd, &status);
-	drive.number = minor(status.st_rdev);
+	drive.number = device_drive_number(&drive.device);
 	link.tick = served_tick;
 	link.context = &drive;
 	catch_interrupts();
