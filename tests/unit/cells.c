@@ -77,12 +77,24 @@ static void flux_stops_where_its_room_ends(void **state)
 	}
 }
 
+static void a_revolution_with_no_pulses_has_no_cells(void **state)
+{
+	static struct shugart_runs runs;
+	static struct cells cells;
+	const struct track track = { .unknown_format = true };
+
+	cells_separate(&cells, &runs, &(struct flux_source){}, (struct turn){ { played } }, &track,
+		       2000);
+	assert_int_equal(cells.count, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(pieces_of_any_length_and_rate_follow_each_other),
 		TEST(an_interval_too_long_for_one_entry_is_split),
 		TEST(flux_stops_where_its_room_ends),
+		TEST(a_revolution_with_no_pulses_has_no_cells),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -153,7 +153,7 @@ static u32 shortest_ns(struct shugart_flux flux)
 			count += histogram[bin];
 			sum += (u64)histogram[bin] * (bin * BIN_NS + BIN_NS / 2);
 		}
-		if (count * PEAK_SHARE >= flux.count)
+		if (count && count * PEAK_SHARE >= flux.count)
 			return sum / count;
 	}
 	return 0;
