@@ -123,9 +123,12 @@ static int shugart_open(struct gendisk *disk, blk_mode_t mode)
 
 static int release_media(struct shugart_unit *unit, void *arg)
 {
+	const bool has_left = shugart_medium_state(unit->medium)->stale;
+
 	shugart_medium_release(unit->medium);
 	shugart_cache_allow_retries(unit->cache);
 	shugart_report_writes_at_once(unit->disk, false);
+	shugart_unit_announce_writes(unit, has_left);
 	return 0;
 }
 
@@ -133,8 +136,12 @@ static void shugart_release(struct gendisk *disk)
 {
 	struct shugart_unit *unit = disk->private_data;
 
-	if (disk_openers(disk))
+	if (disk_openers(disk)) {
+		/* Linux writes the page cache out at the last close, which may now be udev's. */
+		if (shugart_udev_may_be_looking(unit))
+			sync_blockdev(disk->part0);
 		return;
+	}
 	shugart_pace_stop(&unit->pace);
 	shugart_call_always(unit, release_media, NULL);
 }

@@ -129,6 +129,9 @@ static int set_ioctl(struct shugart_unit *unit, bool keep, void __user *arg)
 
 	if (copy_from_user(&call.parameters, arg, PARAMETERS_SIZE))
 		return -EFAULT;
+	/* mtools describes a disk of DOS 1 as 2M with sectors of 128 bytes, which no disk is. */
+	if (call.parameters.rate & FD_2M && !FD_SIZECODE(&call.parameters))
+		call.parameters.rate &= ~(FD_2M | FD_SIZECODEMASK);
 	if (!translatable(&call.parameters))
 		return -EINVAL;
 	return shugart_call_remap(unit, set_parameters, &call);
@@ -159,6 +162,13 @@ static int flush(struct shugart_unit *unit, void *unused)
 {
 	shugart_medium_drop_cache(unit->medium);
 	shugart_cache_allow_retries(unit->cache);
+	return 0;
+}
+
+/* The disk comes out by hand. It is safe to take once the lamp is off. */
+static int eject(struct shugart_unit *unit, void *unused)
+{
+	shugart_medium_stop_motor(unit->medium);
 	return 0;
 }
 
@@ -204,6 +214,8 @@ static int control_ioctl(struct shugart_unit *unit, unsigned int cmd, void __use
 		if ((unsigned long)arg != FD_RESET_ALWAYS)
 			return 0;
 		return shugart_call(unit, shugart_recalibrate, NULL);
+	case _IOC_NR(FDEJECT):
+		return sync_blockdev(unit->disk->part0) ?: shugart_call(unit, eject, NULL);
 	default:
 		err = sync_blockdev(unit->disk->part0);
 		invalidate_bdev(unit->disk->part0);
@@ -219,7 +231,8 @@ int shugart_floppy_ioctl(struct shugart_unit *unit, blk_mode_t mode, unsigned in
 	if (cmd == FDFMTBEG || cmd == FDFMTTRK || cmd == FDFMTEND)
 		return shugart_may_write(mode) ? format_ioctl(unit, cmd, arg) : -EPERM;
 	if (cmd == FDSETPRM || cmd == NARROW(FDSETPRM) || cmd == FDDEFPRM ||
-	    cmd == NARROW(FDDEFPRM) || cmd == FDCLRPRM || cmd == FDRESET || cmd == FDFLUSH)
+	    cmd == NARROW(FDDEFPRM) || cmd == FDCLRPRM || cmd == FDRESET || cmd == FDFLUSH ||
+	    cmd == FDEJECT)
 		return shugart_may_control(mode) ? control_ioctl(unit, cmd, arg) : -EPERM;
 	return shugart_floppy_status_ioctl(unit, cmd, arg);
 }

@@ -46,6 +46,7 @@ static const char *format_name(const struct shugart_unit *unit)
 
 SHOW(media, "%s", media_name(to_unit(dev)));
 SHOW(format, "%s", format_name(to_unit(dev)));
+SHOW(operated, "%d", READ_ONCE(shugart_medium_state(to_unit(dev)->medium)->operated));
 SHOW(period_ns, "%u", shugart_index_period(to_unit(dev)->drive));
 SHOW(engine, "%s", shugart_channel_engine(to_unit(dev)->channel).name);
 SHOW(resumes, "%u", READ_ONCE(to_unit(dev)->resumes));
@@ -68,6 +69,7 @@ SHOW_STAT(margin);
 static struct attribute *state_attrs[] = {
 	&dev_attr_media.attr,
 	&dev_attr_format.attr,
+	&dev_attr_operated.attr,
 	&dev_attr_period_ns.attr,
 	&dev_attr_engine.attr,
 	&dev_attr_write_kbps.attr,

@@ -4,6 +4,8 @@
 
 #include "block/unit.h"
 
+#define UDEV_LOOK_MS 10000
+
 /* May the selected drive be written to? The cause is yet to be reported. */
 int shugart_unit_check_writable(struct shugart_unit *unit)
 {
@@ -47,15 +49,35 @@ void shugart_forget_write_errors(struct gendisk *disk)
 /* Pass on what the last piece of work has changed. */
 void shugart_unit_publish(struct shugart_unit *unit)
 {
-	u32 blocks = shugart_medium_state(unit->medium)->blocks;
+	const struct shugart_medium_state *state = shugart_medium_state(unit->medium);
 	u32 seek_errors = shugart_channel_stats(unit->channel)->seek_errors;
 
 	shugart_channel_publish(unit->channel);
-	if (shugart_medium_state(unit->medium)->stale)
+	/* set_disk_ro() would send an event, beside the one for the change of disk. */
+	assign_bit(GD_READ_ONLY, &unit->disk->state,
+		   state->media >= SHUGART_MEDIA_PRESENT && !state->stale &&
+			   shugart_drive_was_protected(unit->drive));
+	if (state->stale)
 		shugart_report_writes_at_once(unit->disk, true);
-	if (get_capacity(unit->disk) != blocks && disk_live(unit->disk))
-		set_capacity(unit->disk, blocks);
+	if (get_capacity(unit->disk) != state->blocks && disk_live(unit->disk))
+		set_capacity(unit->disk, state->blocks);
 	if (unit->seek_errors != seek_errors)
 		shugart_sysfs_notify(unit->disk, "seek_errors");
 	unit->seek_errors = seek_errors;
+}
+
+/*
+ * Call when the last user has gone. A disk that was written may have a new label or filesystem,
+ * which is no news if it @has_left the drive since.
+ */
+void shugart_unit_announce_writes(struct shugart_unit *unit, bool has_left)
+{
+	const u32 writes = shugart_channel_stats(unit->channel)->writes;
+	char *properties[2] = { "SHUGART_WRITTEN=1" };
+
+	if (writes != unit->writes && !has_left && !shugart_medium_state(unit->medium)->event) {
+		WRITE_ONCE(unit->udev_looks_until, ktime_add_ms(ktime_get(), UDEV_LOOK_MS));
+		kobject_uevent_env(&disk_to_dev(unit->disk)->kobj, KOBJ_CHANGE, properties);
+	}
+	unit->writes = writes;
 }

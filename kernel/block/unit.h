@@ -52,6 +52,8 @@ struct shugart_unit {
 	u32 resumes;
 	u32 seek_errors; /* as last notified */
 	u32 errors_generation; /* the disk that the page cache's errors belong to */
+	u32 writes; /* as udev was last told of them */
+	ktime_t udev_looks_until; /* it may have the device open until then, having been told */
 };
 
 typedef int shugart_call_fn(struct shugart_unit *unit, void *arg);
@@ -59,7 +61,12 @@ typedef int shugart_call_fn(struct shugart_unit *unit, void *arg);
 /* Has "blockdev --setro" made the device read-only? The block layer does not stop every write. */
 static inline bool shugart_unit_read_only(const struct shugart_unit *unit)
 {
-	return bdev_read_only(unit->disk->part0);
+	return shugart_set_read_only_by_user(unit->disk->part0);
+}
+
+static inline bool shugart_udev_may_be_looking(const struct shugart_unit *unit)
+{
+	return ktime_before(ktime_get(), READ_ONCE(unit->udev_looks_until));
 }
 
 static inline bool shugart_write_is_direct(const struct request *rq)
@@ -71,6 +78,7 @@ static inline bool shugart_write_is_direct(const struct request *rq)
 int shugart_unit_check_writable(struct shugart_unit *unit);
 int shugart_unit_check_block_writes(struct shugart_unit *unit);
 void shugart_unit_publish(struct shugart_unit *unit);
+void shugart_unit_announce_writes(struct shugart_unit *unit, bool has_left);
 void shugart_report_writes_at_once(struct gendisk *disk, bool on);
 void shugart_forget_write_errors(struct gendisk *disk);
 

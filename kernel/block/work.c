@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How a unit's work gets to the bus's worker, and what is done between pieces of work. */
+#include <linux/delay.h>
+
 #include "block/unit.h"
 
 #define IDLE_TICK_MS 250
+#define UDEV_POLL_MS 50
 
 struct call {
 	struct kthread_work work;
@@ -104,10 +107,24 @@ static int call_drained(struct shugart_unit *unit, shugart_call_fn *fn, void *ar
 	return err;
 }
 
+/* In a script, one program's writes bring udev to the disk just as the next program begins. */
+static int lock_when_udev_is_done(struct shugart_unit *unit)
+{
+	struct gendisk *disk = unit->disk;
+	int err;
+
+	while (!(err = mutex_lock_killable(&disk->open_mutex)) && disk_openers(disk) > 1 &&
+	       shugart_udev_may_be_looking(unit)) {
+		mutex_unlock(&disk->open_mutex);
+		msleep(UDEV_POLL_MS);
+	}
+	return err;
+}
+
 static int call_alone(struct shugart_unit *unit, shugart_call_fn *fn, void *arg, bool drain)
 {
 	struct gendisk *disk = unit->disk;
-	int err = mutex_lock_killable(&disk->open_mutex);
+	int err = lock_when_udev_is_done(unit);
 
 	if (err)
 		return err;

@@ -37,6 +37,16 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #define SHUGART_MQ_FLAGS 0
 #endif
 
+/* Unlike bdev_read_only(), this goes by "blockdev --setro" alone. */
+static inline bool shugart_set_read_only_by_user(struct block_device *bdev)
+{
+#ifdef HAVE_BDEV_FLAGS
+	return bdev_test_flag(bdev, BD_READ_ONLY);
+#else
+	return bdev->bd_read_only;
+#endif
+}
+
 static inline struct gendisk *shugart_alloc_disk(struct blk_mq_tag_set *set,
 						 unsigned int max_sectors, unsigned int alignment,
 						 void *data)

@@ -10,6 +10,7 @@ shugart-features := \
 	$(call shugart-has,SHOULD_MERGE,blk-mq.h,BLK_MQ_F_SHOULD_MERGE) \
 	$(call shugart-has,FREEZE_FLAGS,blk-mq.h,blk_mq_freeze_queue_nomemsave) \
 	$(call shugart-has,BD_MAPPING,blk_types.h,bd_mapping) \
+	$(call shugart-has,BDEV_FLAGS,blk_types.h,BD_READ_ONLY) \
 	$(call shugart-has,GETGEO_DISK,blkdev.h,getgeo..struct gendisk) \
 	$(call shugart-has,KTHREAD_RUN_WORKER,kthread.h,kthread_run_worker) \
 	$(call shugart-has,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup.struct) \

@@ -120,6 +120,7 @@ bool shugart_index_hard_sectored(const struct shugart_drive *drive);
 
 /* watch.c: whether the disk is still the same one */
 bool shugart_drive_protected(struct shugart_drive *drive);
+bool shugart_drive_was_protected(const struct shugart_drive *drive);
 bool shugart_drive_latched(struct shugart_drive *drive);
 bool shugart_drive_take_change(struct shugart_drive *drive);
 bool shugart_drive_take_movement(struct shugart_drive *drive);

@@ -34,6 +34,12 @@ bool shugart_drive_protected(struct shugart_drive *drive)
 	return on;
 }
 
+/* As of the last look, so the drive need not be selected. */
+bool shugart_drive_was_protected(const struct shugart_drive *drive)
+{
+	return drive->protect;
+}
+
 /* A profile that states what pin 34 means is believed, whatever the drive seems to do. */
 void shugart_drive_learn_pin34(struct shugart_drive *drive, enum shugart_pin34 pin34)
 {

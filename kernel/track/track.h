@@ -89,6 +89,7 @@ struct shugart_capture_job {
 struct shugart_stats {
 	u32 revolutions;
 	u32 retries;
+	u32 writes; /* openings of WRITE GATE */
 	u32 rewrites;
 	u32 recoveries;
 	u32 read_errors;

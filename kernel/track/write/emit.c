@@ -47,6 +47,7 @@ int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emiss
 	int err = engine->ops->emit(engine, emission);
 
 	if (emission->opened) {
+		channel->stats.writes++;
 		shugart_drive_note_write(channel->drive);
 		shugart_pause_expect(channel, emission->open_ns);
 		channel->position.wrote_since_count = true;

@@ -162,6 +162,7 @@ struct gendisk {
 	struct address_space mapping;
 	struct inode inode;
 	u32 blocks, openers, references;
+	unsigned long state; /* has only GD_READ_ONLY */
 	bool live;
 };
 
@@ -172,7 +173,11 @@ struct gendisk {
 #define disk_check_media_change(disk) ((disk)->fops->check_events(disk, DISK_EVENT_MEDIA_CHANGE))
 #define get_capacity(disk) ((disk)->blocks)
 #define set_capacity(disk, count) ((disk)->blocks = (count))
-#define bdev_read_only(bdev) ((bdev)->read_only)
+#define BD_READ_ONLY 0
+#define GD_READ_ONLY 0
+#define bdev_test_flag(bdev, flag) ((bdev)->read_only)
+#define assign_bit(bit, word, value) (*(word) = (value))
+#define kobject_uevent_env(object, action, properties) ((void)(properties))
 #define block_size(bdev) ((bdev)->block_size)
 #define inode_set_flags(inode, on, mask) ((inode)->flags = ((inode)->flags & ~(mask)) | (on))
 #define errseq_check_and_advance(errors, seen) (*(seen) = *(errors), *(errors) = 0)

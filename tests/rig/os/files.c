@@ -164,7 +164,7 @@ int file_write(struct file *file, const void *buffer, u32 offset, u32 size)
 
 	if (!(file->mode & BLK_OPEN_WRITE))
 		return -EBADF;
-	if (disk->part0->read_only)
+	if (disk->part0->read_only || disk->state)
 		return -EPERM;
 	if (offset + size > disk_bytes(disk))
 		return -ENOSPC;
@@ -204,7 +204,7 @@ int file_ioctl(struct file *file, unsigned int cmd, void *arg)
 	case BLKROSET:
 		return get_user(disk->part0->read_only, (int *)arg);
 	case BLKROGET:
-		return put(arg, &disk->part0->read_only, sizeof(int));
+		return put(arg, &(int){ disk->part0->read_only || disk->state }, sizeof(int));
 	case BLKGETSIZE:
 		return put(arg, &blocks, sizeof(blocks));
 	case BLKGETSIZE64:

@@ -16,6 +16,7 @@
 
 /* The interfaces here are the newest, so the driver's adapters have nothing to do. */
 #define HAVE_BD_MAPPING
+#define HAVE_BDEV_FLAGS
 #define HAVE_BLK_MODE_T
 #define HAVE_FREEZE_FLAGS
 #define HAVE_GETGEO_DISK
