@@ -102,17 +102,17 @@ build/asan/share/shugart/%: userspace/%
 
 stage: programs overlay
 	@rm -rf build/stage
-	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr
+	@$(MAKE) -s install-tools DESTDIR=build/stage PREFIX=/usr HELPERDIR=/usr/sbin
 
 vm: $(call modules,6.12-amd64) build/root.cpio stage \
-    $(addprefix build/tests/,simdisk mkaffs mkimage fdtool fdtool32 gwclient relax spin torture)
+    $(addprefix build/tests/,simdisk mkaffs mkvolume mkimage fdtool fdtool32 gwclient relax spin torture)
 
-host-tests: $(UNIT_TESTS) $(FUZZERS) build/tests/mkimage build/asan/bin/shugartctl build/asan/bin/shugartd \
+host-tests: $(UNIT_TESTS) $(FUZZERS) $(addprefix build/tests/,mkimage mkaffs mkvolume) build/asan/bin/shugartctl build/asan/bin/shugartd \
 	    build/bin/make-eeprom programs
 
 test-parts: vm host-tests rig-parts build/rig-armhf/rig $(call modules,$(VM_KERNELS) $(CROSS_KERNELS))
 
-demo: ## Mount a PC floppy and a Macintosh one in a VM, and copy a file each way
+demo: ## Mount a PC floppy in a VM, and get the files off an Amiga's and a damaged one
 	@tests/vm/setup demo
 	@$(MAKE) $(PARALLEL) -s vm
 	@tests/vm/boot 6.12-amd64 bash /tests/demo
@@ -136,7 +136,7 @@ test-debug: ## The quick shell suites on a kernel with KASAN and lockdep
 FUZZ_SECONDS ?= 120
 fuzz: ## Fuzz the parsers and the decoder, each for FUZZ_SECONDS
 	@tests/vm/setup test
-	@$(MAKE) $(PARALLEL) -s $(FUZZERS) programs build/tests/mkimage
+	@$(MAKE) $(PARALLEL) -s $(FUZZERS) programs $(addprefix build/tests/,mkimage mkaffs mkvolume)
 	@tests/fuzz/run -max_total_time=$(FUZZ_SECONDS)
 
 bench: ## Measure speed, memory and recovery against their targets

@@ -23,7 +23,9 @@ GPIO_SOURCE = userspace/shugartctl/board/gpio-v$(shell $(PKG_CONFIG) --exists 'l
 CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartctl/*/*.c)) \
 	      userspace/shugartctl/main.c $(GPIO_SOURCE) $(DEVICE_SOURCES)
 DAEMON_SOURCES := $(wildcard userspace/shugartd/*.c)
-PROBE_SOURCES := $(wildcard userspace/shugart-probe/*.c)
+PROBE_SOURCES := $(wildcard userspace/shugart-probe/*.c) $(DEVICE_SOURCES)
+MOUNT_SOURCES := $(addprefix userspace/mount/,mount.c fuse.c) $(DEVICE_SOURCES)
+PROGRAMS := $(addprefix build/bin/,shugartctl shugartd shugart-probe mount.shugart umount.shugart)
 MODELS := $(wildcard userspace/models/*.model)
 
 build/obj/%.o: %.c
@@ -38,23 +40,25 @@ build/bin/shugartctl: LDLIBS := -lgpiod -ljson-c
 build/bin/shugartctl: $(CTL_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 build/bin/shugartd: LDLIBS := -lsystemd
 build/bin/shugartd: $(DAEMON_SOURCES:%.c=build/obj/%.o) build/libshugart.a
-build/bin/shugartctl build/bin/shugartd:
+build/bin/shugart-probe: LDLIBS := -lblkid
+build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o) build/libshugart.a
+build/bin/mount.shugart: LDLIBS := -lfuse3 -lmount
+build/bin/mount.shugart: $(MOUNT_SOURCES:%.c=build/obj/%.o) build/libshugart.a
+build/bin/umount.shugart: LDLIBS := -lmount
+build/bin/umount.shugart: build/obj/userspace/mount/umount.o
+$(PROGRAMS):
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) $(LIB_LIBS)
-
-build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o) build/libshugart.a
-	@mkdir -p $(@D)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lblkid
 
 # The programs look for models in ../share, wherever they are.
 build/share/shugart/%: userspace/%
 	@mkdir -p $(@D)
 	$(Q)cp $< $@
 
-programs: $(addprefix build/bin/,shugartctl shugartd shugart-probe) $(MODELS:userspace/%=build/share/shugart/%)
+programs: $(PROGRAMS) $(MODELS:userspace/%=build/share/shugart/%)
 
 tools: ## shugartd and shugartctl, in build/bin
-	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid 2>/dev/null || tests/vm/setup build
+	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid mount fuse3 2>/dev/null || tests/vm/setup build
 	@$(MAKE) programs
 
 -include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)

@@ -42,7 +42,7 @@ build/rig-armhf/obj/%.o: %.c | build/rig/include
 build/rig-armhf/rig: $(RIG_SOURCES:%.c=build/rig-armhf/obj/%.o) | build/tests/simdisk
 	$(Q)arm-linux-gnueabihf-gcc $(RIG_LINK) -static -o $@ $^
 
-rig-parts: build/rig/rig build/rig/run programs $(addprefix build/tests/,mkaffs mkimage fdtool)
+rig-parts: build/rig/rig build/rig/run programs $(addprefix build/tests/,mkaffs mkvolume mkimage fdtool)
 
 rig: ## Only the rig's quick cases; with FULL=1, all of them
 	@tests/vm/setup test

@@ -2,6 +2,9 @@
 # shellcheck shell=bash
 # shugartd under systemd and udev. The VM must have been booted with SYSTEMD=1.
 
+# shellcheck source=tests/selftests/volumes.sh
+. /tests/volumes.sh
+
 # eventually SECONDS COMMAND...
 eventually() {
 	local end=$(($(now) + $1 * 1000))
@@ -20,7 +23,7 @@ recalibrations_are() { [[ $(recalibrations) == "$1" ]]; }
 links() { udevadm info --query symlink --root /dev/fd0 | tr ' ' '\n' | grep -v 'diskseq\|by-path'; }
 property() { udevadm info --query property --property "$1" --value /dev/fd0; }
 # Since serve() last ran: an earlier case may have logged the same words.
-journal_says() { [[ $(journalctl -q -t shugart -p warning --since "@$SERVED_AT") == *"$1"* ]]; }
+journal_says() { [[ $(journalctl -q -t shugart --since "@$SERVED_AT") == *"$1"* ]]; }
 
 # serve "SIMULATED MODEL AND STRAPS" SETTING...: udev starts the daemon.
 serve() {
@@ -176,38 +179,135 @@ amiga_label_stays_text() {
 	is "$(get_sim drive0/gates)" 0
 }
 
-# MFS has its name where HFS has it. The rest is its signature, and 391 blocks of 1024 bytes.
-mfs_is_named_but_not_mounted() {
-	hfs_image 0 800 'System Disk'
-	printf '\xd2\xd7' | dd of=0.img bs=1 seek=1024 conv=notrunc status=none
-	printf '\x01\x87\0\0\4\0' | dd of=0.img bs=1 seek=1042 conv=notrunc status=none
-	truncate -s 409600 0.img
-	offer mac-400
-	eventually 15 journal_says "fd0: cannot mount this Macintosh disk: Linux has no MFS"
-	is "$(links) $(property ID_FS_TYPE)" '/dev/disk/by-label/System\x20Disk mfs'
-	is "$(systemctl show -P LoadState media-fd0.mount)" not-found
-}
-
-# As on a Raspberry Pi.
-names_unadf_without_affs() {
-	affs_image 0 ofs 880 Workbench
+# As on a Raspberry Pi, whose kernels have no adfs either.
+without_affs() {
 	modprobe -r affs
-	mv "/lib/modules/$(uname -r)/affs.ko" .
-	offer amiga-880
-	trap 'kill $(jobs -p); mv affs.ko "/lib/modules/$(uname -r)"' EXIT
-	eventually 15 journal_says "fd0: cannot mount this Amiga disk: the kernel has no affs"
-	journal_says '"shugartctl read -d fd0 disk.adf"; then "unadf -lr disk.adf" lists its files, and "unadf disk.adf" extracts'
-	is "$(links)" /dev/disk/by-label/Workbench
-	unmounted
+	mv "/lib/modules/$(uname -r)/affs.ko" "$WORK"
+	trap 'kill $(jobs -p); mv "$WORK/affs.ko" "/lib/modules/$(uname -r)"' EXIT
 }
 
-# The commands are those that the message gives.
-unadf_extracts_a_copy() {
-	names_unadf_without_affs
-	as_user shugartctl read -d fd0 disk.adf
-	says FILE.BIN unadf -lr disk.adf
-	unadf disk.adf
-	cmp FILE.BIN 0.bin
+# offer_volume KIND [SIMDISK OPTION]...
+offer_volume() {
+	random_file FILE.BIN 6016
+	volume "$1" 0.img FILE.BIN
+	disk 0 "$(format_of "$1")" "${@:2}"
+	serve teac-fd235hf "automount = yes" "${SETTING:-}"
+	without_affs
+	insert 0
+	eventually 30 mounted
+}
+
+# mounts_by_itself KIND "TYPE MODE" [REASON]
+mounts_by_itself() {
+	offer_volume "$1"
+	is "$(findmnt -n -o FSTYPE,VFS-OPTIONS /media/fd0 | xargs | cut -d, -f1-4)" "$2,nosuid,nodev,noexec"
+	as_user cmp "$(find_file /media/fd0 FILE)" FILE.BIN
+	is "$(property SHUGART_FORMAT) $(property ID_FS_TYPE)" "${VOLUMES[$1]}"
+	[[ $1 == kaypro ]] || is "$(links)" /dev/disk/by-label/WORK
+	[[ -z ${3:-} ]] || journal_says "$3"
+	eject
+	eventually 8 unmounted
+	eventually 2 fails pidof mount.shugart
+}
+
+mounts_with_a_bad_fat() {
+	offer_volume fat --bad-crc 512
+	cmp /media/fd0/FILE.BIN FILE.BIN
+	journal_says "is mounted read-only, through FUSE, as its boot sector, its first FAT or its root is damaged"
+	is "$(get_sim drive0/gates)" 0
+}
+
+names_have_their_accents() {
+	random_file FILE.BIN 6016
+	volume fat 0.img FILE.BIN
+	printf '\x95\x5c  ' | overwrite 0.img $((19 * 512 + 32))
+	disk 0 pc-1440
+	serve teac-fd235hf "automount = yes" "codepage = 932"
+	insert 0
+	eventually 15 mounted
+	is "$(echo /media/fd0/*)" /media/fd0/表.BIN
+	says 表.BIN shugartctl ls
+}
+
+# user_ejects KIND: only once nothing is in use, and only if of the group floppy.
+user_ejects() {
+	offer_volume "$1"
+	[[ $1 != fat ]] || as_user cp FILE.BIN /media/fd0/NEW.BIN
+	says "only root and the group floppy" setpriv --reuid 1001 --regid 1001 --clear-groups umount /media/fd0
+	(cd /media/fd0 && says "target is busy" as_user env eject /dev/fd0)
+	mounted
+	as_user env eject /dev/fd0
+	unmounted
+	sleep 15
+	unmounted
+	[[ $1 != fat ]] || { decode 0 && mtype -i 0.now ::NEW.BIN | cmp - FILE.BIN; }
+}
+
+properties_are() {
+	[[ "$(property SHUGART_MEDIA)/$(property SHUGART_FORMAT)/$(property SHUGART_PROTECTED)/$(property ID_FS_TYPE)" == "$1" ]]
+}
+
+events_tell_of_the_disk() {
+	random_file FILE.BIN 6016
+	volume atari 0.img FILE.BIN
+	disk 0 atari-800
+	blank_disk 1 pc-720
+	serve teac-fd235hf
+	properties_are absent///
+	insert 0
+	event "protect 1"
+	eventually 15 properties_are formatted/atari-800/1/vfat
+	is "$(lsblk -ndo RO /dev/fd0 | xargs)" 1
+	eventually 2 journal_says "fd0 is not mounted: automount is off"
+	eject
+	eventually 5 properties_are absent///
+	is "$(lsblk -ndo RO /dev/fd0 | xargs)" 0
+	insert 1
+	event "protect 0"
+	eventually 15 properties_are blank//0/
+}
+
+says_why_it_is_not_mounted() {
+	offer pc-720
+	eventually 15 journal_says "fd0 is not mounted: /dev/fd0: it has no filesystem that Shugart reads"
+	blank_disk 1 pc-720
+	eject
+	sleep 1
+	insert 1
+	eventually 15 journal_says "fd0 is not mounted: /dev/fd0: the disk is blank"
+}
+
+# The last command needs the device to itself, just as udev comes to look.
+a_new_label_shows() {
+	fat_disk 0 pc-1440 OLD
+	INSERTED=0 serve teac-fd235hf
+	eventually 8 test -L /dev/disk/by-label/OLD
+	fatlabel /dev/fd0 NEW
+	eventually 8 test -L /dev/disk/by-label/NEW
+	is "$(links)" /dev/disk/by-label/NEW
+	printf 'M\x9aLLER' | overwrite /dev/fd0 $((19 * 512))
+	eventually 8 test -L /dev/disk/by-label/MÜLLER
+	fatlabel /dev/fd0 NEWER
+	sleep 0.2
+	setfdprm -c /dev/fd0
+}
+
+# The unit is the manual's, but for the player.
+plays_the_named_file() {
+	local unit=/etc/systemd/system/floppy-player.service
+	sed -n '/^    \[Unit/,/^    WantedBy/s/^    //p' /tests/mounting.md | sed 's/^User=.*/User=user/' >$unit
+	printf '%s\n' '#!/bin/sh' 'printf "%s|" "$@" >/tmp/played' >/usr/bin/mpv
+	chmod +x /usr/bin/mpv
+	rm -f /tmp/played
+	systemctl enable floppy-player
+	# shellcheck disable=SC2016
+	printf '../$(>x) song.ogg\r\nmore\r\n' >PLAY.TXT
+	volume fat 0.img PLAY.TXT
+	offer pc-1440 read-only
+	eventually 15 test -s /tmp/played
+	systemctl disable floppy-player
+	# shellcheck disable=SC2016
+	is "$(</tmp/played)" '--no-video|--|/srv/music/$(>x) song.ogg|'
 }
 
 # probe_cost COMMAND...: the steps and revolutions that it takes, from a stopped motor on track 0.
@@ -336,6 +436,23 @@ server_is_a_service() {
 	says "serving /dev/fd0 on $PTY" cat out
 }
 
+# To find the disk's shape and its filesystem would outlast some clients' patience.
+udev_waits_for_the_client() {
+	local client
+	fat_disk 0 pc-1440 LATER
+	serve teac-fd235hf "model = teac-fd235hf"
+	start_server
+	gwclient "$PTY" start ask 20,3,34 1 run "sleep 9" &
+	client=$!
+	sleep 2
+	insert 0
+	sleep 5
+	is "$(stat_of media) $(property SHUGART_MEDIA)" "present present"
+	is "$(property SHUGART_PROBLEM)" "another program is working the drive"
+	wait $client
+	eventually 10 test -L /dev/disk/by-label/LATER
+}
+
 WIDE=pc-360,double-step
 check "daemon: DISK CHANGE" life_of_a_disk pc-1440 teac-fd235hf "model = teac-fd235hf"
 full "daemon: READY" life_of_a_disk pc-1200 "teac-fd55gfr LG I RY" "model = teac-fd55gfr" "straps = D1 LG I RY"
@@ -369,12 +486,27 @@ full "daemon: an 800K HFS disk is mounted" automounts mac-800 hfs Mac hfs_image 
 check "daemon: a 1.44M HFS disk is mounted, and its name is read as Mac OS Roman" \
 	automounts pc-1440 hfs 'Café\x2f™' hfs_image 0 1440 $'Caf\x8e/\xaa'
 full "daemon: an Amiga's label stays text, and its read-only mount goes with the disk" amiga_label_stays_text
-full "daemon: an MFS disk is named, but not mounted" mfs_is_named_but_not_mounted
-check "daemon: a kernel without affs points to unadf" names_unadf_without_affs
-full "daemon: and that way gets the files" unadf_extracts_a_copy
+FUSE="fuseblk.shugart ro"
+check "daemon: an Amiga's disk mounts without affs" mounts_by_itself ofs "$FUSE" "Linux's affs does not mount it"
+full "daemon: so does one with FFS" mounts_by_itself ffs "$FUSE"
+check "daemon: an Atari's disk mounts" mounts_by_itself atari "vfat rw"
+full "daemon: so does a PC-98's" mounts_by_itself pc98 "vfat rw"
+full "daemon: DOS 1 mounts" mounts_by_itself dos1 "vfat ro" "Linux would change the program in its boot sector"
+full "daemon: MSX-DOS 1 mounts" mounts_by_itself msx "$FUSE"
+full "daemon: HFS mounts" mounts_by_itself hfs "hfs rw"
+for kind in mfs prodos dfs adfs-l adfs-e kaypro d81; do
+	full "daemon: $kind mounts through FUSE" mounts_by_itself $kind "$FUSE" "through FUSE, as Linux"
+done
+full "daemon: a disk with a bad first FAT mounts" mounts_with_a_bad_fat
+full "daemon: FAT's names are in the configured code page" names_have_their_accents
+check "daemon: a member of floppy can eject" user_ejects fat
+full "daemon: also through FUSE" user_ejects dfs
+check "daemon: events tell of the disk" events_tell_of_the_disk
+full "daemon: the journal says why a disk is not mounted" says_why_it_is_not_mounted
+check "daemon: a new label shows" a_new_label_shows
+full "daemon: the manual's player" plays_the_named_file
 full "daemon: the search for other filesystems costs a FAT disk nothing" \
 	pc_probe_is_no_slower vfat fat_disk 0 pc-1440
-full "daemon: nor a PC disk that has none" pc_probe_is_no_slower '' disk 0 pc-720
 full "daemon: strap profiles reach the kernel" reaches_the_kernel "teac-fd235hf " "generic " "tandon-40 DS1" \
 	"teac-fd55gfr D1 LG I RY" "teac-fd55gfr U1 IU ML II DC2 E2" "teac-fd55gfr IS" "teac-fd55fv RY" \
 	"teac-fd55fv XT U2" "teac-fd55fv RY HL IU" "teac-fd55fv RY HL U2 RE" "chinon-fz506 10 12" \
@@ -385,3 +517,4 @@ full "daemon: polling leaves I/O alone" leaves_io_alone
 check "daemon: killing it does no harm" survives_being_killed
 check "daemon: the unit is hardened" unit_is_hardened
 full "daemon: the server runs as a service" server_is_a_service
+check "daemon: udev leaves a disk to the server's client" udev_waits_for_the_client

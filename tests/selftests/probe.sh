@@ -13,8 +13,7 @@ finds() {
 }
 
 finds_nothing() {
-	exits 1 probe 0.img
-	is "$(cat out)" ''
+	is "$(probe 0.img 2>/dev/null | cut -d= -f1)" SHUGART_PROBLEM
 }
 
 probes_amiga() {
@@ -26,7 +25,7 @@ probes_amiga() {
 	# The longest length there is, with the checksum mended in a word that has no use.
 	affs_image 0 ofs 880 123456789012345678901234567890
 	poke $((root + 432)) '\xff'
-	finds_nothing
+	finds affs '' ''
 	poke $((root + 464)) '\x1f'
 	finds affs 123456789012345678901234567890 123456789012345678901234567890
 	poke 3 '\x08'
@@ -55,7 +54,6 @@ probes_mac() {
 	finds_nothing
 	: >0.img
 	finds_nothing
-	exits 2 probe missing.img
 }
 
 check "probe: AmigaDOS" probes_amiga

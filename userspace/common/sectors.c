@@ -315,3 +315,11 @@ struct extent image_extent(const struct image *image)
 	}
 	return extent;
 }
+
+void hurts_free(struct hurts *hurts)
+{
+	for (u32 i = 0; i < hurts->count; i++)
+		free(hurts->hurt[i].path);
+	free(hurts->hurt);
+	*hurts = (struct hurts){};
+}

@@ -73,6 +73,19 @@ struct progress {
 	u32 lines;
 };
 
+/* One thing that a bad sector has hurt. */
+struct hurt {
+	u32 cylinder, head, number; /* of the sector */
+	const char *what; /* such as "the file", "the first FAT" or "free space" */
+	char *path; /* of the file or directory that @what is, or is a part of; may be NULL */
+	u32 start, length; /* of the file's own bytes; no length if it is not those */
+};
+
+struct hurts {
+	struct hurt *hurt; /* in the order of the disk */
+	u32 count;
+};
+
 /* Move to the first track at or after this place. False if there is none. */
 static inline bool image_next(const struct image *image, u32 *cylinder, u32 *head)
 {
@@ -159,6 +172,7 @@ u32 image_count_ibm(const struct image *image);
 void track_free(struct track *track);
 struct extent image_extent(const struct image *image);
 void image_free(struct image *image);
+void hurts_free(struct hurts *hurts);
 
 static inline u32 image_count_bad(const struct image *image)
 {
@@ -170,6 +184,7 @@ static inline bool image_is_all_ibm(const struct image *image)
 	return image_count_ibm(image) == image_count(image);
 }
 
+#define DEFINE_HURTS(name) struct hurts name __attribute__((cleanup(hurts_free))) = {}
 #define DEFINE_IMAGE(name) struct image name __attribute__((cleanup(image_free))) = {}
 
 #endif

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Telling UTF-8 from other bytes. */
+/* Telling UTF-8 from other bytes, and the code pages that can be turned into it. */
 #include <err.h>
 #include <iconv.h>
 #include <stdint.h>
 
 #include "common/error.h"
+#include "common/spec.h"
 #include "common/utf8.h"
 
 /* How many bytes at the start of @text are well-formed UTF-8. */
@@ -21,4 +22,20 @@ size_t utf8_span(const char *text)
 	iconv(converter, &in, &left, &out, &room);
 	iconv_close(converter);
 	return in - text;
+}
+
+/* People write "850" and "cp850" alike. */
+int parse_codepage(const char *text, u32 *codepage)
+{
+	char charset[16];
+	iconv_t converter;
+
+	if (!parse_number(text + (strncasecmp(text, "cp", 2) ? 0 : 2), U16_MAX, codepage))
+		return fail("a code page is a number, such as 437, 850 or 932");
+	snprintf(charset, sizeof(charset), "CP%u", *codepage);
+	converter = iconv_open("UTF-8", charset);
+	if ((intptr_t)converter == -1)
+		return fail("iconv has no code page %u", *codepage);
+	iconv_close(converter);
+	return 0;
 }

@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /* /etc/shugart.conf: a section for each drive, with its settings in any order. */
-#include <stdio.h>
+#include <unistd.h>
 
 #include "common/spec.h"
+#include "common/utf8.h"
 #include "config/config.h"
 
 const char *const automount_names[] = { "no", "yes", "read-only" };
 
 /* The profile's fields come first. */
-enum { MODEL = SHUGART_PROFILE_FIELDS, STRAPS, POLL, AUTOMOUNT, KEYS };
+enum { MODEL = SHUGART_PROFILE_FIELDS, STRAPS, POLL, AUTOMOUNT, CODEPAGE, KEYS };
 
 static const struct shugart_profile_field own_fields[] = {
 	{ "model" },
 	{ "straps" },
 	{ "poll", .max = 1, .words = automount_names },
 	{ "automount", .max = 2, .words = automount_names },
+	{ "codepage" },
 };
 
 struct section {
@@ -51,6 +53,8 @@ static int take_setting(void *context, const struct setting *setting)
 			    section->line[key]);
 	section->line[key] = setting->line;
 
+	if (key == CODEPAGE)
+		return parse_codepage(setting->value, &section->value[key]);
 	if (key != MODEL && key != STRAPS)
 		return profile_parse_value(field_of(key), setting->value, &section->value[key]);
 	snprintf(key == MODEL ? section->model : section->straps, MODEL_TEXT, "%s", setting->value);
@@ -70,6 +74,7 @@ static int derive(const char *name, const struct section *section, struct drive_
 	if (line[POLL])
 		drive->poll = section->value[POLL];
 	drive->automount = section->value[AUTOMOUNT];
+	drive->codepage = section->value[CODEPAGE];
 	drive->has_profile = memchr_inv(line, 0, (STRAPS + 1) * sizeof(*line));
 	if (!drive->has_profile)
 		return 0;
@@ -129,4 +134,17 @@ int config_load(const char *path, struct config *config)
 	struct section sections[SHUGART_MAX_DRIVES] = {};
 
 	return text_parse_file(path, take_setting, sections) ?: finish(path, sections, config);
+}
+
+/* The code page that the system's file gives drive @number, or 0. A bad file only gets a warning. */
+u32 config_codepage(int number)
+{
+	struct config config;
+
+	if (number < 0 || number >= SHUGART_MAX_DRIVES || access(CONFIG_PATH, F_OK))
+		return 0;
+	if (!config_load(CONFIG_PATH, &config))
+		return config.drive[number].codepage;
+	warning("%s; so any code page there is not used", failure());
+	return 0;
 }

@@ -17,6 +17,7 @@ struct drive_config {
 	struct shugart_profile profile;
 	u32 poll;
 	u32 automount;
+	u32 codepage; /* of FAT's short names; 0 for the likeliest */
 };
 
 struct config {
@@ -26,5 +27,6 @@ struct config {
 void config_defaults(struct config *config);
 int config_parse(const char *name, const void *bytes, size_t size, struct config *config);
 int config_load(const char *path, struct config *config);
+u32 config_codepage(int number);
 
 #endif

@@ -13,17 +13,19 @@
 #define BUSY_TRIES 100
 #define BUSY_WAIT_US 100000
 
-/* Has the device been set read-only, as by blockdev? This keeps errno. */
+/* Has the device been set read-only, as by blockdev, and not by its disk? This keeps errno. */
 static bool is_read_only(const struct device *device)
 {
 	int saved = errno, fd = open(device->path, IOCTL_ONLY | O_CLOEXEC), read_only = 0;
+	struct shugart_status status = {};
 
 	if (fd >= 0) {
+		ioctl(fd, SHUGART_GET_STATUS, &status);
 		ioctl(fd, BLKROGET, &read_only);
 		close(fd);
 	}
 	errno = saved;
-	return read_only;
+	return read_only && !(status.flags & SHUGART_STATUS_PROTECTED);
 }
 
 static int explain(const struct device *device)

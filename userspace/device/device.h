@@ -93,9 +93,55 @@ struct disk_reading {
 u32 reading_revolutions(const struct device *device);
 void reading_cover_map(struct disk_reading *reading);
 int reading_cover_everything(struct disk_reading *reading);
+int reading_fetch(struct disk_reading *reading, u32 number);
 int reading_run(struct disk_reading *reading, const char *verb);
 int reading_save(struct disk_reading *reading);
 void reading_keep_to_map(struct disk_reading *reading);
+
+/* volume.c: the filesystem on the disk in a drive, or in an image file. */
+struct volume_options {
+	struct input_options input;
+	struct fs_options fs;
+	bool for_contents; /* files will be read, so weak checksums need several readings */
+};
+
+struct volume {
+	struct fs_tree tree;
+	struct device device; /* not open if it is a file */
+	struct source source; /* its image also takes the tracks that a drive has read */
+	struct image_disk disk;
+	struct disk_reading reading;
+	char *error; /* why the drive has stopped giving tracks; NULL if it has not */
+};
+
+int volume_drive_number(const char *name);
+int volume_open(struct volume *volume, const char *name, const struct volume_options *options);
+int volume_check(const struct volume *volume);
+void volume_close(struct volume *volume);
+
+#define DEFINE_VOLUME(name) \
+	struct volume name __attribute__((cleanup(volume_close))) = { .device.fd = -1 }
+
+/* extract.c */
+struct saved_file {
+	const struct fs_file *file;
+	const char *path; /* on the disk */
+	const char *saved_as; /* in the directory */
+	const char *damage; /* NULL if it is whole */
+};
+
+struct extraction {
+	struct volume *volume;
+	bool may_replace;
+	void (*show)(void *context, const struct saved_file *saved);
+	void *context;
+
+	u32 files, whole; /* a file and its companion count as one */
+	u32 damaged; /* files, companions and directories */
+};
+
+int extraction_check(const char *directory);
+int extraction_run(struct extraction *extraction, const char *directory);
 
 /* resume.c */
 bool checkpoint_covers(const struct image *checkpoint, const char *path, const struct kind *kind);

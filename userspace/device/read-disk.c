@@ -104,6 +104,15 @@ int reading_track(struct disk_reading *reading, u32 number, const struct visit *
 	return device_read_sectors(reading->device, number, track);
 }
 
+/* Read one track of the range. */
+int reading_fetch(struct disk_reading *reading, u32 number)
+{
+	struct visit visit;
+
+	plan_visit(&reading->range, reading->device, number, &visit);
+	return reading_track(reading, number, &visit);
+}
+
 int reading_save(struct disk_reading *reading)
 {
 	const struct kind *kind = image_is_all_ibm(reading->image) ? &imd_kind : &checkpoint_kind;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The filesystem of Ensoniq's samplers. Its second block describes the disk. */
-#include "fs/fs.h"
+#include "fs/private.h"
 
 #define SECTORS 0x04
 #define ID 0x26
@@ -13,4 +13,4 @@ static bool recognise(const struct fs_disk *disk, const u8 *block, struct fs_vol
 	return !memcmp(block + ID, "ID", 2) && (sectors == 10 || sectors == 20);
 }
 
-const struct filesystem ensoniq_fs = { 1, recognise };
+const struct filesystem ensoniq_fs = { NULL, 1, recognise };

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* OS-9, as the Tandy Color Computer and the Dragon have it: 18 sectors of 256 bytes. */
-#include "fs/fs.h"
+#include "fs/private.h"
 
 #define SECTORS 3
 #define FORMAT 0x10
@@ -15,4 +15,4 @@ static bool recognise(const struct fs_disk *disk, const u8 *block, struct fs_vol
 	return volume->sectors == 18 && get_unaligned_be16(block + SECTORS_AGAIN) == 18;
 }
 
-const struct filesystem os9_fs = { 0, recognise };
+const struct filesystem os9_fs = { NULL, 0, recognise };

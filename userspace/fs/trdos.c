@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* TR-DOS, of the Spectrum's Beta Disk. Its ninth sector describes the disk. */
-#include "fs/fs.h"
+#include "fs/private.h"
 
 #define FREE_SECTOR 0xe1
 #define FREE_TRACK 0xe2
@@ -19,4 +19,4 @@ static bool recognise(const struct fs_disk *disk, const u8 *block, struct fs_vol
 	return type < 4 && block[ID] == 0x10 && block[FREE_SECTOR] < SECTORS;
 }
 
-const struct filesystem trdos_fs = { 4, recognise };
+const struct filesystem trdos_fs = { NULL, 4, recognise };

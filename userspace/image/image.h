@@ -6,6 +6,7 @@
 #include <limits.h>
 
 #include "common/spec.h"
+#include "fs/fs.h"
 #include "scan/scan.h"
 
 /* What the user has said of a file. */
@@ -101,6 +102,7 @@ bool same_file(const char *a, const char *b);
 int input_begin(struct input *input, FILE *file, const char *path);
 int input_take(struct input *input, void *buffer, size_t size);
 int input_copy(struct input *input, FILE *to);
+struct fs_disk input_as_disk(struct input *input);
 
 /* source.c */
 int source_open(struct source *source, const char *path, struct input_options options);
@@ -108,6 +110,7 @@ bool source_includes(const struct source *source, const char *path);
 int source_read(struct source *source);
 int source_load(struct source *source, const char *path, struct input_options options);
 int source_detect(struct source *source);
+int source_apply_format(struct source *source, const struct shugart_disk_map *format);
 void source_free(struct source *source);
 
 /* kind.c */
@@ -149,6 +152,23 @@ struct likeness {
 void track_likeness(const struct track *a, const struct track *b, struct likeness *likeness);
 int image_merge(struct image *into, const struct image *from);
 int sources_merge(struct source *sources, u32 count);
+
+/* disk.c: an image as a disk for the filesystems to read. */
+struct image_disk {
+	struct fs_disk disk;
+	struct shugart_disk_map map;
+	const struct image *image;
+	/* Called before a track of the map is first read, to put it in @image. May be NULL. */
+	void (*fetch)(struct image_disk *disk, u32 number);
+	struct piece *pieces;
+};
+
+void image_disk_init(struct image_disk *disk, const struct image *image,
+		     const struct shugart_disk_map *map);
+void image_disk_free(struct image_disk *disk);
+
+/* hurts.c */
+void image_find_hurts(const struct image *image, struct fs_options options, struct hurts *hurts);
 
 /* guess/: what format a raw image is in. docs/files.md has the rules. */
 struct guess {

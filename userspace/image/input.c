@@ -118,30 +118,51 @@ int input_copy(struct input *input, FILE *to)
 	return 0;
 }
 
+static bool read_bytes(void *context, u32 offset, void *buffer, u32 length)
+{
+	struct input *input = context;
+
+	if ((u64)offset + length <= sizeof(input->head))
+		return memcpy(buffer, input->head + offset, length);
+	memset(buffer, 0, length);
+	return !input_read_at(input, offset, buffer, length);
+}
+
+/* A raw image as a disk for the filesystems to read. */
+struct fs_disk input_as_disk(struct input *input)
+{
+	return (struct fs_disk){ read_bytes, input, min_t(u64, input->size, U32_MAX) };
+}
+
 /* The part of a file that a filesystem is looked for in. */
 struct volume_place {
 	struct input *input;
-	u64 offset;
+	u32 offset;
 };
 
-static bool read_block(const void *context, u64 number, u8 block[FS_BLOCK])
+static bool read_place(void *context, u32 offset, void *buffer, u32 length)
 {
 	const struct volume_place *place = context;
-	const u64 offset = place->offset + number * FS_BLOCK;
 
-	if (offset + FS_BLOCK > sizeof(place->input->head))
-		return !input_read_at(place->input, offset, block, FS_BLOCK);
-	memcpy(block, place->input->head + offset, FS_BLOCK);
-	return true;
+	return read_bytes(place->input, place->offset + offset, buffer, length);
 }
 
 /* If the file is a raw image, does a volume of @fs start at @offset? */
-bool input_has_volume(struct input *input, u64 offset, const struct filesystem *fs,
+bool input_has_volume(struct input *input, u32 offset, const struct filesystem *fs,
 		      struct fs_volume *volume)
 {
-	const struct volume_place place = { input, offset };
-	const struct fs_disk disk = { read_block, &place,
-				      (input->size - min(input->size, offset)) / FS_BLOCK };
+	struct volume_place place = { input, offset };
+	const u64 size = input->size - min_t(u64, input->size, offset);
+	const struct fs_disk disk = { read_place, &place, min_t(u64, size, U32_MAX) };
 
 	return fs_recognise(fs, &disk, volume);
+}
+
+/* If the file is a raw image in the format of @map, has it the CP/M that is usual there? */
+bool input_has_cpm(struct input *input, const struct shugart_disk_map *map)
+{
+	const struct fs_disk disk = { read_bytes, input, shugart_map_bytes(map), map };
+	DEFINE_TREE(tree);
+
+	return fs_open_as(&tree, &cpm_fs, &disk, (struct fs_options){});
 }

@@ -3,15 +3,15 @@
 #ifndef SHUGART_IMAGE_KIND_H
 #define SHUGART_IMAGE_KIND_H
 
-#include "fs/fs.h"
 #include "image/image.h"
 
 /* input.c */
 bool has_suffix(const char *path, const char *suffixes);
 int input_read_at(struct input *input, u64 offset, void *buffer, size_t size);
 bool input_is_filler_from(struct input *input, u64 offset);
-bool input_has_volume(struct input *input, u64 offset, const struct filesystem *fs,
+bool input_has_volume(struct input *input, u32 offset, const struct filesystem *fs,
 		      struct fs_volume *volume);
+bool input_has_cpm(struct input *input, const struct shugart_disk_map *map);
 
 #define input_has(input, offset, text) (!memcmp((input)->head + (offset), text, sizeof(text) - 1))
 

@@ -105,6 +105,26 @@ int source_detect(struct source *source)
 	return 0;
 }
 
+/*
+ * Give the image the stated @format, or if that is NULL the detected one. The stepping is the
+ * capture's in either case.
+ */
+int source_apply_format(struct source *source, const struct shugart_disk_map *format)
+{
+	struct shugart_disk_map *map = &source->image.map;
+	const bool had_map = map->cylinders && source->kind->by_map;
+	int err = source_detect(source);
+	u8 stepping = map->flags & SHUGART_DOUBLE_STEP;
+
+	if (had_map || !format)
+		return err;
+	*source->note = '\0';
+	*map = *format;
+	if (map->cylinders <= SHUGART_WIDE_CYLINDERS)
+		map->flags |= stepping;
+	return 0;
+}
+
 void source_free(struct source *source)
 {
 	image_free(&source->image);

@@ -13,16 +13,25 @@
 #define NO_BREAK_SPACE 0xa0
 #define SOFT_HYPHEN 0xad
 
-/* Returns false for a control character or an invisible one, some of which libblkid lets through. */
-static bool convert(iconv_t converter, char byte, char letter[LETTER_SIZE])
+/* Returns how many bytes the first character has, or 0 if there is none. Shift JIS may need two. */
+static u32 convert(iconv_t converter, const u8 *bytes, u32 count, char letter[LETTER_SIZE])
 {
-	char *in = &byte, *out = letter;
-	size_t left = 1, room = LETTER_SIZE - 1;
+	for (u32 length = 1; length <= min(count, 2U); length++) {
+		char *in = (char *)bytes, *out = letter;
+		size_t left = length, room = LETTER_SIZE - 1;
 
-	if (iscntrl((u8)byte) || iconv(converter, &in, &left, &out, &room) == (size_t)-1)
-		return false;
-	return (u8)letter[0] != 0xc2 ||
-	       ((u8)letter[1] > NO_BREAK_SPACE && (u8)letter[1] != SOFT_HYPHEN);
+		if (iconv(converter, &in, &left, &out, &room) != (size_t)-1)
+			return length;
+	}
+	return 0;
+}
+
+/* libblkid lets some control characters and invisible ones through. */
+static bool is_visible(const char *letter)
+{
+	if ((u8)letter[0] == 0xc2)
+		return (u8)letter[1] > NO_BREAK_SPACE && (u8)letter[1] != SOFT_HYPHEN;
+	return !iscntrl((u8)letter[0]);
 }
 
 /* The name comes from the disk, and may hold any byte. @charset is a name that iconv knows. */
@@ -34,10 +43,12 @@ void label_print(const u8 *name, u8 length, const char *charset)
 	if ((intptr_t)converter == -1)
 		err(2, "cannot convert a label from %s", charset);
 	fputs("ID_FS_LABEL_ENC=", stdout);
-	for (u32 i = 0; i < length; i++) {
+	for (u32 i = 0, taken; i < length; i += taken ?: 1) {
 		char letter[LETTER_SIZE] = "", code[4 * LETTER_SIZE];
-		const bool visible = convert(converter, (char)name[i], letter);
+		bool visible;
 
+		taken = convert(converter, name + i, length - i, letter);
+		visible = taken && is_visible(letter);
 		if (visible && !blkid_encode_string(letter, code, sizeof(code)))
 			fputs(code, stdout);
 		else

@@ -1,58 +1,74 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * shugart-probe DEVICE: tells udev of an Amiga's or a Macintosh's filesystem, as blkid does of
- * others. blkid knows neither AmigaDOS nor MFS, and leaves an HFS name in Mac OS Roman.
- * Exits with 0 if it has found one, 1 if not, and 2 if it could not look.
+ * shugart-probe DEVICE: tells udev of the disk in a drive, and of its filesystem unless blkid has.
+ * docs/mounting.md lists the properties. An image file may stand in for the drive.
  */
 #include <err.h>
-#include <fcntl.h>
-#include <stdio.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <fnmatch.h>
 
-#include "fs/fs.h"
+#include "config/config.h"
+#include "device/device.h"
 #include "shugart-probe/label.h"
 
-/* Each read costs a seek, so the filesystems that blkid knows well are left to it. */
-static const struct filesystem *const probed[] = { &amiga_fs, &mac_fs, NULL };
-
-static bool read_block(const void *fd, u64 number, u8 block[FS_BLOCK])
+/* blkid leaves an HFS name in Mac OS Roman, and a FAT's in its code page. */
+static bool blkid_has_told(void)
 {
-	static u8 aligned[FS_BLOCK] __attribute__((aligned(4096)));
+	const char *type = getenv("ID_FS_TYPE");
 
-	if (pread(*(const int *)fd, aligned, FS_BLOCK, (off_t)number * FS_BLOCK) != FS_BLOCK)
+	if (!type || !*type || !strcmp(type, "hfs"))
 		return false;
-	memcpy(block, aligned, FS_BLOCK);
-	return true;
+	return strcmp(type, "vfat") != 0 ||
+	       fnmatch("*\\\\x[89a-f]*", getenv("ID_FS_LABEL_ENC") ?: "", 0) != 0;
 }
 
-static bool probe(int fd)
+static void print_filesystem(const char *name)
 {
-	const struct fs_disk disk = { read_block, &fd, lseek(fd, 0, SEEK_END) / FS_BLOCK };
-	struct fs_volume volume;
+	const struct volume_options options = {
+		.fs.codepage = config_codepage(volume_drive_number(name)),
+	};
+	DEFINE_VOLUME(volume);
+	const struct fs_volume *found = &volume.tree.volume;
 
-	for (u32 i = 0; probed[i]; i++) {
-		if (!fs_recognise(probed[i], &disk, &volume) || !volume.sound)
-			continue;
-		printf("ID_FS_TYPE=%s\nID_FS_USAGE=filesystem\n", volume.type);
-		label_print(volume.label, volume.label_length, volume.charset);
-		return true;
+	if (volume_open(&volume, name, &options)) {
+		printf("SHUGART_PROBLEM=%s\n", failure());
+		return;
 	}
-	return false;
+	printf("ID_FS_TYPE=%s\nID_FS_USAGE=filesystem\n", volume.tree.fs->type);
+	label_print(found->label, found->label_length, found->charset);
+}
+
+/* Reading the disk has had it identified, unless that has failed. */
+static void print_disk(struct device *device)
+{
+	const struct shugart_status *status = &device->status;
+	char value[32];
+
+	if (device_call(device, SHUGART_GET_STATUS, &device->status) || device_get_shape(device))
+		errx(2, "%s", failure());
+	printf("SHUGART_MEDIA=%s\n", device_attribute(device, "media", value));
+	if (status->media >= SHUGART_MEDIA_PRESENT)
+		printf("SHUGART_PROTECTED=%d\n", !!(status->flags & SHUGART_STATUS_PROTECTED));
+	if (status->media == SHUGART_MEDIA_FORMATTED)
+		printf("SHUGART_FORMAT=%s\n", spec_of(&device->shape.map));
 }
 
 int main(int argc, char **argv)
 {
-	struct stat status;
-	int fd;
+	DEFINE_DEVICE(device);
 
 	if (argc != 2)
 		errx(2, "usage: shugart-probe DEVICE");
-	fd = open(argv[1], O_RDONLY | O_CLOEXEC);
-	if (fd < 0 || fstat(fd, &status))
-		err(2, "%s", argv[1]);
-	/* The page cache would read ahead for several tracks, and fail for a bad sector nearby. */
-	if (S_ISBLK(status.st_mode) && fcntl(fd, F_SETFL, O_DIRECT))
-		err(2, "%s", argv[1]);
-	return !probe(fd);
+	if (volume_drive_number(argv[1]) < 0) {
+		print_filesystem(argv[1]);
+		return 0;
+	}
+	if (device_open(&device, argv[1], IOCTL_ONLY))
+		errx(2, "%s", failure());
+	/* The driver sends another event when that program has let go. */
+	if (device_number(&device, "operated"))
+		puts("SHUGART_PROBLEM=another program is working the drive");
+	else if (device.status.media != SHUGART_MEDIA_ABSENT && !blkid_has_told())
+		print_filesystem(argv[1]);
+	print_disk(&device);
+	return 0;
 }

@@ -2,6 +2,7 @@
 /* shugartctl's command line. */
 #include <getopt.h>
 
+#include "common/utf8.h"
 #include "shugartctl/cmd/cmd.h"
 
 struct command {
@@ -13,6 +14,10 @@ struct command {
 };
 
 static const struct command commands[] = {
+	{ "ls", run_ls, "dfDCMj", 0, 1, "[FILE]", "List the files on the disk, or in an image FILE",
+	  "ls capture.scp" },
+	{ "extract", run_extract, "dfDCMFjq", 1, 2, "[FILE] DIRECTORY",
+	  "Copy the files off the disk, or out of an image FILE", "extract disk.adf files" },
 	{ "read", run_read, "dfkRrNFjq", 1, 1, "FILE",
 	  "Copy the disk to an .img, .adf, .dc42, .imd, .edsk, .hfe or .scp file",
 	  "read disk.imd" },
@@ -65,6 +70,8 @@ static const struct {
 	{ 'f', "format", "FORMAT", "a name from \"profiles\", or like 80x2x9x512,first=0" },
 	{ 'k', "kind", "KIND", "of the output: raw, imd, dsk, edsk, diskcopy, hfe1, hfe3 or scp" },
 	{ 'D', "disk", "N", "which one, of a file that holds several" },
+	{ 'C', "codepage", "NUMBER", "of a FAT disk's short names; the default is 437" },
+	{ 'M', "cpm", "NAME", "the disk has CP/M, as cpmtools' diskdefs define that name" },
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 100" },
 	{ 'r', "resume", NULL, "go on from an earlier run of the same disk" },
 	{ 'N', "no-index", NULL, "for a disk with no index pulses, such as a flipped one" },
@@ -90,6 +97,7 @@ static void print_usage(FILE *out)
 	for (const struct command *command = commands; command->name; command++)
 		fprintf(out, "  %-13s%s\n", command->name, command->summary);
 	fputs("\nExamples:\n"
+	      "  shugartctl extract files\n"
 	      "  shugartctl read disk.img\n"
 	      "  shugartctl convert capture.scp disk.imd\n"
 	      "  shugartctl write --help\n"
@@ -139,6 +147,14 @@ static int take_format(struct options *options)
 	return why ? fail("--format %s: %s", optarg, why) : 0;
 }
 
+static int take_cpm(struct options *options)
+{
+	static struct cpm_definition definition;
+
+	options->fs.cpm = &definition;
+	return cpm_load_definition(optarg, &definition) ? fail("--cpm: %s", failure()) : 0;
+}
+
 static int take_option(struct options *options, u8 letter)
 {
 	bool *const switches[U8_MAX + 1] = {
@@ -163,6 +179,10 @@ static int take_option(struct options *options, u8 letter)
 		return 0;
 	case 'f':
 		return take_format(options);
+	case 'C':
+		return parse_codepage(optarg, &options->fs.codepage);
+	case 'M':
+		return take_cpm(options);
 	case 'D':
 		return take_count("disk", U8_MAX, &options->disk);
 	case 'R':
@@ -246,6 +266,7 @@ int main(int argc, char **argv)
 
 	fprintf(stderr, "shugartctl: %s\n", failure());
 	if (options.json) {
+		json_abandon();
 		json_open(NULL, '{');
 		json_string("error", failure());
 		json_close();

@@ -4,6 +4,7 @@
  * tests/cli/peers.sh has other programs confirm what this writes. For KryoFlux, OUT is
  * the start of the streams' names, and TURNS in the environment their revolutions.
  * FORMAT there is a raw image's.
+ * BAD lists offsets in a raw image, whose sectors become bad and get other data.
  * With LABELS, each Amiga or Macintosh sector's label is the start of its data.
  */
 #include <err.h>
@@ -249,6 +250,24 @@ static int write_streams(const char *prefix, const struct image *image)
 	return !!err;
 }
 
+static void spoil(struct image *image, u32 offset)
+{
+	const u32 number = shugart_map_find(&image->map, offset);
+	struct shugart_track_map plan;
+	struct track *track = image_planned_track(image, number, &plan);
+
+	offset -= shugart_map_offset(&image->map, number);
+	for (u32 slot = 0; slot < plan.count; slot++) {
+		struct sector *sector = track_find(track, plan.sector[slot].id);
+
+		if (offset - plan.sector[slot].offset >= plan.sector[slot].size)
+			continue;
+		sector->flags = SHUGART_SECTOR_BAD_CRC;
+		for (u32 i = 0; i < sector_bytes(sector); i++)
+			sector->data[i] ^= i * 37 | 1;
+	}
+}
+
 int main(int argc, char **argv)
 {
 	static const struct {
@@ -281,6 +300,8 @@ int main(int argc, char **argv)
 	kind = file && !input_begin(&input, file, argv[2]) ? kind_of_input(&input) : NULL;
 	if (!kind || !kind->read || kind->read(&input, &image))
 		errx(2, "%s: no sectors: %s", argv[2], failure());
+	for (char *bad = getenv("BAD"); bad && *bad;)
+		spoil(&image, strtoul(bad, &bad, 0));
 	image_for_each(&image, cylinder, head) {
 		cylinders = cylinder + 1;
 		heads = max(heads, head + 1);

@@ -76,6 +76,19 @@ static bool guess_by_size(const struct input *input, const struct fs_volume *fat
 	return true;
 }
 
+/* CP/M does not describe its disk, but its directory makes sense in one format alone. */
+static bool guess_by_cpm(struct input *input, struct guess *guess)
+{
+	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
+	     format++) {
+		shugart_named_map(format, &guess->map);
+		if (has_size(format, input->size) && input_has_cpm(input, &guess->map))
+			return true;
+	}
+	*guess = (struct guess){};
+	return false;
+}
+
 /* Games for the ST often have no boot sector to speak of, and a few cylinders more. */
 static bool guess_st(const struct input *input, struct guess *guess)
 {
@@ -116,7 +129,7 @@ int raw_guess(struct input *input, struct guess *guess)
 		return 0;
 	*guess = (struct guess){};
 	input_has_volume(input, 0, &fat_fs, &fat);
-	if (guess_by_size(input, &fat, guess) ||
+	if (guess_by_cpm(input, guess) || guess_by_size(input, &fat, guess) ||
 	    (has_suffix(input->path, ".st") && guess_st(input, guess)))
 		return 0;
 	if (input_has_volume(input, 0, &amiga_fs, &amiga))

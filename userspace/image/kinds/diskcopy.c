@@ -109,18 +109,12 @@ static void set_name(struct header *header, const void *name, size_t length)
 	memcpy(header->name, name, header->name_length);
 }
 
-static bool read_block(const void *context, u64 number, u8 block[FS_BLOCK])
-{
-	const struct contents *contents = context;
-
-	return number < SECTORS_MAX && memcpy(block, contents->data[number], FS_BLOCK);
-}
-
 static void name_after_volume(struct header *header, const struct contents *contents)
 {
+	const struct fs_disk disk = fs_disk_in_memory(contents->data, sizeof(contents->data));
 	struct fs_volume volume;
 
-	if (fs_recognise(&mac_fs, &(struct fs_disk){ read_block, contents, SECTORS_MAX }, &volume))
+	if (fs_recognise(&mac_fs, &disk, &volume))
 		set_name(header, volume.label, volume.label_length);
 	else
 		set_name(header, NO_VOLUME, strlen(NO_VOLUME));

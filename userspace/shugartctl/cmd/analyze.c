@@ -151,7 +151,8 @@ static int capture_disk(const struct options *options, struct source *source)
 static int analyze(const struct options *options, struct analysis *analysis, struct source *source)
 {
 	const char *path = options->count ? options->args[0] : NULL;
-	struct outcome outcome = { "good:", &source->image, .file = path };
+	DEFINE_HURTS(hurts);
+	struct outcome outcome = { "good:", &source->image, .file = path, .hurts = &hurts };
 	DEFINE_OUTPUT(output);
 
 	if (path && source_open(source, path, stated_options(options)))
@@ -173,6 +174,7 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 		if (output_commit(&output))
 			return -1;
 	}
+	find_hurts(path ? NULL : options->device, &source->image, &hurts);
 	return show(options, analysis, &outcome);
 }
 

@@ -18,6 +18,8 @@ static void print_drive(const char *name, const struct drive_config *drive)
 		       profile_print_value(&drive->profile, &shugart_profile_fields[i], value));
 	printf("poll = %s\nautomount = %s\n", automount_names[drive->poll],
 	       automount_names[drive->automount]);
+	if (drive->codepage)
+		printf("codepage = %u\n", drive->codepage);
 }
 
 static void drive_as_json(const char *name, const struct drive_config *drive)
@@ -35,6 +37,8 @@ static void drive_as_json(const char *name, const struct drive_config *drive)
 	}
 	json_boolean("poll", drive->poll);
 	json_string("automount", automount_names[drive->automount]);
+	if (drive->codepage)
+		json_number("codepage", drive->codepage);
 	json_close();
 }
 

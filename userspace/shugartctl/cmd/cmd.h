@@ -11,6 +11,7 @@ struct options {
 	const struct shugart_disk_map *format; /* NULL if there is no --format */
 	const char *svg, *kind, *port, *link;
 	struct board_options board;
+	struct fs_options fs;
 	bool json, resume, no_index, write, force;
 	void (*show_progress)(struct progress *progress); /* NULL with --quiet */
 	u32 revolutions, disk; /* 0 if not given */
@@ -25,7 +26,7 @@ typedef int command_fn(const struct options *options);
 command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean, run_set_format;
 command_fn run_profiles, run_check_config, run_doctor, run_wiring, run_first_run;
 command_fn run_read, run_verify, run_write, run_format, run_rescue;
-command_fn run_convert, run_analyze, run_serve;
+command_fn run_convert, run_analyze, run_serve, run_ls, run_extract;
 
 /* What the command line says of its input files. */
 static inline struct input_options stated_options(const struct options *options)
@@ -39,6 +40,17 @@ static inline int open_disk(struct device *device, const struct options *options
 	device->show_progress = options->show_progress;
 	return device_open_disk(device, options->device, options->format);
 }
+
+/* files.c */
+#define DATE_SIZE 32
+
+int open_volume(struct volume *volume, const struct options *options, const char *path,
+		bool for_contents);
+void files_begin_json(const struct volume *volume);
+const char *files_date(const struct fs_file *file, const char *format, char text[DATE_SIZE]);
+void files_json_fields(const struct fs_file *file, const char *path, const char *damage);
+int files_status(const struct volume *volume, u32 damaged);
+void find_hurts(const char *drive, const struct image *image, struct hurts *hurts);
 
 /* doctor-drive.c */
 char *doctor_check_drive(struct findings *findings, const struct device *device);

@@ -10,6 +10,7 @@ struct conversion {
 	u32 count;
 	const char *to;
 	const struct kind *kind;
+	struct hurts hurts;
 	struct outcome outcome;
 };
 
@@ -43,23 +44,6 @@ static int open_output(const struct conversion *conversion, struct output *outpu
 	if (is_open_already(conversion, conversion->to))
 		return fail("%s is one of the inputs, or the same file as one", conversion->to);
 	return output_open(output, conversion->to, conversion->options->force);
-}
-
-/* Use the stated format or the detected one. The stepping is the capture's in either case. */
-static int choose_map(const struct options *options, struct source *source)
-{
-	struct shugart_disk_map *map = &source->image.map;
-	const bool had_map = map->cylinders && source->kind->by_map;
-	int err = source_detect(source);
-	u8 stepping = map->flags & SHUGART_DOUBLE_STEP;
-
-	if (had_map || !options->format)
-		return err;
-	*source->note = '\0';
-	*map = *options->format;
-	if (map->cylinders <= SHUGART_WIDE_CYLINDERS)
-		map->flags |= stepping;
-	return 0;
 }
 
 static int cut_to_map(struct conversion *conversion)
@@ -141,7 +125,7 @@ static int write_output(struct conversion *conversion, FILE *file)
 	if (!image_count(&source->image) && !flux)
 		return fail("%s: no sectors found, in FM, MFM, or the Amiga's or Macintosh's format",
 			    source->path);
-	if (choose_map(conversion->options, source) && kind->by_map)
+	if (source_apply_format(source, conversion->options->format) && kind->by_map)
 		return fail("%s: %s", source->path, failure());
 	if (alone && kind == source->kind && kind->copied)
 		return input_copy(&source->input, file) ? fail("%s: %s", source->path, failure()) :
@@ -213,6 +197,7 @@ static int convert(struct conversion *conversion)
 	if (write_output(conversion, output.file) || output_commit(&output))
 		return -1;
 	count_missing(conversion);
+	find_hurts(NULL, &source->image, &conversion->hurts);
 	return report(options->json, &conversion->outcome);
 }
 
@@ -224,11 +209,12 @@ int run_convert(const struct options *options)
 		options,
 		sources,
 		.to = to,
-		.outcome = { "converted", &sources->image, .file = to },
+		.outcome = { "converted", &sources->image, .file = to, .hurts = &conversion.hurts },
 	};
 	int status = convert(&conversion);
 
 	for (u32 i = 0; i < conversion.count; i++)
 		source_free(&sources[i]);
+	hurts_free(&conversion.hurts);
 	return status;
 }

@@ -201,7 +201,8 @@ int run_read(const struct options *options)
 	DEFINE_DEVICE(device);
 	DEFINE_SOURCE(state);
 	struct disk_reading reading = { &device, &state.image };
-	struct outcome outcome = { "read", &state.image, .file = to.path };
+	DEFINE_HURTS(hurts);
+	struct outcome outcome = { "read", &state.image, .file = to.path, .hurts = &hurts };
 	int err;
 
 	if (open_files(&to, options, &reading, &state) || open_disk(&device, options) ||
@@ -229,5 +230,8 @@ int run_read(const struct options *options)
 		return -1;
 	if (outcome.map && !(device.status.flags & SHUGART_STATUS_STATED))
 		warn_of_extra_cylinders(&device, to.kind);
-	return finish(&reading, &to, &outcome) ?: report(options->json, &outcome);
+	if (finish(&reading, &to, &outcome))
+		return -1;
+	find_hurts(options->device, &state.image, &hurts);
+	return report(options->json, &outcome);
 }

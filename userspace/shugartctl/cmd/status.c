@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shugartctl status. */
-#include <sys/utsname.h>
-
 #include "shugartctl/cmd/cmd.h"
 
 static const char *const counters[] = {
@@ -31,31 +29,6 @@ static void status_as_json(struct device *device, const char *format)
 	for (u32 i = 0; i < ARRAY_SIZE(counters); i++)
 		json_number(counters[i], device_number(device, counters[i]));
 	json_close();
-}
-
-static bool file_mentions(const char *path, const char *text)
-{
-	char *line __auto_free = NULL;
-	FILE *file = fopen(path, "re");
-	bool found = false;
-	size_t size = 0;
-
-	while (file && !found && getline(&line, &size, file) > 0)
-		found = strstr(line, text);
-	if (file)
-		fclose(file);
-	return found;
-}
-
-/* Is affs built in, loaded, or there to be loaded? */
-static bool kernel_has_affs(void)
-{
-	struct utsname system = {};
-	char path[PATH_MAX];
-
-	uname(&system);
-	snprintf(path, sizeof(path), "/lib/modules/%s/modules.dep", system.release);
-	return file_mentions("/proc/filesystems", "\taffs\n") || file_mentions(path, "/affs.ko");
 }
 
 int run_status(const struct options *options)
@@ -93,12 +66,6 @@ int run_status(const struct options *options)
 	       status->flags & SHUGART_STATUS_STALE ? ", but still in use: unmount it" : "");
 	if (*device.shape.note)
 		printf("%-13s%s\n", "note", device.shape.note);
-	if (formatted && shugart_map_mode(&device.shape.map).encoding == SHUGART_AMIGA &&
-	    !kernel_has_affs())
-		printf("%-13s%s\n%-13s%s\n", "mounting",
-		       "this kernel lacks affs, as Raspberry Pi's do; \"shugartctl read disk.adf\",",
-		       "",
-		       "and then \"unadf -lr disk.adf\" lists the files and \"unadf disk.adf\" copies them");
 	printf("%-13s%s\n", "motor", status->flags & SHUGART_STATUS_MOTOR ? "on" : "off");
 	if (status->position >= 0)
 		printf("%-13s%d\n", "cylinder", status->position);

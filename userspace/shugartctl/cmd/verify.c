@@ -58,7 +58,8 @@ int run_verify(const struct options *options)
 	DEFINE_IMAGE(disk);
 	DEFINE_SOURCE(reference);
 	struct disk_reading reading = { &device, &disk };
-	struct outcome outcome = { "verified", &disk, &device.shape.map };
+	DEFINE_HURTS(hurts);
+	struct outcome outcome = { "verified", &disk, &device.shape.map, .hurts = &hurts };
 	u32 expected;
 
 	if (open_disk(&device, options) || device_require_layout(&device) ||
@@ -69,6 +70,7 @@ int run_verify(const struct options *options)
 	if (read_disk(&reading))
 		return -1;
 	device_mark_rescued(&device, &disk);
+	find_hurts(options->device, &disk, &hurts);
 	if (!options->count)
 		return report(options->json, &outcome);
 

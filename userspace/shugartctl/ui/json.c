@@ -40,6 +40,14 @@ void json_close(void)
 	json_object_put(open_values[0]);
 }
 
+/* Throw away a document that has been begun. */
+void json_abandon(void)
+{
+	if (depth)
+		json_object_put(open_values[0]);
+	depth = 0;
+}
+
 /* JSON must be UTF-8. A file's name need not be, and json-c would print it as it is. */
 static struct json_object *new_text(const char *text)
 {

@@ -52,6 +52,8 @@ void report_fields(const struct outcome *outcome)
 	json_open("bad_sectors", '[');
 	list_flaws(outcome, true);
 	json_close();
+	if (outcome->hurts)
+		hurts_to_json(outcome->hurts);
 	json_open("warnings", '[');
 	for (u32 i = 0; warning_given(i); i++)
 		json_string(NULL, warning_given(i));
@@ -74,6 +76,8 @@ int report(bool json, const struct outcome *outcome)
 	}
 
 	list_flaws(outcome, false);
+	if (outcome->hurts)
+		hurts_print(outcome->hurts);
 	printf("%s %u of %u sectors", outcome->verb, good, good + bad);
 	if (recovered)
 		printf(", %u of them by recovery", recovered);

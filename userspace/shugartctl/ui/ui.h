@@ -12,6 +12,7 @@ enum health { HEALTH_NONE, HEALTH_GOOD, HEALTH_WEAK, HEALTH_RECOVERED, HEALTH_BA
 /* json.c prints one document. @key is NULL at the top and inside arrays. */
 void json_open(const char *key, char bracket);
 void json_close(void);
+void json_abandon(void);
 void json_string(const char *key, const char *text);
 void json_number(const char *key, double number);
 void json_boolean(const char *key, bool value);
@@ -35,10 +36,15 @@ struct outcome {
 	const char *note; /* the detector's; may be NULL */
 	u32 missing; /* sectors that the image does not even have */
 	u32 lost; /* sectors that it had, and that the output cannot hold */
+	const struct hurts *hurts; /* may be NULL */
 };
 
 void report_fields(const struct outcome *outcome);
 int report(bool json, const struct outcome *outcome);
+
+/* hurts.c */
+void hurts_print(const struct hurts *hurts);
+void hurts_to_json(const struct hurts *hurts);
 
 /* findings.c: what a check of the board has found, one subject at a time. */
 enum verdict { FINE, NOTE, FAULT };
