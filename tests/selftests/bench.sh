@@ -3,6 +3,9 @@
 # The emulated figures of "make bench", with the generic profile, and on a 1.44M disk unless
 # they say otherwise. The cases whose names start with "rig" have no target for their time.
 
+# shellcheck source=tests/selftests/volumes.sh
+. "$(dirname "${BASH_SOURCE[0]}")/volumes.sh"
+
 # figure NAME EXPRESSION UNIT [LIMIT]
 figure() { echo "note: figure|$1|$(awk "BEGIN { printf \"%.2f\", $2 }")|$3|${4:-}"; }
 
@@ -81,6 +84,18 @@ disowned_disk() {
 	disk 0 pc-180 --over
 }
 
+# listing ENGINE KIND: a disk with twenty files, or an Amiga's with one.
+listing() {
+	local file
+	for file in FILE{1..20}.DAT; do random_file "$file" 30000; done
+	volume "$2" 0.img FILE*.DAT
+	disk 0 "$(format_of "$2")"
+	drive 0 teac-fd235hf
+	insert 0
+	bind
+	timed "$1: ls, $2" 5 shugartctl ls
+}
+
 blank_to_written() {
 	drive 0 teac-fd235hf
 	blank_disk 0 pc-1440
@@ -150,6 +165,10 @@ check gpio-read-open-scratched opening "GPIO: open a 720K disk with a long scrat
 check spi-open-scratched on_spi opening "SPI: open a 720K disk with a long scratch" \
 	disk 0 pc-720 --scratch --to 400000
 check spi-open-disowned on_spi opening "SPI: open a one-sided disk that once had two" disowned_disk
+for kind in fat ffs hfs; do
+	check gpio-read-ls-$kind listing GPIO $kind
+	check spi-ls-$kind on_spi listing SPI $kind
+done
 check gpio-foreign-read-amiga foreign_read GPIO amiga-880 40 250
 check gpio-foreign-read-mac foreign_read GPIO mac-800 40 32
 check rig-copy whole_copy GPIO pc-1440
