@@ -70,6 +70,19 @@ fuse_says_that_entries_are_lost() {
 	is "$(cd /mnt && echo * | wc -w)" 15
 }
 
+# FAT drops the dots at the end of a name, and refuses a space there.
+extracts_onto_fat() {
+	local name names=(A A. 'B ' ... 'C?')
+	for name in "${names[@]}"; do echo "[$name]" >"$name"; done
+	volume hfs a.img "${names[@]}"
+	fat_disk 0 pc-1440
+	pc_drive
+	mount -t vfat /dev/fd0 /mnt
+	trap 'umount /mnt' EXIT
+	shugartctl extract --force a.img /mnt/x
+	is "$(find /mnt/x -type f ! -name '._*' -exec cat {} + | sort)" "$(cat "${names[@]}" | sort)"
+}
+
 mount_says_why_not() {
 	pc_drive pc-720
 	exits 32 mount -t shugart /dev/fd0 /mnt
@@ -94,5 +107,6 @@ full "so does analyze" names_the_hurt_file analyze
 check "an eject during extract is no damage" an_eject_is_no_damage
 check "FUSE serves a damaged disk" in_linux fuse_serves_a_damaged_disk
 check "FUSE says that a directory has lost entries" in_linux fuse_says_that_entries_are_lost
+check "extract keeps every name apart on a FAT target" in_linux extracts_onto_fat
 check "mount says why it cannot" in_linux mount_says_why_not
 check "mdir opens a DOS 1 disk" mtools_opens_dos_1

@@ -10,8 +10,9 @@
 
 #define CHUNK 65536
 #define DAMAGED ".damaged"
-/* A FAT, exFAT or Windows filesystem refuses these in a name. */
+/* A FAT, exFAT or Windows filesystem refuses these in a name, and may refuse those at its end. */
 #define AWKWARD "\"*:<>?\\|"
+#define AWKWARD_LAST AWKWARD ". "
 
 /* A directory that is being filled. */
 struct place {
@@ -33,7 +34,9 @@ static char *without_awkward(const char *name)
 	char *plain = must_calloc(strlen(name) + 1, 3), *out = plain;
 
 	for (; *name; name++)
-		out += sprintf(out, strchr(AWKWARD, *name) ? "%%%02X" : "%c", *name);
+		out += sprintf(out,
+			       strchr(name[1] ? AWKWARD : AWKWARD_LAST, *name) ? "%%%02X" : "%c",
+			       *name);
 	return plain;
 }
 
@@ -99,7 +102,7 @@ static int save(struct extraction *extraction, int parent, struct fs_file *file,
 	HOLD_SIGNALS(held);
 	int fd = create(extraction, parent, *name, file->is_directory), err, cause;
 
-	if (fd < 0 && strpbrk(*name, AWKWARD) && (errno == EINVAL || errno == ENOENT)) {
+	if (fd < 0 && (errno == EINVAL || errno == ENOENT)) {
 		char *refused __auto_free = *name, *plain __auto_free = without_awkward(refused);
 
 		*name = must_strdup(fs_unused_name(&extraction->volume->tree, file->parent, plain));

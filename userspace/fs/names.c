@@ -78,11 +78,14 @@ const char *fs_text_from(struct fs_tree *tree, const char *charset, const void *
 	return text;
 }
 
-/* The files may be copied to a filesystem that ignores case. */
+/* The files may be copied to a filesystem that ignores case, and any dots at a name's end. */
 static bool is_taken(const struct fs_file *directory, const char *name)
 {
+	const u32 stem = fs_trim((const u8 *)name, strlen(name), '.');
+
 	for (const struct fs_file *file = directory->children; file; file = file->next)
-		if (!strcasecmp(file->name, name))
+		if (!strncasecmp(file->name, name, stem) &&
+		    !file->name[stem + strspn(file->name + stem, ".")])
 			return true;
 	return false;
 }
