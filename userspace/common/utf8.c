@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Telling UTF-8 from other bytes, and the code pages that can be turned into it. */
 #include <err.h>
-#include <iconv.h>
 #include <stdint.h>
 
 #include "common/error.h"
@@ -22,6 +21,34 @@ size_t utf8_span(const char *text)
 	iconv(converter, &in, &left, &out, &room);
 	iconv_close(converter);
 	return in - text;
+}
+
+/* Ends the program if iconv does not know @charset. */
+iconv_t utf8_open_from(const char *charset)
+{
+	iconv_t converter = iconv_open("UTF-8", charset);
+
+	if ((intptr_t)converter == -1)
+		err(2, "cannot convert names from %s", charset);
+	return converter;
+}
+
+/* Convert the character at *@in, and move past it. If there is none, skip a byte and say false. */
+bool utf8_take_letter(iconv_t converter, const u8 **in, const u8 *end,
+		      char letter[UTF8_LETTER_SIZE])
+{
+	for (size_t length = 1; length <= 4 && *in + length <= end; length++) {
+		char *from = (char *)*in, *out = letter;
+		size_t left = length, room = UTF8_LETTER_SIZE - 1;
+
+		if (iconv(converter, &from, &left, &out, &room) != (size_t)-1) {
+			*out = '\0';
+			*in += length;
+			return true;
+		}
+	}
+	++*in;
+	return false;
 }
 
 /* People write "850" and "cp850" alike. */

@@ -40,6 +40,16 @@ static bool recognise(const struct fs_disk *disk, const u8 *block, struct fs_vol
 	return !memcmp(block, "DOS", 3) || !memcmp(block, "KICK", 4);
 }
 
+static struct amiga *amiga_of(const struct fs_tree *tree)
+{
+	return tree->state;
+}
+
+static bool has_long_names(const struct fs_tree *tree)
+{
+	return amiga_of(tree)->variant >= LONG_NAMES;
+}
+
 static s32 subtype_of(const u8 *header)
 {
 	return (s32)get_unaligned_be32(header + SUBTYPE);
@@ -57,7 +67,7 @@ static s64 date_at(const u8 *date)
 
 static const char *name_of(struct fs_tree *tree, const u8 *header)
 {
-	const bool is_long = ((struct amiga *)tree->state)->variant >= LONG_NAMES;
+	const bool is_long = has_long_names(tree);
 	const u8 *name = header + (is_long ? LONG_NAME : NAME);
 
 	return fs_text(tree, name + 1,
@@ -100,13 +110,12 @@ static bool is_entry(const u8 *header)
 static struct fs_file *add_entry(struct fs_tree *tree, struct fs_file *directory, u32 number,
 				 const u8 *header)
 {
-	const bool is_long = ((struct amiga *)tree->state)->variant >= LONG_NAMES;
 	struct fs_file *file = fs_add(tree, directory, name_of(tree, header));
 
 	tree->listed[number * FS_BLOCK / FS_UNIT] = true;
 	fs_note(tree, "the entry", file, (u64)number * FS_BLOCK, FS_BLOCK);
 	file->key = number;
-	file->modified = date_at(header + (is_long ? DATE_AFTER_LONG_NAME : DATE));
+	file->modified = date_at(header + (has_long_names(tree) ? DATE_AFTER_LONG_NAME : DATE));
 	file->is_directory = subtype_of(header) == DIRECTORY;
 	if (subtype_of(header) == PLAIN_FILE)
 		file->size = get_unaligned_be32(header + SIZE);
@@ -135,7 +144,7 @@ static bool is_free(struct fs_tree *tree, u32 number)
 /* The next block after @number that is an entry of directory @parent, and is not listed; or 0. */
 static u32 find_stray(struct fs_tree *tree, u32 parent, u32 number, u8 header[FS_BLOCK])
 {
-	while (++number < ((struct amiga *)tree->state)->blocks)
+	while (++number < amiga_of(tree)->blocks)
 		if (!is_listed(tree, number) &&
 		    amiga_read(tree, number, AMIGA_HEADER, header) == AMIGA_SOUND &&
 		    is_entry(header) && get_unaligned_be32(header + AMIGA_PARENT) == parent &&
@@ -146,7 +155,7 @@ static u32 find_stray(struct fs_tree *tree, u32 parent, u32 number, u8 header[FS
 
 static bool may_search(struct fs_tree *tree)
 {
-	return ((struct amiga *)tree->state)->searches++ < SEARCHES_MAX;
+	return amiga_of(tree)->searches++ < SEARCHES_MAX;
 }
 
 /* What was in a lost entry is known by the blocks that name it. */
@@ -175,7 +184,7 @@ static bool list_chain(struct fs_tree *tree, struct fs_file *directory, u32 numb
 		const enum amiga_reading reading = amiga_read(tree, number, AMIGA_HEADER, header);
 		struct fs_file *file;
 
-		if (number >= ((struct amiga *)tree->state)->blocks || is_listed(tree, number))
+		if (number >= amiga_of(tree)->blocks || is_listed(tree, number))
 			return false;
 		if (reading == AMIGA_LOST || !is_entry(header)) {
 			if (fs_enter(tree, directory, (u64)number * FS_BLOCK, FS_BLOCK) &&
@@ -195,8 +204,7 @@ static void note_cache(struct fs_tree *tree, struct fs_file *directory, u32 numb
 {
 	u8 block[FS_BLOCK];
 
-	while (number && number < ((struct amiga *)tree->state)->blocks &&
-	       !is_listed(tree, number)) {
+	while (number && number < amiga_of(tree)->blocks && !is_listed(tree, number)) {
 		const enum amiga_reading reading = amiga_read(tree, number, CACHE_TYPE, block);
 
 		fs_note(tree, "the cache", directory, (u64)number * FS_BLOCK, FS_BLOCK);
@@ -216,7 +224,7 @@ static void list(struct fs_tree *tree, struct fs_file *directory)
 	for (size_t i = 0; reading != AMIGA_LOST && i < AMIGA_TABLE_SIZE; i++)
 		whole &= list_chain(tree, directory,
 				    get_unaligned_be32(header + AMIGA_TABLE + 4 * i));
-	if (reading == AMIGA_SOUND && ((struct amiga *)tree->state)->variant / 2 == CACHED / 2)
+	if (reading == AMIGA_SOUND && amiga_of(tree)->variant / 2 == CACHED / 2)
 		note_cache(tree, directory, get_unaligned_be32(header + CACHE));
 	if (whole)
 		return;
@@ -270,7 +278,7 @@ static bool open_amiga(struct fs_tree *tree)
 	fs_enter(tree, &tree->root, (u64)amiga->root * FS_BLOCK, FS_BLOCK);
 	if (!is_dos || !has_root)
 		tree->mounting.why_not = "its boot block or its root is damaged";
-	else if (amiga->variant >= LONG_NAMES)
+	else if (has_long_names(tree))
 		tree->mounting.why_not = "Linux does not know its long names";
 	else
 		tree->mounting.type = "affs";

@@ -93,7 +93,7 @@ void fs_locate(struct fs_tree *tree, struct fs_file *file)
 	if (fs_wants_more(file))
 		tree->fs->locate(tree, file);
 	if (fs_wants_more(file))
-		fs_spoil(file, "it has fewer blocks than its size needs");
+		fs_spoil(file, FS_BLOCKS_TOO_FEW);
 }
 
 static int compare_with_extent(const void *start, const void *member)

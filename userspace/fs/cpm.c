@@ -315,7 +315,7 @@ static void take_entry(struct fs_tree *tree, struct fs_file *directory, u32 inde
 	/* A program that writes at random may leave a block out, but never the last of a part. */
 	if (count_blocks(cpm, entry) * cpm->definition.block_size <
 	    end_of(entry) - start_of(cpm, entry))
-		fs_spoil(file, "it has fewer blocks than its size needs");
+		fs_spoil(file, FS_BLOCKS_TOO_FEW);
 	if (extent_of(entry) < extent_of(cpm->entry[file->key]))
 		return;
 	file->key = index;

@@ -1,19 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Turns a disk's names, which may hold any byte, into text that is safe in a path and to print. */
-#include <err.h>
-
+#include "common/utf8.h"
 #include "fs/private.h"
 
 #define TEXT_ROOM (FS_NAME_MAX + 16)
-
-static iconv_t open_converter(const char *charset)
-{
-	iconv_t converter = iconv_open("UTF-8", charset);
-
-	if ((intptr_t)converter == -1)
-		err(2, "cannot convert names from %s", charset);
-	return converter;
-}
 
 /* Would a path or a terminal act on this character? Some marks reverse the text after them. */
 static bool is_unsafe(const u8 *letter)
@@ -26,22 +16,6 @@ static bool is_unsafe(const u8 *letter)
 	return letter[0] < ' ' || letter[0] == 0x7f || letter[0] == '/';
 }
 
-/* Convert one character, and move past it. Returns false if there is none at *@in. */
-static bool next_letter(iconv_t converter, const u8 **in, const u8 *end, char letter[8])
-{
-	for (size_t length = 1; length <= 4 && *in + length <= end; length++) {
-		char *from = (char *)*in, *out = letter;
-		size_t left = length, room = 7;
-
-		if (iconv(converter, &from, &left, &out, &room) != (size_t)-1) {
-			*in += length;
-			return true;
-		}
-	}
-	++*in;
-	return false;
-}
-
 /* A character that is unsafe, or that the charset lacks, is shown by its bytes, as in %1B. */
 static const char *convert(struct fs_tree *tree, iconv_t converter, const u8 *in, u32 length)
 {
@@ -52,7 +26,7 @@ static const char *convert(struct fs_tree *tree, iconv_t converter, const u8 *in
 		char letter[16] = "";
 		const u8 *from = in;
 
-		if (!next_letter(converter, &in, end, letter) || is_unsafe((u8 *)letter))
+		if (!utf8_take_letter(converter, &in, end, letter) || is_unsafe((u8 *)letter))
 			for (char *code = letter; from < in; code += 3)
 				sprintf(code, "%%%02X", *from++);
 		if (out + strlen(letter) > text + FS_NAME_MAX)
@@ -65,13 +39,13 @@ static const char *convert(struct fs_tree *tree, iconv_t converter, const u8 *in
 /* @bytes are in the volume's charset. */
 const char *fs_text(struct fs_tree *tree, const void *bytes, u32 length)
 {
-	tree->converter = tree->converter ?: open_converter(tree->volume.charset);
+	tree->converter = tree->converter ?: utf8_open_from(tree->volume.charset);
 	return convert(tree, tree->converter, bytes, length);
 }
 
 const char *fs_text_from(struct fs_tree *tree, const char *charset, const void *bytes, u32 length)
 {
-	iconv_t converter = open_converter(charset);
+	iconv_t converter = utf8_open_from(charset);
 	const char *text = convert(tree, converter, bytes, length);
 
 	iconv_close(converter);

@@ -11,6 +11,7 @@
 #define FS_ENTRIES_ODD "some of its entries make no sense"
 #define FS_BLOCKS_LOST "the list of its blocks cannot be read"
 #define FS_BLOCKS_GUESSED "the list of its blocks cannot be read, so they were guessed"
+#define FS_BLOCKS_TOO_FEW "it has fewer blocks than its size needs"
 #define FS_BLOCKS_BEYOND "it has blocks beyond the end of the disk"
 
 /* disk.c */
