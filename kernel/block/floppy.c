@@ -168,7 +168,7 @@ static int flush(struct shugart_unit *unit, void *unused)
 /* The disk comes out by hand. It is safe to take once the lamp is off. */
 static int eject(struct shugart_unit *unit, void *unused)
 {
-	shugart_medium_stop_motor(unit->medium);
+	shugart_medium_eject(unit->medium);
 	return 0;
 }
 

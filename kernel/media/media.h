@@ -56,6 +56,7 @@ void shugart_medium_release(struct shugart_medium *medium);
 bool shugart_medium_take_event(struct shugart_medium *medium);
 void shugart_medium_drop_cache(struct shugart_medium *medium);
 void shugart_medium_stop_motor(struct shugart_medium *medium);
+void shugart_medium_eject(struct shugart_medium *medium);
 void shugart_medium_park(struct shugart_medium *medium, bool parked);
 bool shugart_medium_parked(const struct shugart_medium *medium);
 void shugart_medium_guess_size(struct shugart_medium *medium);

@@ -151,7 +151,23 @@ static bool has_turning_disk(struct shugart_medium *medium)
 	if (!turns)
 		shugart_medium_stop_motor(medium);
 	medium->poll.spin_at = ktime_add_ms(ktime_get(), RESPIN_MS);
+	medium->poll.spun_for = medium->state.generation;
 	return turns;
+}
+
+/* Might a drive that seems empty have a disk that no poll has shown? */
+static bool may_hide_disk(struct shugart_medium *medium)
+{
+	struct shugart_drive *drive = medium->drive;
+	const struct shugart_poll *poll = &medium->poll;
+
+	if (shugart_drive_latched(drive))
+		return (!shugart_drive_profile(drive)->quiet_step || poll->needs_step) &&
+		       (poll->protect || !poll->spin_at);
+	/* If the last disk left in the middle of a read, the next may have gone in unseen. */
+	return medium->state.media == SHUGART_MEDIA_ABSENT &&
+	       !shugart_drive_reports_change(drive) &&
+	       (poll->protect || poll->spun_for != medium->state.generation);
 }
 
 /*
@@ -170,10 +186,9 @@ void shugart_medium_poll_now(struct shugart_medium *medium)
 		look_closer(poll, 0, LEVER_MS);
 		shugart_medium_poll(medium);
 	}
-	if (!shugart_drive_is_selected(drive) || !shugart_drive_latched(drive) ||
-	    (shugart_drive_profile(drive)->quiet_step && !poll->needs_step) ||
-	    (poll->spin_at && !poll->protect) || ktime_before(ktime_get(), poll->spin_at) ||
-	    medium->state.stale || !has_turning_disk(medium))
+	if (!shugart_drive_is_selected(drive) || !may_hide_disk(medium) ||
+	    ktime_before(ktime_get(), poll->spin_at) || medium->state.stale ||
+	    !has_turning_disk(medium))
 		return;
 	look_closer(poll, 0, 0);
 	shugart_medium_poll(medium);

@@ -168,6 +168,13 @@ void shugart_medium_stop_motor(struct shugart_medium *medium)
 	shugart_medium_drop_cache(medium);
 }
 
+/* The disk is about to be taken out, so udev need not be told of it later. */
+void shugart_medium_eject(struct shugart_medium *medium)
+{
+	shugart_medium_stop_motor(medium);
+	medium->event_at_release &= !medium->state.operated;
+}
+
 /* Stop the drive and leave it alone, or allow it to be used again. */
 void shugart_medium_park(struct shugart_medium *medium, bool parked)
 {

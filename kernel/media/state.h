@@ -27,6 +27,7 @@ struct shugart_poll {
 	ktime_t check_at; /* when to step or start the motor to look for a disk; 0 for never */
 	ktime_t check_until; /* such checks are repeated until then */
 	ktime_t spin_at; /* a client's poll may next start the motor then */
+	u32 spun_for; /* the generation in which it last was */
 	bool needs_step; /* quiet steps leave DISK CHANGE on */
 };
 
