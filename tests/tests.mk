@@ -94,7 +94,7 @@ build/asan/bin/shugartctl: $(CTL_SOURCES:%.c=build/asan/obj/%.o)
 build/asan/bin/shugartd: $(DAEMON_SOURCES:%.c=build/asan/obj/%.o)
 build/asan/bin/shugartctl build/asan/bin/shugartd: $(ASAN_LIB) | $(ASAN_MODELS)
 	@mkdir -p $(@D)
-	$(Q)$(SANITIZE) -o $@ $^ -lgpiod -ljson-c -lsystemd $(LIB_LIBS)
+	$(Q)$(SANITIZE) -o $@ $^ -lgpiod -ljson-c -lnettle -lsystemd $(LIB_LIBS)
 
 build/asan/share/shugart/%: userspace/%
 	@mkdir -p $(@D)

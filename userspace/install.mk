@@ -11,7 +11,8 @@ TMPFILESDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/tmpf
 HELPERDIR ?= /sbin
 DKMSDIR ?= /usr/src/shugart-$(VERSION)
 
-UNITS := shugartd.service shugart-serve@.service shugart-umount.socket shugart-umount@.service
+UNITS := shugartd.service shugart-serve@.service shugart-umount.socket shugart-umount@.service \
+	 shugart-archive@.service
 SHARE := $(DESTDIR)$(PREFIX)/share
 LIBEXECDIR := $(PREFIX)/libexec/shugart
 SUBSTITUTE = sed 's|@BINDIR@|$(PREFIX)/bin|; s|@SBINDIR@|$(PREFIX)/sbin|; s|@HELPERDIR@|$(HELPERDIR)|; s|@LIBEXECDIR@|$(LIBEXECDIR)|; s|@VERSION@|$(VERSION)|'
@@ -21,7 +22,7 @@ install-tools: programs overlay
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" build/bin/shugartd
 	install -D -m 755 -t "$(DESTDIR)$(HELPERDIR)" build/bin/mount.shugart build/bin/umount.shugart
 	install -D -m 755 -t "$(DESTDIR)$(LIBEXECDIR)" build/bin/shugart-probe \
-		userspace/system/shugart-mount userspace/system/shugart-overlay
+		$(addprefix userspace/system/shugart-,gadget mount overlay)
 	install -D -m 644 -t "$(SHARE)/shugart/models" $(MODELS)
 	install -D -m 644 -t "$(SHARE)/shugart" build/shugart.dtbo build/shugart-mainline.dtbo
 	install -D -m 644 -t "$(SHARE)/man/man1" userspace/man/shugartctl.1
@@ -62,7 +63,7 @@ endif
 
 uninstall: ## Undo "make install", but keep the configuration
 ifeq ($(DESTDIR),)
-	systemctl stop shugartd.service shugart-umount.socket 'shugart-serve@*' || true
+	systemctl stop shugartd.service shugart-umount.socket 'shugart-*@fd?.service' || true
 	dkms remove shugart/$(VERSION) --all || true
 	$(LIBEXECDIR)/shugart-overlay remove || true
 endif

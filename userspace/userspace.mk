@@ -32,11 +32,13 @@ build/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(HOST_FLAGS) $(WARNINGS) $(WERROR) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
+$(addsuffix obj/userspace/shugartctl/archive/page.o,build/ build/asan/): userspace/shugartctl/archive/page.html
+
 build/libshugart.a: $(LIB_SOURCES:%.c=build/obj/%.o)
 	$(Q)rm -f $@
 	$(Q)$(AR) rcs $@ $^
 
-build/bin/shugartctl: LDLIBS := -lgpiod -ljson-c
+build/bin/shugartctl: LDLIBS := -lgpiod -ljson-c -lnettle
 build/bin/shugartctl: $(CTL_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 build/bin/shugartd: LDLIBS := -lsystemd
 build/bin/shugartd: $(DAEMON_SOURCES:%.c=build/obj/%.o) build/libshugart.a
@@ -58,7 +60,7 @@ build/share/shugart/%: userspace/%
 programs: $(PROGRAMS) $(MODELS:userspace/%=build/share/shugart/%)
 
 tools: ## shugartd and shugartctl, in build/bin
-	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid mount fuse3 2>/dev/null || tests/vm/setup build
+	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid mount fuse3 nettle 2>/dev/null || tests/vm/setup build
 	@$(MAKE) programs
 
 -include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)

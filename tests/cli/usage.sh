@@ -10,7 +10,7 @@ is_documented() {
 	. "$TOP/userspace/system/shugartctl.bash"
 	local command option manual
 	manual=$(sed 's/\\-/-/g' "$TOP/userspace/man/shugartctl.1")
-	holds "$(commands | wc -l) == 21"
+	holds "$(commands | wc -l) == 22"
 	for command in $(commands); do
 		says "Example:" shugartctl "$command" --help
 		[[ $manual == *".B"?" $command"* || $manual == *".B $command"* ]] || die "$command"

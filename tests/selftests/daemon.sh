@@ -5,15 +5,6 @@
 # shellcheck source=tests/selftests/volumes.sh
 . /tests/volumes.sh
 
-# eventually SECONDS COMMAND...
-eventually() {
-	local end=$(($(now) + $1 * 1000))
-	until "${@:2}"; do
-		(($(now) < end)) || die "line ${BASH_LINENO[0]}: not within $1 s: ${*:2}"
-		sleep 0.1
-	done
-}
-
 events_are() { [[ $(grep -c 'change .*/fd0 ' events) == "$1" ]]; }
 mounted() { grep -q ' /media/fd0 ' /proc/mounts; }
 unmounted() { ! mounted; }
@@ -453,6 +444,23 @@ udev_waits_for_the_client() {
 	eventually 10 test -L /dev/disk/by-label/LATER
 }
 
+# With automount on. The disk is not mounted when the service ends, either.
+archive_is_a_service() {
+	mformat -C -i 0.img -f 180 -v BOXED ::
+	disk 0 pc-180
+	serve teac-fd235hf "model = teac-fd235hf" "cylinders = 40" "heads = 1" "automount = yes"
+	systemctl start shugart-archive@fd0
+	systemd-analyze security --threshold 30 shugart-archive@fd0 >/dev/null
+	sleep 1
+	insert 0
+	eventually 40 grep -q 'Disk 0001 is archived: BOXED' /srv/floppies/shugart.log
+	as_user cmp /srv/floppies/0001/disk.img 0.img
+	systemctl stop shugart-archive@fd0
+	sleep 10
+	unmounted
+	is "$(get_sim drive0/gates) $(systemctl show -P Result shugart-archive@fd0)" "0 success"
+}
+
 WIDE=pc-360,double-step
 check "daemon: DISK CHANGE" life_of_a_disk pc-1440 teac-fd235hf "model = teac-fd235hf"
 full "daemon: READY" life_of_a_disk pc-1200 "teac-fd55gfr LG I RY" "model = teac-fd55gfr" "straps = D1 LG I RY"
@@ -518,3 +526,4 @@ check "daemon: killing it does no harm" survives_being_killed
 check "daemon: the unit is hardened" unit_is_hardened
 full "daemon: the server runs as a service" server_is_a_service
 check "daemon: udev leaves a disk to the server's client" udev_waits_for_the_client
+check "daemon: archive runs as a service" archive_is_a_service

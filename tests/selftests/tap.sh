@@ -54,6 +54,15 @@ promptly() {
 	holds "$(now) - $began < $1 * 1000"
 }
 
+# eventually SECONDS COMMAND...
+eventually() {
+	local end=$(($(now) + $1 * 1000))
+	until "${@:2}"; do
+		(($(now) < end)) || die "line ${BASH_LINENO[0]}: not within $1 s: ${*:2}"
+		sleep 0.1
+	done
+}
+
 # in_linux COMMAND...: marks a case that the rig cannot run.
 in_linux() { "$@"; }
 

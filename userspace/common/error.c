@@ -67,6 +67,11 @@ const char *warning_given(u32 number)
 	return number < warning_count ? warnings[number] : NULL;
 }
 
+void warnings_forget(void)
+{
+	warning_count = 0;
+}
+
 static void *must(void *pointer)
 {
 	if (!pointer)

@@ -17,6 +17,7 @@ const char *failure(void);
 /* Tell the user, and go on. The first few are kept, for a result in JSON. */
 __printf(1, 2) void warning(const char *format, ...);
 const char *warning_given(u32 number);
+void warnings_forget(void);
 
 /* These end the program if there is no memory. */
 void *must_calloc(size_t count, size_t size) __attribute__((returns_nonnull));

@@ -44,6 +44,7 @@ typedef __s64 s64;
 #define be32_to_cpu be32toh
 #define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 #define __printf(a, b) __attribute__((__format__(printf, a, b)))
+#define __packed __attribute__((__packed__))
 
 #define min(a, b)                                  \
 	({                                         \

@@ -45,6 +45,10 @@ void output_close(struct output *output);
 
 #define DEFINE_OUTPUT(name) struct output name __attribute__((cleanup(output_close))) = {}
 
+/* folder.c */
+int folder_make(const char *path);
+void folder_remove(const char *path);
+
 static inline sigset_t signals_hold(void)
 {
 	sigset_t all, old;

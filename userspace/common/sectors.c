@@ -289,6 +289,16 @@ u32 image_count_ibm(const struct image *image)
 }
 
 /* @track may be NULL. */
+/* Tracks, and not sectors, that are of an unknown format. */
+u32 image_count_unknown(const struct image *image)
+{
+	u32 count = 0;
+
+	image_for_each_track(image, track)
+		count += track->unknown_format;
+	return count;
+}
+
 void track_free(struct track *track)
 {
 	while (track && track->count)

@@ -16,6 +16,7 @@
 #define IMAGE_TRACK_BYTES (256 << 10)
 #define IMAGE_BYTES (20 << 20)
 #define IMAGE_COMMENT_MAX (128 << 10)
+#define TURN_NS_MAX NSEC_PER_SEC
 #define BLANKS " \t\r\n"
 
 /* Flags of a sector, beside the driver's SHUGART_SECTOR_*. */
@@ -54,6 +55,12 @@ struct image {
 	struct tm created; /* tm_mday is 0 if the file does not say */
 	bool flawed; /* its file was cut short or fails its checksum, and the reader has warned */
 	u32 bytes_added; /* by image_add(), which limits them */
+};
+
+/* A revolution from its index pulse on. The flux may run past the next. */
+struct turn {
+	struct shugart_flux flux;
+	u32 period_ns;
 };
 
 /* The smallest grid that holds all the tracks of an image. */
@@ -169,6 +176,7 @@ u32 image_count_good(const struct image *image);
 struct shugart_mode image_last_mode(const struct image *image, struct shugart_mode mode);
 bool image_has_labels(const struct image *image);
 u32 image_count_ibm(const struct image *image);
+u32 image_count_unknown(const struct image *image);
 void track_free(struct track *track);
 struct extent image_extent(const struct image *image);
 void image_free(struct image *image);

@@ -5,11 +5,9 @@
 
 #include "device/private.h"
 
-#define BLOCK 512
-
 /* The blocks that hold a track. Its first and last may be shared with others. */
 struct window {
-	u8 data[SHUGART_MAX_TRACK_BYTES + 2 * BLOCK] __attribute__((aligned(4096)));
+	u8 data[SHUGART_MAX_TRACK_BYTES + 2 * DEVICE_BLOCK] __attribute__((aligned(4096)));
 	struct shugart_track_map plan;
 	off_t start;
 	u32 skip, size;
@@ -22,17 +20,18 @@ static void locate(const struct device *device, u32 number, struct window *windo
 	u32 end = shugart_map_offset(map, number + 1);
 
 	shugart_map_track(map, number, &window->plan);
-	window->skip = offset % BLOCK;
+	window->skip = offset % DEVICE_BLOCK;
 	window->start = offset - window->skip;
-	window->size = DIV_ROUND_UP(end, BLOCK) * BLOCK - window->start;
+	window->size = DIV_ROUND_UP(end, DEVICE_BLOCK) * DEVICE_BLOCK - window->start;
 }
 
 /* Read the blocks that hold @length bytes from @offset in the track, unless one of @bad shares them. */
 static bool read_run(struct device *device, struct window *window, u32 offset, u32 length, u64 bad)
 {
-	u32 from = window->skip + offset, to = DIV_ROUND_UP(from + length, BLOCK) * BLOCK;
+	u32 from = window->skip + offset,
+	    to = DIV_ROUND_UP(from + length, DEVICE_BLOCK) * DEVICE_BLOCK;
 
-	from -= from % BLOCK;
+	from -= from % DEVICE_BLOCK;
 	for (u32 slot = 0; slot < window->plan.count; slot++) {
 		u32 at = window->skip + window->plan.sector[slot].offset;
 
@@ -98,6 +97,53 @@ int device_write_sectors(struct device *device, u32 number, struct track *track)
 	if (pwrite(device->fd, window.data, window.size, window.start) == window.size)
 		return 0;
 	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: 1;
+}
+
+/* How many blocks, from @first on, it takes to get to the end of its track. */
+u32 device_blocks_in_track(const struct device *device, u32 first)
+{
+	const struct shugart_disk_map *map = &device->shape.map;
+	const u32 end = shugart_map_offset(map, shugart_map_find(map, first * DEVICE_BLOCK) + 1);
+
+	return DIV_ROUND_UP(end, DEVICE_BLOCK) - first;
+}
+
+/* How many of those blocks come before the first with a sector that has just failed to read. */
+static u32 blocks_before_bad(struct device *device, u32 first, u32 count)
+{
+	const struct shugart_disk_map *map = &device->shape.map;
+	const u32 start = first * DEVICE_BLOCK, end = start + count * DEVICE_BLOCK;
+
+	for (u32 number = shugart_map_find(map, start);
+	     number < shugart_map_tracks(map) && shugart_map_offset(map, number) < end; number++) {
+		struct shugart_bad_sectors bad = { .track = number };
+		struct shugart_track_map plan;
+
+		ioctl(device->fd, SHUGART_GET_BAD_SECTORS, &bad);
+		shugart_map_track(map, number, &plan);
+		for (u32 slot = 0; slot < plan.count; slot++) {
+			const u32 at = shugart_map_offset(map, number) + plan.sector[slot].offset;
+
+			if (bad.sectors & BIT_ULL(slot) && at + plan.sector[slot].size > start)
+				count = min(count, (max(at, start) - start) / DEVICE_BLOCK);
+		}
+	}
+	return count;
+}
+
+/*
+ * Read as far as the first bad block, and return how many that gave. A sector that has just failed
+ * is not tried again until the motor has stopped, which spares the disk.
+ */
+u32 device_read_blocks(struct device *device, u32 first, u32 count, void *data)
+{
+	for (u32 tries = 0; tries < 2; tries++) {
+		const u32 size = blocks_before_bad(device, first, count) * DEVICE_BLOCK;
+
+		if (pread(device->fd, data, size, (off_t)first * DEVICE_BLOCK) == size)
+			return size / DEVICE_BLOCK;
+	}
+	return 0;
 }
 
 /* Mark rescued sectors as bad: the device reads them from memory, but the disk has lost them. */

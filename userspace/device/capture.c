@@ -77,7 +77,7 @@ int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse
 	struct shugart_flux flux;
 	u32 regular = 0;
 
-	if (capture_one(device, &visit, 1, revolution))
+	if (capture_at_once(device, &visit, revolution))
 		return -1;
 	flux = flux_of(revolution, true);
 	*glimpse = (struct glimpse){};
@@ -105,7 +105,7 @@ static void show(const struct capture *capture, const struct visit *visit,
 }
 
 /* A single reading is not trusted in a format whose checksum can overlook lost pulses. */
-static void distrust_lone_readings(struct track *track)
+void distrust_lone_readings(struct track *track)
 {
 	track_for_each(track, at)
 		if (ballot_votes(at) == 1 && shugart_format_for(at->mode)->blind_to_losses)
@@ -117,13 +117,14 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 			   const struct capture *capture, struct track *track)
 {
 	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
-	u32 spare = MEND_TRIES;
+	u32 spare = MEND_TRIES, most = 0;
 	int err = 0;
 
 	scanner_begin(capture->scanner, track);
 	for (u32 i = 0, counted = 0; counted < capture->revolutions; i++) {
 		/* Even a stalled turn gives sectors, but the one shown should be whole. */
-		if (i && checksum_is_weak(track->mode) && track_count_good(track))
+		if (capture->in_any_order ||
+		    (i && checksum_is_weak(track->mode) && track_count_good(track)))
 			err = capture_at_once(device, visit, revolution);
 		else
 			err = capture_one(device, visit, i ? 1 : STALL_TRIES, revolution);
@@ -134,6 +135,10 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 		scanner_feed(capture->scanner, flux_of(revolution, true), revolution->own, true);
 		if (scanner_content(capture->scanner) && track->count >= visit->plan.count)
 			break;
+		if (capture->persists && track_count_good(track) > most) {
+			most = track_count_good(track);
+			counted = 0;
+		}
 		/* A turn that a stall has spoiled does not count against the disk. */
 		if (revolution->stalled && spare)
 			spare--;
@@ -196,6 +201,12 @@ static int capture_flux(struct device *device, const struct visit *visit,
 	if (take_turns(device, visit, capture, &turns))
 		return -1;
 	turns_scan(&turns, capture->scanner, track);
+	track->turns = turns.count;
+	track->period_ns = turns.turn->period_ns;
+	track->unknown_format = !track->count &&
+				flux_is_recorded(turns.turn->flux, track->period_ns);
+	if (capture->view)
+		capture->view(capture->context, visit->cylinder, visit->plan.head, turns.turn);
 	turns.turn[turns.count - 1].flux.count += turns.tail.count;
 	if (device->no_index)
 		capture->scp->header.flags &= ~SCP_INDEXED;

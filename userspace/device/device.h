@@ -42,7 +42,33 @@ int device_open_disk(struct device *device, const char *name,
 #define DEFINE_DEVICE(name) struct device name __attribute__((cleanup(device_close))) = { .fd = -1 }
 
 /* blocks.c */
+#define DEVICE_BLOCK 512
+
 void device_mark_rescued(struct device *device, struct image *image);
+u32 device_blocks_in_track(const struct device *device, u32 first);
+u32 device_read_blocks(struct device *device, u32 first, u32 count, void *data);
+
+/*
+ * hold.c: a drive that one program has to itself, for one disk after another. Nothing can mount
+ * those disks, and udev keeps off them.
+ */
+struct hold {
+	struct device drive; /* for ioctls alone */
+	struct device disk; /* for the caller to open; it is closed when the disk leaves */
+	char name[8];
+	bool has_disk;
+	u32 generation; /* of that disk */
+	bool sees_protected_go; /* WRITE PROTECT has been seen off with the drive empty */
+};
+
+int hold_take(struct hold *hold, const char *name);
+int hold_look(struct hold *hold);
+void hold_check_by_turning(struct hold *hold);
+void hold_stop_motor(struct hold *hold);
+void hold_release(struct hold *hold);
+
+#define DEFINE_HOLD(name) \
+	struct hold name __attribute__((cleanup(hold_release))) = { .drive.fd = -1, .disk.fd = -1 }
 
 /*
  * record.c: any length of a track's flux, as one stream. It ends at the first of its two limits.
@@ -73,6 +99,8 @@ struct capture {
 	struct scp_writer *scp; /* NULL unless the flux itself is kept */
 	flux_viewer *view;
 	void *context;
+	bool in_any_order; /* where the sectors lie does not matter, so the index is not waited for */
+	bool persists; /* the revolutions are counted from the last that gave a further sector */
 };
 
 /* The tracks that a reading visits. */
@@ -88,6 +116,7 @@ struct disk_reading {
 	const char *checkpoint; /* the file that progress is saved in; may be NULL */
 	bool owns_checkpoint; /* a file of that name may be replaced */
 	struct track_range range;
+	bool falls_back; /* on flux, for a track that the block device gives with bad sectors */
 };
 
 u32 reading_revolutions(const struct device *device);
@@ -97,6 +126,21 @@ int reading_fetch(struct disk_reading *reading, u32 number);
 int reading_run(struct disk_reading *reading, const char *verb);
 int reading_save(struct disk_reading *reading);
 void reading_keep_to_map(struct disk_reading *reading);
+
+/* master.c: all of a disk's flux, in two SCP files that outlast an interruption. */
+struct master {
+	struct disk_reading reading;
+	struct image sample; /* what has been read to compare with earlier files */
+	double saved_at;
+	bool file_failed; /* and not the disk */
+};
+
+int master_begin(struct master *master, struct device *device, struct image *image);
+int master_is_blank(struct master *master);
+int master_goes_on_from(struct master *master, const char *path);
+int master_take(struct master *master, const char *path, const char *again_path);
+void master_conclude(struct master *master);
+void master_free(struct master *master);
 
 /* volume.c: the filesystem on the disk in a drive, or in an image file. */
 struct volume_options {
@@ -116,6 +160,7 @@ struct volume {
 
 int volume_drive_number(const char *name);
 int volume_open(struct volume *volume, const char *name, const struct volume_options *options);
+int volume_open_image(struct volume *volume, struct fs_options options);
 int volume_check(const struct volume *volume);
 void volume_close(struct volume *volume);
 

@@ -215,15 +215,10 @@ int extraction_check(const char *directory)
 /* @directory is made if it is not there, as are those above it. */
 int extraction_run(struct extraction *extraction, const char *directory)
 {
-	char *path __auto_free = join(directory, "/");
 	int top, err;
 
-	for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-		*slash = '\0';
-		if (access(path, F_OK) && mkdir(path, 0777))
-			return fail("%s: %m", path);
-		*slash = '/';
-	}
+	if (folder_make(directory))
+		return -1;
 	top = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (top < 0)
 		return fail("%s: %m", directory);

@@ -5,6 +5,8 @@
 
 #include "device/device.h"
 
+#define CHECKPOINT_SECONDS 10
+
 /* One track to visit. */
 struct visit {
 	struct shugart_track_map plan; /* with no sectors unless some are expected */
@@ -69,6 +71,7 @@ int device_write_sectors(struct device *device, u32 number, struct track *track)
 
 /* capture.c */
 int device_glimpse(struct device *device, u32 position, u32 head, struct glimpse *glimpse);
+void distrust_lone_readings(struct track *track);
 int device_capture(struct device *device, const struct visit *visit, const struct capture *capture,
 		   struct track *track);
 
@@ -84,6 +87,7 @@ void turns_free(struct turns *turns);
 typedef int track_visitor(struct disk_reading *reading, u32 number, const struct visit *visit);
 track_visitor reading_track;
 int reading_visit(struct disk_reading *reading, const char *verb, track_visitor *visitor);
+void warn_of_slow_zones(const struct image *image);
 
 /* write-disk.c */
 int write_disk(struct writing *writing, const struct shugart_disk_map *meant, const char *verb,

@@ -4,7 +4,6 @@
 
 #define REVOLUTIONS 5
 #define VOTING_REVOLUTIONS 8
-#define CHECKPOINT_SECONDS 10
 /* A double-stepped disk has no track at this position, and neither neighbour has this number. */
 #define BETWEEN_POSITION 5
 #define SLOW_ZONES_CYLINDER 48
@@ -85,6 +84,35 @@ static int is_worth_reading(struct disk_reading *reading, const struct visit *vi
 	return 0;
 }
 
+/* Userspace has the time for searches that the driver has not, and all revolutions can vote. */
+static int fall_back_on_flux(struct device *device, const struct visit *visit, struct track *track)
+{
+	struct scanner *scanner __auto_free = scanner_create();
+	const struct capture capture = { scanner, REVOLUTIONS, .persists = true };
+	DEFINE_IMAGE(image);
+	struct track *found = image_track(&image, 0, 0);
+	struct glimpse glimpse = { .recorded = true };
+
+	if (!track_count_good(track) &&
+	    device_glimpse(device, visit->plan.position, visit->plan.head, &glimpse))
+		return -1;
+	if (!glimpse.recorded)
+		return 0;
+	if (device_capture(device, visit, &capture, found))
+		return -1;
+	track_for_each(track, sector) {
+		const struct sector *other = track_find(found, sector->id);
+
+		if (sector_is_good(sector) || !other || other->flags & SHUGART_SECTOR_NO_DATA ||
+		    other->mode.encoding != sector->mode.encoding)
+			continue;
+		memcpy(sector->data, other->data, sector_bytes(sector));
+		sector->flags = other->flags;
+		sector->recovered = other->recovered;
+	}
+	return 0;
+}
+
 int reading_track(struct disk_reading *reading, u32 number, const struct visit *visit)
 {
 	struct image *image = reading->image;
@@ -101,7 +129,11 @@ int reading_track(struct disk_reading *reading, u32 number, const struct visit *
 	track = image_track(image, visit->cylinder, visit->plan.head);
 	if (reading->capture.scanner)
 		return device_capture(reading->device, visit, &reading->capture, track);
-	return device_read_sectors(reading->device, number, track);
+	if (device_read_sectors(reading->device, number, track))
+		return -1;
+	if (!reading->falls_back || track_is_complete(track))
+		return 0;
+	return fall_back_on_flux(reading->device, visit, track);
 }
 
 /* Read one track of the range. */
@@ -126,7 +158,7 @@ int reading_save(struct disk_reading *reading)
 }
 
 /* The intervals of a Macintosh's inner zones are longer than a PC's drive is made for. */
-static void warn_of_slow_zones(const struct image *image)
+void warn_of_slow_zones(const struct image *image)
 {
 	u32 inner = 0, outer = 0;
 
@@ -138,6 +170,7 @@ static void warn_of_slow_zones(const struct image *image)
 		warning("most bad sectors are on the inner cylinders; some PC drives cannot read a Macintosh's slowest zones, so try another drive");
 }
 
+/* Stops at the first track for which @visitor returns anything but 0, and returns that. */
 int reading_visit(struct disk_reading *reading, const char *verb, track_visitor *visitor)
 {
 	const struct shugart_disk_map *map = &reading->device->shape.map;

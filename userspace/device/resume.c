@@ -116,14 +116,6 @@ static int compare_track(struct disk_reading *reading, u32 number, const struct 
 	return 0;
 }
 
-/* Most of the known sectors must have been found again. Filler counts only if there is no other. */
-static bool is_convincing(const struct comparison *comparison)
-{
-	const struct likeness *known = &comparison->known, *found = &comparison->found;
-
-	return known->same ? 2 * found->same > known->same : found->same_filler;
-}
-
 /*
  * Two disks must not end up in one image. They may share their filler, their boot blocks and
  * their system, or differ in one sector alone, so all that the checkpoint has is read again.
@@ -139,7 +131,7 @@ int resume_check_disk(struct disk_reading *reading)
 	comparison.reading.checkpoint = NULL;
 	if (reading_visit(&comparison.reading, "Comparing", compare_track))
 		return -1;
-	if (!is_convincing(&comparison))
+	if (!likeness_convinces(comparison.known, comparison.found))
 		return fail("%s may be from another disk: too little of it can be read from this one",
 			    reading->checkpoint);
 	if (image_merge(reading->image, &fresh))

@@ -46,7 +46,8 @@ static int open_drive(struct volume *volume, const char *name, const struct volu
 			    device->status.flags & SHUGART_STATUS_UNKNOWN_FORMAT ?
 				    "in an unknown format" :
 				    "blank");
-	*reading = (struct disk_reading){ device, &volume->source.image };
+	*reading = (struct disk_reading){ device, &volume->source.image,
+					  .falls_back = options->for_contents };
 	reading_cover_map(reading);
 	if (options->for_contents && device_needs_votes(device))
 		reading->capture =
@@ -60,16 +61,23 @@ static int open_drive(struct volume *volume, const char *name, const struct volu
 	return volume_check(volume) ?: fail("%s: %s", device->path, failure());
 }
 
+/* For a volume whose source has its image already, with a map. */
+int volume_open_image(struct volume *volume, struct fs_options options)
+{
+	const struct image *image = &volume->source.image;
+
+	image_disk_init(&volume->disk, image, &image->map);
+	return fs_open(&volume->tree, &volume->disk.disk, options);
+}
+
 static int open_image(struct volume *volume, const struct volume_options *options)
 {
 	struct source *source = &volume->source;
 
 	if (source_read(source))
 		return -1;
-	if (source_apply_format(source, options->input.format))
-		return fail("%s: %s", source->path, failure());
-	image_disk_init(&volume->disk, &source->image, &source->image.map);
-	if (fs_open(&volume->tree, &volume->disk.disk, options->fs))
+	if (source_apply_format(source, options->input.format) ||
+	    volume_open_image(volume, options->fs))
 		return fail("%s: %s", source->path, failure());
 	return 0;
 }

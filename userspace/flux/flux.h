@@ -5,16 +5,9 @@
 
 #include "common/sectors.h"
 
-/* The limits of one revolution, and of a track's number of them. */
+/* The most intervals in one revolution, and the most revolutions of a track. */
 #define TURN_FLUX_MAX 500000
-#define TURN_NS_MAX NSEC_PER_SEC
 #define TURNS_MAX U8_MAX
-
-/* A revolution from its index pulse on. The flux may run past the next. */
-struct turn {
-	struct shugart_flux flux;
-	u32 period_ns;
-};
 
 /**
  * struct flux_source - the first member of each kind's own state, which is freed with it

@@ -18,9 +18,9 @@ struct apple_double {
 	__be16 count;
 	struct {
 		__be32 id, offset, length;
-	} __attribute__((packed)) entry[2];
+	} __packed entry[2];
 	u8 finder_info[FINDER_INFO];
-} __attribute__((packed));
+} __packed;
 
 enum { RESOURCE_FORK_ID = 2, FINDER_INFO_ID = 9 };
 

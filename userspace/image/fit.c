@@ -43,6 +43,12 @@ static const struct rule {
 	{ "a label or tags", TRAIT_LABEL, 0, false, has_label },
 };
 
+static bool has_trait(const struct rule *rule, const struct track *track,
+		      const struct sector *sector)
+{
+	return rule->applies ? rule->applies(track, sector) : sector->flags & rule->flag;
+}
+
 /* Would it make no difference to what can be read, if @sector were left out? */
 static bool is_redundant(const struct track *track, const struct sector *sector)
 {
@@ -61,8 +67,7 @@ static u32 apply(struct image *image, const struct rule *rule, const char *title
 		for (u32 slot = 0; slot < track->count; slot++) {
 			const struct sector *sector = &track->sector[slot];
 
-			if (rule->applies ? !rule->applies(track, sector) :
-					    !(sector->flags & rule->flag))
+			if (!has_trait(rule, track, sector))
 				continue;
 			if (!count++)
 				snprintf(first, sizeof(first), "cylinder %u head %u %s sector %u",
@@ -129,6 +134,43 @@ static void warn_of_split_tracks(const struct image *image, const char *title)
 			return;
 		}
 	}
+}
+
+/* Do the numbers rise all the way round, from wherever the lowest is? */
+static bool is_in_order(const struct track *track)
+{
+	u32 falls = 0;
+
+	for (u32 i = 0; i < track->count; i++)
+		falls += track->sector[(i + 1) % track->count].id.number <
+			 track->sector[i].id.number;
+	return falls <= 1;
+}
+
+static bool track_suits(const struct track *track, const struct kind *kind)
+{
+	for (const struct rule *rule = rules; rule < rules + ARRAY_SIZE(rules); rule++)
+		track_for_each(track, sector)
+			if (!(kind->holds & BIT(rule->trait)) && has_trait(rule, track, sector))
+				return false;
+	if (track->unknown_format && !kind->write_flux)
+		return false;
+	return !kind->by_map || !mode_is_ibm(track->mode) || is_in_order(track);
+}
+
+/* Would a file of @kind keep all that is known of the sectors? One that holds flux gets the disk's. */
+bool image_suits(const struct image *image, const struct kind *kind)
+{
+	const struct coverage coverage = image_coverage(image);
+
+	image_for_each_track(image, track)
+		if (!track_suits(track, kind))
+			return false;
+	if (!kind->by_map)
+		return true;
+	return image->map.cylinders && !kind_check_map(kind, "", &image->map) &&
+	       !image_count_bad(image) && coverage.present == image_count(image) &&
+	       !coverage.not_found && !coverage.absent;
 }
 
 /*

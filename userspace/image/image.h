@@ -107,6 +107,7 @@ struct fs_disk input_as_disk(struct input *input);
 /* source.c */
 int source_open(struct source *source, const char *path, struct input_options options);
 bool source_includes(const struct source *source, const char *path);
+int source_open_flux(struct source *source);
 int source_read(struct source *source);
 int source_load(struct source *source, const char *path, struct input_options options);
 int source_detect(struct source *source);
@@ -120,6 +121,7 @@ int kind_write(const struct kind *kind, FILE *file, const struct image *image,
 	       struct flux_source *flux);
 
 /* fit.c */
+bool image_suits(const struct image *image, const struct kind *kind);
 u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds);
 
 /* shape.c */
@@ -150,7 +152,10 @@ struct likeness {
 };
 
 void track_likeness(const struct track *a, const struct track *b, struct likeness *likeness);
+bool likeness_convinces(struct likeness known, struct likeness found);
 int image_merge(struct image *into, const struct image *from);
+int image_add_captures(struct image *image, const struct pooled_flux *captures, u32 first,
+		       u32 count);
 int sources_merge(struct source *sources, u32 count);
 
 /* disk.c: an image as a disk for the filesystems to read. */
@@ -181,5 +186,7 @@ struct guess {
 };
 
 int raw_guess(struct input *input, struct guess *guess);
+bool raw_is_guessed(FILE *file, const char *path, const struct shugart_disk_map *map,
+		    struct guess *guess);
 
 #endif

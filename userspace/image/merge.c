@@ -85,6 +85,15 @@ void track_likeness(const struct track *a, const struct track *b, struct likenes
 		likeness->different += track_count_good(b);
 }
 
+/*
+ * Have most of the @known sectors been @found again? The first is a reading's likeness to itself.
+ * Filler counts only if there is nothing else.
+ */
+bool likeness_convinces(struct likeness known, struct likeness found)
+{
+	return known.same ? 2 * found.same > known.same : found.same_filler;
+}
+
 static struct likeness image_likeness(const struct image *a, const struct image *b)
 {
 	struct likeness likeness = {};
@@ -235,6 +244,20 @@ static int image_pool_votes(struct image *image, const struct pooled_flux *captu
 			err = pool_track(decoder, track, position, head, captures, count);
 	}
 	return err;
+}
+
+/* @image has the sectors of the @captures before the @first. Add the rest, which step alike. */
+int image_add_captures(struct image *image, const struct pooled_flux *captures, u32 first,
+		       u32 count)
+{
+	for (u32 i = first; i < count; i++) {
+		DEFINE_IMAGE(more);
+
+		if (flux_to_image(captures[i].source, &more, NULL, NULL) ||
+		    image_merge(image, &more))
+			return -1;
+	}
+	return image_pool_votes(image, captures, count);
 }
 
 /* Number the tracks by cylinder, as drives step differently. Returns the capture's stride. */

@@ -67,22 +67,32 @@ bool source_includes(const struct source *source, const char *path)
 	       (source->kind->includes && source->kind->includes(&source->input, path));
 }
 
+/* Give an open source its flux, and decode none of it yet. */
+int source_open_flux(struct source *source)
+{
+	const struct shugart_disk_map *stated = source->input.options.format;
+
+	if (!source->kind->open_flux)
+		return fail("%s: it has no flux", source->path);
+	source->flux = source->kind->open_flux(&source->input, &source->image);
+	if (!source->flux)
+		return fail("%s: %s", source->path, failure());
+	if (stated)
+		source->flux->preferred = shugart_format_for(shugart_map_mode(stated));
+	return 0;
+}
+
 /* Read the sectors of an open source into its image. */
 int source_read(struct source *source)
 {
-	const struct shugart_disk_map *stated = source->input.options.format;
-	const struct kind *kind = source->kind;
 	int err;
 
-	if (kind->read) {
-		err = kind->read(&source->input, &source->image);
-	} else {
-		source->flux = kind->open_flux(&source->input, &source->image);
-		if (source->flux && stated)
-			source->flux->preferred = shugart_format_for(shugart_map_mode(stated));
-		err = !source->flux ||
-		      flux_to_image(source->flux, &source->image, source->view, source->context);
-	}
+	if (!source->kind->read && source_open_flux(source))
+		return -1;
+	if (source->kind->read)
+		err = source->kind->read(&source->input, &source->image);
+	else
+		err = flux_to_image(source->flux, &source->image, source->view, source->context);
 	return err ? fail("%s: %s", source->path, failure()) : 0;
 }
 

@@ -33,7 +33,7 @@ static bool goes_full_circle(const struct flux_source *source, const struct turn
 }
 
 /* Is the flux a recording, and not noise or gap bytes all the way round? */
-static bool is_recorded(struct shugart_flux flux, u32 period_ns)
+bool flux_is_recorded(struct shugart_flux flux, u32 period_ns)
 {
 	struct shugart_flux sample = { flux.ns, min_t(u32, flux.count, DENSITY_SAMPLE) };
 	u32 flaws = 0;
@@ -102,7 +102,7 @@ static int decode_turns(struct flux_decoder *decoder, struct flux_source *source
 	}
 	track->unknown_format =
 		!track->count &&
-		is_recorded((struct shugart_flux){ decoder->current, own }, track->period_ns);
+		flux_is_recorded((struct shugart_flux){ decoder->current, own }, track->period_ns);
 	return 0;
 }
 

@@ -26,6 +26,7 @@ struct pooled_flux {
 
 /* revolutions.c */
 struct flux_decoder *flux_decoder_create(void);
+bool flux_is_recorded(struct shugart_flux flux, u32 period_ns);
 int flux_decode_track(struct flux_decoder *decoder, struct flux_source *source, u32 turns,
 		      struct track *track);
 int flux_decode_pooled(struct flux_decoder *decoder, const struct pooled_flux *captures, u32 count,

@@ -21,6 +21,8 @@ static const struct command commands[] = {
 	{ "read", run_read, "dfkRrNFjq", 1, 1, "FILE",
 	  "Copy the disk to an .img, .adf, .dc42, .imd, .edsk, .hfe or .scp file",
 	  "read disk.imd" },
+	{ "archive", run_archive, "dCIq", 1, 1, "DIRECTORY",
+	  "Keep the flux, an image and the files of each disk that goes in", "archive floppies" },
 	{ "write", run_write, "dfDjq", 1, 1, "FILE",
 	  "Copy an image file to the disk, formatting if need be",
 	  "write --format pc-720 game.img" },
@@ -75,6 +77,7 @@ static const struct {
 	{ 'R', "revolutions", "N", "of flux for each track, from 1 to 100" },
 	{ 'r', "resume", NULL, "go on from an earlier run of the same disk" },
 	{ 'N', "no-index", NULL, "for a disk with no index pulses, such as a flipped one" },
+	{ 'I', "index", NULL, "only make the page, the table and the sums anew; needs no drive" },
 	{ 'F', "force", NULL, "replace an output file that exists" },
 	{ 'w', "write", NULL, "let clients write to the disk" },
 	{ 'l', "link", "PATH", "to the pseudo-terminal; the default is /run/shugart/gwN" },
@@ -161,6 +164,7 @@ static int take_option(struct options *options, u8 letter)
 		['j'] = &options->json,		  ['r'] = &options->resume,
 		['S'] = &options->board.straight, ['N'] = &options->no_index,
 		['w'] = &options->write,	  ['F'] = &options->force,
+		['I'] = &options->index,
 	};
 	const char **const texts[U8_MAX + 1] = {
 		['d'] = &options->device,     ['k'] = &options->kind,

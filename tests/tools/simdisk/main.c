@@ -25,12 +25,14 @@ static const char usage[] =
 	"       simdisk size FORMAT\n"
 	"A 48 tpi disk is one whose FORMAT has double-step. Options:\n"
 	"  --360  --interleave N  --skew N  --rotate PERCENT  --holes N\n"
-	"  --no-index-mark  --deleted  --other-marks  --gap BYTES  --foreign\n"
+	"  --no-index-mark  --deleted  --other-marks  --gap BYTES\n"
 	"  --bad-crc BYTE  --no-data BYTE  --no-id BYTE  --unformatted BYTE\n"
+	"  --no-sync BYTE  smears the MFM sync bytes before that sector's ID\n"
 	"  --twin BYTE  gives that sector the ID of its track's first\n"
 	"  --over       formats over what SURFACE holds\n"
 	"  --stray NUMBER  adds that sector to the tracks of --from BYTE --to BYTE\n"
 	"  --scratch    takes the last sector off those tracks; --dead takes all\n"
+	"  --foreign    has no marks at all, on those tracks or else on every one\n"
 	"  --scatter    starts each track at an angle of its own\n"
 	"  --labels     fills each Amiga label or Macintosh tag from --from on;  --format-byte N\n"
 	"  --tight      has gaps of 2 bytes and preambles of 3, as on an Atari's 11 sectors";
@@ -43,6 +45,7 @@ static const struct option options[] = {
 	{ "bad-crc", required_argument, NULL, BAD_CRC },
 	{ "no-data", required_argument, NULL, NO_DATA },
 	{ "no-id", required_argument, NULL, NO_ID },
+	{ "no-sync", required_argument, NULL, NO_SYNC },
 	{ "unformatted", required_argument, NULL, UNFORMATTED },
 	{ "360", no_argument, NULL, RPM_360 },
 	{ "no-index-mark", no_argument, NULL, NO_INDEX_MARK },
@@ -65,8 +68,8 @@ static const struct option options[] = {
 };
 
 u32 setting[SETTINGS] = {
-	[INTERLEAVE] = 1,  [BAD_CRC] = U32_MAX,	    [NO_DATA] = U32_MAX,
-	[NO_ID] = U32_MAX, [UNFORMATTED] = U32_MAX, [TWIN] = U32_MAX,
+	[INTERLEAVE] = 1,	 [BAD_CRC] = U32_MAX, [NO_DATA] = U32_MAX, [NO_ID] = U32_MAX,
+	[UNFORMATTED] = U32_MAX, [TWIN] = U32_MAX,    [NO_SYNC] = U32_MAX,
 };
 
 struct shugart_disk_map map;

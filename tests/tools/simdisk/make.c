@@ -73,7 +73,7 @@ static void add_labels(struct shugart_track_map *track, u32 base, bool filled)
 }
 
 static int encode(struct shugart_encoder *encoder, struct shugart_track_map *track, const u8 *data,
-		  bool scratched)
+		  bool chosen)
 {
 	const struct shugart_format *format = shugart_format_for(track->mode);
 	struct shugart_sector *sector = track->sector;
@@ -91,13 +91,32 @@ static int encode(struct shugart_encoder *encoder, struct shugart_track_map *tra
 					 shugart_ibm_sector_span(track->mode,
 								 sector[slot - 1].size) +
 						 setting[GAP]);
-	track->count -= scratched;
-	if (!setting[FOREIGN])
+	track->count -= chosen && setting[SCRATCH];
+	if (!setting[FOREIGN] || (setting[TO] && !chosen))
 		return format->encode_track(encoder, track, data, period_ns);
 
 	/* Legal flux, with no mark in it. */
 	shugart_encode_words(encoder, data, 1, period_ns / shugart_bytes_ns(track->mode, 1), 0);
 	return shugart_encode_finish(encoder);
+}
+
+/* Even out the intervals of the track's three A1 bytes of that @rank, from 0. */
+static void smear_sync(u16 *flux, u32 count, u32 cell_ns, u32 rank)
+{
+	static const u8 sync[] = { 4, 3, 4, 3, 2, 4, 3, 4, 3, 2, 4, 3, 4, 3 };
+
+	for (u16 *at = flux; at + sizeof(sync) < flux + count; at++) {
+		u32 same = 0, total = 0;
+
+		for (; same < sizeof(sync) && (at[same] + cell_ns / 2) / cell_ns == sync[same];
+		     same++)
+			total += at[same];
+		if (same < sizeof(sync) || rank--)
+			continue;
+		for (u32 i = 0; i < sizeof(sync); i++)
+			at[i] = (total + i) / sizeof(sync);
+		return;
+	}
 }
 
 void make_track(u32 number)
@@ -127,8 +146,11 @@ void make_track(u32 number)
 	if (chosen && setting[STRAY])
 		shugart_track_add(&track, first);
 	encoder.mode = track.mode;
-	count = encode(&encoder, &track, image + base, chosen && setting[SCRATCH]);
+	count = encode(&encoder, &track, image + base, chosen);
 	if (count < 0)
 		errx(2, "the sectors do not fit");
+	for (u32 slot = 0; slot < track.count; slot++)
+		if (base + track.sector[slot].offset == setting[NO_SYNC])
+			smear_sync(flux, count, shugart_cell_ns(track.mode), 2 * slot);
 	magnetise(&track, (struct shugart_flux){ flux, count });
 }

@@ -158,3 +158,15 @@ void raw_warn_of_doubt(const struct input *input, const struct guess *guess)
 		others.length ? "its size also fits" : "to override, use",
 		others.length ? list : "--format");
 }
+
+/* Would the raw image that has been written to @file be taken for @map? */
+bool raw_is_guessed(FILE *file, const char *path, const struct shugart_disk_map *map,
+		    struct guess *guess)
+{
+	struct input *input __auto_free = must_calloc(1, sizeof(*input));
+	struct shugart_disk_map by_cylinder = *map;
+
+	by_cylinder.flags &= ~SHUGART_DOUBLE_STEP;
+	return !input_begin(input, file, path) && !raw_guess(input, guess) &&
+	       shugart_map_equal(&guess->map, &by_cylinder);
+}

@@ -7,28 +7,11 @@
 #include "image/kind.h"
 #include "image/kinds/scp.h"
 
-#define SCP_VERSION 0x24
-#define SCP_OTHER_DISK 0x80
-#define SCP_TICK_NS 25
-
-#define SCP_96_TPI 0x02
-#define SCP_WRITABLE 0x10 /* such a file has no checksum */
-#define SCP_FOOTER 0x20
-#define SCP_EXTENDED 0x40
-#define SCP_FOREIGN 0x80 /* not from a SuperCard Pro */
-
 /* Some programs point several revolutions at one copy of the flux. Allow this much of that. */
 #define SHARING_MAX 8
 #define CHUNK 16384
 /* Cylinders that are decoded to find out how the tracks are numbered. */
 #define SAMPLED_CYLINDERS 4
-
-struct scp_footer {
-	__le32 drive[3], user, program, comment; /* offsets of strings, or 0 */
-	__le64 created, modified;
-	u8 program_version, hardware_version, firmware_version, revision;
-	char magic[4];
-};
 
 struct scp_reader {
 	struct flux_source source;
@@ -43,24 +26,6 @@ static bool recognise(struct input *input)
 	/* Three letters may as well be the start of a disk's title. */
 	return input_has(input, 0, "SCP") && (has_suffix(input->path, ".scp") ||
 					      memmem(input->head, sizeof(input->head), "TRK", 3));
-}
-
-static u32 scp_sum(const void *bytes, size_t size)
-{
-	const u8 *byte = bytes;
-	u32 sum = 0;
-
-	/* A sum that fits in 16 bits lets a vector take twice as many bytes. */
-	for (; size >= 256; size -= 256, byte += 256) {
-		u16 part = 0;
-
-		for (u32 i = 0; i < 256; i++)
-			part += byte[i];
-		sum += part;
-	}
-	while (size--)
-		sum += *byte++;
-	return sum;
 }
 
 static u32 tick_ns(const struct scp_reader *reader)
@@ -98,18 +63,14 @@ static int check_track(struct scp_reader *reader, u32 entry, u64 *total)
 
 static int check_sum(struct scp_reader *reader)
 {
-	u8 buffer[65536];
-	u32 sum = 0;
-	size_t size;
+	FILE *file = reader->input->file;
 
 	if (!reader->header.checksum || reader->header.flags & SCP_WRITABLE)
 		return 0;
-	fseeko(reader->input->file, offsetof(struct scp_header, track), SEEK_SET);
-	while ((size = fread(buffer, 1, sizeof(buffer), reader->input->file)))
-		sum += scp_sum(buffer, size);
-	if (sum != le32toh(reader->header.checksum))
+	if (scp_sum_from(file, offsetof(struct scp_header, track)) !=
+	    le32toh(reader->header.checksum))
 		warning("the SCP file's checksum is wrong; each sector is still checked");
-	return ferror(reader->input->file) ? fail("cannot read it: %m") : 0;
+	return ferror(file) ? fail("cannot read it: %m") : 0;
 }
 
 static int read_header(struct scp_reader *reader)
@@ -332,180 +293,13 @@ static struct flux_source *open_scp(struct input *input, struct image *image)
 	return NULL;
 }
 
-void scp_create(struct scp_writer *writer, FILE *file, u8 revolutions, u8 flags)
-{
-	*writer = (struct scp_writer){
-		.file = file,
-		.header = {
-			.magic = { 'S', 'C', 'P' },
-			.version = SCP_VERSION,
-			.disk_type = SCP_OTHER_DISK,
-			.revolutions = revolutions,
-			.first = U8_MAX,
-			.flags = flags | SCP_INDEXED | SCP_FOREIGN,
-		},
-		.size = sizeof(writer->header),
-	};
-}
-
-static void put(struct scp_writer *writer, u32 offset, const void *bytes, size_t size)
-{
-	fseeko(writer->file, offset, SEEK_SET);
-	fwrite(bytes, 1, size, writer->file);
-	writer->sum += scp_sum(bytes, size);
-}
-
-static int append(struct scp_writer *writer, const void *bytes, size_t size)
-{
-	if (size > U32_MAX - writer->size)
-		return fail("an SCP file holds at most 4 GiB");
-	put(writer, writer->size, bytes, size);
-	writer->size += size;
-	return ferror(writer->file) ? fail("%m") : 0;
-}
-
-/* Turn flux into the file's words, and return how many. Rounding errors do not add up. */
-static u32 to_words(struct shugart_flux flux, u16 *words)
-{
-	u64 ns = SCP_TICK_NS / 2, written = 0;
-	u32 count = 0;
-
-	for (u32 i = 0; i < flux.count; i++) {
-		u32 ticks;
-
-		ns += flux.ns[i];
-		ticks = ns / SCP_TICK_NS - written;
-		if (unlikely(flux.ns[i] == SHUGART_NO_PULSE || !(ticks % 65536)))
-			continue;
-		written = ns / SCP_TICK_NS;
-		for (; unlikely(ticks > U16_MAX); ticks -= 65536)
-			words[count++] = 0;
-		words[count++] = htobe16(ticks);
-	}
-	return count;
-}
-
-/* Call this for each of the file's revolutions in turn, and then for the next track's. */
-int scp_write_turn(struct scp_writer *writer, u32 cylinder, u32 head, const struct turn *turn)
-{
-	u16 *words __auto_free = must_calloc(turn->flux.count, sizeof(*words));
-	struct scp_header *header = &writer->header;
-	struct scp_track *track = &writer->track;
-	const u32 size =
-		offsetof(struct scp_track, turn) + header->revolutions * sizeof(*track->turn);
-	const u32 entry = cylinder * 2 + head, count = to_words(turn->flux, words);
-	u32 base;
-
-	if (entry >= SCP_TRACKS)
-		return fail("an SCP file ends at cylinder %d", SCP_TRACKS / 2 - 1);
-	if (!writer->turns) {
-		header->track[entry] = htole32(writer->size);
-		memset(track, 0, size);
-		if (append(writer, track, size))
-			return -1;
-	}
-	base = le32toh(header->track[entry]);
-	track->turn[writer->turns++] = (struct scp_turn){ htole32(turn->period_ns / SCP_TICK_NS),
-							  htole32(count),
-							  htole32(writer->size - base) };
-	if (writer->turns == header->revolutions) {
-		memcpy(track->magic, "TRK", sizeof(track->magic));
-		track->number = entry;
-		put(writer, base, track, size);
-		writer->turns = 0;
-	}
-
-	if (cylinder > SHUGART_WIDE_CYLINDERS)
-		header->flags |= SCP_96_TPI;
-	header->first = min_t(u8, header->first, entry);
-	header->last = max_t(u8, header->last, entry);
-	return append(writer, words, count * sizeof(*words));
-}
-
-int scp_finish(struct scp_writer *writer)
-{
-	struct scp_header *header = &writer->header;
-
-	header->checksum = htole32(writer->sum + scp_sum(header->track, sizeof(header->track)));
-	put(writer, 0, header, sizeof(*header));
-	return ferror(writer->file) ? fail("%m") : 0;
-}
-
-static int put_footer(struct scp_writer *writer, const struct image *image)
-{
-	const size_t length = strnlen(image->comment, U16_MAX);
-	const __le16 stored_length = htole16(length);
-	struct tm created = image->created;
-	struct scp_footer footer = {
-		.comment = htole32(writer->size),
-		.modified = htole64(time(NULL)),
-		.revision = SCP_VERSION,
-		.magic = { 'F', 'P', 'C', 'S' },
-	};
-
-	if (image->comment[length])
-		warning("an SCP file holds only the comment's first %d bytes", U16_MAX);
-	created.tm_isdst = -1;
-	footer.created = created.tm_mday ? htole64(mktime(&created)) : footer.modified;
-	/* The versions are in the footer, if there is one. */
-	writer->header.version = 0;
-	writer->header.flags |= SCP_FOOTER;
-	return append(writer, &stored_length, sizeof(stored_length)) ?:
-		       append(writer, image->comment, length)	     ?:
-		       append(writer, "", 1)			     ?:
-		       append(writer, &footer, sizeof(footer));
-}
-
-/* Every track needs the same number of revolutions, so one with fewer has them repeated. */
-static int put_track(struct scp_writer *writer, struct flux_source *flux, u32 cylinder, u32 head,
-		     u16 *ns)
-{
-	int turns = flux->select(flux, cylinder, head);
-	struct turn turn;
-
-	for (u32 i = 0; turns > 0 && i < writer->header.revolutions; i++) {
-		if (flux->read(flux, i % turns, ns, &turn) ||
-		    scp_write_turn(writer, cylinder, head, &turn))
-			return fail("cylinder %u head %u: %s", cylinder, head, failure());
-		if (!flux->indexed)
-			writer->header.flags &= ~SCP_INDEXED;
-		if (!shugart_period_is_360(turn.period_ns))
-			writer->header.flags &= ~SCP_360_RPM;
-	}
-	return turns;
-}
-
-static int write_scp(FILE *file, struct flux_source *flux, const struct image *image)
-{
-	u16 *ns __auto_free = must_calloc(TURN_FLUX_MAX, sizeof(*ns));
-	struct scp_writer writer;
-	u32 most = 0, repeated = 0;
-
-	image_for_each_track(image, track)
-		most = max(most, flux->ideal ? 1 : track->turns);
-	scp_create(&writer, file, most, SCP_360_RPM);
-	image_for_each(image, cylinder, head) {
-		int turns = put_track(&writer, flux, cylinder, head, ns);
-
-		if (turns < 0)
-			return -1;
-		repeated += turns && turns < most;
-	}
-	if (repeated)
-		warning("%u tracks have fewer than the others' %u revolutions, so in an SCP file theirs are repeated",
-			repeated, most);
-	if (image->comment && put_footer(&writer, image))
-		return -1;
-	return scp_finish(&writer);
-}
-
 const struct kind scp_kind = {
 	.name = "scp",
 	.title = "a SuperCard Pro file",
 	.suffixes = ".scp",
 	.recognise = recognise,
 	.open_flux = open_scp,
-	.write_flux = write_scp,
+	.write_flux = scp_write,
 	.holds = FLUX_HOLDS | HOLDS(COMMENT),
 	.copied = true,
 };

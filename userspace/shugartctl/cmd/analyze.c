@@ -7,76 +7,16 @@
 #define BAR 56
 #define HISTOGRAM_ROWS 32
 
-static void view_flux(void *context, u32 cylinder, u32 head, const struct turn *turn)
-{
-	struct spectrum *spectrum = must_calloc(1, sizeof(*spectrum));
-	struct analysis *analysis = context;
-	u64 total = 0, ns = 0;
-
-	for (u32 i = 0; i < turn->flux.count; i++)
-		total += turn->flux.ns[i];
-	spectrum->period_ns = turn->period_ns ?: min_t(u64, total + 1, TURN_NS_MAX);
-	for (u32 i = 0; i < turn->flux.count && ns < spectrum->period_ns; i++) {
-		u32 bin = min((turn->flux.ns[i] + BIN_NS / 2) / BIN_NS, BINS - 1);
-		u16 *count = &spectrum->count[ns * SLICES / spectrum->period_ns][bin];
-
-		*count += *count < U16_MAX;
-		analysis->histogram[bin]++;
-		ns += turn->flux.ns[i];
-	}
-	free(analysis->track[cylinder][head]);
-	analysis->track[cylinder][head] = spectrum;
-}
-
-/* Show all but the rarest intervals, up to the next whole microsecond beyond them. */
-static u32 bins_to_show(const u64 *histogram)
-{
-	const u32 per_us = NSEC_PER_USEC / BIN_NS;
-	u64 total = 0, beyond = 0;
-	u32 bin = BINS;
-
-	for (u32 i = 0; i < BINS; i++)
-		total += histogram[i];
-	while (bin && (beyond += histogram[bin - 1]) <= total / 2000)
-		bin--;
-	return total ? min_t(u32, (bin + per_us * 3 / 2) / per_us * per_us, BINS) : 0;
-}
-
-static u32 sickness(const struct track *track)
-{
-	static const u32 weights[HEALTHS] = { 0, 0, 100, 1000, 10000 };
-	u32 sum = 0, margin = 100;
-
-	track_for_each(track, sector) {
-		sum += weights[sector_health(sector)];
-		margin = min_t(u32, margin, sector->margin);
-	}
-	return 1 + sum + 100 - margin;
-}
-
 static int choose_track(struct analysis *analysis, const struct options *options)
 {
-	u32 worst = 0;
-
-	if (options->cylinder >= 0) {
-		analysis->cylinder = options->cylinder;
-		analysis->head = options->head;
-		if (options->cylinder < IMAGE_CYLINDERS &&
-		    analysis->track[options->cylinder][options->head])
-			return 0;
-		return fail("there is no flux of cylinder %d head %d", options->cylinder,
-			    options->head);
-	}
-	image_for_each_at(analysis->image, cylinder, head, track) {
-		u32 score = sickness(track);
-
-		if (score > worst) {
-			worst = score;
-			analysis->cylinder = cylinder;
-			analysis->head = head;
-		}
-	}
-	return 0;
+	if (options->cylinder < 0)
+		return 0;
+	analysis->cylinder = options->cylinder;
+	analysis->head = options->head;
+	if (options->cylinder < IMAGE_CYLINDERS &&
+	    analysis->track[options->cylinder][options->head])
+		return 0;
+	return fail("there is no flux of cylinder %d head %d", options->cylinder, options->head);
 }
 
 static void print_histogram(const struct analysis *analysis)
@@ -166,7 +106,7 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 
 	if (path && !source_detect(source))
 		image_add_missing(&source->image, true);
-	analysis->bins = bins_to_show(analysis->histogram);
+	analysis_conclude(analysis);
 	if (choose_track(analysis, options))
 		return -1;
 	if (options->svg) {
@@ -184,10 +124,9 @@ int run_analyze(const struct options *options)
 	struct analysis analysis = { .image = &source.image };
 	int status;
 
-	source.view = view_flux;
+	source.view = analysis_view;
 	source.context = &analysis;
 	status = analyze(options, &analysis, &source);
-	for (u32 i = 0; i < 2 * IMAGE_CYLINDERS; i++)
-		free(analysis.track[i / 2][i % 2]);
+	analysis_free(&analysis);
 	return status;
 }

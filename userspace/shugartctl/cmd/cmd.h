@@ -12,7 +12,7 @@ struct options {
 	const char *svg, *kind, *port, *link;
 	struct board_options board;
 	struct fs_options fs;
-	bool json, resume, no_index, write, force;
+	bool json, resume, no_index, write, force, index;
 	void (*show_progress)(struct progress *progress); /* NULL with --quiet */
 	u32 revolutions, disk; /* 0 if not given */
 	u32 passes;
@@ -26,7 +26,7 @@ typedef int command_fn(const struct options *options);
 command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean, run_set_format;
 command_fn run_profiles, run_check_config, run_doctor, run_wiring, run_first_run;
 command_fn run_read, run_verify, run_write, run_format, run_rescue;
-command_fn run_convert, run_analyze, run_serve, run_ls, run_extract;
+command_fn run_convert, run_analyze, run_serve, run_ls, run_extract, run_archive;
 
 /* What the command line says of its input files. */
 static inline struct input_options stated_options(const struct options *options)

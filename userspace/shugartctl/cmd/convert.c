@@ -101,16 +101,13 @@ static int fit_to_output(struct conversion *conversion, struct flux_source *flux
 /* A raw image does not record its format, so warn if this one would be guessed wrongly. */
 static void check_reopening(const struct conversion *conversion, FILE *file)
 {
-	struct input *input __auto_free = must_calloc(1, sizeof(*input));
 	struct shugart_disk_map map = conversion->sources->image.map;
 	struct guess guess;
 
 	if (conversion->kind == &dsd_kind || conversion->kind->recognise ||
-	    input_begin(input, file, conversion->to))
+	    raw_is_guessed(file, conversion->to, &map, &guess))
 		return;
 	map.flags &= ~SHUGART_DOUBLE_STEP;
-	if (!raw_guess(input, &guess) && shugart_map_equal(&guess.map, &map))
-		return;
 	warning("a raw image does not record its format; to open this one, use --format %s",
 		spec_of(&map));
 }

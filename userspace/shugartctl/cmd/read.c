@@ -163,6 +163,7 @@ static void plan_capture(struct disk_reading *reading, const struct options *opt
 		capture->scanner = scanner_create();
 	if (to->kind != &scp_kind) {
 		capture->revolutions = options->revolutions ?: reading_revolutions(device);
+		capture->persists = !options->revolutions;
 		return;
 	}
 	capture->revolutions = options->revolutions		  ?:
@@ -200,7 +201,7 @@ int run_read(const struct options *options)
 	struct scp_writer scp;
 	DEFINE_DEVICE(device);
 	DEFINE_SOURCE(state);
-	struct disk_reading reading = { &device, &state.image };
+	struct disk_reading reading = { &device, &state.image, .falls_back = true };
 	DEFINE_HURTS(hurts);
 	struct outcome outcome = { "read", &state.image, .file = to.path, .hurts = &hurts };
 	int err;

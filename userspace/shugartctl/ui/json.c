@@ -40,6 +40,16 @@ void json_close(void)
 	json_object_put(open_values[0]);
 }
 
+/* Close the outermost object, and put the document in a file for people to read too. */
+void json_close_to(FILE *file)
+{
+	const int flags = JSON_C_TO_STRING_NOSLASHESCAPE | JSON_C_TO_STRING_PRETTY |
+			  JSON_C_TO_STRING_SPACED;
+
+	fprintf(file, "%s\n", json_object_to_json_string_ext(open_values[0], flags));
+	json_abandon();
+}
+
 /* Throw away a document that has been begun. */
 void json_abandon(void)
 {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A folder in which commands are run and logged, and which is packed into one file. */
 #include <fcntl.h>
-#include <ftw.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -11,16 +10,6 @@
 
 #define LOG_NAME "log.txt"
 #define INNER_FOLDER "shugart-report"
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-	return remove(path);
-}
-
-static void remove_folder(const struct transcript *transcript)
-{
-	nftw(transcript->folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-}
 
 static int open_log(struct transcript *transcript)
 {
@@ -45,7 +34,7 @@ int transcript_begin(struct transcript *transcript, const char *archive, bool ma
 	if (!mkdtemp(transcript->folder))
 		describe_failure("%s: %m", transcript->folder);
 	else if (open_log(transcript))
-		remove_folder(transcript);
+		folder_remove(transcript->folder);
 	else
 		return 0;
 	output_close(&transcript->output);
@@ -170,6 +159,6 @@ int transcript_pack(struct transcript *transcript)
 	if (!packed)
 		return fail("cannot make %s; what belongs in it is in %s", transcript->output.path,
 			    transcript->folder);
-	remove_folder(transcript);
+	folder_remove(transcript->folder);
 	return 0;
 }

@@ -12,6 +12,7 @@ enum health { HEALTH_NONE, HEALTH_GOOD, HEALTH_WEAK, HEALTH_RECOVERED, HEALTH_BA
 /* json.c prints one document. @key is NULL at the top and inside arrays. */
 void json_open(const char *key, char bracket);
 void json_close(void);
+void json_close_to(FILE *file);
 void json_abandon(void);
 void json_string(const char *key, const char *text);
 void json_number(const char *key, double number);
@@ -59,7 +60,7 @@ __printf(4, 5) void finding(struct findings *findings, enum verdict verdict, con
 			    const char *format, ...);
 int findings_end(struct findings *findings, const char *configuration);
 
-/* svg.c: where a disk's flux intervals lie, by length and over the revolution. */
+/* analysis.c: where a disk's flux intervals lie, by length and over the revolution. */
 #define BIN_NS 50
 #define BINS 280 /* up to 14 us; the last has all that are longer */
 #define SLICES 200 /* into which a revolution is cut */
@@ -77,6 +78,11 @@ struct analysis {
 	u32 cylinder, head; /* the track to show */
 };
 
+void analysis_view(void *context, u32 cylinder, u32 head, const struct turn *turn);
+void analysis_conclude(struct analysis *analysis);
+void analysis_free(struct analysis *analysis);
+
+/* svg.c */
 void svg_draw(FILE *out, const struct analysis *analysis, const char *title);
 
 /* transcript.c: a folder in which commands are run, with a log of all that they and the user say. */
