@@ -12,7 +12,7 @@ HELPERDIR ?= /sbin
 DKMSDIR ?= /usr/src/shugart-$(VERSION)
 
 UNITS := shugartd.service shugart-serve@.service shugart-umount.socket shugart-umount@.service \
-	 shugart-archive@.service
+	 shugart-archive@.service shugart-usb@.service
 SHARE := $(DESTDIR)$(PREFIX)/share
 LIBEXECDIR := $(PREFIX)/libexec/shugart
 SUBSTITUTE = sed 's|@BINDIR@|$(PREFIX)/bin|; s|@SBINDIR@|$(PREFIX)/sbin|; s|@HELPERDIR@|$(HELPERDIR)|; s|@LIBEXECDIR@|$(LIBEXECDIR)|; s|@VERSION@|$(VERSION)|'
@@ -21,7 +21,7 @@ install-tools: programs overlay
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" build/bin/shugartctl
 	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" build/bin/shugartd
 	install -D -m 755 -t "$(DESTDIR)$(HELPERDIR)" build/bin/mount.shugart build/bin/umount.shugart
-	install -D -m 755 -t "$(DESTDIR)$(LIBEXECDIR)" build/bin/shugart-probe \
+	install -D -m 755 -t "$(DESTDIR)$(LIBEXECDIR)" build/bin/shugart-probe build/bin/shugart-usb \
 		$(addprefix userspace/system/shugart-,gadget mount overlay)
 	install -D -m 644 -t "$(SHARE)/shugart/models" $(MODELS)
 	install -D -m 644 -t "$(SHARE)/shugart" build/shugart.dtbo build/shugart-mainline.dtbo

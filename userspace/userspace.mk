@@ -24,8 +24,9 @@ CTL_SOURCES = $(filter-out %/gpio-v1.c %/gpio-v2.c,$(wildcard userspace/shugartc
 	      userspace/shugartctl/main.c $(GPIO_SOURCE) $(DEVICE_SOURCES)
 DAEMON_SOURCES := $(wildcard userspace/shugartd/*.c)
 PROBE_SOURCES := $(wildcard userspace/shugart-probe/*.c) $(DEVICE_SOURCES)
+USB_SOURCES := $(wildcard userspace/shugart-usb/*.c) $(DEVICE_SOURCES)
 MOUNT_SOURCES := $(addprefix userspace/mount/,mount.c fuse.c) $(DEVICE_SOURCES)
-PROGRAMS := $(addprefix build/bin/,shugartctl shugartd shugart-probe mount.shugart umount.shugart)
+PROGRAMS := $(addprefix build/bin/,shugartctl shugartd shugart-probe shugart-usb mount.shugart umount.shugart)
 MODELS := $(wildcard userspace/models/*.model)
 
 build/obj/%.o: %.c
@@ -44,6 +45,8 @@ build/bin/shugartd: LDLIBS := -lsystemd
 build/bin/shugartd: $(DAEMON_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 build/bin/shugart-probe: LDLIBS := -lblkid
 build/bin/shugart-probe: $(PROBE_SOURCES:%.c=build/obj/%.o) build/libshugart.a
+build/bin/shugart-usb: LDLIBS := -lsystemd -pthread
+build/bin/shugart-usb: $(USB_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 build/bin/mount.shugart: LDLIBS := -lfuse3 -lmount
 build/bin/mount.shugart: $(MOUNT_SOURCES:%.c=build/obj/%.o) build/libshugart.a
 build/bin/umount.shugart: LDLIBS := -lmount

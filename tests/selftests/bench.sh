@@ -5,6 +5,8 @@
 
 # shellcheck source=tests/selftests/volumes.sh
 . "$(dirname "${BASH_SOURCE[0]}")/volumes.sh"
+# shellcheck source=tests/selftests/gadget.sh
+. "$(dirname "${BASH_SOURCE[0]}")/gadget.sh"
 
 # figure NAME EXPRESSION UNIT [LIMIT]
 figure() { echo "note: figure|$1|$(awk "BEGIN { printf \"%.2f\", $2 }")|$3|${4:-}"; }
@@ -96,6 +98,49 @@ listing() {
 	timed "$1: ls, $2" 5 shugartctl ls
 }
 
+# archiving ENGINE: from the disk going in, full of files, to the word.
+archiving() {
+	local file
+	for file in FILE{1..100}.DAT; do random_file "$file" 14300; done
+	volume fat 0.img FILE*.DAT
+	disk 0 pc-1440
+	drive 0 teac-fd235hf
+	eject
+	bind
+	shugartctl archive box >server.log &
+	timed "$1: archive a 1.44M disk" 105 insert_and_wait
+	figure "$1: archive, peak memory" "$(awk '/VmHWM/ { print $2 }' /proc/$!/status) / 1000" MB 64
+	cmp box/0001/disk.img 0.img
+	(($# == 1)) || rebuild_page "$2"
+}
+
+insert_and_wait() {
+	event "insert 0"
+	until grep -q '^Take it out' server.log; do sleep 0.25; done
+}
+
+# rebuild_page DISKS: each is like the first, with its 100 files.
+rebuild_page() {
+	local folder
+	for folder in $(seq -w 2 "$1" | sed 's,^,box/,'); do
+		mkdir "$folder"
+		ln box/0001/{record.json,files.txt,SHA256SUMS} "$folder"
+	done
+	timed "the page, the table and the sums of $1 disks" 2 shugartctl archive --index box
+	is "$(grep -c '^<details' box/index.html)" "$1"
+}
+
+# usb_read ENGINE
+usb_read() {
+	disk 0 pc-1440
+	start_gadget ''
+	insert 0
+	pc_sees 2880
+	sleep 10
+	timed "$1: read through USB" 40 dd if=$PC of=copy bs=64k
+	cmp copy 0.img
+}
+
 blank_to_written() {
 	drive 0 teac-fd235hf
 	blank_disk 0 pc-1440
@@ -181,3 +226,7 @@ for format in amiga-880 mac-800; do
 	check rig-spi-write-${format%-*} on_spi foreign_write SPI $format '' 0
 done
 check daemon idle_daemon
+check archive-gpio archiving GPIO 2000
+check archive-spi on_spi archiving SPI
+check usb-gpio usb_read GPIO
+check usb-spi on_spi usb_read SPI
