@@ -10,7 +10,7 @@
 
 struct mock_sector {
 	struct shugart_id id;
-	u8 data[1024];
+	u8 data[8192];
 	u32 start, id_mark, id_end, data_start, end; /* intervals */
 };
 

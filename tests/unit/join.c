@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Captures with holes in them are joined into a stream that has every pulse of the track. */
 #include "../support/mock-track.h"
-#include "flux/flux.h"
 #include "lib/units.h"
 #include "unit.h"
 
@@ -150,6 +149,55 @@ static void sectors_of_one_byte_keep_their_length(void **state)
 	expect_whole(&gpio, 4);
 }
 
+/* Of 8K at 500 kbit/s, so longer than two transfers. All but its first @random bytes are @fill. */
+static void make_long_sector(u8 fill, u32 random)
+{
+	static u8 data[8192];
+
+	memset(data, fill, sizeof(data));
+	random_fill(data, random);
+	mock_begin(&mock, MFM(500));
+	mock_sector(&mock, (struct shugart_id){ 0, 0, 1, 6 }, IBM_MARK_DATA, data);
+	for (u8 number = 2; number <= 4; number++)
+		mock_sector(&mock, (struct shugart_id){ 0, 0, number, 3 }, IBM_MARK_DATA, NULL);
+	whole = mock_finish(&mock);
+	turn_ns = shugart_flux_ns(whole.ns, whole.count);
+}
+
+static void expect_sectors(const struct stream *stream, u32 turn)
+{
+	struct scanner *scanner __auto_free = scanner_create();
+	const struct shugart_flux all = { stream->ns, stream->count };
+	const u32 first = shugart_flux_within(all, stream->edge_ns[turn]);
+	const u32 count = shugart_flux_within(all, stream->edge_ns[turn + 1]) - first;
+	DEFINE_IMAGE(image);
+	struct track *track = image_track(&image, 0, 0);
+
+	assert_in_range(stream->edge_ns[turn + 1] - stream->edge_ns[turn], turn_ns - MS / 20,
+			turn_ns + MS / 20);
+	scanner_begin(scanner, track);
+	scanner_feed(scanner, (struct shugart_flux){ all.ns + first, count }, count, false);
+	scanner_end(scanner);
+	assert_int_equal(track_count_good(track), mock.count);
+	assert_memory_equal(track->sector->data, mock.sector->data, sizeof(mock.sector->data));
+}
+
+static void a_long_run_in_a_sector_gets_its_length_back(void **state)
+{
+	static const u8 fills[] = { 0x00, 0xf6, 0xe5, 0xaa, 0x4e, 0xff };
+
+	for (u32 trial = 0; trial < 4 * ARRAY_SIZE(fills); trial++) {
+		DEFINE_JOINER(joiner);
+
+		make_long_sector(fills[trial / 4], trial % 2 * random_below(2000));
+		record(&joiner, &spi, 3);
+		assert_int_not_equal(joiner.stream.tones, 0);
+		scan_mend_tones(&joiner.stream);
+		expect_sectors(&joiner.stream, 0);
+		expect_sectors(&joiner.stream, 1);
+	}
+}
+
 /* Such a track never shows the same flux twice. */
 static void noise_is_joined_by_the_clock(void **state)
 {
@@ -185,6 +233,7 @@ int main(void)
 		TEST(long_breaks_are_filled),
 		TEST(no_index_is_needed),
 		TEST(sectors_of_one_byte_keep_their_length),
+		TEST(a_long_run_in_a_sector_gets_its_length_back),
 		TEST(noise_is_joined_by_the_clock),
 		TEST(a_hole_that_no_turn_fills_is_counted),
 	};

@@ -80,6 +80,8 @@ int turns_take(struct device *device, struct shugart_flux_track track, u32 count
 	*recording = (struct recording){ .track = track, .no_index = device->no_index };
 	if (record_indexes(device, recording, index_ns, count + 1))
 		return -1;
+	scan_mend_tones(&recording->joiner.stream);
+	list_indexes(device, recording, index_ns, count + 1);
 
 	rest = (struct shugart_flux){ recording->joiner.stream.ns, recording->joiner.stream.count };
 	take_until(&rest, &at_ns, index_ns[0]);
@@ -101,7 +103,7 @@ void turns_scan(const struct turns *turns, struct scanner *scanner, struct track
 
 		scanner_feed(scanner,
 			     (struct shugart_flux){ turn->flux.ns,
-						    min(left, turn->flux.count * 5 / 4) },
+						    min(left, turn->flux.count + SCAN_OVERLAP) },
 			     turn->flux.count, true);
 	}
 	scanner_end(scanner);

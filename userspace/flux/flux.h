@@ -58,6 +58,9 @@ static inline void flux_source_free(struct flux_source *source)
 /* ideal.c */
 struct flux_source *flux_of_image(const struct image *image);
 
+/* nested.c */
+u32 flux_of_nested_sectors(const struct track *track, u32 period_ns, u16 *ns);
+
 /* cells.c: a track as a circle of cells of one length, each with a pulse or without. */
 #define CELLS_MAX (1 << 21)
 #define CELL_SHIFT 8 /* a player's times are in 256ths of a nanosecond */
@@ -85,8 +88,14 @@ bool cells_separate(struct cells *cells, struct shugart_runs *runs,
 		    u32 usual_cell_ns);
 u32 cells_length_ns(struct shugart_mode mode);
 
-/* join.c: a drive's captures of one track, as a stream with no holes. */
-/* Times are since the stream began. */
+/* stream.c. Times are since the stream began. */
+/* A join within flux that repeats itself, which may have lost or added whole repeats. */
+struct tone {
+	u32 at; /* the first interval after the join */
+	u32 period; /* intervals in a repeat */
+	s64 ns; /* when the join is */
+};
+
 struct stream {
 	u16 *ns;
 	u32 count, size;
@@ -96,8 +105,15 @@ struct stream {
 	u32 edges, edge_size;
 	u32 holes; /* stretches that no other revolution could fill */
 	u32 rough_joins; /* joins made by the clock, as the flux there is noise or all alike */
+	struct tone *tone;
+	u32 tones;
 };
 
+u32 tone_stretch(const struct tone *tone, s32 more, u16 *ns, u32 count);
+void stream_stretch(struct stream *stream, const struct tone *tone, s32 more);
+void stream_drop(struct stream *stream, u32 count);
+
+/* join.c: a drive's captures of one track, as a stream with no holes. */
 /* Starts zeroed, but for @period_ns if that is known. */
 struct joiner {
 	struct stream stream;
@@ -117,7 +133,6 @@ struct joiner {
 
 void joiner_add(struct joiner *joiner, const struct shugart_capture_flux *capture, const u16 *ns);
 void joiner_free(struct joiner *joiner);
-void stream_drop(struct stream *stream, u32 count);
 
 #define DEFINE_JOINER(name) struct joiner name __attribute__((cleanup(joiner_free))) = {}
 

@@ -20,29 +20,8 @@
 #define DOUBTFUL_PULSES 2
 /* INDEX is not timed as finely as flux, so an edge near a join may be on either side. */
 #define EDGE_ERROR_NS (300 * NSEC_PER_USEC)
-#define EDGE_APART_NS (1200 * NSEC_PER_USEC)
 /* With no index, this much flux shows every place twice at any speed, and so times a turn. */
 #define TIMING_NS (400 * NSEC_PER_MSEC)
-
-static void reserve(struct stream *stream, u32 more)
-{
-	if (stream->count + more <= stream->size)
-		return;
-	stream->size = 2 * (stream->count + more);
-	stream->ns = must_reallocarray(stream->ns, stream->size, sizeof(*stream->ns));
-}
-
-static void add_edge(struct stream *stream, s64 ns)
-{
-	if (ns < 0 || (stream->edges && ns < stream->edge_ns[stream->edges - 1] + EDGE_APART_NS))
-		return;
-	if (stream->edges == stream->edge_size) {
-		stream->edge_size = 2 * stream->edge_size + SHUGART_MAX_EDGES;
-		stream->edge_ns = must_reallocarray(stream->edge_ns, stream->edge_size,
-						    sizeof(*stream->edge_ns));
-	}
-	stream->edge_ns[stream->edges++] = ns;
-}
 
 /* Append @piece from its interval @first on. @shift moves its times to this revolution. */
 static void append(struct joiner *joiner, const struct piece *piece, u32 first, s64 shift)
@@ -50,13 +29,13 @@ static void append(struct joiner *joiner, const struct piece *piece, u32 first, 
 	struct stream *stream = &joiner->stream;
 	const u32 count = piece->count - first;
 
-	reserve(stream, count);
+	stream_reserve(stream, count);
 	memcpy(stream->ns + stream->count, piece->ns + first, count * sizeof(*piece->ns));
 	for (u32 i = 0; i < piece->edges; i++) {
 		s64 after = (s64)piece->edge_ns[i] - piece->at_ns[first];
 
 		if (after > -EDGE_ERROR_NS)
-			add_edge(stream, stream->length_ns + after);
+			stream_add_edge(stream, stream->length_ns + after);
 	}
 	stream->firm = stream->count;
 	stream->count += count;
@@ -66,8 +45,8 @@ static void append(struct joiner *joiner, const struct piece *piece, u32 first, 
 	joiner->shift = shift;
 }
 
-/* Remove the last piece's intervals from @end on from the stream. */
-static void cut(struct joiner *joiner, u32 end)
+/* Remove the last piece's intervals from @end on from the stream. @period is a tone's there, or 0. */
+static void cut(struct joiner *joiner, u32 end, u32 period)
 {
 	const struct piece *last = joiner->last;
 	struct stream *stream = &joiner->stream;
@@ -77,6 +56,8 @@ static void cut(struct joiner *joiner, u32 end)
 	while (stream->edges &&
 	       stream->edge_ns[stream->edges - 1] > stream->length_ns + EDGE_ERROR_NS)
 		stream->edges--;
+	if (period)
+		stream_add_tone(stream, period);
 }
 
 /* Cross as late as possible to @donor, from another revolution, about @shift away. */
@@ -91,10 +72,12 @@ static void cross_to_donor(struct joiner *joiner, const struct piece *donor, s64
 	struct overlap at;
 
 	if (!overlap_find(&search, &at)) {
-		at = (struct overlap){ last->count, piece_find(donor, piece_end(last) + offset) };
+		if (!overlap_find_tone(&search, &at))
+			at = (struct overlap){ last->count,
+					       piece_find(donor, piece_end(last) + offset) };
 		joiner->stream.rough_joins++;
 	}
-	cut(joiner, at.own);
+	cut(joiner, at.own, at.period);
 	append(joiner, donor, at.other,
 	       piece_time(last, at.own) + joiner->shift - piece_time(donor, at.other));
 }
@@ -116,12 +99,14 @@ static bool cross_back(struct joiner *joiner, const struct piece *next, bool any
 	if (!overlap_find(&search, &at) || at.other < joiner->first) {
 		if (!anyhow)
 			return false;
-		at.own = first;
-		at.other = max(joiner->first,
-			       piece_find(last, piece_time(next, first) - joiner->shift));
+		if (!overlap_find_tone(&search, &at) || at.other < joiner->first) {
+			const u32 then = piece_find(last, piece_time(next, first) - joiner->shift);
+
+			at = (struct overlap){ first, max(joiner->first, then) };
+		}
 		joiner->stream.rough_joins++;
 	}
-	cut(joiner, at.other);
+	cut(joiner, at.other, at.period);
 	append(joiner, next, at.own, 0);
 	return true;
 }
@@ -149,16 +134,6 @@ static const struct piece *find_donor(const struct joiner *joiner, s64 time, s64
 		}
 	}
 	return donor;
-}
-
-static void add_silence(struct stream *stream, s64 ns)
-{
-	reserve(stream, ns / SHUGART_NO_PULSE + 1);
-	stream->length_ns += ns;
-	for (; ns >= SHUGART_NO_PULSE; ns -= SHUGART_NO_PULSE)
-		stream->ns[stream->count++] = SHUGART_NO_PULSE;
-	stream->ns[stream->count++] = ns;
-	stream->holes++;
 }
 
 /* The stream has reached the start of @next. Does that add too little to be worth joining? */
@@ -192,7 +167,7 @@ static bool advance(struct joiner *joiner)
 	if (captured < end + (s64)TURNS_NEAR * joiner->period_ns + OVERLAP_AMPLE_NS)
 		return false;
 
-	add_silence(&joiner->stream, max_t(s64, next->start - end, SHUGART_MIN_INTERVAL_NS));
+	stream_add_silence(&joiner->stream, max_t(s64, next->start - end, SHUGART_MIN_INTERVAL_NS));
 	append(joiner, next, piece_find(next, end), 0);
 	joiner->next++;
 	return true;
@@ -301,13 +276,6 @@ void joiner_free(struct joiner *joiner)
 	free(joiner->pieces);
 	free(joiner->stream.ns);
 	free(joiner->stream.edge_ns);
+	free(joiner->stream.tone);
 	*joiner = (struct joiner){};
-}
-
-/* Forget the first @count intervals, which must be firm. Times stay as they are. */
-void stream_drop(struct stream *stream, u32 count)
-{
-	stream->count -= count;
-	stream->firm -= count;
-	memmove(stream->ns, stream->ns + count, stream->count * sizeof(*stream->ns));
 }

@@ -12,8 +12,10 @@
 #define RIVAL_DIFFERENCES 8
 /* After this many windows that fit nowhere, the flux is taken for noise. */
 #define MISSES_MAX 24
-/* Enough windows to get past the longest usual sector that is full of one byte. */
-#define WINDOWS_MAX 200
+/* Enough windows to search all that two SPI transfers have in common. */
+#define WINDOWS_MAX 320
+/* The most intervals after which a tone repeats: those of two bytes in MFM. */
+#define TONE_PERIOD_MAX 16
 
 #define PERIOD_MIN_NS (158 * NSEC_PER_MSEC)
 #define PERIOD_MAX_NS (210 * NSEC_PER_MSEC)
@@ -122,6 +124,41 @@ bool overlap_find(const struct overlap_search *search, struct overlap *overlap)
 			return true;
 		}
 		misses += !fits.count;
+	}
+	return false;
+}
+
+/* After how many intervals the window around @middle repeats itself; 0 if it does not. */
+static u32 find_tone_period(const struct piece *piece, u32 middle)
+{
+	const u16 *window = piece->ns + middle - WINDOW / 2;
+
+	for (u32 period = 1; period <= TONE_PERIOD_MAX; period++)
+		if (count_differences(window, window + period) <= RIVAL_DIFFERENCES)
+			return period;
+	return 0;
+}
+
+/* A steady tone fits everywhere. Go by the clock, but keep in phase with it. */
+bool overlap_find_tone(const struct overlap_search *search, struct overlap *overlap)
+{
+	const struct piece *own = search->own, *other = search->other;
+	u32 middle, nearest, period;
+
+	if (own->count < 2 * WINDOW)
+		return false;
+	middle = clamp_t(u32, search->from, WINDOW, own->count - WINDOW);
+	period = find_tone_period(own, middle);
+	nearest = piece_find(other, piece_time(own, middle) + search->offset);
+	if (middle < min(search->from, search->to) || nearest < WINDOW ||
+	    nearest + WINDOW > other->count)
+		return false;
+	for (u32 i = nearest; i < nearest + period; i++) {
+		if (count_differences(own->ns + middle - WINDOW / 2, other->ns + i - WINDOW / 2) <=
+		    RIVAL_DIFFERENCES) {
+			*overlap = (struct overlap){ middle, i, period };
+			return true;
+		}
 	}
 	return false;
 }

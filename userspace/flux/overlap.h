@@ -21,6 +21,7 @@ struct piece {
 /* One place, as an interval of each of two pieces. */
 struct overlap {
 	u32 own, other;
+	u32 period; /* as in struct tone; 0 if the place is exact */
 };
 
 /* Which of a piece's intervals to look for in another. */
@@ -44,6 +45,13 @@ struct piece *piece_create(struct shugart_flux flux);
 void piece_free(struct piece *piece);
 u32 piece_find(const struct piece *piece, s64 time);
 bool overlap_find(const struct overlap_search *search, struct overlap *overlap);
+bool overlap_find_tone(const struct overlap_search *search, struct overlap *overlap);
 u32 overlap_find_period(struct piece *const *pieces, u32 count);
+
+/* stream.c */
+void stream_reserve(struct stream *stream, u32 more);
+void stream_add_edge(struct stream *stream, s64 ns);
+void stream_add_silence(struct stream *stream, s64 ns);
+void stream_add_tone(struct stream *stream, u32 period);
 
 #endif

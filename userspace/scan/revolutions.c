@@ -2,8 +2,6 @@
 /* From a source of flux to an image, a revolution at a time. */
 #include "scan/state.h"
 
-/* Intervals borrowed from the next revolution: more than a sector across the index has. */
-#define OVERLAP 40000
 /* A track that was erased with gap bytes repeats itself after this many intervals. */
 #define GAP_INTERVALS 6
 #define GAP_FLAWS_MAX 64
@@ -14,9 +12,9 @@ struct flux_decoder {
 	flux_viewer *view;
 	void *context;
 	u32 cylinder, head; /* for @view */
-	u16 current[TURN_FLUX_MAX + OVERLAP];
+	u16 current[TURN_FLUX_MAX + SCAN_OVERLAP];
 	u16 next[TURN_FLUX_MAX];
-	u16 first[OVERLAP];
+	u16 first[SCAN_OVERLAP];
 };
 
 struct flux_decoder *flux_decoder_create(void)
@@ -80,7 +78,7 @@ static int decode_turns(struct flux_decoder *decoder, struct flux_source *source
 		decoder->view(decoder->context, decoder->cylinder, decoder->head, &next);
 	track->period_ns = track->period_ns ?: next.period_ns;
 	track->turns += turns;
-	wrap = min_t(u32, next.flux.count, OVERLAP);
+	wrap = min_t(u32, next.flux.count, SCAN_OVERLAP);
 	memcpy(decoder->first, next.flux.ns, wrap * sizeof(u16));
 
 	for (u32 i = 1; i <= turns; i++) {
@@ -92,7 +90,7 @@ static int decode_turns(struct flux_decoder *decoder, struct flux_source *source
 		next.flux = (struct shugart_flux){ decoder->first, wrap };
 		if (i < turns && read_turn(decoder, source, i, rescale, &next))
 			return -1;
-		more = min_t(u32, next.flux.count, OVERLAP);
+		more = min_t(u32, next.flux.count, SCAN_OVERLAP);
 		memcpy(decoder->current + own, next.flux.ns, more * sizeof(u16));
 		if (i == turns)
 			scanner_wrap(&decoder->scanner);

@@ -5,6 +5,9 @@
 
 #include "flux/flux.h"
 
+/* Intervals of the next revolution that finish a sector across the index, even one of 8K. */
+#define SCAN_OVERLAP 68000
+
 /* These are freed with free(). */
 struct scanner;
 struct flux_decoder;
@@ -34,6 +37,9 @@ int flux_decode_pooled(struct flux_decoder *decoder, const struct pooled_flux *c
 int flux_to_image(struct flux_source *source, struct image *image, flux_viewer *view,
 		  void *context);
 u32 scan_for_splice(const struct loop *loop, const struct shugart_format *format);
+
+/* tones.c */
+void scan_mend_tones(struct stream *stream);
 
 /* ballot.c */
 static inline bool checksum_is_weak(struct shugart_mode mode)
