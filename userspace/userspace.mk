@@ -16,7 +16,7 @@ LIB_FOLDERS := common config flux fs scan image image/*
 LIB_SOURCES := kernel/drive/profile.c kernel/lib/flux.c kernel/lib/flux-rate.c \
 	       $(wildcard $(addprefix kernel/,codec/*.c format/*.c format/*/*.c)) \
 	       $(filter-out $(DEVICE_SOURCES),$(wildcard $(LIB_FOLDERS:%=userspace/%/*.c)))
-LIB_LIBS := -linih -lm
+LIB_LIBS := -linih -lz -lm
 
 # Raspberry Pi OS has libgpiod 1.6 in one release and 2 in the next.
 GPIO_SOURCE = userspace/shugartctl/board/gpio-v$(shell $(PKG_CONFIG) --exists 'libgpiod >= 2' && echo 2 || echo 1).c
@@ -63,7 +63,7 @@ build/share/shugart/%: userspace/%
 programs: $(PROGRAMS) $(MODELS:userspace/%=build/share/shugart/%)
 
 tools: ## shugartd and shugartctl, in build/bin
-	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid mount fuse3 nettle 2>/dev/null || tests/vm/setup build
+	@$(PKG_CONFIG) --exists libgpiod libsystemd inih json-c blkid mount fuse3 nettle libarchive zlib 2>/dev/null || tests/vm/setup build
 	@$(MAKE) programs
 
 -include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)

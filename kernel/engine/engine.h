@@ -7,9 +7,7 @@
 #include <linux/gpio/consumer.h>
 
 #include "engine/transfer.h"
-
-/* Every engine can capture this long without a seam, which any usual sector fits in. */
-#define SHUGART_SEAMLESS_MIN_NS (45 * NSEC_PER_MSEC)
+#include "lib/flux.h"
 
 struct shugart_engine;
 

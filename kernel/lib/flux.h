@@ -19,4 +19,7 @@ static inline struct shugart_flux shugart_flux_from(struct shugart_flux flux, u3
 u32 shugart_flux_ns(const u16 *ns, u32 count);
 u32 shugart_flux_within(struct shugart_flux flux, u32 ns);
 
+/* Every engine can capture this long without a seam, which any usual sector fits in. */
+#define SHUGART_SEAMLESS_MIN_NS (45 * NSEC_PER_MSEC)
+
 #endif

@@ -84,6 +84,10 @@ int shugart_medium_check_sectors(struct shugart_medium *medium)
 {
 	if (medium->state.media != SHUGART_MEDIA_BLANK || medium->user_map.cylinders)
 		return 0;
+	if (medium->detector.result.is_xdf)
+		return shugart_fail(
+			medium->log, -EIO,
+			"the disk is in IBM's XDF, which only shugartctl and \"mount -t shugart\" read");
 	return shugart_fail(
 		medium->log, -EIO,
 		medium->state.unknown_format ?
@@ -122,6 +126,8 @@ void shugart_medium_status(const struct shugart_medium *medium, struct shugart_s
 		status->flags |= SHUGART_STATUS_STATED;
 	if (state->media == SHUGART_MEDIA_BLANK && state->unknown_format)
 		status->flags |= SHUGART_STATUS_UNKNOWN_FORMAT;
+	if (state->media == SHUGART_MEDIA_BLANK && medium->detector.result.is_xdf)
+		status->flags |= SHUGART_STATUS_XDF;
 	if (is_unsure(medium))
 		status->flags |= SHUGART_STATUS_UNSURE;
 }

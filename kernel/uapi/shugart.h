@@ -286,6 +286,7 @@ enum shugart_media {
 #define SHUGART_STATUS_UNKNOWN_FORMAT 0x40 /* recorded, although the media is BLANK */
 #define SHUGART_STATUS_RESCUED 0x80 /* some of this disk's sectors are only in memory */
 #define SHUGART_STATUS_UNSURE 0x200 /* read-only until a format is stated */
+#define SHUGART_STATUS_XDF 0x2000 /* the unknown format is IBM's XDF */
 /* More that is stated of the drive, or has been found out. */
 #define SHUGART_STATUS_80_CYLINDERS 0x400
 #define SHUGART_STATUS_STEPS_NEED_MOTOR 0x800

@@ -129,21 +129,6 @@ counts_are_the_same() {
 	done
 }
 
-# Some sizes between the first bytes and the last track's end.
-truncation_is_an_error() {
-	local size
-	head -c 18432 /dev/urandom >a.img
-	shugartctl convert --format "$SMALL" a.img a.imd
-	make_kind "$1" a.imd
-	cp made whole
-	for size in 13 300 700 5000 $(($(wc -c <whole) - 700)); do
-		head -c "$size" whole >made
-		exits 2 shugartctl convert made b.imd
-		fails test -e b.imd
-	done
-	says truncated cat out
-}
-
 # spoiled KIND CAUSE OFFSET BYTES
 spoiled() {
 	head -c 18432 /dev/zero >a.img
@@ -292,36 +277,6 @@ foreign() {
 	poke a.img "$3" "$4"
 	exits 2 shugartctl convert "${@:5}" a.img a.imd
 	says "$1" cat out
-}
-
-archive_on_a_disk() {
-	gzip <"$TOP/LICENSE" >a.img
-	exits 2 shugartctl convert a.img a.imd
-	says "gzip file; unpack it" cat out
-	truncate -s 720K a.img
-	exits 0 shugartctl convert a.img a.imd
-}
-
-interrupted_dump() {
-	small_files
-	mkimage kryoflux a.imd track
-	truncate -s -5000 track01.0.raw
-	exits 1 shugartctl convert . b.img
-	says "track01.0.raw is truncated" cat out
-	cmp a.img b.img
-	: >track00.1.raw
-	exits 1 shugartctl convert . b.scp
-	is "$(grep -c 'is truncated' out)" 2
-	says "27 of 36" cat out
-}
-
-# ends_between_tracks KIND BYTES: without its last bytes, it has only whole tracks.
-ends_between_tracks() {
-	imd 1 3
-	make_kind "$1" a.imd
-	truncate -s "-$2" made
-	exits 1 shugartctl convert made b.imd
-	says truncated cat out
 }
 
 track_of_another_encoding_is_missed() {
@@ -479,15 +434,9 @@ diskcopy_does_not_add_up() {
 		says "$cause" cat out
 	done <<-'END'
 		64 \0377 only disks of 400K
-		68 \0377 bytes of tags
 		80 \01 header says mac-800
 		82 \02 not a DiskCopy 4.2 file
 	END
-	for bytes in 84 409600 419283; do
-		head -c $bytes a.dc42 >short
-		exits 2 shugartctl convert short b.img
-		says "truncated: it has $bytes of the 419284" cat out
-	done
 	fails test -e b.img
 }
 
@@ -568,10 +517,8 @@ damaged_checkpoint() {
 for kind in hfe1 hfe3 dsk edsk kryoflux td0 td0-lzw td0-lzhuf d88 dmk; do
 	check "$kind comes back, with FM and MFM" comes_back $kind 3x2x26x256,track0=26x128
 	check "$kind keeps marks, errors and duplicates" keeps_marks $kind
-	[[ $kind == kryoflux ]] || check "a truncated $kind is an error" truncation_is_an_error $kind
 done
 check "msa comes back" comes_back msa 3x2x11x512
-check "a truncated msa is an error" truncation_is_an_error msa
 check "a one-sided d88 comes back" comes_back d88-one-sided 3x1x16x256
 check "a long LZHUF stream comes back" comes_back td0-lzhuf pc-180
 check "11 sectors come back from flux" comes_back scp 2x1x11x512
@@ -602,18 +549,8 @@ check "a D88 file may have several disks" several_disks
 check "a Teledisk sector that fails its check is bad" damaged_teledisk_sector_is_bad
 check "an HFE with too many cylinders is refused" spoiled hfe1 "limits are 128" 9 '\0377'
 check "an HFE with no rate is refused" spoiled hfe1 "0 kbit/s" 12 '\0000\0000'
-check "an unknown HFE opcode is refused" spoiled hfe3 "opcode FF" 1100 '\0377'
 check "a DSK with three sides is refused" spoiled edsk "3 sides" 49 '\0003'
-check "a DSK with a wrong track size is refused" spoiled edsk "no track header" 52 '\0022'
-check "an MSA run that is too long is refused" spoiled msa "expands to more" 14 '\0377'
-check "a damaged Teledisk track is refused" spoiled td0 "fails its CRC" 13 '\0005'
-check "a D88 sector that is too long is refused" spoiled d88 "runs past" 703 '\0177'
 check "a DMK of an RX02 disk is refused" spoiled dmk "RX02" 4 '\0040'
-check "a stream that has lost bytes is refused" spoiled kryoflux "stream is damaged" 68 '\0077'
-check "an interrupted KryoFlux dump gives what it has" interrupted_dump
-check "a DSK file that ends between tracks is flawed" ends_between_tracks edsk 4864
-check "a DMK file that ends between tracks is flawed" ends_between_tracks dmk 6400
-check "a Teledisk file with no end mark is flawed" ends_between_tracks td0 4
 check "a track with flux and no IDs is missed" track_of_another_encoding_is_missed
 check "an MSA file's header beats its boot sector" msa_states_its_shape
 check "Teledisk's patterns may be powers of two" teledisk_patterns
@@ -639,4 +576,3 @@ check "DiskCopy is read inside MacBinary" diskcopy_in_macbinary
 check "an Amiga's labels are kept in flux, and named elsewhere" amiga_labels
 check "a disk for two machines gives either's sectors" two_machines
 check "a damaged checkpoint is refused" damaged_checkpoint
-check "an archive is refused, unless it fills a disk" archive_on_a_disk

@@ -100,7 +100,7 @@ padding_is_ignored() {
 	bytes 26 26 26 >>a.imd
 	says "18 of 18" shugartctl convert a.imd a.img
 	bytes 0 >>a.imd
-	exits 2 shugartctl convert --force a.imd a.img
+	exits 1 shugartctl convert --force a.imd a.img
 }
 
 acorn_suffixes() {

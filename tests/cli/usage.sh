@@ -10,7 +10,7 @@ is_documented() {
 	. "$TOP/userspace/system/shugartctl.bash"
 	local command option manual
 	manual=$(sed 's/\\-/-/g' "$TOP/userspace/man/shugartctl.1")
-	holds "$(commands | wc -l) == 22"
+	holds "$(commands | wc -l) == 23"
 	for command in $(commands); do
 		says "Example:" shugartctl "$command" --help
 		[[ $manual == *".B"?" $command"* || $manual == *".B $command"* ]] || die "$command"
@@ -103,7 +103,7 @@ everyday_commands_run() {
 		case $example in
 		convert* | analyze*) shugartctl $example >/dev/null ;;
 		read*) says "not a Shugart drive" shugartctl $example --force --device /dev/null ;;
-		*) says "not a Shugart drive" shugartctl $example --device /dev/null ;;
+		*) says "not a Shugart drive" shugartctl ${example//fd[0-3]//dev/null} --device /dev/null ;;
 		esac
 	done <list
 	cmp seed.img rescued.img

@@ -13,7 +13,7 @@ static void write_by_map(const struct image *original, FILE *sink)
 	struct image image = {};
 
 	if (!image_merge(&image, original) && !image_detect(&image, &found)) {
-		assert(!shugart_map_check(&found.map));
+		assert(found.is_xdf || !shugart_map_check(&found.map));
 		shugart_detect_describe(&found, "--format", note);
 		image.map = found.map;
 		image_close_up(&image);

@@ -226,7 +226,7 @@ write_refuses() {
 	insert 0
 	bind
 	random_file small.img 737280
-	says "wrong size" shugartctl write small.img
+	says "add --force or --format pc-720" shugartctl write small.img
 	says "wrong size" shugartctl write --format pc-1440 small.img
 	says "no such track" shugartctl format --format 84x2x18x512
 	mount -t vfat -o ro /dev/fd0 /mnt

@@ -120,7 +120,7 @@ writes_a_short_ssd() {
 	disk 1 pc-720
 	insert 1
 	bind
-	says "wrong size" shugartctl write a.ssd
+	says "add --force or --format dfs-100" shugartctl write a.ssd
 	is "$(get_sim drive0/gates)" 0
 	insert 0
 	exits 0 shugartctl write a.ssd

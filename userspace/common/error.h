@@ -11,6 +11,8 @@
 __printf(1, 2) void describe_failure(const char *format, ...);
 const char *failure(void);
 
+#define STANDARD_STREAM "-" /* as a file's name: standard input, or standard output */
+
 #define fail(...) (describe_failure(__VA_ARGS__), -1)
 #define fail_null(...) (describe_failure(__VA_ARGS__), NULL)
 

@@ -38,6 +38,33 @@ static int follow_links(char path[PATH_MAX])
 	return -1;
 }
 
+/* Writers seek, so the file is sent only when it is whole. All that is printed goes to standard error. */
+static int open_standard_output(struct output *output)
+{
+	if (isatty(STDOUT_FILENO))
+		return fail("standard output is a terminal");
+	output->path = "standard output";
+	output->stream = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+	output->file = output->stream < 0 ? NULL : tmpfile();
+	if (!output->file || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
+		return fail("%s: %m", output->path);
+	return 0;
+}
+
+static int send_to_stream(const struct output *output)
+{
+	u8 buffer[65536];
+	ssize_t size;
+
+	for (off_t done = 0; (size = pread(fileno(output->file), buffer, sizeof(buffer), done)) > 0;
+	     done += size) {
+		size = write(output->stream, buffer, size);
+		if (size < 0)
+			break;
+	}
+	return size ? -1 : close(output->stream);
+}
+
 /* Fails at once if it is already clear that the file could not be committed. */
 int output_open(struct output *output, const char *path, bool may_replace)
 {
@@ -45,6 +72,8 @@ int output_open(struct output *output, const char *path, bool may_replace)
 	const bool exists = !stat(path, &status);
 	int fd;
 
+	if (!strcmp(path, STANDARD_STREAM))
+		return open_standard_output(output);
 	if (exists && !S_ISREG(status.st_mode))
 		return fail("%s: not a regular file", path);
 	if (exists ? may_replace && access(path, W_OK) : errno != ENOENT)
@@ -145,7 +174,7 @@ int output_commit(struct output *output)
 
 	if (fflush(file) || ferror(file) || fsync(fileno(file)))
 		return fail("%s: %m", output->path);
-	if (put_in_place(output))
+	if (output->stream ? send_to_stream(output) : put_in_place(output))
 		return errno == EEXIST ? refuse_to_replace(output->path) :
 					 fail("%s: %m", output->path);
 	output_close(output);
@@ -158,6 +187,7 @@ void output_close(struct output *output)
 	if (!output->file)
 		return;
 	fclose(output->file);
-	unfinished_remove(&output->temporary);
+	if (!output->stream)
+		unfinished_remove(&output->temporary);
 	output->file = NULL;
 }

@@ -24,6 +24,7 @@ struct output {
 	char target[PATH_MAX]; /* where any symbolic links lead from there */
 	bool may_replace;
 	struct unfinished temporary;
+	int stream; /* the descriptor that it is for, if that was standard output; or else 0 */
 };
 
 /* signals.c */

@@ -2,6 +2,9 @@
 /* A disk's sectors in memory. */
 #include "common/sectors.h"
 
+#define FLAWS_SHOWN 8
+#define FLAWS_MAX (2 * IMAGE_CYLINDERS)
+
 const char *encoding_name(struct shugart_mode mode)
 {
 	static const char *const names[] = {
@@ -24,6 +27,32 @@ static u32 label_size(const struct sector *sector)
 bool sector_has_label(const struct sector *sector)
 {
 	return memchr_inv(&sector->label, 0, label_size(sector));
+}
+
+/* Widen the sector's weak stretch to take in these bytes. */
+void sector_mark_weak(struct sector *sector, u32 start, u32 end)
+{
+	end = min(end, sector_bytes(sector));
+	if (start >= end)
+		return;
+	sector->weak_start = sector->weak_end ? min_t(u32, sector->weak_start, start) : start;
+	sector->weak_end = max_t(u32, sector->weak_end, end);
+}
+
+/* @data is another reading of a bad sector. Where it differs, the sector is weak. */
+void sector_compare_reading(struct sector *sector, const u8 *data)
+{
+	for (u32 i = 0; i < sector_bytes(sector); i++)
+		if (data[i] != sector->data[i])
+			sector_mark_weak(sector, i, i + 1);
+}
+
+bool track_has_weak(const struct track *track)
+{
+	track_for_each(track, sector)
+		if (sector_is_weak(sector))
+			return true;
+	return false;
 }
 
 bool labels_differ(const struct sector *a, const struct sector *b)
@@ -239,6 +268,25 @@ void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders
 	warning("the file %s before cylinder %u head %u, although its header has %u cylinders",
 		spare ? "ends" : "is truncated", cylinder, head, cylinders);
 	image->flawed |= !spare;
+}
+
+/*
+ * A reader calls this when it has failed on one track, and then goes on to the next. The sectors of
+ * @track, which may be NULL, count as bad from slot @sound on. Fails if the file is past saving.
+ */
+int image_note_flaw(struct image *image, struct track *track, u32 sound)
+{
+	if (image->bytes_added > IMAGE_BYTES || image->flaws == FLAWS_MAX)
+		return -1;
+	for (u32 slot = sound; track && slot < track->count; slot++)
+		track->sector[slot].flags |= SHUGART_SECTOR_BAD_CRC;
+	if (image->flaws < FLAWS_SHOWN)
+		warning("the file is damaged, and only what is sound is used: %s", failure());
+	else if (image->flaws == FLAWS_SHOWN)
+		warning("the file has more such damage");
+	image->flaws++;
+	image->flawed = true;
+	return 0;
 }
 
 u32 image_count(const struct image *image)

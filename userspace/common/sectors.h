@@ -17,11 +17,12 @@
 #define IMAGE_BYTES (20 << 20)
 #define IMAGE_COMMENT_MAX (128 << 10)
 #define TURN_NS_MAX NSEC_PER_SEC
+#define WEAK_BYTES_MIN 8
 #define BLANKS " \t\r\n"
 
 /* Flags of a sector, beside the driver's SHUGART_SECTOR_*. */
 #define SECTOR_BAD_ID 0x100 /* its ID's CRC is wrong; it is then never good */
-#define SECTOR_EXTRA_BYTES 0x200 /* its file also has other readings of it, or its gap */
+#define SECTOR_EXTRA_BYTES 0x200 /* its file also has its gap, or copies of it that are not kept */
 #define SECTOR_RESCUED 0x1000 /* the disk has lost it, and the driver has kept its data */
 #define SECTOR_NOT_STORED 0x800 /* its file left it out as unused, and it is zeros */
 #define SECTOR_DISPUTED 0x400 /* its readings disagree; it is then never good */
@@ -33,6 +34,7 @@ struct sector {
 	u8 size_code; /* of @data */
 	u8 margin; /* percent, if it came from flux */
 	bool recovered;
+	u16 weak_start, weak_end; /* the bytes that read differently each time, if it is bad */
 	u32 at_ns; /* from the index, if it came from flux */
 	struct shugart_label label; /* zeros if its format, or its file, has none */
 	u8 *data;
@@ -54,6 +56,8 @@ struct image {
 	char *comment; /* may be NULL */
 	struct tm created; /* tm_mday is 0 if the file does not say */
 	bool flawed; /* its file was cut short or fails its checksum, and the reader has warned */
+	bool is_a_part; /* it is flawed as one part of a disk, which a merge may make whole */
+	u32 flaws; /* that image_note_flaw() has been told of */
 	u32 bytes_added; /* by image_add(), which limits them */
 };
 
@@ -140,6 +144,22 @@ static inline u32 sector_bytes(const struct sector *sector)
 	return shugart_sector_bytes(sector->size_code);
 }
 
+/* From the start of an IBM-style sector to the first byte of its data, with the usual gap. */
+static inline u32 data_offset_ns(struct shugart_mode mode)
+{
+	const u32 crc_bytes = 2;
+
+	return shugart_sector_timing(mode, 0).span_ns -
+	       shugart_bytes_ns(mode, shugart_sector_bytes(0) + crc_bytes);
+}
+
+/* A protection may check for that. A few bytes that differ are only wear. */
+static inline bool sector_is_weak(const struct sector *sector)
+{
+	return sector->flags & SHUGART_SECTOR_BAD_CRC &&
+	       sector->weak_end >= sector->weak_start + WEAK_BYTES_MIN;
+}
+
 /* Are both good, with one ID and the same data? */
 static inline bool sectors_are_equal(const struct sector *a, const struct sector *b)
 {
@@ -155,6 +175,9 @@ static inline bool sector_is_of_second_mode(const struct track *track, const str
 
 const char *encoding_name(struct shugart_mode mode);
 bool sector_has_label(const struct sector *sector);
+void sector_mark_weak(struct sector *sector, u32 start, u32 end);
+void sector_compare_reading(struct sector *sector, const u8 *data);
+bool track_has_weak(const struct track *track);
 bool labels_differ(const struct sector *a, const struct sector *b);
 struct track *image_track(struct image *image, u32 cylinder, u32 head);
 struct sector *track_find(const struct track *track, struct shugart_id id);
@@ -170,6 +193,7 @@ int track_to_kernel(const struct track *track, struct shugart_track *out,
 		    struct shugart_track_map *plan, u8 *data);
 bool track_lay_out(struct shugart_track_map *plan, u32 period_ns);
 void image_add_comment(struct image *image, const void *text, size_t length);
+int image_note_flaw(struct image *image, struct track *track, u32 sound);
 void image_ends_early(struct image *image, u32 cylinder, u32 head, u32 cylinders);
 u32 image_count(const struct image *image);
 u32 image_count_good(const struct image *image);
@@ -181,6 +205,18 @@ void track_free(struct track *track);
 struct extent image_extent(const struct image *image);
 void image_free(struct image *image);
 void hurts_free(struct hurts *hurts);
+
+/* xdf.c */
+#define MAP_XDF 0x80 /* a flag of a map, which the driver never sees */
+#define XDF_NAME "xdf-1840"
+
+void xdf_map(struct shugart_disk_map *map);
+u32 map_track(const struct shugart_disk_map *map, u32 number, struct shugart_track_map *plan);
+
+static inline bool map_is_xdf(const struct shugart_disk_map *map)
+{
+	return map->flags & MAP_XDF;
+}
 
 static inline u32 image_count_bad(const struct image *image)
 {

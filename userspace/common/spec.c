@@ -2,7 +2,7 @@
 /* Parses and prints what people type: formats, numbers and the names of drives. */
 #include <ctype.h>
 
-#include "common/error.h"
+#include "common/sectors.h"
 #include "common/spec.h"
 #include "format/format.h"
 
@@ -235,6 +235,10 @@ const char *spec_parse(const char *text, struct shugart_disk_map *map)
 	struct spec spec = { .typed[USUAL] = { .first = -1, .head_id = -1 } };
 	const struct typed_layout *typed = spec.typed;
 
+	if (!strcasecmp(text, XDF_NAME)) {
+		xdf_map(map);
+		return NULL;
+	}
 	if (strlen(text) >= SHUGART_SPEC_SIZE)
 		return "it is too long";
 	expand(text, &(struct shugart_text){ copy, sizeof(copy) });
@@ -270,8 +274,9 @@ const char *spec_parse(const char *text, struct shugart_disk_map *map)
 /* Returns @text. */
 char *spec_print(const struct shugart_disk_map *map, char text[SHUGART_SPEC_SIZE])
 {
-	*text = '\0';
-	shugart_spec_add(&(struct shugart_text){ text, SHUGART_SPEC_SIZE }, map);
+	snprintf(text, SHUGART_SPEC_SIZE, "%s", map_is_xdf(map) ? XDF_NAME : "");
+	if (!*text)
+		shugart_spec_add(&(struct shugart_text){ text, SHUGART_SPEC_SIZE }, map);
 	return text;
 }
 

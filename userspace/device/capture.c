@@ -151,6 +151,35 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 	return err;
 }
 
+static bool has_long_sector(const struct shugart_track_map *plan)
+{
+	for (u32 i = 0; i < plan->count; i++)
+		if (shugart_bytes_ns(plan->mode, plan->sector[i].size) > SHUGART_SEAMLESS_MIN_NS)
+			return true;
+	return false;
+}
+
+/* No single capture may have all of a long sector, so read joined ones. */
+static int capture_long_sectors(struct device *device, const struct visit *visit,
+				const struct capture *capture, struct track *track)
+{
+	const struct shugart_flux_track place = { visit->plan.position, visit->plan.head };
+	DEFINE_TURNS(turns);
+
+	for (u32 taken = 0; taken < max(capture->revolutions, 2U); taken += turns.count) {
+		/* The second turn finishes a sector that lies across the index. */
+		if (turns_take(device, place, 2, &turns))
+			return -1;
+		if (!taken && capture->view)
+			capture->view(capture->context, visit->cylinder, visit->plan.head,
+				      turns.turn);
+		turns_scan(&turns, capture->scanner, track);
+		if (track_count_good(track) >= visit->plan.count)
+			break;
+	}
+	return 0;
+}
+
 /* How many of the track's sectors @turns lack; U32_MAX if there is no telling. */
 static u32 count_lacking(const struct visit *visit, const struct capture *capture,
 			 const struct turns *turns)
@@ -219,8 +248,16 @@ static int capture_flux(struct device *device, const struct visit *visit,
 int device_capture(struct device *device, const struct visit *visit, const struct capture *capture,
 		   struct track *track)
 {
+	int err;
+
 	scanner_prefer(capture->scanner, shugart_format_for(visit->plan.mode));
-	if ((capture->scp ? capture_flux : capture_sectors)(device, visit, capture, track))
+	if (capture->scp)
+		err = capture_flux(device, visit, capture, track);
+	else if (has_long_sector(&visit->plan))
+		err = capture_long_sectors(device, visit, capture, track);
+	else
+		err = capture_sectors(device, visit, capture, track);
+	if (err)
 		return -1;
 	if (track_keeps_to(track, &visit->plan))
 		track_add_missing(track, &visit->plan);

@@ -136,7 +136,13 @@ void device_fit(const struct device *device, struct shugart_disk_map *map)
 
 int device_get_shape(struct device *device)
 {
-	return device_call(device, SHUGART_GET_SHAPE, &device->shape);
+	if (device_call(device, SHUGART_GET_SHAPE, &device->shape))
+		return -1;
+	/* The XDF of a 5.25-inch drive is another. */
+	if ((device->status.flags & (SHUGART_STATUS_XDF | SHUGART_STATUS_STATED |
+				     SHUGART_STATUS_96_TPI)) == SHUGART_STATUS_XDF)
+		xdf_map(&device->shape.map);
+	return 0;
 }
 
 int device_identify(struct device *device)
@@ -147,7 +153,7 @@ int device_identify(struct device *device)
 bool device_has_layout(const struct device *device)
 {
 	return device->status.media == SHUGART_MEDIA_FORMATTED ||
-	       device->status.flags & SHUGART_STATUS_STATED;
+	       device->status.flags & SHUGART_STATUS_STATED || map_is_xdf(&device->shape.map);
 }
 
 /* State a format until the disk is changed. A formatted disk keeps the stepping of its IDs. */
@@ -156,6 +162,8 @@ int device_state_format(const char *name, const struct shugart_disk_map *format)
 	struct shugart_disk_map map = *format;
 	DEFINE_DEVICE(device);
 
+	if (map_is_xdf(format))
+		return fail("the driver cannot map XDF; give each command --format " XDF_NAME);
 	if (device_open(&device, name, IOCTL_ONLY) || device_identify(&device))
 		return -1;
 	if (device.status.media != SHUGART_MEDIA_FORMATTED ||
@@ -173,10 +181,12 @@ int device_open_disk(struct device *device, const char *name, const struct shuga
 	/* A disk with no index pulses cannot be identified, which only O_NONBLOCK allows. */
 	if (device->no_index)
 		return device_open(device, name, O_RDONLY | O_NONBLOCK) ?: device_get_shape(device);
-	if ((format && device_state_format(name, format)) ||
+	if ((format && !map_is_xdf(format) && device_state_format(name, format)) ||
 	    device_open(device, name, O_RDONLY | O_DIRECT) || device_identify(device))
 		return -1;
-	if (format && !(device->status.flags & SHUGART_STATUS_STATED))
+	if (format && map_is_xdf(format))
+		device->shape.map = *format;
+	else if (format && !(device->status.flags & SHUGART_STATUS_STATED))
 		return fail("%s: the disk was changed", device->path);
 	return 0;
 }
@@ -191,10 +201,15 @@ int device_require_layout(const struct device *device)
 									   "blank");
 }
 
-/* Must the disk be read as flux? The block device's one reading is too few for a weak checksum. */
+/* The block device's one reading is too few for a weak checksum. */
 bool device_needs_votes(const struct device *device)
 {
 	return checksum_is_weak(shugart_map_mode(&device->shape.map));
+}
+
+bool device_needs_flux(const struct device *device)
+{
+	return device_needs_votes(device) || map_is_xdf(&device->shape.map);
 }
 
 /* Get a sector that a write has cost. Fails with ENOENT after the last, and describes nothing. */

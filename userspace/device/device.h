@@ -19,6 +19,7 @@ struct device {
 	struct shugart_shape shape; /* once the disk has been identified */
 	bool no_index; /* the user says that the disk gives no index pulses */
 	void (*show_progress)(struct progress *progress); /* may be NULL */
+	bool (*may_reformat)(const char *question); /* for an image of another format; may be NULL */
 };
 
 /* device.c */
@@ -34,6 +35,7 @@ int device_get_shape(struct device *device);
 bool device_has_layout(const struct device *device);
 int device_require_layout(const struct device *device);
 bool device_needs_votes(const struct device *device);
+bool device_needs_flux(const struct device *device);
 int device_get_rescued(struct device *device, u32 index, struct shugart_rescued *sector);
 int device_state_format(const char *name, const struct shugart_disk_map *format);
 int device_open_disk(struct device *device, const char *name,
@@ -64,6 +66,7 @@ struct hold {
 int hold_take(struct hold *hold, const char *name);
 int hold_look(struct hold *hold);
 void hold_check_by_turning(struct hold *hold);
+int hold_wait(struct hold *hold, bool disk);
 void hold_stop_motor(struct hold *hold);
 void hold_release(struct hold *hold);
 
@@ -200,6 +203,6 @@ void warn_of_extra_cylinders(struct device *device, const struct kind *kind);
 int device_write_file(struct device *device, const char *name, struct source *source,
 		      struct image *result);
 int device_format(struct device *device, const char *name, const struct shugart_disk_map *format,
-		  struct image *result);
+		  const char *fat_label, struct image *result);
 
 #endif

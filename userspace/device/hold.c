@@ -2,8 +2,12 @@
 /* Keeps a drive for one program, and tells it when a disk comes and goes. */
 #include <linux/fd.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "device/device.h"
+
+#define LOOK_US 100000
+#define LOOKS_PER_TURNING 20
 
 /* O_EXCL keeps the disk from being mounted, and SHUGART_OPERATE keeps udev off it. */
 static int claim(struct hold *hold, const char *name)
@@ -64,6 +68,22 @@ void hold_check_by_turning(struct hold *hold)
 		return;
 	ioctl(hold->drive.fd, SHUGART_MEASURE, &status);
 	hold_stop_motor(hold);
+}
+
+/* Returns 1 once the drive has a disk, or has none. Returns 0 if the user has interrupted. */
+int hold_wait(struct hold *hold, bool disk)
+{
+	fflush(stdout);
+	for (u32 looks = 1; !interrupted(); looks++) {
+		const int has_disk = hold_look(hold);
+
+		if (has_disk < 0 || has_disk == disk)
+			return has_disk < 0 ? -1 : 1;
+		if (has_disk && !(looks % LOOKS_PER_TURNING))
+			hold_check_by_turning(hold);
+		usleep(LOOK_US);
+	}
+	return 0;
 }
 
 /* The lamp goes off. The disk is then not mounted when the drive is let go, either. */

@@ -63,7 +63,7 @@ static void plan_visit(const struct track_range *range, const struct device *dev
 	visit->within_cylinders = position / stride < map->cylinders;
 	visit->mapped = visit->within_cylinders && !(position % stride) && side < map->heads;
 	if (visit->mapped && device_has_layout(device))
-		shugart_map_track(map, position / stride * map->heads + side, &visit->plan);
+		map_track(map, position / stride * map->heads + side, &visit->plan);
 	else
 		shugart_track_init(&visit->plan, shugart_map_mode(map), position,
 				   side ^ !!(map->flags & SHUGART_SWAP_SIDES));
@@ -100,8 +100,9 @@ static int fall_back_on_flux(struct device *device, const struct visit *visit, s
 		return 0;
 	if (device_capture(device, visit, &capture, found))
 		return -1;
-	track_for_each(track, sector) {
-		const struct sector *other = track_find(found, sector->id);
+	for (u32 slot = 0; slot < visit->plan.count; slot++) {
+		const struct sector *other = track_planned_sector(found, &visit->plan, slot);
+		struct sector *sector = track_find(track, visit->plan.sector[slot].id);
 
 		if (sector_is_good(sector) || !other || other->flags & SHUGART_SECTOR_NO_DATA ||
 		    other->mode.encoding != sector->mode.encoding)
@@ -215,6 +216,7 @@ void reading_keep_to_map(struct disk_reading *reading)
 
 	image->map = reading->device->shape.map;
 	image->map.flags &= ~SHUGART_DOUBLE_STEP;
+	image_renumber(image);
 	image_trim(image);
 	image_add_missing(image, true);
 }

@@ -49,7 +49,7 @@ static int open_drive(struct volume *volume, const char *name, const struct volu
 	*reading = (struct disk_reading){ device, &volume->source.image,
 					  .falls_back = options->for_contents };
 	reading_cover_map(reading);
-	if (options->for_contents && device_needs_votes(device))
+	if (options->for_contents ? device_needs_flux(device) : map_is_xdf(&device->shape.map))
 		reading->capture =
 			(struct capture){ scanner_create(), reading_revolutions(device) };
 	map = device->shape.map;

@@ -124,7 +124,7 @@ int settle_shape(struct writing *writing, const struct shugart_disk_map *meant)
 
 	if (!meant && extent_of_sectors(writing->image).cylinders < FEWEST_CYLINDERS)
 		return 0;
-	if (image_detect(writing->image, &own))
+	if (image_detect(writing->image, &own) || own.is_xdf)
 		return 0;
 	if (writing->stride > 1)
 		own.map.flags |= SHUGART_DOUBLE_STEP;

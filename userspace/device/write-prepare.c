@@ -18,8 +18,18 @@ static bool is_unsure(const struct device *device)
 	return device->status.flags & SHUGART_STATUS_UNSURE;
 }
 
-/* A disk whose shape is in doubt can still be formatted, if @self_described says as what. */
-static int open_for_writing(struct device *device, const char *name, bool self_described)
+static int refuse_unsure(const struct device *device)
+{
+	return fail("%s: state a format with --format; the disk's is %s", device->path,
+		    device->shape.note);
+}
+
+static bool is_formatted(const struct device *device)
+{
+	return device->status.media == SHUGART_MEDIA_FORMATTED || map_is_xdf(&device->shape.map);
+}
+
+static int open_for_writing(struct device *device, const char *name)
 {
 	/*
 	 * O_EXCL fails if the disk is mounted, and keeps it from being. O_NONBLOCK opens a disk
@@ -30,9 +40,6 @@ static int open_for_writing(struct device *device, const char *name, bool self_d
 		return -1;
 	if (device->status.flags & SHUGART_STATUS_PROTECTED)
 		return fail("%s: the disk is write-protected", device->path);
-	if (is_unsure(device) && !self_described)
-		return fail("%s: state a format with --format; the disk's is %s", device->path,
-			    device->shape.note);
 	return 0;
 }
 
@@ -46,16 +53,35 @@ static bool fills_blank_disk(struct source *source, const struct shugart_disk_ma
 		shugart_map_equal(&guess.map, usual));
 }
 
-/* An Amiga's or a Macintosh's image is of no use on an IBM-style disk of its size, or the reverse. */
-static int check_same_format(struct source *source, const struct shugart_disk_map *own)
+/*
+ * Returns 1 if the image is to go onto the formatted disk in the disk's format, and 0 if in its own,
+ * which takes the user's consent. Where the image leaves its format in doubt, the disk's settles it.
+ */
+static int keeps_format(struct source *source, const struct device *device)
 {
+	char question[2 * SHUGART_SPEC_SIZE + 64];
+	struct shugart_disk_map own = device->shape.map;
+	const bool fits = raw_fits(&source->input, &own);
 	struct guess guess;
+	const bool is_known = !raw_guess(&source->input, &guess);
 
-	if (raw_guess(&source->input, &guess) || guess.doubt ||
-	    modes_share_format(shugart_map_mode(&guess.map), shugart_map_mode(own)))
+	own.flags &= ~SHUGART_DOUBLE_STEP;
+	if (!is_known || (fits && guess.doubt))
+		return is_unsure(device) ? refuse_unsure(device) : 1;
+	if (fits && !is_unsure(device) &&
+	    (shugart_map_same_order(&guess.map, &own) || guess.may_be_short ||
+	     (device->status.flags & SHUGART_STATUS_STATED &&
+	      modes_share_format(shugart_map_mode(&guess.map), shugart_map_mode(&own)))))
+		return 1;
+	snprintf(question, sizeof(question), "The image is %s, and the disk is %s. Format it anew?",
+		 spec_of(&guess.map), is_unsure(device) ? "in doubt" : spec_of(&own));
+	if (device->may_reformat && device->may_reformat(question))
 		return 0;
-	return fail("%s seems to be %s, and the disk is %s; to give the disk the image's format, add --format %s",
-		    source->path, spec_of(&guess.map), spec_of(own), spec_of(&guess.map));
+	if (is_unsure(device))
+		return fail("%s: state a format with --format, such as the image's %s; the disk's is %s",
+			    device->path, spec_of(&guess.map), device->shape.note);
+	return fail("%s seems to be %s, and the disk is %s; to give the disk the image's format, add --force or --format %s",
+		    source->path, spec_of(&guess.map), spec_of(&own), spec_of(&guess.map));
 }
 
 /* The driver sizes a disk by its filesystem too. Fail if that would give another shape. */
@@ -78,20 +104,23 @@ static bool may_have_other_sectors(const struct device *device)
 	       (*device->shape.note || device->status.flags & SHUGART_STATUS_STATED);
 }
 
-/* Read a raw image in the stated format, or else the disk's. On a blank disk it may be guessed. */
+/* Read a raw image in the stated format, or else in the disk's or its own. */
 static int load_raw(struct source *source, struct writing *writing)
 {
 	const struct shugart_disk_map *own = &writing->device->shape.map;
-	bool formatted = writing->device->status.media == SHUGART_MEDIA_FORMATTED;
+	const bool formatted = is_formatted(writing->device);
 	struct input_options *given = &source->input.options;
 	struct shugart_disk_map *map = &source->image.map;
 	const bool stated = given->format;
+	const int presumed = stated    ? 0 :
+			     formatted ? keeps_format(source, writing->device) :
+					 fills_blank_disk(source, own);
 
-	given->format_is_presumed = !stated && (formatted || fills_blank_disk(source, own));
-	if (given->format_is_presumed)
-		given->format = own;
-	if (given->format_is_presumed && check_same_format(source, own))
+	if (presumed < 0)
 		return -1;
+	given->format_is_presumed = presumed;
+	if (presumed)
+		given->format = own;
 	if (source_read(source))
 		return fail("%s%s", failure(),
 			    given->format_is_presumed ?
@@ -159,18 +188,37 @@ static int load_tracks(struct source *source, struct writing *writing)
 	return 0;
 }
 
+/* The driver formats no sector as large as XDF's, so those tracks are written as flux. */
+static int write_any_format(struct writing *writing, const struct shugart_disk_map *map,
+			    const char *verb, struct image *result)
+{
+	struct flux_source *ideal = NULL;
+	int err;
+
+	if (map_is_xdf(map) && writing->device->status.flags & SHUGART_STATUS_96_TPI)
+		return fail(XDF_NAME " needs a 3.5-inch drive");
+	if (map_is_xdf(map) && !writing->flux.source) {
+		ideal = flux_of_image(writing->image);
+		writing->flux = (struct flux_writing){ ideal, 1, true };
+		writing->in_place = false;
+	}
+	err = write_disk(writing, result->map.cylinders ? &result->map : NULL, verb, result);
+	writing->flux.source = NULL;
+	flux_source_free(ideal);
+	return err;
+}
+
 /* Write the open @source to the drive @name. @result gets the format too, if the file is raw. */
 int device_write_file(struct device *device, const char *name, struct source *source,
 		      struct image *result)
 {
-	const bool raw = source->kind == &raw_kind, stated = source->input.options.format;
+	const bool raw = source->kind == &raw_kind;
 	struct writing writing = { device, &source->image };
 	u32 bad;
 
-	if (open_for_writing(device, name, !raw || stated) ||
-	    (raw ? load_raw : load_tracks)(source, &writing))
+	if (open_for_writing(device, name) || (raw ? load_raw : load_tracks)(source, &writing))
 		return -1;
-	if (raw && !stated)
+	if (source->input.options.format_is_presumed)
 		warn_of_shape(device->shape.note);
 	bad = image_count_bad(&source->image);
 	if (bad)
@@ -179,7 +227,7 @@ int device_write_file(struct device *device, const char *name, struct source *so
 	writing.in_place &= !bad;
 	if (raw)
 		result->map = source->image.map;
-	return write_disk(&writing, raw ? &result->map : NULL, "Writing", result);
+	return write_any_format(&writing, &source->image.map, "Writing", result);
 }
 
 /* Fill side 1 differently if both have the same IDs, or they would look like one side. */
@@ -194,21 +242,28 @@ static void tell_sides_apart(struct image *image, const struct shugart_disk_map 
 		memset(sector->data, OTHER_FILL_BYTE, sector_bytes(sector));
 }
 
-/* With no @format, the disk keeps the one that it has, or gets a blank disk's usual one. */
+/*
+ * With no @format, the disk keeps the one that it has, or gets a blank disk's usual one. It gets a
+ * filesystem unless @fat_label is NULL.
+ */
 int device_format(struct device *device, const char *name, const struct shugart_disk_map *format,
-		  struct image *result)
+		  const char *fat_label, struct image *result)
 {
 	struct shugart_disk_map *map = &result->map;
 	DEFINE_IMAGE(image);
 	struct writing writing = { device, &image };
 
-	if (open_for_writing(device, name, format))
+	if (open_for_writing(device, name))
 		return -1;
+	if (is_unsure(device) && !format)
+		return refuse_unsure(device);
 	*map = format ? *format : device->shape.map;
 	if (format)
 		device_fit(device, map);
 	writing.stride = shugart_map_stride(map);
 	image_fill(&image, map, FD_FILL_BYTE);
 	tell_sides_apart(&image, map);
-	return write_disk(&writing, map, "Formatting", result);
+	if (fat_label && image_make_fat(&image, map, fat_label))
+		return -1;
+	return write_any_format(&writing, map, "Formatting", result);
 }

@@ -3,6 +3,8 @@
 #include "image/kind.h"
 
 #define PADDING_CELLS 12
+/* A data mark may be this many bytes from its usual place, and must not become weak. */
+#define WEAK_MARGIN 8
 
 struct cell_maker {
 	struct flux_source *flux, *ideal;
@@ -129,6 +131,48 @@ int cells_make(struct cell_maker *maker, u32 position, u32 head, struct cells *c
 		maker->first_remade = 2 * position + head;
 	maker->ideal->select(maker->ideal, position, head);
 	return make_from(maker, maker->ideal, 0, track, cells);
+}
+
+/* Is that moment of the track in no good sector, and in no sector's ID or marks? They may overlap. */
+static bool is_free(const struct track *track, u32 ns)
+{
+	track_for_each(track, sector) {
+		const u32 margin_ns = shugart_bytes_ns(sector->mode, WEAK_MARGIN);
+		const u32 length_ns = sector_is_good(sector) ? reach_ns(sector) + 2 * margin_ns :
+							       data_offset_ns(sector->mode);
+
+		if (ns + margin_ns >= sector->at_ns && ns < sector->at_ns + length_ns)
+			return false;
+	}
+	return true;
+}
+
+/* @bytes have eight of the track's @cells each. Those in a weak stretch of a sector become @mark. */
+void cells_mark_weak(struct cell_maker *maker, u32 position, u32 head, const struct cells *cells,
+		     u8 *bytes, u8 mark)
+{
+	const struct track *track = maker->image->track[position][head];
+	const u32 step_ns = 8 * cells->cell_ns;
+	DEFINE_IMAGE(image);
+	struct track *placed = image_track(&image, 0, 0);
+
+	if (!track || !track_has_weak(track))
+		return;
+	maker->cells = cells;
+	flux_decode_track(maker->decoder, &maker->replay, 1, placed);
+	track_for_each(track, own) {
+		const struct sector *found = track_find(placed, own->id);
+		const u32 byte_ns = shugart_bytes_ns(own->mode, 1);
+		u32 data_ns, at, end;
+
+		if (!sector_is_weak(own) || !found || sector_is_good(found))
+			continue;
+		data_ns = found->at_ns + data_offset_ns(own->mode);
+		at = (data_ns + max_t(u32, own->weak_start, WEAK_MARGIN) * byte_ns) / step_ns;
+		end = min((data_ns + own->weak_end * byte_ns) / step_ns, cells->count / 8);
+		for (; at < end && is_free(placed, at * step_ns); at++)
+			bytes[at] = mark;
+	}
 }
 
 /* @image has the sectors that are in @flux. */

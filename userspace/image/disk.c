@@ -9,22 +9,21 @@ struct piece {
 	bool known; /* its track has been looked up */
 };
 
+static const u8 zeros[FS_UNIT];
+
 static void look_up_track(struct image_disk *disk, u32 number)
 {
-	static const u8 zeros[FS_UNIT];
-	struct piece *pieces = disk->pieces + shugart_map_offset(&disk->map, number) / FS_UNIT;
 	struct shugart_track_map plan;
+	struct piece *pieces = disk->pieces + map_track(&disk->map, number, &plan) / FS_UNIT;
 	const struct track *track;
 
 	if (disk->fetch)
 		disk->fetch(disk, number);
-	shugart_map_track(&disk->map, number, &plan);
 	track = disk->image->track[plan.position][plan.head];
-	for (const struct shugart_sector *at = plan.sector; at < plan.sector + plan.count; at++) {
-		const struct sector *sector = track_find(track, at->id);
+	for (u32 slot = 0; slot < plan.count; slot++) {
+		const struct sector *sector = track_planned_sector(track, &plan, slot);
+		const struct shugart_sector *at = &plan.sector[slot];
 
-		if (sector && !modes_share_format(sector->mode, plan.mode))
-			sector = NULL;
 		for (u32 done = 0; done < at->size; done += FS_UNIT)
 			pieces[(at->offset + done) / FS_UNIT] =
 				sector && done < sector_bytes(sector) ?
@@ -34,16 +33,26 @@ static void look_up_track(struct image_disk *disk, u32 number)
 	}
 }
 
+/* In XDF, a byte may be on the cylinder's other side, or on neither. */
+static const struct piece *find_piece(struct image_disk *disk, u32 offset)
+{
+	struct piece *piece = &disk->pieces[offset / FS_UNIT];
+
+	for (u32 side = 0; side < 2 && !piece->known; side++)
+		look_up_track(disk, shugart_map_find(&disk->map, offset) ^ side);
+	if (!piece->known)
+		*piece = (struct piece){ zeros, true, true };
+	return piece;
+}
+
 static bool read_bytes(void *context, u32 offset, void *buffer, u32 length)
 {
 	struct image_disk *disk = context;
 	bool good = true;
 
 	for (u32 part; length; offset += part, length -= part) {
-		const struct piece *piece = &disk->pieces[offset / FS_UNIT];
+		const struct piece *piece = find_piece(disk, offset);
 
-		if (!piece->known)
-			look_up_track(disk, shugart_map_find(&disk->map, offset));
 		part = min(length, FS_UNIT - offset % FS_UNIT);
 		buffer = mempcpy(buffer, piece->data + offset % FS_UNIT, part);
 		good &= piece->good;

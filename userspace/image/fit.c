@@ -20,6 +20,11 @@ static bool is_not_ibm(const struct track *track, const struct sector *sector)
 	return !mode_is_ibm(sector->mode);
 }
 
+static bool is_weak(const struct track *track, const struct sector *sector)
+{
+	return sector_is_weak(sector);
+}
+
 static bool has_label(const struct track *track, const struct sector *sector)
 {
 	return sector_is_good(sector) && sector_has_label(sector);
@@ -40,6 +45,7 @@ static const struct rule {
 	{ "a CRC error in an ID", TRAIT_BAD_ID, SECTOR_BAD_ID },
 	{ "an ID with a size beyond 8192 bytes", TRAIT_HUGE_SIZE, 0, false, is_huge },
 	{ "further readings of a sector, or its gap", TRAIT_EXTRA_BYTES, SECTOR_EXTRA_BYTES },
+	{ "weak bits, which read differently each time", TRAIT_WEAK, 0, false, is_weak },
 	{ "a label or tags", TRAIT_LABEL, 0, false, has_label },
 };
 
@@ -147,11 +153,14 @@ static bool is_in_order(const struct track *track)
 	return falls <= 1;
 }
 
+/* Most worn sectors are weak too, and only the flux itself does those justice. */
 static bool track_suits(const struct track *track, const struct kind *kind)
 {
+	const u32 holds = kind->holds | HOLDS(WEAK);
+
 	for (const struct rule *rule = rules; rule < rules + ARRAY_SIZE(rules); rule++)
 		track_for_each(track, sector)
-			if (!(kind->holds & BIT(rule->trait)) && has_trait(rule, track, sector))
+			if (!(holds & BIT(rule->trait)) && has_trait(rule, track, sector))
 				return false;
 	if (track->unknown_format && !kind->write_flux)
 		return false;
@@ -179,7 +188,8 @@ bool image_suits(const struct image *image, const struct kind *kind)
  */
 u32 image_fit(struct image *image, const struct kind *kind, u32 also_holds)
 {
-	const u32 holds = kind->holds | also_holds;
+	/* A kind that cannot even mark a sector as bad need not say more of one. */
+	const u32 holds = kind->holds | also_holds | (kind->by_map ? HOLDS(WEAK) : 0);
 	const char *title = kind->title;
 	u32 lost = 0;
 

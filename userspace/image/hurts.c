@@ -81,10 +81,9 @@ static void search_disk(struct image_disk *disk, struct fs_tree *tree, struct hu
 						    "free space, or a file that is lost" };
 
 	for (u32 number = 0; number < shugart_map_tracks(&disk->map); number++) {
-		const u32 offset = shugart_map_offset(&disk->map, number);
 		struct shugart_track_map plan;
+		const u32 offset = map_track(&disk->map, number, &plan);
 
-		shugart_map_track(&disk->map, number, &plan);
 		for (const struct shugart_sector *at = plan.sector; at < plan.sector + plan.count;
 		     at++) {
 			u8 byte;

@@ -16,6 +16,12 @@ struct input_options {
 	u32 disk; /* which of several in the file, from 1; 0 if not said */
 };
 
+/* A file that has been taken out of a gzip or zip file. */
+struct member {
+	char *name;
+	FILE *file;
+};
+
 /* An image file that is being read. Every byte of it may be nonsense. */
 struct input {
 	FILE *file;
@@ -23,6 +29,9 @@ struct input {
 	u64 size;
 	u8 head[SHUGART_MAX_TRACK_BYTES]; /* its first bytes; zeros beyond its end */
 	struct input_options options;
+	struct member *members; /* the first is this file; any others are of its set */
+	u32 member_count;
+	u64 unpacked; /* bytes, in all the members */
 };
 
 /* What a disk or a file may have beyond its sectors' IDs, data and errors. */
@@ -36,6 +45,7 @@ enum trait {
 	TRAIT_BAD_ID,
 	TRAIT_HUGE_SIZE,
 	TRAIT_EXTRA_BYTES,
+	TRAIT_WEAK,
 	TRAIT_COMMENT,
 	TRAIT_UNKNOWN_FORMAT,
 };
@@ -88,6 +98,7 @@ struct source {
 	struct input input;
 	char path[PATH_MAX];
 	struct flux_source *flux; /* NULL if the file holds sectors */
+	struct flux_source *file_flux; /* which that is made from, flaws and all */
 	struct image image;
 	char note[SHUGART_NOTE_SIZE]; /* the detector's remarks, if it had to find the map */
 	flux_viewer *view;
@@ -106,6 +117,7 @@ struct fs_disk input_as_disk(struct input *input);
 
 /* source.c */
 int source_open(struct source *source, const char *path, struct input_options options);
+int source_open_file(struct source *source, FILE *file, const char *name);
 bool source_includes(const struct source *source, const char *path);
 int source_open_flux(struct source *source);
 int source_read(struct source *source);
@@ -138,6 +150,10 @@ bool track_keeps_to(const struct track *track, const struct shugart_track_map *p
 void track_add_missing(struct track *track, const struct shugart_track_map *plan);
 struct track *image_planned_track(const struct image *image, u32 number,
 				  struct shugart_track_map *plan);
+struct sector *track_planned_sector(const struct track *track, const struct shugart_track_map *plan,
+				    u32 slot);
+u32 image_renumber(struct image *image);
+u32 image_count_oversized(const struct image *image);
 void image_add_missing(struct image *image, bool of_other_formats);
 struct coverage image_coverage(const struct image *image);
 u32 image_trim(struct image *image);
@@ -172,6 +188,10 @@ void image_disk_init(struct image_disk *disk, const struct image *image,
 		     const struct shugart_disk_map *map);
 void image_disk_free(struct image_disk *disk);
 
+/* new-fat.c */
+int fat_check_label(const char *label);
+int image_make_fat(struct image *image, const struct shugart_disk_map *map, const char *label);
+
 /* hurts.c */
 void image_find_hurts(const struct image *image, struct fs_options options, struct hurts *hurts);
 
@@ -186,6 +206,7 @@ struct guess {
 };
 
 int raw_guess(struct input *input, struct guess *guess);
+bool raw_fits(struct input *input, const struct shugart_disk_map *map);
 bool raw_is_guessed(FILE *file, const char *path, const struct shugart_disk_map *map,
 		    struct guess *guess);
 

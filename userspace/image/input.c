@@ -26,6 +26,24 @@ FILE *open_regular(const char *path)
 	return NULL;
 }
 
+/* Open another file of the input's set. Fails with NULL, and with ENOENT if there is none. */
+FILE *input_open_sibling(const struct input *input, const char *path)
+{
+	for (u32 i = 0; i < input->member_count; i++) {
+		FILE *file;
+
+		if (strcmp(input->members[i].name, path) != 0)
+			continue;
+		file = fdopen(dup(fileno(input->members[i].file)), "rb");
+		if (!file)
+			return fail_null("%m");
+		rewind(file);
+		return file;
+	}
+	errno = ENOENT;
+	return input->member_count ? NULL : open_regular(path);
+}
+
 bool same_file(const char *a, const char *b)
 {
 	struct stat first, second;

@@ -22,6 +22,11 @@ static const struct kind *by_suffix(const char *path)
 	return NULL;
 }
 
+bool has_image_suffix(const char *path)
+{
+	return by_suffix(path) || has_suffix(path, ".po .do .kay .jv1 .jvc .dmf .360 .720 .144");
+}
+
 static int check_raw(struct input *input)
 {
 	const struct kind *named = by_suffix(input->path);
@@ -45,7 +50,10 @@ const struct kind *kind_of_input(struct input *input)
 	for (u32 i = 0; kinds[i]; i++)
 		if (kinds[i]->recognise && kinds[i]->recognise(input))
 			return kinds[i];
-	return check_raw(input) ? NULL : &raw_kind;
+	if (check_raw(input))
+		return NULL;
+	raw_drop_tail(input);
+	return &raw_kind;
 }
 
 /*
@@ -62,6 +70,8 @@ const struct kind *kind_of_output(const char *path, const char *name, const stru
 	if (name)
 		return fail_null(
 			"--kind takes raw, imd, dsk, edsk, diskcopy, hfe, hfe1, hfe3 or scp");
+	if (!strcmp(path, STANDARD_STREAM))
+		return &raw_kind;
 	if (input && input->copied && has_suffix(path, input->suffixes))
 		return input;
 	if (!kind)

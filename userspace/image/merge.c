@@ -108,6 +108,8 @@ static void replace(struct sector *sector, const struct sector *by)
 	memcpy(sector->data, by->data, sector_bytes(sector));
 	sector->label = by->label;
 	sector->flags = by->flags;
+	sector->weak_start = by->weak_start;
+	sector->weak_end = by->weak_end;
 	sector->margin = by->margin;
 	sector->recovered = by->recovered;
 }
@@ -307,6 +309,7 @@ int sources_merge(struct source *sources, u32 count)
 
 		if (source_read(source))
 			return -1;
+		source->image.flawed &= !source->image.is_a_part;
 		stride = go_by_cylinder(source);
 		if (source->flux)
 			captures[with_flux++] = (struct pooled_flux){ source->flux, stride };

@@ -40,6 +40,15 @@ static void add_evidence(struct shugart_evidence *evidence, const struct image *
 	shugart_evidence_add(evidence, with_data ? SHUGART_LOOK_DATA : SHUGART_LOOK_IDS, &track);
 }
 
+/* The XDF of 5.25-inch disks has none. */
+static bool has_xdf_sector_of_2k(const struct image *image)
+{
+	image_for_each_at(image, cylinder, head, track)
+		if (track_find(track, (struct shugart_id){ cylinder, head, 128 + 4, 4 }))
+			return true;
+	return false;
+}
+
 /* Reading a file wears no drive, so the detector is shown every track from the start. */
 int image_detect(const struct image *image, struct shugart_detected *result)
 {
@@ -60,6 +69,11 @@ int image_detect(const struct image *image, struct shugart_detected *result)
 		add_evidence(&detector->evidence, image, detector->need);
 
 	*result = detector->result;
+	if (result->is_xdf && !has_xdf_sector_of_2k(image))
+		return fail(
+			"it is an XDF disk of another size than 1840K, which only a file with IDs can hold");
+	if (result->is_xdf)
+		xdf_map(&result->map);
 	return result->map.cylinders ? 0 : fail("no sectors that a raw image could hold");
 }
 
@@ -84,8 +98,11 @@ void image_fill(struct image *image, const struct shugart_disk_map *map, u8 byte
 	for (u32 number = 0; number < shugart_map_tracks(map); number++) {
 		struct shugart_track_map plan;
 
-		shugart_map_new_track(map, number, shugart_mode_period(shugart_map_mode(map)),
-				      &plan);
+		if (map_is_xdf(map))
+			map_track(map, number, &plan);
+		else
+			shugart_map_new_track(map, number,
+					      shugart_mode_period(shugart_map_mode(map)), &plan);
 		image_fill_track(image, &plan, byte);
 	}
 }
@@ -105,21 +122,94 @@ bool track_keeps_to(const struct track *track, const struct shugart_track_map *p
 	return !track->count;
 }
 
-/* Give @track the sectors of @plan that it lacks, as bad ones. */
-void track_add_missing(struct track *track, const struct shugart_track_map *plan)
+/*
+ * Some machines number the sectors of their system tracks otherwise, or name another side there.
+ * If that is all, this gives the ID that the first sector of @plan has on @track, and returns true.
+ */
+static bool is_renumbered(const struct track *track, const struct shugart_track_map *plan,
+			  struct shugart_id *first)
+{
+	u32 highest = 0;
+
+	if (!track || track_keeps_to(track, plan) || !mode_is_ibm(plan->mode) ||
+	    2 * track->count <= plan->count)
+		return false;
+	*first = track->sector->id;
+	track_for_each(track, sector) {
+		if (sector->mode.encoding != plan->mode.encoding ||
+		    sector->id.head != first->head ||
+		    sector->id.cylinder != plan->sector->id.cylinder ||
+		    sector_bytes(sector) * plan->count != plan->bytes)
+			return false;
+		first->number = min(first->number, sector->id.number);
+		highest = max_t(u32, highest, sector->id.number);
+	}
+	return highest + 1 - first->number == plan->count;
+}
+
+/* The sector of @track, which may be NULL, that takes that @slot of @plan. NULL if there is none. */
+struct sector *track_planned_sector(const struct track *track, const struct shugart_track_map *plan,
+				    u32 slot)
+{
+	struct sector *sector = track_find(track, plan->sector[slot].id);
+	struct shugart_id id;
+
+	if (sector || !is_renumbered(track, plan, &id))
+		return sector && modes_share_format(sector->mode, plan->mode) ? sector : NULL;
+	id.number += slot;
+	return track_find(track, id);
+}
+
+/* Give the tracks that are only numbered otherwise the IDs of the image's map. Returns how many. */
+u32 image_renumber(struct image *image)
+{
+	u32 count = 0;
+
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
+		struct shugart_track_map plan;
+		struct track *track = image_planned_track(image, number, &plan);
+		struct shugart_id first;
+
+		if (!is_renumbered(track, &plan, &first))
+			continue;
+		track_for_each(track, sector)
+			sector->id = plan.sector[sector->id.number - first.number].id;
+		count++;
+	}
+	return count;
+}
+
+/* Has @track a good sector with that number, but of another size? A file with IDs then lacks nothing. */
+static bool has_other_size(const struct track *track, struct shugart_id id)
+{
+	track_for_each(track, sector)
+		if (sector_is_good(sector) && sector->id.size_code != id.size_code &&
+		    sector->id.number == id.number && sector->id.cylinder == id.cylinder)
+			return true;
+	return false;
+}
+
+static void add_missing(struct track *track, const struct shugart_track_map *plan, bool exactly)
 {
 	if (!track->count)
 		track->mode = plan->mode;
 	for (u32 slot = 0; slot < plan->count; slot++)
-		if (!track_find(track, plan->sector[slot].id))
+		if (!track_find(track, plan->sector[slot].id) &&
+		    (exactly || !has_other_size(track, plan->sector[slot].id)))
 			track_add(track, plan->sector[slot].id, plan->sector[slot].id.size_code);
+}
+
+/* Give @track the sectors of @plan that it lacks, as bad ones. */
+void track_add_missing(struct track *track, const struct shugart_track_map *plan)
+{
+	add_missing(track, plan, false);
 }
 
 /* Track @number of the image's map, or NULL if the image lacks it. @plan gets what it should have. */
 struct track *image_planned_track(const struct image *image, u32 number,
 				  struct shugart_track_map *plan)
 {
-	shugart_map_track(&image->map, number, plan);
+	map_track(&image->map, number, plan);
 	return image->track[plan->position][plan->head];
 }
 
@@ -131,7 +221,7 @@ void image_add_missing(struct image *image, bool of_other_formats)
 		struct track *track = image_planned_track(image, number, &plan);
 
 		if (track && (of_other_formats || track_keeps_to(track, &plan)))
-			track_add_missing(track, &plan);
+			add_missing(track, &plan, of_other_formats);
 	}
 }
 
@@ -150,7 +240,8 @@ struct coverage image_coverage(const struct image *image)
 
 			coverage.present += found;
 			coverage.absent += !track;
-			coverage.not_found += track && !found && track_keeps_to(track, &plan);
+			coverage.not_found += track && !found && track_keeps_to(track, &plan) &&
+					      !has_other_size(track, plan.sector[slot].id);
 		}
 	}
 	return coverage;
@@ -165,7 +256,7 @@ static void plan_at(const struct shugart_disk_map *map, u32 position, u32 head,
 
 	*plan = (struct shugart_track_map){};
 	if (!(position % stride) && position / stride < map->cylinders && side < map->heads)
-		shugart_map_track(map, position / stride * map->heads + side, plan);
+		map_track(map, position / stride * map->heads + side, plan);
 }
 
 /*
@@ -195,6 +286,23 @@ u32 image_trim(struct image *image)
 		}
 	}
 	return removed;
+}
+
+/* Good sectors on the map's tracks that are too large for any map. Their disk is more than its shape. */
+u32 image_count_oversized(const struct image *image)
+{
+	u32 count = 0;
+
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
+		struct shugart_track_map plan;
+		const struct track *track = image_planned_track(image, number, &plan);
+
+		for (u32 i = 0; track && i < track->count; i++)
+			count += sector_is_good(&track->sector[i]) &&
+				 track->sector[i].size_code > SHUGART_MAX_SIZE_CODE &&
+				 !is_planned(&track->sector[i], &plan);
+	}
+	return count;
 }
 
 /* Remove blank tracks outside the map. Those in it are damaged: they stay, in the map's mode. */

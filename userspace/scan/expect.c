@@ -50,6 +50,18 @@ static bool is_vacant(struct scanner *scanner, u32 at_ns, u32 span_ns)
 	return true;
 }
 
+/* How many intervals end within @ns. Every track is searched past its last sector, so count back. */
+static u32 count_until(const struct scanner *scanner, const struct scan_flux *from, u32 ns)
+{
+	u32 count = from->own;
+
+	if (ns < scanner->own_ns - scanner->own_ns / 8)
+		return shugart_flux_within(from->flux, ns);
+	for (u32 end_ns = scanner->own_ns; end_ns > ns;)
+		end_ns -= from->flux.ns[--count];
+	return count;
+}
+
 /* Returns the new sighting, or NULL. */
 static struct sighting *look_for(struct scanner *scanner, const struct scan_flux *from,
 				 struct expectation expected)
@@ -63,7 +75,7 @@ static struct sighting *look_for(struct scanner *scanner, const struct scan_flux
 		return NULL;
 	slack_ns = shugart_bytes_ns(expected.mode, SLACK_BYTES) +
 		   min(expected.distance_ns / SPEED_TOLERANCE, span_ns / 4);
-	first = shugart_flux_within(from->flux, at_ns - min(at_ns, slack_ns));
+	first = count_until(scanner, from, at_ns - min(at_ns, slack_ns));
 	flux = shugart_flux_from(from->flux, first);
 	end = scan_search_ops(expected.mode)
 		      ->match_id(expected.mode, expected.id, flux,
@@ -124,13 +136,6 @@ static bool place_is_known(struct scanner *scanner, const struct expectation *ex
 	return false;
 }
 
-/* Expect only numbers between ones that the disk has shown. More would be to guess its format. */
-static bool is_in_range(const struct scanner *scanner, u8 number)
-{
-	return memchr(scanner->number_seen, true, number + 1) &&
-	       memchr(scanner->number_seen + number, true, U8_MAX + 1 - number);
-}
-
 /* Look for the numbers above (@way is 1) or below (-1) that of @known, while they are unseen. */
 static void extrapolate(struct scanner *scanner, const struct scan_flux *from,
 			const struct sector *known, int way)
@@ -148,8 +153,7 @@ static void extrapolate(struct scanner *scanner, const struct scan_flux *from,
 
 		expected.id.number += way;
 		sector = scan_find_sector(scanner, expected.mode, expected.id);
-		if (sector ? sector_is_good(sector) || scan_progress(scanner, sector)->place_ns :
-			     !is_in_range(scanner, expected.id.number))
+		if (sector && (sector_is_good(sector) || scan_progress(scanner, sector)->place_ns))
 			return;
 		step_ns = step_ns ?: find_interleave(scanner, known);
 		if (!step_ns)

@@ -35,7 +35,6 @@ void scan_add_sector(struct scanner *scanner, struct sighting *sighting)
 
 	if (!sector)
 		return;
-	scanner->number_seen[sector->id.number] = true;
 	sector->mode = sighting->mode;
 	sector->label = sighting->rest.header.label;
 	sector->at_ns = sighting->place_ns;

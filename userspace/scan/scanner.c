@@ -8,8 +8,9 @@
 #include "codec/filter.h"
 #include "scan/state.h"
 
-/* Passes of a sector that are decoded. Each is another chance for a wrong one to pass its CRC. */
+/* Failed passes of a sector that get recovery. Each is a chance for wrong data to pass its CRC. */
 #define TAKES_MAX 16
+#define SILENT_BYTES 2
 #define UNSTRETCHED 3000
 /* A Macintosh's own drive turns at 394 to 590 rpm. */
 #define MAC_PERIOD_MIN_NS (95 * NSEC_PER_MSEC)
@@ -34,10 +35,24 @@ void scanner_begin(struct scanner *scanner, struct track *track)
 	scanner->turn_ns = 0;
 	scanner->revolution = 0;
 	scanner->wraps = false;
-	for (u32 i = 0; i < track->count; i++) {
+	for (u32 i = 0; i < track->count; i++)
 		scanner->progress[i].place_ns = track->sector[i].at_ns;
-		scanner->number_seen[track->sector[i].id.number] = true;
-	}
+}
+
+/* A drive makes up pulses where a disk has none, so such a stretch of the data is weak too. */
+static void note_silence(struct sector *sector, const struct sighting *sighting)
+{
+	const struct shugart_mode mode = sighting->mode;
+	const u32 byte_ns = shugart_bytes_ns(mode, 1);
+	const u32 start_ns = data_offset_ns(mode) - shugart_sector_timing(mode, 0).header_ns;
+	const u32 end_ns = start_ns + sector_bytes(sector) * byte_ns;
+	const struct shugart_flux flux = sighting->rest.flux;
+
+	for (u32 i = 0, ns = 0; i < flux.count && ns < end_ns; ns += flux.ns[i++])
+		if (flux.ns[i] >= min_t(u32, SILENT_BYTES * byte_ns, SHUGART_NO_PULSE) &&
+		    ns >= start_ns)
+			sector_mark_weak(sector, (ns - start_ns) / byte_ns,
+					 (ns + flux.ns[i] - start_ns) / byte_ns + 1);
 }
 
 static void keep(struct scanner *scanner, struct sighting *sighting, const u8 *payload, bool good)
@@ -48,6 +63,10 @@ static void keep(struct scanner *scanner, struct sighting *sighting, const u8 *p
 		scan_vote(scanner, sighting, payload);
 		return;
 	}
+	if (!good && sector->flags & SHUGART_SECTOR_BAD_CRC)
+		sector_compare_reading(sector, payload);
+	if (!good)
+		note_silence(sector, sighting);
 	memcpy(sector->data, payload, sector_bytes(sector));
 	sector->label = sighting->decoded.label;
 	sector->flags = sighting->decoded.flags | (good ? 0 : SHUGART_SECTOR_BAD_CRC);
@@ -63,8 +82,7 @@ static bool is_wanted(struct scanner *scanner, const struct sighting *sighting)
 	if (sector->id.size_code != sector->size_code ||
 	    (sector_is_good(sector) && !sector->ballot))
 		return false;
-	return (sighting->data && checksum_is_weak(sighting->mode)) ||
-	       scan_progress(scanner, sector)->takes++ < TAKES_MAX;
+	return sighting->data || scan_progress(scanner, sector)->takes++ < TAKES_MAX;
 }
 
 static void take_data(struct scanner *scanner, struct sighting *sighting)
@@ -234,7 +252,9 @@ static void feed_stretched(struct scanner *scanner, struct scan_flux from,
 		filtered = must_calloc(from.flux.count, sizeof(*filtered));
 		scan_without_runts(scanner, &from, filtered);
 	}
-	if (scanner->sightings && scan_search_ops(scanner->track->mode)) {
+	/* A track with no sign of a flaw is searched only once. */
+	if (scanner->sightings && scan_search_ops(scanner->track->mode) &&
+	    (scanner->revolution == 1 || !scanner_content(scanner))) {
 		scan_expect(scanner, &from);
 		take_new_sightings(scanner);
 	}

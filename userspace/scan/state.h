@@ -48,7 +48,6 @@ struct scanner {
 	struct shugart_mode likely; /* the mode of the last track that was searched, to try first */
 	struct shugart_mode last; /* the mode of the last track with sectors; zero at first */
 	bool seen_others; /* some track so far was not in IBM's format */
-	bool number_seen[U8_MAX + 1]; /* sector numbers, on any track so far */
 
 	struct track *track;
 	struct scan_progress progress[IMAGE_SECTORS];

@@ -87,7 +87,7 @@ u32 medium_blocks(const struct medium *medium)
 {
 	const struct device *disk = &medium->hold.disk;
 
-	return device_has_layout(disk) ?
+	return device_has_layout(disk) && !map_is_xdf(&disk->shape.map) ?
 		       DIV_ROUND_UP(shugart_map_bytes(&disk->shape.map), DEVICE_BLOCK) :
 		       0;
 }

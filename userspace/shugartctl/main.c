@@ -23,10 +23,13 @@ static const struct command commands[] = {
 	  "read disk.imd" },
 	{ "archive", run_archive, "dCIq", 1, 1, "DIRECTORY",
 	  "Keep the flux, an image and the files of each disk that goes in", "archive floppies" },
-	{ "write", run_write, "dfDjq", 1, 1, "FILE",
+	{ "write", run_write, "dfDFjq", 1, 1, "FILE",
 	  "Copy an image file to the disk, formatting if need be",
 	  "write --format pc-720 game.img" },
-	{ "format", run_format, "dfjq", 0, 0, "", "Format the disk", "format --format pc-360" },
+	{ "copy", run_copy, "dFjq", 0, 2, "[FROM TO]",
+	  "Copy a disk to another, in one drive or with two", "copy fd0 fd1" },
+	{ "format", run_format, "dfALjq", 0, 0, "", "Format the disk",
+	  "format --format pc-360 --fat" },
 	{ "verify", run_verify, "dfDjq", 0, 1, "[FILE]", "Read every sector, and compare with FILE",
 	  "verify disk.img" },
 	{ "rescue", run_rescue, "dj", 1, 1, "DIRECTORY",
@@ -78,7 +81,10 @@ static const struct {
 	{ 'r', "resume", NULL, "go on from an earlier run of the same disk" },
 	{ 'N', "no-index", NULL, "for a disk with no index pulses, such as a flipped one" },
 	{ 'I', "index", NULL, "only make the page, the table and the sums anew; needs no drive" },
-	{ 'F', "force", NULL, "replace an output file that exists" },
+	{ 'F', "force", NULL,
+	  "replace an output file that exists, or a disk's contents or format" },
+	{ 'A', "fat", NULL, "leave an empty FAT filesystem on it" },
+	{ 'L', "label", "NAME", "the same, with this label" },
 	{ 'w', "write", NULL, "let clients write to the disk" },
 	{ 'l', "link", "PATH", "to the pseudo-terminal; the default is /run/shugart/gwN" },
 	{ 'o', "port", "PATH", "a serial port to serve on instead" },
@@ -164,13 +170,14 @@ static int take_option(struct options *options, u8 letter)
 		['j'] = &options->json,		  ['r'] = &options->resume,
 		['S'] = &options->board.straight, ['N'] = &options->no_index,
 		['w'] = &options->write,	  ['F'] = &options->force,
-		['I'] = &options->index,
+		['I'] = &options->index,	  ['A'] = &options->fat,
 	};
 	const char **const texts[U8_MAX + 1] = {
 		['d'] = &options->device,     ['k'] = &options->kind,
 		['s'] = &options->svg,	      ['l'] = &options->link,
 		['o'] = &options->port,	      ['B'] = &options->board.name,
 		['c'] = &options->board.chip, ['P'] = &options->board.pins,
+		['L'] = &options->label,
 	};
 
 	if (switches[letter])

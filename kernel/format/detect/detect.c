@@ -12,6 +12,24 @@ static void ask_first_tracks(struct shugart_detector *detector)
 		shugart_detect_ask(detector, LAST_RESORT_POSITION, 0, SHUGART_LOOK_IDS);
 }
 
+/* XDF numbers a sector as 128 plus its size code, and has some that are too large for a map. */
+static bool is_xdf(const struct shugart_evidence *evidence)
+{
+	u32 number;
+
+	for (number = 2; number < SHUGART_MAX_TRACKS; number++) {
+		const struct shugart_sample *sample = &evidence->sample[number / 2][number % 2];
+
+		if (sample->has_others &&
+		    (sample->other_number == 128 + 4 || sample->other_number == 128 + 6) &&
+		    (shugart_layout_find(&sample->layout, 128 + 2, 2) >= 0 ||
+		     shugart_layout_find(&sample->layout, 128 + 3, 3) >= 0) &&
+		    sample->layout.sectors <= 2 && shugart_mode_is_high(sample->layout.mode))
+			return true;
+	}
+	return false;
+}
+
 static void ask_both_sides(struct shugart_detector *detector, u32 position)
 {
 	shugart_detect_ask(detector, position, 0, SHUGART_LOOK_IDS);
@@ -199,6 +217,9 @@ bool shugart_detect(struct shugart_detector *detector)
 	ask_first_tracks(detector);
 	if (detector->need.look)
 		return false;
+	result->is_xdf = is_xdf(&detector->evidence);
+	if (result->is_xdf)
+		return true;
 	if (is_double_stepped(&detector->evidence))
 		result->map.flags = SHUGART_DOUBLE_STEP;
 	if (shugart_detect_fixed(detector)) {

@@ -49,6 +49,7 @@ struct shugart_detected {
 	struct shugart_claim claim;
 	u32 findings; /* a bit for each enum shugart_finding */
 	struct shugart_id stray; /* the first of SHUGART_FOUND_STRAYS, with its physical head */
+	bool is_xdf; /* which no map can describe, so @map has no cylinders */
 	bool conflict; /* the evidence also supports another shape, so writing is not safe */
 	bool end_unchecked; /* the cylinder after the last can be reached, but was not looked at */
 	u8 positions, heads; /* what the drive has turned out to have */

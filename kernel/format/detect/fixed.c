@@ -33,14 +33,29 @@ static const struct shugart_track_layout *first_layout(const struct shugart_evid
 	return first;
 }
 
-/* Does head 1 show a side 1 in this encoding? If the first track does not, it may be worn. */
-static bool has_side1(struct shugart_detector *detector, u16 encoding)
+/* A capture may have only the inner cylinders. Returns the first position with IDs, or else 0. */
+static u32 first_position(const struct shugart_evidence *evidence)
 {
+	u32 position;
+
+	if (first_layout(evidence))
+		return 0;
+	for (position = 0; position < SHUGART_MAX_CYLINDERS; position++)
+		if (evidence->sample[position][0].layout.sectors ||
+		    evidence->sample[position][1].layout.sectors)
+			return position;
+	return 0;
+}
+
+/* Does head 1 show a side 1 in this encoding? If the first track does not, it may be worn. */
+static bool has_side1(struct shugart_detector *detector, u32 first, u16 encoding)
+{
+	const u32 tried[] = { first, first ?: LAST_RESORT_POSITION };
 	u32 i;
 
-	for (i = 0; i < ARRAY_SIZE(positions); i += 2) {
+	for (i = 0; i < ARRAY_SIZE(tried); i++) {
 		const struct shugart_track_layout *layout =
-			&shugart_detect_ask(detector, positions[i], 1, SHUGART_LOOK_IDS)->layout;
+			&shugart_detect_ask(detector, tried[i], 1, SHUGART_LOOK_IDS)->layout;
 
 		if (!layout->sectors || layout->mode.encoding != encoding)
 			continue;
@@ -94,7 +109,10 @@ static const char *mac_name(struct shugart_detector *detector, bool side1)
 /* Returns false if the disk is neither. Otherwise it has set the map, or needs another track. */
 bool shugart_detect_fixed(struct shugart_detector *detector)
 {
-	const struct shugart_track_layout *layout = first_layout(&detector->evidence);
+	const u32 first = first_position(&detector->evidence);
+	const struct shugart_sample *sides = detector->evidence.sample[first];
+	const struct shugart_track_layout *layout = first_layout(&detector->evidence) ?:
+							    &sides[!sides->layout.sectors].layout;
 	const struct shugart_reach *reach = &detector->evidence.reach;
 	struct shugart_detected *result = &detector->result;
 	struct shugart_disk_map *map = &result->map;
@@ -102,9 +120,9 @@ bool shugart_detect_fixed(struct shugart_detector *detector)
 	const char *name;
 	bool side1;
 
-	if (!layout || !shugart_shape_is_fixed(layout->mode))
+	if (!layout->sectors || !shugart_shape_is_fixed(layout->mode))
 		return false;
-	side1 = has_side1(detector, layout->mode.encoding);
+	side1 = has_side1(detector, first, layout->mode.encoding);
 	if (layout->mode.encoding == SHUGART_MAC)
 		name = mac_name(detector, side1);
 	else

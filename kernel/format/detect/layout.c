@@ -122,6 +122,10 @@ static u64 series_from(const struct shugart_detector *detector, const struct tal
 	     i++) {
 		int elected = elected_size(detector, tally, first + i, share);
 
+		/* HP's disks have 0 to 15 and a short 17. A lost sector has like ones beside it. */
+		if (elected >= 0 && elected != code && i > length &&
+		    elected_size(detector, tally, first + i - 1, ANY) < 0)
+			break;
 		if (elected < 0)
 			holes |= BIT_ULL(i);
 		else

@@ -4,6 +4,7 @@
 
 #define FEWEST_CYLINDERS 35
 #define AMIGA_CYLINDERS 80
+#define AMIGA_CYLINDERS_SHORT 4 /* the most that a whole copy is taken to lack */
 #define TRDOS_TRACK_BYTES 4096
 
 /* Guess the format that is named @like, but with these numbers of cylinders and heads. */
@@ -33,17 +34,26 @@ static bool has_size_of(const struct input *input, const char *name, struct gues
 	return shugart_map_bytes(&guess->map) == input->size;
 }
 
-/* Copiers often took a few cylinders more than AmigaDOS uses. */
+/* Copiers often took a few cylinders more than AmigaDOS uses, and some stopped short. */
 static bool has_amiga_size(const struct input *input, struct guess *guess)
 {
 	static const char *const formats[] = { "amiga-880", "amiga-1760" };
 
 	for (u32 i = 0; i < ARRAY_SIZE(formats); i++) {
-		for (u32 count = AMIGA_CYLINDERS; count <= SHUGART_MAX_CYLINDERS; count++) {
-			guess_grid(guess, formats[i], count, 2);
-			if (shugart_map_bytes(&guess->map) == input->size)
-				return true;
-		}
+		u32 cylinder_bytes, count;
+
+		guess_grid(guess, formats[i], AMIGA_CYLINDERS, 2);
+		cylinder_bytes = shugart_map_bytes(&guess->map) / AMIGA_CYLINDERS;
+		count = min_t(u64, input->size / cylinder_bytes, U8_MAX);
+		if (input->size % (count < AMIGA_CYLINDERS ? cylinder_bytes / 2 : cylinder_bytes) ||
+		    count + AMIGA_CYLINDERS_SHORT < AMIGA_CYLINDERS ||
+		    count > SHUGART_MAX_CYLINDERS)
+			continue;
+		guess->map.cylinders = max_t(u32, count, AMIGA_CYLINDERS);
+		guess->may_be_short = count < AMIGA_CYLINDERS;
+		guess->one_filesystem = true;
+		guess->used[0] = shugart_map_bytes(&guess->map);
+		return true;
 	}
 	return false;
 }

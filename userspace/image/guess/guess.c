@@ -3,6 +3,8 @@
 #include "image/kind.h"
 
 #define ST_FEWEST_CYLINDERS 78
+/* Bytes after the last sector. More are as likely to be a header that is not known. */
+#define TAIL_MAX 128
 
 /* The formats that a suffix speaks for, by how their names begin. */
 static const struct {
@@ -122,6 +124,10 @@ int raw_guess(struct input *input, struct guess *guess)
 	struct fs_volume fat, amiga;
 
 	*guess = (struct guess){};
+	xdf_map(&guess->map);
+	if (input->size == shugart_map_bytes(&guess->map))
+		return 0;
+	*guess = (struct guess){};
 	/* A suffix alone does not make a file fit a format that is too small for it. */
 	if ((guess_by_contents(input, guess) || guess_dfs(input, guess)) &&
 	    (!guess->doubt || input->size <= shugart_map_bytes(&guess->map) ||
@@ -133,7 +139,7 @@ int raw_guess(struct input *input, struct guess *guess)
 	    (has_suffix(input->path, ".st") && guess_st(input, guess)))
 		return 0;
 	if (input_has_volume(input, 0, &amiga_fs, &amiga))
-		return fail("it starts like an Amiga's disk, but its %llu bytes are not 80 to %d whole cylinders; it may be truncated",
+		return fail("it starts like an Amiga's disk, but its %llu bytes are not 76 to %d whole cylinders; it may be truncated",
 			    input->size, SHUGART_MAX_CYLINDERS);
 	if (fat.bytes && fat.bytes != input->size)
 		return fail("no known format has %llu bytes, and its boot sector describes %u; state one with --format",
@@ -169,4 +175,23 @@ bool raw_is_guessed(FILE *file, const char *path, const struct shugart_disk_map 
 	by_cylinder.flags &= ~SHUGART_DOUBLE_STEP;
 	return !input_begin(input, file, path) && !raw_guess(input, guess) &&
 	       shugart_map_equal(&guess->map, &by_cylinder);
+}
+
+/* Some programs leave a few bytes after the last sector. If so, have the file end before them. */
+void raw_drop_tail(struct input *input)
+{
+	const struct shugart_disk_map *stated = input->options.format;
+	const u64 size = input->size;
+	struct guess guess;
+
+	if (stated ? shugart_map_bytes(stated) == size : !raw_guess(input, &guess))
+		return;
+	input->size = (size - 1) / TAIL_MAX * TAIL_MAX;
+	if (input->size &&
+	    (stated ? shugart_map_bytes(stated) == input->size :
+		      !raw_guess(input, &guess) && shugart_map_bytes(&guess.map) == input->size))
+		warning("%s has %llu bytes after its last sector, which are left out", input->path,
+			size - input->size);
+	else
+		input->size = size;
 }

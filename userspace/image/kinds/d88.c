@@ -118,12 +118,32 @@ static u64 track_end(const struct disk *disk, u64 start)
 	return end;
 }
 
-static int read_track(const struct disk *disk, u64 at, struct image *image, u32 cylinder, u32 head)
+/* The bytes that follow a sector's header, by its own word or by the size in its ID. */
+static u32 length_of(const struct sector_header *header, bool by_id)
 {
-	const u64 end = track_end(disk, at);
+	return by_id ? shugart_sector_bytes(min_t(u8, header->id.size_code, IMAGE_SIZE_CODE_MAX)) :
+		       le16toh(header->length);
+}
+
+/* Where the track's sectors lead; UINT64_MAX if that is beyond @end. */
+static u64 follow_sectors(const struct disk *disk, u64 at, u64 end, bool by_id)
+{
 	struct sector_header header;
 
-	image_track(image, cylinder, head);
+	for (u32 i = 0, count = 1; i < count && at < end; i++) {
+		if (i == IMAGE_SECTORS || input_read_at(disk->input, at, &header, sizeof(header)))
+			return UINT64_MAX;
+		count = i ? count : le16toh(header.sectors);
+		at += sizeof(header) + (count ? length_of(&header, by_id) : 0);
+	}
+	return at <= end ? at : UINT64_MAX;
+}
+
+static int read_sectors(const struct disk *disk, u64 at, u64 end, bool by_id, struct image *image,
+			u32 cylinder, u32 head)
+{
+	struct sector_header header;
+
 	for (u32 i = 0, count = 1; i < count && at < end; i++) {
 		struct shugart_mode mode = {};
 		struct sector *sector;
@@ -140,20 +160,35 @@ static int read_track(const struct disk *disk, u64 at, struct image *image, u32 
 		if (!sector)
 			return -1;
 
-		/* Some programs leave every length at 0. The size of the track then shows that. */
-		if (!header.length &&
-		    end - at == (count - i) * (sizeof(header) + sector_bytes(sector)))
-			header.length = htole16(sector_bytes(sector));
-		length = le16toh(header.length);
+		length = length_of(&header, by_id);
+		header.length = htole16(length);
 		at += sizeof(header) + length;
 		if (at > end)
 			return fail("sector %u runs past the end of the track", header.id.number);
-		sector->flags = flags_of(&header, sector_bytes(sector));
-		if (!(sector->flags & SHUGART_SECTOR_NO_DATA) &&
-		    input_take(disk->input, sector->data, min(length, sector_bytes(sector))))
+		if (input_take(disk->input, sector->data, min(length, sector_bytes(sector))))
 			return -1;
+		sector->flags = flags_of(&header, sector_bytes(sector));
+		if (sector->flags & SHUGART_SECTOR_NO_DATA)
+			memset(sector->data, 0, sector_bytes(sector));
 	}
 	return 0;
+}
+
+/*
+ * The lengths are often wrong, or all 0. The IDs' sizes are then believed if they add up to the
+ * track's exactly. If nothing adds up, the sectors' bytes may be any others.
+ */
+static int read_track(const struct disk *disk, u64 at, struct image *image, u32 cylinder, u32 head)
+{
+	const u64 end = track_end(disk, at);
+	const bool by_id = follow_sectors(disk, at, end, false) != end &&
+			   follow_sectors(disk, at, end, true) == end;
+	struct track *track = image_track(image, cylinder, head);
+
+	if (!read_sectors(disk, at, end, by_id, image, cylinder, head))
+		return 0;
+	describe_failure("cylinder %u head %u: %s", cylinder, head, failure());
+	return image_note_flaw(image, track, 0);
 }
 
 /* Disks follow each other in the file. */
@@ -204,7 +239,7 @@ static int read_d88(struct input *input, struct image *image)
 		if (start && cylinder >= IMAGE_CYLINDERS)
 			return fail("it has more than %d cylinders", IMAGE_CYLINDERS);
 		if (start && read_track(&disk, start, image, cylinder, head))
-			return fail("cylinder %u head %u: %s", cylinder, head, failure());
+			return -1;
 	}
 	return 0;
 }

@@ -58,7 +58,7 @@ static u32 checksum(const void *bytes, u32 size)
 /* DiskCopy leaves the first sector's tags out. */
 static u32 tag_checksum(const struct contents *contents, u32 size)
 {
-	return size ? checksum((const u8 *)contents->tags + TAGS, size - TAGS) : 0;
+	return size > TAGS ? checksum((const u8 *)contents->tags + TAGS, size - TAGS) : 0;
 }
 
 static const struct disk *disk_of_size(u32 bytes)
@@ -150,36 +150,26 @@ static bool recognise(struct input *input)
 	return starts_at(input, 0) || starts_at(input, MACBINARY_BLOCK);
 }
 
-/* @size is how many bytes there are from the header on. Fails with NULL. */
-static const struct disk *check_header(const struct header *header, u64 size)
+/* Fails with NULL. */
+static const struct disk *check_header(const struct header *header)
 {
 	const struct disk *disk = disk_of_size(be32toh(header->data_size));
-	const u32 tag_size = be32toh(header->tag_size);
 
 	if (!disk)
-		describe_failure(
+		return fail_null(
 			"it has %u bytes of data; only disks of 400K, 800K, 720K and 1440K are read",
 			be32toh(header->data_size));
-	else if (header->disk < ARRAY_SIZE(disks) && &disks[header->disk] != disk)
-		describe_failure("its header says %s, but it has the data of %s",
+	if (header->disk < ARRAY_SIZE(disks) && &disks[header->disk] != disk)
+		return fail_null("its header says %s, but it has the data of %s",
 				 disks[header->disk].format, disk->format);
-	else if (tag_size && tag_size != disk->sectors * TAGS)
-		describe_failure("it has %u bytes of tags, and %u sectors have %u", tag_size,
-				 disk->sectors, disk->sectors * TAGS);
-	else if (size < file_size(header))
-		describe_failure(
-			"the file is truncated: it has %llu of the %llu bytes that its DiskCopy header describes",
-			size, file_size(header));
-	else
-		return disk;
-	return NULL;
+	return disk;
 }
 
 /* Nothing says which sector is wrong, and the others are still worth having. */
 static void check_sums(const struct input *input, const struct header *header,
-		       const struct contents *contents, struct image *image)
+		       const struct contents *contents, u32 tag_size, struct image *image)
 {
-	const u32 tag_size = be32toh(header->tag_size), tag_sum = be32toh(header->tag_sum);
+	const u32 tag_sum = be32toh(header->tag_sum);
 
 	if (checksum(contents->data, be32toh(header->data_size)) != be32toh(header->data_sum)) {
 		warning("%s fails its data checksum: it is damaged, or an emulator has written to it",
@@ -230,23 +220,52 @@ static void fill_gcr(struct image *image, u8 format_byte)
 	}
 }
 
+/* @size is how many bytes the file has from @start on. Returns how many sectors have their data. */
+static int read_contents(struct input *input, u32 start, u64 size, struct contents *contents,
+			 struct image *image)
+{
+	const struct header header = header_at(input, start);
+	const u64 left = size - min_t(u64, size, sizeof(header));
+	const u32 data_size = min_t(u64, be32toh(header.data_size), left);
+	const u32 all_tags = be32toh(header.data_size) / SECTOR * TAGS;
+	const u32 stated_tags = min(be32toh(header.tag_size), all_tags);
+	const u32 tag_size = min_t(u64, stated_tags, left - data_size);
+
+	if (input_read_at(input, start + sizeof(header), contents->data, data_size) ||
+	    input_take(input, contents->tags, tag_size))
+		return -1;
+	if (size < file_size(&header)) {
+		describe_failure(
+			"the file is truncated: it has %llu of the %llu bytes that its DiskCopy header describes",
+			size, file_size(&header));
+		image_note_flaw(image, NULL, 0);
+		return (int)(data_size / SECTOR);
+	}
+	if (header.tag_size && be32toh(header.tag_size) != all_tags)
+		warning("%s has %u bytes of tags, where its sectors have %u; any others are zeros",
+			input->path, be32toh(header.tag_size), all_tags);
+	if (size > file_size(&header) + PADDING_MAX)
+		warning("%s has %llu bytes after its disk, which are ignored", input->path,
+			size - file_size(&header));
+	check_sums(input, &header, contents, tag_size, image);
+	return (int)(data_size / SECTOR);
+}
+
 static int read_diskcopy(struct input *input, struct image *image)
 {
 	struct contents *contents __auto_free = must_calloc(1, sizeof(*contents));
 	const u32 start = starts_at(input, 0) ? 0 : MACBINARY_BLOCK;
 	const struct header header = header_at(input, start);
-	const u64 size = (start ? macbinary_data_size(input) : 0) ?: input->size - start;
-	const struct disk *disk = check_header(&header, size);
+	const u64 rest = input->size - min_t(u64, start, input->size);
+	const u64 size = min((start ? macbinary_data_size(input) : 0) ?: rest, rest);
+	const struct disk *disk = check_header(&header);
+	int present;
 
-	if (!disk || check_stated_format(input, disk) ||
-	    input_read_at(input, start + sizeof(header), contents->data,
-			  be32toh(header.data_size)) ||
-	    input_take(input, contents->tags, be32toh(header.tag_size)))
+	if (!disk || check_stated_format(input, disk))
 		return -1;
-	if (size > file_size(&header) + PADDING_MAX)
-		warning("%s has %llu bytes after its disk, which are ignored", input->path,
-			size - file_size(&header));
-	check_sums(input, &header, contents, image);
+	present = read_contents(input, start, size, contents, image);
+	if (present < 0)
+		return -1;
 	take_name(&header, contents, image);
 
 	shugart_named_map(shugart_named_find(disk->format), &image->map);
@@ -262,6 +281,8 @@ static int read_diskcopy(struct input *input, struct image *image)
 	for (u32 i = 0; i < disk->sectors; i++) {
 		memcpy(contents->sector[i]->data, contents->data[i], SECTOR);
 		memcpy(contents->sector[i]->label.bytes, contents->tags[i], TAGS);
+		if (i >= present)
+			contents->sector[i]->flags = SHUGART_SECTOR_NO_DATA;
 	}
 	return 0;
 }

@@ -189,7 +189,7 @@ static int read_dmk(struct input *input, struct image *image)
 			break;
 		}
 		if (read_track(input, &header, image, i / header.heads, i % header.heads))
-			return -1;
+			return image_note_flaw(image, NULL, 0);
 	}
 	if (input->size > size && !input_is_filler_from(input, size))
 		warning("%s has %llu bytes after its last track, which are left out", input->path,

@@ -12,6 +12,7 @@
 #define EXTENDED_SIGNATURE "EXTENDED CPC DSK File\r\nDisk-Info\r\n"
 /* As much of a sector of 8192 bytes as fits in one revolution. */
 #define PLAIN_LARGEST 0x1800
+#define WEAK_COPIES 3
 #define DOUBLE_DENSITY_BYTES 6400 /* more than a track has */
 
 #define ST1_NO_ID 0x01
@@ -52,6 +53,11 @@ static bool recognise_extended(struct input *input)
 	return !strncasecmp((const char *)input->head, "EXTENDED", 8) &&
 	       (!strncasecmp((const char *)input->head + 8, " CPC", 4) ||
 		input_has(input, BLOCK, "Track-Info"));
+}
+
+static bool has_signature(const struct track_header *header)
+{
+	return !strncasecmp(header->signature, "Track-Info", 10);
 }
 
 static u32 header_size(u32 sectors)
@@ -100,6 +106,45 @@ static void guess_rate(struct image *image)
 	}
 }
 
+/* A weak sector is stored several times over. It keeps no data if its own cannot be read. */
+static int read_data(struct input *input, u64 at, u32 stored, const struct entry *entry,
+		     struct sector *sector)
+{
+	const u32 size = sector_bytes(sector), flags = flags_of(entry, stored, size);
+	u8 copy[128 << IMAGE_SIZE_CODE_MAX];
+
+	if (!(flags & SHUGART_SECTOR_NO_DATA) &&
+	    input_read_at(input, at, sector->data, min(stored, size)))
+		return -1;
+	sector->flags = flags;
+	if (!(flags & SHUGART_SECTOR_BAD_CRC) || stored % size)
+		return 0;
+	for (u32 done = size; done < stored && !input_take(input, copy, size); done += size)
+		sector_compare_reading(sector, copy);
+	return 0;
+}
+
+/* Where that track is: at @stated, unless no header is there and its own comes after @from. */
+static u64 find_track(struct input *input, struct image *image, u64 from, u64 stated, u32 cylinder,
+		      u32 head)
+{
+	const size_t size = offsetof(struct track_header, sector);
+	struct track_header header;
+
+	if (!input_read_at(input, stated, &header, size) && has_signature(&header))
+		return stated;
+	for (u64 at = from; at <= from + TRACK_MAX && !input_read_at(input, at, &header, size);
+	     at += BLOCK) {
+		if (!has_signature(&header) || header.cylinder != cylinder || header.head != head)
+			continue;
+		describe_failure("the track before cylinder %u head %u has a wrong size", cylinder,
+				 head);
+		image_note_flaw(image, NULL, 0);
+		return at;
+	}
+	return stated;
+}
+
 /*
  * @number counts tracks as the image does. The track lies from @at to @end in the file.
  * Returns 1 if it states its rate.
@@ -115,7 +160,7 @@ static int read_track(struct input *input, struct image *image, u32 number, u64 
 	/* The plain kind has no other way to leave a track out. */
 	if (!extended && !memchr_inv(&header, 0, offsetof(struct track_header, sector)))
 		return 0;
-	if (strncasecmp(header.signature, "Track-Info", 10) != 0)
+	if (!has_signature(&header))
 		return fail("it has no track header where the sizes lead");
 	if (input_take(input, header.sector, header.sectors * sizeof(*header.sector)))
 		return -1;
@@ -136,12 +181,10 @@ static int read_track(struct input *input, struct image *image, u32 number, u64 
 
 		if (!sector)
 			return -1;
-		sector->flags = flags_of(entry, stored, sector_bytes(sector));
-		if (extended && stored > sector_bytes(sector))
-			sector->flags |= SECTOR_EXTRA_BYTES;
-		if (!(sector->flags & SHUGART_SECTOR_NO_DATA) &&
-		    input_read_at(input, at, sector->data, min(stored, sector_bytes(sector))))
+		if (read_data(input, at, stored, entry, sector))
 			return -1;
+		if (extended && stored > sector_bytes(sector) && !sector_is_weak(sector))
+			sector->flags |= SECTOR_EXTRA_BYTES;
 		at += room;
 	}
 	return header.rate == RATE_DOUBLE || header.rate == RATE_HIGH;
@@ -151,7 +194,7 @@ static int read_dsk(struct input *input, struct image *image)
 {
 	const bool extended = !recognise_plain(input);
 	struct disk_header header;
-	u64 at = sizeof(header);
+	u64 at = sizeof(header), last = 0;
 	bool has_rate = false;
 	char next[5];
 	u32 heads;
@@ -167,20 +210,28 @@ static int read_dsk(struct input *input, struct image *image)
 	for (u32 i = 0; i < header.cylinders * heads; i++) {
 		u32 size = extended ? header.track_blocks[i] * BLOCK : le16toh(header.track_size);
 		u32 cylinder = i / heads, head = i % heads;
+		struct track *track;
 		int result;
 
 		if (size && at == input->size && cylinder) {
 			image_ends_early(image, cylinder, head, header.cylinders);
 			break;
 		}
-		image_track(image, cylinder, head);
-		result = size ? read_track(input, image, 2 * cylinder + head, at, at + size,
-					   extended) :
-				0;
-		if (result < 0)
-			return fail("cylinder %u head %u: %s", cylinder, head, failure());
-		has_rate |= result;
+		track = image_track(image, cylinder, head);
+		if (!size)
+			continue;
+		at = find_track(input, image, last + BLOCK, at, cylinder, head);
+		result = read_track(input, image, 2 * cylinder + head, at, at + size, extended);
+		if (result < 0) {
+			describe_failure("cylinder %u head %u: %s", cylinder, head, failure());
+			if (image_note_flaw(image, track, track->count))
+				return -1;
+		}
+		has_rate |= result > 0;
+		last = at;
 		at += size;
+		if (result < 0 && at > input->size)
+			break;
 	}
 	if (!input_read_at(input, at, next, sizeof(next)) && !memcmp(next, "Track", sizeof(next)))
 		warning("%s has tracks beyond the %u cylinders that its header counts; they are left out",
@@ -205,7 +256,11 @@ static u32 room_for(const struct sector *sector, struct packing packing)
 			       shugart_sector_bytes(packing.size_code);
 	if (sector->flags & SHUGART_SECTOR_NO_DATA)
 		return 0;
-	return min(sector_bytes(sector), sector_is_good(sector) ? U32_MAX : packing.bad_limit);
+	if (sector_is_good(sector))
+		return sector_bytes(sector);
+	if (sector_is_weak(sector) && WEAK_COPIES * sector_bytes(sector) <= packing.bad_limit)
+		return WEAK_COPIES * sector_bytes(sector);
+	return min(sector_bytes(sector), packing.bad_limit);
 }
 
 static u32 track_size(const struct track *track, struct packing packing)
@@ -220,7 +275,7 @@ static u32 track_size(const struct track *track, struct packing packing)
 /* Bad sectors that overlap the rest of the track can add up to more than the format allows. */
 static struct packing pack(const struct track *track, bool extended)
 {
-	struct packing packing = { extended, 0, shugart_sector_bytes(IMAGE_SIZE_CODE_MAX) };
+	struct packing packing = { extended, 0, 4 * shugart_sector_bytes(IMAGE_SIZE_CODE_MAX) };
 
 	track_for_each(track, sector)
 		packing.size_code = max(packing.size_code, sector->size_code);
@@ -263,6 +318,14 @@ static u8 gap3_of(const struct track *track)
 	return max(1U, (pitch_ns - min(pitch_ns, span_ns)) / shugart_bytes_ns(plan.mode, 1));
 }
 
+/* An emulator gives the copies of a weak sector in turn. Only that they differ matters. */
+static void put_other_reading(const struct sector *sector, u32 copy, u8 *to)
+{
+	memcpy(to, sector->data, sector_bytes(sector));
+	for (u32 i = sector->weak_start; i < sector->weak_end; i++)
+		to[i] ^= (i * 2 + 1) * copy;
+}
+
 /* Fill @block, which is all zeros. */
 static int build_track(const struct track *track, u32 cylinder, u32 head, bool extended, u8 *block)
 {
@@ -292,6 +355,8 @@ static int build_track(const struct track *track, u32 cylinder, u32 head, bool e
 		       memchr_inv(sector->data + room, 0, sector_bytes(sector) - room);
 		header.sector[i] = entry_of(sector, extended ? room : 0);
 		memcpy(block + at, sector->data, min(room, sector_bytes(sector)));
+		for (u32 copy = 1; extended && copy < room / sector_bytes(sector); copy++)
+			put_other_reading(sector, copy, block + at + copy * sector_bytes(sector));
 		at += room;
 	}
 	if (cut)
@@ -382,7 +447,7 @@ const struct kind edsk_kind = {
 	.recognise = recognise_extended,
 	.read = read_dsk,
 	.write = write_extended,
-	.holds = DSK_HOLDS,
+	.holds = DSK_HOLDS | HOLDS(WEAK),
 	.by_cylinder = true,
 	.copied = true,
 };

@@ -27,6 +27,7 @@
 /* Opcodes, with the first cell as the highest bit. No real flux has four pulses in a row. */
 enum { OP_NOP = 0xf0, OP_INDEX, OP_RATE, OP_SKIP, OP_WEAK };
 #define OP_CLOCK_MHZ 36
+#define OPS_FIRST 3 /* bytes of opcodes before a side's cells */
 #define OPS_MAX 6 /* the most bytes of opcodes that we add to a side */
 /* Pulses in every fourth cell, which are legal in FM and in MFM. */
 #define FILLER 0x88
@@ -222,6 +223,9 @@ static int add_side(struct writer *writer, struct cell_maker *maker, u32 cylinde
 	    abs((int)kbps - le16toh(writer->header.kbps)) > kbps / 16)
 		return fail("its rate differs from the other tracks', which needs --kind hfe3");
 	*length = max(*length, put_side(writer, writer->side[head]));
+	if (writer->has_opcodes)
+		cells_mark_weak(maker, cylinder, head, cells, writer->side[head] + OPS_FIRST,
+				bitrev8(OP_WEAK));
 	return 0;
 }
 
@@ -310,13 +314,15 @@ static int write_3(FILE *file, struct flux_source *flux, const struct image *ima
 	return write_version(file, flux, image, true);
 }
 
-/* Version 1 has one rate, and pads a track at the index, which spoils whatever crosses that. */
+/* Version 1 has one rate and no weak bits, and pads a track at the index, which spoils whatever crosses that. */
 static bool needs_version_3(const struct flux_source *flux, const struct image *image)
 {
 	u32 cell_ns = 0;
 
 	image_for_each_track(image, track) {
 		if (!flux->ideal && (track->unknown_format || track_crosses_index(track)))
+			return true;
+		if (track_has_weak(track))
 			return true;
 		if (track->count && cell_ns && cell_ns != cells_length_ns(track->mode))
 			return true;
@@ -336,7 +342,7 @@ const struct kind hfe_kind = {
 	.title = "an HFE file",
 	.suffixes = ".hfe",
 	.write_flux = write_either,
-	.holds = FLUX_HOLDS,
+	.holds = FLUX_HOLDS | HOLDS(WEAK),
 };
 
 const struct kind hfe1_kind = {
@@ -357,6 +363,6 @@ const struct kind hfe3_kind = {
 	.recognise = recognise_3,
 	.open_flux = open_hfe,
 	.write_flux = write_3,
-	.holds = FLUX_HOLDS,
+	.holds = FLUX_HOLDS | HOLDS(WEAK),
 	.copied = true,
 };

@@ -10,6 +10,8 @@
 #define COMMENT_END 0x1a
 #define HEADER_MAX (IMAGE_COMMENT_MAX + 256) /* with the first line */
 #define RECORDS_MAX (2 * IMAGE_CYLINDERS * IMAGE_SECTORS)
+#define SEARCH_BYTES 65536
+#define RESEMBLING_SECTORS 4
 #define DATE_FORMAT "%d/%m/%Y %H:%M:%S"
 #define OUR_COMMENT "Written by shugartctl\r\n"
 
@@ -97,42 +99,94 @@ static int take_sector(struct input *input, struct sector *sector)
 	return 0;
 }
 
-static int take_track(struct input *input, struct image *image)
+static int take_sectors(struct input *input, const struct record *record, struct shugart_mode mode,
+			struct image *image)
+{
+	for (u32 i = 0; i < record->count; i++) {
+		struct shugart_id id = {
+			record->cylinders[i],
+			record->heads[i],
+			record->numbers[i],
+			record->size_codes[i],
+		};
+		struct sector *sector = image_add(image, record->cylinder, record->head, mode, id);
+
+		if (!sector || take_sector(input, sector))
+			return fail("cylinder %u head %u: %s", record->cylinder, record->head,
+				    failure());
+	}
+	return 0;
+}
+
+/* A track that is in the file twice has been read twice, and the better of each sector is taken. */
+static int take_repeat(struct input *input, const struct record *record, struct shugart_mode mode,
+		       struct image *image)
+{
+	DEFINE_IMAGE(again);
+
+	if (take_sectors(input, record, mode, &again) || image_merge(image, &again))
+		return -1;
+	describe_failure("cylinder %u head %u is in the file twice", record->cylinder,
+			 record->head);
+	return image_note_flaw(image, NULL, 0);
+}
+
+/* After a failure, a record's sectors are bad unless the file has merely ended. */
+static int take_track(struct input *input, struct record *record, struct image *image)
 {
 	const struct sector *last;
 	struct shugart_mode mode;
-	struct record record;
 	struct track *track;
+	u32 before;
 
-	if (input_take(input, &record, offsetof(struct record, numbers)) ||
-	    take_maps(input, &record))
+	if (input_take(input, record, offsetof(struct record, numbers)) || take_maps(input, record))
 		return -1;
-	mode.encoding = record.mode < ARRAY_SIZE(rates) ? SHUGART_FM : SHUGART_MFM;
-	mode.kbps = rates[record.mode % ARRAY_SIZE(rates)] >> mode.encoding;
+	mode.encoding = record->mode < ARRAY_SIZE(rates) ? SHUGART_FM : SHUGART_MFM;
+	mode.kbps = rates[record->mode % ARRAY_SIZE(rates)] >> mode.encoding;
 
 	/* A track has another record only where its sectors' size or mode changes. */
-	track = image_track(image, record.cylinder, record.head);
-	last = track->count ? &track->sector[track->count - 1] : NULL;
-	if (last && record.count && last->size_code == record.size_code &&
+	track = image_track(image, record->cylinder, record->head);
+	before = track->count;
+	last = before ? &track->sector[before - 1] : NULL;
+	if (last && record->count && last->size_code == record->size_code &&
 	    shugart_mode_equal(last->mode, mode))
-		return fail("cylinder %u head %u is in the file twice", record.cylinder,
-			    record.head);
+		return take_repeat(input, record, mode, image);
 	if (!last)
 		track->mode = mode;
+	if (!take_sectors(input, record, mode, image))
+		return 0;
+	for (u32 slot = feof(input->file) ? track->count - 1 : before; slot < track->count; slot++)
+		track->sector[slot].flags |= SHUGART_SECTOR_BAD_CRC;
+	return -1;
+}
 
-	for (u32 i = 0; i < record.count; i++) {
-		struct shugart_id id = {
-			record.cylinders[i],
-			record.heads[i],
-			record.numbers[i],
-			record.size_codes[i],
-		};
-		struct sector *sector = image_add(image, record.cylinder, record.head, mode, id);
+/* Do these @bytes begin a record that is @like an earlier one, and near it on the disk? */
+static bool resembles(const u8 *bytes, const struct record *like)
+{
+	const u8 *numbers = bytes + offsetof(struct record, numbers);
 
-		if (!sector || take_sector(input, sector))
-			return -1;
-	}
-	return 0;
+	if (bytes[0] != like->mode || (u8)(bytes[1] - like->cylinder) > 2 ||
+	    (bytes[2] & ~(HAS_CYLINDERS | HAS_HEADS)) > 1 || bytes[3] != like->count ||
+	    bytes[4] != like->size_code)
+		return false;
+	for (u32 i = 0; i < like->count; i++)
+		if (!memchr(numbers, like->numbers[i], like->count))
+			return false;
+	return like->count >= RESEMBLING_SECTORS;
+}
+
+/* A record does not state its length, so search for the next after one at @start that is flawed. */
+static bool seek_next_record(struct input *input, u64 start, const struct record *like)
+{
+	u8 *bytes __auto_free = must_calloc(SEARCH_BYTES + sizeof(*like), 1);
+	const u32 size = min_t(u64, input->size - start, SEARCH_BYTES);
+
+	if (input_read_at(input, start, bytes, size))
+		return false;
+	for (u32 at = 1; at < size; at++)
+		if (resembles(bytes + at, like))
+			return !fseeko(input->file, (off_t)(start + at), SEEK_SET);
+	return false;
 }
 
 /* CP/M and XMODEM fill a file's last block with this byte. */
@@ -140,7 +194,7 @@ static int skip_padding(FILE *file)
 {
 	int byte = COMMENT_END;
 
-	for (u32 length = 0; byte == COMMENT_END && length < PADDING_MAX; length++)
+	for (u32 length = 0; byte == COMMENT_END && length <= PADDING_MAX; length++)
 		byte = getc(file);
 	return byte == EOF ? 0 : fail("a track has the unknown mode %u", COMMENT_END);
 }
@@ -176,6 +230,7 @@ static int take_comment(struct input *input, struct image *image)
 
 static int read_imd(struct input *input, struct image *image)
 {
+	struct record record, last_sound = {};
 	FILE *file = input->file;
 	int byte;
 
@@ -183,13 +238,21 @@ static int read_imd(struct input *input, struct image *image)
 	if (take_comment(input, image))
 		return -1;
 	for (u32 records = 0; (byte = getc(file)) != EOF; records++) {
+		const u64 start = ftello(file) - 1;
+
 		if (records == RECORDS_MAX)
 			return fail("more than %d track records", RECORDS_MAX);
-		if (byte == COMMENT_END)
-			return skip_padding(file);
 		ungetc(byte, file);
-		if (take_track(input, image))
+		if (byte == COMMENT_END && !skip_padding(file))
+			break;
+		if (byte != COMMENT_END && !take_track(input, &record, image)) {
+			last_sound = record;
+			continue;
+		}
+		if (image_note_flaw(image, NULL, 0))
 			return -1;
+		if (!seek_next_record(input, start, &last_sound))
+			break;
 	}
 	return ferror(file) ? fail("%m") : 0;
 }

@@ -23,14 +23,15 @@ enum { STREAM_INFO = 1, INDEX, STREAM_END, TEXT, END_OF_FILE = 13 };
 
 struct set {
 	struct flux_source source;
-	const char *path; /* of any one of the set's files */
-	size_t prefix; /* how much of @path all the files share */
+	const struct input *input; /* any one of the set's files */
+	size_t prefix; /* how much of its path all the files share */
 	struct image *image;
 	bool warned[SET_CYLINDERS][2];
 
 	/* The selected track. */
 	u8 *stream; /* without its blocks */
 	u32 length;
+	u32 checked; /* no byte has been lost up to here */
 	u64 tick; /* in 2^-16 ns */
 	u32 starts[TURNS_MAX + 1], start_count; /* places in the stream */
 };
@@ -130,6 +131,8 @@ static int take_block(struct set *set, u8 type, const u8 *block, u32 size)
 	if (type != INDEX && get_unaligned_le32(block) != set->length)
 		return fail("the stream is damaged: it has %u bytes where it should have %u",
 			    set->length, get_unaligned_le32(block));
+	if (type != INDEX)
+		set->checked = set->length;
 	if (type == INDEX && set->start_count > TURNS_MAX)
 		return fail("more than %d revolutions", TURNS_MAX);
 	if (type == INDEX)
@@ -203,6 +206,15 @@ static int cut_up(struct set *set)
 	return 0;
 }
 
+/* Flux across a gap could put one sector's ID before another's data. False if no revolution is left. */
+static bool keep_checked_turns(struct set *set)
+{
+	set->length = set->checked;
+	while (set->start_count && set->starts[set->start_count - 1] > set->length)
+		set->start_count--;
+	return set->start_count > 1;
+}
+
 /* A dump that was interrupted leaves a stream with no end, or an empty one. */
 static int load(struct set *set, FILE *file, const char *name, bool *warned)
 {
@@ -214,15 +226,17 @@ static int load(struct set *set, FILE *file, const char *name, bool *warned)
 	free(set->stream);
 	set->stream = must_calloc(status.st_size, 1);
 	set->length = 0;
+	set->checked = 0;
 	set->start_count = 0;
 	set->tick = (u64)(65536e9 / SAMPLE_HZ + 0.5);
 	result = sift(set, fread(set->stream, 1, status.st_size, file));
 	if (ferror(file))
 		return fail("cannot read it: %m");
-	if (result < 0)
+	if (result < 0 && !keep_checked_turns(set))
 		return -1;
 	if (result && !*warned)
-		warning("%s is truncated; what it has is used", name);
+		warning("%s%s%s; what it has is used", name, result < 0 ? ": " : " is truncated",
+			result < 0 ? failure() : "");
 	*warned |= result;
 	set->image->flawed |= result;
 
@@ -245,14 +259,14 @@ static int select_track(struct flux_source *source, u32 position, u32 head)
 
 	if (position >= SET_CYLINDERS)
 		return 0;
-	member_name(set->path, set->prefix, position, head, name);
-	file = open_regular(name);
+	member_name(set->input->path, set->prefix, position, head, name);
+	file = input_open_sibling(set->input, name);
 	if (!file && errno == ENOENT)
 		return 0;
 	err = file ? load(set, file, name, &set->warned[position][head]) : -1;
 	if (file)
 		fclose(file);
-	if (err && strcmp(name, set->path) != 0)
+	if (err && strcmp(name, set->input->path) != 0)
 		return fail("%s: %s", name, failure());
 	return err ?: (int)set->start_count - 1;
 }
@@ -337,7 +351,7 @@ static struct flux_source *open_set(struct input *input, struct image *image)
 			"it is a KryoFlux stream, whose name must end with its track, as in track%s",
 			NAME_TAIL);
 	set = must_calloc(1, sizeof(*set));
-	*set = (struct set){ { select_track, read_turn, release }, input->path, prefix, image };
+	*set = (struct set){ { select_track, read_turn, release }, input, prefix, image };
 	return &set->source;
 }
 

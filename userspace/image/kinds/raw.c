@@ -57,10 +57,9 @@ static int read_track(struct input *input, const struct guess *guess, u32 number
 	const struct shugart_disk_map *map = &image->map;
 	const u32 cylinder = number / map->heads, side = number % map->heads;
 	const u32 used = guess->used[guess->one_filesystem ? 0 : side];
-	u32 offset = shugart_map_offset(map, number), in_filesystem = offset;
 	struct shugart_track_map plan;
+	u32 offset = map_track(map, number, &plan), in_filesystem = offset;
 
-	shugart_map_track(map, number, &plan);
 	if (!guess->one_filesystem)
 		in_filesystem = cylinder * plan.bytes;
 	if (guess->sides_in_turn)
@@ -81,6 +80,17 @@ static int read_track(struct input *input, const struct guess *guess, u32 number
 	return 0;
 }
 
+/* Can the file be read in that format, as one that the user has not stated? */
+bool raw_fits(struct input *input, const struct shugart_disk_map *map)
+{
+	struct guess guess;
+
+	if (!raw_guess(input, &guess) && guess.may_be_short && same_tracks(&guess.map, map) &&
+	    guess.map.heads == map->heads && guess.map.cylinders <= map->cylinders)
+		return true;
+	return input->size == shugart_map_bytes(map);
+}
+
 static int read_raw(struct input *input, struct image *image)
 {
 	struct guess guess;
@@ -96,39 +106,56 @@ static int read_raw(struct input *input, struct image *image)
 			return -1;
 
 	if (image_count_bad(image))
-		warning("%s is truncated: its filesystem has files beyond its end", input->path);
+		warning("%s is truncated: its filesystem goes beyond its end", input->path);
 	return 0;
 }
 
-/* A bad sector gets its best reading, and an absent one zeros. */
-static void put_track(FILE *file, const struct image *image, u32 number, bool blank)
+/* A bad sector gets its best reading, and an absent one zeros. The caller frees the bytes. */
+static u8 *bytes_of(const struct image *image)
 {
-	static const u8 zeros[128 << SHUGART_MAX_SIZE_CODE];
-	struct shugart_track_map plan;
-	struct track *track = image_planned_track(image, number, &plan);
+	u8 *bytes = must_calloc(shugart_map_bytes(&image->map), 1);
 
-	for (u32 i = 0; i < plan.count; i++) {
-		const struct sector *sector = track_find(track, plan.sector[i].id);
+	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++) {
+		struct shugart_track_map plan;
+		u8 *base = bytes + map_track(&image->map, number, &plan);
 
-		fwrite(sector && !blank ? sector->data : zeros, plan.sector[i].size, 1, file);
+		for (const struct shugart_sector *at = plan.sector; at < plan.sector + plan.count;
+		     at++) {
+			const struct sector *sector =
+				track_find(image->track[plan.position][plan.head], at->id);
+
+			if (sector)
+				memcpy(base + at->offset, sector->data, at->size);
+		}
 	}
+	return bytes;
 }
 
 static int write_raw(FILE *file, const struct image *image)
 {
-	for (u32 number = 0; number < shugart_map_tracks(&image->map); number++)
-		put_track(file, image, number, false);
+	u8 *bytes __auto_free = bytes_of(image);
+
+	fwrite(bytes, 1, shugart_map_bytes(&image->map), file);
 	return 0;
 }
 
 /* Readers of a .dsd file take every other track for side 1, so one side needs a blank second. */
 static int write_dsd(FILE *file, const struct image *image)
 {
+	u8 *bytes __auto_free = NULL;
+	static const u8 zeros[SHUGART_MAX_TRACK_BYTES];
+
 	if (image->map.heads == 2)
 		return write_raw(file, image);
 	warning("the disk has one side, so side 1 of the .dsd file is zeros");
-	for (u32 number = 0; number < 2 * image->map.cylinders; number++)
-		put_track(file, image, number / 2, number % 2);
+	bytes = bytes_of(image);
+	for (u32 number = 0; number < image->map.cylinders; number++) {
+		struct shugart_track_map plan;
+		const u32 offset = map_track(&image->map, number, &plan);
+
+		fwrite(bytes + offset, 1, plan.bytes, file);
+		fwrite(zeros, 1, plan.bytes, file);
+	}
 	return 0;
 }
 
@@ -147,7 +174,7 @@ const struct kind raw_kind = {
 	.name = "raw",
 	.title = "a raw image",
 	.suffixes =
-		".img .ima .raw .bin .dsk .st .adl .hdm .flp .vfd .adm .ads .d81 .mgt .trd .adf",
+		".img .ima .raw .bin .dsk .st .adl .hdm .flp .vfd .adm .ads .d81 .mgt .trd .adf .xdf",
 	.read = read_raw,
 	.write = write_raw,
 	.holds = HOLDS(NOT_IBM),

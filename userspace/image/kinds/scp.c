@@ -100,20 +100,27 @@ static int read_header(struct scp_reader *reader)
 	return 0;
 }
 
-static int check_tracks(struct scp_reader *reader)
+/* A track whose header is wrong is taken out of the table. */
+static int check_tracks(struct scp_reader *reader, struct image *image)
 {
 	u32 tracks = 0;
 	u64 total = 0;
 
 	for (u32 entry = 0; entry < SCP_TRACKS; entry++) {
+		u64 bytes = 0;
+
 		if (!reader->header.track[entry])
 			continue;
-		if (check_track(reader, entry, &total))
-			return -1;
+		if (check_track(reader, entry, &bytes)) {
+			reader->header.track[entry] = 0;
+			image_note_flaw(image, NULL, 0);
+			continue;
+		}
+		total += bytes;
 		tracks++;
 	}
 	if (!tracks)
-		return fail("the file has no tracks");
+		return image->flaws ? -1 : fail("the file has no tracks");
 	if (total > SHARING_MAX * reader->input->size)
 		return fail("the tracks overlap: they claim %llu bytes of a file of %llu", total,
 			    reader->input->size);
@@ -242,24 +249,24 @@ static bool is_other_side(struct track *lower, const struct track *upper, u32 cy
  * If the header names one side and the table has odd and even entries, either these
  * count cylinders or the header is wrong. The IDs tell which.
  */
-static int count_sides(struct scp_reader *reader)
+static void count_sides(struct scp_reader *reader)
 {
 	const __le32 *table = reader->header.track;
 	bool parity[2] = {}, two_sides = false;
 	struct flux_decoder *decoder __auto_free = NULL;
 	u32 sampled = 0;
-	int err = 0;
 
 	for (u32 entry = 0; entry < SCP_TRACKS; entry++) {
 		parity[entry % 2] |= !!table[entry];
 		two_sides |= table[entry] && entry >= SCP_TRACKS / 2 + 2;
 	}
 	if (!reader->header.heads || !parity[0] || !parity[1])
-		return 0;
+		return;
 
 	decoder = flux_decoder_create();
-	for (u32 entry = 0; entry < SCP_TRACKS && sampled < SAMPLED_CYLINDERS && !err; entry += 2) {
+	for (u32 entry = 0; entry < SCP_TRACKS && sampled < SAMPLED_CYLINDERS; entry += 2) {
 		DEFINE_IMAGE(pair);
+		int err = 0;
 
 		if (!table[entry] || !table[entry + 1])
 			continue;
@@ -274,7 +281,6 @@ static int count_sides(struct scp_reader *reader)
 	if (two_sides)
 		warning("the SCP file's header names one side, but it has both");
 	reader->one_sided = !two_sides;
-	return err;
 }
 
 static struct flux_source *open_scp(struct input *input, struct image *image)
@@ -282,12 +288,12 @@ static struct flux_source *open_scp(struct input *input, struct image *image)
 	struct scp_reader *reader = must_calloc(1, sizeof(*reader));
 
 	*reader = (struct scp_reader){ { select_track, read_turn }, input };
-	if (!read_header(reader) && !check_tracks(reader) && !check_sum(reader)) {
+	if (!read_header(reader) && !check_tracks(reader, image) && !check_sum(reader)) {
 		reader->source.indexed = reader->header.flags & SCP_INDEXED;
 		if (reader->header.flags & SCP_FOOTER)
 			read_footer(input, image);
-		if (!count_sides(reader))
-			return &reader->source;
+		count_sides(reader);
+		return &reader->source;
 	}
 	free(reader);
 	return NULL;

@@ -180,21 +180,25 @@ static void drop_repeats(struct track *track)
 	}
 }
 
-static int take_track(struct reader *reader, const struct track_header *header)
+static int check_track_header(const struct track_header *header)
+{
+	if ((u8)crc_of(0, header, offsetof(struct track_header, crc)) != header->crc && header->crc)
+		return fail("a track's header fails its CRC");
+	if (header->cylinder >= IMAGE_CYLINDERS || (header->head & ~HEAD_FM) > 1)
+		return fail("cylinder %u head %u is beyond the limit of %d and 1", header->cylinder,
+			    header->head & ~HEAD_FM, IMAGE_CYLINDERS - 1);
+	return 0;
+}
+
+/* Unless @header @is_sound, its sectors are only passed over. */
+static int take_track(struct reader *reader, const struct track_header *header, bool is_sound)
 {
 	static const u16 rates[] = { 250, 300, 500 };
 	const bool fm = reader->header.rate & RATE_FM || header->head & HEAD_FM;
 	const struct shugart_mode mode = { rates[reader->header.rate % 4] >> fm,
 					   fm ? SHUGART_FM : SHUGART_MFM };
 	const u32 head = header->head & ~HEAD_FM;
-	struct track *track;
-
-	if ((u8)crc_of(0, header, offsetof(struct track_header, crc)) != header->crc && header->crc)
-		return fail("the file is damaged: a track's header fails its CRC");
-	if (header->cylinder >= IMAGE_CYLINDERS || head > 1)
-		return fail("cylinder %u head %u is beyond the limit of %d and 1", header->cylinder,
-			    head, IMAGE_CYLINDERS - 1);
-	track = image_track(reader->image, header->cylinder, head);
+	struct track *track = is_sound ? image_track(reader->image, header->cylinder, head) : NULL;
 
 	for (u32 i = 0; i < header->sectors; i++) {
 		struct sector_header entry;
@@ -203,39 +207,55 @@ static int take_track(struct reader *reader, const struct track_header *header)
 
 		if (flags < 0)
 			return -1;
-		if (entry.flags & FLAG_NO_ID) {
-			reader->without_id++;
+		reader->without_id += track && entry.flags & FLAG_NO_ID;
+		if (!track || entry.flags & FLAG_NO_ID)
 			continue;
-		}
 		sector = image_add(reader->image, header->cylinder, head, mode, entry.id);
 		if (!sector)
 			return -1;
 		sector->flags = flags;
 		memcpy(sector->data, reader->data, sector_bytes(sector));
 	}
-	drop_repeats(track);
+	if (track)
+		drop_repeats(track);
 	return 0;
 }
 
+/* Each sector has a check of its own, so those before the flaw stand. */
+static int end_at_flaw(struct reader *reader)
+{
+	return reader->expanded > IMAGE_BYTES ? -1 : image_note_flaw(reader->image, NULL, 0);
+}
+
+/* Nothing marks where a track begins. After two wrong headers in a row, the rest is lost. */
 static int take_tracks(struct reader *reader)
 {
 	struct track_header header;
+	bool is_sound = true;
 
 	if (reader->header.stepping & HAS_COMMENT && take_comment(reader))
 		return -1;
 	for (u32 tracks = 0; tracks <= TRACKS_MAX; tracks++) {
+		const bool was_sound = is_sound;
+
 		if (take(reader, &header.sectors, 1)) {
 			if (!tracks || !feof(reader->unpacker->file))
-				return -1;
+				return end_at_flaw(reader);
 			warning("the Teledisk file has no end mark, so it may be truncated");
 			reader->image->flawed = true;
 			return 0;
 		}
 		if (header.sectors == END_OF_TRACKS)
 			return 0;
-		if (take(reader, &header.cylinder, sizeof(header) - 1) ||
-		    take_track(reader, &header))
+		if (take(reader, &header.cylinder, sizeof(header) - 1))
+			return end_at_flaw(reader);
+		is_sound = !check_track_header(&header);
+		if (!is_sound && !was_sound)
+			return 0;
+		if (!is_sound && image_note_flaw(reader->image, NULL, 0))
 			return -1;
+		if (take_track(reader, &header, is_sound))
+			return end_at_flaw(reader);
 	}
 	return fail("more than %d track records", TRACKS_MAX);
 }

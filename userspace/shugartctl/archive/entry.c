@@ -43,6 +43,8 @@ static int add_capture(struct captures *captures, struct path path)
 	captures->sources[at] = source;
 	if (source_open(source, path.text, (struct input_options){}) || source_open_flux(source))
 		return -1;
+	if (source->image.flawed)
+		return fail("%s is damaged", path.text);
 	captures->flux[at] = (struct pooled_flux){ source->flux, 1 };
 	return 0;
 }

@@ -104,8 +104,10 @@ static int analyze(const struct options *options, struct analysis *analysis, str
 	if (path ? source_read(source) : capture_disk(options, source))
 		return -1;
 
-	if (path && !source_detect(source))
+	if (path && !source_detect(source)) {
+		image_renumber(&source->image);
 		image_add_missing(&source->image, true);
+	}
 	analysis_conclude(analysis);
 	if (choose_track(analysis, options))
 		return -1;

@@ -10,8 +10,6 @@
 
 /* A disk that does not turn may be waiting for the drive's lever. */
 #define RETRY_SECONDS 3
-#define LOOK_US 100000
-#define LOOKS_PER_TURNING 20
 #define KNOCKS 3
 #define KNOCK_CYLINDERS 4
 #define KNOCK_PAUSE_US 150000
@@ -112,29 +110,13 @@ static int archive_disk(struct session *session)
 	return err;
 }
 
-/* Returns 1 once the drive has a disk, or has none. Returns 0 if the user has interrupted. */
-static int wait_for(struct hold *hold, bool disk)
-{
-	fflush(stdout);
-	for (u32 looks = 1; !interrupted(); looks++) {
-		const int has_disk = hold_look(hold);
-
-		if (has_disk < 0 || has_disk == disk)
-			return has_disk < 0 ? -1 : 1;
-		if (has_disk && !(looks % LOOKS_PER_TURNING))
-			hold_check_by_turning(hold);
-		usleep(LOOK_US);
-	}
-	return 0;
-}
-
 /* Returns 1 once a disk has been opened. */
 static int open_next_disk(struct hold *hold)
 {
 	bool has_told = false;
 	int result;
 
-	while ((result = wait_for(hold, true)) > 0 &&
+	while ((result = hold_wait(hold, true)) > 0 &&
 	       device_open_disk(&hold->disk, hold->name, NULL)) {
 		if (!has_told)
 			printf("The disk cannot be read yet: %s.\n",
@@ -163,7 +145,7 @@ static int archive_disks(struct session *session)
 			return -1;
 		hold_stop_motor(hold);
 		puts("Take it out, and put in the next.");
-		result = wait_for(hold, false);
+		result = hold_wait(hold, false);
 		if (result <= 0)
 			break;
 	}

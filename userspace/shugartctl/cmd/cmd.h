@@ -9,10 +9,10 @@
 struct options {
 	const char *device;
 	const struct shugart_disk_map *format; /* NULL if there is no --format */
-	const char *svg, *kind, *port, *link;
+	const char *svg, *kind, *port, *link, *label;
 	struct board_options board;
 	struct fs_options fs;
-	bool json, resume, no_index, write, force, index;
+	bool json, resume, no_index, write, force, index, fat;
 	void (*show_progress)(struct progress *progress); /* NULL with --quiet */
 	u32 revolutions, disk; /* 0 if not given */
 	u32 passes;
@@ -25,7 +25,7 @@ typedef int command_fn(const struct options *options);
 
 command_fn run_status, run_recalibrate, run_seek, run_rpm, run_clean, run_set_format;
 command_fn run_profiles, run_check_config, run_doctor, run_wiring, run_first_run;
-command_fn run_read, run_verify, run_write, run_format, run_rescue;
+command_fn run_read, run_verify, run_write, run_format, run_copy, run_rescue;
 command_fn run_convert, run_analyze, run_serve, run_ls, run_extract, run_archive;
 
 /* What the command line says of its input files. */

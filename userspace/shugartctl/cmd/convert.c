@@ -50,13 +50,18 @@ static int cut_to_map(struct conversion *conversion)
 {
 	struct source *source = conversion->sources;
 	const bool all_ibm = image_is_all_ibm(&source->image);
-	u32 left_out;
+	u32 renumbered, left_out;
 
 	if (kind_check_map(conversion->kind, conversion->to, &source->image.map))
 		return -1;
 	conversion->outcome.map = &source->image.map;
 	conversion->outcome.note = source->note;
 	warn_of_shape(source->note);
+	renumbered = image_renumber(&source->image);
+	if (renumbered)
+		warning("%u tracks have other sector numbers than the rest, which %s does not record",
+			renumbered, raw_kind.title);
+	conversion->outcome.lost = image_count_oversized(&source->image);
 	if (!image_coverage(&source->image).present)
 		return fail("%s: no sector fits that format", source->path);
 	left_out = image_trim(&source->image);
@@ -80,6 +85,12 @@ static int check_format(const struct conversion *conversion)
 	return kind_check_map(conversion->kind, conversion->to, &map);
 }
 
+/* What else an output keeps if it gets the input's own flux. */
+static u32 holds_of_flux(const struct kind *kind)
+{
+	return HOLDS(UNKNOWN_FORMAT) | (kind == &scp_kind ? HOLDS(WEAK) : 0);
+}
+
 /* Remove from the image, and name, whatever the output cannot hold. */
 static int fit_to_output(struct conversion *conversion, struct flux_source *flux)
 {
@@ -94,7 +105,7 @@ static int fit_to_output(struct conversion *conversion, struct flux_source *flux
 		return -1;
 	if (!flux)
 		image_drop_blanks(image);
-	conversion->outcome.lost = image_fit(image, kind, flux ? HOLDS(UNKNOWN_FORMAT) : 0);
+	conversion->outcome.lost += image_fit(image, kind, flux ? holds_of_flux(kind) : 0);
 	return 0;
 }
 

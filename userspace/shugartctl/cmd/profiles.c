@@ -25,7 +25,7 @@ static void show_format(const struct shugart_named_format *format, bool json)
 {
 	struct shugart_disk_map map;
 
-	shugart_named_map(format, &map);
+	spec_parse(format->name, &map);
 	if (!json && format->flags & SHUGART_NAMED_ZONED) {
 		const struct shugart_track_layout *inner =
 			shugart_map_layout(&map, format->cylinders - 1, 0);
@@ -51,6 +51,11 @@ static void show_format(const struct shugart_named_format *format, bool json)
 
 int run_profiles(const struct options *options)
 {
+	static const struct shugart_named_format xdf = {
+		XDF_NAME,	 .mode = { 500, SHUGART_MFM },
+		.cylinders = 80, .heads = 2,
+		.sectors = 23,	 .size_code = 2,
+	};
 	char **names = model_names();
 	bool json = options->json;
 	int status = STATUS_OK;
@@ -81,6 +86,7 @@ int run_profiles(const struct options *options)
 	for (const struct shugart_named_format *format = shugart_named_formats; format->name;
 	     format++)
 		show_format(format, json);
+	show_format(&xdf, json);
 	if (json) {
 		json_close();
 		json_close();

@@ -103,17 +103,17 @@ static int finish(struct disk_reading *reading, struct destination *to, struct o
 
 	if (reading->capture.scp)
 		return scp_finish(reading->capture.scp) ?: output_commit(output);
-	if (kind->by_map && device_needs_votes(reading->device)) {
+	if (kind->by_map && device_needs_flux(reading->device)) {
 		reading_keep_to_map(reading);
 		if (!(kind->holds & HOLDS(LABEL)))
 			take_rescued(reading);
 	}
 	bad = image_count_bad(image);
-	if (bad && reading_save(reading))
+	if (bad && reading->checkpoint && reading_save(reading))
 		return -1;
 
 	if (bad && kind->by_map) {
-		output = &to->partial;
+		output = reading->checkpoint ? &to->partial : output;
 		zero_bad_sectors(image);
 	}
 	outcome->file = output->path;
@@ -124,13 +124,13 @@ static int finish(struct disk_reading *reading, struct destination *to, struct o
 	if (kind_write(kind, output->file, image, NULL) || output_commit(output))
 		return bad ? -1 : stop_short(reading);
 
-	if (bad) {
+	if (bad && reading->checkpoint) {
 		fprintf(stderr,
 			"shugartctl: the image has bad sectors%s; --resume tries them again\n",
 			kind->by_map ? ", so its name ends in .partial" : "");
 		return 0;
 	}
-	if (reading->owns_checkpoint)
+	if (reading->checkpoint && reading->owns_checkpoint)
 		unlink(reading->checkpoint);
 	if (to->partial.may_replace)
 		unlink(to->partial_path);
@@ -159,7 +159,7 @@ static void plan_capture(struct disk_reading *reading, const struct options *opt
 	const struct device *device = reading->device;
 	struct capture *capture = &reading->capture;
 
-	if (!to->kind->by_map || device_needs_votes(device))
+	if (!to->kind->by_map || device_needs_flux(device))
 		capture->scanner = scanner_create();
 	if (to->kind != &scp_kind) {
 		capture->revolutions = options->revolutions ?: reading_revolutions(device);
@@ -183,9 +183,10 @@ static int open_files(struct destination *to, const struct options *options,
 		return -1;
 	if (options->no_index && (to->kind != &scp_kind || options->format))
 		return fail("--no-index reads every track to an .scp file, and takes no --format");
-	if (to->kind == &scp_kind)
-		return options->resume ? fail("a capture of flux cannot be resumed") :
-					 output_open(&to->whole, to->path, options->force);
+	if (to->kind == &scp_kind || !strcmp(to->path, STANDARD_STREAM))
+		return options->resume ?
+			       fail("a capture of flux cannot be resumed, nor one to standard output") :
+			       output_open(&to->whole, to->path, options->force);
 
 	snprintf(to->partial_path, sizeof(to->partial_path), "%s.partial", to->path);
 	snprintf(to->checkpoint_path, sizeof(to->checkpoint_path), "%s.resume", to->path);
@@ -229,7 +230,8 @@ int run_read(const struct options *options)
 	free(reading.capture.scanner);
 	if (err)
 		return -1;
-	if (outcome.map && !(device.status.flags & SHUGART_STATUS_STATED))
+	if (outcome.map && !(device.status.flags & SHUGART_STATUS_STATED) &&
+	    !map_is_xdf(outcome.map))
 		warn_of_extra_cylinders(&device, to.kind);
 	if (finish(&reading, &to, &outcome))
 		return -1;

@@ -45,9 +45,9 @@ int run_status(const struct options *options)
 	    device_call(&device, SHUGART_IDENTIFY, &device.status) &&
 	    device_call(&device, SHUGART_GET_STATUS, &device.status))
 		return -1;
-	formatted = status->media == SHUGART_MEDIA_FORMATTED;
 	if (device_get_shape(&device))
 		return -1;
+	formatted = status->media == SHUGART_MEDIA_FORMATTED || map_is_xdf(&device.shape.map);
 	if (formatted)
 		spec_print(&device.shape.map, format);
 	if (options->json) {

@@ -27,7 +27,7 @@ static int read_disk(struct disk_reading *reading)
 	int err;
 
 	reading_cover_map(reading);
-	if (!device_needs_votes(reading->device))
+	if (!device_needs_flux(reading->device))
 		return reading_run(reading, "Verifying");
 	reading->capture =
 		(struct capture){ scanner_create(), reading_revolutions(reading->device) };

@@ -24,6 +24,10 @@ enum health sector_health(const struct sector *sector);
 const struct sector *track_nth(const struct track *track, u32 rank);
 u32 map_draw(FILE *out, const struct image *image, struct extent extent, u32 rows);
 
+/* ask.c */
+bool can_ask(void);
+bool ask_yes(const char *question);
+
 /* progress.c */
 void progress_show(struct progress *progress);
 
