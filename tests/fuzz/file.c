@@ -13,7 +13,10 @@ static void write_by_map(const struct image *original, FILE *sink)
 	struct image image = {};
 
 	if (!image_merge(&image, original) && !image_detect(&image, &found)) {
-		assert(found.is_xdf || !shugart_map_check(&found.map));
+		struct shugart_disk_map plain = found.map;
+
+		plain.flags &= found.is_xdf ? ~MAP_XDF : ~0;
+		assert(!shugart_map_check(&plain));
 		shugart_detect_describe(&found, "--format", note);
 		image.map = found.map;
 		image_close_up(&image);

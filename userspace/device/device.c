@@ -150,10 +150,21 @@ int device_identify(struct device *device)
 	return device_call(device, SHUGART_IDENTIFY, &device->status) ?: device_get_shape(device);
 }
 
+/* The driver counts an XDF disk as one of unknown format. */
+bool device_is_formatted(const struct device *device)
+{
+	return device->status.media == SHUGART_MEDIA_FORMATTED || map_is_xdf(&device->shape.map);
+}
+
 bool device_has_layout(const struct device *device)
 {
-	return device->status.media == SHUGART_MEDIA_FORMATTED ||
-	       device->status.flags & SHUGART_STATUS_STATED || map_is_xdf(&device->shape.map);
+	return device_is_formatted(device) || device->status.flags & SHUGART_STATUS_STATED;
+}
+
+bool device_seems_blank(const struct device *device)
+{
+	return !device_has_layout(device) &&
+	       !(device->status.flags & SHUGART_STATUS_UNKNOWN_FORMAT);
 }
 
 /* State a format until the disk is changed. A formatted disk keeps the stepping of its IDs. */

@@ -41,7 +41,7 @@ int master_is_blank(struct master *master)
 	const struct device *device = master->reading.device;
 	int found;
 
-	if (device_has_layout(device) || device->status.flags & SHUGART_STATUS_UNKNOWN_FORMAT)
+	if (!device_seems_blank(device))
 		return 0;
 	found = reading_visit(&master->reading, "Searching", find_recording);
 	return found < 0 ? -1 : !found;

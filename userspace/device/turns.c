@@ -80,6 +80,7 @@ int turns_take(struct device *device, struct shugart_flux_track track, u32 count
 	*recording = (struct recording){ .track = track, .no_index = device->no_index };
 	if (record_indexes(device, recording, index_ns, count + 1))
 		return -1;
+	/* Mending moves the index pulses, so list them again. */
 	scan_mend_tones(&recording->joiner.stream);
 	list_indexes(device, recording, index_ns, count + 1);
 

@@ -24,11 +24,6 @@ static int refuse_unsure(const struct device *device)
 		    device->shape.note);
 }
 
-static bool is_formatted(const struct device *device)
-{
-	return device->status.media == SHUGART_MEDIA_FORMATTED || map_is_xdf(&device->shape.map);
-}
-
 static int open_for_writing(struct device *device, const char *name)
 {
 	/*
@@ -61,9 +56,9 @@ static int keeps_format(struct source *source, const struct device *device)
 {
 	char question[2 * SHUGART_SPEC_SIZE + 64];
 	struct shugart_disk_map own = device->shape.map;
-	const bool fits = raw_fits(&source->input, &own);
 	struct guess guess;
 	const bool is_known = !raw_guess(&source->input, &guess);
+	const bool fits = is_known && raw_fits(&source->input, &guess, &own);
 
 	own.flags &= ~SHUGART_DOUBLE_STEP;
 	if (!is_known || (fits && guess.doubt))
@@ -108,7 +103,7 @@ static bool may_have_other_sectors(const struct device *device)
 static int load_raw(struct source *source, struct writing *writing)
 {
 	const struct shugart_disk_map *own = &writing->device->shape.map;
-	const bool formatted = is_formatted(writing->device);
+	const bool formatted = device_is_formatted(writing->device);
 	struct input_options *given = &source->input.options;
 	struct shugart_disk_map *map = &source->image.map;
 	const bool stated = given->format;

@@ -97,10 +97,12 @@ static u32 choose_limit(const struct track *track, u32 period_ns)
 {
 	u32 fitting = 0, too_many = shugart_sector_bytes(IMAGE_SIZE_CODE_MAX) + 1;
 
-	for (u32 limit = too_many - 1; too_many > fitting + 1; limit = (fitting + too_many) / 2)
-		*(fits(track, limit, period_ns) || track_ns(track, limit) <= period_ns ?
-			  &fitting :
-			  &too_many) = limit;
+	for (u32 limit = too_many - 1; too_many > fitting + 1; limit = (fitting + too_many) / 2) {
+		if (fits(track, limit, period_ns) || track_ns(track, limit) <= period_ns)
+			fitting = limit;
+		else
+			too_many = limit;
+	}
 	return fitting;
 }
 

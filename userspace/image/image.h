@@ -206,7 +206,8 @@ struct guess {
 };
 
 int raw_guess(struct input *input, struct guess *guess);
-bool raw_fits(struct input *input, const struct shugart_disk_map *map);
+bool raw_fits(const struct input *input, const struct guess *guess,
+	      const struct shugart_disk_map *map);
 bool raw_is_guessed(FILE *file, const char *path, const struct shugart_disk_map *map,
 		    struct guess *guess);
 

@@ -48,7 +48,7 @@ static void print_disk(struct device *device)
 	printf("SHUGART_MEDIA=%s\n", device_attribute(device, "media", value));
 	if (status->media >= SHUGART_MEDIA_PRESENT)
 		printf("SHUGART_PROTECTED=%d\n", !!(status->flags & SHUGART_STATUS_PROTECTED));
-	if (status->media == SHUGART_MEDIA_FORMATTED || map_is_xdf(&device->shape.map))
+	if (device_is_formatted(device))
 		printf("SHUGART_FORMAT=%s\n", spec_of(&device->shape.map));
 }
 

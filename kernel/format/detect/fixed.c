@@ -38,8 +38,6 @@ static u32 first_position(const struct shugart_evidence *evidence)
 {
 	u32 position;
 
-	if (first_layout(evidence))
-		return 0;
 	for (position = 0; position < SHUGART_MAX_CYLINDERS; position++)
 		if (evidence->sample[position][0].layout.sectors ||
 		    evidence->sample[position][1].layout.sectors)
@@ -109,10 +107,10 @@ static const char *mac_name(struct shugart_detector *detector, bool side1)
 /* Returns false if the disk is neither. Otherwise it has set the map, or needs another track. */
 bool shugart_detect_fixed(struct shugart_detector *detector)
 {
-	const u32 first = first_position(&detector->evidence);
+	const struct shugart_track_layout *outer = first_layout(&detector->evidence);
+	const u32 first = outer ? 0 : first_position(&detector->evidence);
 	const struct shugart_sample *sides = detector->evidence.sample[first];
-	const struct shugart_track_layout *layout = first_layout(&detector->evidence) ?:
-							    &sides[!sides->layout.sectors].layout;
+	const struct shugart_track_layout *layout = outer ?: &sides[!sides->layout.sectors].layout;
 	const struct shugart_reach *reach = &detector->evidence.reach;
 	struct shugart_detected *result = &detector->result;
 	struct shugart_disk_map *map = &result->map;

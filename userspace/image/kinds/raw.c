@@ -80,13 +80,12 @@ static int read_track(struct input *input, const struct guess *guess, u32 number
 	return 0;
 }
 
-/* Can the file be read in that format, as one that the user has not stated? */
-bool raw_fits(struct input *input, const struct shugart_disk_map *map)
+/* Can the file, which seems to be @guess, be read in a format that the user has not stated? */
+bool raw_fits(const struct input *input, const struct guess *guess,
+	      const struct shugart_disk_map *map)
 {
-	struct guess guess;
-
-	if (!raw_guess(input, &guess) && guess.may_be_short && same_tracks(&guess.map, map) &&
-	    guess.map.heads == map->heads && guess.map.cylinders <= map->cylinders)
+	if (guess->may_be_short && same_tracks(&guess->map, map) &&
+	    guess->map.heads == map->heads && guess->map.cylinders <= map->cylinders)
 		return true;
 	return input->size == shugart_map_bytes(map);
 }

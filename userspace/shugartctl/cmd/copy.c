@@ -47,7 +47,7 @@ static int read_original(struct copying *copying)
 	device.show_progress = copying->options->show_progress;
 	if (device_open_disk(&device, copying->from, NULL))
 		return -1;
-	if (!device_has_layout(&device) && !(device.status.flags & SHUGART_STATUS_UNKNOWN_FORMAT))
+	if (device_seems_blank(&device))
 		return fail("%s: the disk is blank", device.path);
 	if (read_tracks(copying, &device))
 		return -1;
@@ -88,7 +88,7 @@ static int check_target(const struct copying *copying, bool may_be_original)
 		return -1;
 	if (device.status.flags & SHUGART_STATUS_PROTECTED)
 		return fail("%s: the disk is write-protected", device.path);
-	if (!device_has_layout(&device) && !(device.status.flags & SHUGART_STATUS_UNKNOWN_FORMAT))
+	if (device_seems_blank(&device))
 		return 0;
 	if (may_be_original)
 		is_original = seems_original(copying, &device);
@@ -127,7 +127,7 @@ static int read_and_swap(struct copying *copying, struct hold *hold)
 	return read_original(copying) || hold_look(hold) < 0 ? -1 : swap_disks(copying, hold);
 }
 
-/* Leaves the right disk in the second drive. Neither disk can be mounted meanwhile. */
+/* Leaves the right disk in the second drive. That drive cannot be mounted meanwhile. */
 static int prepare(struct copying *copying)
 {
 	const bool one_drive = volume_drive_number(copying->from) ==

@@ -47,7 +47,7 @@ int run_status(const struct options *options)
 		return -1;
 	if (device_get_shape(&device))
 		return -1;
-	formatted = status->media == SHUGART_MEDIA_FORMATTED || map_is_xdf(&device.shape.map);
+	formatted = device_is_formatted(&device);
 	if (formatted)
 		spec_print(&device.shape.map, format);
 	if (options->json) {
