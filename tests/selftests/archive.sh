@@ -10,20 +10,14 @@ SMALL=pc-180
 
 start_archive() {
 	WORDS=0
-	shugartctl archive box >server.log 2>&1 &
-	ARCHIVER=$!
-	echo $ARCHIVER >server.pid
-	until grep -q '^Put a disk in' server.log; do
-		kill -0 $ARCHIVER || die "$(<server.log)"
-		sleep 0.1
-	done
+	start_until '^Put a disk in' shugartctl archive box
 }
 
 # end_archive SIGNAL STATUS
 end_archive() {
 	local status=0
-	kill "-$1" "$ARCHIVER" 2>/dev/null || true
-	wait "$ARCHIVER" || status=$?
+	kill "-$1" "$SERVER" 2>/dev/null || true
+	wait "$SERVER" || status=$?
 	is $status "$2"
 }
 
@@ -40,7 +34,7 @@ word() {
 	local end=$(($(now) + 400000))
 	((++WORDS))
 	until (($(grep -c '^Take it out' server.log) == WORDS)); do
-		kill -0 "$ARCHIVER" || die "line ${BASH_LINENO[0]}: it has ended: $(<server.log)"
+		kill -0 "$SERVER" || die "line ${BASH_LINENO[0]}: it has ended: $(<server.log)"
 		(($(now) < end)) || die "line ${BASH_LINENO[0]}: no word: $(<server.log)"
 		sleep 0.5
 	done
@@ -210,7 +204,7 @@ goes_on_after_a_full_filesystem() {
 	small_drive
 	disk 0 $SMALL
 	insert 0
-	wait $ARCHIVER || is $? 2
+	wait "$SERVER" || is $? 2
 	says "No space left on device; what has been read is in unfinished-" cat server.log
 	keeps_only_partial_flux 50
 	mount -o remount,size=20m box

@@ -107,9 +107,9 @@ archiving() {
 	drive 0 teac-fd235hf
 	eject
 	bind
-	shugartctl archive box >server.log &
+	start_until '^Put a disk in' shugartctl archive box
 	timed "$1: archive a 1.44M disk" 105 insert_and_wait
-	figure "$1: archive, peak memory" "$(awk '/VmHWM/ { print $2 }' /proc/$!/status) / 1000" MB 64
+	figure "$1: archive, peak memory" "$(awk '/VmHWM/ { print $2 }' "/proc/$SERVER/status") / 1000" MB 64
 	cmp box/0001/disk.img 0.img
 	(($# == 1)) || rebuild_page "$2"
 }

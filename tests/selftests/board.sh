@@ -259,17 +259,21 @@ swap_under_dirty_pages() {
 	is "$(get_sim drive0/gates)" 0
 }
 
-# start_server [OPTION]...: in the background, until the case ends or stop_server.
-start_server() {
+# start_until PATTERN COMMAND...: it runs on as $SERVER, until the case ends.
+start_until() {
+	# The command may be slow to start, and an earlier one's log must not pass for its own.
 	: >server.log
-	shugartctl serve ${RIG:+--link "$PTY"} "$@" >>server.log 2>&1 &
+	"${@:2}" >>server.log 2>&1 &
 	SERVER=$!
 	echo $SERVER >server.pid
-	until grep -q ^serving server.log; do
+	until grep -q "$1" server.log; do
 		kill -0 $SERVER || die "$(<server.log)"
 		sleep 0.1
 	done
 }
+
+# start_server [OPTION]...
+start_server() { start_until ^serving shugartctl serve ${RIG:+--link "$PTY"} "$@"; }
 
 stop_server() {
 	kill "$SERVER"

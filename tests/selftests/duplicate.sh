@@ -3,18 +3,12 @@
 # shugartctl copy. Disk 0 is the original.
 
 # start_copy [OPTION]...: returns once the original has been read.
-start_copy() {
-	: >server.log
-	shugartctl copy "$@" >>server.log 2>&1 &
-	COPIER=$!
-	echo $COPIER >server.pid
-	asked_for_a_disk 1
-}
+start_copy() { start_until '^Take the disk out' shugartctl copy "$@"; }
 
 # asked_for_a_disk TIMES
 asked_for_a_disk() {
 	until (($(grep -c '^Take the disk out' server.log) == $1)); do
-		kill -0 "$COPIER" || die "$(<server.log)"
+		kill -0 "$SERVER" || die "$(<server.log)"
 		sleep 0.2
 	done
 }
@@ -40,7 +34,7 @@ with_one_drive() {
 	bind
 	start_copy
 	insert 1
-	wait $COPIER
+	wait "$SERVER"
 	is_copy
 	intact 0
 }
@@ -60,7 +54,7 @@ waits_for_a_disk_that_will_do() {
 	says "--force overwrites it" cat server.log
 	is "$(get_sim drive0/gates)" 0
 	insert 1
-	wait $COPIER
+	wait "$SERVER"
 	is_copy
 }
 
@@ -73,7 +67,7 @@ force_spares_the_original() {
 	asked_for_a_disk 2
 	is "$(get_sim drive0/gates)" 0
 	insert 1
-	wait $COPIER
+	wait "$SERVER"
 	is_copy
 }
 
