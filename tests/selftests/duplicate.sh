@@ -3,7 +3,10 @@
 # shugartctl copy. Disk 0 is the original.
 
 # start_copy [OPTION]...: returns once the original has been read.
-start_copy() { start_until '^Take the disk out' shugartctl copy "$@"; }
+start_copy() {
+	start_until '^Take the disk out' shugartctl copy "$@"
+	asked_for_a_disk 1
+}
 
 # asked_for_a_disk TIMES
 asked_for_a_disk() {
