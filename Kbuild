@@ -14,8 +14,8 @@ shugart-y := \
 	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \
 	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o replay.o retry.o \
 		revolution.o survey.o) \
-	$(addprefix kernel/track/write/, data-field.o emit.o format.o pause.o read-back.o \
-		rewrite.o run.o splice.o whole-track.o) \
+	$(addprefix kernel/track/write/, data-field.o emit.o format.o pattern.o pause.o \
+		read-back.o rewrite.o run.o splice.o whole-track.o) \
 	$(addprefix kernel/track/flux/, capture.o fit.o write.o) \
 	$(addprefix kernel/drive/, boost.o cable.o device-tree.o index.o kind.o learn.o \
 		profile.o ready.o seek.o select.o watch.o) \

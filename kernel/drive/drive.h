@@ -65,6 +65,7 @@ void shugart_drive_learn_reading(struct shugart_drive *drive, bool by_pin4);
 void shugart_drive_learn_heads(struct shugart_drive *drive, u32 heads);
 void shugart_drive_learn_long_travel(struct shugart_drive *drive);
 void shugart_drive_learn_pauses(struct shugart_drive *drive);
+bool shugart_drive_pauses(const struct shugart_drive *drive);
 void shugart_drive_forget_disk(struct shugart_drive *drive);
 void shugart_drive_status(const struct shugart_drive *drive, struct shugart_status *status);
 

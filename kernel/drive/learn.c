@@ -192,6 +192,11 @@ void shugart_drive_learn_pauses(struct shugart_drive *drive)
 	drive->disk_has_paused = true;
 }
 
+bool shugart_drive_pauses(const struct shugart_drive *drive)
+{
+	return drive->learned.pauses;
+}
+
 /* The disk has left. A three-mode drive must not meet the next one with pin 2 low. */
 void shugart_drive_forget_disk(struct shugart_drive *drive)
 {

@@ -61,9 +61,9 @@ static bool pulses_flow(struct shugart_spi *spi, ktime_t deadline)
 	return false;
 }
 
-static int hold_gate(struct shugart_spi *spi, const struct shugart_emission *emission)
+static int hold_gate(struct shugart_spi *spi, const struct shugart_emission *emission, ktime_t end)
 {
-	ktime_t end = emission->start + emission->gate_ns, ask_at = ktime_get() + ABORT_POLL_NS;
+	ktime_t ask_at = ktime_get() + ABORT_POLL_NS;
 
 	while (ktime_get() + WATCH_NS + 2 * WAKE_NS < end) {
 		shugart_sleep_ns(WATCH_NS);
@@ -81,16 +81,17 @@ static int hold_gate(struct shugart_spi *spi, const struct shugart_emission *emi
 }
 
 /* The pulses are flowing before the gate opens, and after it has shut. */
-static int work_gate(struct shugart_spi *spi, struct shugart_emission *emission)
+static int open_gate(struct shugart_spi *spi, struct shugart_emission *emission, u32 from_ns,
+		     u32 until_ns)
 {
-	ktime_t latest = emission->start + emission->slack_ns;
+	const ktime_t start = emission->start + from_ns, latest = start + emission->slack_ns;
 	int err;
 
 	/* The wait may last a revolution, in which the disk can leave. */
-	shugart_sleep_until(emission->start - WAKE_NS);
+	shugart_sleep_until(start - WAKE_NS);
 	if (emission->abort(emission->context))
 		return SHUGART_DISTURBED;
-	wait_exactly(emission->start);
+	wait_exactly(start);
 	if (ktime_after(ktime_get(), latest))
 		return SHUGART_TOO_LATE;
 	if (!pulses_flow(spi, latest))
@@ -102,13 +103,21 @@ static int work_gate(struct shugart_spi *spi, struct shugart_emission *emission)
 
 	WRITE_ONCE(spi->gate_open, true);
 	gpiod_set_value(spi->engine.write_gate, 1);
-	err = completion_done(&spi->done) ? SHUGART_NO_PULSES : hold_gate(spi, emission);
+	err = completion_done(&spi->done) ? SHUGART_NO_PULSES : hold_gate(spi, emission, emission->start + until_ns);
 	gpiod_set_value(spi->engine.write_gate, 0);
 	WRITE_ONCE(spi->gate_open, false);
 
 	emission->opened = true;
 	emission->open_ns = ktime_get() - emission->start;
 	return err;
+}
+
+static int work_gate(struct shugart_spi *spi, struct shugart_emission *emission)
+{
+	if (emission->shut_until_ns <= emission->shut_from_ns)
+		return open_gate(spi, emission, 0, emission->gate_ns);
+	return open_gate(spi, emission, 0, emission->shut_from_ns) ?:
+		       open_gate(spi, emission, emission->shut_until_ns, emission->gate_ns);
 }
 
 static int send(struct shugart_spi *spi, struct shugart_emission *emission, u32 length, u32 hz)

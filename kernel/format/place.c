@@ -62,6 +62,24 @@ s32 shugart_places_gap(const struct shugart_places *places, u32 i)
 	return (s32)(shugart_places_start(places, i) + (i ? 0 : places->period_ns) - end);
 }
 
+/* Could that gap hold a sector? */
+bool shugart_places_gap_is_roomy(const struct shugart_places *places, u32 i)
+{
+	return shugart_places_gap(places, i) >=
+	       (s32)shugart_sector_timing(places->track.mode, 0).span_ns;
+}
+
+/* The sector that comes after the longest gap. */
+u32 shugart_places_longest_gap(const struct shugart_places *places)
+{
+	u32 longest = 0, i;
+
+	for (i = 1; i < places->track.count; i++)
+		if (shugart_places_gap(places, i) > shugart_places_gap(places, longest))
+			longest = i;
+	return longest;
+}
+
 /* The gap before sector @i as the formatter left it, whoever has written the data since. */
 static s32 formatted_gap(const struct shugart_places *places, u32 i)
 {

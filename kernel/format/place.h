@@ -28,6 +28,8 @@ void shugart_places_add(struct shugart_places *places, const struct shugart_trac
 void shugart_places_add_index_mark(struct shugart_places *places);
 u32 shugart_places_start(const struct shugart_places *places, u32 i);
 s32 shugart_places_gap(const struct shugart_places *places, u32 i);
+bool shugart_places_gap_is_roomy(const struct shugart_places *places, u32 i);
+u32 shugart_places_longest_gap(const struct shugart_places *places);
 s32 shugart_places_usual_gap(const struct shugart_places *places);
 s32 shugart_places_spare(const struct shugart_places *places);
 u64 shugart_places_slots(const struct shugart_places *places, struct shugart_run run);

@@ -142,6 +142,7 @@ void shugart_channel_forget_layout(struct shugart_channel *channel)
 void shugart_channel_forget_disk(struct shugart_channel *channel)
 {
 	shugart_channel_forget_layout(channel);
+	memset(&channel->patterns, 0, sizeof(channel->patterns));
 	channel->position.warned_narrow = false;
 	channel->stats.margin = 100;
 }

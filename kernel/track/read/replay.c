@@ -63,12 +63,23 @@ static s64 choose_seam(void *context, s64 limit)
 	return best;
 }
 
+/* Call once the capture has ended. */
+static void note_index(const struct shugart_replay *replay)
+{
+	const struct shugart_capture *capture = &replay->capture;
+	u32 i;
+
+	for (i = 0; i < capture->edges; i++)
+		shugart_index_note(replay->search->channel->drive,
+				   capture->start + capture->edge_ns[i]);
+}
+
 static int next_piece(struct shugart_replay *replay)
 {
 	struct shugart_channel *channel = replay->search->channel;
 	struct shugart_engine *engine = channel->controller->engine;
 	struct shugart_capture *capture = &replay->capture;
-	u32 stalls = capture->stalls, i;
+	u32 stalls = capture->stalls;
 	int err = engine->ops->capture(engine, capture);
 
 	if (err)
@@ -77,9 +88,19 @@ static int next_piece(struct shugart_replay *replay)
 	replay->cursor = 0;
 	replay->timed = 0;
 	replay->timed_ns = capture->piece_ns;
-	for (i = 0; !capture->running && i < capture->edges; i++)
-		shugart_index_note(channel->drive, capture->start + capture->edge_ns[i]);
+	if (!capture->running)
+		note_index(replay);
 	return shugart_drive_disturbed(channel->drive) ? SHUGART_DISTURBED : 0;
+}
+
+/* The gap by which a capture from @now will have had every sector whole. */
+static ktime_t choose_end(const struct shugart_replay *replay, ktime_t now, ktime_t turned)
+{
+	const ktime_t gap = next_gap(replay, turned);
+
+	if (gap == KTIME_MAX || before_sector(replay, now) < now)
+		return gap;
+	return min(turned, next_gap(replay, turned - shugart_search_span(replay->search)));
 }
 
 /*
@@ -96,7 +117,7 @@ int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search
 	replay->search = search;
 	replay->gaps.count = 0;
 	if (!search->eager)
-		end = min(next_gap(replay, turned), end);
+		end = min(choose_end(replay, now, turned), end);
 	replay->capture = (struct shugart_capture){
 		.flux = search->channel->controller->flux,
 		.size = SHUGART_MAX_FLUX,
@@ -168,8 +189,10 @@ void shugart_replay_stop(struct shugart_replay *replay)
 	const struct shugart_id_search *search = replay->search;
 	struct shugart_engine *engine = search->channel->controller->engine;
 
-	if (replay->capture.running)
+	if (replay->capture.running) {
 		engine->ops->stop(engine, &replay->capture);
-	else if (!search->duration_ns && !search->format->starts_anywhere && replay->gaps.count)
+		note_index(replay);
+	} else if (!search->duration_ns && !search->format->starts_anywhere && replay->gaps.count) {
 		search->channel->last_gap_times = replay->gaps;
+	}
 }

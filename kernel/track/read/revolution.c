@@ -172,6 +172,7 @@ static int meet_unexpected(struct revolution *turn, struct shugart_id id)
 	if (is_this_cylinder(list, id)) {
 		list->found.saw_unexpected = true;
 		list->found.unexpected = id;
+		list->channel->patterns.disk_is_odd = true;
 	} else if (!survey && !turn->confirmed && ++turn->foreign == FOREIGN_IDS) {
 		return SHUGART_WRONG_CYLINDER;
 	}

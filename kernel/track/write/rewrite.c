@@ -21,6 +21,7 @@ static const char too_short[] =
 	"not writing: the gaps are too short for this engine, so it rewrites whole tracks, and this one has sectors that would be lost";
 static const char no_gaps[] =
 	"not writing: this format is written a track at a time, and this track has sectors that would be lost";
+static const char twice[] = "the track has been written, but has a second sector with the same ID";
 static const char no_labels[] = "not writing: a sector's tags are still unread, and would be lost";
 
 static struct shugart_splicer *splicer_of(const struct shugart_job *job)
@@ -38,6 +39,11 @@ static int refuse(const struct shugart_job *job, const char *why)
 	return shugart_fail(job->list.channel->log, -EIO, why);
 }
 
+static bool replaces_all(const struct shugart_job *job)
+{
+	return job->request->sectors == shugart_track_all(job->request->track);
+}
+
 /* Have the job's checklist read the whole track, but only the IDs of the sectors to write. */
 void shugart_rewrite_begin(struct shugart_job *job)
 {
@@ -49,11 +55,12 @@ void shugart_rewrite_begin(struct shugart_job *job)
 	rewrite->count = request->track->count;
 	rewrite->bytes = request->track->bytes;
 	rewrite->dirty = request->sectors;
-	rewrite->start_before = request->sectors;
+	rewrite->in_place.start_before = request->sectors;
 	list->track = &rewrite->track;
 	list->scope = SHUGART_SCOPE_WHOLE;
 	list->todo.read = shugart_track_all(request->track);
 	list->todo.id_only = request->sectors;
+	rewrite->glanced = replaces_all(job) && shugart_pattern_applies(list);
 }
 
 /* IDs that a broken-off revolution added may be another track's, or the debris of a write. */
@@ -235,6 +242,15 @@ static int survey(struct shugart_job *job)
 	return refuse(job, has_gaps(job) ? too_short : no_gaps);
 }
 
+/* In place of the survey. If the track is not as expected, the next step begins that. */
+static int glance(struct shugart_job *job)
+{
+	int err = shugart_pattern_glance(&job->list) ?: locate_sectors(job);
+
+	job->rewrite.glanced = !err;
+	return shugart_is_outcome(err) ? SHUGART_AGAIN : err;
+}
+
 /* A flaw that lay just outside a sector may now lie inside, so try either side in turn. */
 static s32 shift_ns(const struct shugart_job *job)
 {
@@ -277,8 +293,9 @@ static int write_dirty(struct shugart_job *job, u64 *exposed)
 		err = shugart_write_track_anew(list);
 	} else {
 		place_sectors(job, all);
-		err = shugart_write_track_in_place(splicer_of(job), list, &rewrite->start_before,
-						   job->result->lost ? shift_ns(job) : 0);
+		rewrite->in_place.shift_ns = job->result->lost ? shift_ns(job) : 0;
+		rewrite->in_place.spares_gap = rewrite->glanced;
+		err = shugart_write_track_in_place(splicer_of(job), list, &rewrite->in_place);
 	}
 
 	if (list->written.gates != gates) {
@@ -371,19 +388,34 @@ static int try_to_write(struct shugart_job *job)
 	return checked == SHUGART_BAD_SECTORS && err ? err : checked;
 }
 
+/* The write has been read back. A track that was replaced whole may be like the next. */
+static int finish(struct shugart_job *job)
+{
+	const struct shugart_rewrite *rewrite = &job->rewrite;
+	const struct shugart_checklist *list = &job->list;
+
+	if (rewrite->glanced && list->found.twins)
+		return refuse(job, twice);
+	job->result->good = job->request->sectors;
+	if (rewrite->glanced) {
+		shugart_pattern_move_on(list);
+	} else if (replaces_all(job) && rewrite->holds_whole_track && !rewrite->anew) {
+		place_sectors(job, job->request->sectors);
+		shugart_pattern_learn(list, rewrite->home_ns);
+	}
+	return 0;
+}
+
 /* One revolution of the survey, or one try at writing. Returns as shugart_job_step(). */
 int shugart_rewrite_step(struct shugart_job *job)
 {
 	int err;
 
 	if (!job->rewrite.surveyed) {
-		err = survey(job);
+		err = job->rewrite.glanced ? glance(job) : survey(job);
 		job->rewrite.surveyed = !err;
 		return err ?: SHUGART_AGAIN;
 	}
 
-	err = shugart_judge_write(job, try_to_write(job));
-	if (!err)
-		job->result->good = job->request->sectors;
-	return err;
+	return shugart_judge_write(job, try_to_write(job)) ?: finish(job);
 }

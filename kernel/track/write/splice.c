@@ -13,6 +13,8 @@
 #define PREPARE_DOUBLINGS 4
 /* The time needed beyond the engine's window, for the margin before the sectors and to wake up. */
 #define AHEAD_NS (1500 * NSEC_PER_USEC)
+/* WRITE GATE opens again this long before the sector after a spared gap can start. */
+#define REOPEN_NS (500 * NSEC_PER_USEC)
 
 static s32 error_ns(const struct shugart_splicer *splicer, u32 ns)
 {
@@ -103,6 +105,38 @@ static int encode(struct shugart_splicer *splicer, const u8 *data, struct shugar
 							      limit);
 }
 
+/* From the start of the flux to the end of the data of its sector @i. */
+static u32 end_of(const struct shugart_splicer *splicer, u32 i)
+{
+	const struct shugart_track_map *encoded = &splicer->encoded;
+	const struct shugart_sector *sector = &encoded->sector[i];
+
+	return from_engine(splicer,
+			   sector->angle_ns +
+				   shugart_sector_timing(encoded->mode, sector->id.size_code).span_ns +
+				   shugart_bytes_ns(encoded->mode, 2));
+}
+
+/* The flux starts no later than WRITE GATE opens, and no more than a window sooner. */
+static void spare_gap(const struct shugart_splicer *splicer, const struct shugart_splice *splice,
+		      struct shugart_emission *emission)
+{
+	const u32 next_ns = from_engine(splicer, splicer->encoded.sector[splice->spared].angle_ns);
+
+	emission->shut_from_ns = end_of(splicer, splice->spared - 1) + SHUGART_GATE_SLACK_NS;
+	emission->shut_until_ns = next_ns - splice->window_ns - REOPEN_NS;
+}
+
+/* The seams of the revolution that reads a whole track back can be aimed at its new gaps. */
+static void expect_gaps(const struct shugart_splicer *splicer, const struct shugart_splice *splice)
+{
+	struct shugart_gap_times *gaps = &splicer->channel->last_gap_times;
+	const ktime_t flux_at = splice->at - splice->margin_ns - splice->window_ns;
+
+	for (gaps->count = 0; gaps->count < splice->run.count; gaps->count++)
+		gaps->at[gaps->count] = flux_at + end_of(splicer, gaps->count);
+}
+
 /* Write the run that @splice has. Returns as shugart_emit(), or SHUGART_DISTURBED. */
 int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice)
 {
@@ -125,6 +159,8 @@ int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shuga
 
 	if (count < 0)
 		return shugart_fail(channel->log, -EINVAL, SHUGART_NO_ROOM);
+	if (splice->spared)
+		spare_gap(splicer, splice, &emission);
 	shugart_drive_settle(channel->drive);
 	if (shugart_abilities(channel)->cpu_timed)
 		shugart_sleep_until(emission.start - SHUGART_WRITE_WAKE_NS);
@@ -134,6 +170,8 @@ int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shuga
 	err = shugart_emit(channel, &emission);
 	trace_shugart_write(channel->log->number, track->position, track->head,
 			    track->sector[splice->run.first].id.number, shugart_outcome_errno(err));
+	if (emission.opened && splice->gate_ns == splicer->period_ns)
+		expect_gaps(splicer, splice);
 	splice->opened = emission.opened;
 	splice->overran = emission.open_ns > splice->gate_ns + SHUGART_GATE_SLACK_NS;
 	if (!emission.opened && err == SHUGART_TOO_LATE && emitter->late_starts < PREPARE_DOUBLINGS)

@@ -82,28 +82,31 @@ static int write_one_turn(struct shugart_checklist *list)
 	return err;
 }
 
-/* The places before which the gap is @wanted_ns long, or failing that is the longest. */
-static u64 usable_gaps(const struct shugart_places *places, s32 wanted_ns)
+/* The shortest gap that a whole track can start and end in, with no sector having to move. */
+s32 shugart_splice_needs_ns(const struct shugart_channel *channel)
 {
-	u32 longest = 0, i;
-	u64 usable = 0;
-
-	for (i = 0; i < places->track.count; i++) {
-		if (shugart_places_gap(places, i) >= wanted_ns)
-			usable |= BIT_ULL(i);
-		if (shugart_places_gap(places, i) > shugart_places_gap(places, longest))
-			longest = i;
-	}
-	return usable ?: BIT_ULL(longest);
+	return (s32)(shugart_abilities(channel)->start_error_ns + 2 * MARGIN_NS);
 }
 
-/* Start in the next usable gap before a @preferred sector, or else in the next usable gap. */
-static void choose_start(const struct shugart_splicer *splicer, u64 preferred,
+/* The places before which the gap is that long. */
+static u64 usable_gaps(const struct shugart_splicer *splicer)
+{
+	u64 usable = 0;
+	u32 i;
+
+	for (i = 0; i < splicer->places.track.count; i++)
+		if (shugart_places_gap(&splicer->places, i) >=
+		    shugart_splice_needs_ns(splicer->channel))
+			usable |= BIT_ULL(i);
+	return usable;
+}
+
+/* Start in the next of the @usable gaps before a @preferred sector, or else in the next at all. */
+static void choose_start(const struct shugart_splicer *splicer, u64 usable, u64 preferred,
 			 struct shugart_splice *splice)
 {
 	const struct shugart_places *places = &splicer->places;
-	const u32 error_ns = shugart_abilities(splicer->channel)->start_error_ns;
-	u64 usable = usable_gaps(places, error_ns + 2 * MARGIN_NS), best = 0;
+	u64 best = 0;
 	u32 i;
 
 	shugart_for_each_sector(i, usable)
@@ -119,30 +122,37 @@ static void choose_start(const struct shugart_splicer *splicer, u64 preferred,
  * shugart_write_track_in_place() - write a track from gap to gap
  * @splicer: has the place of each sector
  * @list: the sectors and their data; the head is on their track
- * @start_before: the sectors that it is best to begin with; becomes the one that it
- *	began with, so that tries which are all cut short spoil the same one
- * @shift_ns: by which to move them all
+ * @how: where to begin, and what to spare
  *
  * Return: as shugart_splice().
  */
 int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart_checklist *list,
-				 u64 *start_before, s32 shift_ns)
+				 struct shugart_in_place *how)
 {
 	struct shugart_channel *channel = list->channel;
 	const u32 limit = shugart_abilities(channel)->start_limit_ns;
 	struct shugart_splice splice = { .gate_ns = splicer->period_ns };
 	struct shugart_places *places = &splicer->places;
+	const u32 count = places->track.count, longest = shugart_places_longest_gap(places);
+	const bool spares = how->spares_gap && shugart_places_gap_is_roomy(places, longest);
 	int err = check_first(list);
+	u64 usable;
 	u32 gap;
 
 	if (err)
 		return err;
-	shugart_places_add_index_mark(places);
+	if (spares) {
+		usable = usable_gaps(splicer) & ~BIT_ULL(longest) ?: BIT_ULL((longest + 1) % count);
+	} else {
+		shugart_places_add_index_mark(places);
+		usable = usable_gaps(splicer) ?: BIT_ULL(shugart_places_longest_gap(places));
+	}
 	shugart_drive_settle(channel->drive);
-	choose_start(splicer, *start_before, &splice);
+	choose_start(splicer, usable, how->start_before, &splice);
+	splice.spared = spares ? (longest + count - splice.run.first) % count : 0;
 	gap = min(shugart_places_gap(places, splice.run.first), shugart_places_spare(places));
 	gap = max_t(s32, gap, min_t(u32, limit, WINDOW_MIN_NS) + 2 * MARGIN_NS);
-	splice.at += shift_ns;
+	splice.at += how->shift_ns;
 	splice.window_ns = min_t(u32, gap - 2 * MARGIN_NS, limit);
 	splice.margin_ns = min_t(u32, (gap - splice.window_ns) / 2, 2 * MARGIN_NS);
 	splice.room_ns = places->period_ns - gap;
@@ -151,9 +161,20 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 	if (splice.opened) {
 		shugart_note_track_written(list);
 		shugart_channel_begin_break(channel, splicer->period_ns, U32_MAX);
-		*start_before = BIT_ULL(places->slot[splice.run.first]);
+		how->start_before = BIT_ULL(places->slot[splice.run.first]);
 	}
 	return err;
+}
+
+/* Would a first try lose much time in waiting for the index? */
+static bool index_is_far(const struct shugart_checklist *list)
+{
+	const struct shugart_drive *drive = list->channel->drive;
+	const u32 period_ns = shugart_index_period(drive);
+	const s64 since = ktime_get() - shugart_index_last(drive);
+
+	return !list->written.gates && !shugart_format_for(list->track->mode)->starts_anywhere &&
+	       since < 2LL * period_ns && (u32)since % period_ns < period_ns - period_ns / 8;
 }
 
 /* Write a track as its format lays it out, whatever is there now. Returns as shugart_splice(). */
@@ -163,10 +184,11 @@ int shugart_write_track_anew(struct shugart_checklist *list)
 	struct shugart_splicer *splicer = &channel->controller->splicer;
 	struct shugart_track_map *track = list->track;
 	u32 splice_ns = shugart_abilities(channel)->start_limit_ns + 2 * MARGIN_NS, slot;
-	u64 anywhere = 0;
+	struct shugart_in_place anywhere = {};
+	const bool exact = shugart_can_start_exactly(channel, track->mode);
 	int err;
 
-	if (shugart_can_start_exactly(channel, track->mode))
+	if (exact && !index_is_far(list))
 		return write_one_turn(list);
 
 	err = shugart_drive_time_rotation(channel->drive);
@@ -177,5 +199,7 @@ int shugart_write_track_anew(struct shugart_checklist *list)
 		return shugart_fail(channel->log, -EINVAL, SHUGART_NO_ROOM);
 	for (slot = 0; slot < track->count; slot++)
 		shugart_places_add(&splicer->places, track, slot, track->sector[slot].angle_ns, 0);
-	return shugart_write_track_in_place(splicer, list, &anywhere, 0);
+	if (exact && hweight64(usable_gaps(splicer)) < track->count)
+		return write_one_turn(list);
+	return shugart_write_track_in_place(splicer, list, &anywhere);
 }

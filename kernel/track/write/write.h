@@ -49,6 +49,7 @@ struct shugart_splice {
 	u32 margin_ns; /* from WRITE GATE to the first sector, if the flux has no delay */
 	u32 room_ns; /* for the sectors */
 	u32 gate_ns; /* 0 to shut WRITE GATE as soon as they are sure to have ended */
+	u32 spared; /* WRITE GATE is shut over the gap after so many of them; 0 for none */
 
 	/* Results. */
 	bool opened;
@@ -68,11 +69,36 @@ struct shugart_write_tries {
 	bool disk_at_fault; /* not all of those were down to stalls */
 };
 
+/* How a whole track is to be written over itself. */
+struct shugart_in_place {
+	/*
+	 * The sectors that it is best to begin with. It becomes the one that the write began
+	 * with, so that tries which are all cut short spoil the same one.
+	 */
+	u64 start_before;
+	s32 shift_ns; /* by which to move them all */
+	bool spares_gap; /* leave alone a gap that could hold a sector, as it has not been seen */
+};
+
+/* Where the sectors lay on the last track of one side that was replaced whole. */
+struct shugart_pattern {
+	struct shugart_mode mode;
+	u32 position, count, bytes;
+	u32 alike; /* tracks in a row that were seen to have them there */
+	u32 angle_ns[SHUGART_MAX_SECTORS];
+};
+
+struct shugart_patterns {
+	struct shugart_pattern of_head[2];
+	bool disk_is_odd; /* a track has had an ID that its map lacks */
+};
+
 /* What a job that writes sectors with their IDs keeps from step to step. */
 struct shugart_rewrite {
 	struct shugart_track_map track; /* the request's sectors, and then any unexpected ones */
 	u32 count, bytes; /* of @track, as far as its IDs are known to be this track's */
 	bool surveyed; /* enough has been read to write */
+	bool glanced; /* that was only a glance, and a pattern gave the other places */
 	u64 skipped; /* unread sectors that the survey could do without, but had not given up */
 
 	u64 located; /* sectors whose angles are known */
@@ -81,7 +107,7 @@ struct shugart_rewrite {
 	u32 delay_ns[SHUGART_MAX_SECTORS]; /* the most by which its angle now may be too late */
 
 	u64 dirty; /* still to be written: those asked for, and neighbours that were harmed */
-	u64 start_before; /* the sectors that a whole track had best begin with */
+	struct shugart_in_place in_place;
 	bool holds_whole_track; /* every sector's data was in memory before the first write */
 	bool anew; /* the sectors' places were not all known, so a whole track is laid out anew */
 	bool cut_short; /* the last write was cut short, in a format that allows no gap */
@@ -125,7 +151,14 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist
 /* whole-track.c */
 int shugart_write_track_anew(struct shugart_checklist *list);
 int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart_checklist *list,
-				 u64 *start_before, s32 shift_ns);
+				 struct shugart_in_place *how);
+s32 shugart_splice_needs_ns(const struct shugart_channel *channel);
+
+/* pattern.c */
+void shugart_pattern_learn(const struct shugart_checklist *list, const u32 *angle_ns);
+void shugart_pattern_move_on(const struct shugart_checklist *list);
+bool shugart_pattern_applies(const struct shugart_checklist *list);
+int shugart_pattern_glance(struct shugart_checklist *list);
 
 /* pause.c */
 void shugart_pause_expect(struct shugart_channel *channel, u32 open_ns);
