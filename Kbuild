@@ -13,7 +13,7 @@ shugart-y := \
 		keep-shape.o map.o poll.o raw.o ready.o revalidate.o state.o travel.o user-map.o) \
 	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \
 	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o replay.o retry.o \
-		revolution.o survey.o) \
+		revolution.o spacing.o survey.o) \
 	$(addprefix kernel/track/write/, data-field.o emit.o format.o pattern.o pause.o \
 		read-back.o rewrite.o run.o splice.o whole-track.o) \
 	$(addprefix kernel/track/flux/, capture.o fit.o write.o) \
@@ -23,7 +23,7 @@ shugart-y := \
 		spi-read.o spi-timing.o spi-write.o spi.o) \
 	$(addprefix kernel/format/, disk-map.o format.o geometry.o mark.o named.o place.o \
 		reader.o spec.o track-map.o) \
-	$(addprefix kernel/format/amiga/, amiga.o decode.o encode.o) \
+	$(addprefix kernel/format/amiga/, amiga.o bridge.o decode.o encode.o) \
 	$(addprefix kernel/format/mac/, decode.o encode.o gcr.o mac.o zones.o) \
 	$(addprefix kernel/format/detect/, ask.o claim.o cylinders.o describe.o detect.o evidence.o \
 		fat.o filesystem.o fixed.o forecast.o layout.o lost.o sides.o) \

@@ -15,6 +15,8 @@
 #define SHUGART_TRIGGER_WORDS 12
 /* The intervals before its start that hold an ID's preamble. */
 #define SHUGART_PREAMBLE_FLUX 128
+/* More intervals than a header has, and so more than a bridge over a part of one. */
+#define SHUGART_BRIDGE_FLUX 256
 #define SHUGART_WRONG_SIZE "a sector holds 128 to 1024 bytes"
 
 /* A sector's ID, read from a field that passed its check. */
@@ -22,6 +24,7 @@ struct shugart_header {
 	struct shugart_id id;
 	u32 cell_ns; /* as measured on that field */
 	s32 phase; /* of the PLL, where the data field follows with no mark of its own */
+	u32 place; /* where tracks start anywhere: sectors of one place lie alike on all of them */
 	struct shugart_label label; /* as much of it as that field has */
 };
 
@@ -35,6 +38,7 @@ struct shugart_timing {
 	u32 data_end_ns;
 	u32 likely_end_ns; /* allowing for a drive that rewrote the data within tolerance */
 	u32 latest_end_ns; /* allowing for anything that can still be decoded */
+	s32 seam_ns; /* the best moment to be blind; set if the format @starts_anywhere */
 	u32 mark_limit_ns; /* a later data mark is another sector's; set if the format has @search */
 
 	u32 write_ns; /* of encode_sector()'s flux */
@@ -69,6 +73,12 @@ struct shugart_decoded {
 	u8 flags; /* SHUGART_SECTOR_* for its mark */
 	u32 margin, violations, end; /* as in struct shugart_field */
 	struct shugart_label label;
+};
+
+/* What joins the flux on either side of a seam. */
+struct shugart_bridge {
+	u32 count, interval_ns; /* so many intervals of one length */
+	u32 skip; /* take the place of so many after the seam */
 };
 
 /* What follows a preamble: an ID, a data field or noise. Positions count intervals. */
@@ -119,6 +129,9 @@ struct shugart_search_ops {
  * @timing: describe a sector of @size bytes
  * @recognise: if @flux has an ID of this format, find its @mode
  * @find_header: look from *@cursor on for a sound ID, and move past it
+ * @bridge_seam: if a seam has cut a header that can be made whole by taking its label for zeros,
+ *	give the @bridge that does so. @before has up to SHUGART_BRIDGE_FLUX intervals. NULL if
+ *	the format has gaps for seams.
  * @arm_trigger: prepare a trigger for @watch
  * @arm_data_trigger: the same, to end a capture after a data field. NULL if the gaps
  *	are long enough for the time alone to do.
@@ -154,6 +167,8 @@ struct shugart_format {
 			  struct shugart_mode *mode);
 	bool (*find_header)(struct shugart_decoder *decoder, struct shugart_mode mode,
 			    struct shugart_flux flux, u32 *cursor, struct shugart_header *header);
+	bool (*bridge_seam)(struct shugart_mode mode, struct shugart_flux before,
+			    struct shugart_flux after, struct shugart_bridge *bridge);
 	void (*arm_trigger)(struct shugart_trigger *trigger, struct shugart_mode mode);
 	void (*arm_data_trigger)(struct shugart_trigger *trigger, struct shugart_mode mode);
 	bool (*watch)(void *trigger, u32 interval);

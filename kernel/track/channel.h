@@ -61,6 +61,7 @@ struct shugart_channel {
 	struct shugart_position position;
 	struct shugart_pitch pitch;
 	struct shugart_gap_times last_gap_times;
+	struct shugart_spacing spacing;
 	struct shugart_patterns patterns;
 	ktime_t pause_ends_by; /* the disk may be standing still after a write, until then */
 };

@@ -27,6 +27,8 @@ static struct shugart_timing amiga_timing(struct shugart_mode mode, u32 size)
 		.data_end_ns = byte_ns * AMIGA_END,
 		.likely_end_ns = latest_ns,
 		.latest_end_ns = latest_ns,
+		/* The zeros of a label go on through the odd half of the checksum. */
+		.seam_ns = (s32)byte_ns * (AMIGA_LABEL + AMIGA_HEADER_SUM + AMIGA_SUM_BYTES / 2) / 2,
 		.header_needs_ns = byte_ns * AMIGA_LEAD,
 	};
 }
@@ -89,6 +91,7 @@ const struct shugart_format shugart_amiga_format = {
 	.timing = amiga_timing,
 	.recognise = amiga_recognise,
 	.find_header = amiga_find_header,
+	.bridge_seam = shugart_amiga_bridge_seam,
 	.arm_trigger = amiga_arm_trigger,
 	.watch = shugart_mark_watch,
 	.decode_sector = amiga_decode_sector,

@@ -47,6 +47,10 @@ static inline u32 shugart_amiga_sum(const u8 *bytes, u32 length)
 /* decode.c */
 extern const struct shugart_reader shugart_amiga_reader;
 
+/* bridge.c */
+bool shugart_amiga_bridge_seam(struct shugart_mode mode, struct shugart_flux before,
+			       struct shugart_flux after, struct shugart_bridge *bridge);
+
 /* encode.c */
 int shugart_amiga_lay_out(struct shugart_track_map *track, u32 period_ns);
 int shugart_amiga_encode_track(struct shugart_encoder *encoder,

@@ -166,6 +166,7 @@ static bool take_header(const u16 *word, struct shugart_header *header)
 	take_block(word + AMIGA_LABEL, header->label.bytes, AMIGA_LABEL_BYTES);
 	header->id = (struct shugart_id){ info.track / 2, info.track % 2, info.number,
 					  SHUGART_BLOCK_SIZE_CODE };
+	header->place = info.to_gap;
 	return info.version == AMIGA_VERSION && info.number < AMIGA_SECTORS_MAX &&
 	       take_sum(word + AMIGA_HEADER_SUM) ==
 		       (shugart_amiga_sum((const u8 *)&info, sizeof(info)) ^

@@ -46,6 +46,7 @@ static u32 read_id(struct shugart_decoder *decoder, struct shugart_header *heade
 		.number = nibble[MAC_NUMBER],
 		.size_code = SHUGART_BLOCK_SIZE_CODE,
 	};
+	header->place = nibble[MAC_NUMBER];
 	header->label.bytes[SHUGART_LABEL_MAC_FORMAT] = nibble[MAC_FORMAT];
 	return field.end;
 }

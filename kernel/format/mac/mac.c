@@ -9,6 +9,8 @@
  * GATE takes longer here, but the new sync bytes still begin before the old mark.
  */
 #define WRITE_DELAY_CELLS 48
+/* Before a sector; late in the usual gap, as a data field that was written slowly runs on. */
+#define SEAM_CELLS 64
 /* For a trigger that has miscounted. */
 #define SPARE_CELLS 16
 /* Two sync bytes, and the first pulse of whatever follows them. */
@@ -31,6 +33,7 @@ static struct shugart_timing mac_timing(struct shugart_mode mode, u32 size)
 		.data_end_ns = shugart_mac_ns(mode, WRITE_DELAY_CELLS + data),
 		.likely_end_ns = shugart_mac_ns(mode, 2 * WRITE_DELAY_CELLS + data + data / 24),
 		.latest_end_ns = shugart_mac_ns(mode, MAC_MARK_LIMIT_CELLS + data + data / 16),
+		.seam_ns = -(s32)shugart_mac_ns(mode, header + SEAM_CELLS),
 		.write_ns = shugart_mac_ns(mode, data + MAC_PAD_CELLS),
 		.header_needs_ns = shugart_mac_ns(mode, header),
 		.min_gap_ns = shugart_mac_ns(mode, MAC_GAP_MIN_CELLS),

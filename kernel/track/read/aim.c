@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Where a long capture starts, has its seams and ends, on a track that may start anywhere.
- * Nothing tells where its gaps are, if it has any, so each seam of the first revolution
- * costs a sector. The next capture is then aimed at those.
+ * If the last track's spacing does not tell where a seam can go, each seam of the first
+ * revolution costs a sector. The next capture is then aimed at those.
  */
 #include "lib/sleep.h"
 #include "track/channel.h"
@@ -52,6 +52,25 @@ static s64 choose_seam(void *context, s64 limit)
 	return seam;
 }
 
+/* A transfer ends one delay after it was meant to, and the next one starts another delay later. */
+static s64 choose_free_seam(void *context, s64 limit)
+{
+	const struct shugart_id_search *search = ((struct shugart_window *)context)->search;
+	const u32 early_ns = shugart_abilities(search->channel)->start_delay_ns * 3 / 2;
+	const ktime_t seam = shugart_spacing_last_seam(search, limit + early_ns) - early_ns;
+
+	return seam > ktime_get() + MARGIN_NS ? seam : limit;
+}
+
+/* Will the capture have seams, and is there a place for them? */
+static bool may_go_by_spacing(const struct shugart_window *window)
+{
+	const struct shugart_id_search *search = window->search;
+
+	return search->first_try && window->seamless_ns < window->period_ns &&
+	       (!search->format->bridge_seam || search->may_guess_labels);
+}
+
 /* End the capture a revolution after its first ID, so as to keep interrupts off no longer. */
 static bool watch(void *context, u32 interval)
 {
@@ -65,25 +84,39 @@ static bool watch(void *context, u32 interval)
 	return window->left_ns < 0;
 }
 
-/* Have @capture follow the window that suits @search. Returns when it is time to start it. */
-void shugart_window_open(struct shugart_window *window, const struct shugart_id_search *search,
-			 struct shugart_capture *capture)
+/*
+ * Have @capture follow the window that suits @search. Returns 0 when it is time to start it, or
+ * an error.
+ */
+int shugart_window_open(struct shugart_window *window, const struct shugart_id_search *search,
+			struct shugart_capture *capture)
 {
 	const struct shugart_timing timing = shugart_sector_timing(search->mode, 0);
 	const struct shugart_aim *aim = &search->aim;
 	bool enough = aim->enough && aim->sectors;
 	u32 slot;
+	int err;
 
 	*window = (struct shugart_window){
+		.search = search,
 		.period_ns = shugart_index_period(search->channel->drive),
 		.seamless_ns = shugart_abilities(search->channel)->seamless_ns,
-		.start = ktime_get(),
 		.target_ns = timing.span_ns + 2 * MARGIN_NS,
 	};
+	shugart_spacing_begin(search);
+	err = may_go_by_spacing(window) ? shugart_spacing_find(search) : SHUGART_NO_ID;
+	if (err && err != SHUGART_NO_ID)
+		return err;
+	window->by_spacing = !err;
+	window->start = ktime_get();
 	shugart_for_each_sector(slot, aim->sectors)
 		enough &= add_target(window, aim->id_at[slot] - timing.header_ns - MARGIN_NS);
 
-	if (enough) {
+	if (window->by_spacing) {
+		window->end = shugart_spacing_next_id(search, window->start + timing.header_ns +
+								      MARGIN_NS / 2) +
+			      window->period_ns + MARGIN_NS;
+	} else if (enough) {
 		window->end = window->target[window->targets - 1] + window->target_ns;
 		shugart_sleep_until(window->target[0]);
 		window->start = ktime_get();
@@ -96,6 +129,7 @@ void shugart_window_open(struct shugart_window *window, const struct shugart_id_
 		capture->watch = watch;
 	}
 	capture->window_ns = max_t(s64, window->end - window->start, MARGIN_NS);
-	capture->choose_seam = choose_seam;
+	capture->choose_seam = window->by_spacing ? choose_free_seam : choose_seam;
 	capture->context = window;
+	return 0;
 }

@@ -191,6 +191,7 @@ static int replay(struct shugart_id_search *search)
 		err = shugart_replay_next(replay);
 	search->delay_ns = replay->capture.delay_ns;
 	search->stalled = replay->capture.stalls;
+	search->aimed_at_ids = search->format->starts_anywhere && replay->window.by_spacing;
 	return err;
 }
 

@@ -11,6 +11,8 @@
 #define MARGIN_NS (200 * NSEC_PER_USEC)
 /* Gaps are predicted for no more revolutions than this. */
 #define PREDICTED_TURNS 8
+/* Intervals in front of a piece, for the end of the one before and a bridge. */
+#define ROOM (2 * SHUGART_BRIDGE_FLUX)
 
 /* The first time after @time at which a gap is expected. */
 static ktime_t next_gap(const struct shugart_replay *replay, ktime_t time)
@@ -85,12 +87,51 @@ static int next_piece(struct shugart_replay *replay)
 	if (err)
 		return err;
 	replay->stalled = capture->stalls != stalls;
+	replay->piece = (struct shugart_flux){ capture->flux, capture->count };
 	replay->cursor = 0;
 	replay->timed = 0;
 	replay->timed_ns = capture->piece_ns;
 	if (!capture->running)
 		note_index(replay);
 	return shugart_drive_disturbed(channel->drive) ? SHUGART_DISTURBED : 0;
+}
+
+/* Put @before and @bridge in front of the piece, in the room that the capture leaves there. */
+static void join(struct shugart_replay *replay, struct shugart_flux before,
+		 struct shugart_bridge bridge)
+{
+	const u32 added = before.count + bridge.count;
+	u16 *joined = replay->capture.flux + bridge.skip - added;
+
+	replay->timed_ns += shugart_flux_ns(replay->piece.ns, bridge.skip);
+	memcpy(joined, before.ns, before.count * sizeof(*joined));
+	memset16(joined + before.count, bridge.interval_ns, bridge.count);
+	replay->timed_ns -= shugart_flux_ns(joined, added);
+	replay->piece = (struct shugart_flux){ joined, replay->piece.count - bridge.skip + added };
+}
+
+/* Get the next piece, and make whole a header that the seam before it was aimed at. */
+static int cross_seam(struct shugart_replay *replay)
+{
+	struct shugart_id_search *search = replay->search;
+	const u32 kept = min_t(u32, replay->piece.count, SHUGART_BRIDGE_FLUX);
+	u16 *tail = search->channel->controller->window;
+	const struct shugart_flux before = { tail, kept };
+	struct shugart_bridge bridge;
+	int err;
+
+	if (!search->format->bridge_seam || !replay->window.by_spacing)
+		return next_piece(replay);
+
+	memcpy(tail, replay->piece.ns + replay->piece.count - kept, kept * sizeof(*tail));
+	err = next_piece(replay);
+	if (err)
+		return err;
+	/* After a stall, the next sync need not be the next sector's. */
+	if (!replay->capture.stalls &&
+	    search->format->bridge_seam(search->mode, before, replay->piece, &bridge))
+		join(replay, before, bridge);
+	return 0;
 }
 
 /* The gap by which a capture from @now will have had every sector whole. */
@@ -119,17 +160,17 @@ int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search
 	if (!search->eager)
 		end = min(choose_end(replay, now, turned), end);
 	replay->capture = (struct shugart_capture){
-		.flux = search->channel->controller->flux,
-		.size = SHUGART_MAX_FLUX,
+		.flux = search->channel->controller->flux + ROOM,
+		.size = SHUGART_MAX_FLUX - ROOM,
 		.window_ns = search->duration_ns ?: end - now,
 		.choose_seam = choose_seam,
 		.context = replay,
 		.want_index = true,
 		.in_pieces = true,
 	};
-	if (search->format->starts_anywhere)
-		shugart_window_open(&replay->window, search, &replay->capture);
-	return next_piece(replay);
+	if (!search->format->starts_anywhere)
+		return next_piece(replay);
+	return shugart_window_open(&replay->window, search, &replay->capture) ?: next_piece(replay);
 }
 
 /* Note when the gap after the last ID's sector passed. */
@@ -149,23 +190,25 @@ int shugart_replay_next(struct shugart_replay *replay)
 {
 	struct shugart_id_search *search = replay->search;
 	struct shugart_capture *capture = &replay->capture;
-	struct shugart_flux flux = { capture->flux, capture->count };
+	const struct shugart_flux *piece = &replay->piece;
 	int err;
 
 	while (!search->format->find_header(&search->channel->controller->decoder, search->mode,
-					    flux, &replay->cursor, &search->header)) {
-		err = capture->running ? next_piece(replay) : SHUGART_NO_ID;
+					    *piece, &replay->cursor, &search->header)) {
+		err = capture->running ? cross_seam(replay) : SHUGART_NO_ID;
 		if (err)
 			return err;
-		flux.count = capture->count;
 	}
 
 	replay->timed_ns +=
-		shugart_flux_ns(flux.ns + replay->timed, replay->cursor - replay->timed);
+		shugart_flux_ns(piece->ns + replay->timed, replay->cursor - replay->timed);
 	replay->timed = replay->cursor;
-	replay->following = shugart_flux_from(flux, replay->cursor);
+	replay->following = shugart_flux_from(*piece, replay->cursor);
 	search->ended_at = capture->start + replay->timed_ns;
-	note_gap(replay);
+	if (search->format->starts_anywhere)
+		shugart_spacing_note(search, &search->header, search->ended_at);
+	else
+		note_gap(replay);
 	return 0;
 }
 
@@ -192,7 +235,7 @@ void shugart_replay_stop(struct shugart_replay *replay)
 	if (replay->capture.running) {
 		engine->ops->stop(engine, &replay->capture);
 		note_index(replay);
-	} else if (!search->duration_ns && !search->format->starts_anywhere && replay->gaps.count) {
+	} else if (!search->duration_ns && replay->gaps.count) {
 		search->channel->last_gap_times = replay->gaps;
 	}
 }

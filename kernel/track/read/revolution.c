@@ -222,10 +222,11 @@ static void ask_for_second_reading(struct shugart_checklist *list, u64 fresh, u6
 static void judge_unseen(const struct revolution *turn)
 {
 	struct shugart_checklist *list = turn->list;
+	const struct shugart_id_search *search = &turn->search;
 	struct shugart_showing *last = &list->last;
 	const u64 unseen = shugart_pending(list) & ~last->seen & ~last->rested;
 
-	last->hidden = turn->search.stalled || turn->search.missed ? unseen : 0;
+	last->hidden = search->stalled || search->missed || search->aimed_at_ids ? unseen : 0;
 	last->failed |= unseen & ~last->hidden;
 	list->found.no_id = (list->found.no_id & ~last->seen) | (unseen & ~last->hidden);
 }
@@ -267,6 +268,8 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
 	search->eager = list->failed_turns % 2;
 	search->variation = list->turns;
 	search->aim = aim;
+	search->first_try = !list->turns && list->scope != SHUGART_SCOPE_SURVEY;
+	search->may_guess_labels = !whole_turn && !list->todo.verify && !list->todo.label;
 
 	while (!err && (whole_turn || wanted(&turn)))
 		err = visit_next(&turn);

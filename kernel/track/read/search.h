@@ -23,6 +23,17 @@ struct shugart_gap_times {
 	ktime_t at[2 * SHUGART_MAX_SECTORS];
 };
 
+/* Where the sectors of the last track lay, in a format that starts anywhere. Masks go by place. */
+struct shugart_spacing {
+	struct shugart_mode mode;
+	u32 period_ns;
+	ktime_t origin;
+	u32 angle_ns[SHUGART_MAX_SECTORS]; /* of the end of each ID, from @origin */
+	u64 known;
+	u64 seen; /* by this search */
+	u64 before_long_gap;
+};
+
 /* The sectors that a search is for, as far as an earlier revolution has shown their places. */
 struct shugart_aim {
 	u64 sectors;
@@ -42,10 +53,13 @@ struct shugart_id_search {
 	u32 variation; /* moves the moments at which the search is blind */
 	u32 duration_ns; /* 0 for a little over one revolution */
 	struct shugart_aim aim;
+	bool first_try; /* so seams may be aimed by the last track's spacing */
+	bool may_guess_labels; /* so a seam may be bridged */
 
 	ktime_t deadline; /* 0 until the search has begun */
 	bool stalled; /* a transfer was late, which may have hidden an ID anywhere */
 	bool missed; /* the CPU was stalled or busy at a place with room for a sector */
+	bool aimed_at_ids; /* seams were, and one that missed its mark has hidden an ID */
 	bool blinked; /* the CPU has been stalled or busy since the last ID */
 	bool paused; /* the search has let other tasks run, which may have hidden an ID */
 	bool was_busy; /* set by a caller whose work on a sector may have let the next ID go by */
@@ -61,6 +75,8 @@ struct shugart_id_search {
 
 /* Where a long capture starts, has its seams and ends, on a track that may start anywhere. */
 struct shugart_window {
+	const struct shugart_id_search *search;
+	bool by_spacing; /* its seams are aimed where they cost nothing */
 	u32 period_ns;
 	u32 seamless_ns; /* the engine's longest capture with no seam */
 	ktime_t start, end;
@@ -83,6 +99,7 @@ struct shugart_replay {
 	struct shugart_flux following; /* from the last ID up to the next seam */
 
 	/* The piece of flux that is being searched. */
+	struct shugart_flux piece;
 	bool stalled; /* it may have holes */
 	u32 cursor;
 	u32 timed, timed_ns; /* an interval in it, and when that starts */
@@ -105,8 +122,16 @@ bool shugart_replay_stalled(const struct shugart_replay *replay, u32 count);
 void shugart_replay_stop(struct shugart_replay *replay);
 
 /* aim.c */
-void shugart_window_open(struct shugart_window *window, const struct shugart_id_search *search,
-			 struct shugart_capture *capture);
+int shugart_window_open(struct shugart_window *window, const struct shugart_id_search *search,
+			struct shugart_capture *capture);
+
+/* spacing.c */
+void shugart_spacing_begin(const struct shugart_id_search *search);
+void shugart_spacing_note(const struct shugart_id_search *search,
+			  const struct shugart_header *header, ktime_t time);
+int shugart_spacing_find(const struct shugart_id_search *search);
+ktime_t shugart_spacing_next_id(const struct shugart_id_search *search, ktime_t time);
+ktime_t shugart_spacing_last_seam(const struct shugart_id_search *search, ktime_t limit);
 
 /* Is there room for another sector of @span_ns between two IDs that are @ns apart? */
 static inline bool shugart_may_hide_sector(s64 ns, u32 span_ns)
