@@ -10,6 +10,9 @@
 
 #define INDEX_POLL_NS (100 * NSEC_PER_USEC)
 #define YIELD_NS (50 * NSEC_PER_USEC)
+/* The last transfer of several is this long, or so many times the work that it has to outlast. */
+#define LAST_NS (24 * (u32)NSEC_PER_MSEC)
+#define WORK_FACTOR 2
 
 static enum hrtimer_restart poll_index(struct hrtimer *timer)
 {
@@ -31,18 +34,26 @@ void shugart_spi_capture_init(struct shugart_spi *spi)
 /* When the next transfer is to stop. */
 static ktime_t choose_stop(struct shugart_spi *spi, const struct shugart_capture *capture)
 {
-	u32 longest = spi->engine.can.seamless_ns;
-	ktime_t limit = ktime_get() + longest;
-
-	if (limit >= spi->reading.end)
-		return spi->reading.end;
+	const u32 longest = spi->engine.can.seamless_ns;
+	const ktime_t now = ktime_get(), end = spi->reading.end;
 	/* The last transfer must outlast the work on the one before, or its end is seen late. */
-	limit = min(limit, spi->reading.end - longest / 3);
-	if (capture->choose_seam)
-		return capture->choose_seam(capture->context, limit);
-	/* Seams that move cannot spoil the same sector every time. */
-	return capture->seams ? limit :
-				limit - (s64)(spi->reading.long_captures++ % 4) * (longest / 4);
+	const u32 last_ns = capture->ends_briefly && capture->seams ?
+				    min(longest / 3, WORK_FACTOR * spi->reading.work_ns) :
+				    min(longest / 3, LAST_NS);
+	const ktime_t limit = min(now + longest, end - last_ns);
+	const bool fits = now + longest >= end;
+	ktime_t seam;
+
+	if (fits && !capture->ends_briefly)
+		return end;
+	if (!capture->choose_seam) {
+		/* Seams that move cannot spoil the same sector every time. */
+		return capture->seams ?
+			       limit :
+			       limit - (s64)(spi->reading.long_captures++ % 4) * (longest / 4);
+	}
+	seam = capture->choose_seam(capture->context, limit);
+	return fits && (seam < now + last_ns || capture->seams + 1 >= SHUGART_SEAMS) ? end : seam;
 }
 
 static int start_transfer(struct shugart_spi *spi, const struct shugart_capture *capture)
@@ -83,6 +94,11 @@ static int begin(struct shugart_spi *spi, struct shugart_capture *capture)
 	return start_transfer(spi, capture);
 }
 
+static void note_work(struct shugart_spi_capture *reading, s64 ns)
+{
+	reading->work_ns = clamp_t(s64, ns, reading->work_ns - reading->work_ns / 16, LAST_NS);
+}
+
 /* Wait for the transfer that is running, start the next if there is one, and add the flux. */
 static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
 {
@@ -91,9 +107,12 @@ static int take_piece(struct shugart_spi *spi, struct shugart_capture *capture)
 	const u32 words = reading->words, ns = 4ULL * words * spi->sampling.byte >> 8;
 	const u32 seam = capture->seams;
 	const bool last = reading->last;
-	int err = shugart_spi_wait(spi);
 	u32 from_ns;
+	int err;
 
+	if (seam)
+		note_work(reading, ktime_get() - spi->submitted_at);
+	err = shugart_spi_wait(spi);
 	if (err)
 		return finish(spi, capture, err);
 	capture->delay_ns = clamp_t(s64, spi->finished_at - spi->submitted_at - ns, 0, U32_MAX);

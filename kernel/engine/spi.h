@@ -35,6 +35,7 @@ struct shugart_spi_capture {
 	u32 covered_ns; /* by the transfers before it */
 	u32 pulse_ns; /* when the last pulse of those was */
 	u32 long_captures;
+	u32 work_ns; /* the longest lately, from the end of a transfer to the wait for the next */
 	struct hrtimer index_timer; /* its handler owns the capture's edges while it runs */
 	bool index_level;
 };

@@ -25,6 +25,7 @@ struct shugart_capture {
 	 */
 	s64 (*choose_seam)(void *context, s64 limit);
 	void *context;
+	bool ends_briefly; /* seams cost nothing, so leave little to decode after the last */
 	bool want_index;
 	/*
 	 * An engine that has seams returns at each, with only that piece of flux, while

@@ -15,9 +15,9 @@
 #define ROOM (2 * SHUGART_BRIDGE_FLUX)
 
 /* The first time after @time at which a gap is expected. */
-static ktime_t next_gap(const struct shugart_replay *replay, ktime_t time)
+static ktime_t next_gap(const struct shugart_id_search *search, ktime_t time)
 {
-	const struct shugart_channel *channel = replay->search->channel;
+	const struct shugart_channel *channel = search->channel;
 	u32 period = shugart_index_period(channel->drive), i;
 	ktime_t best = KTIME_MAX;
 
@@ -34,11 +34,11 @@ static ktime_t next_gap(const struct shugart_replay *replay, ktime_t time)
 }
 
 /* Just before the sector that is expected to be passing at @time; @time itself if none is. */
-static ktime_t before_sector(const struct shugart_replay *replay, ktime_t time)
+static ktime_t before_sector(const struct shugart_id_search *search, ktime_t time)
 {
-	u32 span = shugart_search_span(replay->search);
+	u32 span = shugart_search_span(search);
 
-	return min(time, next_gap(replay, time) - span - span / 32 - 2 * MARGIN_NS);
+	return min(time, next_gap(search, time) - span - span / 32 - 2 * MARGIN_NS);
 }
 
 /*
@@ -47,18 +47,18 @@ static ktime_t before_sector(const struct shugart_replay *replay, ktime_t time)
  */
 static s64 choose_seam(void *context, s64 limit)
 {
-	struct shugart_replay *replay = context;
-	ktime_t gap = next_gap(replay, limit - SHUGART_SEAMLESS_MIN_NS), next;
-	u32 span = shugart_search_span(replay->search),
-	    back = replay->search->variation++ % 5 * (span / 3);
+	struct shugart_id_search *search = context;
+	ktime_t gap = next_gap(search, limit - SHUGART_SEAMLESS_MIN_NS), next;
+	u32 span = shugart_search_span(search),
+	    back = search->variation++ % 5 * (span / 3);
 	ktime_t best = limit - min_t(u32, back, SHUGART_SEAMLESS_MIN_NS);
-	ktime_t before = before_sector(replay, best);
+	ktime_t before = before_sector(search, best);
 
 	/* After a scratch no gap is known, but the sector that follows it can be spared. */
 	if (before >= limit - SHUGART_SEAMLESS_MIN_NS)
 		best = before;
 	for (; gap <= limit; gap = next) {
-		next = next_gap(replay, gap);
+		next = next_gap(search, gap);
 		if (next - gap < span + span / 2)
 			best = gap;
 	}
@@ -135,13 +135,13 @@ static int cross_seam(struct shugart_replay *replay)
 }
 
 /* The gap by which a capture from @now will have had every sector whole. */
-static ktime_t choose_end(const struct shugart_replay *replay, ktime_t now, ktime_t turned)
+static ktime_t choose_end(const struct shugart_id_search *search, ktime_t now, ktime_t turned)
 {
-	const ktime_t gap = next_gap(replay, turned);
+	const ktime_t gap = next_gap(search, turned);
 
-	if (gap == KTIME_MAX || before_sector(replay, now) < now)
+	if (gap == KTIME_MAX || before_sector(search, now) < now)
 		return gap;
-	return min(turned, next_gap(replay, turned - shugart_search_span(replay->search)));
+	return min(turned, next_gap(search, turned - shugart_search_span(search)));
 }
 
 /*
@@ -152,19 +152,20 @@ int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search
 {
 	const ktime_t now = ktime_get();
 	const ktime_t turned = now + shugart_index_period(search->channel->drive) + MARGIN_NS;
-	ktime_t end =
-		turned + min_t(u32, shugart_search_span(search) * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
+	const u32 rest_ns = min_t(u32, shugart_search_span(search) * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
+	const ktime_t gap = search->eager || search->format->starts_anywhere ? KTIME_MAX : choose_end(search, now, turned);
+	const bool ends_in_gap = gap <= turned + rest_ns + rest_ns / 8;
+	const ktime_t end = ends_in_gap ? gap : turned + rest_ns;
 
 	replay->search = search;
 	replay->gaps.count = 0;
-	if (!search->eager)
-		end = min(choose_end(replay, now, turned), end);
 	replay->capture = (struct shugart_capture){
 		.flux = search->channel->controller->flux + ROOM,
 		.size = SHUGART_MAX_FLUX - ROOM,
 		.window_ns = search->duration_ns ?: end - now,
 		.choose_seam = choose_seam,
-		.context = replay,
+		.context = search,
+		.ends_briefly = ends_in_gap && !search->duration_ns,
 		.want_index = true,
 		.in_pieces = true,
 	};
