@@ -20,7 +20,7 @@ shugart-y := \
 	$(addprefix kernel/drive/, boost.o cable.o device-tree.o index.o kind.o learn.o \
 		profile.o ready.o seek.o select.o watch.o) \
 	$(addprefix kernel/engine/, bcm2835.o choose.o gpio.o spi-device.o spi-pins.o \
-		spi-read.o spi-timing.o spi-write.o spi.o) \
+		spi-rate.o spi-read.o spi-timing.o spi-write.o spi.o) \
 	$(addprefix kernel/format/, disk-map.o format.o geometry.o mark.o named.o place.o \
 		reader.o spec.o track-map.o) \
 	$(addprefix kernel/format/amiga/, amiga.o bridge.o decode.o encode.o) \

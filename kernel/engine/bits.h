@@ -46,26 +46,32 @@ static inline void shugart_bits_to_flux(const __be32 *words, u32 length,
 	*last_ns = last;
 }
 
-/*
- * One bit for each pulse, at @per_cell bits to a cell of @cell_ns. Intervals
- * are rounded to whole cells. Returns the bytes used, or -ENOSPC.
- */
-static inline int shugart_flux_to_bits(const u16 *flux, u32 count, u32 cell_ns, u32 per_cell,
+/* Pulses lie on @steps to a cell of @cell_ns. A step is @step_bits, and a pulse up to 9 bits. */
+struct shugart_grid {
+	u32 cell_ns, steps;
+	u32 step_bits, pulse_bits;
+};
+
+/* Intervals are rounded to whole steps. Returns the bytes used, or -ENOSPC. */
+static inline int shugart_flux_to_bits(const u16 *flux, u32 count, struct shugart_grid grid,
 				       u8 *bytes, u32 size)
 {
-	const u32 cells_per_ns = (1 << 24) / cell_ns;
+	const u32 steps_per_ns = (grid.steps << 24) / grid.cell_ns;
+	const u16 pulse = ~(U16_MAX >> grid.pulse_bits);
 	u32 bit = 0, i;
 
 	memset(bytes, 0, size);
 	for (i = 0; i < count; i++) {
-		bit += per_cell * ((flux[i] * cells_per_ns + (1 << 23)) >> 24);
+		bit += grid.step_bits * (u32)(((u64)flux[i] * steps_per_ns + (1 << 23)) >> 24);
 		/* The last bit must be a 0, which MOSI may keep. */
-		if (bit + 1 >= 8 * size)
+		if (bit / 8 + 2 >= size)
 			return -ENOSPC;
-		if (likely(flux[i] != SHUGART_NO_PULSE))
-			bytes[bit / 8] |= 0x80 >> bit % 8;
+		if (unlikely(flux[i] == SHUGART_NO_PULSE))
+			continue;
+		bytes[bit / 8] |= pulse >> bit % 8 >> 8;
+		bytes[bit / 8 + 1] = pulse >> bit % 8;
 	}
-	return (int)((bit + 1) / 8 + 1);
+	return (int)((bit + grid.pulse_bits) / 8 + 1);
 }
 
 #endif

@@ -24,6 +24,8 @@ struct shugart_engine_ops {
 	const char *(*refuses)(struct shugart_engine *engine, u32 cell_ns);
 	/* By how much those cells come out too long. */
 	s32 (*error_ppm)(struct shugart_engine *engine, u32 cell_ns);
+	/* The precompensation nearest to @wanted_ns that it can give flux of @length_ns. */
+	u32 (*precomp)(struct shugart_engine *engine, u32 cell_ns, u32 length_ns, u32 wanted_ns);
 };
 
 /* What track/ chooses its methods by. An engine may revise the times as it learns them. */
@@ -35,7 +37,6 @@ struct shugart_abilities {
 	u32 start_limit_ns; /* the most lead that is of use; 0 if it needs none */
 	u32 grain_ns; /* the shortest cell that it can send a whole turn of; 0 if it needs none */
 	bool cpu_timed; /* the CPU makes each pulse, so a stall cuts a write short */
-	bool precompensates; /* it can place pulses more finely than by whole cells */
 };
 
 struct shugart_engine {

@@ -178,11 +178,17 @@ static s32 gpio_error_ppm(struct shugart_engine *engine, u32 cell_ns)
 	return 0;
 }
 
+static u32 gpio_precomp(struct shugart_engine *engine, u32 cell_ns, u32 length_ns, u32 wanted_ns)
+{
+	return wanted_ns;
+}
+
 static const struct shugart_engine_ops gpio_ops = {
 	.capture = gpio_capture,
 	.emit = gpio_emit,
 	.refuses = gpio_refuses,
 	.error_ppm = gpio_error_ppm,
+	.precomp = gpio_precomp,
 };
 
 static void read_both_clocks(u32 *counter, ktime_t *time)
@@ -259,7 +265,6 @@ static int time_engine(struct device *dev, struct gpio_engine *gpio)
 		.seamless_ns = U32_MAX,
 		.start_error_ns = gpio->toggle_ns + engine->write_jitter_ns,
 		.cpu_timed = true,
-		.precompensates = true,
 	};
 	if (engine->sample_ns > SAMPLE_MAX_NS)
 		return dev_err_probe(dev, -ENODEV,

@@ -74,6 +74,15 @@ static struct spi_device *find_device(struct device *dev)
 			      "\n"));
 }
 
+/* Linux 6.1 splits a transfer that is too long for spi-bcm2835, and does not tell of the limit. */
+static u32 longest_transfer(struct spi_device *device)
+{
+	const bool is_rp1 = device_property_match_string(device->controller->dev.parent,
+							 "compatible", "snps,dw-apb-ssi") >= 0;
+
+	return is_rp1 ? SHUGART_SPI_RP1_BYTES : SHUGART_SPI_BYTES;
+}
+
 int shugart_spi_attach(struct device *dev, struct shugart_spi *spi)
 {
 	struct spi_device *device = find_device(dev);
@@ -84,6 +93,7 @@ int shugart_spi_attach(struct device *dev, struct shugart_spi *spi)
 	/* Unbinding the controller unbinds the bus first, through this link. */
 	err = device_link_add(dev, &device->dev, DL_FLAG_AUTOREMOVE_CONSUMER) ? 0 : -ENODEV;
 	spi->device = device;
+	spi->size = longest_transfer(device);
 	spi_dev_put(device);
 	return err ?: shugart_spi_take_pins(dev, spi) ?: describe_clock_faults(dev, spi);
 }

@@ -6,11 +6,7 @@
  */
 #include "engine/spi.h"
 
-#define PPM 1000000
 #define TOLERANCE_PPM 3000 /* between the reported and the measured rate */
-#define PULSE_MAX_NS 1050
-#define BITS_PER_CELL_MAX 5
-#define TURN_NS (210 * NSEC_PER_MSEC)
 #define RETIME_MS 1000
 /* Long transfers that are timed, and the most that are if they all seem slow. */
 #define TIMINGS 3
@@ -74,74 +70,23 @@ static s64 time_transfer(struct shugart_spi *spi, u32 length, u32 tries, s64 *wo
 	return best;
 }
 
+/* The length of a long transfer. More would tell no more, and keep the drive waiting. */
+static u32 timed_bytes(const struct shugart_spi *spi)
+{
+	return min_t(u32, spi->size, SHUGART_SPI_BYTES);
+}
+
 /* Load delays some transfers, and a slow clock all. The verdict is for good, so make sure. */
 static s64 time_long_transfer(struct shugart_spi *spi, s64 brief)
 {
-	s64 best = time_transfer(spi, spi->size, TIMINGS, NULL);
+	s64 best = time_transfer(spi, timed_bytes(spi), TIMINGS, NULL);
 	u32 hz = spi->transfer.effective_speed_hz ?: SHUGART_SPI_SAMPLE_HZ, tries;
-	s64 expected = div_u64(8ULL * NSEC_PER_SEC * (spi->size - SHUGART_SPI_DMA_BYTES), hz);
-	s64 limit = brief + expected + div_u64(expected * TOLERANCE_PPM, PPM);
+	s64 expected = div_u64(8ULL * NSEC_PER_SEC * (timed_bytes(spi) - SHUGART_SPI_DMA_BYTES), hz);
+	s64 limit = brief + expected + div_u64(expected * TOLERANCE_PPM, SHUGART_PPM);
 
 	for (tries = TIMINGS; tries < TIMINGS_MAX && best > limit && !spi->distrust; tries++)
-		best = min(best, time_transfer(spi, spi->size, 1, NULL));
+		best = min(best, time_transfer(spi, timed_bytes(spi), 1, NULL));
 	return best;
-}
-
-static void try_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 per_cell,
-		     u32 request_hz)
-{
-	u32 bit_ns = rate->cell_ns / per_cell;
-	s32 error;
-
-	if (bit_ns > PULSE_MAX_NS || TURN_NS / bit_ns / 8 > spi->size ||
-	    shugart_spi_submit(spi, *spi->rx, SHUGART_SPI_DMA_BYTES, request_hz) ||
-	    shugart_spi_wait(spi) || !spi->transfer.effective_speed_hz)
-		return;
-	error = (s32)div64_u64((u64)NSEC_PER_SEC * per_cell * spi->slowdown_ppm,
-			       (u64)spi->transfer.effective_speed_hz * rate->cell_ns) -
-		PPM;
-	/* Of two that are about as good, the later has the narrower pulses. */
-	if (!rate->request_hz || abs(error) <= abs(rate->error_ppm) + 500)
-		*rate = (struct shugart_spi_rate){ rate->cell_ns, request_hz, per_cell, error };
-}
-
-/* A cell must be a whole number of bits, and the divider is coarse. */
-static void choose_rate(struct shugart_spi *spi, struct shugart_spi_rate *rate, u32 cell_ns,
-			u32 cell_hz)
-{
-	u32 per_cell;
-
-	*rate = (struct shugart_spi_rate){ cell_ns };
-	for (per_cell = 1; per_cell <= BITS_PER_CELL_MAX; per_cell++) {
-		u32 hz = div_u64((u64)cell_hz * per_cell * spi->slowdown_ppm, PPM);
-
-		/* Drivers round a rate down, so ask for more as well. */
-		try_rate(spi, rate, per_cell, hz);
-		try_rate(spi, rate, per_cell, hz + hz / 200);
-	}
-}
-
-static void choose_rates(struct shugart_spi *spi)
-{
-	static const u16 kbps[SHUGART_SPI_CLASSES] = { 500, 300, 250 };
-	u32 i;
-
-	for (i = 0; i < SHUGART_SPI_CLASSES; i++)
-		choose_rate(spi, &spi->rate[i], 500000 / kbps[i], 2000 * kbps[i]);
-	spi->other_rate.cell_ns = 0;
-}
-
-/* One that is not IBM's takes a few short transfers to find, so no other may be running. */
-const struct shugart_spi_rate *shugart_spi_rate(struct shugart_spi *spi, u32 cell_ns)
-{
-	u32 i;
-
-	for (i = 0; i < SHUGART_SPI_CLASSES; i++)
-		if (spi->rate[i].cell_ns == cell_ns)
-			return &spi->rate[i];
-	if (spi->other_rate.cell_ns != cell_ns || !spi->other_rate.request_hz)
-		choose_rate(spi, &spi->other_rate, cell_ns, NSEC_PER_SEC / cell_ns);
-	return &spi->other_rate;
 }
 
 static void set_delays(struct shugart_spi *spi, u32 usual_ns, u32 mean_ns)
@@ -182,15 +127,15 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 	if (whole <= brief || whole > NSEC_PER_SEC)
 		return -ERANGE;
 
-	byte = div_u64((whole - brief) << 8, spi->size - SHUGART_SPI_DMA_BYTES);
-	ppm = div_u64((u64)byte * hz, 8 * 256 * (NSEC_PER_SEC / PPM));
+	byte = div_u64((whole - brief) << 8, timed_bytes(spi) - SHUGART_SPI_DMA_BYTES);
+	ppm = div_u64((u64)byte * hz, 8 * 256 * (NSEC_PER_SEC / SHUGART_PPM));
 	/* The quickest long transfer may still have started as late as any. */
 	tolerance = TOLERANCE_PPM +
-		    div64_u64(min_t(u64, worst - brief, SHUGART_SPI_START_LIMIT_NS) * PPM, whole);
-	gaps = abs((s32)ppm - PPM * 9 / 8) <= tolerance;
+		    div64_u64(min_t(u64, worst - brief, SHUGART_SPI_START_LIMIT_NS) * SHUGART_PPM, whole);
+	gaps = abs((s32)ppm - SHUGART_PPM * 9 / 8) <= tolerance;
 	/* The reported rate is the more exact, where it is right at all. */
-	if (abs((s32)ppm - PPM) <= tolerance) {
-		ppm = PPM;
+	if (abs((s32)ppm - SHUGART_PPM) <= tolerance) {
+		ppm = SHUGART_PPM;
 		byte = div_u64(8ULL * 256 * NSEC_PER_SEC, hz);
 	}
 	spi->sampling = (struct shugart_sampling){ byte / (gaps ? 9 : 8), byte };
@@ -200,13 +145,13 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 	spi->engine.can.seamless_ns = (u64)spi->size * byte >> 8;
 	spi->engine.can.report_ns = spi->engine.can.seamless_ns;
 	spi->slowdown_ppm = ppm;
-	choose_rates(spi);
+	shugart_spi_choose_rates(spi);
 
 	/* A clock that has changed once will do it again, so this is never taken back. */
 	if (gaps)
 		spi->distrust =
 			"the SPI controller pauses after each byte; it needs its DMA channels";
-	else if (ppm != PPM || (before && before != byte))
+	else if (ppm != SHUGART_PPM || (before && before != byte))
 		spi->distrust = spi->unsteady_clock;
 	else if (spi->overhead_ns > SHUGART_SPI_START_LIMIT_NS * 3 / 4)
 		spi->distrust =

@@ -139,20 +139,20 @@ int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emi
 {
 	struct shugart_spi *spi = to_shugart_spi(engine);
 	const struct shugart_spi_rate *rate = shugart_spi_rate(spi, emission->cell_ns);
+	const struct shugart_spi_clock *clock = emission->precompensated ? &rate->fine : &rate->plain;
 	int length, err;
 
-	if (!rate->request_hz || !spi->mosi)
+	if (!clock->request_hz || !spi->mosi)
 		return -EIO;
 
-	length = shugart_flux_to_bits(emission->flux, emission->count, rate->cell_ns,
-				      rate->per_cell, spi->tx, spi->size);
+	length = shugart_flux_to_bits(emission->flux, emission->count, shugart_spi_grid(rate, emission->precompensated), spi->tx, spi->size);
 	if (length > 0 && spi->mosi_active_low)
 		bitmap_complement((unsigned long *)spi->tx, (unsigned long *)spi->tx, 8 * length);
-	err = length < 0 ? length : send(spi, emission, length, rate->request_hz);
+	err = length < 0 ? length : send(spi, emission, length, clock->request_hz);
 	shugart_spi_clear_tx(spi);
 	/* A transfer that failed says nothing about the clock. */
 	if (emission->opened && !spi->message.status &&
-	    !shugart_spi_kept_pace(spi, 8 * length / rate->per_cell * rate->cell_ns))
+	    !shugart_spi_kept_pace(spi, 8 * length / clock->per_cell * rate->cell_ns))
 		shugart_spi_retime(spi);
 	return err;
 }
@@ -166,12 +166,7 @@ const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns)
 		return "WRITE DATA's pin cannot be watched, so a late transfer could erase a track; name that pin in write-data-gpios";
 	if (spi->distrust)
 		return spi->distrust;
-	if (!rate->request_hz)
+	if (!rate->plain.request_hz)
 		return "the SPI controller cannot send a whole track in one transfer; " SHUGART_USE_GPIO;
-	return abs(rate->error_ppm) > WRITE_ERROR_MAX_PPM ? spi->unsuitable_clock : NULL;
-}
-
-s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns)
-{
-	return shugart_spi_rate(to_shugart_spi(engine), cell_ns)->error_ppm;
+	return abs(rate->plain.error_ppm) > WRITE_ERROR_MAX_PPM ? spi->unsuitable_clock : NULL;
 }

@@ -15,16 +15,17 @@ static const struct shugart_engine_ops spi_ops = {
 	.emit = shugart_spi_emit,
 	.refuses = shugart_spi_refuses,
 	.error_ppm = shugart_spi_error_ppm,
+	.precomp = shugart_spi_precomp,
 };
 
 /*
  * Contiguous, as a controller may pause between the pieces of a DMA list. A Pi 4's DMA reaches
  * only the first GiB, and a buffer beyond that would be copied for every transfer.
  */
-static void *alloc_buffer(struct device *dev)
+static void *alloc_buffer(struct device *dev, u32 size)
 {
 	return (void *)devm_get_free_pages(dev, GFP_KERNEL | GFP_DMA | __GFP_ZERO,
-					   get_order(SHUGART_SPI_BYTES));
+					   get_order(size));
 }
 
 /*
@@ -53,10 +54,10 @@ static int set_up(struct device *dev, struct shugart_spi *spi)
 	err = shugart_spi_attach(dev, spi);
 	if (err)
 		return err;
-	spi->size = min_t(size_t, spi_max_transfer_size(spi->device), SHUGART_SPI_BYTES);
-	spi->tx = alloc_buffer(dev);
+	spi->size = min_t(size_t, spi_max_transfer_size(spi->device), spi->size);
+	spi->tx = alloc_buffer(dev, spi->size);
 	for (i = 0; i < ARRAY_SIZE(spi->rx); i++) {
-		spi->rx[i] = alloc_buffer(dev);
+		spi->rx[i] = alloc_buffer(dev, spi->size);
 		if (!spi->tx || !spi->rx[i])
 			return -ENOMEM;
 	}

@@ -11,19 +11,26 @@
 #include "engine/bits.h"
 #include "engine/engine.h"
 
+#define SHUGART_PPM 1000000
 #define SHUGART_SPI_SAMPLE_HZ 8000000 /* a pulse may be only 150 ns wide */
 #define SHUGART_SPI_BYTES 65532 /* spi-bcm2835's limit for one transfer */
+#define SHUGART_SPI_RP1_BYTES 262144 /* one block of a Pi 5's DMA */
 #define SHUGART_SPI_DMA_BYTES 128U /* it uses DMA from 96 on */
 #define SHUGART_SPI_CLASSES 3
 /* A transfer that starts later than this counts as stalled. */
 #define SHUGART_SPI_START_LIMIT_NS (1000 * NSEC_PER_USEC)
 
-/* How to write cells of one length. */
-struct shugart_spi_rate {
-	u32 cell_ns;
+struct shugart_spi_clock {
 	u32 request_hz; /* 0 if there is no way */
 	u32 per_cell; /* bits */
 	s32 error_ppm; /* by which the cells come out longer */
+};
+
+/* How to write cells of one length. */
+struct shugart_spi_rate {
+	u32 cell_ns;
+	struct shugart_spi_clock plain; /* a transfer holds a whole track of it */
+	struct shugart_spi_clock fine; /* for precompensation */
 };
 
 /* The capture in progress. */
@@ -49,7 +56,7 @@ struct shugart_spi {
 	bool miso_active_low, mosi_active_low;
 	u8 *tx; /* has no pulses between writes */
 	__be32 *rx[2]; /* one is turned into flux while the other is filled */
-	u32 size;
+	u32 size; /* of each, and of the longest transfer */
 
 	struct spi_transfer transfer;
 	struct spi_message message;
@@ -79,6 +86,13 @@ int shugart_spi_attach(struct device *dev, struct shugart_spi *spi);
 /* spi-pins.c */
 int shugart_spi_take_pins(struct device *dev, struct shugart_spi *spi);
 
+/* spi-rate.c */
+void shugart_spi_choose_rates(struct shugart_spi *spi);
+const struct shugart_spi_rate *shugart_spi_rate(struct shugart_spi *spi, u32 cell_ns);
+struct shugart_grid shugart_spi_grid(const struct shugart_spi_rate *rate, bool fine);
+u32 shugart_spi_precomp(struct shugart_engine *engine, u32 cell_ns, u32 length_ns, u32 wanted_ns);
+s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns);
+
 /* spi-read.c */
 void shugart_spi_capture_init(struct shugart_spi *spi);
 int shugart_spi_capture(struct shugart_engine *engine, struct shugart_capture *capture);
@@ -88,12 +102,10 @@ void shugart_spi_stop(struct shugart_engine *engine, struct shugart_capture *cap
 void shugart_spi_clear_tx(struct shugart_spi *spi);
 int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emission);
 const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns);
-s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns);
 
 /* spi-timing.c */
 int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
 int shugart_spi_wait(struct shugart_spi *spi);
-const struct shugart_spi_rate *shugart_spi_rate(struct shugart_spi *spi, u32 cell_ns);
 int shugart_spi_calibrate(struct shugart_spi *spi);
 void shugart_spi_note_delay(struct shugart_spi *spi, u32 delay_ns);
 bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns);

@@ -53,6 +53,7 @@ struct shugart_emission {
 	const u16 *flux;
 	u32 count;
 	u32 cell_ns; /* as from shugart_class_cell_ns() */
+	bool precompensated; /* by what the engine has said that it can do */
 	s64 start; /* when to open WRITE GATE */
 	u32 slack_ns; /* any later than this, leave it shut */
 	bool rehearsal; /* for an engine that the CPU times: do it all, but with the gate shut */

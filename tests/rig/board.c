@@ -15,6 +15,7 @@ void reset_board(void)
 	modules_load();
 	write_sim("wiring", "%s", getenv("WIRING") ?: "reference");
 	set_sim("spi_core_hz", 400000000);
+	set_sim("spi_rp1", 0);
 	set_sim("spi_cap", 65532);
 	set_sim("spi_late_us", 200);
 }

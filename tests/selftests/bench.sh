@@ -141,13 +141,14 @@ usb_read() {
 	cmp copy 0.img
 }
 
+# blank_to_written ENGINE LIMIT
 blank_to_written() {
 	drive 0 teac-fd235hf
 	blank_disk 0 pc-1440
 	insert 0
 	bind
 	random_file 0.img 1474560
-	timed "GPIO: format, write and verify a blank disk" 85 shugartctl write 0.img
+	timed "$1: format, write and verify a blank disk" "$2" shugartctl write 0.img
 	intact 0
 }
 
@@ -198,9 +199,12 @@ check gpio-read whole_read GPIO 36
 check gpio-read-small small_things GPIO 0 3
 check gpio-write whole_write GPIO 72
 check gpio-write-blocks write_by_blocks
-check gpio-blank blank_to_written
-check spi-read on_spi whole_read SPI 40
-check spi-write on_spi whole_write SPI 110
+check gpio-blank blank_to_written GPIO 75
+check spi-read on_spi whole_read SPI 36.5
+check spi-write on_spi whole_write SPI 85
+check spi-blank on_spi blank_to_written SPI 85
+check pi5-read on_pi5 whole_read "Pi 5's SPI" 36.5
+check pi5-write on_pi5 whole_write "Pi 5's SPI" 85
 check spi-small on_spi small_things SPI $((3 * 64))
 check gpio-read-open opening "GPIO: open a 1.44M disk with no filesystem" disk 0 pc-1440
 check gpio-read-open-worst opening "GPIO: open a scratched disk of 35 cylinders" worst_disk
@@ -216,13 +220,15 @@ for kind in fat ffs hfs; do
 done
 check gpio-foreign-read-amiga foreign_read GPIO amiga-880 40 250
 check gpio-foreign-read-mac foreign_read GPIO mac-800 40 32
+check spi-foreign-read-amiga on_spi foreign_read SPI amiga-880 50 0
+check spi-foreign-read-mac on_spi foreign_read SPI mac-800 45 0
 check rig-copy whole_copy GPIO pc-1440
 check gpio-foreign-write-amiga foreign_write GPIO amiga-880 130 250
 check gpio-foreign-write-mac foreign_write GPIO mac-800 165 32
 for format in amiga-880 mac-800; do
 	check rig-gpio-copy-${format%-*} whole_copy GPIO $format
 	check rig-spi-copy-${format%-*} on_spi whole_copy SPI $format
-	check spi-foreign-read-${format%-*} on_spi foreign_read SPI $format 70 0
+	check pi5-foreign-read-${format%-*} on_pi5 foreign_read "Pi 5's SPI" $format 40 0
 	check rig-spi-write-${format%-*} on_spi foreign_write SPI $format '' 0
 done
 check daemon idle_daemon

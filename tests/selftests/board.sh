@@ -220,6 +220,13 @@ on_spi() {
 	"$@"
 }
 
+on_pi5() {
+	set_sim spi_rp1 1
+	set_sim spi_core_hz 200000000
+	set_sim spi_cap 0
+	on_spi "$@"
+}
+
 # round_trip MODEL FORMAT [SIMDISK OPTION]...
 round_trip() {
 	drive 0 "$1"
@@ -300,6 +307,7 @@ reset_board() {
 	set_sim wiring "${WIRING:-reference}"
 	set_sim strict 1
 	set_sim spi_core_hz 400000000
+	set_sim spi_rp1 0
 	set_sim spi_cap 65532
 	set_sim spi_late_us 200
 	for name in 0 1 2 3; do

@@ -205,6 +205,7 @@ BOARD_NUMBER(spi_optional);
 BOARD_NUMBER(spi_owns_pins);
 BOARD_NUMBER(spi_core_hz);
 BOARD_NUMBER(spi_true_hz);
+BOARD_NUMBER(spi_rp1);
 BOARD_NUMBER(spi_cap);
 BOARD_NUMBER(spi_byte_gap);
 BOARD_NUMBER(spi_errors);
@@ -264,7 +265,7 @@ static struct configfs_attribute *board_attrs[] = {
 	&attr_noisy,	    &attr_reversed,	   &attr_read_ns,
 	&attr_stall_ns,	    &attr_stall_every_us,  &attr_quiet,
 	&attr_spi,	    &attr_spi_core_hz,	   &attr_spi_true_hz,
-	&attr_spi_cap,	    &attr_spi_byte_gap,	   &attr_spi_errors,
+	&attr_spi_rp1, &attr_spi_cap,	    &attr_spi_byte_gap,	   &attr_spi_errors,
 	&attr_spi_slow_us,  &attr_spi_slow_one_in, &attr_spi_slow_long,
 	&attr_spi_late_us,  &attr_spi_hangs,	   &attr_spi_delay_us,
 	&attr_spi_hidden,   &attr_stolen,	   &attr_wiring,

@@ -193,6 +193,7 @@ struct sim {
 	u32 spi_owns_pins; /* MISO and MOSI are in its pin state, and not in one of the bus's */
 	u32 spi_core_hz; /* as its driver believes */
 	u32 spi_true_hz; /* 0 if that is right */
+	u32 spi_rp1; /* it says that it is a Pi 5's controller */
 	u32 spi_cap; /* bytes in a transfer; 0 for no limit */
 	u32 spi_byte_gap; /* an idle clock after each byte: 1 always, 2 in mode 0 */
 	u32 spi_errors; /* transfers that are to fail once WRITE GATE is open */

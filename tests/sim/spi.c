@@ -199,6 +199,7 @@ int sim_spi_add(void)
 		.max_speed_hz = 16000000,
 		.swnode = &sim_spi_node,
 	};
+	const struct property_entry rp1[] = { PROPERTY_ENTRY_STRING("compatible", "snps,dw-apb-ssi"), {} };
 	int err = -ENOMEM;
 
 	if (sim.spi_core_hz < 1000000)
@@ -207,7 +208,8 @@ int sim_spi_add(void)
 	if (IS_ERR(parent))
 		return PTR_ERR(parent);
 
-	controller = __spi_alloc_controller(&parent->dev, 0, false);
+	if (!sim.spi_rp1 || !device_create_managed_software_node(&parent->dev, rp1, NULL))
+		controller = __spi_alloc_controller(&parent->dev, 0, false);
 	if (controller) {
 		controller->bus_num = -1;
 		controller->num_chipselect = 1;

@@ -264,10 +264,11 @@ static void samples_and_flux_agree(void **state)
 	for (u32 per_cell = 1; per_cell <= 5; per_cell++) {
 		struct shugart_capture capture = { captured, ARRAY_SIZE(captured) };
 		struct shugart_sampling sampling = { 256000 / per_cell, 8 * 256000 / per_cell };
+		struct shugart_grid grid = { 1000, 1, per_cell, 1 };
 		u32 last = 0;
 
 		specimen_make(&specimen, MFM(500), 512);
-		assert_in_range(shugart_flux_to_bits(specimen.clean, specimen.count, 1000, per_cell,
+		assert_in_range(shugart_flux_to_bits(specimen.clean, specimen.count, grid,
 						     (u8 *)words, sizeof(words)),
 				1000 * per_cell, 1200 * per_cell);
 		shugart_bits_to_flux(words, ARRAY_SIZE(words), sampling, 0, &last, &capture);
@@ -275,7 +276,7 @@ static void samples_and_flux_agree(void **state)
 		for (u32 i = 1; i < capture.count; i++)
 			assert_in_range(captured[i], specimen.clean[i] - 2, specimen.clean[i] + 2);
 	}
-	assert_int_equal(shugart_flux_to_bits(specimen.clean, specimen.count, 1000, 1, (u8 *)words,
+	assert_int_equal(shugart_flux_to_bits(specimen.clean, specimen.count, (struct shugart_grid){ 1000, 1, 1, 1 }, (u8 *)words,
 					      100),
 			 -ENOSPC);
 }

@@ -32,15 +32,18 @@ static struct shugart_mode fitting_mode(const struct shugart_channel *channel,
 static int encode(struct shugart_field_writes *writes, const struct shugart_checklist *list)
 {
 	const struct shugart_track_map *track = list->track;
+	const u32 longest_ns = shugart_sector_timing(track->mode, SHUGART_MAX_SIZE_CODE).write_ns;
 	u32 used = 0, slot;
 
 	writes->mode = fitting_mode(list->channel, track);
 	writes->start[0] = 0;
 	for (slot = 0; slot < track->count; slot++) {
 		struct shugart_encoder encoder =
-			shugart_emit_encoder(list->channel, writes->mode, used);
+			shugart_emit_encoder(list->channel, writes->mode, longest_ns);
 		int count = 0;
 
+		encoder.flux += used;
+		encoder.size -= used;
 		if (writes->sectors & BIT_ULL(slot))
 			count = shugart_format_for(track->mode)
 					->encode_sector(&encoder, &track->sector[slot],

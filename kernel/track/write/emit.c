@@ -21,17 +21,19 @@ static const char stalling[] =
 static const char pin_taken[] =
 	"not writing: WRITE DATA does not move; its pin is shorted, or another driver has taken it";
 
-/* An encoder for the track under the head, whose flux starts @skip intervals into the buffer. */
+/* An encoder for up to @length_ns of the track under the head. */
 struct shugart_encoder shugart_emit_encoder(struct shugart_channel *channel,
-					    struct shugart_mode mode, u32 skip)
+					    struct shugart_mode mode, u32 length_ns)
 {
+	struct shugart_engine *engine = channel->controller->engine;
+	const u32 wanted_ns = shugart_mode_is_mfm(mode) ? shugart_drive_precomp(channel->drive) : 0;
+
 	return (struct shugart_encoder){
 		.mode = mode,
-		.precomp_ns = shugart_abilities(channel)->precompensates ?
-				      shugart_drive_precomp(channel->drive) :
-				      0,
-		.flux = channel->controller->flux + skip,
-		.size = SHUGART_MAX_FLUX - skip,
+		.precomp_ns = engine->ops->precomp(engine, shugart_class_cell_ns(mode), length_ns,
+						   wanted_ns),
+		.flux = channel->controller->flux,
+		.size = SHUGART_MAX_FLUX,
 	};
 }
 

@@ -84,13 +84,14 @@ void shugart_splice_take_sooner(const struct shugart_splicer *splicer,
 	}
 }
 
-static int encode(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice)
+static int encode(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice,
+ struct shugart_encoder *encoder)
 {
 	const struct shugart_mode mode = splicer->places.track.mode;
-	struct shugart_encoder encoder = shugart_emit_encoder(splicer->channel, mode, 0);
 	const u32 limit = shugart_abilities(splicer->channel)->start_limit_ns;
 	int used = shugart_places_arrange(&splicer->places, splice->run, splice->room_ns,
 					  splice->window_ns + splice->margin_ns, &splicer->encoded);
+	u32 length_ns;
 
 	if (used < 0)
 		return used;
@@ -99,10 +100,9 @@ static int encode(struct shugart_splicer *splicer, const u8 *data, struct shugar
 				  splice->window_ns + SHUGART_GATE_SLACK_NS +
 				  shugart_bytes_ns(mode, 2);
 	/* However early the flux starts, it must outlast the gate. */
-	return shugart_format_for(mode)->encode_track(&encoder, &splicer->encoded, data,
-						      splice->window_ns +
-							      to_engine(splicer, splice->gate_ns) +
-							      limit);
+	length_ns = splice->window_ns + to_engine(splicer, splice->gate_ns) + limit;
+	*encoder = shugart_emit_encoder(splicer->channel, mode, length_ns);
+	return shugart_format_for(mode)->encode_track(encoder, &splicer->encoded, data, length_ns);
 }
 
 /* From the start of the flux to the end of the data of its sector @i. */
@@ -143,11 +143,13 @@ int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shuga
 	const struct shugart_track_map *track = &splicer->places.track;
 	struct shugart_channel *channel = splicer->channel;
 	struct shugart_emitter *emitter = &channel->controller->emitter;
-	int err, count = encode(splicer, data, splice);
+	struct shugart_encoder encoder = {};
+	int err, count = encode(splicer, data, splice, &encoder);
 	struct shugart_emission emission = {
-		.flux = channel->controller->flux,
+		.flux = encoder.flux,
 		.count = count,
 		.cell_ns = shugart_class_cell_ns(track->mode),
+		.precompensated = encoder.precomp_ns,
 		.start = splice->at - splice->margin_ns -
 			 min(shugart_abilities(channel)->start_delay_ns, splice->window_ns),
 		.slack_ns = SHUGART_GATE_SLACK_NS,

@@ -46,10 +46,10 @@ static int write_one_turn(struct shugart_checklist *list)
 {
 	struct shugart_channel *channel = list->channel;
 	const struct shugart_format *format = shugart_format_for(list->track->mode);
-	struct shugart_encoder encoder = shugart_emit_encoder(channel, list->track->mode, 0);
 	struct shugart_drive *drive = channel->drive;
 	const u32 period_ns = shugart_index_period(drive);
 	const u32 overlap_ns = period_ns / (format->starts_anywhere ? 100 : 1000);
+	struct shugart_encoder encoder = shugart_emit_encoder(channel, list->track->mode, period_ns + overlap_ns);
 	struct shugart_emission emission = {
 		.flux = encoder.flux,
 		.cell_ns = shugart_class_cell_ns(list->track->mode),

@@ -115,7 +115,7 @@ struct shugart_rewrite {
 
 /* emit.c */
 struct shugart_encoder shugart_emit_encoder(struct shugart_channel *channel,
-					    struct shugart_mode mode, u32 skip);
+					    struct shugart_mode mode, u32 length_ns);
 int shugart_emit(struct shugart_channel *channel, struct shugart_emission *emission);
 bool shugart_emit_must_stop(void *drive);
 int shugart_rehearse(struct shugart_channel *channel, struct shugart_mode mode, u32 write_ns,

@@ -69,6 +69,7 @@ void *devm_kzalloc(struct device *dev, size_t size, int flags);
 void *devres_open_group(struct device *dev, void *id, int flags);
 void devres_release_group(struct device *dev, void *id);
 
+#define device_create_managed_software_node(dev, properties, parent) ((void)(properties), 0)
 #define devres_close_group(dev, id)
 #define get_order(size) (size)
 #define devm_get_free_pages(dev, flags, size) devm_kzalloc(dev, PAGE_ALIGN(size), flags)

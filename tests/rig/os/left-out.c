@@ -99,6 +99,7 @@ void sim_pins_withdraw(void)
 int shugart_spi_attach(struct device *dev, struct shugart_spi *spi)
 {
 	spi->device = &the_spi_device;
+	spi->size = sim.spi_rp1 ? SHUGART_SPI_RP1_BYTES : SHUGART_SPI_BYTES;
 	spi->mosi = sim.spi_hidden ? NULL : shugart_line_get(dev, "write-data", GPIOD_ASIS);
 	sim.on_spi = BIT(LINE_READ) | BIT(LINE_WRITE);
 	spi->miso_active_low = sim.wiring.active_low;
