@@ -143,6 +143,7 @@ void shugart_channel_forget_disk(struct shugart_channel *channel)
 {
 	shugart_channel_forget_layout(channel);
 	memset(&channel->patterns, 0, sizeof(channel->patterns));
+	memset(channel->position.after_format, 0, sizeof(channel->position.after_format));
 	channel->position.warned_narrow = false;
 	channel->stats.margin = 100;
 }

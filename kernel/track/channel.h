@@ -47,6 +47,7 @@ struct shugart_position {
 	u32 stride; /* steps to a cylinder of this disk; 0 if it has no known IDs */
 	ktime_t confirmed_at; /* when an ID last showed the head to be in its place */
 	ktime_t flux_checked_at; /* when raw flux was last searched for such an ID */
+	u32 after_format[2]; /* on each side, the position after the last formatted track; or 0 */
 	bool wrote_since_count; /* there has been a write since the steps were last counted */
 	bool wrote_astray; /* after such a write, the head turned out not to be in its place */
 	bool warned_narrow; /* the log has said that this disk is getting narrow tracks */

@@ -123,6 +123,16 @@ static u32 next_window_ns(struct shugart_id_search *search)
 	return longest - longest / 16 * (search->variation++ % 4);
 }
 
+/* Call once @capture has ended. */
+void shugart_search_note_index(const struct shugart_id_search *search,
+			       const struct shugart_capture *capture)
+{
+	u32 i;
+
+	for (i = 0; i < capture->edges; i++)
+		shugart_index_note(search->channel->drive, capture->start + capture->edge_ns[i]);
+}
+
 /* Listen for one window, which should begin by @due. Returns SHUGART_NO_MARK if it had no ID. */
 static int capture_id(struct shugart_id_search *search, ktime_t due)
 {
@@ -134,6 +144,7 @@ static int capture_id(struct shugart_id_search *search, ktime_t due)
 		.window_ns = next_window_ns(search),
 		.watch = search->format->watch,
 		.context = &trigger,
+		.want_index = search->wants_index,
 	};
 	struct shugart_flux flux = { capture.flux };
 	u32 cursor;
@@ -144,6 +155,7 @@ static int capture_id(struct shugart_id_search *search, ktime_t due)
 	if (err)
 		return err;
 
+	shugart_search_note_index(search, &capture);
 	search->blinked |= capture.stalls || capture.start > due;
 	flux.count = capture.count;
 	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);

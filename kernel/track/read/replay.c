@@ -65,17 +65,6 @@ static s64 choose_seam(void *context, s64 limit)
 	return best;
 }
 
-/* Call once the capture has ended. */
-static void note_index(const struct shugart_replay *replay)
-{
-	const struct shugart_capture *capture = &replay->capture;
-	u32 i;
-
-	for (i = 0; i < capture->edges; i++)
-		shugart_index_note(replay->search->channel->drive,
-				   capture->start + capture->edge_ns[i]);
-}
-
 static int next_piece(struct shugart_replay *replay)
 {
 	struct shugart_channel *channel = replay->search->channel;
@@ -92,7 +81,7 @@ static int next_piece(struct shugart_replay *replay)
 	replay->timed = 0;
 	replay->timed_ns = capture->piece_ns;
 	if (!capture->running)
-		note_index(replay);
+		shugart_search_note_index(replay->search, capture);
 	return shugart_drive_disturbed(channel->drive) ? SHUGART_DISTURBED : 0;
 }
 
@@ -235,7 +224,7 @@ void shugart_replay_stop(struct shugart_replay *replay)
 
 	if (replay->capture.running) {
 		engine->ops->stop(engine, &replay->capture);
-		note_index(replay);
+		shugart_search_note_index(search, &replay->capture);
 	} else if (!search->duration_ns && replay->gaps.count) {
 		search->channel->last_gap_times = replay->gaps;
 	}

@@ -269,6 +269,8 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
 	search->variation = list->turns;
 	search->aim = aim;
 	search->first_try = !list->turns && list->scope != SHUGART_SCOPE_SURVEY;
+	/* After a new track the next may follow, and need not then wait for the index. */
+	search->wants_index = search->first_try && list->written.gates;
 	search->may_guess_labels = !whole_turn && !list->todo.verify && !list->todo.label;
 
 	while (!err && (whole_turn || wanted(&turn)))

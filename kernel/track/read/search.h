@@ -53,6 +53,7 @@ struct shugart_id_search {
 	u32 variation; /* moves the moments at which the search is blind */
 	u32 duration_ns; /* 0 for a little over one revolution */
 	struct shugart_aim aim;
+	bool wants_index; /* keep in step with INDEX, even if that slows the CPU's sampling */
 	bool first_try; /* so seams may be aimed by the last track's spacing */
 	bool may_guess_labels; /* so a seam may be bridged */
 
@@ -110,6 +111,8 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 			 struct shugart_mode mode, u8 size_code);
 int shugart_search_next(struct shugart_id_search *search);
 void shugart_search_end(struct shugart_id_search *search);
+void shugart_search_note_index(const struct shugart_id_search *search,
+ const struct shugart_capture *capture);
 u32 shugart_search_pitch(const struct shugart_id_search *search);
 u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode, u8 size_code);
 void shugart_pitch_doubt(struct shugart_pitch *pitch);

@@ -4,18 +4,42 @@
 
 /* Long enough for an ID to pass, on all but the rarest layouts. */
 #define LISTEN_NS (45 * NSEC_PER_MSEC)
+/* Long enough to tell a track that has just been formatted from a blank one. */
+#define BLANK_NS (2 * SHUGART_LISTEN_NS)
+
+/* Would a lost step on the way to @track leave the head on the track that was last formatted? */
+static bool follows_last_format(const struct shugart_channel *channel,
+				const struct shugart_track_map *track)
+{
+	return channel->position.after_format[track->head] == track->position &&
+	       shugart_drive_position(channel->drive) + 1 == track->position && track->position;
+}
+
+/* As shugart_listen_for(). If the head has @followed a format, a blank shows that it has moved. */
+static int listen_for_id(struct shugart_channel *channel, bool followed, struct shugart_sight *sight)
+{
+	int err;
+
+	if (!followed)
+		return shugart_listen_for(channel, LISTEN_NS, sight);
+	err = shugart_listen_for(channel, BLANK_NS, sight);
+	if (err != SHUGART_NO_ID || sight->density == SHUGART_DENSITY_NONE)
+		return err;
+	return shugart_listen_for(channel, LISTEN_NS - BLANK_NS, sight);
+}
 
 /*
  * A track that is to be formatted need not have IDs to confirm its place. But
  * TRACK 00 may speak against it, and so may the IDs of another cylinder.
  */
-static bool seems_astray(struct shugart_channel *channel, const struct shugart_track_map *track)
+static bool seems_astray(struct shugart_channel *channel, const struct shugart_track_map *track,
+			 bool followed)
 {
 	struct shugart_sight sight;
 
 	if (shugart_drive_astray(channel->drive))
 		return true;
-	if (shugart_position_confirmed(channel) || shugart_listen_for(channel, LISTEN_NS, &sight))
+	if (shugart_position_confirmed(channel) || listen_for_id(channel, followed, &sight))
 		return false;
 	return sight.id.cylinder != shugart_track_cylinder(track) &&
 	       !shugart_position_fits(channel, sight.id);
@@ -25,13 +49,15 @@ static bool seems_astray(struct shugart_channel *channel, const struct shugart_t
 int shugart_seek_for_format(struct shugart_channel *channel, struct shugart_track_map *track)
 {
 	struct shugart_drive *drive = channel->drive;
+	bool followed;
 	int err;
 
 	if (shugart_drive_astray(drive))
 		shugart_position_lost(channel);
+	followed = follows_last_format(channel, track);
 	shugart_drive_set_density(drive, shugart_mode_is_high(track->mode));
 	err = shugart_channel_seek(channel, track->position, track->head);
-	if (!err && seems_astray(channel, track)) {
+	if (!err && seems_astray(channel, track, followed)) {
 		shugart_position_lost(channel);
 		err = shugart_channel_seek(channel, track->position, track->head);
 	}
@@ -52,5 +78,6 @@ int shugart_format_step(struct shugart_job *job)
 	err = shugart_write_track_anew(list);
 	if (!err)
 		err = shugart_read_back(list, shugart_track_all(list->track), 0, false);
+	list->channel->position.after_format[list->track->head] = err ? 0 : list->track->position + 1;
 	return shugart_judge_write(job, err);
 }

@@ -13,6 +13,8 @@
 #define WINDOW_MIN_NS (300 * NSEC_PER_USEC)
 /* The shortest rehearsal, which must fit between the last sector of a track and the index. */
 #define REHEARSAL_NS (2 * NSEC_PER_MSEC)
+/* An index pulse tells for so many revolutions where a new track is to lie. */
+#define INDEX_TURNS 3
 
 static int check_first(const struct shugart_checklist *list)
 {
@@ -173,8 +175,23 @@ static bool index_is_far(const struct shugart_checklist *list)
 	const u32 period_ns = shugart_index_period(drive);
 	const s64 since = ktime_get() - shugart_index_last(drive);
 
-	return !list->written.gates && !shugart_format_for(list->track->mode)->starts_anywhere &&
-	       since < 2LL * period_ns && (u32)since % period_ns < period_ns - period_ns / 8;
+	return !list->written.gates && shugart_index_is_exact(drive) && !shugart_format_for(list->track->mode)->starts_anywhere &&
+	       since < (s64)INDEX_TURNS * period_ns && (u32)since % period_ns < period_ns - period_ns / 16;
+}
+
+/* Give the controller's splicer the places of a new track, with @spare_ns left over. */
+static int lay_out(struct shugart_checklist *list, u32 spare_ns)
+{
+	struct shugart_splicer *splicer = &list->channel->controller->splicer;
+	struct shugart_track_map *track = list->track;
+	u32 slot;
+	int err;
+
+	shugart_splicer_init(splicer, list->channel, track);
+	err = shugart_format_for(track->mode)->lay_out(track, splicer->places.period_ns - spare_ns);
+	for (slot = 0; slot < track->count && !err; slot++)
+		shugart_places_add(&splicer->places, track, slot, track->sector[slot].angle_ns, 0);
+	return err;
 }
 
 /* Write a track as its format lays it out, whatever is there now. Returns as shugart_splice(). */
@@ -182,24 +199,20 @@ int shugart_write_track_anew(struct shugart_checklist *list)
 {
 	struct shugart_channel *channel = list->channel;
 	struct shugart_splicer *splicer = &channel->controller->splicer;
-	struct shugart_track_map *track = list->track;
-	u32 splice_ns = shugart_abilities(channel)->start_limit_ns + 2 * MARGIN_NS, slot;
 	struct shugart_in_place anywhere = {};
-	const bool exact = shugart_can_start_exactly(channel, track->mode);
 	int err;
 
-	if (exact && !index_is_far(list))
-		return write_one_turn(list);
+	if (shugart_can_start_exactly(channel, list->track->mode)) {
+		if (!index_is_far(list) || lay_out(list, 0) ||
+		    usable_gaps(splicer) != shugart_track_all(list->track))
+			return write_one_turn(list);
+		return shugart_write_track_in_place(splicer, list, &anywhere);
+	}
 
 	err = shugart_drive_time_rotation(channel->drive);
 	if (err)
 		return err;
-	shugart_splicer_init(splicer, channel, track);
-	if (shugart_format_for(track->mode)->lay_out(track, splicer->places.period_ns - splice_ns))
+	if (lay_out(list, shugart_abilities(channel)->start_limit_ns + 2 * MARGIN_NS))
 		return shugart_fail(channel->log, -EINVAL, SHUGART_NO_ROOM);
-	for (slot = 0; slot < track->count; slot++)
-		shugart_places_add(&splicer->places, track, slot, track->sector[slot].angle_ns, 0);
-	if (exact && hweight64(usable_gaps(splicer)) < track->count)
-		return write_one_turn(list);
 	return shugart_write_track_in_place(splicer, list, &anywhere);
 }
