@@ -138,9 +138,8 @@ u32 shugart_spi_precomp(struct shugart_engine *engine, u32 cell_ns, u32 length_n
 	if (!rate->fine.request_hz)
 		return 0;
 	ns = bit_ns(rate, &rate->fine);
-	return fits(spi, ns, length_ns + length_ns / 256) ?
-		       DIV_ROUND_CLOSEST(wanted_ns, ns) * ns :
-		       0;
+	return fits(spi, ns, length_ns + length_ns / 256) ? DIV_ROUND_CLOSEST(wanted_ns, ns) * ns :
+							    0;
 }
 
 s32 shugart_spi_error_ppm(struct shugart_engine *engine, u32 cell_ns)

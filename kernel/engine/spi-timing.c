@@ -81,7 +81,8 @@ static s64 time_long_transfer(struct shugart_spi *spi, s64 brief)
 {
 	s64 best = time_transfer(spi, timed_bytes(spi), TIMINGS, NULL);
 	u32 hz = spi->transfer.effective_speed_hz ?: SHUGART_SPI_SAMPLE_HZ, tries;
-	s64 expected = div_u64(8ULL * NSEC_PER_SEC * (timed_bytes(spi) - SHUGART_SPI_DMA_BYTES), hz);
+	s64 expected =
+		div_u64(8ULL * NSEC_PER_SEC * (timed_bytes(spi) - SHUGART_SPI_DMA_BYTES), hz);
 	s64 limit = brief + expected + div_u64(expected * TOLERANCE_PPM, SHUGART_PPM);
 
 	for (tries = TIMINGS; tries < TIMINGS_MAX && best > limit && !spi->distrust; tries++)
@@ -131,7 +132,8 @@ int shugart_spi_calibrate(struct shugart_spi *spi)
 	ppm = div_u64((u64)byte * hz, 8 * 256 * (NSEC_PER_SEC / SHUGART_PPM));
 	/* The quickest long transfer may still have started as late as any. */
 	tolerance = TOLERANCE_PPM +
-		    div64_u64(min_t(u64, worst - brief, SHUGART_SPI_START_LIMIT_NS) * SHUGART_PPM, whole);
+		    div64_u64(min_t(u64, worst - brief, SHUGART_SPI_START_LIMIT_NS) * SHUGART_PPM,
+			      whole);
 	gaps = abs((s32)ppm - SHUGART_PPM * 9 / 8) <= tolerance;
 	/* The reported rate is the more exact, where it is right at all. */
 	if (abs((s32)ppm - SHUGART_PPM) <= tolerance) {

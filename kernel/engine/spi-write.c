@@ -103,7 +103,8 @@ static int open_gate(struct shugart_spi *spi, struct shugart_emission *emission,
 
 	WRITE_ONCE(spi->gate_open, true);
 	gpiod_set_value(spi->engine.write_gate, 1);
-	err = completion_done(&spi->done) ? SHUGART_NO_PULSES : hold_gate(spi, emission, emission->start + until_ns);
+	err = completion_done(&spi->done) ? SHUGART_NO_PULSES :
+					    hold_gate(spi, emission, emission->start + until_ns);
 	gpiod_set_value(spi->engine.write_gate, 0);
 	WRITE_ONCE(spi->gate_open, false);
 
@@ -139,13 +140,16 @@ int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emi
 {
 	struct shugart_spi *spi = to_shugart_spi(engine);
 	const struct shugart_spi_rate *rate = shugart_spi_rate(spi, emission->cell_ns);
-	const struct shugart_spi_clock *clock = emission->precompensated ? &rate->fine : &rate->plain;
+	const struct shugart_spi_clock *clock = emission->precompensated ? &rate->fine :
+									   &rate->plain;
 	int length, err;
 
 	if (!clock->request_hz || !spi->mosi)
 		return -EIO;
 
-	length = shugart_flux_to_bits(emission->flux, emission->count, shugart_spi_grid(rate, emission->precompensated), spi->tx, spi->size);
+	length = shugart_flux_to_bits(emission->flux, emission->count,
+				      shugart_spi_grid(rate, emission->precompensated), spi->tx,
+				      spi->size);
 	if (length > 0 && spi->mosi_active_low)
 		bitmap_complement((unsigned long *)spi->tx, (unsigned long *)spi->tx, 8 * length);
 	err = length < 0 ? length : send(spi, emission, length, clock->request_hz);

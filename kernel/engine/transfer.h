@@ -61,7 +61,8 @@ struct shugart_emission {
 	/* For an engine whose start is uncertain, and which cannot tell where its pulses are. */
 	u32 lead_ns; /* of the flux, that is to go by before the gate opens */
 	u32 gate_ns; /* how long to keep it open */
-	u32 shut_from_ns, shut_until_ns; /* a part of that time for which to shut it; may be empty */
+	u32 shut_from_ns,
+		shut_until_ns; /* a part of that time for which to shut it; may be empty */
 	bool sparse; /* the flux has silences, which are no sign that it has stopped */
 	bool (*abort)(void *context); /* asked before the gate opens, and every few ms after */
 	void *context;

@@ -165,3 +165,24 @@ const char *list_track(const char *listing, const char *format, u32 track)
 			disks->surface.path, track),
 		   1);
 }
+
+/* Each sector of @track has the mark that it had @before, and is within @near_us of its place. */
+void stayed(u32 track, const char *before, u32 near_us)
+{
+	const char *after = places(track);
+
+	printf("before:\n%s\nafter:\n%s\n", before, after);
+	holds(*before);
+	while (*before || *after) {
+		long was[3], now[3];
+
+		for (u32 i = 0; i < ARRAY_SIZE(was); i++) {
+			holds(*before && *after);
+			was[i] = strtol(before, (char **)&before, i < 2 ? 10 : 16);
+			now[i] = strtol(after, (char **)&after, i < 2 ? 10 : 16);
+		}
+		is(now[0], was[0]);
+		holds(labs(now[1] - was[1]) <= near_us);
+		is(now[2], was[2]);
+	}
+}

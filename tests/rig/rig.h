@@ -116,6 +116,7 @@ void fat_disk(u32 disk, const char *format);
 const char *decode(u32 disk, void *now);
 bool is_intact(u32 disk);
 const char *list_track(const char *listing, const char *format, u32 track);
+void stayed(u32 track, const char *before, u32 near_us);
 
 #define intact(disk) holds(is_intact(disk))
 #define places(track) list_track("places", NULL, track)

@@ -199,7 +199,9 @@ int sim_spi_add(void)
 		.max_speed_hz = 16000000,
 		.swnode = &sim_spi_node,
 	};
-	const struct property_entry rp1[] = { PROPERTY_ENTRY_STRING("compatible", "snps,dw-apb-ssi"), {} };
+	const struct property_entry rp1[] = {
+		PROPERTY_ENTRY_STRING("compatible", "snps,dw-apb-ssi"), {}
+	};
 	int err = -ENOMEM;
 
 	if (sim.spi_core_hz < 1000000)

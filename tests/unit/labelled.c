@@ -323,6 +323,61 @@ static void impossible_sectors_are_refused(void **state)
 	assert_contains(shugart_track_from_uapi(&track, &view), "512 bytes");
 }
 
+/* Cut @lost intervals out of @flux at @cut. Returns the bridged flux, or none. */
+static struct shugart_flux bridge_cut(struct shugart_flux flux, u32 cut, u32 lost)
+{
+	static u16 joined[SHUGART_MAX_FLUX];
+	const struct shugart_flux before = { flux.ns + cut - SHUGART_BRIDGE_FLUX,
+					     SHUGART_BRIDGE_FLUX };
+	const struct shugart_flux after = shugart_flux_from(flux, cut + lost);
+	struct shugart_bridge bridge;
+	u32 count = before.count;
+
+	if (!shugart_amiga_format.bridge_seam(AMIGA, before, after, &bridge))
+		return (struct shugart_flux){};
+	assert_in_range(bridge.count, 0, SHUGART_BRIDGE_FLUX);
+	memcpy(joined, before.ns, before.count * sizeof(*joined));
+	while (bridge.count--)
+		joined[count++] = bridge.interval_ns;
+	memcpy(joined + count, after.ns + bridge.skip,
+	       (after.count - bridge.skip) * sizeof(*joined));
+	return (struct shugart_flux){ joined, count + after.count - bridge.skip };
+}
+
+/* The seam falls anywhere near a header. One sector in four has a byte in its label. */
+static void a_bridged_amiga_sector_is_right_or_unread(void **state)
+{
+	u32 read = 0;
+
+	for (u32 trial = 0; trial < 400; trial++) {
+		struct shugart_encoder encoder = { AMIGA, 0, ns, ARRAY_SIZE(ns) };
+		struct shugart_flux flux = format_track("amiga-880", trial % 160, 200000000);
+		const struct shugart_sector *sector = &track.sector[1];
+		struct shugart_sector_flux from;
+		u32 cursor = 0;
+
+		track.count = 3;
+		track.sector[1].label = (struct shugart_label){};
+		track.sector[1].label.bytes[random_below(AMIGA_LABEL_BYTES)] = trial % 4 ? 0 : 0x11;
+		memset(data, 0, trial % 3 ? 0 : sizeof(data));
+		flux.count = shugart_amiga_format.encode_track(&encoder, &track, data, 70000000);
+		next_sector(AMIGA, flux, &cursor);
+		next_sector(AMIGA, flux, &cursor);
+		flux = bridge_cut(flux, cursor + random_below(120), random_below(90));
+		if (!flux.count)
+			continue;
+		cursor = 0;
+		from = next_sector(AMIGA, flux, &cursor);
+		if (from.header.id.number == track.sector[2].id.number)
+			continue;
+		assert_true(shugart_id_equal(from.header.id, sector->id) && decode(&from).good);
+		assert_memory_equal(&from.header.label, &sector->label, sizeof(sector->label));
+		assert_memory_equal(payload, data + sector->offset, sizeof(payload));
+		read++;
+	}
+	assert_in_range(read, 100, 300);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -335,6 +390,7 @@ int main(void)
 		TEST(an_amiga_clock_that_slips_in_zeros_is_refused),
 		TEST(a_faded_amiga_clock_pulse_is_no_loss),
 		TEST(a_lost_amiga_pulse_casts_doubt_on_every_long_interval),
+		TEST(a_bridged_amiga_sector_is_right_or_unread),
 		TEST(macintosh_data_counts_only_under_its_own_number),
 		TEST(worn_sectors_are_recovered_and_never_wrong),
 		TEST(amiga_peak_shift_is_not_corrected_into_other_data),

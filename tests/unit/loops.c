@@ -276,7 +276,8 @@ static void samples_and_flux_agree(void **state)
 		for (u32 i = 1; i < capture.count; i++)
 			assert_in_range(captured[i], specimen.clean[i] - 2, specimen.clean[i] + 2);
 	}
-	assert_int_equal(shugart_flux_to_bits(specimen.clean, specimen.count, (struct shugart_grid){ 1000, 1, 1, 1 }, (u8 *)words,
+	assert_int_equal(shugart_flux_to_bits(specimen.clean, specimen.count,
+					      (struct shugart_grid){ 1000, 1, 1, 1 }, (u8 *)words,
 					      100),
 			 -ENOSPC);
 }

@@ -28,7 +28,8 @@ static struct shugart_timing amiga_timing(struct shugart_mode mode, u32 size)
 		.likely_end_ns = latest_ns,
 		.latest_end_ns = latest_ns,
 		/* The zeros of a label go on through the odd half of the checksum. */
-		.seam_ns = (s32)byte_ns * (AMIGA_LABEL + AMIGA_HEADER_SUM + AMIGA_SUM_BYTES / 2) / 2,
+		.seam_ns =
+			(s32)byte_ns * (AMIGA_LABEL + AMIGA_HEADER_SUM + AMIGA_SUM_BYTES / 2) / 2,
 		.header_needs_ns = byte_ns * AMIGA_LEAD,
 	};
 }

@@ -7,7 +7,7 @@
 #include "format/amiga/amiga.h"
 
 /* Places count cells from the last pulse of a sync. The pulses of zeros are at odd ones. */
-#define PLACE(word) ((word) * SHUGART_CELLS_PER_BYTE)
+#define PLACE(word) ((word)*SHUGART_CELLS_PER_BYTE)
 #define ZERO_CELLS 2
 
 static u32 cells_in(u32 ns, u32 cell_ns)
@@ -57,8 +57,8 @@ bool shugart_amiga_bridge_seam(struct shugart_mode mode, struct shugart_flux bef
 	cells = pass_sync(after, cell_ns, &at);
 	to = PLACE(AMIGA_SPAN) - cells;
 	/* The first one must be the checksum's, or that would fit with any number of zeros. */
-	if (!cells || to < PLACE(AMIGA_HEADER_SUM) || to + ZERO_CELLS >= PLACE(AMIGA_DATA_SUM) || to < from ||
-	    (to - from) % ZERO_CELLS)
+	if (!cells || to < PLACE(AMIGA_HEADER_SUM) || to + ZERO_CELLS >= PLACE(AMIGA_DATA_SUM) ||
+	    to < from || (to - from) % ZERO_CELLS)
 		return false;
 
 	*bridge = (struct shugart_bridge){

@@ -49,8 +49,7 @@ static s64 choose_seam(void *context, s64 limit)
 {
 	struct shugart_id_search *search = context;
 	ktime_t gap = next_gap(search, limit - SHUGART_SEAMLESS_MIN_NS), next;
-	u32 span = shugart_search_span(search),
-	    back = search->variation++ % 5 * (span / 3);
+	u32 span = shugart_search_span(search), back = search->variation++ % 5 * (span / 3);
 	ktime_t best = limit - min_t(u32, back, SHUGART_SEAMLESS_MIN_NS);
 	ktime_t before = before_sector(search, best);
 
@@ -141,8 +140,11 @@ int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search
 {
 	const ktime_t now = ktime_get();
 	const ktime_t turned = now + shugart_index_period(search->channel->drive) + MARGIN_NS;
-	const u32 rest_ns = min_t(u32, shugart_search_span(search) * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
-	const ktime_t gap = search->eager || search->format->starts_anywhere ? KTIME_MAX : choose_end(search, now, turned);
+	const u32 rest_ns =
+		min_t(u32, shugart_search_span(search) * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
+	const ktime_t gap = search->eager || search->format->starts_anywhere ?
+				    KTIME_MAX :
+				    choose_end(search, now, turned);
 	const bool ends_in_gap = gap <= turned + rest_ns + rest_ns / 8;
 	const ktime_t end = ends_in_gap ? gap : turned + rest_ns;
 

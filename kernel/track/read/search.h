@@ -112,7 +112,7 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 int shugart_search_next(struct shugart_id_search *search);
 void shugart_search_end(struct shugart_id_search *search);
 void shugart_search_note_index(const struct shugart_id_search *search,
- const struct shugart_capture *capture);
+			       const struct shugart_capture *capture);
 u32 shugart_search_pitch(const struct shugart_id_search *search);
 u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode, u8 size_code);
 void shugart_pitch_doubt(struct shugart_pitch *pitch);

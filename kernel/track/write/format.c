@@ -16,7 +16,8 @@ static bool follows_last_format(const struct shugart_channel *channel,
 }
 
 /* As shugart_listen_for(). If the head has @followed a format, a blank shows that it has moved. */
-static int listen_for_id(struct shugart_channel *channel, bool followed, struct shugart_sight *sight)
+static int listen_for_id(struct shugart_channel *channel, bool followed,
+			 struct shugart_sight *sight)
 {
 	int err;
 
@@ -78,6 +79,7 @@ int shugart_format_step(struct shugart_job *job)
 	err = shugart_write_track_anew(list);
 	if (!err)
 		err = shugart_read_back(list, shugart_track_all(list->track), 0, false);
-	list->channel->position.after_format[list->track->head] = err ? 0 : list->track->position + 1;
+	list->channel->position.after_format[list->track->head] = err ? 0 :
+									list->track->position + 1;
 	return shugart_judge_write(job, err);
 }

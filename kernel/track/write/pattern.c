@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Spares most of a revolution when track after track is replaced whole. A formatter puts the
+ * Spares most of a revolution when a disk is overwritten from its start. A formatter puts the
  * sectors of every track at the same angles. Once whole revolutions have shown that for a side,
  * a glance at the next track confirms its cylinder and its layout, and the pattern gives the
  * places that were not seen. Anything unexpected means a whole revolution after all.
@@ -59,6 +59,15 @@ static bool has_plain_gaps(const struct shugart_splicer *splicer)
 	return roomy <= 1;
 }
 
+/* Some or all of the checklist's track is about to be written. */
+void shugart_pattern_begin(const struct shugart_checklist *list)
+{
+	struct shugart_patterns *patterns = &list->channel->patterns;
+	const u32 position = list->track->position;
+
+	patterns->swept = position <= patterns->swept ? position + 1 : 0;
+}
+
 /*
  * All of the checklist's track has been replaced, and its sectors had been seen at @angle_ns.
  * The controller's splicer has their places.
@@ -96,7 +105,7 @@ void shugart_pattern_move_on(const struct shugart_checklist *list)
 bool shugart_pattern_applies(const struct shugart_checklist *list)
 {
 	return follows_on(list) && pattern_of(list)->alike >= ALIKE_TRACKS &&
-	       !list->channel->patterns.disk_is_odd &&
+	       list->channel->patterns.swept && !list->channel->patterns.disk_is_odd &&
 	       !shugart_format_for(list->track->mode)->label_size &&
 	       !shugart_drive_pauses(list->channel->drive);
 }
@@ -119,9 +128,10 @@ static int compare_ids(struct shugart_checklist *list, struct shugart_id_search 
 
 		if (slot < 0)
 			return SHUGART_NO_ID;
-		offset = offset_of(list, slot,
-				   shugart_splicer_angle(splicer, search->ended_at -
-									  search->timing.header_ns));
+		offset =
+			offset_of(list, slot,
+				  shugart_splicer_angle(splicer, search->ended_at -
+									 search->timing.header_ns));
 		if (abs(offset) > TOLERANCE_NS)
 			return SHUGART_NO_ID;
 		last = search->ended_at;

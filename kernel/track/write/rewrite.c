@@ -60,6 +60,7 @@ void shugart_rewrite_begin(struct shugart_job *job)
 	list->scope = SHUGART_SCOPE_WHOLE;
 	list->todo.read = shugart_track_all(request->track);
 	list->todo.id_only = request->sectors;
+	shugart_pattern_begin(list);
 	rewrite->glanced = replaces_all(job) && shugart_pattern_applies(list);
 }
 

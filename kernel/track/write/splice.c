@@ -85,7 +85,7 @@ void shugart_splice_take_sooner(const struct shugart_splicer *splicer,
 }
 
 static int encode(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice,
- struct shugart_encoder *encoder)
+		  struct shugart_encoder *encoder)
 {
 	const struct shugart_mode mode = splicer->places.track.mode;
 	const u32 limit = shugart_abilities(splicer->channel)->start_limit_ns;
@@ -113,7 +113,8 @@ static u32 end_of(const struct shugart_splicer *splicer, u32 i)
 
 	return from_engine(splicer,
 			   sector->angle_ns +
-				   shugart_sector_timing(encoded->mode, sector->id.size_code).span_ns +
+				   shugart_sector_timing(encoded->mode, sector->id.size_code)
+					   .span_ns +
 				   shugart_bytes_ns(encoded->mode, 2));
 }
 

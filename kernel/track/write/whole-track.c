@@ -51,7 +51,8 @@ static int write_one_turn(struct shugart_checklist *list)
 	struct shugart_drive *drive = channel->drive;
 	const u32 period_ns = shugart_index_period(drive);
 	const u32 overlap_ns = period_ns / (format->starts_anywhere ? 100 : 1000);
-	struct shugart_encoder encoder = shugart_emit_encoder(channel, list->track->mode, period_ns + overlap_ns);
+	struct shugart_encoder encoder =
+		shugart_emit_encoder(channel, list->track->mode, period_ns + overlap_ns);
 	struct shugart_emission emission = {
 		.flux = encoder.flux,
 		.cell_ns = shugart_class_cell_ns(list->track->mode),
@@ -175,8 +176,10 @@ static bool index_is_far(const struct shugart_checklist *list)
 	const u32 period_ns = shugart_index_period(drive);
 	const s64 since = ktime_get() - shugart_index_last(drive);
 
-	return !list->written.gates && shugart_index_is_exact(drive) && !shugart_format_for(list->track->mode)->starts_anywhere &&
-	       since < (s64)INDEX_TURNS * period_ns && (u32)since % period_ns < period_ns - period_ns / 16;
+	return !list->written.gates && shugart_index_is_exact(drive) &&
+	       !shugart_format_for(list->track->mode)->starts_anywhere &&
+	       since < (s64)INDEX_TURNS * period_ns &&
+	       (u32)since % period_ns < period_ns - period_ns / 16;
 }
 
 /* Give the controller's splicer the places of a new track, with @spare_ns left over. */

@@ -90,6 +90,7 @@ struct shugart_pattern {
 
 struct shugart_patterns {
 	struct shugart_pattern of_head[2];
+	u32 swept; /* so many positions from 0 on have been written in turn; 0 if one was skipped */
 	bool disk_is_odd; /* a track has had an ID that its map lacks */
 };
 
@@ -155,6 +156,7 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 s32 shugart_splice_needs_ns(const struct shugart_channel *channel);
 
 /* pattern.c */
+void shugart_pattern_begin(const struct shugart_checklist *list);
 void shugart_pattern_learn(const struct shugart_checklist *list, const u32 *angle_ns);
 void shugart_pattern_move_on(const struct shugart_checklist *list);
 bool shugart_pattern_applies(const struct shugart_checklist *list);

@@ -2,27 +2,6 @@
 /* The SPI engine rewrites a run of sectors or a whole track. The others stay, or are kept. */
 #include "rig.h"
 
-/* Each sector of track 0 has the mark that it had @before, and is within @near_us of its place. */
-static void stayed(const char *before, u32 near_us)
-{
-	const char *after = places(0);
-
-	printf("before:\n%s\nafter:\n%s\n", before, after);
-	holds(*before);
-	while (*before || *after) {
-		long was[3], now[3];
-
-		for (u32 i = 0; i < ARRAY_SIZE(was); i++) {
-			holds(*before && *after);
-			was[i] = strtol(before, (char **)&before, i < 2 ? 10 : 16);
-			now[i] = strtol(after, (char **)&after, i < 2 ? 10 : 16);
-		}
-		is(now[0], was[0]);
-		holds(labs(now[1] - was[1]) <= near_us);
-		is(now[2], was[2]);
-	}
-}
-
 /* Sector 1 has the normal mark already. */
 static void keeps_places(const char *format)
 {
@@ -32,7 +11,7 @@ static void keeps_places(const char *format)
 	pc_drive(text("%s --deleted --other-marks", format));
 	before = places(0);
 	writes(0, 0, 1);
-	stayed(before, 200);
+	stayed(0, before, 200);
 	intact(0);
 }
 
@@ -43,7 +22,7 @@ static void keeps_places_after_late_reports(const char *format)
 		const char *before = places(0);
 
 		writes(0, block, 1);
-		stayed(before, 450);
+		stayed(0, before, 450);
 	}
 	is(stat_of("rewrites"), 0);
 	intact(0);
@@ -70,7 +49,7 @@ static void keeps_places_on_a_second_try(void)
 	until(gates() > 1 || !write_is_running());
 	set_sim("drive0/flaw_length_us", 0);
 	holds(write_ends_well());
-	stayed(before, 400);
+	stayed(0, before, 400);
 	intact(0);
 }
 

@@ -25,6 +25,18 @@ static void format_after_a_lost_step(u32 from, u32 to, void (*make)(u32 disk, co
 	holds(strstr(ids(NULL, 2 * to), " 18"));
 }
 
+/* The head stays on the cylinder that has just been formatted. */
+static void next_format_loses_a_step(void)
+{
+	blank_disk(0, "pc-1440");
+	start(MICRO, "");
+	is(format_cylinder(3), 0);
+	event("lose-steps 1");
+	is(format_cylinder(4), 0);
+	is(stat_of("seek_errors"), 1);
+	holds(strstr(ids(NULL, 6), " 18") && strstr(ids(NULL, 8), " 18"));
+}
+
 static void flux_with_no_id_confirms_nothing(void)
 {
 	pc_drive("pc-1440");
@@ -109,6 +121,7 @@ SUITE(steps)
 	check("lost steps do not misplace a write", lost_steps());
 	check("a lost step does not misplace a format", format_after_a_lost_step(3, 9, make_disk));
 	full("a lost step does not misplace track 0", format_after_a_lost_step(9, 0, blank_disk));
+	check("a lost step does not misplace the next format", next_format_loses_a_step());
 	full("flux with no ID does not vouch for a format", flux_with_no_id_confirms_nothing());
 	check("a write does not go between two wide tracks", between_tracks(false));
 	full("a format does not go between two wide tracks", between_tracks(true));
