@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A step that the head loses must not put a write on another track, or between two. */
+#include <linux/fd.h>
+
 #include "rig.h"
 
 static void lost_steps(void)
@@ -28,11 +30,17 @@ static void format_after_a_lost_step(u32 from, u32 to, void (*make)(u32 disk, co
 /* The head stays on the cylinder that has just been formatted. */
 static void next_format_loses_a_step(void)
 {
+	struct format_descr which = { .track = 3 };
+	struct file *file;
+
 	blank_disk(0, "pc-1440");
 	start(MICRO, "");
-	is(format_cylinder(3), 0);
+	file = hold_open(O_RDWR);
+	is(file_ioctl(file, FDFMTBEG, NULL), 0);
+	is(file_ioctl(file, FDFMTTRK, &which), 0);
 	event("lose-steps 1");
-	is(format_cylinder(4), 0);
+	which.track++;
+	is(file_ioctl(file, FDFMTTRK, &which), 0);
 	is(stat_of("seek_errors"), 1);
 	holds(strstr(ids(NULL, 6), " 18") && strstr(ids(NULL, 8), " 18"));
 }
