@@ -12,15 +12,15 @@ shugart-y := \
 	$(addprefix kernel/media/, contradict.o density.o fingerprint.o identify.o io.o \
 		keep-shape.o map.o poll.o raw.o ready.o revalidate.o state.o travel.o user-map.o) \
 	$(addprefix kernel/track/, channel.o checksums.o job.o position.o) \
-	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o replay.o retry.o \
-		revolution.o spacing.o survey.o) \
-	$(addprefix kernel/track/write/, data-field.o emit.o format.o pattern.o pause.o \
-		read-back.o rewrite.o run.o splice.o whole-track.o) \
+	$(addprefix kernel/track/read/, aim.o check-sector.o find-id.o gaps.o replay.o \
+		retry.o revolution.o spacing.o survey.o) \
+	$(addprefix kernel/track/write/, data-field.o emit.o format.o locate.o pattern.o \
+		pause.o read-back.o rewrite.o run.o splice.o whole-track.o) \
 	$(addprefix kernel/track/flux/, capture.o fit.o write.o) \
 	$(addprefix kernel/drive/, boost.o cable.o device-tree.o index.o kind.o learn.o \
 		profile.o ready.o seek.o select.o watch.o) \
 	$(addprefix kernel/engine/, bcm2835.o choose.o gpio.o spi-device.o spi-pins.o \
-		spi-rate.o spi-read.o spi-timing.o spi-write.o spi.o) \
+		spi-rate.o spi-read.o spi-timing.o spi-transfer.o spi-write.o spi.o) \
 	$(addprefix kernel/format/, disk-map.o format.o geometry.o mark.o named.o place.o \
 		reader.o spec.o track-map.o) \
 	$(addprefix kernel/format/amiga/, amiga.o bridge.o decode.o encode.o) \

@@ -24,7 +24,9 @@ static const struct shugart_engine_ops spi_ops = {
  */
 static void *alloc_buffer(struct device *dev, u32 size)
 {
-	return (void *)devm_get_free_pages(dev, GFP_KERNEL | GFP_DMA | __GFP_ZERO, get_order(size));
+	return (void *)devm_get_free_pages(dev,
+					   GFP_KERNEL | GFP_DMA | __GFP_ZERO | __GFP_RETRY_MAYFAIL,
+					   get_order(size));
 }
 
 /*

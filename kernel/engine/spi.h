@@ -104,11 +104,13 @@ int shugart_spi_emit(struct shugart_engine *engine, struct shugart_emission *emi
 const char *shugart_spi_refuses(struct shugart_engine *engine, u32 cell_ns);
 
 /* spi-timing.c */
-int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
-int shugart_spi_wait(struct shugart_spi *spi);
 int shugart_spi_calibrate(struct shugart_spi *spi);
 void shugart_spi_note_delay(struct shugart_spi *spi, u32 delay_ns);
 bool shugart_spi_kept_pace(struct shugart_spi *spi, u32 expected_ns);
 void shugart_spi_retime(struct shugart_spi *spi);
+
+/* spi-transfer.c */
+int shugart_spi_submit(struct shugart_spi *spi, __be32 *rx, u32 length, u32 hz);
+int shugart_spi_wait(struct shugart_spi *spi);
 
 #endif

@@ -132,6 +132,16 @@ void shugart_channel_finish_break(struct shugart_channel *channel)
 	shugart_sleep_until(channel->controller->break_ends);
 }
 
+/* Keep in step with the index pulses that @capture has seen. Call once it has ended. */
+void shugart_channel_note_index(struct shugart_channel *channel,
+				const struct shugart_capture *capture)
+{
+	u32 i;
+
+	for (i = 0; i < capture->edges; i++)
+		shugart_index_note(channel->drive, capture->start + capture->edge_ns[i]);
+}
+
 /* The tracks may no longer be spaced as they were. */
 void shugart_channel_forget_layout(struct shugart_channel *channel)
 {

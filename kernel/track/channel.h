@@ -71,6 +71,8 @@ struct shugart_channel {
 int shugart_channel_check_mode(struct shugart_channel *channel, struct shugart_mode mode);
 void shugart_channel_begin_break(struct shugart_channel *channel, u32 busy_ns, u32 most_ns);
 void shugart_channel_finish_break(struct shugart_channel *channel);
+void shugart_channel_note_index(struct shugart_channel *channel,
+				const struct shugart_capture *capture);
 
 /* position.c */
 int shugart_channel_seek(struct shugart_channel *channel, u32 position, u32 head);
@@ -91,6 +93,11 @@ static inline const struct shugart_abilities *shugart_abilities(
 	const struct shugart_channel *channel)
 {
 	return &channel->controller->engine->can;
+}
+
+static inline struct shugart_splicer *shugart_job_splicer(const struct shugart_job *job)
+{
+	return &job->list.channel->controller->splicer;
 }
 
 /* Is an ID reported soon enough to act on the data field behind it? */

@@ -113,9 +113,11 @@ int shugart_window_open(struct shugart_window *window, const struct shugart_id_s
 		enough &= add_target(window, aim->id_at[slot] - timing.header_ns - MARGIN_NS);
 
 	if (window->by_spacing) {
-		window->end = shugart_spacing_next_id(search, window->start + timing.header_ns +
-								      MARGIN_NS / 2) +
-			      window->period_ns + MARGIN_NS;
+		const ktime_t earliest = window->start + timing.header_ns + MARGIN_NS / 2;
+
+		/* A revolution after the first ID that the capture will have whole. */
+		window->end =
+			shugart_spacing_next_id(search, earliest) + window->period_ns + MARGIN_NS;
 	} else if (enough) {
 		window->end = window->target[window->targets - 1] + window->target_ns;
 		shugart_sleep_until(window->target[0]);

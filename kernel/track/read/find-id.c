@@ -123,16 +123,6 @@ static u32 next_window_ns(struct shugart_id_search *search)
 	return longest - longest / 16 * (search->variation++ % 4);
 }
 
-/* Call once @capture has ended. */
-void shugart_search_note_index(const struct shugart_id_search *search,
-			       const struct shugart_capture *capture)
-{
-	u32 i;
-
-	for (i = 0; i < capture->edges; i++)
-		shugart_index_note(search->channel->drive, capture->start + capture->edge_ns[i]);
-}
-
 /* Listen for one window, which should begin by @due. Returns SHUGART_NO_MARK if it had no ID. */
 static int capture_id(struct shugart_id_search *search, ktime_t due)
 {
@@ -155,7 +145,7 @@ static int capture_id(struct shugart_id_search *search, ktime_t due)
 	if (err)
 		return err;
 
-	shugart_search_note_index(search, &capture);
+	shugart_channel_note_index(search->channel, &capture);
 	search->blinked |= capture.stalls || capture.start > due;
 	flux.count = capture.count;
 	cursor = flux.count - min_t(u32, flux.count, ID_INTERVALS);

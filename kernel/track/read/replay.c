@@ -3,66 +3,12 @@
  * Finds IDs in flux that comes too late to act on it, because the engine is slow to
  * report or the format has no gap after an ID. A revolution may come in several pieces,
  * each of which is searched while the next is captured. The engine is blind for a moment
- * between them, so each is made to end where a gap was on the last track.
+ * between them; gaps.c and aim.c choose when.
  */
 #include "track/channel.h"
 
-/* For a transfer to start, and for the error in a prediction. */
-#define MARGIN_NS (200 * NSEC_PER_USEC)
-/* Gaps are predicted for no more revolutions than this. */
-#define PREDICTED_TURNS 8
 /* Intervals in front of a piece, for the end of the one before and a bridge. */
 #define ROOM (2 * SHUGART_BRIDGE_FLUX)
-
-/* The first time after @time at which a gap is expected. */
-static ktime_t next_gap(const struct shugart_id_search *search, ktime_t time)
-{
-	const struct shugart_channel *channel = search->channel;
-	u32 period = shugart_index_period(channel->drive), i;
-	ktime_t best = KTIME_MAX;
-
-	for (i = 0; i < channel->last_gap_times.count; i++) {
-		ktime_t gap = channel->last_gap_times.at[i] + MARGIN_NS;
-
-		if (time - gap > (s64)PREDICTED_TURNS * period)
-			continue;
-		while (gap <= time)
-			gap += period;
-		best = min(best, gap);
-	}
-	return best;
-}
-
-/* Just before the sector that is expected to be passing at @time; @time itself if none is. */
-static ktime_t before_sector(const struct shugart_id_search *search, ktime_t time)
-{
-	u32 span = shugart_search_span(search);
-
-	return min(time, next_gap(search, time) - span - span / 32 - 2 * MARGIN_NS);
-}
-
-/*
- * A seam may be longer than a gap, and cost the sector behind it. So choose the gap before a
- * sector that was seen last time: a second revolution then gets whatever the first has lost.
- */
-static s64 choose_seam(void *context, s64 limit)
-{
-	struct shugart_id_search *search = context;
-	ktime_t gap = next_gap(search, limit - SHUGART_SEAMLESS_MIN_NS), next;
-	u32 span = shugart_search_span(search), back = search->variation++ % 5 * (span / 3);
-	ktime_t best = limit - min_t(u32, back, SHUGART_SEAMLESS_MIN_NS);
-	ktime_t before = before_sector(search, best);
-
-	/* After a scratch no gap is known, but the sector that follows it can be spared. */
-	if (before >= limit - SHUGART_SEAMLESS_MIN_NS)
-		best = before;
-	for (; gap <= limit; gap = next) {
-		next = next_gap(search, gap);
-		if (next - gap < span + span / 2)
-			best = gap;
-	}
-	return best;
-}
 
 static int next_piece(struct shugart_replay *replay)
 {
@@ -80,7 +26,7 @@ static int next_piece(struct shugart_replay *replay)
 	replay->timed = 0;
 	replay->timed_ns = capture->piece_ns;
 	if (!capture->running)
-		shugart_search_note_index(replay->search, capture);
+		shugart_channel_note_index(channel, capture);
 	return shugart_drive_disturbed(channel->drive) ? SHUGART_DISTURBED : 0;
 }
 
@@ -122,59 +68,22 @@ static int cross_seam(struct shugart_replay *replay)
 	return 0;
 }
 
-/* The gap by which a capture from @now will have had every sector whole. */
-static ktime_t choose_end(const struct shugart_id_search *search, ktime_t now, ktime_t turned)
-{
-	const ktime_t gap = next_gap(search, turned);
-
-	if (gap == KTIME_MAX || before_sector(search, now) < now)
-		return gap;
-	return min(turned, next_gap(search, turned - shugart_search_span(search)));
-}
-
-/*
- * Capture for as long as @search says, or else for a revolution and the rest of the sector that
- * is then passing. An eager search does not rely on the last track's gaps for where that ends.
- */
+/* Capture for as long as @search says, or else until every sector has passed whole. */
 int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search *search)
 {
-	const ktime_t now = ktime_get();
-	const ktime_t turned = now + shugart_index_period(search->channel->drive) + MARGIN_NS;
-	const u32 rest_ns =
-		min_t(u32, shugart_search_span(search) * 9 / 8, SHUGART_SEAMLESS_MIN_NS);
-	const ktime_t gap = search->eager || search->format->starts_anywhere ?
-				    KTIME_MAX :
-				    choose_end(search, now, turned);
-	const bool ends_in_gap = gap <= turned + rest_ns + rest_ns / 8;
-	const ktime_t end = ends_in_gap ? gap : turned + rest_ns;
-
 	replay->search = search;
 	replay->gaps.count = 0;
 	replay->capture = (struct shugart_capture){
 		.flux = search->channel->controller->flux + ROOM,
 		.size = SHUGART_MAX_FLUX - ROOM,
-		.window_ns = search->duration_ns ?: end - now,
-		.choose_seam = choose_seam,
-		.context = search,
-		.ends_briefly = ends_in_gap && !search->duration_ns,
 		.want_index = true,
 		.in_pieces = true,
 	};
-	if (!search->format->starts_anywhere)
-		return next_piece(replay);
-	return shugart_window_open(&replay->window, search, &replay->capture) ?: next_piece(replay);
-}
-
-/* Note when the gap after the last ID's sector passed. */
-static void note_gap(struct shugart_replay *replay)
-{
-	const struct shugart_id_search *search = replay->search;
-	u32 ns = shugart_sector_timing(search->mode, search->header.id.size_code).data_end_ns;
-
-	/* The data may have been written a little slowly. */
-	ns += ns / 50 + shugart_bytes_ns(search->mode, 2);
-	if (replay->gaps.count < ARRAY_SIZE(replay->gaps.at))
-		replay->gaps.at[replay->gaps.count++] = search->ended_at + ns;
+	if (search->format->starts_anywhere)
+		return shugart_window_open(&replay->window, search, &replay->capture) ?:
+			       next_piece(replay);
+	shugart_gaps_aim(search, &replay->capture);
+	return next_piece(replay);
 }
 
 /* Give the search its next ID and the time of that. Returns SHUGART_NO_ID after the last. */
@@ -199,8 +108,8 @@ int shugart_replay_next(struct shugart_replay *replay)
 	search->ended_at = capture->start + replay->timed_ns;
 	if (search->format->starts_anywhere)
 		shugart_spacing_note(search, &search->header, search->ended_at);
-	else
-		note_gap(replay);
+	else if (replay->gaps.count < ARRAY_SIZE(replay->gaps.at))
+		replay->gaps.at[replay->gaps.count++] = shugart_gap_after(search);
 	return 0;
 }
 
@@ -226,7 +135,7 @@ void shugart_replay_stop(struct shugart_replay *replay)
 
 	if (replay->capture.running) {
 		engine->ops->stop(engine, &replay->capture);
-		shugart_search_note_index(search, &replay->capture);
+		shugart_channel_note_index(search->channel, &replay->capture);
 	} else if (!search->duration_ns && replay->gaps.count) {
 		search->channel->last_gap_times = replay->gaps;
 	}

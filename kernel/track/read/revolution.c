@@ -268,6 +268,7 @@ int shugart_read_revolution(struct shugart_checklist *list, u8 size_code)
 	search->eager = list->failed_turns % 2;
 	search->variation = list->turns;
 	search->aim = aim;
+	search->whole_turn = whole_turn;
 	search->first_try = !list->turns && list->scope != SHUGART_SCOPE_SURVEY;
 	/* After a new track the next may follow, and need not then wait for the index. */
 	search->wants_index = search->first_try && list->written.gates;

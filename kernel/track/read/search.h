@@ -53,6 +53,7 @@ struct shugart_id_search {
 	u32 variation; /* moves the moments at which the search is blind */
 	u32 duration_ns; /* 0 for a little over one revolution */
 	struct shugart_aim aim;
+	bool whole_turn; /* every ID of the track matters, expected or not */
 	bool wants_index; /* keep in step with INDEX, even if that slows the CPU's sampling */
 	bool first_try; /* so seams may be aimed by the last track's spacing */
 	bool may_guess_labels; /* so a seam may be bridged */
@@ -60,7 +61,7 @@ struct shugart_id_search {
 	ktime_t deadline; /* 0 until the search has begun */
 	bool stalled; /* a transfer was late, which may have hidden an ID anywhere */
 	bool missed; /* the CPU was stalled or busy at a place with room for a sector */
-	bool aimed_at_ids; /* seams were, and one that missed its mark has hidden an ID */
+	bool aimed_at_ids; /* its seams lie so close to IDs that they may have hidden one */
 	bool blinked; /* the CPU has been stalled or busy since the last ID */
 	bool paused; /* the search has let other tasks run, which may have hidden an ID */
 	bool was_busy; /* set by a caller whose work on a sector may have let the next ID go by */
@@ -111,8 +112,6 @@ void shugart_search_init(struct shugart_id_search *search, struct shugart_channe
 			 struct shugart_mode mode, u8 size_code);
 int shugart_search_next(struct shugart_id_search *search);
 void shugart_search_end(struct shugart_id_search *search);
-void shugart_search_note_index(const struct shugart_id_search *search,
-			       const struct shugart_capture *capture);
 u32 shugart_search_pitch(const struct shugart_id_search *search);
 u32 shugart_pitch_ns(const struct shugart_pitch *pitch, struct shugart_mode mode, u8 size_code);
 void shugart_pitch_doubt(struct shugart_pitch *pitch);
@@ -123,6 +122,12 @@ int shugart_replay_start(struct shugart_replay *replay, struct shugart_id_search
 int shugart_replay_next(struct shugart_replay *replay);
 bool shugart_replay_stalled(const struct shugart_replay *replay, u32 count);
 void shugart_replay_stop(struct shugart_replay *replay);
+
+/* gaps.c */
+void shugart_gaps_aim(struct shugart_id_search *search, struct shugart_capture *capture);
+ktime_t shugart_gap_after(const struct shugart_id_search *search);
+bool shugart_gaps_known(const struct shugart_id_search *search);
+void shugart_gaps_spread(const struct shugart_id_search *search, ktime_t gap, u32 pitch_ns);
 
 /* aim.c */
 int shugart_window_open(struct shugart_window *window, const struct shugart_id_search *search,

@@ -60,6 +60,33 @@ int shugart_listen(struct shugart_channel *channel, u32 position, u32 head,
 	return err ?: shugart_listen_for(channel, period + period / 20, sight);
 }
 
+/*
+ * If the engine has seams and no track has lately shown its gaps, guess them from two IDs. That
+ * takes far less than the second revolution which seams at random would. The head has settled.
+ */
+static void guess_gaps(struct shugart_channel *channel, struct shugart_mode mode, u8 size_code)
+{
+	const u32 seamless_ns = shugart_abilities(channel)->seamless_ns;
+	struct shugart_id_search search;
+	ktime_t gap = 0;
+	u32 span_ns;
+
+	shugart_search_init(&search, channel, mode, size_code);
+	span_ns = shugart_search_span(&search);
+	search.duration_ns = span_ns * 5 / 2;
+	if (search.format->starts_anywhere || shugart_gaps_known(&search) ||
+	    seamless_ns > shugart_index_period(channel->drive) || seamless_ns < search.duration_ns)
+		return;
+	while (!shugart_search_next(&search)) {
+		const ktime_t last = gap;
+
+		gap = shugart_gap_after(&search);
+		if (gap - last > span_ns && gap - last < span_ns * 5 / 4)
+			shugart_gaps_spread(&search, gap, gap - last);
+	}
+	shugart_search_end(&search);
+}
+
 static u32 lowest_slot(const struct shugart_track_map *track)
 {
 	u32 lowest = 0, slot;
@@ -130,6 +157,7 @@ int shugart_survey(struct shugart_checklist *list)
 		return err == SHUGART_NO_ID ? 0 : err;
 	track->mode = sight.mode;
 	size_code = min_t(u8, sight.id.size_code, SHUGART_MAX_SIZE_CODE);
+	guess_gaps(channel, track->mode, size_code);
 	do {
 		shugart_drive_keep_watch(channel->drive);
 		err = shugart_read_revolution(list, size_code);

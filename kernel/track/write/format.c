@@ -72,6 +72,7 @@ int shugart_seek_for_format(struct shugart_channel *channel, struct shugart_trac
 int shugart_format_step(struct shugart_job *job)
 {
 	struct shugart_checklist *list = &job->list;
+	u32 *after_format = &list->channel->position.after_format[list->track->head];
 	int err = shugart_seek_for_format(list->channel, list->track);
 
 	if (err)
@@ -79,7 +80,6 @@ int shugart_format_step(struct shugart_job *job)
 	err = shugart_write_track_anew(list);
 	if (!err)
 		err = shugart_read_back(list, shugart_track_all(list->track), 0, false);
-	list->channel->position.after_format[list->track->head] = err ? 0 :
-									list->track->position + 1;
+	*after_format = err ? 0 : list->track->position + 1;
 	return shugart_judge_write(job, err);
 }

@@ -11,10 +11,6 @@
 #define NEIGHBOUR_ATTEMPTS 2
 /* By how much a retry moves the sectors, which is about the error in their places. */
 #define SHIFT_NS (100 * NSEC_PER_USEC)
-/* A run allows for the engine's usual delay. A place found with this much more is still good. */
-#define DELAY_SPARE_NS (100 * NSEC_PER_USEC)
-/* A whole track allows for more, as an error there moves a sector but cannot cost one. */
-#define TRACK_DELAY_SPARE_NS (250 * NSEC_PER_USEC)
 
 static const char not_found[] = "not writing: the place of a sector cannot be found without its ID";
 static const char too_short[] =
@@ -23,11 +19,6 @@ static const char no_gaps[] =
 	"not writing: this format is written a track at a time, and this track has sectors that would be lost";
 static const char twice[] = "the track has been written, but has a second sector with the same ID";
 static const char no_labels[] = "not writing: a sector's tags are still unread, and would be lost";
-
-static struct shugart_splicer *splicer_of(const struct shugart_job *job)
-{
-	return &job->list.channel->controller->splicer;
-}
 
 static bool has_gaps(const struct shugart_job *job)
 {
@@ -64,113 +55,6 @@ void shugart_rewrite_begin(struct shugart_job *job)
 	rewrite->glanced = replaces_all(job) && shugart_pattern_applies(list);
 }
 
-/* IDs that a broken-off revolution added may be another track's, or the debris of a write. */
-static void drop_added_ids(struct shugart_job *job)
-{
-	struct shugart_rewrite *rewrite = &job->rewrite;
-
-	rewrite->track.count = rewrite->count;
-	rewrite->track.bytes = rewrite->bytes;
-	job->list.last.seen &= shugart_track_all(&rewrite->track);
-}
-
-static bool is_timely(const struct shugart_job *job, u32 delay_ns, u32 spare_ns)
-{
-	return delay_ns <= shugart_abilities(job->list.channel)->start_delay_ns + spare_ns;
-}
-
-/* A late transfer shows a sector too late. If that explains @angle, the place it had stands. */
-static bool has_better_place(const struct shugart_job *job, u32 slot, u32 angle)
-{
-	const struct shugart_rewrite *rewrite = &job->rewrite;
-	const u32 delay_ns = job->list.found.id_delay_ns[slot];
-	const u32 earliest = rewrite->track.sector[slot].angle_ns - DELAY_SPARE_NS;
-
-	return rewrite->located & BIT_ULL(slot) && !is_timely(job, delay_ns, DELAY_SPARE_NS) &&
-	       delay_ns > rewrite->delay_ns[slot] &&
-	       shugart_splicer_distance(splicer_of(job), earliest, angle) <=
-		       delay_ns + 2 * DELAY_SPARE_NS;
-}
-
-/*
- * Note where the last revolution showed the sectors to be. Places count from the index, so if the
- * disk has slipped against that, find it first. They are then too old to write by.
- */
-static int locate_sectors(struct shugart_job *job)
-{
-	struct shugart_rewrite *rewrite = &job->rewrite;
-	const struct shugart_checklist *list = &job->list;
-	struct shugart_splicer *splicer = splicer_of(job);
-	u32 header_ns = shugart_sector_timing(rewrite->track.mode, 0).header_ns, slot;
-	const bool slipped = !shugart_index_is_exact(list->channel->drive);
-	int err = slipped ? shugart_drive_time_rotation(list->channel->drive) : 0;
-
-	if (err)
-		return err;
-	rewrite->count = rewrite->track.count;
-	rewrite->bytes = rewrite->track.bytes;
-	shugart_splicer_init(splicer, list->channel, &rewrite->track);
-	shugart_for_each_sector(slot, list->last.seen) {
-		u32 angle = shugart_splicer_angle(splicer, list->found.id_at[slot] - header_ns);
-
-		if (has_better_place(job, slot, angle))
-			continue;
-		rewrite->track.sector[slot].angle_ns = angle;
-		rewrite->delay_ns[slot] = list->found.id_delay_ns[slot];
-		if (!list->written.gates)
-			rewrite->home_ns[slot] = angle;
-	}
-	rewrite->located |= list->last.seen;
-	rewrite->located_at = slipped ? 0 : ktime_get();
-	return 0;
-}
-
-/*
- * A run is fitted between its neighbours. If they or it are placed too late, it leaves its
- * old first ID in place, and overwrites the next sector's. A whole track needs every place.
- */
-static bool places_are_timely(const struct shugart_job *job, struct shugart_run_plan plan)
-{
-	const struct shugart_rewrite *rewrite = &job->rewrite;
-	const u64 sectors = plan.possible ? rewrite->dirty | plan.neighbours : rewrite->located;
-	const u32 spare_ns = plan.possible ? DELAY_SPARE_NS : TRACK_DELAY_SPARE_NS;
-	u32 slot;
-
-	if (!plan.possible && rewrite->anew && rewrite->holds_whole_track)
-		return true;
-	shugart_for_each_sector(slot, sectors)
-		if (!is_timely(job, rewrite->delay_ns[slot], spare_ns))
-			return false;
-	return true;
-}
-
-/* How long a sector that stays takes to pass. If it could not be timed, assume the worst. */
-static u32 length_of(const struct shugart_checklist *list, u32 slot)
-{
-	struct shugart_timing timing =
-		shugart_sector_timing(list->track->mode, list->track->sector[slot].id.size_code);
-
-	return timing.header_ns + (list->found.data_end_ns[slot] ?: timing.latest_end_ns);
-}
-
-/* Those of @sectors go back where they first were; the rest are where they were last seen. */
-static void place_sectors(struct shugart_job *job, u64 sectors)
-{
-	const struct shugart_rewrite *rewrite = &job->rewrite;
-	const struct shugart_track_map *track = &rewrite->track;
-	struct shugart_splicer *splicer = splicer_of(job);
-	u32 slot;
-
-	shugart_places_init(&splicer->places, track, splicer->places.period_ns);
-	shugart_for_each_sector(slot, rewrite->located) {
-		if (sectors & BIT_ULL(slot))
-			shugart_splicer_add(splicer, track, slot, rewrite->home_ns[slot], 0);
-		else
-			shugart_splicer_add(splicer, track, slot, track->sector[slot].angle_ns,
-					    length_of(&job->list, slot));
-	}
-}
-
 static struct shugart_run_plan plan_runs(struct shugart_job *job)
 {
 	const struct shugart_rewrite *rewrite = &job->rewrite;
@@ -182,8 +66,8 @@ static struct shugart_run_plan plan_runs(struct shugart_job *job)
 	/* With many IDs missing, what looks like the usual gap may hold a sector. */
 	if (3 * hweight64(rewrite->located) <= 2 * rewrite->track.count)
 		return (struct shugart_run_plan){};
-	place_sectors(job, rewrite->dirty);
-	return shugart_plan_runs(splicer_of(job), rewrite->dirty);
+	shugart_place_sectors(job, rewrite->dirty);
+	return shugart_plan_runs(shugart_job_splicer(job), rewrite->dirty);
 }
 
 /* Would writing the whole track keep everything that is on it? */
@@ -214,11 +98,11 @@ static int survey(struct shugart_job *job)
 	if (err && err != SHUGART_AGAIN && err != SHUGART_BAD_SECTORS)
 		return err;
 	if (!list->last.finished || !shugart_position_confirmed(list->channel)) {
-		drop_added_ids(job);
+		shugart_drop_added_ids(job);
 		return err == SHUGART_AGAIN ? err : refuse(job, not_found);
 	}
 
-	located = locate_sectors(job);
+	located = shugart_locate_sectors(job);
 	if (located)
 		return located;
 	plan = plan_runs(job);
@@ -246,7 +130,7 @@ static int survey(struct shugart_job *job)
 /* In place of the survey. If the track is not as expected, the next step begins that. */
 static int glance(struct shugart_job *job)
 {
-	int err = shugart_pattern_glance(&job->list) ?: locate_sectors(job);
+	int err = shugart_pattern_glance(&job->list) ?: shugart_locate_sectors(job);
 
 	job->rewrite.glanced = !err;
 	return shugart_is_outcome(err) ? SHUGART_AGAIN : err;
@@ -279,7 +163,7 @@ static int write_dirty(struct shugart_job *job, u64 *exposed)
 			rewrite->surveyed = false;
 			return SHUGART_AGAIN;
 		}
-		if (!places_are_timely(job, plan)) {
+		if (!shugart_places_are_timely(job, plan)) {
 			rewrite->located_at = 0;
 			return SHUGART_TOO_LATE;
 		}
@@ -287,16 +171,18 @@ static int write_dirty(struct shugart_job *job, u64 *exposed)
 
 	list->written.overran = false;
 	if (plan.possible) {
-		err = shugart_write_runs(splicer_of(job), list, rewrite->dirty, shift_ns(job));
+		err = shugart_write_runs(shugart_job_splicer(job), list, rewrite->dirty,
+					 shift_ns(job));
 	} else if (!rewrite->holds_whole_track) {
 		return refuse(job, has_gaps(job) ? too_short : no_gaps);
 	} else if (rewrite->anew) {
 		err = shugart_write_track_anew(list);
 	} else {
-		place_sectors(job, all);
+		shugart_place_sectors(job, all);
 		rewrite->in_place.shift_ns = job->result->lost ? shift_ns(job) : 0;
 		rewrite->in_place.spares_gap = rewrite->glanced;
-		err = shugart_write_track_in_place(splicer_of(job), list, &rewrite->in_place);
+		err = shugart_write_track_in_place(shugart_job_splicer(job), list,
+						   &rewrite->in_place);
 	}
 
 	if (list->written.gates != gates) {
@@ -322,11 +208,11 @@ static int read_back(struct shugart_job *job, u64 exposed, bool once)
 
 	list->todo = (struct shugart_todo){ .id_only = unheld };
 	err = shugart_read_back(list, written, kept, once);
-	drop_added_ids(job);
+	shugart_drop_added_ids(job);
 	if (err && err != SHUGART_BAD_SECTORS)
 		return err;
 
-	err = written | kept ? locate_sectors(job) : 0;
+	err = written | kept ? shugart_locate_sectors(job) : 0;
 	if (err)
 		return err;
 	rewrite->dirty = (rewrite->dirty | written | kept) & ~unheld &
@@ -342,33 +228,9 @@ static int read_back(struct shugart_job *job, u64 exposed, bool once)
 	return rewrite->dirty ? SHUGART_BAD_SECTORS : 0;
 }
 
-/* The places must be fresh, and an ID must have shown the head to be on this track. */
-static int locate_again(struct shugart_job *job)
-{
-	struct shugart_checklist *list = &job->list;
-	struct shugart_channel *channel = list->channel;
-	int err;
-
-	if (shugart_position_confirmed(channel) && shugart_index_is_exact(channel->drive) &&
-	    shugart_drive_position(channel->drive) == list->track->position &&
-	    ktime_get() - job->rewrite.located_at < splicer_of(job)->period_ns / 2)
-		return shugart_channel_seek(channel, list->track->position, list->track->head);
-
-	list->todo.read = 0;
-	list->todo.verify = 0;
-	err = shugart_drive_time_rotation(channel->drive) ?: shugart_seek_and_read(list);
-	if (!err && !shugart_position_confirmed(channel)) {
-		shugart_position_lost(channel);
-		err = SHUGART_WRONG_CYLINDER;
-	}
-	if (err || list->written.gates)
-		drop_added_ids(job);
-	return err ?: locate_sectors(job) ?: job->rewrite.located_at ? 0 : SHUGART_AGAIN;
-}
-
 static int try_to_write(struct shugart_job *job)
 {
-	int checked, err = locate_again(job);
+	int checked, err = shugart_locate_again(job);
 	u64 exposed = 0;
 
 	if (err)
@@ -401,7 +263,7 @@ static int finish(struct shugart_job *job)
 	if (rewrite->glanced) {
 		shugart_pattern_move_on(list);
 	} else if (replaces_all(job) && rewrite->holds_whole_track && !rewrite->anew) {
-		place_sectors(job, job->request->sectors);
+		shugart_place_sectors(job, job->request->sectors);
 		shugart_pattern_learn(list, rewrite->home_ns);
 	}
 	return 0;

@@ -110,12 +110,10 @@ static u32 end_of(const struct shugart_splicer *splicer, u32 i)
 {
 	const struct shugart_track_map *encoded = &splicer->encoded;
 	const struct shugart_sector *sector = &encoded->sector[i];
+	const u32 span_ns = shugart_sector_timing(encoded->mode, sector->id.size_code).span_ns;
 
 	return from_engine(splicer,
-			   sector->angle_ns +
-				   shugart_sector_timing(encoded->mode, sector->id.size_code)
-					   .span_ns +
-				   shugart_bytes_ns(encoded->mode, 2));
+			   sector->angle_ns + span_ns + shugart_bytes_ns(encoded->mode, 2));
 }
 
 /* The flux starts no later than WRITE GATE opens, and no more than a window sooner. */

@@ -170,6 +170,13 @@ s64 shugart_pause_wait(struct shugart_channel *channel);
 int shugart_read_back(struct shugart_checklist *list, u64 written, u64 kept, bool once);
 int shugart_judge_write(struct shugart_job *job, int err);
 
+/* locate.c */
+void shugart_drop_added_ids(struct shugart_job *job);
+int shugart_locate_sectors(struct shugart_job *job);
+int shugart_locate_again(struct shugart_job *job);
+bool shugart_places_are_timely(const struct shugart_job *job, struct shugart_run_plan plan);
+void shugart_place_sectors(struct shugart_job *job, u64 sectors);
+
 /* rewrite.c */
 void shugart_rewrite_begin(struct shugart_job *job);
 int shugart_rewrite_step(struct shugart_job *job);

@@ -165,6 +165,21 @@ static void run_spares_a_stray(void)
 	is_text(ids("atari-800", 0), "1 2 3 4 5 6 7 8 9 10");
 }
 
+/* The other side has a long gap there. A read may start in that gap, but must not leave it out. */
+static void stray_is_seen_from_any_angle(void)
+{
+	const u32 byte = 21 * 8 * BLOCK;
+
+	pc_drive(text("80x2x8x512,rate=250 --stray 10 --from %u --to %u", byte, byte));
+	hold_open(O_RDONLY);
+	for (u32 ms = 0; ms < 400; ms += 13) {
+		writes(0, 20 * 8, 8);
+		pause_ms(ms);
+		writes(0, 21 * 8, 8);
+	}
+	holds(strstr(ids("atari-800", 21), " 10"));
+}
+
 /* Each write moves its sector by the error in the timing, which must not add up to harm. */
 static void run_does_not_drift(void)
 {
@@ -236,6 +251,8 @@ static void runs(void)
 	     on_spi(replaces_runs("80x1x5x1024+1x512,first=0", 8, 3, 1, 60)));
 	check("SPI: a run is written beside a bad sector", on_spi(run_spares("--bad-crc", "3584")));
 	full("SPI: a run is written beside a lost ID", on_spi(run_spares("--no-id", "2560")));
+	check("SPI: a stray sector is seen wherever the read begins",
+	      on_spi(stray_is_seen_from_any_angle()));
 	full("SPI: a run leaves a stray sector alone", on_spi(run_spares_a_stray()));
 	full("SPI: a sector that is written often stays between its neighbours",
 	     on_spi(run_does_not_drift()));

@@ -172,7 +172,7 @@ u32 prandom_u32_state(struct rnd_state *state);
 u64 get_random_u64(void);
 
 /* Memory comes from malloc(), so that the sanitizer guards each allocation. */
-enum { GFP_KERNEL, GFP_NOIO, GFP_DMA, __GFP_NOFAIL, __GFP_ZERO };
+enum { GFP_KERNEL, GFP_NOIO, GFP_DMA, __GFP_NOFAIL, __GFP_RETRY_MAYFAIL, __GFP_ZERO };
 
 #define kmalloc(size, flags) malloc(size)
 #define kzalloc(size, flags) calloc(1, size)
