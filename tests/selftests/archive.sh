@@ -215,11 +215,12 @@ goes_on_after_a_full_filesystem() {
 }
 
 text_stays_text() {
+	local root=$((5 * 512)) # its first entry is the label, and its second the file
 	mformat -C -i 0.img -f 180 -v LABELLED ::
 	echo text >a
 	mcopy -i 0.img a ::A
-	printf '<B>&"\\\033 TXT' | overwrite 0.img "$(grep -abo 'A          ' 0.img | cut -d: -f1)"
-	printf '=1+1,"<i>  ' | overwrite 0.img "$(grep -abo LABELLED 0.img | tail -n 1 | cut -d: -f1)"
+	printf '<B>&"\\\033 TXT' | overwrite 0.img $((root + 32))
+	printf '=1+1,"<i>  ' | overwrite 0.img $root
 	small_drive
 	offer "Disk 0001" $SMALL
 	says ',"'\''=1+1,""<i>",' cat box/disks.csv
