@@ -48,6 +48,14 @@ answer() {
 
 when_asked() { eventually 60 grep -q 'y/N' out && echo "$1"; }
 
+# One named format has this size, but nothing else in the image speaks for it.
+write_keeps_a_format_with_no_name() {
+	pc_drive 35x1x9x512
+	random_file 0.img $((35 * 9 * 512))
+	shugartctl write 0.img
+	intact 0
+}
+
 write_asks_on_a_terminal() {
 	two_formats
 	fails answer '' "shugartctl write 1.img"
@@ -110,6 +118,7 @@ format_refuses_before_it_starts() {
 check "write gives a disk the image's format, but only with --force" write_takes_the_image_s_format
 check "write asks on a terminal" in_linux write_asks_on_a_terminal
 check "--force does not write an image of no format" force_needs_a_format
+full "write keeps a format that has no name" write_keeps_a_format_with_no_name
 check "read and write take a pipe" pipes
 check "a bad sector in a pipe gives status 1" bad_sector_in_a_pipe
 check "format leaves a FAT of 180K" leaves_fat teac-fd55gfr pc-180,double-step fc "179 712"

@@ -61,7 +61,7 @@ static int keeps_format(struct source *source, const struct device *device)
 	const bool fits = is_known && raw_fits(&source->input, &guess, &own);
 
 	own.flags &= ~SHUGART_DOUBLE_STEP;
-	if (!is_known || (fits && guess.doubt))
+	if (!is_known || (fits && (guess.doubt || guess.by_size_alone)))
 		return is_unsure(device) ? refuse_unsure(device) : 1;
 	if (fits && !is_unsure(device) &&
 	    (shugart_map_same_order(&guess.map, &own) || guess.may_be_short ||

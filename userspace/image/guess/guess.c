@@ -71,9 +71,10 @@ static bool guess_by_size(const struct input *input, const struct fs_volume *fat
 	if (!choice)
 		return false;
 	shugart_named_map(choice, &guess->map);
+	guess->by_size_alone = !suffix_speaks_for(input->path, choice);
 	if (fat->bytes > input->size)
 		guess->doubt = "its boot sector describes a larger disk, so it may be truncated";
-	else if (candidates > 1 && !suffix_speaks_for(input->path, choice))
+	else if (candidates > 1 && guess->by_size_alone)
 		guess->doubt = "nothing in it settles that";
 	return true;
 }
