@@ -26,7 +26,7 @@ gives_its_files() {
 	fails dd if=/dev/fd0 of=/dev/null count=1
 	logged 1 XDF
 	fails dd if=/dev/zero of=/dev/fd0 count=1 conv=fsync
-	head -c 1440K /dev/zero >a.img
+	head -c 1474560 /dev/zero >a.img
 	exits 2 shugartctl write a.img
 	is "$(get_sim drive0/gates)" 0
 }
