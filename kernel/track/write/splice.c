@@ -8,7 +8,10 @@
 #include "lib/trace.h"
 #include "track/channel.h"
 
-/* The time to get a track's flux ready. It doubles each time that a write finds it too short. */
+/*
+ * The time to get a track's flux ready, and again to make bits of it for an engine with a grain.
+ * It doubles each time that a write finds it too short.
+ */
 #define PREPARE_NS (4 * NSEC_PER_MSEC)
 #define PREPARE_DOUBLINGS 4
 /* The time needed beyond the engine's window, for the margin before the sectors and to wake up. */
@@ -72,7 +75,8 @@ void shugart_splice_take_sooner(const struct shugart_splicer *splicer,
 				struct shugart_splice *splice, struct shugart_run run)
 {
 	const struct shugart_channel *channel = splicer->channel;
-	u32 prepare_ns = (u32)PREPARE_NS << channel->controller->emitter.late_starts;
+	const u32 stages = shugart_abilities(channel)->grain_ns ? 2 : 1;
+	u32 prepare_ns = stages * (u32)PREPARE_NS << channel->controller->emitter.late_starts;
 	u32 angle = from_engine(splicer, shugart_places_start(&splicer->places, run.first));
 	ktime_t at = ktime_get() + shugart_abilities(channel)->start_limit_ns + AHEAD_NS +
 		     mult_frac(prepare_ns, run.count, splicer->places.track.count);
