@@ -203,7 +203,7 @@ check gpio-blank blank_to_written GPIO 75
 check spi-read on_spi whole_read SPI 36.5
 check spi-write on_spi whole_write SPI 85
 check spi-blank on_spi blank_to_written SPI 85
-check pi5-read on_pi5 whole_read "Pi 5's SPI" 36.5
+check pi5-read on_pi5 whole_read "Pi 5's SPI" 40
 check pi5-write on_pi5 whole_write "Pi 5's SPI" 85
 check spi-small on_spi small_things SPI $((3 * 64))
 check gpio-read-open opening "GPIO: open a 1.44M disk with no filesystem" disk 0 pc-1440

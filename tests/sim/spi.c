@@ -44,6 +44,14 @@ static u8 idle_byte(void)
 	return sim.wiring.active_low ? U8_MAX : 0;
 }
 
+/* How many slots of @byte, from @slot on, have one level. The idle clock keeps the last bit's. */
+static u32 slots_alike(u8 byte, u32 slot)
+{
+	const u8 changes = (byte ^ byte >> 1) & 0x7f >> slot;
+
+	return (changes ? 7 - __fls(changes) : wire.slots) - slot;
+}
+
 /* Drive WRITE DATA up to @now. */
 void sim_spi_send(s64 now)
 {
@@ -55,7 +63,7 @@ void sim_spi_send(s64 now)
 		return;
 	for (slot = slot_time(); out->byte < wire.length && out->at >> 8 < now;) {
 		u8 byte = wire.tx[out->byte] ^ idle_byte();
-		u32 run = !byte && !out->slot ? wire.slots : 1;
+		u32 run = slots_alike(byte, out->slot);
 		bool level = byte & 0x80 >> min(out->slot, 7U) && !wire.hung &&
 			     sim.on_spi & ~sim.stolen & BIT(LINE_WRITE);
 
