@@ -13,8 +13,8 @@
 #define WINDOW_MIN_NS (300 * NSEC_PER_USEC)
 /* The shortest rehearsal, which must fit between the last sector of a track and the index. */
 #define REHEARSAL_NS (2 * NSEC_PER_MSEC)
-/* An index pulse tells for so many revolutions where a new track is to lie. */
-#define INDEX_TURNS 3
+/* An index pulse places new tracks for two writes and read-backs, as one may not see the next. */
+#define INDEX_TURNS 5
 
 static int check_first(const struct shugart_checklist *list)
 {
