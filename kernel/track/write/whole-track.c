@@ -169,17 +169,15 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 	return err;
 }
 
-/* Would a first try lose much time in waiting for the index? */
-static bool index_is_far(const struct shugart_checklist *list)
+/* Can a first try be placed without waiting for the index? */
+static bool index_is_known(const struct shugart_checklist *list)
 {
 	const struct shugart_drive *drive = list->channel->drive;
-	const u32 period_ns = shugart_index_period(drive);
 	const s64 since = ktime_get() - shugart_index_last(drive);
 
 	return !list->written.gates && shugart_index_is_exact(drive) &&
 	       !shugart_format_for(list->track->mode)->starts_anywhere &&
-	       since < (s64)INDEX_TURNS * period_ns &&
-	       (u32)since % period_ns < period_ns - period_ns / 16;
+	       since < (s64)INDEX_TURNS * shugart_index_period(drive);
 }
 
 /* Give the controller's splicer the places of a new track, with @spare_ns left over. */
@@ -206,7 +204,7 @@ int shugart_write_track_anew(struct shugart_checklist *list)
 	int err;
 
 	if (shugart_can_start_exactly(channel, list->track->mode)) {
-		if (!index_is_far(list) || lay_out(list, 0) ||
+		if (!index_is_known(list) || lay_out(list, 0) ||
 		    usable_gaps(splicer) != shugart_track_all(list->track))
 			return write_one_turn(list);
 		return shugart_write_track_in_place(splicer, list, &anywhere);
