@@ -199,7 +199,7 @@ void image_find_hurts(const struct image *image, struct fs_options options, stru
 struct guess {
 	struct shugart_disk_map map; /* has no cylinders if there is no guess */
 	bool may_be_short; /* such images customarily end with the last sector in use */
-	bool by_size_alone; /* so a format that has no name may have that size too */
+	bool by_size_alone; /* no suffix confirms it, and a format with no name may fit too */
 	bool sides_in_turn; /* all of side 0 comes before side 1 */
 	u32 used[2]; /* where the last file of each side's filesystem ends; 0 if unknown */
 	bool one_filesystem; /* it spans both sides, and @used[0] counts through both */

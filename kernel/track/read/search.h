@@ -4,6 +4,7 @@
 #define SHUGART_TRACK_READ_SEARCH_H
 
 #include "engine/engine.h"
+#include "lib/angle.h"
 #include "track/track.h"
 
 /* How long one capture listens for an ID. */
@@ -26,9 +27,8 @@ struct shugart_gap_times {
 /* Where the sectors of the last track lay, in a format that starts anywhere. Masks go by place. */
 struct shugart_spacing {
 	struct shugart_mode mode;
-	u32 period_ns;
-	ktime_t origin;
-	u32 angle_ns[SHUGART_MAX_SECTORS]; /* of the end of each ID, from @origin */
+	struct shugart_rotation rotation;
+	u32 angle_ns[SHUGART_MAX_SECTORS]; /* of the end of each ID */
 	u64 known;
 	u64 seen; /* by this search */
 	u64 before_long_gap;

@@ -18,20 +18,6 @@ static struct shugart_spacing *spacing_of(const struct shugart_id_search *search
 	return &search->channel->spacing;
 }
 
-/* How long the disk takes to turn from the angle @from to the angle @to. */
-static u32 distance(const struct shugart_spacing *spacing, u32 from, u32 to)
-{
-	return (to + spacing->period_ns - from % spacing->period_ns) % spacing->period_ns;
-}
-
-static u32 angle_at(const struct shugart_spacing *spacing, ktime_t time)
-{
-	s32 rest;
-
-	div_s64_rem(time - spacing->origin, (s32)spacing->period_ns, &rest);
-	return rest < 0 ? rest + spacing->period_ns : rest;
-}
-
 /* Call before each search, which may be on another track. */
 void shugart_spacing_begin(const struct shugart_id_search *search)
 {
@@ -39,7 +25,7 @@ void shugart_spacing_begin(const struct shugart_id_search *search)
 
 	if (!shugart_mode_equal(spacing->mode, search->mode))
 		*spacing = (struct shugart_spacing){ search->mode };
-	spacing->period_ns = shugart_index_period(search->channel->drive);
+	spacing->rotation.period_ns = shugart_index_period(search->channel->drive);
 	spacing->seen = 0;
 }
 
@@ -52,15 +38,17 @@ void shugart_spacing_note(const struct shugart_id_search *search,
 	u32 shift, i;
 
 	if (!spacing->seen) {
-		spacing->origin = time;
+		spacing->rotation.origin = time;
 		if (!(spacing->known & BIT_ULL(place)))
 			spacing->known = 0;
 	}
-	shift = distance(spacing, spacing->angle_ns[place], angle_at(spacing, time));
+	shift = shugart_turn_ns(&spacing->rotation, spacing->angle_ns[place],
+				shugart_angle_at(&spacing->rotation, time));
 	if (spacing->known & ~spacing->seen & BIT_ULL(place))
 		shugart_for_each_sector(i, spacing->known & ~spacing->seen)
-			spacing->angle_ns[i] = (spacing->angle_ns[i] + shift) % spacing->period_ns;
-	spacing->angle_ns[place] = angle_at(spacing, time);
+			spacing->angle_ns[i] =
+				(spacing->angle_ns[i] + shift) % spacing->rotation.period_ns;
+	spacing->angle_ns[place] = shugart_angle_at(&spacing->rotation, time);
 	spacing->known |= BIT_ULL(place);
 	spacing->seen |= BIT_ULL(place);
 }
@@ -68,10 +56,13 @@ void shugart_spacing_note(const struct shugart_id_search *search,
 /* From @angle to the end of the next ID after it. */
 static u32 to_next_id(const struct shugart_spacing *spacing, u32 angle)
 {
-	u32 least = spacing->period_ns, i;
+	u32 least = spacing->rotation.period_ns, i;
 
-	shugart_for_each_sector(i, spacing->known)
-		least = min(least, distance(spacing, angle, spacing->angle_ns[i]) ?: least);
+	shugart_for_each_sector(i, spacing->known) {
+		const u32 ns = shugart_turn_ns(&spacing->rotation, angle, spacing->angle_ns[i]);
+
+		least = min(least, ns ?: least);
+	}
 	return least;
 }
 
@@ -130,7 +121,9 @@ int shugart_spacing_find(const struct shugart_id_search *search)
 /* When the next ID after @time is expected to end. */
 ktime_t shugart_spacing_next_id(const struct shugart_id_search *search, ktime_t time)
 {
-	return time + to_next_id(spacing_of(search), angle_at(spacing_of(search), time));
+	const struct shugart_spacing *spacing = spacing_of(search);
+
+	return time + to_next_id(spacing, shugart_angle_at(&spacing->rotation, time));
 }
 
 /* The last time before @limit at which the middle of a seam would do no harm. */
@@ -138,16 +131,16 @@ ktime_t shugart_spacing_last_seam(const struct shugart_id_search *search, ktime_
 {
 	const struct shugart_timing timing = shugart_sector_timing(search->mode, 0);
 	const struct shugart_spacing *spacing = spacing_of(search);
-	const u32 angle = angle_at(spacing, limit);
-	u32 least = spacing->period_ns, i;
+	const u32 angle = shugart_angle_at(&spacing->rotation, limit);
+	u32 least = spacing->rotation.period_ns, i;
 
 	shugart_for_each_sector(i, spacing->known) {
 		const s32 ns = spacing->before_long_gap & BIT_ULL(i) ?
 				       (s32)(timing.data_end_ns + LONG_GAP_NS / 2) :
 				       timing.seam_ns;
+		const u32 seam = spacing->angle_ns[i] + spacing->rotation.period_ns + ns;
 
-		least = min(least, distance(spacing, spacing->angle_ns[i] + spacing->period_ns + ns,
-					    angle));
+		least = min(least, shugart_turn_ns(&spacing->rotation, seam, angle));
 	}
 	return limit - least;
 }

@@ -31,7 +31,7 @@ static bool has_better_place(const struct shugart_job *job, u32 slot, u32 angle)
 
 	return rewrite->located & BIT_ULL(slot) && !is_timely(job, delay_ns, DELAY_SPARE_NS) &&
 	       delay_ns > rewrite->delay_ns[slot] &&
-	       shugart_splicer_distance(shugart_job_splicer(job), earliest, angle) <=
+	       shugart_turn_ns(&shugart_job_splicer(job)->rotation, earliest, angle) <=
 		       delay_ns + 2 * DELAY_SPARE_NS;
 }
 
@@ -54,7 +54,8 @@ int shugart_locate_sectors(struct shugart_job *job)
 	rewrite->bytes = rewrite->track.bytes;
 	shugart_splicer_init(splicer, list->channel, &rewrite->track);
 	shugart_for_each_sector(slot, list->last.seen) {
-		u32 angle = shugart_splicer_angle(splicer, list->found.id_at[slot] - header_ns);
+		u32 angle =
+			shugart_angle_at(&splicer->rotation, list->found.id_at[slot] - header_ns);
 
 		if (has_better_place(job, slot, angle))
 			continue;
@@ -123,7 +124,8 @@ int shugart_locate_again(struct shugart_job *job)
 
 	if (shugart_position_confirmed(channel) && shugart_index_is_exact(channel->drive) &&
 	    shugart_drive_position(channel->drive) == list->track->position &&
-	    ktime_get() - job->rewrite.located_at < shugart_job_splicer(job)->period_ns / 2)
+	    ktime_get() - job->rewrite.located_at <
+		    shugart_job_splicer(job)->rotation.period_ns / 2)
 		return shugart_channel_seek(channel, list->track->position, list->track->head);
 
 	list->todo.read = 0;

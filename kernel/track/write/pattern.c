@@ -35,10 +35,10 @@ static bool follows_on(const struct shugart_checklist *list)
 static s32 offset_of(const struct shugart_checklist *list, u32 slot, u32 angle_ns)
 {
 	const struct shugart_splicer *splicer = &list->channel->controller->splicer;
-	const s32 half = splicer->period_ns / 2;
+	const s32 half = splicer->rotation.period_ns / 2;
 
-	return (s32)shugart_splicer_distance(splicer, pattern_of(list)->angle_ns[slot],
-					     angle_ns + half) -
+	return (s32)shugart_turn_ns(&splicer->rotation, pattern_of(list)->angle_ns[slot],
+				    angle_ns + half) -
 	       half;
 }
 
@@ -51,12 +51,9 @@ static bool has_plain_gaps(const struct shugart_splicer *splicer)
 	const struct shugart_places *places = &splicer->places;
 	u32 roomy = 0, i;
 
-	for (i = 0; i < places->track.count; i++) {
-		if (shugart_places_gap(places, i) < shugart_splice_needs_ns(splicer->channel))
-			return false;
+	for (i = 0; i < places->track.count; i++)
 		roomy += shugart_places_gap_is_roomy(places, i);
-	}
-	return roomy <= 1;
+	return roomy <= 1 && shugart_usable_gaps(splicer) == shugart_track_all(&places->track);
 }
 
 /* Some or all of the checklist's track is about to be written. */
@@ -111,8 +108,8 @@ bool shugart_pattern_applies(const struct shugart_checklist *list)
 }
 
 /*
- * Note the IDs that pass in a glance. Returns SHUGART_NO_ID if they do not bear the pattern out,
- * and otherwise 0 and the mean of their offsets from it.
+ * Compare the IDs that pass in a glance with the pattern. Returns SHUGART_NO_ID if they do not bear
+ * it out, and otherwise 0 and the mean of their offsets from it.
  */
 static int compare_ids(struct shugart_checklist *list, struct shugart_id_search *search,
 		       s32 *mean_ns)
@@ -124,14 +121,12 @@ static int compare_ids(struct shugart_checklist *list, struct shugart_id_search 
 
 	while (!(err = shugart_search_next(search))) {
 		const int slot = shugart_track_find(list->track, search->header.id);
+		const ktime_t began = search->ended_at - search->timing.header_ns;
 		s32 offset;
 
 		if (slot < 0)
 			return SHUGART_NO_ID;
-		offset =
-			offset_of(list, slot,
-				  shugart_splicer_angle(splicer, search->ended_at -
-									 search->timing.header_ns));
+		offset = offset_of(list, slot, shugart_angle_at(&splicer->rotation, began));
 		if (abs(offset) > TOLERANCE_NS)
 			return SHUGART_NO_ID;
 		last = search->ended_at;
@@ -169,16 +164,18 @@ int shugart_pattern_glance(struct shugart_checklist *list)
 	shugart_drive_settle(channel->drive);
 	shugart_splicer_init(splicer, channel, track);
 	shugart_search_init(&search, channel, track->mode, shugart_track_size_code(track));
-	search.duration_ns = splicer->period_ns / GLANCE_SHARE;
+	search.duration_ns = splicer->rotation.period_ns / GLANCE_SHARE;
 	err = compare_ids(list, &search, &offset_ns);
 	shugart_search_end(&search);
 	if (err)
 		return err;
 
+	/* The search may have seen a newer index pulse. */
 	shugart_splicer_init(splicer, channel, track);
 	for (slot = 0; slot < track->count; slot++) {
-		list->found.id_at[slot] = splicer->origin + pattern_of(list)->angle_ns[slot] +
-					  offset_ns + search.timing.header_ns;
+		list->found.id_at[slot] = splicer->rotation.origin +
+					  pattern_of(list)->angle_ns[slot] + offset_ns +
+					  search.timing.header_ns;
 		list->found.id_delay_ns[slot] = search.delay_ns;
 	}
 	list->last.seen = shugart_track_all(track);

@@ -121,7 +121,7 @@ static void fit(const struct shugart_places *places, struct shugart_channel *cha
 int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist *list, u64 sectors,
 		       s32 shift_ns)
 {
-	const ktime_t deadline = ktime_get() + (s64)PREDICTED_TURNS * splicer->period_ns;
+	const ktime_t deadline = ktime_get() + (s64)PREDICTED_TURNS * splicer->rotation.period_ns;
 	const struct shugart_places *places = &splicer->places;
 	const s32 usual_gap = shugart_places_usual_gap(places);
 	struct shugart_channel *channel = list->channel;

@@ -41,10 +41,11 @@ void shugart_splicer_init(struct shugart_splicer *splicer, struct shugart_channe
 	struct shugart_engine *engine = channel->controller->engine;
 
 	splicer->channel = channel;
-	splicer->origin = shugart_index_last(channel->drive);
-	splicer->period_ns = shugart_index_period(channel->drive);
+	splicer->rotation.origin = shugart_index_last(channel->drive);
+	splicer->rotation.period_ns = shugart_index_period(channel->drive);
 	splicer->error_ppm = engine->ops->error_ppm(engine, shugart_class_cell_ns(track->mode));
-	shugart_places_init(&splicer->places, track, to_engine(splicer, splicer->period_ns));
+	shugart_places_init(&splicer->places, track,
+			    to_engine(splicer, splicer->rotation.period_ns));
 }
 
 /* As shugart_places_add(), with times as they pass on the disk. */
@@ -53,21 +54,6 @@ void shugart_splicer_add(struct shugart_splicer *splicer, const struct shugart_t
 {
 	shugart_places_add(&splicer->places, track, slot, to_engine(splicer, angle_ns),
 			   to_engine(splicer, length_ns));
-}
-
-/* How long after the index @time is. */
-u32 shugart_splicer_angle(const struct shugart_splicer *splicer, ktime_t time)
-{
-	s32 rest;
-
-	div_s64_rem(time - splicer->origin, (s32)splicer->period_ns, &rest);
-	return rest < 0 ? rest + splicer->period_ns : rest;
-}
-
-/* How long the disk takes to turn from the angle @from to the angle @to. */
-u32 shugart_splicer_distance(const struct shugart_splicer *splicer, u32 from, u32 to)
-{
-	return (to + splicer->period_ns - from) % splicer->period_ns;
 }
 
 /* Give @run to @splice if it comes by sooner than splice->at, with time to get its flux ready. */
@@ -81,7 +67,7 @@ void shugart_splice_take_sooner(const struct shugart_splicer *splicer,
 	ktime_t at = ktime_get() + shugart_abilities(channel)->start_limit_ns + AHEAD_NS +
 		     mult_frac(prepare_ns, run.count, splicer->places.track.count);
 
-	at += shugart_splicer_distance(splicer, shugart_splicer_angle(splicer, at), angle);
+	at += shugart_turn_ns(&splicer->rotation, shugart_angle_at(&splicer->rotation, at), angle);
 	if (ktime_before(at, splice->at)) {
 		splice->at = at;
 		splice->run = run;
@@ -131,7 +117,8 @@ static void spare_gap(const struct shugart_splicer *splicer, const struct shugar
 }
 
 /* The seams of the revolution that reads a whole track back can be aimed at its new gaps. */
-static void expect_gaps(const struct shugart_splicer *splicer, const struct shugart_splice *splice)
+void shugart_splice_expect_gaps(const struct shugart_splicer *splicer,
+				const struct shugart_splice *splice)
 {
 	struct shugart_gap_times *gaps = &splicer->channel->last_gap_times;
 	const ktime_t flux_at = splice->at - splice->margin_ns - splice->window_ns;
@@ -175,8 +162,6 @@ int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shuga
 	err = shugart_emit(channel, &emission);
 	trace_shugart_write(channel->log->number, track->position, track->head,
 			    track->sector[splice->run.first].id.number, shugart_outcome_errno(err));
-	if (emission.opened && splice->gate_ns == splicer->period_ns)
-		expect_gaps(splicer, splice);
 	splice->opened = emission.opened;
 	splice->overran = emission.open_ns > splice->gate_ns + SHUGART_GATE_SLACK_NS;
 	if (!emission.opened && err == SHUGART_TOO_LATE && emitter->late_starts < PREPARE_DOUBLINGS)

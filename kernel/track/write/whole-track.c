@@ -85,21 +85,15 @@ static int write_one_turn(struct shugart_checklist *list)
 	return err;
 }
 
-/* The shortest gap that a whole track can start and end in, with no sector having to move. */
-s32 shugart_splice_needs_ns(const struct shugart_channel *channel)
+/* The places before which a whole track can start and end, with no sector having to move. */
+u64 shugart_usable_gaps(const struct shugart_splicer *splicer)
 {
-	return (s32)(shugart_abilities(channel)->start_error_ns + 2 * MARGIN_NS);
-}
-
-/* The places before which the gap is that long. */
-static u64 usable_gaps(const struct shugart_splicer *splicer)
-{
+	const s32 needed_ns = shugart_abilities(splicer->channel)->start_error_ns + 2 * MARGIN_NS;
 	u64 usable = 0;
 	u32 i;
 
 	for (i = 0; i < splicer->places.track.count; i++)
-		if (shugart_places_gap(&splicer->places, i) >=
-		    shugart_splice_needs_ns(splicer->channel))
+		if (shugart_places_gap(&splicer->places, i) >= needed_ns)
 			usable |= BIT_ULL(i);
 	return usable;
 }
@@ -134,7 +128,7 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 {
 	struct shugart_channel *channel = list->channel;
 	const u32 limit = shugart_abilities(channel)->start_limit_ns;
-	struct shugart_splice splice = { .gate_ns = splicer->period_ns };
+	struct shugart_splice splice = { .gate_ns = splicer->rotation.period_ns };
 	struct shugart_places *places = &splicer->places;
 	const u32 count = places->track.count, longest = shugart_places_longest_gap(places);
 	const bool spares = how->spares_gap && shugart_places_gap_is_roomy(places, longest);
@@ -145,10 +139,12 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 	if (err)
 		return err;
 	if (spares) {
-		usable = usable_gaps(splicer) & ~BIT_ULL(longest) ?: BIT_ULL((longest + 1) % count);
+		usable = shugart_usable_gaps(splicer) & ~BIT_ULL(longest) ?:
+				 BIT_ULL((longest + 1) % count);
 	} else {
 		shugart_places_add_index_mark(places);
-		usable = usable_gaps(splicer) ?: BIT_ULL(shugart_places_longest_gap(places));
+		usable = shugart_usable_gaps(splicer) ?:
+							BIT_ULL(shugart_places_longest_gap(places));
 	}
 	shugart_drive_settle(channel->drive);
 	choose_start(splicer, usable, how->start_before, &splice);
@@ -162,8 +158,9 @@ int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart
 
 	err = shugart_splice(splicer, list->data, &splice);
 	if (splice.opened) {
+		shugart_splice_expect_gaps(splicer, &splice);
 		shugart_note_track_written(list);
-		shugart_channel_begin_break(channel, splicer->period_ns, U32_MAX);
+		shugart_channel_begin_break(channel, splicer->rotation.period_ns, U32_MAX);
 		how->start_before = BIT_ULL(places->slot[splice.run.first]);
 	}
 	return err;
@@ -205,7 +202,7 @@ int shugart_write_track_anew(struct shugart_checklist *list)
 
 	if (shugart_can_start_exactly(channel, list->track->mode)) {
 		if (!index_is_known(list) || lay_out(list, 0) ||
-		    usable_gaps(splicer) != shugart_track_all(list->track))
+		    shugart_usable_gaps(splicer) != shugart_track_all(list->track))
 			return write_one_turn(list);
 		return shugart_write_track_in_place(splicer, list, &anywhere);
 	}

@@ -36,8 +36,7 @@ struct shugart_splicer {
 	struct shugart_channel *channel;
 	struct shugart_places places;
 	struct shugart_track_map encoded;
-	ktime_t origin; /* some time at which the index passed */
-	u32 period_ns;
+	struct shugart_rotation rotation; /* its angles count from the index */
 	s32 error_ppm; /* by which the engine's pulses come out too far apart */
 };
 
@@ -138,10 +137,10 @@ void shugart_splicer_init(struct shugart_splicer *splicer, struct shugart_channe
 			  const struct shugart_track_map *track);
 void shugart_splicer_add(struct shugart_splicer *splicer, const struct shugart_track_map *track,
 			 u32 slot, u32 angle_ns, u32 length_ns);
-u32 shugart_splicer_angle(const struct shugart_splicer *splicer, ktime_t time);
-u32 shugart_splicer_distance(const struct shugart_splicer *splicer, u32 from, u32 to);
 void shugart_splice_take_sooner(const struct shugart_splicer *splicer,
 				struct shugart_splice *splice, struct shugart_run run);
+void shugart_splice_expect_gaps(const struct shugart_splicer *splicer,
+				const struct shugart_splice *splice);
 int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shugart_splice *splice);
 
 /* run.c */
@@ -153,7 +152,7 @@ int shugart_write_runs(struct shugart_splicer *splicer, struct shugart_checklist
 int shugart_write_track_anew(struct shugart_checklist *list);
 int shugart_write_track_in_place(struct shugart_splicer *splicer, struct shugart_checklist *list,
 				 struct shugart_in_place *how);
-s32 shugart_splice_needs_ns(const struct shugart_channel *channel);
+u64 shugart_usable_gaps(const struct shugart_splicer *splicer);
 
 /* pattern.c */
 void shugart_pattern_begin(const struct shugart_checklist *list);
