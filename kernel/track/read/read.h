@@ -121,6 +121,7 @@ int shugart_reread(struct shugart_checklist *list);
 void shugart_warn_of_lost_labels(const struct shugart_checklist *list, u64 sectors);
 
 /* survey.c */
+int shugart_listen_once(struct shugart_channel *channel, struct shugart_sight *sight);
 int shugart_listen_for(struct shugart_channel *channel, u32 ns, struct shugart_sight *sight);
 int shugart_survey(struct shugart_checklist *list);
 

@@ -9,34 +9,46 @@
 #define GLANCE_IDS 2
 #define GLANCE_TRIES 2
 
+/* As shugart_listen_for(), with one capture of SHUGART_LISTEN_NS. */
+int shugart_listen_once(struct shugart_channel *channel, struct shugart_sight *sight)
+{
+	struct shugart_controller *controller = channel->controller;
+	struct shugart_capture capture = {
+		.flux = controller->window,
+		.size = SHUGART_WINDOW_FLUX,
+		.window_ns = SHUGART_LISTEN_NS,
+	};
+	int err;
+
+	shugart_drive_settle(channel->drive);
+	err = controller->engine->ops->capture(controller->engine, &capture);
+	if (err)
+		return err;
+	if (shugart_recognise(&controller->decoder,
+			      (struct shugart_flux){ capture.flux, capture.count },
+			      shugart_index_period(channel->drive), sight))
+		return 0;
+	shugart_let_others_run(capture.start);
+	return SHUGART_NO_ID;
+}
+
 /*
  * Wait for any ID to pass the head. SHUGART_NO_ID if none does within @ns; then
  * @sight has only the density, which is SHUGART_DENSITY_NONE for a blank track.
  */
 int shugart_listen_for(struct shugart_channel *channel, u32 ns, struct shugart_sight *sight)
 {
-	struct shugart_controller *controller = channel->controller;
 	u32 windows[SHUGART_DENSITY_HIGH + 1] = {};
 	ktime_t deadline;
 
 	shugart_drive_settle(channel->drive);
 	deadline = ktime_add_ns(ktime_get(), ns);
 	while (ktime_before(ktime_get(), deadline)) {
-		struct shugart_capture capture = {
-			.flux = controller->window,
-			.size = SHUGART_WINDOW_FLUX,
-			.window_ns = SHUGART_LISTEN_NS,
-		};
-		int err = controller->engine->ops->capture(controller->engine, &capture);
-		struct shugart_flux flux = { capture.flux, capture.count };
+		int err = shugart_listen_once(channel, sight);
 
-		if (err)
+		if (err != SHUGART_NO_ID)
 			return err;
-		if (shugart_recognise(&controller->decoder, flux,
-				      shugart_index_period(channel->drive), sight))
-			return 0;
 		windows[sight->density]++;
-		shugart_let_others_run(capture.start);
 	}
 
 	/* A stretch of high density can pass for double density, but not the other way round. */

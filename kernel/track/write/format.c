@@ -4,8 +4,6 @@
 
 /* Long enough for an ID to pass, on all but the rarest layouts. */
 #define LISTEN_NS (45 * NSEC_PER_MSEC)
-/* Long enough to tell a track that has just been formatted from a blank one. */
-#define BLANK_NS (2 * SHUGART_LISTEN_NS)
 
 /* Would a lost step on the way to @track leave the head on the track that was last formatted? */
 static bool follows_last_format(const struct shugart_channel *channel,
@@ -19,14 +17,11 @@ static bool follows_last_format(const struct shugart_channel *channel,
 static int listen_for_id(struct shugart_channel *channel, bool followed,
 			 struct shugart_sight *sight)
 {
-	int err;
+	int err = shugart_listen_once(channel, sight);
 
-	if (!followed)
-		return shugart_listen_for(channel, LISTEN_NS, sight);
-	err = shugart_listen_for(channel, BLANK_NS, sight);
-	if (err != SHUGART_NO_ID || sight->density == SHUGART_DENSITY_NONE)
+	if (err != SHUGART_NO_ID || (followed && sight->density == SHUGART_DENSITY_NONE))
 		return err;
-	return shugart_listen_for(channel, LISTEN_NS - BLANK_NS, sight);
+	return shugart_listen_for(channel, LISTEN_NS - SHUGART_LISTEN_NS, sight);
 }
 
 /*

@@ -27,22 +27,32 @@ static void format_after_a_lost_step(u32 from, u32 to, void (*make)(u32 disk, co
 	holds(strstr(ids(NULL, 2 * to), " 18"));
 }
 
-/* The head stays on the cylinder that has just been formatted. */
-static void next_format_loses_a_step(void)
+/*
+ * The head stays on the cylinder that has just been formatted. The pauses vary what passes it
+ * first, which at double density need not hold an ID.
+ */
+static void next_formats_lose_steps(bool high)
 {
-	struct format_descr which = { .track = 3 };
+	struct floppy_struct pc_720 = { 1440, 9, 2, 80, .gap = 0x2a, .rate = 2 };
+	const u32 first = 3, losses = 4;
+	struct format_descr which = { .track = first };
 	struct file *file;
 
-	blank_disk(0, "pc-1440");
+	blank_disk(0, high ? "pc-1440" : "pc-720");
 	start(MICRO, "");
 	file = hold_open(O_RDWR);
+	if (!high)
+		is(file_ioctl(file, FDSETPRM, &pc_720), 0);
 	is(file_ioctl(file, FDFMTBEG, NULL), 0);
 	is(file_ioctl(file, FDFMTTRK, &which), 0);
-	event("lose-steps 1");
-	which.track++;
-	is(file_ioctl(file, FDFMTTRK, &which), 0);
-	is(stat_of("seek_errors"), 1);
-	holds(strstr(ids(NULL, 6), " 18") && strstr(ids(NULL, 8), " 18"));
+	while (which.track++ < first + losses) {
+		pause_ms(5 * which.track);
+		event("lose-steps 1");
+		is(file_ioctl(file, FDFMTTRK, &which), 0);
+	}
+	is(stat_of("seek_errors"), losses);
+	for (u32 cylinder = first; cylinder <= first + losses; cylinder++)
+		holds(strstr(ids(NULL, 2 * cylinder), high ? " 18" : " 9"));
 }
 
 static void flux_with_no_id_confirms_nothing(void)
@@ -129,7 +139,9 @@ SUITE(steps)
 	check("lost steps do not misplace a write", lost_steps());
 	check("a lost step does not misplace a format", format_after_a_lost_step(3, 9, make_disk));
 	full("a lost step does not misplace track 0", format_after_a_lost_step(9, 0, blank_disk));
-	check("a lost step does not misplace the next format", next_format_loses_a_step());
+	check("a lost step does not misplace the next format", next_formats_lose_steps(true));
+	check("a lost step does not misplace the next format at double density",
+	      next_formats_lose_steps(false));
 	full("flux with no ID does not vouch for a format", flux_with_no_id_confirms_nothing());
 	check("a write does not go between two wide tracks", between_tracks(false));
 	full("a format does not go between two wide tracks", between_tracks(true));
