@@ -20,10 +20,12 @@ static inline u32 shugart_angle_at(const struct shugart_rotation *rotation, ktim
 	return rest < 0 ? rest + rotation->period_ns : rest;
 }
 
-/* How long the disk takes to turn from the angle @from to the angle @to. */
-static inline u32 shugart_turn_ns(const struct shugart_rotation *rotation, u32 from, u32 to)
+/* How long the disk takes to turn from the angle @from to @to. Either may be in another turn. */
+static inline u32 shugart_turn_ns(const struct shugart_rotation *rotation, s32 from, s32 to)
 {
-	return (to + rotation->period_ns - from % rotation->period_ns) % rotation->period_ns;
+	const s32 rest = (to - from) % (s32)rotation->period_ns;
+
+	return rest < 0 ? rest + rotation->period_ns : rest;
 }
 
 #endif

@@ -138,7 +138,7 @@ ktime_t shugart_spacing_last_seam(const struct shugart_id_search *search, ktime_
 		const s32 ns = spacing->before_long_gap & BIT_ULL(i) ?
 				       (s32)(timing.data_end_ns + LONG_GAP_NS / 2) :
 				       timing.seam_ns;
-		const u32 seam = spacing->angle_ns[i] + spacing->rotation.period_ns + ns;
+		const s32 seam = spacing->angle_ns[i] + ns;
 
 		least = min(least, shugart_turn_ns(&spacing->rotation, seam, angle));
 	}

@@ -27,7 +27,7 @@ static bool has_better_place(const struct shugart_job *job, u32 slot, u32 angle)
 {
 	const struct shugart_rewrite *rewrite = &job->rewrite;
 	const u32 delay_ns = job->list.found.id_delay_ns[slot];
-	const u32 earliest = rewrite->track.sector[slot].angle_ns - DELAY_SPARE_NS;
+	const s32 earliest = rewrite->track.sector[slot].angle_ns - DELAY_SPARE_NS;
 
 	return rewrite->located & BIT_ULL(slot) && !is_timely(job, delay_ns, DELAY_SPARE_NS) &&
 	       delay_ns > rewrite->delay_ns[slot] &&
