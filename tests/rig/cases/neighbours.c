@@ -191,13 +191,18 @@ static void run_does_not_drift(void)
 	intact(0);
 }
 
-/* The gate shuts late, on the ID of the next sector. */
+/* A write of one sector takes 10 ms. This one's gate shuts late, on the ID of the next sector. */
+static void stall_as_the_gate_shuts(void)
+{
+	set_sim("quiet", 1);
+	event("^10000 stall 4000000");
+}
+
 static void run_overruns_and_is_mended(void)
 {
 	pc_drive("pc-1440");
 	at_track_0();
-	set_sim("quiet", 1);
-	stall_at(43500, 4000000, 8);
+	stall_as_the_gate_shuts();
 	writes(0, 3, 1);
 	set_sim("drive0/violations", 0);
 	holds(get_sim("drive0/written_us") > 20000);
@@ -216,8 +221,7 @@ static void run_overruns_a_cached_sector(void)
 	file = hold_open(O_RDWR | O_DIRECT);
 	is(file_read(file, data, 0, sizeof(data)), 0);
 	make_disk(0, "2x2x18x512 --bad-crc 2048");
-	set_sim("quiet", 1);
-	stall_at(43500, 4000000, 8);
+	stall_as_the_gate_shuts();
 	is(dirty(file, 3, 1), 0);
 	set_sim("drive0/violations", 0);
 	logged(1, "may have cost the ID of sector 5");
