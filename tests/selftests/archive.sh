@@ -31,13 +31,7 @@ archiving_drive() {
 
 # word TEXT: waits to be told to take the disk out, and does.
 word() {
-	local end=$(($(now) + 400000))
-	((++WORDS))
-	until (($(grep -c '^Take it out' server.log) == WORDS)); do
-		kill -0 "$SERVER" || die "line ${BASH_LINENO[0]}: it has ended: $(<server.log)"
-		(($(now) < end)) || die "line ${BASH_LINENO[0]}: no word: $(<server.log)"
-		sleep 0.5
-	done
+	await_prompt 'Take it out' $((++WORDS))
 	says "$1" tail -n 1 box/shugart.log
 	eject
 }

@@ -279,6 +279,17 @@ start_until() {
 	done
 }
 
+# await_prompt TEXT TIMES: until so many lines of the command's log begin with TEXT. Under QEMU each
+# look stalls a capture on another core, so there is time for a second try between two looks.
+await_prompt() {
+	local end=$(($(now) + 400000))
+	until (($(grep -c "^$1" server.log) == $2)); do
+		kill -0 "$SERVER" || die "it has ended without '$1': $(<server.log)"
+		(($(now) < end)) || die "no '$1': $(<server.log)"
+		sleep 2
+	done
+}
+
 # start_server [OPTION]...
 start_server() { start_until ^serving shugartctl serve ${RIG:+--link "$PTY"} "$@"; }
 

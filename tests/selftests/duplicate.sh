@@ -9,12 +9,7 @@ start_copy() {
 }
 
 # asked_for_a_disk TIMES
-asked_for_a_disk() {
-	until (($(grep -c '^Take the disk out' server.log) == $1)); do
-		kill -0 "$SERVER" || die "$(<server.log)"
-		sleep 0.2
-	done
-}
+asked_for_a_disk() { await_prompt 'Take the disk out' "$1"; }
 
 original() {
 	mkfs.fat -C -g 1/9 0.img 180 >/dev/null
