@@ -48,3 +48,14 @@ bool sim_stalled(s64 now)
 	}
 	return now < sim.excused_until;
 }
+
+/*
+ * QEMU 7 ends a core's turn when it sets its timer, and gives it no other until a timer fires
+ * or the running core pauses. Beside a loop that polls READ DATA, a core would get no further
+ * than the end of each tick's handler. It would never halt and stop its tick, as a real one does.
+ */
+void sim_let_other_cores_run(void)
+{
+	if (num_online_cpus() > 1 && !(sim.on_spi & BIT(LINE_READ)))
+		cpu_relax();
+}

@@ -117,6 +117,7 @@ s64 sim_read_pulse(struct sim_drive *drive, s64 now)
 
 		refresh(drive, now);
 		sim_unlock(flags);
+		sim_let_other_cores_run();
 	}
 	while (reader->pulse_at + drive->pulse_ns <= now) {
 		next_pulse(drive, now);

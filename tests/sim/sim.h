@@ -267,6 +267,7 @@ s64 sim_events_run(s64 now);
 /* cores.c */
 void sim_begin_timing(void);
 bool sim_stalled(s64 now);
+void sim_let_other_cores_run(void);
 
 /* pins.c */
 extern const struct software_node sim_chip_node;

@@ -31,6 +31,10 @@ bool sim_stalled(s64 now)
 	return now < sim.excused_until;
 }
 
+void sim_let_other_cores_run(void)
+{
+}
+
 static void destroy_worker(void *worker)
 {
 	kthread_destroy_worker(worker);
