@@ -97,6 +97,18 @@ reads_each_sector_twice() {
 	is "$(simdisk turns "$1" a.scp | wc -l)" 3
 }
 
+# stalls_are_named FORMAT: the disk has one track, and one bad sector.
+stalls_are_named() {
+	pc_drive "$1" --bad-crc 2048
+	exits 1 shugartctl read --format "$1" calm.img
+	# Under QEMU, a second core causes stalls of its own.
+	(($(stat_of stalls) > 0)) || fails grep stall out
+	set_sim stall_ns 30000
+	set_sim stall_every_us 4000
+	exits 1 shugartctl read --format "$1" stormy.img
+	says "cylinder 0 head 0: the CPU stalled" cat out
+}
+
 # A flaw comes after the first capture. Only the SPI engine leaves this shell the CPU to time that.
 lone_amiga_reading_is_bad() {
 	local format=1x1x11x512,amiga before
@@ -175,6 +187,8 @@ full "two interrupts leave no file" in_linux interrupt_leaves_nothing 4 INT HUP
 check "an Amiga's sectors are read twice" reads_each_sector_twice 1x1x11x512,amiga
 full "SPI: an Amiga's sectors are read twice" on_spi reads_each_sector_twice 1x1x11x512,amiga
 full "a Macintosh's sectors are read twice" reads_each_sector_twice 1x1x12x512,mac
+check "stalls are named beside bad sectors" stalls_are_named 1x1x18x512
+full "stalls are named beside an Amiga's bad sectors" stalls_are_named 1x1x11x512,amiga
 check "SPI: an Amiga's sector that reads only once is bad" on_spi lone_amiga_reading_is_bad
 full "SPI: an .adf gets what only the driver still has" on_spi raw_image_gets_rescued_amiga_sectors
 full "cylinders beyond a FAT disk's end are named" names_extra_cylinders $FAT_82 "80 to 81 have 72" teac-fd235hf

@@ -4,6 +4,7 @@
 
 #define STALL_TRIES 3
 #define MEND_TRIES 8
+#define MANY_STALLS 8 /* in all the captures of one track */
 /* A track is judged in stretches of this many intervals, and one may be regular by chance. */
 #define STRETCH 6000
 #define REGULAR_STRETCHES 2
@@ -112,11 +113,21 @@ void distrust_lone_readings(struct track *track)
 			ballot_void(at);
 }
 
+/* Nobody should give a disk up for sectors that the CPU may have missed. */
+static void warn_of_stalls(const struct visit *visit, const struct track *track, u32 stalls)
+{
+	if (stalls >= MANY_STALLS &&
+	    track_count_good(track) < max_t(u32, track->count, visit->plan.count))
+		warning("cylinder %u head %u: the CPU stalled %u times, so its bad sectors may be sound; stop other work, and read the disk again",
+			visit->cylinder, visit->plan.head, stalls);
+}
+
 /* Turn the disk until @track has every sector, and enough readings of those that vote. */
 static int capture_sectors(struct device *device, const struct visit *visit,
 			   const struct capture *capture, struct track *track)
 {
 	struct revolution *revolution __auto_free = must_calloc(1, sizeof(*revolution));
+	const u32 earlier_stalls = device_number(device, "stalls");
 	u32 spare = MEND_TRIES, most = 0;
 	int err = 0;
 
@@ -148,6 +159,8 @@ static int capture_sectors(struct device *device, const struct visit *visit,
 	scanner_end(capture->scanner);
 	if (capture->revolutions > 1)
 		distrust_lone_readings(track);
+	if (!err)
+		warn_of_stalls(visit, track, device_number(device, "stalls") - earlier_stalls);
 	return err;
 }
 
