@@ -101,6 +101,21 @@ void shugart_drive_keep_watch(struct shugart_drive *drive)
 		shugart_index_wait(drive);
 }
 
+/*
+ * Sleep until @time, when a write is to begin. A whole track's write hides the next index pulse,
+ * so the watch would expire if one that passes before it were missed too.
+ */
+void shugart_drive_watch_until(struct shugart_drive *drive, ktime_t time)
+{
+	struct shugart_holes holes;
+
+	shugart_holes_init(&holes, ktime_get());
+	while (shugart_drive_watch_needs_turns(drive))
+		if (!next_hole(drive, &holes, time - POLL_NS))
+			break;
+	shugart_sleep_until(time);
+}
+
 /* How long after a predicted index pulse @time is, from -PREDICTION_NS on. */
 static s32 since_index(const struct shugart_drive *drive, ktime_t time)
 {

@@ -153,12 +153,17 @@ bool shugart_drive_watched(struct shugart_drive *drive)
 	return shugart_drive_reports_change(drive) || seen_within(drive, SWAP_MS);
 }
 
+/* Is there a watch that only seeing the disk turn can keep up? */
+bool shugart_drive_watch_needs_turns(struct shugart_drive *drive)
+{
+	return !shugart_drive_reports_change(drive) && !sense_ready(drive) && drive->ready_at &&
+	       seen_within(drive, SWAP_MS);
+}
+
 /* Must the disk be seen turning soon, for the watch not to expire? */
 bool shugart_drive_watch_is_due(struct shugart_drive *drive)
 {
-	if (shugart_drive_reports_change(drive) || sense_ready(drive))
-		return false;
-	return drive->ready_at && seen_within(drive, SWAP_MS) && !seen_within(drive, REFRESH_MS);
+	return shugart_drive_watch_needs_turns(drive) && !seen_within(drive, REFRESH_MS);
 }
 
 /*

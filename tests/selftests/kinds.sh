@@ -82,6 +82,29 @@ eleven_sectors_with_false_preambles() {
 	cmp back.img 0.img
 }
 
+# lone_sectors_are_written FORMAT: each track has one gap to start in, which is just after the index.
+lone_sectors_are_written() {
+	drive 0 teac-fd235hf pin34=none
+	blank_disk 0 "$1"
+	insert 0
+	bind
+	random_file 0.img "$(simdisk size "$1")"
+	exits 0 shugartctl write --format "$1" 0.img
+	intact 0
+}
+
+# The write waits most of a turn for sector 0, and no other track would prove the disk afterwards.
+lone_amiga_track_is_rewritten() {
+	drive 0 teac-fd235hf pin34=none
+	disk 0 1x1x11x512,amiga
+	insert 0
+	bind
+	shugartctl set-format 1x1x11x512,amiga
+	random_file 0.img 5632
+	dd if=0.img of=/dev/fd0 bs=64k conv=fsync
+	intact 0
+}
+
 # Work on one sector hides the next one's ID. Stalls spoil two neighbours for four turns.
 eleven_sectors_are_verified_through_stalls() {
 	local turn angle
@@ -142,5 +165,8 @@ full "write pads a short .ssd" writes_a_short_ssd
 full "verify takes either of two sectors with one ID" verifies_against_duplicates
 full "a disk of 11 sectors is written twice" rewrites_eleven_sectors
 check "11 sectors are found whatever their data" eleven_sectors_with_false_preambles
+check "lone sectors are written with no DISK CHANGE" lone_sectors_are_written 2x1x1x512
+full "lone sectors of high density are written with no DISK CHANGE" lone_sectors_are_written 2x2x1x512,rate=500
+check "an Amiga's track is rewritten with no DISK CHANGE" lone_amiga_track_is_rewritten
 check "11 sectors that stalls spoil are read again, not written again" eleven_sectors_are_verified_through_stalls
 full "SPI: 11 sectors are refused before the gate opens" spi_cannot_format_eleven_sectors

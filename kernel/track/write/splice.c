@@ -4,7 +4,6 @@
  * at any time within a window, and WRITE GATE opens by the clock at the end of that window. So
  * the sectors land as much behind their earliest place as the flux was late.
  */
-#include "lib/sleep.h"
 #include "lib/trace.h"
 #include "track/channel.h"
 
@@ -155,7 +154,7 @@ int shugart_splice(struct shugart_splicer *splicer, const u8 *data, struct shuga
 		spare_gap(splicer, splice, &emission);
 	shugart_drive_settle(channel->drive);
 	if (shugart_abilities(channel)->cpu_timed)
-		shugart_sleep_until(emission.start - SHUGART_WRITE_WAKE_NS);
+		shugart_drive_watch_until(channel->drive, emission.start - SHUGART_WRITE_WAKE_NS);
 	if (shugart_drive_disturbed(channel->drive))
 		return SHUGART_DISTURBED;
 
