@@ -91,7 +91,11 @@ a_box_of_disks() {
 passes_once() {
 	local hash
 	small_drive
-	offer "1 bad sector" $SMALL --bad-crc 20480
+	disk 0 $SMALL --bad-crc 20480
+	insert 0
+	# With two cores, each look for the prompt would cost a revolution or two.
+	sleep 35
+	word "1 bad sector"
 	is "$(shugartctl analyze -j box/0001/flux-again.scp | jq '.good + .bad')" 9
 	holds "$(stat_of revolutions) < 40 * 3 + 30"
 	is "$(get_sim drive0/gates)" 0
