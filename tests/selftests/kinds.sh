@@ -89,7 +89,7 @@ lone_sectors_are_written() {
 	insert 0
 	bind
 	random_file 0.img "$(simdisk size "$1")"
-	exits 0 shugartctl write --format "$1" 0.img
+	says "wrote and verified" shugartctl write --format "$1" 0.img
 	intact 0
 }
 
