@@ -266,13 +266,18 @@ swap_under_dirty_pages() {
 	is "$(get_sim drive0/gates)" 0
 }
 
-# start_until PATTERN COMMAND...: it runs on as $SERVER, until the case ends.
-start_until() {
+# launch COMMAND...: it runs on as $SERVER, until the case ends.
+launch() {
 	# The command may be slow to start, and an earlier one's log must not pass for its own.
 	: >server.log
-	"${@:2}" >>server.log 2>&1 &
+	"$@" >>server.log 2>&1 &
 	SERVER=$!
 	echo $SERVER >server.pid
+}
+
+# start_until PATTERN COMMAND...: for a line that comes before the command reads a disk.
+start_until() {
+	launch "${@:2}"
 	until grep -q "$1" server.log; do
 		kill -0 $SERVER || die "$(<server.log)"
 		sleep 0.1

@@ -4,7 +4,7 @@
 
 # start_copy [OPTION]...: returns once the original has been read.
 start_copy() {
-	start_until '^Take the disk out' shugartctl copy "$@"
+	launch shugartctl copy "$@"
 	asked_for_a_disk 1
 }
 
