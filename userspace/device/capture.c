@@ -113,11 +113,16 @@ void distrust_lone_readings(struct track *track)
 			ballot_void(at);
 }
 
+/* How many of the sectors that were seen, or that the plan has, are not good. */
+static u32 count_unread(const struct visit *visit, const struct track *track)
+{
+	return max_t(u32, track->count, visit->plan.count) - track_count_good(track);
+}
+
 /* Nobody should give a disk up for sectors that the CPU may have missed. */
 static void warn_of_stalls(const struct visit *visit, const struct track *track, u32 stalls)
 {
-	if (stalls >= MANY_STALLS &&
-	    track_count_good(track) < max_t(u32, track->count, visit->plan.count))
+	if (stalls >= MANY_STALLS && count_unread(visit, track))
 		warning("cylinder %u head %u: the CPU stalled %u times, so its bad sectors may be sound; stop other work, and read the disk again",
 			visit->cylinder, visit->plan.head, stalls);
 }
@@ -201,9 +206,7 @@ static u32 count_lacking(const struct visit *visit, const struct capture *captur
 	struct track *track = image_track(&image, 0, 0);
 
 	turns_scan(turns, capture->scanner, track);
-	return track->count ?
-		       max_t(u32, track->count, visit->plan.count) - track_count_good(track) :
-		       U32_MAX;
+	return track->count ? count_unread(visit, track) : U32_MAX;
 }
 
 /* Capture again while holes may be why sectors are missing, and keep the best. */
