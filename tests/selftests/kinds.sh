@@ -2,9 +2,9 @@
 # shellcheck shell=bash
 # Each kind of image file, to and from a drive.
 
-# blank_with_image FORMAT: a blank disk in the drive, and 0.img and 0.imd for it.
+# blank_with_image FORMAT [PROPERTY=VALUE]...: a blank disk in the drive, and 0.img and 0.imd for it.
 blank_with_image() {
-	drive 0 teac-fd235hf
+	drive 0 teac-fd235hf "${@:2}"
 	blank_disk 0 "$1"
 	insert 0
 	bind
@@ -84,11 +84,7 @@ eleven_sectors_with_false_preambles() {
 
 # lone_sectors_are_written FORMAT: each track has one gap to start in, which is just after the index.
 lone_sectors_are_written() {
-	drive 0 teac-fd235hf pin34=none
-	blank_disk 0 "$1"
-	insert 0
-	bind
-	random_file 0.img "$(simdisk size "$1")"
+	blank_with_image "$1" pin34=none
 	says "wrote and verified" shugartctl write --format "$1" 0.img
 	intact 0
 }
